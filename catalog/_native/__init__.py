@@ -1,0 +1,41 @@
+"""Kernels: functions that run as plain Python, and as machine code through `compiled`.
+
+A kernel is marked with `@kernel` and fully annotated. Its values are `int` (64 bits), `float`, `bool`,
+`complex`, the flat vectors `Ints`, `Floats`, `Complexes` and `Bytes`, and tuples or named tuples of these.
+It may use `math`, module constants, itself and other kernels. It may not raise, allocate or ask a vector's
+length, and compiled code checks no index. Complex division can raise, so multiply by the conjugate.
+"""
+
+from catalog._native.language import (
+    Bytes,
+    Complexes,
+    Floats,
+    Ints,
+    complexes,
+    count_bits,
+    floats,
+    int_vector,
+    ints,
+    kernel,
+    lowest_bit,
+    small_ints,
+    tail,
+)
+from catalog._native.loader import compiled
+
+__all__ = [
+    "Bytes",
+    "Complexes",
+    "Floats",
+    "Ints",
+    "compiled",
+    "complexes",
+    "count_bits",
+    "floats",
+    "int_vector",
+    "ints",
+    "kernel",
+    "lowest_bit",
+    "small_ints",
+    "tail",
+]

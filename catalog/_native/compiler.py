@@ -1,0 +1,120 @@
+"""Translate a kernel, and the kernels it calls, into a self-contained object file with Numba."""
+
+from collections.abc import Callable
+from functools import cache
+from types import FunctionType
+from typing import Annotated, Any, get_args, get_origin, get_type_hints
+
+import numba
+from llvmlite import binding as llvm
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from catalog._native import language
+
+_SCALARS = {
+    int: types.int64,
+    float: types.float64,
+    bool: types.boolean,
+    complex: types.complex128,
+    type(None): types.none,
+}
+# Without reference counts or Python's division errors, the code needs nothing of Numba at run time.
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
+
+
+def _stack_vector(element: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        item = context.get_data_type(element)
+        space = builder.alloca(item, size=arguments[0])
+        space.align = 16
+        size = builder.mul(arguments[0], arguments[0].type(context.get_abi_sizeof(item)))
+        cgutils.memset(builder, space, size, 0)
+        return space
+
+    def allocate(typing_context: Any, length: Any) -> Any:
+        return types.CPointer(element)(types.int64), generate
+
+    return intrinsic(allocate)
+
+
+def _tail(typing_context: Any, vector: Any, start: Any) -> Any:
+    return vector(vector, types.int64), lambda _, builder, __, args: builder.gep(args[0], [args[1]])
+
+
+def _lowest_bit(typing_context: Any, mask: Any) -> Any:
+    return types.int64(types.int64), lambda _, builder, __, args: builder.cttz(args[0], ir.IntType(1)(0))
+
+
+def _count_bits(typing_context: Any, mask: Any) -> Any:
+    return types.int64(types.int64), lambda _, builder, __, args: builder.ctpop(args[0])
+
+
+_PRIMITIVES: dict[Callable[..., Any], Any] = {
+    language.ints: _stack_vector(types.int64),
+    language.small_ints: _stack_vector(types.int8),
+    language.floats: _stack_vector(types.float64),
+    language.complexes: _stack_vector(types.complex128),
+    language.tail: intrinsic(_tail),
+    language.lowest_bit: intrinsic(_lowest_bit),
+    language.count_bits: intrinsic(_count_bits),
+}
+
+
+def _numba_type(hint: Any) -> Any:
+    if hint in _SCALARS:
+        return _SCALARS[hint]
+    if get_origin(hint) is Annotated:
+        return types.CPointer(getattr(types, get_args(hint)[1]))
+    if get_origin(hint) is tuple:
+        return types.BaseTuple.from_types([_numba_type(part) for part in get_args(hint)])
+    fields = get_type_hints(hint, include_extras=True).values()
+    return types.BaseTuple.from_types([_numba_type(field) for field in fields], hint)
+
+
+def _signature(function: Callable[..., Any]) -> Any:
+    hints = get_type_hints(function, include_extras=True)
+    result = _numba_type(hints.pop("return"))
+    return result(*map(_numba_type, hints.values()))
+
+
+def _rebound(function: Callable[..., Any]) -> FunctionType:
+    """A copy of a kernel whose globals are the compiled forms of what it calls."""
+    scope = dict(function.__globals__)
+    for name, value in language.used_globals(function):
+        if language.is_kernel(value) and value is not function:
+            scope[name] = _dispatcher(value)
+        elif isinstance(value, FunctionType) and value in _PRIMITIVES:
+            scope[name] = _PRIMITIVES[value]
+    return FunctionType(function.__code__, scope, function.__name__)
+
+
+@cache
+def _dispatcher(function: Callable[..., Any]) -> Any:
+    copy = _rebound(function)
+    dispatcher = numba.njit(copy, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
+    copy.__globals__[function.__name__] = dispatcher
+    # One signature each: left to itself, Numba compiles again for every constant argument.
+    dispatcher.compile(_signature(function))
+    dispatcher.disable_compile()
+    return dispatcher
+
+
+def object_code(entry: Callable[..., Any], symbol: str, machine: Any) -> bytes:
+    """Machine code that exports the kernel `entry` as the C function `symbol`."""
+    function = numba.cfunc(_signature(entry), **_OPTIONS)(_rebound(entry))
+    module = llvm.parse_assembly(function.inspect_llvm())
+    for item in (*module.functions, *module.global_variables):
+        if item.name == function.native_name:
+            item.name = symbol
+        elif not item.is_declaration:
+            item.linkage = "internal"
+    # With everything private, LLVM can prove that no call fails and drop Numba's error paths.
+    passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
+    passes.getModulePassManager().run(module, passes)
+    needed = [f.name for f in module.functions if f.is_declaration and f.name.startswith(("numba_", "NRT_"))]
+    if needed:
+        raise TypeError(f"kernel {entry.__name__} can raise or allocate: it needs {', '.join(needed)}")
+    return bytes(machine.emit_object(module))

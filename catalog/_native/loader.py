@@ -1,0 +1,129 @@
+"""Load a kernel's machine code from the cache, compiling it first if it is not there.
+
+Numba's own cache needs Numba loaded, which takes longer than most of the work done here, and it misses
+changes to a kernel's callees. Object files need only LLVM's linker.
+"""
+
+import ctypes
+import hashlib
+import logging
+import os
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, cast, get_args, get_type_hints
+
+from catalog._native.language import Function, is_kernel, used_globals
+
+_log = logging.getLogger("catalog")
+_lock = threading.Lock()
+_SCALARS = {int: ctypes.c_int64, float: ctypes.c_double, type(None): None}
+_FORMATS = {"int64": ("q", "l"), "int8": ("b", "B"), "float64": ("d",), "complex128": ("Zd",)}
+
+
+def compiled(entry: Function) -> Function:
+    """The kernel as machine code, which runs without the GIL.
+
+    An entry takes ints, floats and contiguous writable buffers, and returns an int, a float or None.
+    """
+    with _lock:
+        return cast(Function, _load(entry))
+
+
+@cache
+def _load(entry: Callable[..., Any]) -> Callable[..., Any]:
+    from llvmlite import binding as llvm
+
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    cpu, features = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+    machine = llvm.Target.from_default_triple().create_target_machine(cpu, features, opt=3, jit=True)
+    symbol = f"{entry.__name__}_{_fingerprint(entry, f'{machine.triple} {cpu} {features}')}"
+    code = _read_cache(symbol)
+    if code is None:
+        _log.info("Compiling %s for this machine; later runs reuse it.", entry.__name__.strip("_"))
+        from catalog._native.compiler import object_code
+
+        code = object_code(entry, symbol, machine)
+        _write_cache(symbol, code)
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    address = engine.get_function_address(symbol)
+    # The code must outlive every thread that may be inside it, even at exit.
+    engine.detach()
+    return _caller(entry, address)
+
+
+def _caller(entry: Callable[..., Any], address: int) -> Callable[..., Any]:
+    hints = get_type_hints(entry, include_extras=True)
+    result = _SCALARS[hints.pop("return")]
+    parameters: list[Any] = [_SCALARS.get(hint, ctypes.c_void_p) for hint in hints.values()]
+    elements = [None if hint in _SCALARS else get_args(hint)[1] for hint in hints.values()]
+    function = ctypes.CFUNCTYPE(result, *parameters)(address)
+
+    def call(*arguments: Any) -> Any:
+        pairs = zip(arguments, elements, strict=True)
+        return function(*[_pointer(value, element) if element else value for value, element in pairs])
+
+    return call
+
+
+def _pointer(buffer: Any, element: str) -> Any:
+    view = memoryview(buffer)
+    if view.format not in _FORMATS[element]:
+        raise TypeError(f"a kernel expected a vector of {element}, not of format {view.format!r}")
+    return ctypes.byref(ctypes.c_char.from_buffer(view)) if view.nbytes else None
+
+
+def _fingerprint(entry: Callable[..., Any], machine: str) -> str:
+    """A digest of everything the machine code depends on."""
+    files = {str(Path(__file__).with_name("compiler.py"))}
+    constants = set()
+    pending, seen = [entry], {entry}
+    while pending:
+        function = pending.pop()
+        files.add(function.__code__.co_filename)
+        for name, value in used_globals(function):
+            if is_kernel(value) and value not in seen:
+                seen.add(value)
+                pending.append(value)
+            elif isinstance(value, int | float | complex | tuple):
+                constants.add(f"{name}={value}")
+            elif hasattr(value, "_fields"):
+                constants.add(f"{name}={value.__annotations__}")
+    sources = sorted(Path(file).read_bytes() for file in files)
+    return hashlib.sha256(repr((machine, sorted(constants))).encode() + b"".join(sources)).hexdigest()[:20]
+
+
+def _cache_folders() -> Iterator[Path]:
+    if chosen := os.environ.get("CATALOG_CACHE"):
+        yield Path(chosen)
+        return
+    from platformdirs import user_cache_path
+
+    yield user_cache_path("mechanism-catalog")
+    yield Path(__file__).with_name("__pycache__")
+
+
+def _read_cache(symbol: str) -> bytes | None:
+    for folder in _cache_folders():
+        with suppress(OSError):
+            stored = (folder / symbol).read_bytes()
+            # Damaged machine code would crash the process, so it carries its digest.
+            if hashlib.sha256(stored[32:]).digest() == stored[:32]:
+                return stored[32:]
+    return None
+
+
+def _write_cache(symbol: str, code: bytes) -> None:
+    for folder in _cache_folders():
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            partial = folder / f"{symbol}.{os.getpid()}"
+            partial.write_bytes(hashlib.sha256(code).digest() + code)
+            partial.replace(folder / symbol)
+            return
+    _log.warning("The compiled code could not be saved. Set CATALOG_CACHE to a writable folder to keep it.")

@@ -1,0 +1,1 @@
+"""The chain as a value: joints, maxcode, automorphisms, rigidity, families and assortments."""

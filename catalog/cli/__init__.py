@@ -1,0 +1,94 @@
+"""The `catalog` command. Each subcommand is the function `command` of the module named here."""
+
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from catalog.errors import CatalogError, InputError
+
+_PANELS = {
+    "Catalog": ["build", "count", "assortments", "stats", "list", "show", "verify"],
+    "Choose": ["identify", "connectivity", "pairs", "select", "tasks", "export"],
+    "Solve": ["examples", "mobility", "procedure", "assemblies", "solve"],
+    "See": ["draw", "serve"],
+}
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(version("mechanism-catalog"))
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """From a number of links and degrees of freedom to a drawn, moving planar linkage.
+
+    Start with: catalog build --links 10 --dof 1
+    """
+
+
+def _app(arguments: Sequence[str]) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_root)
+    commands = [(name, panel) for panel, names in _PANELS.items() for name in names]
+    # Importing only the command that was asked for keeps start-up short.
+    asked = [(name, panel) for name, panel in commands if [name] == list(arguments[:1])]
+    for name, panel in asked or commands:
+        app.command(name, rich_help_panel=panel)(import_module(f"catalog.cli.commands.{name}").command)
+    return app
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        # Looked up each time, as a progress bar replaces sys.stderr while it shows.
+        print(record.getMessage(), file=sys.stderr)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line and return its exit status."""
+    log, notices = logging.getLogger("catalog"), _Notices()
+    log.setLevel(logging.INFO)
+    log.addHandler(notices)
+    try:
+        try:
+            _app(arguments)(list(arguments), prog_name="catalog")
+        except SystemExit as stop:
+            sys.stdout.flush()
+            return int(stop.code or 0)
+    except CatalogError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        print(
+            f"Error: {error.strerror}: {error.filename}" if error.filename else f"Error: {error}",
+            file=sys.stderr,
+        )
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    finally:
+        log.removeHandler(notices)
+    return 0
+
+
+def main() -> None:
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,141 @@
+"""Options that several commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from catalog.chains.family import Family
+from catalog.errors import InputError
+from catalog.store.filters import ChainFilter, MobilityType
+
+Command = Callable[..., None]
+
+Db = Annotated[Path, typer.Option("--db", envvar="CATALOG_DB", help="The catalog file.")]
+DEFAULT_DB = Path("catalog.db")
+Limit = Annotated[int | None, typer.Option(min=0, help="Stop after this many rows.")]
+Workers = Annotated[int | None, typer.Option(min=1, max=1024, help="Cores to use.", show_default="all")]
+ChainArgument = Annotated[
+    str,
+    typer.Argument(metavar="CHAIN", help='An id, a chain or mechanism file, or joints: "1-2 2-3 3-4 4-1".'),
+]
+RecordFormat = Annotated[Literal["table", "json"], typer.Option("--format", help="How to print.")]
+RowsFormat = Annotated[
+    Literal["table", "json", "jsonl", "csv"], typer.Option("--format", help="How to print.")
+]
+
+
+def _family_option(*flags: str, **settings: Any) -> Any:
+    return typer.Option(*flags, rich_help_panel="Family", **settings)
+
+
+def _filter_option(*flags: str, **settings: Any) -> Any:
+    return typer.Option(*flags, rich_help_panel="Chain filters", **settings)
+
+
+Links = Annotated[int | None, _family_option(help="The number of links.")]
+Dof = Annotated[int | None, _family_option(help="Degrees of freedom.")]
+Fractionated = Annotated[bool, _family_option("--fractionated", help="Add the fractionated chains.")]
+MultipleJoints = Annotated[
+    str | None, _family_option(metavar="K|all", help="Add the chains with up to K multiple joints.")
+]
+
+
+def option_group(parameter: str, gather: Callable[..., Any]) -> Callable[[Command], Command]:
+    """Replace a command's `parameter` by the options of `gather`, and pass it what `gather` returns."""
+
+    def decorate(command: Command) -> Command:
+        options = inspect.signature(gather).parameters
+
+        @functools.wraps(command)
+        def gathered(**values: Any) -> None:
+            group = gather(**{name: values.pop(name) for name in options})
+            command(**values, **{parameter: group})
+
+        parameters = [
+            each.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+            for own in inspect.signature(command).parameters.values()
+            for each in (options.values() if own.name == parameter else [own])
+        ]
+        gathered.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        gathered.__annotations__ = {each.name: each.annotation for each in parameters}
+        return gathered
+
+    return decorate
+
+
+def whole_numbers(flag: str, text: str) -> tuple[int, ...]:
+    """The numbers of an option typed as 4,2 or [4, 2]."""
+    try:
+        return tuple(int(part) for part in text.strip("[]() ").replace(",", " ").split() or [""])
+    except ValueError:
+        raise InputError(
+            f"{flag} takes whole numbers with commas between, such as 4,2, not {text!r}."
+        ) from None
+
+
+def multiple_joints_value(text: str | None) -> int | Literal["all"]:
+    if text is not None and text.lower() == "all":
+        return "all"
+    try:
+        return int(text or 0)
+    except ValueError:
+        raise InputError(f"--multiple-joints takes a whole number or 'all', not {text!r}.") from None
+
+
+def _optional_family(
+    links: Links = None,
+    dof: Dof = None,
+    fractionated: Fractionated = False,
+    multiple_joints: MultipleJoints = None,
+) -> Family | None:
+    if links is None and dof is None and not fractionated and multiple_joints is None:
+        return None
+    return _family(links, dof, fractionated, multiple_joints)
+
+
+def _family(
+    links: Links = None,
+    dof: Dof = None,
+    fractionated: Fractionated = False,
+    multiple_joints: MultipleJoints = None,
+) -> Family:
+    if links is None or dof is None:
+        raise InputError("Name the family with both --links and --dof, such as --links 10 --dof 1.")
+    return Family(links, dof, fractionated, multiple_joints_value(multiple_joints))
+
+
+def _filters(
+    assortment: Annotated[
+        str | None, _filter_option(metavar="N2,N3,…", help="Numbers of binary, ternary, … links.")
+    ] = None,
+    mobility_type: Annotated[MobilityType | None, _filter_option(help="The mobility type.")] = None,
+    planar: Annotated[
+        bool | None, _filter_option("--planar/--non-planar", help="Whether the graph is planar.")
+    ] = None,
+    add_links: Annotated[int | None, _filter_option(min=0, help="Exactly this many Add-links.")] = None,
+    max_add_links: Annotated[int | None, _filter_option(min=0, help="At most this many Add-links.")] = None,
+    max_degree: Annotated[
+        int | None, _filter_option(min=2, help="At most this many joints on a link.")
+    ] = None,
+    binary_paths: Annotated[
+        str | None, _filter_option(metavar="K,K,…", help="Has at least binary paths of these lengths: 2,2,3.")
+    ] = None,
+) -> ChainFilter:
+    return ChainFilter(
+        assortment=None if assortment is None else whole_numbers("--assortment", assortment),
+        mobility_type=mobility_type,
+        planar=planar,
+        add_links=add_links,
+        max_add_links=max_add_links,
+        max_degree=max_degree,
+        binary_paths=() if binary_paths is None else whole_numbers("--binary-paths", binary_paths),
+    )
+
+
+with_family = option_group("family", _family)
+with_optional_family = option_group("family", _optional_family)
+with_filters = option_group("where", _filters)

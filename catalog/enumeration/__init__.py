@@ -1,0 +1,1 @@
+"""Every chain of a family, in independent shards."""

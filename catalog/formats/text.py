@@ -1,0 +1,57 @@
+"""The one place where a user's file becomes text."""
+
+import codecs
+from pathlib import Path
+
+from catalog.errors import InputError
+
+MAX_FILE_BYTES = 1 << 20
+
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: str | Path) -> str:
+    """A file's text, whatever its Unicode encoding and line ends."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    return decode_text(data, str(path))
+
+
+def decode_text(data: bytes, source: str) -> str:
+    """The same for bytes. `source` names them in errors."""
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"{source}: the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB.")
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        # Legacy code pages cannot be told apart, and a guess would garble names.
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{source}, line {line}: this is not {encoding.upper()} text. Save it as UTF-8."
+        ) from None
+    if "\0" in text:
+        raise InputError(f"{source}: this is not a text file.")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero byte beside each ASCII character.
+    start = data[:200]
+    if start[1::2].count(0) > len(start) / 4:
+        return "utf-16-le"
+    if start[0::2].count(0) > len(start) / 4:
+        return "utf-16-be"
+    return "utf-8"

@@ -1,0 +1,1 @@
+"""Mechanisms with dimensions: mobility, procedure, poses, assemblies, generated code."""

@@ -1,0 +1,1 @@
+"""Frame and end-effector pairs, and task rules."""

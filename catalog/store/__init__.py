@@ -1,0 +1,1 @@
+"""The SQLite catalog: schema, migrations, the build and reads. The only place with SQL."""

@@ -1,0 +1,50 @@
+"""What a query may ask of a chain."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias, get_args
+
+from catalog.errors import InputError
+
+MobilityType: TypeAlias = Literal["total", "partial", "fractionated"]
+
+_LARGEST = 1000
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ChainFilter:
+    """Conditions on a chain, all of which must hold. They run in SQL.
+
+    `assortment` is (n2, n3, …). `max_degree` bounds the number of joints on any link. `binary_paths`
+    lists the lengths of paths that must be there: (2, 2, 3) asks for at least two of length 2 and one
+    of length 3.
+    """
+
+    assortment: tuple[int, ...] | None = None
+    mobility_type: MobilityType | None = None
+    planar: bool | None = None
+    add_links: int | None = None
+    max_add_links: int | None = None
+    max_degree: int | None = None
+    binary_paths: tuple[int, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.mobility_type not in (None, *get_args(MobilityType)):
+            raise InputError(
+                f"A mobility type is total, partial or fractionated, not {self.mobility_type!r}."
+            )
+        if self.planar not in (None, True, False):
+            raise InputError(f"planar is true or false, not {self.planar!r}.")
+        for name, least in (("add_links", 0), ("max_add_links", 0), ("max_degree", 2)):
+            if getattr(self, name) is not None:
+                _check_number(name, getattr(self, name), least)
+        for name, least in (("assortment", 0), ("binary_paths", 1)):
+            numbers = getattr(self, name)
+            if not isinstance(numbers, tuple | list | None) or len(numbers or ()) > _LARGEST:
+                raise InputError(f"{name} is a short list of whole numbers, such as (4, 2).")
+            for number in numbers or ():
+                _check_number(f"each number of {name}", number, least)
+
+
+def _check_number(name: str, value: object, least: int) -> None:
+    if type(value) is not int or not least <= value <= _LARGEST:
+        raise InputError(f"{name} must be a whole number from {least} to {_LARGEST}, not {value!r}.")
