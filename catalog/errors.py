@@ -7,3 +7,7 @@ class CatalogError(Exception):
 
 class InputError(CatalogError, ValueError):
     """The call or its input is wrong. The command line exits with status 2."""
+
+
+class NotBuiltError(CatalogError):
+    """A query needs a family that is not in the catalog and is too large to build unasked."""

@@ -8,9 +8,10 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from catalog.analysis.structure import MobilityType
 from catalog.chains.family import Family
 from catalog.errors import InputError
-from catalog.store.filters import ChainFilter, MobilityType
+from catalog.store.filters import ChainFilter
 
 Command = Callable[..., None]
 

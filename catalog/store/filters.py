@@ -1,11 +1,9 @@
 """What a query may ask of a chain."""
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias, get_args
 
+from catalog.analysis.structure import MOBILITY_TYPES, MobilityType
 from catalog.errors import InputError
-
-MobilityType: TypeAlias = Literal["total", "partial", "fractionated"]
 
 _LARGEST = 1000
 
@@ -28,7 +26,7 @@ class ChainFilter:
     binary_paths: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
-        if self.mobility_type not in (None, *get_args(MobilityType)):
+        if self.mobility_type not in (None, *MOBILITY_TYPES):
             raise InputError(
                 f"A mobility type is total, partial or fractionated, not {self.mobility_type!r}."
             )

@@ -1,0 +1,156 @@
+"""A chain together with everything that the catalog knows of it."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from catalog._native import Ints, compiled, ints, kernel
+from catalog.analysis.add_links import NO_ACTUATOR_SET, fill_add_links, fill_grounded
+from catalog.analysis.connectivity import Matrix, fill_connectivity, square_matrix
+from catalog.analysis.structure import MOBILITY_TYPES, MobilityType, classify, is_planar
+from catalog.chains.chain import Chain, Joint, Link
+from catalog.chains.graph import Graph
+from catalog.chains.pebbles import new_pebbles, pebbles_size, set_up
+from catalog.chains.rigidity import require_mobile
+from catalog.chains.symmetry import canonical_form
+
+# Past this the searches take longer in Python than compiling them does.
+_LINKS_IN_PYTHON = 22
+
+
+class Inversion(NamedTuple):
+    """A chain with one link as frame, and the least number of Add-links that solve it.
+
+    `add_links` is over all valid actuator sets. `add_links_grounded` is over those on the frame, and
+    None if there is none.
+    """
+
+    frame: Link
+    add_links: int
+    add_links_grounded: int | None
+
+
+class ChainRecord(Chain):
+    """An analysed chain, from a `Catalog` or from `analyse`. `id` is None outside a catalog."""
+
+    def __init__(
+        self,
+        joints: tuple[Joint, ...],
+        names: tuple[Link, ...],
+        *,
+        id: str | None,
+        maxcode: int,
+        mobility_type: MobilityType,
+        planar: bool,
+        automorphisms: int,
+        orbits: tuple[Link, ...],
+        inversions: tuple[Inversion, ...],
+        upper: Sequence[int | str],
+    ) -> None:
+        # The joints were checked when the chain was made; doing it again would slow every listing.
+        self.joints = joints
+        self.names = names
+        self.id = id
+        self.maxcode = maxcode
+        self.mobility_type = mobility_type
+        self.planar = planar
+        self.automorphisms = automorphisms
+        self.orbits = orbits
+        """For each link, the first link that an automorphism carries it to."""
+        self.inversions = inversions
+        self._upper = upper
+
+    @cached_property
+    def connectivity(self) -> Matrix:
+        """The connectivity matrix, in the order of `names`."""
+        return square_matrix(list(map(int, self._upper)), self.links)
+
+    @property
+    def add_links(self) -> int:
+        """The least number of Add-links over the inversions."""
+        return min(inversion.add_links for inversion in self.inversions)
+
+    def inversion(self, link: Link) -> Inversion:
+        """The inversion that has this link, or one equivalent to it, as its frame."""
+        frame = self.orbits[self.index(link)]
+        return next(inversion for inversion in self.inversions if inversion.frame == frame)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record as the command line prints it in JSON."""
+        return {
+            "id": self.id,
+            "links": self.links,
+            "dof": self.dof,
+            "maxcode": str(self.maxcode),
+            "assortment": list(self.assortment),
+            "joints": list(map(list, self.joints)),
+            "mobility_type": self.mobility_type,
+            "planar": self.planar,
+            "automorphisms": self.automorphisms,
+            "add_links": self.add_links,
+            "connectivity": list(map(list, self.connectivity)),
+            "inversions": [inversion._asdict() for inversion in self.inversions],
+        }
+
+    def __repr__(self) -> str:
+        return f"<ChainRecord {self.id}: {self}>" if self.id else f"<ChainRecord {self}>"
+
+
+def analyse(chain: Chain) -> ChainRecord:
+    """Analyse any chain without a rigid sub-chain. Its links keep their names.
+
+    >>> analyse(Chain([("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")])).inversions
+    (Inversion(frame='a', add_links=0, add_links_grounded=0),)
+    """
+    require_mobile(chain)
+    form = canonical_form(chain)
+    least, grounded = ints(chain.links), ints(chain.links)
+    upper = ints(chain.links * (chain.links - 1) // 2)
+    run = analyse_graph if chain.links <= _LINKS_IN_PYTHON else compiled(analyse_graph)
+    kind = run(*chain._graph, chain.dof, least, grounded, upper)
+    orbits = _orbits(chain, form.generators)
+    return ChainRecord(
+        chain.joints,
+        chain.names,
+        id=None,
+        maxcode=form.maxcode,
+        mobility_type=MOBILITY_TYPES[kind],
+        planar=is_planar(chain),
+        automorphisms=form.automorphisms,
+        orbits=orbits,
+        inversions=tuple(
+            Inversion(name, least[link], None if grounded[link] == NO_ACTUATOR_SET else grounded[link])
+            for link, name in enumerate(chain.names)
+            if orbits[link] == name
+        ),
+        upper=[1] * len(upper) if chain.dof == 1 else list(upper),
+    )
+
+
+def _orbits(chain: Chain, generators: Sequence[dict[Link, Link]]) -> tuple[Link, ...]:
+    first: dict[Link, Link] = {}
+    for name in chain.names:
+        pending = [name]
+        while pending:
+            if (link := pending.pop()) not in first:
+                first[link] = name
+                pending += [mapping[link] for mapping in generators]
+    return tuple(first[name] for name in chain.names)
+
+
+@kernel
+def analyse_graph(
+    adjacent: Ints, links: int, vertices: int, dof: int, least: Ints, grounded: Ints, upper: Ints
+) -> int:
+    """Fill in each frame's Add-links and the connectivity, and return the mobility type.
+
+    With 1 dof every connectivity is 1, and `upper` is left alone.
+    """
+    graph = Graph(adjacent, links, vertices)
+    pebbles = new_pebbles(ints(pebbles_size(vertices if dof > 1 else 0)), vertices)
+    if dof > 1:
+        set_up(pebbles, graph)
+        fill_connectivity(graph, pebbles, dof, upper)
+    fill_add_links(graph, dof, least)
+    fill_grounded(graph, pebbles, dof, least, grounded)
+    return classify(graph, pebbles, dof)
