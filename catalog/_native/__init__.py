@@ -21,16 +21,18 @@ from catalog._native.language import (
     small_ints,
     tail,
 )
-from catalog._native.loader import compiled
+from catalog._native.loader import cache_folders, compiled, fingerprint
 
 __all__ = [
     "Bytes",
     "Complexes",
     "Floats",
     "Ints",
+    "cache_folders",
     "compiled",
     "complexes",
     "count_bits",
+    "fingerprint",
     "floats",
     "int_vector",
     "ints",

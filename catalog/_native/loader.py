@@ -40,10 +40,12 @@ def _load(entry: Callable[..., Any]) -> Callable[..., Any]:
     llvm.initialize_native_asmprinter()
     cpu, features = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
     machine = llvm.Target.from_default_triple().create_target_machine(cpu, features, opt=3, jit=True)
-    symbol = f"{entry.__name__}_{_fingerprint(entry, f'{machine.triple} {cpu} {features}')}"
+    symbol = f"{entry.__name__}_{fingerprint(entry, salt=f'{machine.triple} {cpu} {features}')}"
     code = _read_cache(symbol)
     if code is None:
-        _log.info("Compiling %s for this machine; later runs reuse it.", entry.__name__.strip("_"))
+        _log.info(
+            "Compiling a kernel for this machine, once only: %s.", entry.__name__.replace("_", " ").strip()
+        )
         from catalog._native.compiler import object_code
 
         code = object_code(entry, symbol, machine)
@@ -78,11 +80,11 @@ def _pointer(buffer: Any, element: str) -> Any:
     return ctypes.byref(ctypes.c_char.from_buffer(view)) if view.nbytes else None
 
 
-def _fingerprint(entry: Callable[..., Any], machine: str) -> str:
-    """A digest of everything the machine code depends on."""
+def fingerprint(*entries: Callable[..., Any], salt: str = "") -> str:
+    """A digest of the source of some functions, and of every kernel and constant that they use."""
     files = {str(Path(__file__).with_name("compiler.py"))}
     constants = set()
-    pending, seen = [entry], {entry}
+    pending, seen = list(entries), set(entries)
     while pending:
         function = pending.pop()
         files.add(function.__code__.co_filename)
@@ -95,10 +97,11 @@ def _fingerprint(entry: Callable[..., Any], machine: str) -> str:
             elif hasattr(value, "_fields"):
                 constants.add(f"{name}={value.__annotations__}")
     sources = sorted(Path(file).read_bytes() for file in files)
-    return hashlib.sha256(repr((machine, sorted(constants))).encode() + b"".join(sources)).hexdigest()[:20]
+    return hashlib.sha256(repr((salt, sorted(constants))).encode() + b"".join(sources)).hexdigest()[:20]
 
 
-def _cache_folders() -> Iterator[Path]:
+def cache_folders() -> Iterator[Path]:
+    """Where this user's cache may be, best first."""
     if chosen := os.environ.get("CATALOG_CACHE"):
         yield Path(chosen)
         return
@@ -109,7 +112,7 @@ def _cache_folders() -> Iterator[Path]:
 
 
 def _read_cache(symbol: str) -> bytes | None:
-    for folder in _cache_folders():
+    for folder in cache_folders():
         with suppress(OSError):
             stored = (folder / symbol).read_bytes()
             # Damaged machine code would crash the process, so it carries its digest.
@@ -119,7 +122,7 @@ def _read_cache(symbol: str) -> bytes | None:
 
 
 def _write_cache(symbol: str, code: bytes) -> None:
-    for folder in _cache_folders():
+    for folder in cache_folders():
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
             partial = folder / f"{symbol}.{os.getpid()}"

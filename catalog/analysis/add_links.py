@@ -90,7 +90,7 @@ def _drive(
     floor: int,
     best: int,
 ) -> int:
-    """The least Add-links, if below `best`, with `actuators` more of the frame's neighbours `links` driven."""
+    """The least Add-links, if below `best`, with `actuators` more of the neighbours `links` driven."""
     if not actuators:
         return _least_steps(graph, progress, floor, best)
     while count_bits(links) >= actuators and best > floor:

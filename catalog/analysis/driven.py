@@ -1,10 +1,10 @@
 """Driven mechanisms: inversions with an actuator set, up to automorphism."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from catalog.analysis.actuators import Actuator, actuator_sets
+from catalog.analysis.actuators import Actuator, actuator_sets, check_actuators
 from catalog.analysis.add_links import add_links
 from catalog.analysis.assur import AssurGroup, assur_groups
 from catalog.chains.chain import Chain, Link
@@ -42,12 +42,27 @@ def driven_mechanisms(chain: Chain, *, grounded: bool = True) -> Iterator[Driven
         for frame in distinct(chain, chain.names, lambda link, mapping: mapping[link])
         for actuators in actuator_sets(chain, grounded_on=frame if grounded else None)
     )
-    return (
-        DrivenMechanism(
-            frame, actuators, add_links(chain, frame, actuators), assur_groups(chain, frame, actuators)
-        )
-        for frame, actuators in distinct(chain, choices, _image)
+    return (_driven(chain, frame, actuators) for frame, actuators in distinct(chain, choices, _image))
+
+
+def drive(chain: Chain, frame: Link, actuators: Iterable[Actuator]) -> DrivenMechanism:
+    """The Add-links and Assur groups of one choice of frame and actuators, which must be valid.
+
+    >>> drive(Chain.from_maxcode(28819, 6), frame=1, actuators=[(1, 4)]).add_links
+    1
+    """
+    require_mobile(chain)
+    chosen = list(actuators)
+    check_actuators(chain, chosen)
+    own = tuple(
+        (chain.names[chain.index(first)], chain.names[chain.index(second)]) for first, second in chosen
     )
+    return _driven(chain, chain.names[chain.index(frame)], own)
+
+
+def _driven(chain: Chain, frame: Link, actuators: tuple[Actuator, ...]) -> DrivenMechanism:
+    groups = assur_groups(chain, frame, actuators)
+    return DrivenMechanism(frame, actuators, add_links(chain, frame, actuators), groups)
 
 
 def _image(choice: tuple[Link, Any], mapping: Mapping[Link, Link]) -> tuple[Link, frozenset[frozenset[Link]]]:

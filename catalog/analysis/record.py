@@ -17,6 +17,11 @@ from catalog.chains.symmetry import canonical_form
 # Past this the searches take longer in Python than compiling them does.
 _LINKS_IN_PYTHON = 22
 
+RECORD_FIELDS = (
+    *("id", "links", "dof", "maxcode", "assortment", "joints", "mobility_type", "planar"),
+    *("automorphisms", "add_links", "connectivity", "inversions"),
+)
+
 
 class Inversion(NamedTuple):
     """A chain with one link as frame, and the least number of Add-links that solve it.

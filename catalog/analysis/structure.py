@@ -14,7 +14,7 @@ TOTAL, PARTIAL, FRACTIONATED = range(3)
 
 
 def mobility_type(chain: Chain) -> MobilityType:
-    """Fractionated with a cut vertex; else partial if a closed sub-chain has less than the dof; else total."""
+    """Fractionated with a cut vertex; else partial if a closed sub-chain has fewer dof; else total."""
     require_mobile(chain)
     return MOBILITY_TYPES[classify(chain._graph, pebble_game(chain._graph), chain.dof)]
 

@@ -62,7 +62,7 @@ class Chain:
     @property
     def assortment(self) -> tuple[int, ...]:
         """The numbers of binary, ternary, … links, without trailing zeros."""
-        degrees = Counter(map(self.degree, self.names))
+        degrees = Counter(Counter(link for joint in self.joints for link in joint).values())
         return tuple(degrees[degree] for degree in range(2, max(degrees) + 1))
 
     @cached_property

@@ -29,10 +29,19 @@ class Series(NamedTuple):
         return (self.links - self.dof - 1) // 2
 
     @property
+    def key(self) -> int:
+        """A number that is the same in every catalog, and sorts series as they are listed."""
+        return ((self.links * 100 + self.dof) * 100 + self.multiple_joints) * 10 + self.fractionated
+
+    @property
     def prefix(self) -> str:
         """What stands before the rank in an id: 10-1-, 10-3-f, 10-1-m2- or 10-3-m2-f."""
         multiple = f"m{self.multiple_joints}-" if self.multiple_joints else ""
         return f"{self.links}-{self.dof}-{multiple}{'f' if self.fractionated else ''}"
+
+    @property
+    def name(self) -> str:
+        return self.prefix.rstrip("-")
 
     @property
     def family(self) -> Family:
@@ -63,12 +72,13 @@ class Family:
             )
         if self.links < self.dof + 3:
             raise InputError(
-                f"Too few links: a closed chain with {self.dof} dof has at least {self.dof + 3}, not {self.links}."
+                f"Too few links: a closed chain with {self.dof} dof has at least {self.dof + 3}, "
+                f"not {self.links}."
             )
         if (self.links + self.dof) % 2 == 0:
             raise InputError(
-                f"No chain has {self.links} links and {self.dof} dof: one of the two must be odd and the other "
-                f"even.\nThe nearest families are {self._nearest()}."
+                f"No chain has {self.links} links and {self.dof} dof: one of the two must be odd and "
+                f"the other even.\nThe nearest families are {self._nearest()}."
             )
         if self.multiple_joints != "all" and (
             type(self.multiple_joints) is not int or self.multiple_joints < 0

@@ -19,6 +19,9 @@ Db = Annotated[Path, typer.Option("--db", envvar="CATALOG_DB", help="The catalog
 DEFAULT_DB = Path("catalog.db")
 Limit = Annotated[int | None, typer.Option(min=0, help="Stop after this many rows.")]
 Workers = Annotated[int | None, typer.Option(min=1, max=1024, help="Cores to use.", show_default="all")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster, such as tcp://HOST:8786.")
+]
 ChainArgument = Annotated[
     str,
     typer.Argument(metavar="CHAIN", help='An id, a chain or mechanism file, or joints: "1-2 2-3 3-4 4-1".'),

@@ -1,0 +1,98 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from catalog.cli.options import DEFAULT_DB, ChainArgument, Db, RecordFormat
+from catalog.cli.output import print_fields, print_heading, print_json, print_matrix, print_table
+from catalog.cli.summary import assortment_text
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from catalog.analysis.driven import DrivenMechanism
+    from catalog.analysis.record import ChainRecord
+    from catalog.chains.chain import Link
+
+
+def command(
+    chain: ChainArgument,
+    actuators: Annotated[
+        Literal["grounded", "any"],
+        typer.Option(help="List driven mechanisms with actuators on the frame, or anywhere."),
+    ] = "grounded",
+    db: Db = DEFAULT_DB,
+    output_format: RecordFormat = "table",
+) -> None:
+    """Show one chain: its analysis, inversions, driven mechanisms and their Assur groups.
+
+    Your own chain keeps its link names, and the mapping gives their numbers in the catalog.
+    """
+    from catalog.analysis.driven import driven_mechanisms
+    from catalog.analysis.record import ChainRecord, analyse
+    from catalog.cli.chain_argument import resolve_chain
+    from catalog.selection.identify import identify
+    from catalog.store.catalog import Catalog
+
+    record, mapping = resolve_chain(chain, db), None
+    if not isinstance(record, ChainRecord):
+        record = analyse(record)
+        with Catalog(db) as catalog:
+            identity = identify(catalog, record)
+        record.id, mapping = identity.id, dict(identity.mapping)
+    driven = driven_mechanisms(record, grounded=actuators == "grounded")
+    if output_format == "json":
+        extra = {} if mapping is None else {"names": list(record.names), "mapping": mapping}
+        print_json({**record.to_dict(), **extra, "driven": [mechanism.to_dict() for mechanism in driven]})
+    else:
+        _print_record(record, mapping)
+        _print_driven(driven, actuators)
+
+
+def _print_record(record: ChainRecord, mapping: dict[Link, int] | None) -> None:
+    fields = {
+        "Id": record.id,
+        "Links": record.links,
+        "Dof": record.dof,
+        "Joints": str(record),
+        "Maxcode": str(record.maxcode),
+        "Assortment": assortment_text(record.assortment),
+        "Mobility type": record.mobility_type,
+        "Planar graph": record.planar,
+        "Automorphisms": record.automorphisms,
+        "Add-links": record.add_links,
+    }
+    if mapping is not None:
+        fields["Catalog numbers"] = ", ".join(f"{name}={number}" for name, number in mapping.items())
+    print_fields(fields)
+    print_heading("\nConnectivity")
+    if record.dof == 1:
+        print("1 between any two links")
+    else:
+        print_matrix(record.names, record.connectivity)
+    print_heading("\nInversions")
+    orbits = list(zip(record.names, record.orbits, strict=True))
+    print_table(
+        ["Frame", "Same as", "Add-links", "With grounded actuators"],
+        (
+            [frame, " ".join(str(link) for link, first in orbits if first == frame != link), least, grounded]
+            for frame, least, grounded in record.inversions
+        ),
+    )
+
+
+def _print_driven(driven: Iterable[DrivenMechanism], actuators: str) -> None:
+    from catalog.chains.chain import joint_text
+
+    def groups(mechanism: DrivenMechanism) -> str:
+        return "  ".join(
+            f"{group.group_class}({' '.join(map(str, group.links))})" for group in mechanism.groups
+        )
+
+    where = "on the frame (all others: --actuators any)" if actuators == "grounded" else "anywhere"
+    print_heading(f"\nDriven mechanisms, with actuators {where}")
+    print_table(
+        ["Frame", "Actuators", "Add-links", "Assur groups in solving order, as class(links)"],
+        ([m.frame, " ".join(map(joint_text, m.actuators)), m.add_links, groups(m)] for m in driven),
+    )

@@ -1,0 +1,40 @@
+"""A family's statistics, as people read them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from catalog.cli.output import print_table
+
+if TYPE_CHECKING:
+    from catalog.store.statistics import Statistics
+
+
+def assortment_text(assortment: Iterable[int]) -> str:
+    """As --assortment takes it."""
+    return ",".join(map(str, assortment))
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def print_statistics(stats: Statistics, *, assortments: bool = True) -> None:
+    print(
+        f"{counted(stats.chains, 'chain')} ({stats.planar:,} with a planar graph), "
+        f"{counted(stats.inversions, 'inversion')}"
+    )
+    if assortments:
+        _print_counts("Assortment", {assortment_text(key): n for key, n in stats.by_assortment.items()})
+    _print_counts("Mobility type", stats.by_mobility_type)
+    print()
+    print_table(
+        ["Add-links", "Chains", "Inversions"],
+        ([key, stats.by_add_links.get(key, 0), n] for key, n in stats.inversions_by_add_links.items()),
+    )
+
+
+def _print_counts(heading: str, counts: Mapping[Any, int]) -> None:
+    print()
+    print_table([heading, "Chains"], counts.items())

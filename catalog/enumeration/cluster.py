@@ -1,0 +1,92 @@
+"""Running shards on Dask Distributed. Workers only compute; their results come back to the client."""
+
+import logging
+from collections.abc import Generator, Sequence
+from concurrent.futures import CancelledError
+from functools import cache
+from itertools import islice
+from typing import Any
+
+from catalog._native import fingerprint
+from catalog.enumeration.shards import Shard, sharding_method
+from catalog.enumeration.workers import Result, Work
+from catalog.errors import CatalogError, InputError
+
+_log = logging.getLogger("catalog")
+
+_CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.5
+
+
+def run_on_cluster(
+    work: Work[Result], shards: Sequence[Shard], address: str, ahead: int
+) -> Generator[tuple[Shard, Result], None, None]:
+    """Each shard with its result. The scheduler runs the shards of a lost worker again."""
+    with _connect(address) as client:
+        from distributed import KilledWorker, wait
+
+        version = _version(work)
+        waiting = iter(shards)
+        running: dict[Any, Shard] = {}
+        threads = -1
+        try:
+            while True:
+                # Asked each round, as workers may join or leave.
+                before, threads = threads, sum(client.nthreads().values())
+                if not threads and before:
+                    _log.warning("The scheduler has no workers. Waiting for one: dask worker %s", address)
+                more = list(islice(waiting, max(4 * ahead * max(threads, 1) - len(running), 0)))
+                futures = client.map(_run, more, work=work, version=version, pure=False)
+                running.update(zip(futures, more, strict=True))
+                if not running:
+                    return
+                try:
+                    done = list(wait(list(running), _POLL_SECONDS, return_when="FIRST_COMPLETED").done)
+                except TimeoutError:
+                    continue
+                for future, result in zip(done, client.gather(done), strict=True):
+                    yield running.pop(future), result
+        except ImportError as error:
+            raise CatalogError(
+                f"A worker cannot run shards ({error}). Install mechanism-catalog there."
+            ) from None
+        except KilledWorker:
+            raise CatalogError(
+                "Several workers died on one shard. Give them more memory, and run again."
+            ) from None
+        except (OSError, CancelledError):
+            raise CatalogError(f"Lost the scheduler at {address}. Run again to resume.") from None
+
+
+def _connect(address: str) -> Any:
+    if not address.strip():
+        raise InputError("The scheduler's address is empty. It looks like tcp://HOST:8786.")
+    try:
+        from distributed import Client
+    except ImportError:
+        raise CatalogError(
+            "A cluster needs Dask. Install this package with its extra: '.[cluster]'."
+        ) from None
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (ValueError, TypeError) as error:
+        raise InputError(
+            f"{address!r} is not a scheduler's address, such as tcp://HOST:8786: {error}"
+        ) from None
+    except OSError:
+        raise CatalogError(
+            f"No Dask scheduler answers at {address}. Start one with: dask scheduler"
+        ) from None
+
+
+@cache
+def _version(work: Work[Result]) -> str:
+    return fingerprint(work, salt=sharding_method())
+
+
+def _run(shard: Shard, work: Work[Result], version: str) -> Result:
+    if _version(work) != version:
+        raise CatalogError(
+            "A worker has another version of mechanism-catalog. Install the same one everywhere."
+        )
+    return work(shard, None)

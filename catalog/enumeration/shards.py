@@ -1,0 +1,125 @@
+"""A series in independent parts. A shard is a contracted graph, and holds the chains of its descendants."""
+
+import threading
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from catalog._native import Ints, compiled, fingerprint, int_vector, ints
+from catalog.chains.family import Series
+from catalog.enumeration.contracted import GRAPH_SIZE
+from catalog.enumeration.ears import MAX_CHILDREN, contracted_graphs
+from catalog.enumeration.expansion import list_chains
+from catalog.errors import CatalogError
+
+_SINGLE_LOOP = (1, 1, 0b1)
+_THETA = (2, 3, 0b11, 0b11, 0b11)
+_FIGURE_EIGHT = (1, 2, 0b1, 0b1)
+_DUMBBELL = (2, 3, 0b01, 0b10, 0b11)
+
+# Deeper than this there would be more shards than are worth handing out.
+_SHARD_LOOPS = {False: 7, True: 6}
+_FIRST_ROOM = 4096
+
+
+class Shard(NamedTuple):
+    series: Series
+    number: int
+    graph: bytes
+
+
+class Batch(NamedTuple):
+    """The chains on one contracted graph, two numbers each, as `expansion.expand` takes them."""
+
+    graph: Ints
+    chains: Ints
+
+
+def shards(series: Series) -> list[Shard]:
+    """The same shards in the same order on every machine."""
+    graphs = _level(_shard_loops(series), series.fractionated)
+    return [Shard(series, number, graph) for number, graph in enumerate(graphs)]
+
+
+def sharding_method() -> str:
+    """Changes whenever the shards might, so that parts of different divisions are never added up."""
+    return fingerprint(contracted_graphs, list_chains, shards)
+
+
+def count_shard(shard: Shard, stop: threading.Event | None = None) -> int:
+    """The number of the shard's chains. Once `stop` is set, the result is short and must be dropped."""
+    return sum(_count_chains(shard.series, graphs) for graphs in _broods(shard, stop))
+
+
+def shard_chains(shard: Shard, stop: threading.Event | None = None) -> Iterator[Batch]:
+    """The shard's chains, until `stop` is set. Each batch is overwritten by the next."""
+    found = ints(2 * _FIRST_ROOM + 1)
+    for graphs in _broods(shard, stop):
+        for graph in _split(graphs):
+            while 2 * (count := _count_chains(shard.series, graph, found)) >= len(found):
+                found = ints(2 * count + 1)
+            if count:
+                yield Batch(graph, found[1 : 2 * count + 1])
+
+
+def _broods(shard: Shard, stop: threading.Event | None) -> Iterator[Ints]:
+    """The shard's contracted graphs with the series' number of loops, a few at a time, end to end."""
+    series = shard.series
+    for graphs in _descendants(
+        _vector(shard.graph), series.loops - _shard_loops(series), series.fractionated
+    ):
+        # With multiple joints each graph is much more work, and a stop should not have to wait for several.
+        for part in _split(graphs) if series.multiple_joints else [graphs]:
+            if stop is not None and stop.is_set():
+                return
+            yield part
+
+
+def _split(graphs: Ints) -> list[Ints]:
+    return [graphs[start : start + GRAPH_SIZE] for start in range(0, len(graphs), GRAPH_SIZE)]
+
+
+def _count_chains(series: Series, graphs: Ints, found: Ints | None = None) -> int:
+    """The number of the series' chains on some contracted graphs. As many as fit are written to `found`."""
+    found = ints(1) if found is None else found
+    count = compiled(list_chains)(graphs, len(graphs) // GRAPH_SIZE, *series, found, len(found) // 2)
+    if count < 0:
+        raise CatalogError(f"A contracted graph of {series.family} has more symmetry than can be handled.")
+    return count
+
+
+def _shard_loops(series: Series) -> int:
+    if series.loops <= 2:
+        return series.loops
+    return min(series.loops - 1, _SHARD_LOOPS[series.fractionated])
+
+
+@cache
+def _level(loops: int, separable: bool) -> list[bytes]:
+    """Every contracted graph with so many loops."""
+    if loops > 2:
+        families = (_children(_vector(parent), separable) for parent in _level(loops - 1, separable))
+        return [graph.tobytes() for graphs in families for graph in _split(graphs)]
+    roots: list[tuple[int, ...]]
+    if loops == 2:
+        roots = [_THETA, _FIGURE_EIGHT, _DUMBBELL] if separable else [_THETA]
+    else:
+        roots = [] if separable else [_SINGLE_LOOP]
+    return [int_vector(root + (0,) * (GRAPH_SIZE - len(root))).tobytes() for root in roots]
+
+
+def _descendants(graphs: Ints, generations: int, separable: bool) -> Iterator[Ints]:
+    if not generations:
+        yield graphs
+        return
+    for graph in _split(graphs):
+        yield from _descendants(_children(graph, separable), generations - 1, separable)
+
+
+def _children(graph: Ints, separable: bool) -> Ints:
+    children = ints(MAX_CHILDREN * GRAPH_SIZE)
+    return children[: compiled(contracted_graphs)(graph, separable, children) * GRAPH_SIZE]
+
+
+def _vector(graph: bytes) -> Ints:
+    return memoryview(bytearray(graph)).cast("q")

@@ -1,0 +1,70 @@
+"""Running shards on this machine's cores, or on a cluster."""
+
+import os
+import threading
+from collections.abc import Callable, Generator, Sequence
+from itertools import islice
+from queue import SimpleQueue
+from typing import TypeAlias, TypeVar
+
+from catalog.enumeration.shards import Shard
+from catalog.errors import InputError
+
+Result = TypeVar("Result")
+Work: TypeAlias = Callable[[Shard, threading.Event | None], Result]
+
+Progress: TypeAlias = Callable[[str, int, int], None]
+"""Called with the name of a stage, how much of it is done, and its total."""
+
+_MAX_WORKERS = 1024
+
+
+def worker_count(workers: int | None) -> int:
+    """The number asked for, or else every core that this process may use."""
+    if workers is None:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if type(workers) is not int or not 1 <= workers <= _MAX_WORKERS:
+        raise InputError(f"workers is a whole number from 1 to {_MAX_WORKERS}, not {workers!r}.")
+    return workers
+
+
+def run_shards(
+    work: Work[Result], shards: Sequence[Shard], workers: int, scheduler: str | None, *, ahead: int
+) -> Generator[tuple[Shard, Result], None, None]:
+    """Each shard with its result, as they finish. Close the generator to stop the work.
+
+    Each worker may be `ahead` shards in front of the caller, which bounds the results in memory.
+    """
+    if scheduler is not None:
+        from catalog.enumeration.cluster import run_on_cluster
+
+        return run_on_cluster(work, shards, scheduler, ahead)
+    if min(workers, len(shards)) <= 1:
+        return ((shard, work(shard, None)) for shard in shards)
+    return _run_in_threads(work, shards, workers, ahead)
+
+
+def _run_in_threads(
+    work: Work[Result], shards: Sequence[Shard], workers: int, ahead: int
+) -> Generator[tuple[Shard, Result], None, None]:
+    # Kernels release the GIL, so threads use every core, cost nothing to start, and cannot be orphaned.
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    stop = threading.Event()
+    finished: SimpleQueue[Future[tuple[Shard, Result]]] = SimpleQueue()
+    pool = ThreadPoolExecutor(workers, thread_name_prefix="shard")
+    waiting = iter(shards)
+
+    def start(count: int) -> None:
+        for shard in islice(waiting, count):
+            pool.submit(lambda each: (each, work(each, stop)), shard).add_done_callback(finished.put)
+
+    try:
+        start(ahead * workers)
+        for _ in shards:
+            result = finished.get().result()
+            start(1)
+            yield result
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,267 @@
+"""The catalog as users see it."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+from sqlalchemy import Row, func, select
+
+from catalog.analysis.record import ChainRecord
+from catalog.analysis.structure import is_fractionated
+from catalog.chains.assortments import assortments
+from catalog.chains.chain import Chain
+from catalog.chains.family import MAX_FAMILY_LINKS, Family, Series, parse_id, series_of
+from catalog.chains.rigidity import rigid_subchain
+from catalog.errors import InputError, NotBuiltError
+from catalog.store import queries
+from catalog.store.database import Database
+from catalog.store.filters import ChainFilter
+from catalog.store.schema import finished_shards
+from catalog.store.statistics import (
+    NOTHING_BUILT,
+    FamilySize,
+    FamilySummary,
+    Statistics,
+    statistics,
+    summaries,
+)
+
+if TYPE_CHECKING:
+    from catalog.enumeration.workers import Progress
+    from catalog.store.verification import Verification
+
+_log = logging.getLogger("catalog")
+
+
+class Catalog:
+    """A SQLite file of analysed chains: `path`, else $CATALOG_DB, else catalog.db.
+
+    The file is made by the first build, and an older one is migrated on opening. A query on a family that is
+    not built builds it if that takes seconds, and otherwise raises `NotBuiltError`.
+
+    >>> with Catalog() as db:
+    ...     [chain.maxcode for chain in db.chains(links=6, dof=1)]
+    [28882, 28819]
+    """
+
+    def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
+        self.path = Path(
+            path if path is not None else os.environ.get("CATALOG_DB") or "catalog.db"
+        ).expanduser()
+        self._database = Database(self.path)
+        self._database.has_catalog()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        """The file is open only during each call, so nothing is left to close."""
+
+    def __repr__(self) -> str:
+        return f"Catalog({str(self.path)!r})"
+
+    def build(
+        self,
+        links: int,
+        dof: int,
+        *,
+        fractionated: bool = False,
+        multiple_joints: int | Literal["all"] = 0,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        progress: Progress | None = None,
+    ) -> FamilySize:
+        """Enumerate, analyse and store a family, or what is missing of it.
+
+        `scheduler` is the address of a Dask scheduler to run on, in place of this machine's `workers` cores.
+        `progress` is called with the name of a stage, how much of it is done, and its total.
+        """
+        family = Family(links, dof, fractionated, multiple_joints)
+        self._build(family, series_of(family), workers, scheduler, progress)
+        parts = summaries(self._require(family, series_of(family)))
+        return FamilySize(sum(part.chains for part in parts), sum(part.inversions for part in parts))
+
+    def is_built(
+        self, links: int, dof: int, *, fractionated: bool = False, multiple_joints: int | Literal["all"] = 0
+    ) -> bool:
+        """Whether the whole family is stored."""
+        return self._built().keys() >= set(series_of(Family(links, dof, fractionated, multiple_joints)))
+
+    def families(self) -> list[FamilySummary]:
+        """Everything that is built."""
+        return summaries(self._built())
+
+    def chains(
+        self,
+        links: int,
+        dof: int,
+        *,
+        fractionated: bool = False,
+        multiple_joints: int | Literal["all"] = 0,
+        where: ChainFilter | None = None,
+        limit: int | None = None,
+        offset: int = 0,
+    ) -> Iterator[ChainRecord]:
+        """Stream a family's chains in the order of their ids."""
+        for name, value in (("limit", limit or 0), ("offset", offset)):
+            if type(value) is not int or value < 0:
+                raise InputError(f"{name} is a whole number from 0, not {value!r}.")
+        where = where or ChainFilter()
+        matches = self._matches(Family(links, dof, fractionated, multiple_joints), where)
+        end = sum(matches.values()) if limit is None else offset + limit
+
+        def stream() -> Iterator[ChainRecord]:
+            before = 0
+            for series, count in matches.items():
+                first, last = max(offset - before, 0), min(end - before, count)
+                if first < last:
+                    yield from queries.read_chains(self._database, series, where, first, last - first)
+                before += count
+
+        return stream()
+
+    def count(
+        self,
+        links: int,
+        dof: int,
+        *,
+        fractionated: bool = False,
+        multiple_joints: int | Literal["all"] = 0,
+        where: ChainFilter | None = None,
+    ) -> int:
+        """How many chains `chains` would give, without reading them."""
+        family = Family(links, dof, fractionated, multiple_joints)
+        return sum(self._matches(family, where or ChainFilter()).values())
+
+    def chain(self, chain_id: str) -> ChainRecord:
+        """The chain with this id, such as "10-1-42"."""
+        series, rank = parse_id(chain_id)
+        if (row := self._built().get(series)) is not None:
+            size = row.chains
+        else:
+            from catalog.enumeration.counting import estimate_count
+
+            # Counting first means that a wrong id builds nothing.
+            self._refuse_if_large(series.family, [series])
+            size = estimate_count(series)
+        if not 1 <= rank <= size:
+            ids = f"run from {series.prefix}1 to {series.prefix}{size}" if size else "do not exist"
+            raise InputError(f"There is no chain {chain_id}: ids of that kind {ids}.")
+        self._require(series.family, [series])
+        with self._database.reading() as connection:
+            return queries.read_chain(connection, series, rank)
+
+    def find(self, chain: Chain) -> ChainRecord | None:
+        """The catalogued chain that is isomorphic to this one, or None if no family holds such a chain."""
+        closed = all(chain.degree(link) >= 2 for link in chain.names)
+        if not closed or chain.links > MAX_FAMILY_LINKS or rigid_subchain(chain):
+            return None
+        series = Series(chain.links, chain.dof, chain.multiple_joints, is_fractionated(chain))
+        size = self._require(series.family, [series])[series].chains
+        maxcode = chain.maxcode
+        with self._database.reading() as connection:
+            return queries.find_chain(connection, series, size, maxcode)
+
+    def stats(
+        self,
+        links: int | None = None,
+        dof: int | None = None,
+        *,
+        fractionated: bool = False,
+        multiple_joints: int | Literal["all"] = 0,
+    ) -> Statistics:
+        """Counts by assortment, mobility type and Add-links: of a family, or of all that is built."""
+        if links is None and dof is None:
+            built = self._built()
+        elif links is None or dof is None:
+            raise InputError("Name the family with both links and dof, or give neither.")
+        else:
+            family = Family(links, dof, fractionated, multiple_joints)
+            built = self._require(family, series_of(family))
+        if not built:
+            return NOTHING_BUILT
+        with self._database.reading() as connection:
+            return statistics(connection, built)
+
+    def assortments(
+        self, links: int, dof: int, *, fractionated: bool = False, multiple_joints: int | Literal["all"] = 0
+    ) -> dict[tuple[int, ...], int]:
+        """The chains of each assortment, with a 0 for each simple-jointed assortment that has none here."""
+        found = self.stats(
+            links, dof, fractionated=fractionated, multiple_joints=multiple_joints
+        ).by_assortment
+        return {key: found.get(key, 0) for key in sorted({*assortments(links, dof), *found})}
+
+    def verify(self, *, sample: int = 100, progress: Progress | None = None) -> Verification:
+        """Check SQLite's integrity, every count, and `sample` chains of each series analysed afresh."""
+        from catalog.store.verification import verify
+
+        return verify(self._database, sample, progress or _ignore)
+
+    def _built(self) -> dict[Series, Row[Any]]:
+        if not self._database.has_catalog():
+            return {}
+        with self._database.reading() as connection:
+            return queries.whole_series(connection)
+
+    def _matches(self, family: Family, where: ChainFilter) -> dict[Series, int]:
+        built = self._require(family, series_of(family))
+        with self._database.reading() as connection:
+            return {series: queries.count_matches(connection, series, where) for series in built}
+
+    def _require(self, family: Family, wanted: list[Series]) -> dict[Series, Row[Any]]:
+        """The rows of some series of a family, built now if need be."""
+        built = self._built()
+        if missing := [series for series in wanted if series not in built]:
+            self._refuse_if_large(family, missing)
+            _log.info("Building %s into %s, as it is not there yet.", family, self.path)
+            self._build(family, missing, None, None, None)
+            built = self._built()
+        return {series: built[series] for series in wanted}
+
+    def _refuse_if_large(self, family: Family, missing: list[Series]) -> None:
+        from shlex import quote
+
+        from catalog.store.forecast import is_small
+
+        if not is_small(missing):
+            db = (
+                ""
+                if self.path == Path("catalog.db") and "CATALOG_DB" not in os.environ
+                else f" --db {quote(str(self.path))}"
+            )
+            raise NotBuiltError(
+                f"This family is not built yet, and is too large to build unasked. Run: catalog build {family}{db}"
+            )
+
+    def _build(
+        self,
+        family: Family,
+        wanted: list[Series],
+        workers: int | None,
+        scheduler: str | None,
+        progress: Progress | None,
+    ) -> None:
+        from catalog.enumeration.workers import worker_count
+        from catalog.store.building import build_series
+        from catalog.store.forecast import forecast
+
+        workers = worker_count(workers)
+        built, finished = self._built(), {}
+        if self._database.has_catalog():
+            with self._database.reading() as connection:
+                query = select(finished_shards.c.series, func.count()).group_by(finished_shards.c.series)
+                finished = {key: count for key, count in connection.execute(query)}  # noqa: C416
+        if to_do := {series: finished.get(series.key, 0) for series in wanted if series not in built}:
+            sizes = forecast(self.path, family, to_do, workers)
+            self._database.create()
+            for series, chains in sizes.items():
+                build_series(self._database, series, chains, workers, scheduler, progress or _ignore)
+
+
+def _ignore(stage: str, done: int, total: int) -> None:
+    pass

@@ -1,0 +1,91 @@
+"""Counts over built series, from their profiles alone."""
+
+import json
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Row, func, select
+
+from catalog.chains.family import Series
+from catalog.store.schema import profiles
+
+
+class FamilySize(NamedTuple):
+    chains: int
+    inversions: int
+
+
+class FamilySummary(NamedTuple):
+    """A built part of a family: its chains with exactly so many multiple joints, fractionated or not."""
+
+    links: int
+    dof: int
+    multiple_joints: int
+    fractionated: bool
+    chains: int
+    inversions: int
+
+
+@dataclass(frozen=True, slots=True)
+class Statistics:
+    """The `by_` tables count chains. A chain's Add-links are the least over its inversions."""
+
+    chains: int
+    inversions: int
+    planar: int
+    by_assortment: Mapping[tuple[int, ...], int]
+    by_mobility_type: Mapping[str, int]
+    by_add_links: Mapping[int, int]
+    inversions_by_add_links: Mapping[int, int]
+    families: tuple[FamilySummary, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "chains": self.chains,
+            "inversions": self.inversions,
+            "planar": self.planar,
+            "by_assortment": [
+                {"assortment": list(key), "chains": n} for key, n in self.by_assortment.items()
+            ],
+            "by_mobility_type": dict(self.by_mobility_type),
+            "by_add_links": {str(key): n for key, n in self.by_add_links.items()},
+            "inversions_by_add_links": {str(key): n for key, n in self.inversions_by_add_links.items()},
+            "families": [family._asdict() for family in self.families],
+        }
+
+
+NOTHING_BUILT = Statistics(0, 0, 0, {}, {}, {}, {}, ())
+
+
+def summaries(built: Mapping[Series, Row[Any]]) -> list[FamilySummary]:
+    return [
+        FamilySummary(*series, row.chains, sum(json.loads(row.inversions_by_add_links)))
+        for series, row in built.items()
+    ]
+
+
+def statistics(connection: Connection, built: Mapping[Series, Row[Any]]) -> Statistics:
+    def chains_by(column: str) -> dict[Any, int]:
+        query = (
+            select(profiles.c[column], func.sum(profiles.c.chains))
+            .where(profiles.c.series.in_([series.key for series in built]))
+            .group_by(profiles.c[column])
+        )
+        return {value: count for value, count in connection.execute(query)}  # noqa: C416
+
+    inversions: Counter[int] = Counter()
+    for row in built.values():
+        inversions += Counter(dict(enumerate(json.loads(row.inversions_by_add_links))))
+    assortments = {tuple(json.loads(text)): count for text, count in chains_by("assortment").items()}
+    return Statistics(
+        chains=sum(row.chains for row in built.values()),
+        inversions=inversions.total(),
+        planar=chains_by("planar").get(True, 0),
+        by_assortment=dict(sorted(assortments.items())),
+        by_mobility_type=dict(sorted(chains_by("mobility_type").items(), reverse=True)),
+        by_add_links=chains_by("add_links"),
+        inversions_by_add_links=dict(sorted(inversions.items())),
+        families=tuple(summaries(built)),
+    )
