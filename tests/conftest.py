@@ -24,9 +24,8 @@ def shared_db(tmp_path_factory) -> Path:
 
 
 @pytest.fixture
-def cli(capsys, monkeypatch, tmp_path, shared_db):
+def cli(capsys, monkeypatch, shared_db):
     """Run a command line in this process, in an empty folder and on the shared catalog."""
-    monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("CATALOG_DB", str(shared_db))
 
     def call(*arguments):

@@ -48,7 +48,7 @@ def assur_groups(chain: Chain, frame: Link, actuators: Iterable[Actuator]) -> tu
                 if other < body < graph.links
             ]
             multiple = [tuple(members(graph.adjacent[v] & part)) for v in members(part) if v >= graph.links]
-            groups.append(AssurGroup(links, group_class(simple + multiple)))
+            groups.append(AssurGroup(links, group_class([*simple, *multiple])))
     return tuple(groups)
 
 

@@ -19,7 +19,8 @@ def is_planar_multigraph(graph: Ints) -> bool:
     for edge in range(edges):
         for vertex in range(graph[VERTICES]):
             for other in range(edges):
-                if ends[other] >> vertex & 1 and not ends[other] & ends[edge]:
+                # A self-loop at the vertex is crossed twice.
+                if ends[other] >> vertex & 1 and ends[other] != 1 << vertex and not ends[other] & ends[edge]:
                     _flip(vector, max(edge, other), min(edge, other))
             pivot = _reduce(vector, basis, words)
             for word in range(words if pivot >= 0 else 0):

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
 from numbers import Integral
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from catalog._native import int_vector
 from catalog.chains.graph import MAX_VERTICES, Graph, members, reach
@@ -37,7 +37,7 @@ class Chain:
     names: tuple[Link, ...]
 
     def __init__(self, joints: Iterable[Iterable[Link]], names: Iterable[Link] | None = None) -> None:
-        self.joints = tuple(tuple(map(_link, joint)) for joint in joints)
+        self.joints = tuple(tuple(map(_link, _items(joint))) for joint in _items(joints))
         joined = {link for joint in self.joints for link in joint}
         self.names = tuple(sorted(joined, key=_natural_order) if names is None else map(_link, names))
         self._check_links(joined)
@@ -108,7 +108,8 @@ class Chain:
         """Decode a maxcode. The links are numbered from 1 in the code's labelling."""
         from catalog.chains.decoding import decode
 
-        return Chain(decode(maxcode, links), range(1, links + 1))
+        joints = decode(maxcode, links)
+        return Chain(joints, range(1, links + 1))
 
     def __eq__(self, other: object) -> bool:
         """The same links on the same joints. To test for isomorphism, compare links and maxcodes."""
@@ -116,6 +117,10 @@ class Chain:
 
     def __hash__(self) -> int:
         return hash(self._key)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A buffer cannot be pickled, and the graph is quickly made again.
+        return {name: value for name, value in vars(self).items() if name != "_graph"}
 
     def __str__(self) -> str:
         return " ".join(map(joint_text, self.joints))
@@ -191,6 +196,12 @@ class Chain:
 def joint_text(joint: Iterable[Link]) -> str:
     """A joint as it is typed: 2-5-12."""
     return "-".join(map(str, joint))
+
+
+def _items(value: Iterable[Any]) -> Iterable[Any]:
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        raise InputError(f"A chain takes a list of joints, such as [(1, 2), (2, 3)], but found {value!r}.")
+    return value
 
 
 def _link(value: object) -> Link:

@@ -15,9 +15,9 @@ def decode(maxcode: int | str, links: int) -> list[tuple[int, ...]]:
     code = _number(maxcode)
     # The first row is never empty, so the code's length tells how many vertices there are.
     vertices = (3 + isqrt(8 * code.bit_length() - 7)) // 2
-    if not 2 <= links <= vertices <= MAX_VERTICES:
+    if type(links) is not int or not 2 <= links <= vertices <= MAX_VERTICES:
         raise InputError(
-            f"{code} is not the maxcode of a chain of {links} links: it has {vertices} vertices."
+            f"{code} is not the maxcode of a chain of {links!r} links: it has {vertices} vertices."
         )
     pairs = _pairs(vertices)
     joints: list[tuple[int, ...]] = []

@@ -14,33 +14,36 @@ _LINE_SECONDS = 5.0
 def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
     """A `progress` function. Short work shows nothing, and does not pay for importing Rich."""
     on_terminal = sys.stderr.isatty()
-    due = time.monotonic() + (_BAR_AFTER_SECONDS if on_terminal else _LINE_SECONDS)
+    due: float | None = None
     bar: Any = None
-    shown: tuple[str, int] | None = None
 
-    def draw(stage: str, done: int, total: int) -> None:
-        nonlocal bar
-        if bar is None:
-            if time.monotonic() < due:
-                return
-            from rich.console import Console
-            from rich.progress import Progress
-
-            bar = stack.enter_context(
-                Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
-            )
-        if not bar.tasks or bar.tasks[0].description != stage:
-            for task in bar.task_ids:
-                bar.remove_task(task)
-            bar.add_task(stage, total=total, completed=done)
-        bar.update(bar.task_ids[0], total=total, completed=done)
-
-    def log(stage: str, done: int, total: int) -> None:
-        nonlocal due, shown
-        percent = 100 * done // max(total, 1)
-        if time.monotonic() >= due and shown != (stage, percent):
-            print(f"{stage}: {percent}%", file=sys.stderr)
-            due, shown = time.monotonic() + _LINE_SECONDS, (stage, percent)
+    def report(stage: str, done: int, total: int) -> None:
+        nonlocal due, bar
+        now = time.monotonic()
+        if due is None:
+            due = now + (_BAR_AFTER_SECONDS if on_terminal else _LINE_SECONDS)
+        elif now >= due and on_terminal:
+            bar = bar or stack.enter_context(_new_bar())
+            _draw(bar, stage, done, total)
+        elif now >= due:
+            print(f"{stage}: {100 * done // max(total, 1)}%", file=sys.stderr)
+            due = now + _LINE_SECONDS
 
     with ExitStack() as stack:
-        yield draw if on_terminal else log
+        yield report
+
+
+def _new_bar() -> Any:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    return Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+
+
+def _draw(bar: Any, stage: str, done: int, total: int) -> None:
+    # A new task for each stage, so that its time to go starts afresh.
+    if bar.tasks and bar.tasks[0].description != stage:
+        bar.remove_task(bar.task_ids[0])
+    if not bar.tasks:
+        bar.add_task(stage, total=total, completed=done)
+    bar.update(bar.task_ids[0], total=total, completed=done)

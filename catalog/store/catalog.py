@@ -235,7 +235,8 @@ class Catalog:
                 else f" --db {quote(str(self.path))}"
             )
             raise NotBuiltError(
-                f"This family is not built yet, and is too large to build unasked. Run: catalog build {family}{db}"
+                "This family is not built yet, and is too large to build unasked.\n"
+                f"Run: catalog build {family}{db}"
             )
 
     def _build(

@@ -136,7 +136,7 @@ def _write_joint(text: Bytes, at: int, links: int) -> int:
 def _write_inversions(
     text: Bytes, at: int, graph: Graph, labelling: Labelling, least: Ints, grounded: Ints
 ) -> int:
-    """The number of automorphisms, then the orbits and both kinds of Add-links with a character for each link."""
+    """The automorphisms, then the orbits and both kinds of Add-links with a character for each link."""
     automorphisms, links = 1, graph.links
     for position in range(graph.vertices):
         automorphisms *= labelling.choices[position]

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, Select, and_, func, select
@@ -43,7 +43,7 @@ def read_chains(
         if len(conditions) == 1:
             start, offset = offset + 1, 0
         else:
-            start = connection.scalar(matching.order_by(profiles.c.first_rank).limit(1))
+            start = connection.execute(matching.order_by(profiles.c.first_rank).limit(1)).scalar_one()
     while count > 0:
         with database.reading() as connection:
             page = query.where(chain_data.c.rank >= start).offset(offset).limit(min(count, _PAGE))
@@ -102,7 +102,7 @@ def _records(series: Series) -> Select[Any]:
     )
 
 
-def _record(series: Series, row: Row[Any]) -> ChainRecord:
+def _record(series: Series, row: Sequence[Any]) -> ChainRecord:
     _, rank, maxcode, _, joints, automorphisms, orbits, least, grounded, upper, mobility_type, planar = row
     names = tuple(range(1, series.links + 1))
     try:

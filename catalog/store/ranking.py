@@ -17,7 +17,7 @@ from catalog.store.lines import FIELDS
 from catalog.store.schema import chunks, finished_shards, profiles, series_table
 from catalog.store.shard_work import in_chunks
 
-# Several times the chunks that can overlap, which is one for each shard, so a step ranks most of what it reads.
+# One chunk of each shard can reach past a step's bound, so with more a step ranks most of what it reads.
 _CHUNKS_A_SHARD = 2
 _LEAST_CHUNKS = 768
 _ROWS_A_STATEMENT = 100

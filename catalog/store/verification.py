@@ -3,7 +3,7 @@
 import json
 import random
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -87,7 +87,8 @@ def _check_counts(database: Database, series: Series, summary: Row[Any], progres
         if number % _PAGE == 0:
             progress(f"Checking {series.name}", number, expected)
     if not by_profile.total() == summary.chains == expected:
-        yield f"{series.name}: {by_profile.total():,} chains are stored and {summary.chains:,} recorded, of {expected:,}."
+        stored = by_profile.total()
+        yield f"{series.name}: {stored:,} chains are stored and {summary.chains:,} recorded, of {expected:,}."
     if not ordered:
         yield f"{series.name}: the ranks do not run from 1 by descending maxcode."
     inversions: Counter[int] = Counter()
@@ -102,7 +103,7 @@ def _check_counts(database: Database, series: Series, summary: Row[Any], progres
         yield f"{series.name}: the profiles' counts differ from the stored chains."
 
 
-def _scan(database: Database, series: Series) -> Iterator[Row[Any]]:
+def _scan(database: Database, series: Series) -> Iterator[Sequence[Any]]:
     chain = chain_data.c
     query = select(chain.rank, chain.maxcode, chain.profile, chain.add_links).where(
         chain.series == series.key

@@ -27,8 +27,7 @@ def command(
         for problem in report.problems:
             print(problem)
         if report.ok:
-            print(
-                f"{db} is sound: {counted(report.chains, 'chain')} checked, {report.recomputed:,} analysed afresh."
-            )
+            checked = counted(report.chains, "chain")
+            print(f"{db} is sound: {checked} checked, {report.recomputed:,} analysed afresh.")
     if not report.ok:
         raise CatalogError(f"{db} is damaged: {report.problems[0]}\nDelete it and build again.")
