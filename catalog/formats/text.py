@@ -1,6 +1,7 @@
 """The one place where a user's file becomes text."""
 
 import codecs
+import re
 from pathlib import Path
 
 from catalog.errors import InputError
@@ -14,6 +15,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_DECLARED = re.compile(
+    rb"""<\?xml[^>]{0,50}encoding=["']((?:iso-8859|windows|cp|latin)[\w-]{1,9})["']""", re.I
+)
+# How .xlsx and .ods files begin, and how .xls files do.
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def read_text(path: str | Path) -> str:
@@ -28,8 +34,9 @@ def read_text(path: str | Path) -> str:
 
 def decode_text(data: bytes, source: str) -> str:
     """The same for bytes. `source` names them in errors."""
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"{source}: the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB.")
+    check_size(len(data), source)
+    if data.startswith(_WORKBOOKS):
+        raise InputError(f"{source}: this is a workbook or an archive, not text. Save a sheet as CSV.")
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)
@@ -39,9 +46,22 @@ def decode_text(data: bytes, source: str) -> str:
         raise InputError(
             f"{source}, line {line}: this is not {encoding.upper()} text. Save it as UTF-8."
         ) from None
+    except LookupError:
+        raise InputError(f"{source}, line 1: the encoding {encoding} is unknown. Save it as UTF-8.") from None
     if "\0" in text:
         raise InputError(f"{source}: this is not a text file.")
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    return tidy_text(text)
+
+
+def check_size(size: int, source: str) -> None:
+    """Refuse a file of more bytes, or a text of more characters, than the limit."""
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"{source}: the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB.")
+
+
+def tidy_text(text: str) -> str:
+    """The text with plain line ends, and without a byte-order mark or the end-of-file mark of DOS."""
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _encoding(data: bytes) -> str:
@@ -54,4 +74,5 @@ def _encoding(data: bytes) -> str:
         return "utf-16-le"
     if start[0::2].count(0) > len(start) / 4:
         return "utf-16-be"
-    return "utf-8"
+    declared = _DECLARED.match(start)
+    return declared[1].decode() if declared else "utf-8"

@@ -1,0 +1,64 @@
+"""The CHAIN argument: an id, a file, a shipped example, or joints typed inline."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from catalog.chains.chain import Chain
+from catalog.chains.family import is_id
+from catalog.errors import InputError
+
+if TYPE_CHECKING:
+    from catalog.kinematics.mechanism import Mechanism
+
+# A slash, an extension, or one word that is not numbers and dashes, as in my-chain.
+_PATH = re.compile(r"[/\\]|\.[A-Za-z]\w*$|^(?![0-9-]+$)[\w.-]+$")
+
+
+def resolve_chain(text: str, db_path: Path) -> Chain:
+    """The chain that the argument stands for. Only an id opens the catalog, and it gives a `ChainRecord`."""
+    found = resolve_chain_or_mechanism(text, db_path)
+    return found if isinstance(found, Chain) else found.to_chain()
+
+
+def resolve_chain_or_mechanism(text: str, db_path: Path) -> Chain | Mechanism:
+    """The same, but a mechanism keeps its dimensions."""
+    if is_id(text):
+        from catalog.store.catalog import Catalog
+
+        with Catalog(db_path) as db:
+            return db.chain(text)
+
+    from catalog.formats.chain_file import is_mechanism_text, parse_chain
+    from catalog.formats.text import MAX_FILE_BYTES, decode_text, read_text
+
+    if text == "-":
+        source = "Standard input"
+        text = decode_text(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), source)
+    elif os.path.exists(text):  # noqa: PTH110 - Path.exists raises when the joints are longer than a file name
+        source, text = text, read_text(text)
+    elif _PATH.search(text):
+        return _example(text)
+    else:
+        source = "CHAIN"
+    if is_mechanism_text(text, source):
+        from catalog.formats.mechanism_file import parse_mechanism
+
+        return parse_mechanism(text, source)
+    return parse_chain(text, source=source)
+
+
+def _example(name: str) -> Mechanism:
+    if re.fullmatch(r"[\w-]+", name):
+        from catalog.formats.examples import example, example_names
+
+        if name in example_names():
+            return example(name)
+    raise InputError(
+        f"There is no file {name}.\n"
+        'CHAIN is an id such as 10-1-42, a chain or mechanism file, or joints: "1-2 2-3 3-4 4-1".'
+    )

@@ -1,0 +1,102 @@
+"""What every chain reader shares: link names, and checking joints that remember where they were written."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from catalog.chains.chain import Chain, Joint, Link, joint_text
+from catalog.errors import InputError
+
+# Spreadsheets and NumPy write the number 12 as 12.0, 12,00 or 1.2e+01. But 1.000 may be a thousand or one.
+_WHOLE = re.compile(r"[+-]?[0-9]{1,15}(?:[.,]0+)?")
+_EXPONENT = re.compile(r"[0-9](?:\.[0-9]+)?[eE]\+0?[0-9]")
+
+
+class Flaw(InputError):
+    """What is wrong at one place in a file. `parse_chain` puts the file's name in front."""
+
+    def __init__(self, place: str, cause: str) -> None:
+        super().__init__(f"{place}: {cause}")
+
+
+class Written(NamedTuple):
+    """A joint, and its place in the file, such as "line 3"."""
+
+    place: str
+    links: Joint
+
+
+def link_name(text: str) -> Link:
+    """The number that the text spells, or else the text."""
+    if _WHOLE.fullmatch(text):
+        return int(re.split("[.,]", text)[0])
+    if _EXPONENT.fullmatch(text) and float(text).is_integer():
+        return int(float(text))
+    return text
+
+
+def shown(text: object) -> str:
+    """A piece of the file, quoted and short enough for a message."""
+    text = str(text)
+    return repr(text if len(text) <= 40 else text[:39] + "…")
+
+
+def assemble(joints: Sequence[Written], names: Sequence[Link] | None = None) -> Chain:
+    """The chain of these joints. `names` are the links in order, if the file lists them."""
+    for place, links in joints:
+        if len(links) < 2:
+            raise Flaw(place, f"{shown(joint_text(links))} is not a joint, which needs two links: 1-2.")
+        if len(set(links)) < len(links):
+            raise Flaw(place, f"joint {shown(joint_text(links))} joins a link to itself.")
+    joints = _each_once(joints)
+    _check_one_piece(joints)
+    return Chain((joint.links for joint in joints), names)
+
+
+def assemble_graph(is_joint: Mapping[Link, bool], edges: Sequence[Written]) -> Chain:
+    """The chain of a graph, given for each node whether it stands for a multiple joint."""
+    simple = []
+    hollow: dict[Link, list[Link]] = {node: [] for node, joint in is_joint.items() if joint}
+    for edge in _each_once(edges):
+        for end in edge.links:
+            if end not in is_joint:
+                raise Flaw(edge.place, f"there is no node {shown(end)}.")
+        centres = [end for end in edge.links if end in hollow]
+        if len(centres) > 1:
+            raise Flaw(edge.place, "two multiple joints are joined directly, with no link between.")
+        if centres:
+            hollow[centres[0]] += (end for end in edge.links if end not in hollow)
+        else:
+            simple.append(edge)
+    multiple = [Written(f"node {shown(node)}", tuple(links)) for node, links in hollow.items()]
+    return assemble(simple + multiple, [node for node in is_joint if node not in hollow])
+
+
+def _each_once(joints: Sequence[Written]) -> Sequence[Written]:
+    """A file may give every joint both ways round, as a directed graph does. Any other repeat is a slip."""
+    given = {joint.links for joint in joints}
+    both_ways = len(given) == len(joints) and all(links[::-1] in given for links in given)
+    first: dict[frozenset[Link], Written] = {}
+    for joint in joints:
+        earlier = first.setdefault(frozenset(joint.links), joint)
+        if earlier is not joint and not both_ways:
+            also = "" if earlier.place == joint.place else f" (also at {earlier.place})"
+            raise Flaw(joint.place, f"joint {shown(joint_text(joint.links))} is given twice{also}.")
+    return list(first.values())
+
+
+def _check_one_piece(joints: Sequence[Written]) -> None:
+    on_link: dict[Link, list[Joint]] = {}
+    for _, links in joints:
+        for link in links:
+            on_link.setdefault(link, []).append(links)
+    pending = list(on_link)[:1]
+    while pending:
+        pending += (link for links in on_link.pop(pending.pop(), ()) for link in links)
+    for place, links in joints:
+        if links[0] in on_link:
+            raise Flaw(
+                place,
+                f"the chain is in two or more pieces: nothing joins {shown(joint_text(links))} "
+                f"to {shown(joint_text(joints[0].links))}.",
+            )

@@ -1,0 +1,236 @@
+"""Adjacency matrices: whole or one triangle, with or without a header row and a label column."""
+
+import io
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from catalog.chains.chain import MAX_LINKS, Chain, Link
+from catalog.errors import InputError
+from catalog.formats.chains.joints import Flaw, Written, assemble, link_name, shown
+from catalog.formats.chains.table import Row
+from catalog.formats.csv_rows import write_csv
+
+_BLANKS = ("", "-", "–", "—", ".", "·")
+_ENTRIES: dict[Link, bool] = {0: False, 1: True, "0.": False, "1.": True, "false": False, "true": True}
+
+
+class _Entry(NamedTuple):
+    place: str
+    row: int
+    column: int
+    joined: bool
+
+
+class _Table(NamedTuple):
+    header: Row | None
+    labels: list[Link]
+    body: list[Row]
+
+
+def is_matrix(rows: Sequence[Row]) -> bool:
+    """Whether rows are mostly zeros and ones. Those of an edge list name all its links."""
+    rows = [
+        row
+        for row in _spread_bits(rows)
+        if any(isinstance(link_name(c), int) or _is_entry(c) for c in row.cells)
+    ]
+    alike = [
+        row for row in rows if 4 * sum(map(_is_stranger, row.cells[_margin(rows) + 1 :])) < len(row.filled)
+    ]
+    return 2 * len(alike) > len(rows) and any(len(row.filled) > 2 or "" in row.cells[1:-1] for row in alike)
+
+
+def read_matrix(rows: Sequence[Row]) -> Chain:
+    """The chain of a matrix. Links without labels are numbered from 1."""
+    table = _table(_spread_bits(rows))
+    if (size := max(len(table.body), *(len(row.filled) for row in table.body))) > MAX_LINKS:
+        raise InputError(f"The matrix has {size} rows or columns; the limit is {MAX_LINKS} links.")
+    if triangles := list(_triangles(table.body)):
+        return _likeliest(table, triangles)
+    return _chain(table, len(table.body), _square(table.body))
+
+
+def matrix_csv(chain: Chain) -> str:
+    text = io.StringIO()
+    rows = zip(chain.names, _adjacency(chain), strict=True)
+    write_csv(text, ["", *chain.names], ([name, *row] for name, row in rows))
+    return text.getvalue()
+
+
+def matrix_text(chain: Chain) -> str:
+    return "".join(" ".join(map(str, row)) + "\n" for row in _adjacency(chain))
+
+
+def _adjacency(chain: Chain) -> list[list[int]]:
+    rows = [[0] * chain.links for _ in chain.names]
+    for first, second in (map(chain.index, joint) for joint in chain.joints):
+        rows[first][second] = rows[second][first] = 1
+    return rows
+
+
+def _is_entry(cell: str) -> bool:
+    return link_name(cell.lower()) in _ENTRIES
+
+
+def _is_stranger(cell: str) -> bool:
+    return cell not in _BLANKS and not _is_entry(cell)
+
+
+def _margin(rows: Sequence[Row]) -> int:
+    """The number of empty columns at the left."""
+    return min((row.cells.index(row.filled[0]) for row in rows), default=0)
+
+
+def _spread_bits(rows: Sequence[Row]) -> list[Row]:
+    """Rows typed without separators, 0101, as separate cells."""
+    packed = [len(row.filled) == 1 and re.fullmatch("[01]+", row.filled[0]) is not None for row in rows]
+    if 2 * sum(packed) <= len(rows):
+        return list(rows)
+    return [
+        row._replace(cells=tuple(row.filled[0])) if bits else row
+        for row, bits in zip(rows, packed, strict=True)
+    ]
+
+
+def _table(rows: list[Row]) -> _Table:
+    """Take off the titles, the header row and the label column."""
+    headings = 0
+    while headings < len(rows) - 1 and _is_heading(rows[headings], rows[headings + 1]):
+        headings += 1
+    header, body = rows[headings - 1] if headings else None, rows[headings:]
+    margin = _margin(body)
+    first = [row.cells[margin] for row in body]
+    strangers = sum(map(_is_stranger, first))
+    if 2 * strangers > len(first) or (strangers and len(set(first)) == len(first)):
+        labels = [link_name(label) for label in first]
+        for at, (row, label) in enumerate(zip(body, labels, strict=True)):
+            if label == "" or label in labels[:at]:
+                raise Flaw(row.place, f"each row needs a label of its own, and this one has {shown(label)}.")
+        return _Table(header, labels, [row._replace(cells=row.cells[margin + 1 :]) for row in body])
+    # Where blanks stand for zeros, an empty column may be part of the matrix.
+    if not any(link_name(cell) == 0 for row in body for cell in row.cells):
+        margin = 0
+    return _Table(header, [], [row._replace(cells=row.cells[margin:]) for row in body])
+
+
+def _is_heading(row: Row, following: Row) -> bool:
+    """A title or header has words or other numbers after its first cell, and no run of zeros and ones."""
+    first, *rest = row.filled
+    entries = [cell for cell in rest if _is_entry(cell)]
+    if any(map(_is_stranger, rest)):
+        return len(set(entries)) == len(entries) or 2 * len(entries) <= len(rest)
+    # "Chain 1" is a title, unless it is the tip of a labelled lower triangle.
+    tip = len(following.filled) == len(row.filled) + 1 and not any(map(_is_stranger, following.filled[1:]))
+    return (
+        _is_stranger(first)
+        and len(rest) < 2
+        and not tip
+        and "" not in row.cells[: row.cells.index(row.filled[-1])]
+    )
+
+
+def _joined(row: Row, cell: str) -> bool:
+    if _is_stranger(cell):
+        raise Flaw(row.place, f"an adjacency matrix holds only 0 and 1, not {shown(cell)}.")
+    return _ENTRIES.get(link_name(cell.lower()), False)
+
+
+def _square(body: Sequence[Row]) -> list[_Entry]:
+    size, entries = len(body), []
+    for at, row in enumerate(body):
+        values = [_joined(row, cell) for cell in row.cells]
+        if len(values) < size or any(row.cells[size:]):
+            width = len(values) if len(values) < size else max(i for i, c in enumerate(row.cells, 1) if c)
+            raise Flaw(
+                row.place, f"the matrix is not square: it has {size} rows, and this one has {width} entries."
+            )
+        entries += (_Entry(row.place, at, column, value) for column, value in enumerate(values[:size]))
+    return entries
+
+
+def _triangles(body: Sequence[Row]) -> Iterator[tuple[int, list[_Entry]]]:
+    """Each size of matrix that the rows could be a triangle of, and its entries."""
+    runs = [[_joined(row, cell) for cell in row.cells if cell not in _BLANKS] for row in body]
+    lengths = [len(run) for run in runs]
+    longest, shortest = max(lengths), min(lengths)
+    upper = lengths == list(range(longest, shortest - 1, -1))
+    if shortest > 1 or not (upper or lengths == list(range(shortest, longest + 1))) or longest < 2:
+        return
+    # With its diagonal, a triangle has as many rows as the matrix. Without, it has one fewer.
+    with_diagonal = shortest == 1 and not any(run[0 if upper else -1] for run in runs)
+    for size in [longest] * with_diagonal + [longest + 1]:
+        rows = range(len(body)) if upper else range(size - len(body), size)
+        yield (
+            size,
+            [
+                _Entry(row.place, at, column, value)
+                for at, row, run in zip(rows, body, runs, strict=True)
+                for column, value in enumerate(run, size - len(run) if upper else 0)
+            ],
+        )
+
+
+def _likeliest(table: _Table, triangles: list[tuple[int, list[_Entry]]]) -> Chain:
+    """Zeros down the edge of a triangle are its diagonal, or else links that happen not to be neighbours."""
+    chains, flaws = [], []
+    for size, entries in triangles:
+        try:
+            chains.append(_chain(table, size, entries))
+        except InputError as flaw:
+            flaws.append(flaw)
+    if not chains:
+        raise flaws[0]
+    if len(chains) > 1:
+        headed = [chain for chain in chains if _columns(table, chain.links)]
+        chains = headed or [chain for chain in chains if min(map(chain.degree, chain.names)) > 1]
+    if len(chains) != 1:
+        raise Flaw(
+            table.body[0].place,
+            f"this triangle could have {triangles[0][0]} links and a diagonal, or {triangles[1][0]} links "
+            "and none. Give the whole matrix, or add a header row.",
+        )
+    return chains[0]
+
+
+def _columns(table: _Table, size: int) -> list[Link]:
+    """The links that the header row names, or none if it is only a title."""
+    names = [link_name(cell) for cell in table.header.filled] if table.header else []
+    if table.labels and len(names) == size + 1:
+        del names[0]
+    return names if len(set(names)) == len(names) == size else []
+
+
+def _names(table: _Table, size: int) -> tuple[list[Link], list[Link]]:
+    """The links of the rows, and those of the columns."""
+    columns, labels = _columns(table, size), table.labels
+    if not labels:
+        return (names := columns or list(range(1, size + 1))), names
+    if len(labels) < size:
+        if labels not in (columns[:-1], columns[1:]):
+            raise Flaw(table.body[-1].place, f"the matrix has {size} links but {len(labels)} labelled rows.")
+        return columns, columns
+    if set(labels).isdisjoint(columns):
+        return labels, labels
+    for row, label in zip(table.body, labels, strict=True):
+        if label not in columns:
+            raise Flaw(row.place, f"row {shown(label)} has no column of that name in the header.")
+    return labels, columns
+
+
+def _chain(table: _Table, size: int, entries: list[_Entry]) -> Chain:
+    rows, columns = _names(table, size)
+    ones = {(rows[row], columns[column]): place for place, row, column, joined in entries if joined}
+    for (first, second), place in ones.items():
+        if first == second:
+            raise Flaw(place, f"the 1 on the diagonal joins link {first} to itself.")
+    # One triangle alone says everything. Two must agree.
+    if len({columns.index(first) < columns.index(second) for first, second in ones}) > 1:
+        for (first, second), place in ones.items():
+            if (second, first) not in ones:
+                raise Flaw(
+                    place,
+                    f"the matrix is not symmetric: row {first}, column {second} is 1, "
+                    f"but row {second}, column {first} is 0.",
+                )
+    return assemble([Written(place, pair) for pair, place in ones.items()], columns)

@@ -1,0 +1,87 @@
+"""JSON: the node-link graphs of NetworkX and D3, and the catalog's own records."""
+
+import json
+from typing import Any
+
+from catalog.chains.chain import Chain, Link
+from catalog.errors import InputError
+from catalog.formats.chains.joints import Flaw, Written, assemble, assemble_graph, link_name, shown
+
+
+def load_json(text: str) -> dict[str, Any]:
+    """The one object that the text holds, alone or in a list."""
+    try:
+        data = json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        cause = "a file holds one chain, and more follows" if error.msg == "Extra data" else error.msg
+        raise Flaw(f"line {error.lineno}", f"this is not valid JSON: {cause}.") from None
+    except RecursionError:
+        raise InputError("The JSON is nested too deeply.") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("The JSON has a number with too many digits.") from None
+    if isinstance(data, list) and len(data) != 1:
+        raise InputError(f"The JSON lists {len(data)} items, and a file holds one chain.")
+    return dict(data[0] if isinstance(data, list) else data)
+
+
+def read_json(data: dict[str, Any]) -> Chain:
+    """A graph has `edges` or `links`, and usually `nodes`. A record has `joints`."""
+    keys = [key for key in ("joints", "edges", "links") if isinstance(data.get(key), list)]
+    if not keys:
+        raise InputError('The JSON has no list of "edges", "links" or "joints".')
+    key = keys[0]
+    if keys == ["edges", "links"] and data["edges"] != data["links"]:
+        raise InputError('The lists "edges" and "links" differ. Keep one of them.')
+    edges = [_edge(f"{key}[{at}]", edge) for at, edge in enumerate(data[key])]
+    if "nodes" not in data:
+        return assemble(edges)
+    if not isinstance(nodes := data["nodes"], list):
+        raise Flaw("nodes", "this must be a list.")
+    is_joint: dict[Link, bool] = {}
+    for at, node in enumerate(nodes):
+        fields = node if isinstance(node, dict) else {"id": node}
+        name = _name(f"nodes[{at}]", fields.get("id", fields.get("name", at)))
+        if name in is_joint:
+            raise Flaw(f"nodes[{at}]", f"there are two nodes {shown(name)}.")
+        is_joint[name] = fields.get("kind") == "joint"
+    if not any(isinstance(name, int) for name in is_joint):
+        # Older files point to named nodes by their position.
+        positions: dict[Link, Link] = dict(enumerate(is_joint))
+        edges = [Written(place, tuple(positions.get(end, end) for end in ends)) for place, ends in edges]
+    return assemble_graph(is_joint, edges)
+
+
+def node_link_text(chain: Chain) -> str:
+    import networkx as nx
+
+    data = nx.node_link_data(chain.to_networkx(), edges="edges")
+    # NetworkX from 3.6 looks for "edges". Earlier releases and D3 look for "links".
+    return json.dumps({**data, "links": data["edges"]}, ensure_ascii=False) + "\n"
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in fields:
+            raise Flaw(f"key {shown(key)}", "it is given twice in one object.")
+        fields[key] = value
+    return fields
+
+
+def _edge(place: str, edge: object) -> Written:
+    if isinstance(edge, dict) and edge.keys() >= {"source", "target"}:
+        edge = [edge["source"], edge["target"]]
+    if not isinstance(edge, list):
+        raise Flaw(place, 'a joint is {"source": 1, "target": 2}, or a list of links such as [1, 2].')
+    return Written(place, tuple(_name(place, end) for end in edge))
+
+
+def _name(place: str, value: object) -> Link:
+    if type(value) is int or (type(value) is float and value.is_integer()):
+        return int(value)
+    if isinstance(value, str) and value and not any("\ud800" <= letter <= "\udfff" for letter in value):
+        # "1" and 1 are one link, but "01" and "1.0" are names that JSON can hold as they are.
+        return name if str(name := link_name(value)) == value else value
+    raise Flaw(place, f"a link is named by a whole number or some text, not by {shown(json.dumps(value))}.")
