@@ -21,3 +21,10 @@ from .store.statistics import FamilySize as FamilySize
 from .store.statistics import FamilySummary as FamilySummary
 from .store.statistics import Statistics as Statistics
 from .store.verification import Verification as Verification
+from .formats.chain_file import chain_text as chain_text
+from .formats.chain_file import parse_chain as parse_chain
+from .formats.chain_file import read_chain as read_chain
+from .formats.chain_file import write_chain as write_chain
+from .selection.identify import Identity as Identity
+from .selection.identify import identify as identify
+from .selection.identify import isomorphism as isomorphism

@@ -142,7 +142,8 @@ def _parse_lines(lines: list[tuple[int, str]], suffix: str) -> Chain:
             return edge_list.read_inline(first)
         if len(re.findall(r"[^\s,;]+", first)) > 2 and '"' not in first:
             raise Flaw(f"line {number}", f"{shown(first)} is not a chain. Type joints as 1-2 2-3 3-4 4-1.")
-    rows = table.split_rows(lines)
+    if not (rows := table.split_rows(lines)):
+        raise Flaw(f"line {number}", f"{shown(first)} names no links.")
     return matrix.read_matrix(rows) if matrix.is_matrix(rows) else edge_list.read_edge_list(rows)
 
 

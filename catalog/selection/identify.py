@@ -53,7 +53,7 @@ def identify(db: Catalog, chain: Chain) -> Identity:
 
 
 def isomorphism(first: Chain, second: Chain) -> dict[Link, Link] | None:
-    """A mapping from the first chain's links to the second's that keeps every joint, or None if there is none.
+    """A mapping from the first chain's links to the second's that keeps every joint, or else None.
 
     >>> isomorphism(Chain([(1, 2), (2, 3)]), Chain([("a", "b"), ("a", "c")]))[2]
     'a'

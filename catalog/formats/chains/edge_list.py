@@ -9,16 +9,12 @@ from collections.abc import Sequence
 
 from catalog.chains.chain import Chain, Joint, Link
 from catalog.formats.chains.joints import Flaw, Written, assemble, link_name, shown
-from catalog.formats.chains.table import Row
+from catalog.formats.chains.table import Row, has_title_word
 from catalog.formats.csv_rows import guarded
 
 _DASH = re.compile(r"--|->|[-‐‑–—−]")
 _LINK_COLUMN = re.compile(
     r"(?:source|target|from|to|first|second|[abijuv]|link|node|vertex|body)(?:[ _]?(?:[0-9a-j]|link))?", re.I
-)
-_TITLE_WORD = re.compile(
-    r"\b(?:chain|linkage|mechanism|graph|fig|figure|table|sheet|example|edges|joints|links|source|from)\b",
-    re.I,
 )
 
 
@@ -37,7 +33,7 @@ def read_edge_list(rows: Sequence[Row]) -> Chain:
     rows = [_with_dashes_closed(row) for row in rows]
     repeated = {cell for cell, count in Counter(c for row in rows for c in row.filled).items() if count > 1}
     headings = _count_headings(rows, repeated)
-    rows = _link_columns(rows[headings - 1] if headings else None, rows[headings:])
+    rows = _only_links(rows[headings - 1] if headings else None, rows[headings:])
     _refuse_stray_cells(rows, repeated)
     _refuse_counts(rows)
     return assemble([Written(row.place, joint) for row in rows for joint in _joints(row, repeated)])
@@ -102,48 +98,55 @@ def _joints(row: Row, repeated: set[str]) -> list[Joint]:
 def _count_headings(rows: Sequence[Row], repeated: set[str]) -> int:
     """How many rows at the top are titles and headers: their words are the name of no link below."""
     joints = [_joints(row, repeated) for row in rows]
-    links = [{link for joint in row for link in joint} for row in joints]
+    last_row = {link: at for at, row in enumerate(joints) for joint in row for link in joint}
+    numbered = _all_numbers(joints[-1][0])
     for at, row in enumerate(rows[:-1]):
-        below = set().union(*links[at + 1 :])
-        first, *more = joints[at]
-        strangers = [link for link in first if isinstance(link, str) and link not in below]
-        titled = any(
-            _TITLE_WORD.search(word) or _LINK_COLUMN.fullmatch(word) for word in strangers[1:]
-        ) or any(
-            _TITLE_WORD.search(word) for word in strangers if _all_numbers(list(links[-1])) or len(first) > 2
-        )
-        apart = bool(strangers) and below.isdisjoint(first)
-        if more or not (len(first) == 1 or len(strangers) > 1 or apart or titled):
+        words, *more_joints = joints[at]
+        strangers = [word for word in words if isinstance(word, str) and last_row[word] == at]
+        apart = bool(strangers) and all(last_row[word] == at for word in words)
+        familiar = any(has_title_word(word) or _LINK_COLUMN.fullmatch(word) for word in strangers)
+        figure = numbered and any(map(has_title_word, strangers))
+        if more_joints or not (len(words) == 1 or len(strangers) > 1 or apart or figure):
             return at
-        if len(first) > 1 and not titled and not _all_numbers(list(links[-1])):
+        if len(words) > 1 and not numbered and not (familiar and max(map(len, strangers)) > 1):
             logging.getLogger("catalog").warning(
                 "Reading %s, %s, as a title and not as a joint.", row.place, shown(" ".join(row.filled))
             )
-    return max(len(rows) - 1, 0)
+    return len(rows) - 1
 
 
-def _link_columns(header: Row | None, rows: Sequence[Row]) -> list[Row]:
+def _only_links(header: Row | None, rows: Sequence[Row]) -> list[Row]:
     """The rows without their columns of joint numbers, weights or types."""
-    if header and all(
-        len(row.cells) <= len(header.cells) or not any(row.cells[len(header.cells) :]) for row in rows
-    ):
-        kept = [at for at, cell in enumerate(header.cells) if _LINK_COLUMN.fullmatch(cell)]
-        if len(kept) > 1 and max(len(row.filled) for row in rows) > len(kept) - 1:
-            return [
-                row._replace(cells=tuple(c for at, c in enumerate(row.cells) if at in kept)) for row in rows
-            ]
+    if header and (others := _other_columns(header, rows)):
+        return [
+            Row(place, tuple(c for at, c in enumerate(cells) if at not in others)) for place, cells in rows
+        ]
     if any(len(row.filled) < 3 or len(_dashed_joint(row.filled[0])) > 1 for row in rows):
         return list(rows)
     # No link is on every joint, so what is the same in every row is a weight or a type.
     if len(rows) > 1 and len({row.filled[2:] for row in rows}) == 1:
         return [row._replace(cells=row.filled[:2]) for row in rows]
-    for row in rows[:1]:
-        raise Flaw(
-            row.place,
-            "every row has three or more cells, and they may not all be links. Head the links' columns "
-            "'from' and 'to', or write multiple joints as 2-5-12.",
-        )
-    return []
+    raise Flaw(
+        rows[0].place,
+        "every row has three or more cells, and they may not all be links. Head the links' columns "
+        "'from' and 'to', or write multiple joints as 2-5-12.",
+    )
+
+
+def _other_columns(header: Row, rows: Sequence[Row]) -> set[int]:
+    """The columns that the header sets apart from those of the links."""
+    columns = [
+        {cell for row in rows for cell in row.cells[at : at + 1] or [""]} for at in range(len(header.cells))
+    ]
+    named = [at for at, cell in enumerate(header.cells) if _LINK_COLUMN.fullmatch(cell)]
+    if len(named) < 2 or any(columns[at] == {""} for at in named[:2]):
+        return set()
+    links = {""}.union(*(columns[at] for at in named))
+    # A column with gaps that names links, or has no heading, holds the further links of multiple joints.
+    further = [
+        at for at, cells in enumerate(columns) if "" in cells and (cells <= links or not header.cells[at])
+    ]
+    return set(range(len(columns))).difference(named, further)
 
 
 def _refuse_stray_cells(rows: Sequence[Row], repeated: set[str]) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from catalog.chains.chain import MAX_LINKS, Chain, Link
 from catalog.errors import InputError
 from catalog.formats.chains.joints import Flaw, Written, assemble, link_name, shown
-from catalog.formats.chains.table import Row
+from catalog.formats.chains.table import Row, has_title_word
 from catalog.formats.csv_rows import write_csv
 
 _BLANKS = ("", "-", "–", "—", ".", "·")
@@ -29,16 +29,13 @@ class _Table(NamedTuple):
 
 
 def is_matrix(rows: Sequence[Row]) -> bool:
-    """Whether rows are mostly zeros and ones. Those of an edge list name all its links."""
-    rows = [
-        row
-        for row in _spread_bits(rows)
-        if any(isinstance(link_name(c), int) or _is_entry(c) for c in row.cells)
-    ]
-    alike = [
-        row for row in rows if 4 * sum(map(_is_stranger, row.cells[_margin(rows) + 1 :])) < len(row.filled)
-    ]
-    return 2 * len(alike) > len(rows) and any(len(row.filled) > 2 or "" in row.cells[1:-1] for row in alike)
+    """Whether most rows with numbers are zeros and ones after their label. An edge list's name all its links."""
+    rows = [row for row in _spread_bits(rows) if any(map(_is_number, row.cells))]
+    after_label = _margin(rows) + 1
+    alike = [row for row in rows if 4 * sum(map(_is_stranger, row.cells[after_label:])) < len(row.filled)]
+    return 2 * len(alike) > len(rows) and any(
+        len(row.filled) > 2 or "" in row.cells[after_label:-1] for row in alike
+    )
 
 
 def read_matrix(rows: Sequence[Row]) -> Chain:
@@ -73,6 +70,10 @@ def _is_entry(cell: str) -> bool:
     return link_name(cell.lower()) in _ENTRIES
 
 
+def _is_number(cell: str) -> bool:
+    return isinstance(link_name(cell), int) or _is_entry(cell)
+
+
 def _is_stranger(cell: str) -> bool:
     return cell not in _BLANKS and not _is_entry(cell)
 
@@ -100,6 +101,8 @@ def _table(rows: list[Row]) -> _Table:
         headings += 1
     header, body = rows[headings - 1] if headings else None, rows[headings:]
     margin = _margin(body)
+    if header and not any(header.cells[:margin]):
+        header = header._replace(cells=header.cells[margin:])
     first = [row.cells[margin] for row in body]
     strangers = sum(map(_is_stranger, first))
     if 2 * strangers > len(first) or (strangers and len(set(first)) == len(first)):
@@ -117,17 +120,14 @@ def _table(rows: list[Row]) -> _Table:
 def _is_heading(row: Row, following: Row) -> bool:
     """A title or header has words or other numbers after its first cell, and no run of zeros and ones."""
     first, *rest = row.filled
-    entries = [cell for cell in rest if _is_entry(cell)]
+    entries = [cell for cell in row.filled if _is_entry(cell)]
     if any(map(_is_stranger, rest)):
         return len(set(entries)) == len(entries) or 2 * len(entries) <= len(rest)
-    # "Chain 1" is a title, unless it is the tip of a labelled lower triangle.
+    if not _is_stranger(first) or len(rest) > 1 or (rest and not row.cells[row.cells.index(first) + 1]):
+        return False
+    # "Watt 2" is a title, unless it is the tip of a labelled lower triangle.
     tip = len(following.filled) == len(row.filled) + 1 and not any(map(_is_stranger, following.filled[1:]))
-    return (
-        _is_stranger(first)
-        and len(rest) < 2
-        and not tip
-        and "" not in row.cells[: row.cells.index(row.filled[-1])]
-    )
+    return not tip or (not rest and has_title_word(first))
 
 
 def _joined(row: Row, cell: str) -> bool:
@@ -173,6 +173,11 @@ def _triangles(body: Sequence[Row]) -> Iterator[tuple[int, list[_Entry]]]:
 
 def _likeliest(table: _Table, triangles: list[tuple[int, list[_Entry]]]) -> Chain:
     """Zeros down the edge of a triangle are its diagonal, or else links that happen not to be neighbours."""
+    tip, *rest = table.body
+    if not table.header and not tip.cells and not any(_joined(row, row.filled[-1]) for row in rest):
+        raise Flaw(
+            tip.place, "this could be a title or the first link. Put # before a title, or add a header row."
+        )
     chains, flaws = [], []
     for size, entries in triangles:
         try:
@@ -181,33 +186,41 @@ def _likeliest(table: _Table, triangles: list[tuple[int, list[_Entry]]]) -> Chai
             flaws.append(flaw)
     if not chains:
         raise flaws[0]
+    chains = [chain for chain in chains if _columns(table, chain.links)] or chains
     if len(chains) > 1:
-        headed = [chain for chain in chains if _columns(table, chain.links)]
-        chains = headed or [chain for chain in chains if min(map(chain.degree, chain.names)) > 1]
+        chains = [chain for chain in chains if min(map(chain.degree, chain.names)) > 1]
     if len(chains) != 1:
         raise Flaw(
             table.body[0].place,
             f"this triangle could have {triangles[0][0]} links and a diagonal, or {triangles[1][0]} links "
-            "and none. Give the whole matrix, or add a header row.",
+            "and none. Give the whole matrix.",
         )
     return chains[0]
 
 
 def _columns(table: _Table, size: int) -> list[Link]:
     """The links that the header row names, or none if it is only a title."""
-    names = [link_name(cell) for cell in table.header.filled] if table.header else []
-    if table.labels and len(names) == size + 1:
+    if table.header is None:
+        return []
+    names, labels = [link_name(cell) for cell in table.header.filled], table.labels
+    if labels and len(names) == size + 1 and table.header.cells[0]:
         del names[0]
+    # A triangle without its diagonal may leave out its empty row and column.
+    if len(labels) == size - 1 and names[:-1] == labels[1:]:
+        names = labels[:1] + names
+    elif len(labels) == size - 1 and names[1:] == labels[:-1] and len(names) < size:
+        names += labels[-1:]
     return names if len(set(names)) == len(names) == size else []
 
 
-def _names(table: _Table, size: int) -> tuple[list[Link], list[Link]]:
+def _names(table: _Table, size: int, first_row: int) -> tuple[list[Link], list[Link]]:
     """The links of the rows, and those of the columns."""
     columns, labels = _columns(table, size), table.labels
     if not labels:
-        return (names := columns or list(range(1, size + 1))), names
+        columns = columns or list(range(1, size + 1))
+        return columns, columns
     if len(labels) < size:
-        if labels not in (columns[:-1], columns[1:]):
+        if labels != columns[first_row:][: len(labels)]:
             raise Flaw(table.body[-1].place, f"the matrix has {size} links but {len(labels)} labelled rows.")
         return columns, columns
     if set(labels).isdisjoint(columns):
@@ -219,7 +232,7 @@ def _names(table: _Table, size: int) -> tuple[list[Link], list[Link]]:
 
 
 def _chain(table: _Table, size: int, entries: list[_Entry]) -> Chain:
-    rows, columns = _names(table, size)
+    rows, columns = _names(table, size, entries[0].row)
     ones = {(rows[row], columns[column]): place for place, row, column, joined in entries if joined}
     for (first, second), place in ones.items():
         if first == second:

@@ -18,6 +18,9 @@ _COMMENT = re.compile(r"^\s*(?:#|%|//|sep=.$).*|\s#(?!\S).*")
 _QUOTED = re.compile(r'"[^"]*"')
 _NETWORKX_DATA = re.compile(r"[ \t,;]\{[^{}]*\}\s*$")
 _NUMBERS = re.compile(r"[0-9]+(?:\s+[0-9]+)+")
+_TITLE_WORD = re.compile(
+    r"\b(?:chain|linkage|mechanism|graph|matrix|fig|figure|table|example|joints|links)\b", re.I
+)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 
 
@@ -42,6 +45,10 @@ def numbered_lines(text: str) -> list[tuple[int, str]]:
         if len(lines) > MAX_ROWS:
             raise too_many_rows()
     return lines
+
+
+def has_title_word(cell: str) -> bool:
+    return _TITLE_WORD.search(cell) is not None
 
 
 def too_many_rows() -> InputError:
