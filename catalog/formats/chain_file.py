@@ -40,6 +40,7 @@ WRITERS: dict[ChainFormat, _Writer] = {
 }
 
 _MECHANISM = re.compile(r"""^[ \t]*(?:\[ ?points ?\]|frame[ \t]*=|M[ \t]*\[)|"points"\s*:""", re.M)
+_JSON = re.compile(r'^(?:\[\s*)?\{\s*["}]|\A\{', re.M)
 _DOT = re.compile(r"^[ \t]*(?:strict )?(?:di)?graph\b[^{\n]{0,100}\n?\{", re.M)
 
 
@@ -117,7 +118,7 @@ def is_mechanism_text(text: str, source: str) -> bool:
 
 def _parse(text: str, suffix: str) -> Chain:
     start = text.lstrip()
-    if re.match(r"(?:\[\s*)?\{", start):
+    if _JSON.search(start, 0, 2000):
         return node_link.read_json(node_link.load_json(text))
     if start.startswith("<") or (start and suffix in WRITERS["graphml"].suffixes):
         return graphml.read_graphml(text)

@@ -4,6 +4,7 @@ import csv
 import io
 import logging
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
@@ -106,13 +107,22 @@ def _count_headings(rows: Sequence[Row], repeated: set[str]) -> int:
         apart = bool(strangers) and all(last_row[word] == at for word in words)
         familiar = any(has_title_word(word) or _LINK_COLUMN.fullmatch(word) for word in strangers)
         figure = numbered and any(map(has_title_word, strangers))
-        if more_joints or not (len(words) == 1 or len(strangers) > 1 or apart or figure):
+        count = at == 0 and row.cells == (str(sum(last > 0 for last in last_row.values())),)
+        if more_joints or not (len(strangers) > 1 or apart or figure or count):
             return at
+        if _names_columns(row):
+            return at + 1
         if len(words) > 1 and not numbered and not (familiar and max(map(len, strangers)) > 1):
             logging.getLogger("catalog").warning(
                 "Reading %s, %s, as a title and not as a joint.", row.place, shown(" ".join(row.filled))
             )
+    if len(joints[-1]) == 1 and _names_columns(rows[-1]):
+        raise Flaw(rows[-1].place, "no joints follow this header.")
     return len(rows) - 1
+
+
+def _names_columns(row: Row) -> bool:
+    return len({cell for cell in row.cells if len(cell) > 1 and _LINK_COLUMN.fullmatch(cell)}) > 1
 
 
 def _only_links(header: Row | None, rows: Sequence[Row]) -> list[Row]:
@@ -153,6 +163,7 @@ def _refuse_stray_cells(rows: Sequence[Row], repeated: set[str]) -> None:
     """Refuse what would pass for a link that hangs by one joint, but is more likely a slip or a note."""
     counts = Counter(link for row in rows for joint in _joints(row, repeated) for link in joint)
     shared = [link for link, count in counts.items() if count > 1]
+    spellings = {_plain(link): link for link in shared}
     for row in rows:
         cells = row.filled
         if _joints(row, repeated) != [tuple(map(link_name, cells))] or len(cells) == 1:
@@ -160,12 +171,19 @@ def _refuse_stray_cells(rows: Sequence[Row], repeated: set[str]) -> None:
         lone = [cell for cell in cells if counts[link_name(cell)] == 1 and isinstance(link_name(cell), str)]
         if any(map(_is_dashed_numbers, cells)) or sum(len(_dashed_joint(cell)) > 1 for cell in lone) > 1:
             raise Flaw(row.place, f"{shown(' '.join(cells))} mixes joints such as 1-2 with single names.")
-        if lone and shared and _all_numbers(shared):
-            raise Flaw(
-                row.place,
-                f"{shown(lone[0])} is written only once, among numbered links. If it is a link, "
-                f"write this joint as {shown('-'.join(cells))}; if it is a note, put # before it.",
-            )
+        for cell in lone:
+            like = spellings.get(_plain(cell))
+            if like is not None or (shared and _all_numbers(shared)):
+                doubt = "among numbered links" if like is None else f"and looks like {shown(like)}"
+                raise Flaw(
+                    row.place,
+                    f"{shown(cell)} is written only once, {doubt}. If it is a link of its own, "
+                    f"write this joint as {shown('-'.join(cells))}; if the row is a note, put # before it.",
+                )
+
+
+def _plain(link: Link) -> str:
+    return unicodedata.normalize("NFKC", str(link)).casefold()
 
 
 def _refuse_counts(rows: Sequence[Row]) -> None:

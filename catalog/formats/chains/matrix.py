@@ -29,7 +29,7 @@ class _Table(NamedTuple):
 
 
 def is_matrix(rows: Sequence[Row]) -> bool:
-    """Whether most rows with numbers are zeros and ones after their label. An edge list's name all its links."""
+    """Whether most rows are zeros and ones after their label, as those of an edge list cannot be."""
     rows = [row for row in _spread_bits(rows) if any(map(_is_number, row.cells))]
     after_label = _margin(rows) + 1
     alike = [row for row in rows if 4 * sum(map(_is_stranger, row.cells[after_label:])) < len(row.filled)]

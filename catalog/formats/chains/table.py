@@ -14,7 +14,8 @@ from catalog.formats.csv_rows import unguarded
 MAX_ROWS = MAX_VERTICES**2 // 2
 _MAX_LINE = 20_000
 
-_COMMENT = re.compile(r"^\s*(?:#|%|//|sep=.$).*|\s#(?!\S).*")
+# A spreadsheet's #REF! or #N/A is a broken cell, and no comment.
+_COMMENT = re.compile(r"^\s*(?:#(?![A-Z/0]+[!?]|N/A)|%|//|```|sep=.$).*|\s#(?!\S).*")
 _QUOTED = re.compile(r'"[^"]*"')
 _NETWORKX_DATA = re.compile(r"[ \t,;]\{[^{}]*\}\s*$")
 _NUMBERS = re.compile(r"[0-9]+(?:\s+[0-9]+)+")
@@ -59,6 +60,9 @@ def split_rows(lines: list[tuple[int, str]]) -> list[Row]:
     """Cells between tabs, semicolons, commas or bars, whichever most lines have, and else between spaces."""
     lines = [(number, _NETWORKX_DATA.sub("", line)) for number, line in lines]
     bare = [_QUOTED.sub("x", line).strip() for _, line in lines]
+    for (number, _), line in zip(lines, bare, strict=True):
+        if re.search(r'(?:^|[\s,;])"', line):
+            raise Flaw(f"line {number}", "a quotation mark is not closed on this line.")
     counts = {mark: sum(mark in line for line in bare) for mark in "\t;,|"}
     separator = max(counts, key=counts.__getitem__)
     # A semicolon that only ends each line separates nothing.
