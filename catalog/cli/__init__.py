@@ -1,5 +1,6 @@
 """The `catalog` command. Each subcommand is the function `command` of the module named here."""
 
+import io
 import logging
 import os
 import sys
@@ -41,8 +42,6 @@ def _root(
 def _app(arguments: Sequence[str]) -> typer.Typer:
     app = typer.Typer(
         add_completion=False,
-        no_args_is_help=True,
-        pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_root)
@@ -66,11 +65,17 @@ def run(arguments: Sequence[str]) -> int:
     log.setLevel(logging.INFO)
     log.addHandler(notices)
     try:
-        try:
-            _app(arguments)(list(arguments), prog_name="catalog")
-        except SystemExit as stop:
-            sys.stdout.flush()
-            return int(stop.code or 0)
+        # Typer's own main loop would box its errors in five lines and fail on a closed pipe.
+        command = typer.main.get_command(_app(arguments))
+        with command.make_context("catalog", list(arguments) or ["--help"]) as context:
+            command.invoke(context)
+        sys.stdout.flush()
+    except typer.Exit as stop:
+        return stop.exit_code
+    except typer.TyperException as error:
+        path = getattr(getattr(error, "ctx", None), "command_path", "catalog")
+        print(f"Error: {' '.join(error.format_message().split())}\nSee: {path} --help", file=sys.stderr)
+        return error.exit_code
     except CatalogError as error:
         print(f"Error: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
@@ -91,4 +96,7 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
+    # A console that cannot show a name or a degree sign still shows the rest.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     sys.exit(run(sys.argv[1:]))

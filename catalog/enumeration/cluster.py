@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Generator, Sequence
 from concurrent.futures import CancelledError
+from contextlib import closing
 from functools import cache
 from itertools import islice
 from typing import Any
@@ -22,7 +23,7 @@ def run_on_cluster(
     work: Work[Result], shards: Sequence[Shard], address: str, ahead: int
 ) -> Generator[tuple[Shard, Result], None, None]:
     """Each shard with its result. The scheduler runs the shards of a lost worker again."""
-    with _connect(address) as client:
+    with closing(_connect(address)) as client, client.as_current():
         from distributed import KilledWorker, wait
 
         version = _version(work)

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -36,3 +37,24 @@ def call(*command: object) -> str:
 def catalog(*arguments: object) -> str:
     """Run `catalog` as a user would, start-up included."""
     return call(sys.executable, "-m", "catalog", *arguments)
+
+
+def geng_time(links: int, runs: int) -> float:
+    """nauty's count of the graphs among which the 1-dof chains lie. It still includes rigid ones."""
+    joints = (3 * links - 4) // 2
+    return best_time(lambda: call("nauty-geng", "-u", "-C", "-t", "-d2", links, f"{joints}:{joints}"), runs)
+
+
+def count_time(links: int, workers: int, runs: int) -> float:
+    catalog("count", "--links", 8, "--dof", 1)
+    return best_time(lambda: catalog("count", "--links", links, "--dof", 1, "--workers", workers), runs)
+
+
+def build_time(db: Path, *options: object, runs: int = 3) -> float:
+    """A build into a new file, which is left in place."""
+
+    def build() -> None:
+        db.unlink(missing_ok=True)
+        catalog("build", "--db", db, *options)
+
+    return best_time(build, runs)

@@ -1,0 +1,50 @@
+"""Time the product beside its peers, in one run, and print each ratio against its target.
+
+    python3 scripts/run.py python -m scripts.benchmark [PART ...]
+
+Needs Debian's `nauty`, and for the solver `pip install -e '.[benchmark]'`. Run it on an idle machine.
+"""
+
+import argparse
+import sys
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+PARTS = ["small", "large", "selection", "solver", "web", "record"]
+# The 18-link count takes minutes.
+USUAL = [part for part in PARTS if part != "record"]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument(
+        "parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default: all but record"
+    )
+    parts = parser.parse_args().parts or USUAL
+    if unknown := set(parts) - set(PARTS):
+        parser.error(f"there is no part {min(unknown)!r}")
+    missed = 0
+    print(
+        "| Work | Time | Peer | Its time | Ratio | At most | |\n| --- | --- | --- | --- | --- | --- | --- |"
+    )
+    for part in parts:
+        with tempfile.TemporaryDirectory() as folder:
+            for work, ours, peer_name, peer, most in import_module(f"scripts.benchmarks.{part}").run(
+                Path(folder)
+            ):
+                met = ours / peer <= most
+                missed += not met
+                cells = [work, f"{ours:.3g} s", peer_name, f"{peer:.3g} s", _ratio(ours / peer), _ratio(most)]
+                print(f"| {' | '.join(cells)} | {'met' if met else 'MISSED'} |", flush=True)
+    return 1 if missed else 0
+
+
+def _ratio(value: float) -> str:
+    return f"{value:.2f}" if value >= 0.95 else f"1/{1 / value:,.{2 if value > 0.1 else 0}f}"
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,27 @@
+"""Everyday sizes, where start-up is most of the time."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from catalog import count
+from scripts.benchmarks.timing import Comparison, best_time, build_time, call, count_time, geng_time
+
+
+def run(folder: Path) -> Iterator[Comparison]:
+    yield Comparison("count 14 links, 1 worker", count_time(14, 1, 5), "geng", geng_time(14, 3), 1.5)
+
+    db = folder / "catalog.db"
+    imports = best_time(lambda: call(sys.executable, "-c", "import numba, sqlalchemy"))
+    build = build_time(db, "--links", 10, "--dof", 1, runs=5)
+    yield Comparison("build 10 links", build, "import numba, sqlalchemy", imports, 3)
+
+    # With 14 links start-up hides little. The multiple-jointed time is scaled to as many chains.
+    for links, dof, most in ((14, 1, 1), (13, 2, 3)):
+        family = ("--links", links, "--dof", dof)
+        simple = build_time(db, *family)
+        multiple = build_time(db, *family, "--multiple-joints", most, runs=1) - simple
+        chains = count(links, dof)
+        per_chain = multiple * chains / (count(links, dof, multiple_joints=most) - chains)
+        work = f"build {links}-{dof} with up to {most} multiple joints, chain for chain"
+        yield Comparison(work, per_chain, "simple joints", simple, 10)
