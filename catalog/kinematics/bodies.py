@@ -66,6 +66,11 @@ class Locked:
         self.body_of = {link: number for number, body in enumerate(self.bodies) for link in body.links}
 
     @cached_property
+    def joints_of(self) -> dict[str, list[Joint]]:
+        """The joints of each link."""
+        return {link: [each for each in self.joints if link in each.links] for link in self.mechanism.links}
+
+    @cached_property
     def joined(self) -> tuple[tuple[int, ...], ...]:
         """The bodies at each joint."""
         return tuple(tuple(dict.fromkeys(self.body_of[link] for link in j.links)) for j in self.joints)
@@ -127,7 +132,7 @@ class Locked:
             while mount := next((each for each in waiting if each.parent in seen), None):
                 if mount.link in seen:
                     raise InputError(
-                        f"inputs: too many. The others already fix the input at {mount.joint.name}; remove it."
+                        f"inputs: too many. The others already fix the one at {mount.joint.name}; remove it."
                     )
                 seen.add(mount.link)
                 mounts.append(mount)

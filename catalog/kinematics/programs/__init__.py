@@ -1,0 +1,1 @@
+"""Stand-alone Python and MATLAB programs that solve one mechanism."""

@@ -1,0 +1,194 @@
+"""A mechanism's own branch: the poses that it reaches from its sketch without being taken apart."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catalog._native import compiled
+from catalog.errors import CatalogError, InputError
+from catalog.kinematics.bodies import Locked
+from catalog.kinematics.planning import plan
+from catalog.kinematics.solver.knots import BRIDGED, DISTANCE, INPUTS, knot_width
+from catalog.kinematics.solver.sampling import sample_motion
+from catalog.kinematics.solver.tables import Tables
+from catalog.kinematics.solver.tracing import AT_LIMIT, FULL, trace_motion
+
+Array: TypeAlias = NDArray[np.float64]
+
+MAX_STROKE = 10_000
+"""How many times its own size a mechanism is followed along a slider."""
+MAX_TURNS = 100
+"""How many turns it is followed in one stride, unless its motion has begun to repeat."""
+_MAX_KNOT_FLOATS = 2**27
+_PIECE_FLOATS = 2**20
+_NOTHING = np.empty(0)
+
+
+class _Piece(NamedTuple):
+    """Knots, and the distances along them to sample, in `unit`s. `limit` is where the path was cut short."""
+
+    knots: Array
+    distances: Array
+    unit: float = 1.0
+    period: float = 0.0
+    limit: Array | None = None
+
+
+class _Line(NamedTuple):
+    """The whole branch of a single input, with its ends and its period (or 0) in the input's own units."""
+
+    knots: Array
+    low: float
+    high: float
+    period: float
+
+
+class Branch:
+    """Solves one mechanism. Inputs are rows of values from the sketch, in degrees or lengths."""
+
+    def __init__(self, locked: Locked) -> None:
+        self.locked = locked
+        self.stages = plan(locked)
+        self.tables = tables = Tables(locked, self.stages)
+        self._units = np.where(tables.slides, 1 / locked.size, math.pi / 180)
+        self._reach = np.where(tables.slides, MAX_STROKE * locked.size, MAX_TURNS * 360.0)
+        self._width = knot_width(len(tables.number), len(tables.slides), tables.steps)
+        # A pin is read from its earliest link, so that the frame's points stay exactly still.
+        carrier = {
+            p: tables.number[link] for link in reversed(tables.number) for p in locked.mechanism.links[link]
+        }
+        self.carriers = np.array([carrier[point] for point in locked.points], dtype=np.int64)
+        self._sketch = np.array([*locked.points.values(), locked.centre, locked.size], dtype=np.complex128)
+
+    def positions(self, inputs: Array) -> tuple[NDArray[np.complex128], Array | None]:
+        """Each point's position at each row of inputs that is reached, and the limit if one is not."""
+        parts, limit = [], None
+        for piece in self._pieces(inputs):
+            parts.append(np.empty((len(self.carriers), len(piece.distances)), dtype=np.complex128))
+            self._sample(piece, parts[-1], _NOTHING, _NOTHING)
+            limit = piece.limit
+        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1), limit
+
+    def states(self, inputs: Array, speeds: Array) -> Array:
+        """Scaled link coordinates, indexed by row of inputs, order of derivative, link and coordinate."""
+        parts = []
+        for piece in self._pieces(inputs):
+            states = np.empty((len(piece.distances), 3, len(self.tables.number), 3))
+            self._sample(piece, self._sketch[:0], speeds * self._units, states)
+            if piece.period:
+                laps = np.floor(piece.distances / piece.period)
+                states[:, 0, :, 0] += np.outer(laps, self._turns(piece.knots[-1]) * math.tau)
+            parts.append(states)
+        return np.concatenate(parts)
+
+    def limit_towards(self, target: Array) -> Array | None:
+        """Where the mechanism locks on its way straight from the sketch to some inputs, if it does."""
+        return next(self._pieces(target[np.newaxis])).limit
+
+    def _sample(self, piece: _Piece, points: NDArray[np.complex128], speeds: Array, states: Array) -> None:
+        count = len(piece.distances)
+        path = piece.knots, len(piece.knots), piece.distances, count, piece.unit, piece.period
+        wanted = self.carriers, self._sketch, len(points), points, speeds, states
+        if (solved := compiled(sample_motion)(*self.tables.arguments(), *path, *wanted)) < count:
+            raise CatalogError(
+                f"The joints would not close at pose {solved + 1}: the mechanism is too near a singular "
+                "pose there. Change its dimensions slightly, or leave that input out."
+            )
+
+    def _pieces(self, inputs: Array) -> Iterator[_Piece]:
+        if len(self._units) == 1:
+            yield self._along_line(inputs[:, 0])
+            return
+        strides = np.abs(np.diff(inputs, axis=0, prepend=0))
+        self._check_reach(strides.max(axis=0, initial=0))
+        # Pieces keep the knots in memory few, however long the path is.
+        knots_expected = np.cumsum(2 + (strides * np.logical_not(self.tables.slides)).max(axis=1) / 4)
+        cuts = np.flatnonzero(np.diff(knots_expected * self._width // _PIECE_FLOATS)) + 1
+        last = np.zeros(self._width)
+        for targets in np.split(inputs * self._units, cuts):
+            last[DISTANCE] = 0
+            knots, distances = self._trace(last, targets)
+            last = knots[-1].copy()
+            if len(distances) < len(targets):
+                yield _Piece(knots, distances, limit=last[INPUTS : INPUTS + len(self._units)] / self._units)
+                return
+            yield _Piece(knots, distances)
+
+    def _along_line(self, values: Array) -> _Piece:
+        line, unit, limit = self._line, float(self._units[0]), None
+        low, high = line.low - AT_LIMIT / unit, line.high + AT_LIMIT / unit
+        if not line.period and len(values) and (values.min() < low or values.max() > high):
+            first = np.argmax((values < low) | (values > high))
+            limit = np.array([line.low if values[first] < low else line.high])
+            if abs(limit[0]) > 0.999 * self._reach[0]:
+                self._check_reach(np.abs(values[first : first + 1]))
+            values = values[:first]
+        return _Piece(line.knots, values, unit, line.period, limit)
+
+    def _check_reach(self, strides: Array) -> None:
+        for given, stride, reach in zip(self.locked.mechanism.inputs, strides, self._reach, strict=True):
+            if stride > reach:
+                raise InputError(
+                    f"inputs: {given.joint} moves by {stride:g} at once, and the limit is {reach:g}. "
+                    "Ask for a shorter range."
+                )
+
+    @cached_property
+    def _line(self) -> _Line:
+        unit = float(self._units[0])
+        forward, period = self._ray(1)
+        if period:
+            return _Line(forward, -math.inf, math.inf, period)
+        backward = self._ray(-1)[0][::-1].copy()
+        # Run the other way, a bridge ends where it began and velocities change sign.
+        backward[:, BRIDGED] = np.roll(backward[:, BRIDGED], 1)
+        backward[:, [DISTANCE, INPUTS + 1]] *= -1
+        links = len(self.tables.number)
+        backward[:, -6 * links : -3 * links] *= -1
+        knots = np.concatenate([backward, forward])
+        return _Line(knots, float(knots[0, DISTANCE]) / unit, float(knots[-1, DISTANCE]) / unit, 0.0)
+
+    def _ray(self, way: int) -> tuple[Array, float]:
+        """The knots one way from the sketch, to a limit or back to the sketch, and then the period."""
+        stops = [MAX_STROKE] if self.tables.slides[0] else math.tau * np.arange(1, MAX_TURNS + 1)
+        laps, last = [], np.zeros(self._width)
+        for stop in stops:
+            knots, reached = self._trace(last, np.array([[way * stop]], dtype=float))
+            laps.append(knots)
+            last = knots[-1]
+            if not len(reached):
+                break
+            offsets = self._coordinates(last) - np.outer(self._turns(last), [math.tau, 0, 0])
+            if np.abs(offsets).max() < 1e-8:
+                return np.concatenate(laps), 360.0 * len(laps)
+        return np.concatenate(laps), 0.0
+
+    def _coordinates(self, knot: Array) -> Array:
+        links = len(self.tables.number)
+        return knot[-9 * links : -6 * links].reshape(links, 3)
+
+    def _turns(self, knot: Array) -> Array:
+        """The whole turns that each link has made by a knot."""
+        return np.round(self._coordinates(knot)[:, 0] / math.tau)
+
+    def _trace(self, start: Array, targets: Array) -> tuple[Array, Array]:
+        """The knots from `start` through the targets, and the distance of each target that was reached."""
+        room = 512 + 4 * len(targets)
+        while room * self._width < _MAX_KNOT_FLOATS:
+            knots, distances = np.zeros((room, self._width)), np.full(len(targets), np.nan)
+            knots[0] = start
+            count = compiled(trace_motion)(
+                *self.tables.arguments(), knots, room, targets, len(targets), distances
+            )
+            if count != FULL:
+                # The first leg starts with a completed copy of knot 0.
+                knots[0] = knots[1]
+                return knots[: max(count, 2)].copy(), distances[~np.isnan(distances)]
+            room *= 8
+        raise CatalogError(
+            "The motion stays too near a singular pose to be followed. Change the dimensions slightly."
+        )

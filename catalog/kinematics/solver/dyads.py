@@ -1,0 +1,205 @@
+"""The steps of a plan in closed form: inputs, the five dyads, and bodies placed by two joints.
+
+Each body is first held by one known joint. That leaves it one freedom, a swing about the pin or a slide
+along the guide, which is then spent on closing a second joint.
+"""
+
+import math
+
+from catalog._native import Floats, kernel
+from catalog.kinematics.solver.tables import DYAD, PLACE, Pair, Solver, Span, pair_of
+
+
+@kernel
+def cross(a: complex, b: complex) -> float:
+    return a.real * b.imag - a.imag * b.real
+
+
+@kernel
+def dot(a: complex, b: complex) -> float:
+    return a.real * b.real + a.imag * b.imag
+
+
+@kernel
+def scaled(a: complex, factor: float) -> complex:
+    return complex(a.real * factor, a.imag * factor)
+
+
+@kernel
+def carried(solver: Solver, link: int, point: complex) -> complex:
+    """Where a link has taken a point of the sketch."""
+    position: complex = solver.turns[link] * point + solver.shifts[link]
+    return position
+
+
+@kernel
+def mount(solver: Solver, root: int, end: int) -> None:
+    """Place the other links of a body from its root, by the inputs between them."""
+    for link in range(root + 1, end):
+        pair = pair_of(solver, link)
+        turn, drive = solver.turns[pair.other], solver.drives[pair.input]
+        if pair.sliding:
+            solver.turns[link] = turn
+            solver.shifts[link] = carried(solver, pair.other, scaled(pair.place, pair.sign * drive.real))
+        else:
+            turn *= complex(drive.real, pair.sign * drive.imag)
+            solver.turns[link] = turn
+            solver.shifts[link] = carried(solver, pair.other, pair.place) - turn * pair.place
+
+
+@kernel
+def _move(solver: Solver, pair: Pair, turn: complex, source: complex, target: complex) -> None:
+    """Turn a pair's body, and carry what was at `source` to `target`."""
+    for link in range(pair.root, pair.end):
+        solver.turns[link] *= turn
+        solver.shifts[link] = target + turn * (solver.shifts[link] - source)
+
+
+@kernel
+def _hold(solver: Solver, pair: Pair) -> None:
+    """Close one pair, leaving its body's swing or slide as it is."""
+    if pair.sliding:
+        turn = solver.turns[pair.other] * solver.turns[pair.link].conjugate()
+        guide, origin = solver.turns[pair.other] * pair.place, solver.shifts[pair.other]
+        source = solver.shifts[pair.link]
+        _move(solver, pair, turn, source, origin + scaled(guide, dot(guide, source - origin)))
+    else:
+        gap = carried(solver, pair.other, pair.place) - carried(solver, pair.link, pair.place)
+        for link in range(pair.root, pair.end):
+            solver.shifts[link] += gap
+
+
+@kernel
+def hang(solver: Solver, pair: Pair) -> None:
+    """Hold a body afresh from the sketch, so that no rounding is inherited from the pose before."""
+    solver.turns[pair.root], solver.shifts[pair.root] = 1.0, 0.0
+    mount(solver, pair.root, pair.end)
+    _hold(solver, pair)
+
+
+@kernel
+def _carry(solver: Solver, held: Pair, source: complex, target: complex) -> None:
+    """Use a held body's freedom to take its point at `source` as near as it goes to `target`."""
+    if held.sliding:
+        guide = solver.turns[held.other] * held.place
+        _move(solver, held, complex(1.0, 0.0), 0j, scaled(guide, dot(guide, target - source)))
+    else:
+        pin = carried(solver, held.other, held.place)
+        turn = (target - pin) * (source - pin).conjugate()
+        _move(solver, held, scaled(turn, 1 / math.sqrt(dot(turn, turn))), pin, pin)
+
+
+@kernel
+def _reach(solver: Solver, held: Pair, pair: Pair, link: int, other: int) -> None:
+    """Use a held body's freedom to close `pair`, between its own `link` and `other`."""
+    if not pair.sliding:
+        _carry(solver, held, carried(solver, link, pair.place), carried(solver, other, pair.place))
+    elif held.sliding:
+        guide, line = solver.turns[held.other] * held.place, solver.turns[other] * pair.place
+        slide = cross(line, solver.shifts[other] - solver.shifts[link]) / cross(line, guide)
+        _move(solver, held, complex(1.0, 0.0), 0j, scaled(guide, slide))
+    else:
+        pin = carried(solver, held.other, held.place)
+        _move(solver, held, solver.turns[other] * solver.turns[link].conjugate(), pin, pin)
+
+
+@kernel
+def _heading(solver: Solver, held: Pair, point: complex) -> complex:
+    """The direction in which a held body's freedom moves a point."""
+    guide: complex = solver.turns[held.other] * held.place
+    return guide if held.sliding else 1j * (point - carried(solver, held.other, held.place))
+
+
+@kernel
+def _root(square: float, side: float) -> float:
+    return math.sqrt(max(square, 0.0)) * side
+
+
+@kernel
+def pinned_dyad(solver: Solver, first: Pair, inner: Pair, second: Pair, side: float) -> bool:
+    """RRR, RRP and PRP: the inner pin is where two circles, a circle and a line, or two lines meet."""
+    on_first, on_second = carried(solver, inner.link, inner.place), carried(solver, inner.other, inner.place)
+    centre, guide = carried(solver, first.other, first.place), solver.turns[second.other] * second.place
+    radius_squared = dot(on_first - centre, on_first - centre)
+    if first.sliding:
+        line, square = solver.turns[first.other] * first.place, 1.0
+        pin = on_first + scaled(line, cross(guide, on_second - on_first) / cross(guide, line))
+    elif second.sliding:
+        square = radius_squared - cross(guide, centre - on_second) ** 2
+        pin = on_second + scaled(guide, dot(guide, centre - on_second) - _root(square, side))
+    else:
+        far = carried(solver, second.other, second.place)
+        base = far - centre
+        inverse = 1 / dot(base, base)
+        along = 0.5 + 0.5 * (radius_squared - dot(on_second - far, on_second - far)) * inverse
+        square = radius_squared * inverse - along * along
+        pin = centre + base * complex(along, _root(square, side))
+    _carry(solver, first, on_first, pin)
+    _carry(solver, second, on_second, pin)
+    return square >= 0
+
+
+@kernel
+def _slotted_dyad(solver: Solver, first: Pair, inner: Pair, second: Pair, side: float) -> bool:
+    """RPR: turn the slider's line until each outer pin is at its own distance from it."""
+    near, far = carried(solver, first.other, first.place), carried(solver, second.other, second.place)
+    on_first, on_second = solver.turns[inner.link] * inner.place, solver.turns[inner.other] * inner.place
+    offset = cross(on_second, far - solver.shifts[inner.other])
+    offset -= cross(on_first, near - solver.shifts[inner.link])
+    base = far - near
+    square = dot(base, base) - offset * offset
+    line = base * complex(_root(square, side), -offset)
+    line = scaled(line, 1 / math.sqrt(dot(line, line)))
+    _move(solver, first, line * on_first.conjugate(), near, near)
+    _move(solver, second, line * on_second.conjugate(), far, far)
+    return square >= 0
+
+
+@kernel
+def transmission(solver: Solver, step: int) -> float:
+    """The sine of a dyad's transmission angle in the present pose. Its sign is the dyad's branch."""
+    number = solver.step_table[2 * step + 1]
+    if solver.step_table[2 * step] != DYAD:
+        return 1.0
+    first, inner, second = pair_of(solver, number), pair_of(solver, number + 1), pair_of(solver, number + 2)
+    if inner.sliding and second.sliding:
+        return 1.0
+    if inner.sliding:
+        one = solver.turns[inner.link] * inner.place
+        other = _heading(solver, first, carried(solver, second.other, second.place))
+    else:
+        pin = carried(solver, inner.link, inner.place)
+        one, other = _heading(solver, first, pin), _heading(solver, second, pin)
+    return cross(one, other) / math.sqrt(dot(one, one) * dot(other, other))
+
+
+@kernel
+def construct(solver: Solver, span: Span, sides: Floats) -> bool:
+    """Take a stage's steps, each dyad on its given side, and say whether every dyad could close.
+
+    An Add-link's body keeps the swing or slide that it has.
+    """
+    closed = True
+    for step in range(span.first_step, span.end_step):
+        kind, number = solver.step_table[2 * step], solver.step_table[2 * step + 1]
+        first = pair_of(solver, number)
+        if kind != DYAD and kind != PLACE:
+            mount(solver, first.root, first.end)
+            _hold(solver, first)
+            continue
+        inner = pair_of(solver, number + 1)
+        hang(solver, first)
+        if kind == PLACE:
+            _reach(solver, first, inner, inner.link, inner.other)
+            continue
+        second = pair_of(solver, number + 2)
+        hang(solver, second)
+        if not inner.sliding:
+            closed &= pinned_dyad(solver, first, inner, second, sides[step])
+        elif not second.sliding:
+            closed &= _slotted_dyad(solver, first, inner, second, sides[step])
+        else:
+            # RPP: the guide sets the angle of both bodies, and the second slides to meet the first.
+            _reach(solver, first, inner, inner.link, inner.other)
+            _reach(solver, second, inner, inner.other, inner.link)
+    return closed

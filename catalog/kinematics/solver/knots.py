@@ -1,0 +1,86 @@
+"""Knots: the solved poses that mark out a branch, and the curve between two of them.
+
+A knot is a row of floats: its distance along the path, whether a bridge ends at it, the inputs and their
+rates, the sides of the dyads, and then the links' coordinates, velocities and accelerations. The rates are
+by distance along the path.
+"""
+
+import math
+from typing import NamedTuple
+
+from catalog._native import Floats, kernel, tail
+from catalog.kinematics.solver.dyads import mount
+from catalog.kinematics.solver.tables import Solver, input_slides, span_of
+
+DISTANCE, BRIDGED, INPUTS = 0, 1, 2
+
+
+class Knot(NamedTuple):
+    row: Floats
+    inputs: Floats
+    heading: Floats
+    sides: Floats
+    state: Floats
+
+
+@kernel
+def knot_width(links: int, inputs: int, steps: int) -> int:
+    return INPUTS + 2 * inputs + steps + 9 * links
+
+
+@kernel
+def knot_at(solver: Solver, knots: Floats, number: int) -> Knot:
+    row = tail(knots, number * knot_width(solver.links, solver.inputs, solver.steps))
+    sides = tail(row, INPUTS + 2 * solver.inputs)
+    return Knot(row, tail(row, INPUTS), tail(row, INPUTS + solver.inputs), sides, tail(sides, solver.steps))
+
+
+@kernel
+def drive(solver: Solver, knot: Knot, distance: float) -> None:
+    """Set the inputs to those at a distance past a knot, and place the links that they hold on the frame."""
+    for number in range(solver.inputs):
+        value = knot.inputs[number] + knot.heading[number] * distance
+        if input_slides(solver, number):
+            solver.drives[number] = value
+        else:
+            solver.drives[number] = complex(math.cos(value), math.sin(value))
+    mount(solver, 0, span_of(solver, 0).end_link)
+
+
+@kernel
+def load(solver: Solver, state: Floats, first_link: int, end_link: int) -> None:
+    """Pose some links by their coordinates."""
+    for link in range(first_link, end_link):
+        own = tail(state, 3 * link)
+        solver.turns[link] = complex(math.cos(own[0]), math.sin(own[0]))
+        solver.shifts[link] = complex(own[1], own[2])
+
+
+@kernel
+def store(solver: Solver, state: Floats) -> None:
+    """Replace rough coordinates by those of the present pose. Angles keep their count of whole turns."""
+    for link in range(solver.links):
+        own, turn = tail(state, 3 * link), solver.turns[link]
+        angle = math.atan2(turn.imag, turn.real)
+        own[0] = angle + math.tau * math.floor((own[0] - angle) / math.tau + 0.5)
+        own[1], own[2] = solver.shifts[link].real, solver.shifts[link].imag
+
+
+@kernel
+def interpolate(
+    solver: Solver, before: Knot, after: Knot, distance: float, first_link: int, end_link: int, state: Floats
+) -> None:
+    """Some links' coordinates and rates on the quintic that matches two knots to the second derivative."""
+    count, length = 3 * solver.links, after.row[DISTANCE] - before.row[DISTANCE]
+    inverse = 1 / length if length > 0 else 0.0
+    t = distance * inverse
+    for place in range(3 * first_link, 3 * end_link):
+        c0, v0, a0 = before.state[place], before.state[count + place], before.state[2 * count + place]
+        # What the parabola from the first knot misses at the second.
+        dc = after.state[place] - c0 - length * (v0 + 0.5 * length * a0)
+        dv = length * (after.state[count + place] - v0 - length * a0)
+        da = length * length * (after.state[2 * count + place] - a0)
+        c3, c4, c5 = 10 * dc - 4 * dv + 0.5 * da, 7 * dv - 15 * dc - da, 6 * dc - 3 * dv + 0.5 * da
+        state[place] = c0 + distance * (v0 + 0.5 * distance * a0) + t * t * t * (c3 + t * (c4 + t * c5))
+        state[count + place] = v0 + distance * a0 + t * t * (3 * c3 + t * (4 * c4 + t * 5 * c5)) * inverse
+        state[2 * count + place] = a0 + t * (6 * c3 + t * (12 * c4 + t * 20 * c5)) * inverse * inverse

@@ -1,0 +1,227 @@
+"""Follow a branch along a path of inputs, by steps that the mechanism chooses and the caller does not.
+
+A step is taken only if it lands where its first knot predicted and no stage's Jacobian determinant has
+changed by more than a factor of two. Steps therefore shrink towards a singular pose and never cross one.
+There the motion either goes on smoothly (a change point), which a bridge proves, or it ends (a limit).
+"""
+
+import math
+
+from catalog._native import Complexes, Floats, Ints, floats, kernel, tail
+from catalog.kinematics.solver.constraints import close, differentiate, jacobian, mount_stage, widest_gap
+from catalog.kinematics.solver.dyads import transmission
+from catalog.kinematics.solver.elimination import eliminate
+from catalog.kinematics.solver.knots import (
+    BRIDGED,
+    DISTANCE,
+    Knot,
+    drive,
+    interpolate,
+    knot_at,
+    knot_width,
+    load,
+    store,
+)
+from catalog.kinematics.solver.tables import Solver, open_solver, pair_of, span_of
+
+# Lengths are parts of the mechanism's size, and angles are radians.
+_FIRST_STEP = 0.02
+_LONGEST_TURN = 0.2
+_MISPREDICTION = 1e-4
+_BRIDGE_FROM = 0.015
+_BRIDGE_GAP = 2e-11
+_LIMIT_WITHIN = 2e-13
+_ESCAPED = 1e5
+AT_LIMIT = 1e-10
+"""An input no further than this past a limit counts as being at it."""
+FULL = -1
+"""What `trace_motion` returns when it has no room for another knot."""
+
+
+@kernel
+def _step(solver: Solver, knot: Knot, trial: Knot, length: float) -> float:
+    """Solve the pose `length` past a knot. Returns its distance from the prediction; over 1 is too far."""
+    count = 3 * solver.links
+    trial.row[DISTANCE], trial.row[BRIDGED] = knot.row[DISTANCE] + length, 0.0
+    for number in range(solver.inputs):
+        trial.inputs[number] = knot.inputs[number] + knot.heading[number] * length
+        trial.heading[number] = knot.heading[number]
+    predicted = floats(count)
+    for place in range(count):
+        change = length * (knot.state[count + place] + 0.5 * length * knot.state[2 * count + place])
+        predicted[place] = trial.state[place] = knot.state[place] + change
+    load(solver, predicted, 1, solver.links)
+    drive(solver, trial, 0.0)
+    for stage in range(solver.stages):
+        if not close(solver, span_of(solver, stage), trial.sides):
+            return math.inf
+    store(solver, trial.state)
+    missed, moved = 0.0, 0.0
+    for place in range(count):
+        value = trial.state[place]
+        if math.isnan(value):
+            return math.inf
+        scale = 1.0 if place % 3 == 0 else 1 + abs(value)
+        missed = max(missed, abs(value - predicted[place]) / scale)
+        moved = max(moved, abs(value - knot.state[place]) / scale)
+    return missed / min(_MISPREDICTION, 0.1 * moved + 1e-11)
+
+
+@kernel
+def _determinant_change(solver: Solver, knot: Knot, trial: Knot, signed: bool) -> tuple[float, float]:
+    """The least and the greatest factor by which a stage's determinant changes. Poses `solver` as `trial`."""
+    least, greatest, earlier = 1.0, 1.0, floats(3 * solver.links)
+    for stage in range(1, solver.stages):
+        span = span_of(solver, stage)
+        unknowns, ratio = 3 * (span.end_link - span.first_link), 1.0
+        for state, first in ((knot.state, True), (trial.state, False)):
+            for number in range(span.first_pair, span.end_pair):
+                other = pair_of(solver, number).other
+                load(solver, state, other, other + 1)
+            load(solver, state, span.first_link, span.end_link)
+            # With the same pivot rows for both, a redundant stage has a determinant too.
+            eliminate(solver.matrix, jacobian(solver, span), unknowns, solver.pivots, first)
+            for place in range(unknowns):
+                pivot = solver.matrix[place * (unknowns + 2)]
+                if first:
+                    earlier[place] = pivot
+                else:
+                    ratio *= pivot / earlier[place]
+        if not math.isfinite(ratio):
+            return 0.0, math.inf
+        least, greatest = min(least, ratio if signed else abs(ratio)), max(greatest, ratio)
+    return least, greatest
+
+
+@kernel
+def _find_rates(solver: Solver, knot: Knot) -> None:
+    load(solver, knot.state, 1, solver.links)
+    differentiate(solver, knot.heading, tail(knot.state, 3 * solver.links))
+
+
+@kernel
+def _curve_gap(solver: Solver, knot: Knot, trial: Knot, part: float) -> float:
+    """The widest gap in any joint, part of the way along the curve between two knots."""
+    distance, state = part * (trial.row[DISTANCE] - knot.row[DISTANCE]), floats(9 * solver.links)
+    interpolate(solver, knot, trial, distance, 1, solver.links, state)
+    load(solver, state, 1, solver.links)
+    drive(solver, knot, distance)
+    widest = 0.0
+    for stage in range(solver.stages):
+        span = span_of(solver, stage)
+        mount_stage(solver, span)
+        widest = max(widest, widest_gap(solver, span.first_pair, span.end_pair))
+    return widest
+
+
+@kernel
+def _bridge(solver: Solver, knot: Knot, trial: Knot, length: float) -> bool:
+    """Jump over a singular pose, if a smooth curve to the far side keeps every joint closed.
+
+    A near miss fails by the width of the miss, and so does a narrow range in which nothing assembles.
+    """
+    if (
+        _step(solver, knot, trial, length) == math.inf
+        or _determinant_change(solver, knot, trial, False)[0] < 0.3
+    ):
+        return False
+    _find_rates(solver, trial)
+    allowed = _BRIDGE_GAP + 2 * _curve_gap(solver, knot, trial, 0.0)
+    for eighth in range(1, 8):
+        if not _curve_gap(solver, knot, trial, eighth / 8) < allowed:
+            return False
+    trial.row[BRIDGED] = 1.0
+    return True
+
+
+@kernel
+def _largest(values: Floats, count: int, stride: int) -> float:
+    largest = 0.0
+    for place in range(count):
+        largest = max(largest, abs(values[place * stride]))
+    return largest
+
+
+@kernel
+def _advance(solver: Solver, knots: Floats, last: int, room: int, end: float) -> int:
+    """Add knots up to the distance `end` or to a limit, and return the number of the last."""
+    length, ahead = _FIRST_STEP, math.inf
+    while last + 1 < room:
+        knot, trial = knot_at(solver, knots, last), knot_at(solver, knots, last + 1)
+        left, scale = end - knot.row[DISTANCE], 1 + _largest(knot.inputs, solver.inputs, 1)
+        escaped = _largest(knot.state, 3 * solver.links, 1) > _ESCAPED * scale
+        if left <= 0 or escaped or min(ahead, 50 * length) < _LIMIT_WITHIN * scale:
+            return last
+        spin = _largest(tail(knot.state, 3 * solver.links), solver.links, 3)
+        bridged = False
+        if ahead < 2 * left and ahead * max(spin, 1.0) < _BRIDGE_FROM:
+            # Where two stages fold at once, the singular pose is further than it seems.
+            for stretch in (2.0, 5.0):
+                bridged = bridged or _bridge(solver, knot, trial, stretch * ahead)
+        if bridged:
+            last, ahead = last + 1, math.inf
+            continue
+        length = min(length, 0.35 * ahead, left, _LONGEST_TURN / (spin + 1e-300))
+        error = _step(solver, knot, trial, length)
+        least, greatest = _determinant_change(solver, knot, trial, True) if error <= 1 else (0.0, 0.0)
+        if least < 0.5 or greatest > 2:
+            length *= 0.4
+            continue
+        _find_rates(solver, trial)
+        last += 1
+        if length == left:
+            trial.row[DISTANCE] = end
+        # How far off a singular pose is, if the determinant goes on falling as it has.
+        ahead = length * least / (1 - least) if least < 0.99 else math.inf
+        length *= min(2.0, 0.85 * (error + 1e-9) ** (-1 / 3))
+    return FULL
+
+
+@kernel
+def _turn_towards(solver: Solver, knot: Knot, corner: Knot, target: Floats) -> float:
+    """Repeat a knot as the start of a straight leg, and return the leg's length."""
+    for place in range(knot_width(solver.links, solver.inputs, solver.steps)):
+        corner.row[place] = knot.row[place]
+    corner.row[BRIDGED] = 0.0
+    for number in range(solver.inputs):
+        corner.heading[number] = target[number] - knot.inputs[number]
+    length = _largest(corner.heading, solver.inputs, 1)
+    for number in range(solver.inputs):
+        corner.heading[number] /= length if length > 0 else 1.0
+    _find_rates(solver, corner)
+    for step in range(solver.steps):
+        corner.sides[step] = math.copysign(1.0, transmission(solver, step))
+    return length
+
+
+@kernel
+def trace_motion(
+    table: Ints,
+    places: Complexes,
+    pose: Complexes,
+    matrix: Floats,
+    pivots: Ints,
+    knots: Floats,
+    room: int,
+    targets: Floats,
+    count: int,
+    distances: Floats,
+) -> int:
+    """From knot 0, go straight to each row of inputs in turn, until a limit. Returns the number of knots.
+
+    Each target that is reached gets its distance along the path.
+    """
+    solver, last = open_solver(table, places, pose, matrix, pivots), 0
+    for target in range(count):
+        if last + 2 >= room:
+            return FULL
+        knot, corner = knot_at(solver, knots, last), knot_at(solver, knots, last + 1)
+        end = knot.row[DISTANCE] + _turn_towards(solver, knot, corner, tail(targets, target * solver.inputs))
+        last = _advance(solver, knots, last + 1, room, end)
+        if last == FULL:
+            return FULL
+        reached = knot_at(solver, knots, last).row[DISTANCE]
+        if reached < end - AT_LIMIT:
+            break
+        distances[target] = min(end, reached)
+    return last + 1

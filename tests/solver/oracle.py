@@ -1,0 +1,95 @@
+"""A slow, obvious solver that shares nothing with the product: pseudo-arclength continuation of all the
+joint equations at once, in small fixed steps, with a Jacobian by complex-step differentiation."""
+
+import numpy as np
+
+STRIDE = 0.01
+
+
+class Oracle:
+    """The unknowns are each link's angle and shift, and last the progress along a line of inputs."""
+
+    def __init__(self, mechanism, direction):
+        self.mechanism = mechanism
+        self.rows = {link: 3 * number for number, link in enumerate(mechanism.links)}
+        sketch = np.array(list(mechanism.points.values()), dtype=float)
+        self.centre, self.size = sketch.mean(axis=0), np.ptp(sketch, axis=0).max()
+        units = [
+            1 / self.size if each.joint in mechanism.sliders else np.pi / 180 for each in mechanism.inputs
+        ]
+        self.direction = np.array(units) * direction
+
+    def place(self, x, link, point):
+        angle, dx, dy = x[self.rows[link] : self.rows[link] + 3]
+        px, py = (np.array(point) - self.centre) / self.size
+        return np.array(
+            [dx + px * np.cos(angle) - py * np.sin(angle), dy + px * np.sin(angle) + py * np.cos(angle)]
+        )
+
+    def slide(self, x, name, first, second):
+        """How far the second link has gone along and across a slider, and turned."""
+        slider = self.mechanism.sliders[name]
+        dx, dy = self.place(x, second, slider.at) - self.place(x, first, slider.at)
+        angle = x[self.rows[first]] + np.radians(slider.angle)
+        turn = x[self.rows[second]] - x[self.rows[first]]
+        return dx * np.cos(angle) + dy * np.sin(angle), dy * np.cos(angle) - dx * np.sin(angle), turn
+
+    def equations(self, x):
+        m = self.mechanism
+        found = list(x[self.rows[m.frame] : self.rows[m.frame] + 3])
+        for name, point in m.points.items():
+            first, *others = (self.place(x, link, point) for link in m.links if name in m.links[link])
+            found += [part for other in others for part in other - first]
+        for name, slider in m.sliders.items():
+            found += self.slide(x, name, *slider.links)[1:]
+        for given, rate in zip(m.inputs, self.direction, strict=True):
+            first, second = given.links
+            turn = x[self.rows[second]] - x[self.rows[first]]
+            value = self.slide(x, given.joint, first, second)[0] if given.joint in m.sliders else turn
+            found.append(value - rate * x[-1])
+        return np.array(found)
+
+    def linearised(self, x):
+        values = self.equations(x[:, None] + 1e-30j * np.eye(len(x)))
+        return values[:, 0].real, values.imag * 1e30
+
+    def corrected(self, x, normal):
+        """The solution on the plane through x with this normal, and the tangent there."""
+        for _ in range(12):
+            gaps, jacobian = self.linearised(x)
+            system = np.vstack([jacobian, normal])
+            if np.abs(gaps).max() < 1e-13 * (1 + np.abs(x).max()):
+                tangent = np.linalg.solve(system, np.eye(len(x))[-1])
+                return x, tangent / np.linalg.norm(tangent), np.linalg.slogdet(system)[0]
+            x = x - np.linalg.solve(system, np.append(gaps, 0))
+        return x, -normal, 0
+
+    def follow(self, stops):
+        """The points at each stop that is reached, and the progress at the first fold or None."""
+        progress = np.eye(3 * len(self.rows) + 1)[-1]
+        (x, tangent, side), stride, poses = self.corrected(0 * progress, progress), STRIDE, []
+        while len(poses) < len(stops):
+            stop = stops[len(poses)]
+            if x[-1] + stride * tangent[-1] >= stop:
+                after, turned, _ = self.corrected(x + tangent * (stop - x[-1]) / tangent[-1], progress)
+                if turned @ tangent > 0.999:
+                    x, tangent = after, turned
+                    poses.append(self.points(x))
+                    continue
+                stride /= 2
+                continue
+            after, turned, new_side = self.corrected(x + stride * tangent, tangent)
+            if turned @ tangent > 0.999 and turned[-1] > 0 and new_side == side and after[-1] < stop:
+                x, tangent, stride = after, turned, min(2 * stride, STRIDE * (1 + np.abs(x).max()))
+            else:
+                stride /= 2
+            if stride < 1e-7 or np.abs(x).max() > 1e5:
+                return poses, x[-1]
+        return poses, None
+
+    def points(self, x):
+        links = self.mechanism.links
+        return {
+            name: self.centre + self.size * self.place(x, next(k for k in links if name in links[k]), point)
+            for name, point in self.mechanism.points.items()
+        }
