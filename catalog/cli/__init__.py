@@ -1,5 +1,6 @@
 """The `catalog` command. Each subcommand is the function `command` of the module named here."""
 
+import gc
 import io
 import logging
 import os
@@ -99,4 +100,8 @@ def main() -> None:
     # A console that cannot show a name or a degree sign still shows the rest.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))
+    # Imports make many objects and no garbage. Scanning them, on the way and at exit, is a sixth of start-up.
+    gc.set_threshold(100_000)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)

@@ -1,0 +1,61 @@
+"""Every page runs top to bottom in an empty folder.
+
+In a ```sh block each `catalog` and `sqlite3` line runs. A ```python block runs whole. A block whose first
+line is `# NAME.ext` is written to that file. Other blocks are only shown.
+"""
+
+import re
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.tools import require_tool
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+_BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+
+
+def run_line(line, cli):
+    words = shlex.split(line, comments=True)
+    target = None
+    if words[-2:-1] == [">"]:
+        *words, _, target = words
+    if words[:1] == ["catalog"]:
+        status, out, err = cli(*words[1:])
+        assert status == 0, f"{line}\n{err}"
+        if target:
+            Path(target).write_text(out, encoding="utf-8")
+    elif words[:1] == ["sqlite3"]:
+        assert subprocess.run([require_tool("sqlite3"), *words[1:]], capture_output=True, check=True).stdout
+    else:
+        assert not words, f"{line} cannot be run here; put it in a console block"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_run(page, cli, monkeypatch):
+    monkeypatch.delenv("CATALOG_DB")
+    scope = {}
+    for language, text in _BLOCK.findall(page.read_text(encoding="utf-8")):
+        if language == "sh":
+            for line in text.replace("\\\n", " ").splitlines():
+                run_line(line, cli)
+        elif language == "python":
+            exec(compile(text, page.name, "exec"), scope)
+        elif named := re.match(r"# ([\w-]+\.\w+)\n", text):
+            Path(named[1]).write_text(text, encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    prose = _BLOCK.sub("", page.read_text(encoding="utf-8"))
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
+            ]
