@@ -59,6 +59,8 @@ def graphml(body, prolog=""):
         ("ground crank\ncrank rod\nrod rocker\nrocker ground", NAMED),
         ("source,target\nground,crank\ncrank,rod\nrod,rocker\nrocker,ground", NAMED),
         ("ground 1\n1 2\n2 3\n3 ground", "ground-1 1-2 2-3 3-ground"),
+        ("base #1\n#1 #2\n#2 base\n#2-hand", "base-#1 #1-#2 #2-base #2-hand"),
+        ("1 2\n#2 4\n  #2 4\n2 3\n3 4\n4 1", FOUR_BAR),
         ("base arm\narm hand", "base-arm arm-hand"),
         ("table arm\narm hand", "table-arm arm-hand"),
         ("base-1\n1 2\n2-hand", "base-1 1-2 2-hand"),

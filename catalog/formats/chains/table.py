@@ -16,6 +16,8 @@ _MAX_LINE = 20_000
 
 # A spreadsheet's #REF! or #N/A is a broken cell, and no comment.
 _COMMENT = re.compile(r"^\s*(?:#(?![A-Z/0]+[!?]|N/A)|%|//|```|sep=.$).*|\s#(?!\S).*")
+# Nor is a link called #1, which shows by its standing later in some line.
+_HASH_NAME = re.compile(r"(?<=[ \t,;|-])(?<![\s#] )(?<!^ )#\w+")
 _QUOTED = re.compile(r'"[^"]*"')
 _NETWORKX_DATA = re.compile(r"[ \t,;]\{[^{}]*\}\s*$")
 _NUMBERS = re.compile(r"[0-9]+(?:\s+[0-9]+)+")
@@ -38,10 +40,13 @@ class Row(NamedTuple):
 def numbered_lines(text: str) -> list[tuple[int, str]]:
     """The lines that hold more than a comment, with their numbers from 1."""
     lines = []
+    names = set(_HASH_NAME.findall(text))
     for number, line in enumerate(text.translate(_INVISIBLE).split("\n"), 1):
         if len(line) > _MAX_LINE:
             raise Flaw(f"line {number}", f"the line is longer than the limit of {_MAX_LINE:,} characters.")
-        if line.strip(' \t,;"') and (line := _COMMENT.sub("", line)).strip():
+        if not names or re.split(r"[\s,;|-]", line.lstrip())[0] not in names:
+            line = _COMMENT.sub("", line)
+        if line.strip().strip(' \t,;"'):
             lines.append((number, line))
         if len(lines) > MAX_ROWS:
             raise too_many_rows()
