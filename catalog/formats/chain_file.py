@@ -39,7 +39,9 @@ WRITERS: dict[ChainFormat, _Writer] = {
     "dot": _Writer(dot.dot_text, (".dot", ".gv")),
 }
 
-_MECHANISM = re.compile(r"""^[ \t]*(?:\[ ?points ?\]|frame[ \t]*=|M[ \t]*\[)|"points"\s*:""", re.M)
+_MECHANISM = re.compile(
+    r"""^[ \t]*(?:\[ ?points ?\]|frame[ \t]*=|M[ \t]*\[[^,]{0,200},)|"points"\s*:""", re.M
+)
 _JSON = re.compile(r'^(?:\[\s*)?\{\s*["}]|\A\{', re.M)
 _DOT = re.compile(r"^[ \t]*(?:strict )?(?:di)?graph\b[^{\n]{0,100}\n?\{", re.M)
 

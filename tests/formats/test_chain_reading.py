@@ -34,6 +34,7 @@ def graphml(body, prolog=""):
         ("1\t2\n2\t3\n3 4\n4\t1", FOUR_BAR),
         ("1 2;\n2 3;\n3 4;\n4 1;", FOUR_BAR),
         ("sep=;\nMy linkage, draft 2;\n;\nfrom;to\n1;2\n2;3\n3;4\n4;1\n;\n", FOUR_BAR),
+        ("Chain 4-1-1\n1 2\n2 3\n3 4\n4 1", FOUR_BAR),
         ("Chain 1\n1 2\n2 3\n3 4\n4 1", FOUR_BAR),
         ("Figure 3\nlink 1 link 2\n1 2\n2 3\n3 4\n4 1", FOUR_BAR),
         ("4\n1 2\n2 3\n3 4\n4 1", FOUR_BAR),
@@ -111,6 +112,17 @@ def graphml(body, prolog=""):
 )
 def test_reads(text, joints):
     assert parse_chain(text) == chain(joints)
+
+
+@pytest.mark.parametrize(("links", "start"), [(14, "M["), (28, "[")])
+def test_graph6_that_begins_like_a_pyslvs_list(links, start):
+    graph = nx.path_graph(links)
+    graph.remove_edge(0, 1)
+    graph.remove_edge(2, 3)
+    graph.add_edges_from([(0, 2), (0, 3)])
+    text = nx.to_graph6_bytes(graph, header=False).decode()
+    assert text.startswith(start)
+    assert parse_chain(text).maxcode == Chain.from_networkx(graph).maxcode
 
 
 def test_names_may_hold_dashes_and_spaces():
@@ -231,6 +243,8 @@ def test_files_that_networkx_writes(tmp_path, directed):
         ("1-2 2-3 3 4-1", "joint 3: '3' is not a joint"),
         ("1-2 2- 3-4", "joint 2: '2-' is not a joint"),
         ("1 2 2 3 3 4 4 1", "line 1: '1 2 2 3 3 4 4 1' is not a chain"),
+        ("1-2 2-3 3\n3-4 4-1", "line 1: '1-2 2-3 3' mixes"),
+        ("a-b b-c c d-a\nc-d d-b", "line 1: 'a-b b-c c d-a' mixes"),
         ("1-2 2-3\n3-4 4 1", "line 2: '3-4 4 1' mixes"),
         ("1,2\n2,3\n3,4\n4,1\nTotal,4", "line 5: 'Total' is written only once"),
         ("Stephenson 3\n1 2\n2 3\n3 4\n4 1", "line 1: 'Stephenson' is written only once"),

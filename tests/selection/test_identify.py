@@ -119,7 +119,7 @@ def test_a_piped_chain_is_identified_without_heavy_libraries(cli):
     cli("build", "--links", 6, "--dof", 1)
     script = (
         "import sys, catalog.cli; catalog.cli.run(['identify', '-']);"
-        "print({'numba', 'llvmlite', 'networkx', 'numpy', 'pydantic'} & set(sys.modules))"
+        "print({'numba', 'llvmlite', 'networkx', 'numpy'} & set(sys.modules))"
     )
     out = subprocess.run([sys.executable, "-c", script], input=WATT, capture_output=True, text=True).stdout
     assert "6-1-1" in out

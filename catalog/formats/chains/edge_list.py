@@ -97,28 +97,37 @@ def _joints(row: Row, repeated: set[str]) -> list[Joint]:
 
 
 def _count_headings(rows: Sequence[Row], repeated: set[str]) -> int:
-    """How many rows at the top are titles and headers: their words are the name of no link below."""
+    """How many rows at the top are titles and headers."""
     joints = [_joints(row, repeated) for row in rows]
     last_row = {link: at for at, row in enumerate(joints) for joint in row for link in joint}
     numbered = _all_numbers(joints[-1][0])
     for at, row in enumerate(rows[:-1]):
+        below = {link for link, last in last_row.items() if last > at}
         words, *more_joints = joints[at]
-        strangers = [word for word in words if isinstance(word, str) and last_row[word] == at]
-        apart = bool(strangers) and all(last_row[word] == at for word in words)
-        familiar = any(has_title_word(word) or _LINK_COLUMN.fullmatch(word) for word in strangers)
-        figure = numbered and any(map(has_title_word, strangers))
-        count = at == 0 and row.cells == (str(sum(last > 0 for last in last_row.values())),)
-        if more_joints or not (len(strangers) > 1 or apart or figure or count):
+        link_count = at == 0 and row.cells == (str(len(below)),)
+        if more_joints or not (link_count or _is_title(words, below, numbered)):
             return at
         if _names_columns(row):
             return at + 1
-        if len(words) > 1 and not numbered and not (familiar and max(map(len, strangers)) > 1):
+        if len(words) > 1 and not numbered and not any(map(has_title_word, row.cells)):
             logging.getLogger("catalog").warning(
                 "Reading %s, %s, as a title and not as a joint.", row.place, shown(" ".join(row.filled))
             )
     if len(joints[-1]) == 1 and _names_columns(rows[-1]):
         raise Flaw(rows[-1].place, "no joints follow this header.")
     return len(rows) - 1
+
+
+def _is_title(words: Joint, below: set[Link], numbered: bool) -> bool:
+    """A title has words that name no link below. A joint has one at most: the end of an open chain."""
+    # Mistyped joints, as in "1-2 2-3 3", are not words.
+    if sum(len(parts := _dashed_joint(str(word))) > 1 and not below.isdisjoint(parts) for word in words) > 1:
+        return False
+    strangers = [word for word in words if isinstance(word, str) and word not in below]
+    strangers = [word for word in strangers if not _is_dashed_numbers(word)]
+    if len(strangers) == 1:
+        return below.isdisjoint(words) or (numbered and has_title_word(strangers[0]))
+    return bool(strangers)
 
 
 def _names_columns(row: Row) -> bool:
