@@ -58,8 +58,7 @@ class Motion:
         steps = positions.shape[1]
         self.mechanism = branch.locked.mechanism
         self.inputs = values[:steps, 0] if values.shape[1] == 1 else values[:steps]
-        planar = positions.view(np.float64).reshape(len(positions), steps, 2)
-        self.points = dict(zip(branch.locked.points, planar, strict=True))
+        self.points = dict(zip(branch.locked.points, positions, strict=True))
         self.limit = None if limit is None else _plain(limit if origin is None else limit + origin)
 
     @cached_property
@@ -117,9 +116,9 @@ class Motion:
         return {link: np.degrees(self._states[:, order, number[link], 0]) for link in self.mechanism.links}
 
     def _point_rates(self, order: int) -> dict[str, Array]:
-        locked, rates = self._branch.locked, {}
-        for (name, point), link in zip(locked.points.items(), self._branch.carriers, strict=True):
-            state = self._states[:, :, link]
+        locked, tables, rates = self._branch.locked, self._branch.tables, {}
+        for name, point in locked.points.items():
+            state = self._states[:, :, tables.number[tables.carriers[name]]]
             spin, x, y = state[:, order].T
             swing = 1j * spin if order == 1 else 1j * spin - state[:, 1, 0] ** 2
             rates[name] = _planar(locked.size * (x + 1j * y + swing * np.exp(1j * state[:, 0, 0]) * point))
@@ -140,9 +139,10 @@ def solve(
     poses (361 by default) cover `input_range`. `speed` is each input's rate per second. With `start`, the
     motion begins at that assembly instead of the sketch. It stops at the first limit; see `Motion.limit`.
 
+    >>> from catalog.formats.examples import example
     >>> motion = solve(example("slider-crank"), [0, 90])
-    >>> motion.points["B"].round(6).tolist()
-    [[40.0, 0.0], [20.0, 0.0]]
+    >>> motion.points["B"][:, 0].round(6).tolist()
+    [40.0, 20.0]
     """
     branch, origin = _branch(mechanism, start)
     speeds = _speeds(speed, len(mechanism.inputs))
@@ -150,12 +150,12 @@ def solve(
         if steps is not None:
             raise InputError("Give either the inputs or a number of steps, not both.")
         return Motion(branch, _rows(mechanism, inputs), origin, speeds)
-    low, high, locks = _extent(branch, origin)
+    first, last, limit = _extent(branch, origin)
     motion = Motion(
-        branch, sweep(mechanism, low, high, DEFAULT_STEPS if steps is None else steps), origin, speeds
+        branch, sweep(mechanism, first, last, DEFAULT_STEPS if steps is None else steps), origin, speeds
     )
-    if locks and motion.limit is None:
-        motion.limit = _plain(high)
+    if limit is not None and motion.limit is None:
+        motion.limit = _plain(limit)
     return motion
 
 
@@ -193,17 +193,17 @@ def _branch(mechanism: Mechanism, start: Assembly | None) -> tuple[Branch, Array
     return branch_of(start.mechanism), np.array(start.inputs, dtype=float)
 
 
-def _extent(branch: Branch, origin: Array | None) -> tuple[Array, Array, bool]:
-    """The default range, and whether it ends at a limit."""
-    slides = branch.tables.slides
+def _extent(branch: Branch, origin: Array | None) -> tuple[Array, Array, Array | None]:
+    """The default range, and the limit at its far end if there is one."""
+    slides, offset = branch.tables.slides, 0.0 if origin is None else origin
     stroke = np.where(slides, branch.locked.size, 360.0)
     ahead, behind = (1, 1) if len(slides) > 1 else (10, 10) if slides[0] else (1, MAX_TURNS)
     low, high = branch.limit_towards(-behind * stroke), branch.limit_towards(ahead * stroke)
-    first = -stroke if low is None else low
     if high is None and not any(slides):
-        first = 0 * stroke
-    offset = 0.0 if origin is None else origin
-    return first + offset, (stroke if high is None else high) + offset, high is not None
+        return 0 * stroke + offset, stroke + offset, None
+    first = -stroke if low is None else branch.last_in_sight(low)
+    last = stroke if high is None else branch.last_in_sight(high)
+    return first + offset, last + offset, None if high is None else high + offset
 
 
 def _rows(mechanism: Mechanism, inputs: ArrayLike) -> Array:
@@ -220,10 +220,12 @@ def _rows(mechanism: Mechanism, inputs: ArrayLike) -> Array:
 
 
 def _speeds(speed: float | Sequence[float], count: int) -> Array:
+    if isinstance(speed, int | float) and abs(speed) < _LARGEST:
+        return np.array([speed] * count, dtype=float)
     speeds = _numbers("speed", speed)
     if speeds.shape not in ((), (1,), (count,)):
         raise InputError(f"speed: give one number, or one for each of the mechanism's inputs ({count}).")
-    return speeds * np.ones(count)
+    return speeds if speeds.size == count else speeds.repeat(count)
 
 
 def _numbers(key: str, given: ArrayLike) -> Array:
@@ -232,7 +234,7 @@ def _numbers(key: str, given: ArrayLike) -> Array:
         values = np.asarray(given).astype(np.float64, order="C", casting="same_kind")
     except (TypeError, ValueError):
         raise InputError(f"{key}: give real numbers, in rows of equal length.") from None
-    if not np.abs(values).max(initial=0) < _LARGEST:
+    if values.size and not -_LARGEST < values.min() <= values.max() < _LARGEST:
         raise InputError(f"{key}: every value must be a finite number below {_LARGEST:g}, and not NaN.")
     return values
 

@@ -65,17 +65,21 @@ def count_add_links(steps: Iterable[Step]) -> int:
 
 
 def plan(locked: Locked) -> tuple[Stage, ...]:
-    """The stages in solving order."""
-    groups = assur_groups(locked)
-    start = apart = Progress.start(locked, [FRAME])
+    """A stage for each Assur group, in solving order, each with the fewest Add-links that solve it alone."""
+    groups, progress = assur_groups(locked), Progress.start(locked, [FRAME])
     for group in groups:
-        apart = Planner(locked, group.bodies).finish(apart)
-    steps = apart.steps
-    if count_add_links(steps) > 1:
-        # An Add-link in one group can reach back and close an earlier one too, and so save an Add-link.
-        together = Planner(locked, range(len(locked.bodies))).finish(start)
-        steps = min(steps, together.steps, key=count_add_links)
-    return tuple(_stages(locked, groups, steps))
+        progress = Planner(locked, group.bodies).finish(progress)
+    return tuple(_stages(locked, groups, progress.steps))
+
+
+def share_add_links(locked: Locked, stages: tuple[Stage, ...]) -> tuple[Stage, ...]:
+    """The plan with the fewest Add-links of all: one in a later group may also close an earlier group."""
+    apart = sum(count_add_links(stage.steps) for stage in stages)
+    if apart < 2:
+        return stages
+    steps = Planner(locked, range(len(locked.bodies))).finish(Progress.start(locked, [FRAME])).steps
+    groups = [group for stage in stages for group in stage.groups]
+    return tuple(_stages(locked, groups, steps)) if count_add_links(steps) < apart else stages
 
 
 class Planner:

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 from catalog.analysis.assur import group_class
-from catalog.kinematics.add_link_choice import AddLink, Choice, Chooser
+from catalog.kinematics.add_link_choice import AddLink, Choice, choose_add_links
 from catalog.kinematics.bodies import FRAME, Locked
 from catalog.kinematics.groups import Group
 from catalog.kinematics.lj_matrix import Bar, lj_matrix
@@ -40,7 +40,7 @@ class ProcedureStep:
 
 @dataclass(frozen=True, slots=True)
 class Procedure:
-    """How a mechanism is solved. The LJ-matrix has a row for each of `joints` and a column for each of `bars`."""
+    """How a mechanism is solved. The LJ-matrix's rows are the `joints`, and its columns the `bars`."""
 
     lj_matrix: tuple[tuple[int, ...], ...]
     joints: tuple[str, ...]
@@ -70,12 +70,13 @@ class Procedure:
 def procedure(mechanism: Mechanism) -> Procedure:
     """The LJ-matrix, the Assur groups, and the steps that place every link with the fewest Add-links.
 
+    >>> from catalog.formats.examples import example
     >>> found = procedure(example("stephenson"))
     >>> len(found.add_links), len(found.add_link_candidates)
     (1, 9)
     """
     branch = branch_of(mechanism)
-    locked, choice = branch.locked, Chooser(branch).choose()
+    locked, choice = branch.locked, choose_add_links(branch)
     joints, bars, matrix = lj_matrix(locked)
     groups = tuple(_group(locked, group) for stage in choice.stages for group in stage.groups)
     manual = Manual(locked, choice)
@@ -114,11 +115,9 @@ class Manual:
         own = [self._add_links[step.bodies[0]] for step in stage.steps if step.kind is Kind.ADD_LINK]
         if own:
             links = _links(self._locked, (step.bodies[0] for step in stage.steps if step.kind is Kind.PLACE))
-            numbers = _listing([str(each.number) for each in own])
-            text = (
-                f"Adjust Add-link{'s' * (len(own) > 1)} {numbers} by Newton's method, repeating the steps from "
-                f"there, until {_listing(links) or 'every link'} fit{'s' * (len(links) < 2)}."
-            )
+            which = f"Add-link{'s' * (len(own) > 1)} {_listing([str(each.number) for each in own])}"
+            goal = f"{_listing(links) or 'every link'} fit{'s' * (len(links) < 2)}"
+            text = f"Adjust {which} by Newton's method, repeating the steps from there, until {goal}."
             yield ProcedureStep("close", links, tuple(joint for each in own for joint in each.joints), text)
 
     def step(self, step: Step) -> ProcedureStep:
@@ -127,7 +126,8 @@ class Manual:
         bodies = ["+".join(self._locked.bodies[body].links) for body in step.bodies]
         if step.kind is Kind.DYAD:
             kind = "".join("RP"[self._locked.joints[joint].sliding] for joint in step.joints)
-            text = f"Solve the {kind} dyad of {_listing(bodies)} for {joints[1]}, from {joints[0]} and {joints[2]}."
+            near, inner, far = joints
+            text = f"Solve the {kind} dyad of {_listing(bodies)} for {inner}, from {near} and {far}."
             return ProcedureStep("dyad", links, joints, text, kind)
         if step.kind is Kind.PLACE:
             text = f"Place {bodies[0]} by {_listing(joints)}, which leaves a constraint over."
@@ -137,7 +137,10 @@ class Manual:
             text = f"As Add-link {added.number}, hold {joints[0]} still; that places {bodies[0]}."
             return ProcedureStep("add-link", links, joints, text)
         known, unknown = added.joints
-        text = f"Join {known} to {unknown} by Add-link {added.number}; its dyad with {bodies[0]} gives {unknown}, from {known} and {joints[0]}."
+        text = (
+            f"Join {known} to {unknown} by Add-link {added.number}, and solve its dyad with {bodies[0]} "
+            f"for {unknown}, from {known} and {joints[0]}."
+        )
         return ProcedureStep("add-link", links, (known, unknown, *joints), text)
 
 

@@ -7,10 +7,10 @@ from itertools import combinations
 from pathlib import Path
 
 import numpy as np
+from catalog.formats.mechanism_file import mechanism_from_dict
 
 from catalog.analysis.actuators import is_valid_actuator_set
 from catalog.chains.chain import Chain
-from catalog.formats.mechanism_file import mechanism_from_dict
 
 REFERENCE = Path(__file__).parents[1] / "reference" / "chains"
 SOLVABLE = [
@@ -80,8 +80,8 @@ def dyad(kind):
 DYADS = {kind: dyad(kind) for kind in ("RRR", "RRP", "PRR", "RPR", "PRP", "RPP", "PPR")}
 
 
-def triads(count):
-    """A crank that drives a row of triads, each from the plate of the one before."""
+def triads(count, tap="plate"):
+    """A crank that drives a row of triads, each from the `tap` link of the one before."""
     points = {"O": (-1.5, 4), "T0": (-1.5, 4.3)}
     links = {"ground": "O", "crank": "O T0"}
     for n in range(1, count + 1):
@@ -89,7 +89,8 @@ def triads(count):
         points |= {f"{name}{n}": (x + 4 * (n - 1), y) for name, (x, y) in sketch.items()}
         links["ground"] += f" P{n} Q{n}"
         links |= {f"left{n}": f"P{n} A{n}", f"right{n}": f"Q{n} B{n}", f"rod{n}": f"T{n - 1} C{n}"}
-        links[f"plate{n}"] = f"A{n} B{n} C{n} T{n}"
+        links[f"plate{n}"] = f"A{n} B{n} C{n}"
+        links[f"{tap}{n}"] += f" T{n}"
     return build(points, links, ["O ground crank"])
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-
 from catalog.formats.examples import example
-from catalog.kinematics.motion import input_range, solve
+
+from catalog.kinematics.motion import solve
 from tests.solver.mechanisms import build, four_bar, random_mechanism, stacked, stretch
 from tests.solver.oracle import Oracle
 

@@ -3,10 +3,10 @@ import weakref
 
 import numpy as np
 import pytest
-
-from catalog.errors import InputError
 from catalog.formats.examples import example
 from catalog.kinematics.assemblies import assemblies
+
+from catalog.errors import InputError
 from catalog.kinematics.motion import MAX_STEPS, branch_of, input_range, solve
 from tests.solver.mechanisms import (
     DYADS,

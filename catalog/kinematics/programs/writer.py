@@ -11,7 +11,7 @@ from string import Template
 from typing import Literal
 
 from catalog.errors import InputError
-from catalog.kinematics.add_link_choice import Chooser
+from catalog.kinematics.add_link_choice import choose_add_links
 from catalog.kinematics.bodies import FRAME
 from catalog.kinematics.mechanism import Mechanism
 from catalog.kinematics.motion import branch_of, input_range
@@ -88,15 +88,14 @@ def program(mechanism: Mechanism, language: Literal["python", "matlab"] = "pytho
     if language not in _LANGUAGES:
         raise InputError(f"A program is written in 'python' or 'matlab', not in {language!r}.")
     spell, branch = _LANGUAGES[language], branch_of(mechanism)
-    locked, choice = branch.locked, Chooser(branch).choose()
+    locked, choice = branch.locked, choose_add_links(branch)
     tables, manual, exact = Tables(locked, choice.stages), Manual(locked, choice), locked.mechanism
-    links = list(branch.tables.number)
     # The frame's body is the first stage, and has no steps.
     stages = [_stage(spell, tables, manual, stage) for stage in (Stage((), ()), *choice.stages)]
     first, last = (f"[{', '.join(map(repr, ends.tolist()))}]" for ends in input_range(mechanism))
     points = [
-        spell.entry(spell.text(name), [repr(float(x)), repr(float(y)), spell.text(links[carrier])])
-        for (name, (x, y)), carrier in zip(exact.points.items(), branch.carriers, strict=True)
+        spell.entry(spell.text(name), [repr(float(x)), repr(float(y)), spell.text(tables.carriers[name])])
+        for name, (x, y) in exact.points.items()
     ]
     sliders = [
         spell.entry(spell.text(name), [repr(float(each.angle))]) for name, each in exact.sliders.items()

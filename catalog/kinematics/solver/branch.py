@@ -15,7 +15,7 @@ from catalog.kinematics.planning import plan
 from catalog.kinematics.solver.knots import BRIDGED, DISTANCE, INPUTS, knot_width
 from catalog.kinematics.solver.sampling import sample_motion
 from catalog.kinematics.solver.tables import Tables
-from catalog.kinematics.solver.tracing import AT_LIMIT, FULL, trace_motion
+from catalog.kinematics.solver.tracing import AT_LIMIT, ESCAPED, FULL, trace_motion
 
 Array: TypeAlias = NDArray[np.float64]
 
@@ -24,8 +24,8 @@ MAX_STROKE = 10_000
 MAX_TURNS = 100
 """How many turns it is followed in one stride, unless its motion has begun to repeat."""
 _MAX_KNOT_FLOATS = 2**27
+_IN_SIGHT = 10
 _PIECE_FLOATS = 2**20
-_NOTHING = np.empty(0)
 
 
 class _Piece(NamedTuple):
@@ -57,19 +57,14 @@ class Branch:
         self._units = np.where(tables.slides, 1 / locked.size, math.pi / 180)
         self._reach = np.where(tables.slides, MAX_STROKE * locked.size, MAX_TURNS * 360.0)
         self._width = knot_width(len(tables.number), len(tables.slides), tables.steps)
-        # A pin is read from its earliest link, so that the frame's points stay exactly still.
-        carrier = {
-            p: tables.number[link] for link in reversed(tables.number) for p in locked.mechanism.links[link]
-        }
-        self.carriers = np.array([carrier[point] for point in locked.points], dtype=np.int64)
-        self._sketch = np.array([*locked.points.values(), locked.centre, locked.size], dtype=np.complex128)
+        self._scale = np.array([locked.centre.real, locked.centre.imag, locked.size])
 
-    def positions(self, inputs: Array) -> tuple[NDArray[np.complex128], Array | None]:
-        """Each point's position at each row of inputs that is reached, and the limit if one is not."""
-        parts, limit = [], None
+    def positions(self, inputs: Array) -> tuple[Array, Array | None]:
+        """Each point's x and y at each row of inputs that is reached, and the limit if one is not."""
+        parts, limit, points = [], None, len(self.locked.points)
         for piece in self._pieces(inputs):
-            parts.append(np.empty((len(self.carriers), len(piece.distances)), dtype=np.complex128))
-            self._sample(piece, parts[-1], _NOTHING, _NOTHING)
+            parts.append(np.empty((points, len(piece.distances), 2)))
+            self._sample(piece, points, self._scale, parts[-1])
             limit = piece.limit
         return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1), limit
 
@@ -78,7 +73,7 @@ class Branch:
         parts = []
         for piece in self._pieces(inputs):
             states = np.empty((len(piece.distances), 3, len(self.tables.number), 3))
-            self._sample(piece, self._sketch[:0], speeds * self._units, states)
+            self._sample(piece, 0, speeds * self._units, states)
             if piece.period:
                 laps = np.floor(piece.distances / piece.period)
                 states[:, 0, :, 0] += np.outer(laps, self._turns(piece.knots[-1]) * math.tau)
@@ -89,11 +84,21 @@ class Branch:
         """Where the mechanism locks on its way straight from the sketch to some inputs, if it does."""
         return next(self._pieces(target[np.newaxis])).limit
 
-    def _sample(self, piece: _Piece, points: NDArray[np.complex128], speeds: Array, states: Array) -> None:
+    def last_in_sight(self, limit: Array) -> Array:
+        """A limit; or, if a link runs off to infinity there, the last inputs before it that keep it near."""
+        knots = next(self._pieces(limit[np.newaxis])).knots
+        inputs = knots[:, INPUTS : INPUTS + len(limit)]
+        shifts = np.abs(self._coordinates(knots)[..., 1:]).max(axis=(1, 2)) / (1 + np.abs(inputs).max(axis=1))
+        progress = inputs @ (limit * self._units)
+        if shifts[progress.argmax()] < 0.1 * ESCAPED:
+            return limit
+        last: Array = inputs[np.where(shifts < _IN_SIGHT, progress, -np.inf).argmax()] / self._units
+        return last
+
+    def _sample(self, piece: _Piece, points: int, terms: Array, out: Array) -> None:
         count = len(piece.distances)
         path = piece.knots, len(piece.knots), piece.distances, count, piece.unit, piece.period
-        wanted = self.carriers, self._sketch, len(points), points, speeds, states
-        if (solved := compiled(sample_motion)(*self.tables.arguments(), *path, *wanted)) < count:
+        if (solved := compiled(sample_motion)(*self.tables.arguments(), *path, points, terms, out)) < count:
             raise CatalogError(
                 f"The joints would not close at pose {solved + 1}: the mechanism is too near a singular "
                 "pose there. Change its dimensions slightly, or leave that input out."
@@ -167,9 +172,9 @@ class Branch:
                 return np.concatenate(laps), 360.0 * len(laps)
         return np.concatenate(laps), 0.0
 
-    def _coordinates(self, knot: Array) -> Array:
+    def _coordinates(self, knots: Array) -> Array:
         links = len(self.tables.number)
-        return knot[-9 * links : -6 * links].reshape(links, 3)
+        return knots[..., -9 * links : -6 * links].reshape(*knots.shape[:-1], links, 3)
 
     def _turns(self, knot: Array) -> Array:
         """The whole turns that each link has made by a knot."""

@@ -7,7 +7,7 @@ a slider, across and along the guide), and their relative angle. Two are constra
 import math
 
 from catalog._native import Floats, complexes, floats, kernel, tail
-from catalog.kinematics.solver.dyads import carried, construct, cross, mount, scaled, transmission
+from catalog.kinematics.solver.dyads import carried, construct, cross, mount_link, scaled, transmission
 from catalog.kinematics.solver.elimination import solve_linear
 from catalog.kinematics.solver.tables import NO_INPUT, Pair, Solver, Span, pair_of, span_of
 
@@ -35,7 +35,7 @@ def _row_count(pair: Pair) -> int:
 
 @kernel
 def pair_gap(solver: Solver, pair: Pair) -> tuple[complex, float]:
-    """What keeps a pair from being closed. `mount` closes driven pairs exactly."""
+    """What keeps a pair from being closed. `mount_link` closes driven pairs exactly."""
     if pair.input != NO_INPUT:
         return 0j, 0.0
     if not pair.sliding:
@@ -89,11 +89,11 @@ def jacobian(solver: Solver, span: Span) -> int:
 
 @kernel
 def mount_stage(solver: Solver, span: Span) -> None:
-    for step in range(span.first_step, span.end_step):
-        number = solver.step_table[2 * step + 1]
-        for place in range(number, number + 3 - solver.step_table[2 * step], 2):
-            pair = pair_of(solver, place)
-            mount(solver, pair.root, pair.end)
+    """Set the inputs within a stage's bodies."""
+    for number in range(span.first_pair, span.end_pair):
+        pair = pair_of(solver, number)
+        if pair.input != NO_INPUT:
+            mount_link(solver, pair.link)
 
 
 @kernel
@@ -101,7 +101,7 @@ def _newton_step(solver: Solver, span: Span) -> float:
     """Move the stage's links by one step of Newton's method, and return the length of the step."""
     unknowns = 3 * (span.end_link - span.first_link)
     excess, length = floats(unknowns), 0.0
-    solve_linear(solver.matrix, jacobian(solver, span), unknowns, solver.pivots, excess)
+    solve_linear(solver.matrix, jacobian(solver, span), unknowns, excess)
     for link in range(span.first_link, span.end_link):
         own = tail(excess, 3 * (link - span.first_link))
         solver.turns[link] *= scaled(complex(1.0, -own[0]), 1 / math.sqrt(1 + own[0] * own[0]))
@@ -122,7 +122,7 @@ def _newton(solver: Solver, span: Span, sides: Floats, by_dyads: bool) -> bool:
     for _ in range(_ITERATIONS):
         if not by_dyads:
             mount_stage(solver, span)
-        elif not construct(solver, span, sides):
+        elif not construct(solver, span, sides, 1):
             return False
         gap = widest_gap(solver, span.first_pair, span.end_pair)
         if gap < _CLOSED or length < 1e-12:
@@ -142,7 +142,7 @@ def close(solver: Solver, span: Span, sides: Floats) -> bool:
         sides[step] = math.copysign(1.0, sine)
         flattest = min(flattest, abs(sine))
     if span.direct:
-        return construct(solver, span, sides)
+        return construct(solver, span, sides, 1)
     count = span.end_link - span.first_link
     turns, shifts, guess = (
         tail(solver.turns, span.first_link),
@@ -207,4 +207,4 @@ def differentiate(solver: Solver, speeds: Floats, velocities: Floats) -> None:
                     angle -= pair.sign * speeds[pair.input]
                 _write_rows(column, unknowns + 1, pair, -apart, -angle)
                 column = tail(column, _row_count(pair) * (unknowns + 1))
-            solve_linear(solver.matrix, rows, unknowns, solver.pivots, tail(rates, 3 * span.first_link))
+            solve_linear(solver.matrix, rows, unknowns, tail(rates, 3 * span.first_link))

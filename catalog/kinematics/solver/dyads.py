@@ -7,7 +7,17 @@ along the guide, which is then spent on closing a second joint.
 import math
 
 from catalog._native import Floats, kernel
-from catalog.kinematics.solver.tables import DYAD, PLACE, Pair, Solver, Span, pair_of
+from catalog.kinematics.solver.tables import (
+    ADD_LINK,
+    PLACE,
+    PLAIN_DYAD,
+    Pair,
+    Solver,
+    Span,
+    lane,
+    pair_of,
+    step_of,
+)
 
 
 @kernel
@@ -33,26 +43,32 @@ def carried(solver: Solver, link: int, point: complex) -> complex:
 
 
 @kernel
-def mount(solver: Solver, root: int, end: int) -> None:
-    """Place the other links of a body from its root, by the inputs between them."""
-    for link in range(root + 1, end):
-        pair = pair_of(solver, link)
-        turn, drive = solver.turns[pair.other], solver.drives[pair.input]
-        if pair.sliding:
-            solver.turns[link] = turn
-            solver.shifts[link] = carried(solver, pair.other, scaled(pair.place, pair.sign * drive.real))
-        else:
-            turn *= complex(drive.real, pair.sign * drive.imag)
-            solver.turns[link] = turn
-            solver.shifts[link] = carried(solver, pair.other, pair.place) - turn * pair.place
+def mount_link(solver: Solver, link: int) -> None:
+    """Place a link by the input that holds it on another."""
+    pair = pair_of(solver, link)
+    turn, drive = solver.turns[pair.other], solver.drives[pair.input]
+    if pair.sliding:
+        solver.turns[link] = turn
+        solver.shifts[link] = carried(solver, pair.other, scaled(pair.place, pair.sign * drive.real))
+    else:
+        turn *= complex(drive.real, pair.sign * drive.imag)
+        solver.turns[link] = turn
+        solver.shifts[link] = carried(solver, pair.other, pair.place) - turn * pair.place
+
+
+@kernel
+def _mount(solver: Solver, pair: Pair) -> None:
+    """Place the other links of a pair's body from its root."""
+    for link in range(pair.root + 1, pair.end):
+        mount_link(solver, link)
 
 
 @kernel
 def _move(solver: Solver, pair: Pair, turn: complex, source: complex, target: complex) -> None:
     """Turn a pair's body, and carry what was at `source` to `target`."""
-    for link in range(pair.root, pair.end):
-        solver.turns[link] *= turn
-        solver.shifts[link] = target + turn * (solver.shifts[link] - source)
+    solver.turns[pair.root] *= turn
+    solver.shifts[pair.root] = target + turn * (solver.shifts[pair.root] - source)
+    _mount(solver, pair)
 
 
 @kernel
@@ -64,16 +80,15 @@ def _hold(solver: Solver, pair: Pair) -> None:
         source = solver.shifts[pair.link]
         _move(solver, pair, turn, source, origin + scaled(guide, dot(guide, source - origin)))
     else:
-        gap = carried(solver, pair.other, pair.place) - carried(solver, pair.link, pair.place)
-        for link in range(pair.root, pair.end):
-            solver.shifts[link] += gap
+        source, target = carried(solver, pair.link, pair.place), carried(solver, pair.other, pair.place)
+        _move(solver, pair, complex(1.0, 0.0), source, target)
 
 
 @kernel
 def hang(solver: Solver, pair: Pair) -> None:
     """Hold a body afresh from the sketch, so that no rounding is inherited from the pose before."""
     solver.turns[pair.root], solver.shifts[pair.root] = 1.0, 0.0
-    mount(solver, pair.root, pair.end)
+    _mount(solver, pair)
     _hold(solver, pair)
 
 
@@ -116,6 +131,32 @@ def _root(square: float, side: float) -> float:
 
 
 @kernel
+def _circles(
+    near: complex, near_arm: complex, far: complex, far_arm: complex, side: float
+) -> tuple[complex, float]:
+    """Where two arms that swing about `near` and `far` meet, and a discriminant: negative if they cannot."""
+    base = far - near
+    inverse = 1 / dot(base, base)
+    along = 0.5 + 0.5 * (dot(near_arm, near_arm) - dot(far_arm, far_arm)) * inverse
+    square = dot(near_arm, near_arm) * inverse - along * along
+    return near + base * complex(along, _root(square, side)), square
+
+
+@kernel
+def _plain_dyad(solver: Solver, number: int, side: float) -> bool:
+    """RRR of two single links, the commonest step by far, straight from the sketch and with no holding."""
+    first, second = pair_of(solver, number), pair_of(solver, number + 2)
+    near, far = carried(solver, first.other, first.place), carried(solver, second.other, second.place)
+    near_arm, far_arm = solver.places[number + 1] - first.place, solver.places[number + 1] - second.place
+    pin, square = _circles(near, near_arm, far, far_arm, side)
+    turn = (pin - near) * scaled(near_arm.conjugate(), 1 / dot(near_arm, near_arm))
+    solver.turns[first.link], solver.shifts[first.link] = turn, near - turn * first.place
+    turn = (pin - far) * scaled(far_arm.conjugate(), 1 / dot(far_arm, far_arm))
+    solver.turns[second.link], solver.shifts[second.link] = turn, far - turn * second.place
+    return square >= 0
+
+
+@kernel
 def pinned_dyad(solver: Solver, first: Pair, inner: Pair, second: Pair, side: float) -> bool:
     """RRR, RRP and PRP: the inner pin is where two circles, a circle and a line, or two lines meet."""
     on_first, on_second = carried(solver, inner.link, inner.place), carried(solver, inner.other, inner.place)
@@ -129,11 +170,7 @@ def pinned_dyad(solver: Solver, first: Pair, inner: Pair, second: Pair, side: fl
         pin = on_second + scaled(guide, dot(guide, centre - on_second) - _root(square, side))
     else:
         far = carried(solver, second.other, second.place)
-        base = far - centre
-        inverse = 1 / dot(base, base)
-        along = 0.5 + 0.5 * (radius_squared - dot(on_second - far, on_second - far)) * inverse
-        square = radius_squared * inverse - along * along
-        pin = centre + base * complex(along, _root(square, side))
+        pin, square = _circles(centre, on_first - centre, far, on_second - far, side)
     _carry(solver, first, on_first, pin)
     _carry(solver, second, on_second, pin)
     return square >= 0
@@ -158,8 +195,8 @@ def _slotted_dyad(solver: Solver, first: Pair, inner: Pair, second: Pair, side: 
 @kernel
 def transmission(solver: Solver, step: int) -> float:
     """The sine of a dyad's transmission angle in the present pose. Its sign is the dyad's branch."""
-    number = solver.step_table[2 * step + 1]
-    if solver.step_table[2 * step] != DYAD:
+    kind, number = step_of(solver, step)
+    if kind in (PLACE, ADD_LINK):
         return 1.0
     first, inner, second = pair_of(solver, number), pair_of(solver, number + 1), pair_of(solver, number + 2)
     if inner.sliding and second.sliding:
@@ -174,32 +211,42 @@ def transmission(solver: Solver, step: int) -> float:
 
 
 @kernel
-def construct(solver: Solver, span: Span, sides: Floats) -> bool:
-    """Take a stage's steps, each dyad on its given side, and say whether every dyad could close.
+def _take_step(solver: Solver, kind: int, number: int, side: float) -> bool:
+    first = pair_of(solver, number)
+    if kind == ADD_LINK:
+        _mount(solver, first)
+        _hold(solver, first)
+        return True
+    inner = pair_of(solver, number + 1)
+    hang(solver, first)
+    if kind == PLACE:
+        _reach(solver, first, inner, inner.link, inner.other)
+        return True
+    second = pair_of(solver, number + 2)
+    hang(solver, second)
+    if not inner.sliding:
+        return pinned_dyad(solver, first, inner, second, side)
+    if not second.sliding:
+        return _slotted_dyad(solver, first, inner, second, side)
+    # RPP: the guide sets the angle of both bodies, and the second slides to meet the first.
+    _reach(solver, first, inner, inner.link, inner.other)
+    _reach(solver, second, inner, inner.other, inner.link)
+    return True
+
+
+@kernel
+def construct(solver: Solver, span: Span, sides: Floats, lanes: int) -> bool:
+    """Take a stage's steps on some poses, each dyad on its given side. False if a dyad could not close.
 
     An Add-link's body keeps the swing or slide that it has.
     """
     closed = True
     for step in range(span.first_step, span.end_step):
-        kind, number = solver.step_table[2 * step], solver.step_table[2 * step + 1]
-        first = pair_of(solver, number)
-        if kind != DYAD and kind != PLACE:
-            mount(solver, first.root, first.end)
-            _hold(solver, first)
-            continue
-        inner = pair_of(solver, number + 1)
-        hang(solver, first)
-        if kind == PLACE:
-            _reach(solver, first, inner, inner.link, inner.other)
-            continue
-        second = pair_of(solver, number + 2)
-        hang(solver, second)
-        if not inner.sliding:
-            closed &= pinned_dyad(solver, first, inner, second, sides[step])
-        elif not second.sliding:
-            closed &= _slotted_dyad(solver, first, inner, second, sides[step])
+        kind, number = step_of(solver, step)
+        if kind == PLAIN_DYAD:
+            for each in range(lanes):
+                closed &= _plain_dyad(lane(solver, each), number, sides[step])
         else:
-            # RPP: the guide sets the angle of both bodies, and the second slides to meet the first.
-            _reach(solver, first, inner, inner.link, inner.other)
-            _reach(solver, second, inner, inner.other, inner.link)
+            for each in range(lanes):
+                closed &= _take_step(lane(solver, each), kind, number, sides[step])
     return closed

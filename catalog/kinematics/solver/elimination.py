@@ -3,7 +3,7 @@
 There may be more rows than unknowns: the rows left over are those of redundant constraints.
 """
 
-from catalog._native import Floats, Ints, kernel, tail
+from catalog._native import Floats, Ints, ints, kernel, tail
 
 
 @kernel
@@ -30,8 +30,8 @@ def eliminate(matrix: Floats, rows: int, unknowns: int, pivots: Ints, choose: bo
 
 
 @kernel
-def solve_linear(matrix: Floats, rows: int, unknowns: int, pivots: Ints, solution: Floats) -> None:
-    eliminate(matrix, rows, unknowns, pivots, True)
+def solve_linear(matrix: Floats, rows: int, unknowns: int, solution: Floats) -> None:
+    eliminate(matrix, rows, unknowns, ints(unknowns), True)
     for column in range(unknowns - 1, -1, -1):
         row = tail(matrix, column * (unknowns + 1))
         rest = row[unknowns]

@@ -9,8 +9,8 @@ import math
 from typing import NamedTuple
 
 from catalog._native import Floats, kernel, tail
-from catalog.kinematics.solver.dyads import mount
-from catalog.kinematics.solver.tables import Solver, input_slides, span_of
+from catalog.kinematics.solver.dyads import mount_link
+from catalog.kinematics.solver.tables import Solver, input_slides, lane, span_of
 
 DISTANCE, BRIDGED, INPUTS = 0, 1, 2
 
@@ -36,15 +36,29 @@ def knot_at(solver: Solver, knots: Floats, number: int) -> Knot:
 
 
 @kernel
-def drive(solver: Solver, knot: Knot, distance: float) -> None:
-    """Set the inputs to those at a distance past a knot, and place the links that they hold on the frame."""
+def _small_turn(angle: float) -> complex:
+    """exp(i angle) by its series, to rounding error for the 0.4 radians at most between two knots."""
+    square, cosine, sine = angle * angle, 1.0, 1.0
+    for power in (12, 10, 8, 6, 4, 2):
+        cosine = 1 - cosine * (square * (1 / (power * (power - 1))))
+        sine = 1 - sine * (square * (1 / (power * (power + 1))))
+    return complex(cosine, sine * angle)
+
+
+@kernel
+def drive(solver: Solver, knot: Knot, distances: Floats, lanes: int) -> None:
+    """Set the inputs of some poses, by their distances past a knot, and place the frame's body by them."""
     for number in range(solver.inputs):
-        value = knot.inputs[number] + knot.heading[number] * distance
-        if input_slides(solver, number):
-            solver.drives[number] = value
-        else:
-            solver.drives[number] = complex(math.cos(value), math.sin(value))
-    mount(solver, 0, span_of(solver, 0).end_link)
+        start, heading, slides = knot.inputs[number], knot.heading[number], input_slides(solver, number)
+        turn = complex(math.cos(start), math.sin(start))
+        for each in range(lanes):
+            stroke = heading * distances[each]
+            lane(solver, each).drives[number] = (
+                complex(start + stroke) if slides else turn * _small_turn(stroke)
+            )
+    for link in range(1, span_of(solver, 0).end_link):
+        for each in range(lanes):
+            mount_link(lane(solver, each), link)
 
 
 @kernel

@@ -6,17 +6,23 @@ method to find another. So a pose does not depend on which other poses were aske
 
 import math
 
-from catalog._native import Complexes, Floats, Ints, floats, kernel, tail
+from catalog._native import Complexes, Floats, Ints, complexes, floats, kernel, tail
 from catalog.kinematics.solver.constraints import SLACK, close, differentiate, mount_stage, widest_gap
-from catalog.kinematics.solver.dyads import carried, construct, scaled
+from catalog.kinematics.solver.dyads import carried, construct
 from catalog.kinematics.solver.knots import BRIDGED, DISTANCE, Knot, drive, interpolate, knot_at, load, store
-from catalog.kinematics.solver.tables import Solver, open_solver, span_of
+from catalog.kinematics.solver.tables import Solver, Span, lane, open_solver, pair_of, pose_width, span_of
+
+_LANES = 16
 
 
 @kernel
-def _interval(solver: Solver, knots: Floats, count: int, distance: float) -> int:
-    """The first knot of the earliest interval that holds a distance."""
+def _interval(solver: Solver, knots: Floats, count: int, distance: float, last: int) -> int:
+    """The first knot of the earliest interval that holds a distance: most often `last`, or the next."""
     low, high = 0, count - 2
+    if knot_at(solver, knots, last).row[DISTANCE] < distance:
+        low = last
+        if last < high and distance <= knot_at(solver, knots, last + 2).row[DISTANCE]:
+            high = last + 1
     while low < high:
         middle = (low + high) // 2
         if knot_at(solver, knots, middle + 1).row[DISTANCE] < distance:
@@ -27,21 +33,33 @@ def _interval(solver: Solver, knots: Floats, count: int, distance: float) -> int
 
 
 @kernel
-def _pose(solver: Solver, before: Knot, after: Knot, distance: float, state: Floats, sides: Floats) -> bool:
-    drive(solver, before, distance)
-    bridged = after.row[BRIDGED] != 0
+def _near_curve(
+    solver: Solver, span: Span, before: Knot, after: Knot, distance: float, state: Floats
+) -> bool:
+    """Solve a stage from the curve between two knots."""
+    interpolate(solver, before, after, distance, span.first_link, span.end_link, state)
+    load(solver, state, span.first_link, span.end_link)
+    if after.row[BRIDGED] == 0 and close(solver, span, floats(solver.steps)):
+        return True
+    # So near a singular pose, Newton's method would lose what accuracy the curve itself has.
+    load(solver, state, span.first_link, span.end_link)
+    mount_stage(solver, span)
+    return widest_gap(solver, span.first_pair, span.end_pair) < 5 * SLACK
+
+
+@kernel
+def _solve_poses(
+    solver: Solver, before: Knot, after: Knot, distances: Floats, lanes: int, state: Floats
+) -> bool:
+    """Solve the poses at some distances past the first of two knots."""
+    drive(solver, before, distances, lanes)
     for stage in range(1, solver.stages):
         span = span_of(solver, stage)
-        if span.direct and not bridged:
-            construct(solver, span, before.sides)
+        if span.direct and after.row[BRIDGED] == 0:
+            construct(solver, span, before.sides, lanes)
             continue
-        interpolate(solver, before, after, distance, span.first_link, span.end_link, state)
-        load(solver, state, span.first_link, span.end_link)
-        if bridged or not close(solver, span, sides):
-            # Too near a singular pose for Newton's method, where the knots are close enough to need none.
-            load(solver, state, span.first_link, span.end_link)
-            mount_stage(solver, span)
-            if not widest_gap(solver, span.first_pair, span.end_pair) < 5 * SLACK:
+        for each in range(lanes):
+            if not _near_curve(lane(solver, each), span, before, after, distances[each], state):
                 return False
     return True
 
@@ -79,54 +97,57 @@ def _write_state(
 
 
 @kernel
+def _distance(value: float, unit: float, period: float) -> float:
+    if period != 0 and not 0 <= value < period:
+        value -= period * math.floor(value / period)
+    return value * unit
+
+
+@kernel
 def sample_motion(
     table: Ints,
     places: Complexes,
-    pose: Complexes,
     matrix: Floats,
-    pivots: Ints,
     knots: Floats,
     knot_count: int,
-    distances: Floats,
+    values: Floats,
     count: int,
     unit: float,
     period: float,
-    carriers: Ints,
-    sketch: Complexes,
-    point_count: int,
-    points: Complexes,
-    speeds: Floats,
-    states: Floats,
+    points: int,
+    terms: Floats,
+    out: Floats,
 ) -> int:
-    """Solve the pose at each distance, and return how many could be solved.
+    """Solve the pose at each value, a distance in `unit`s modulo `period`. Returns how many were solved.
 
-    Distances count in `unit` and, unless it is 0, modulo `period`. Point k is `sketch[k]` on the link
-    `carriers[k]`; the two entries after the last point are the sketch's centre and size. Without points,
-    `states` gets every link's coordinates and their rates at the given `speeds`.
+    `out` gets the path of each of the `points`, and `terms` is the sketch's centre and size. With no
+    points, `out` gets every link's coordinates and rates at each pose, and `terms` is the inputs' speeds.
     """
-    solver = open_solver(table, places, pose, matrix, pivots)
-    state, sides = floats(9 * solver.links), floats(solver.steps + 1)
-    before = after = knot_at(solver, knots, 0)
-    centre, size = sketch[point_count], sketch[point_count + 1].real
-    low, high = math.inf, -math.inf
-    for number in range(count):
-        distance = distances[number]
-        if period != 0 and not 0 <= distance < period:
-            distance -= period * math.floor(distance / period)
-        distance *= unit
-        if not low < distance <= high:
-            first = _interval(solver, knots, knot_count, distance)
-            before, after = knot_at(solver, knots, first), knot_at(solver, knots, first + 1)
-            low, high = before.row[DISTANCE], after.row[DISTANCE]
-            distance = max(low, min(distance, high))
-        if not _pose(solver, before, after, distance - low, state, sides):
-            return number
-        for point in range(point_count):
-            points[point * count + number] = centre + scaled(
-                carried(solver, carriers[point], sketch[point]), size
-            )
-        if point_count == 0:
-            _write_state(
-                solver, before, after, distance - low, speeds, tail(states, 9 * solver.links * number)
-            )
+    solver = open_solver(table, places, matrix, complexes(_LANES * pose_width(table)), _LANES)
+    state, distances = floats(9 * solver.links), floats(_LANES)
+    done = first = 0
+    while done < count:
+        distance = _distance(values[done], unit, period)
+        first = _interval(solver, knots, knot_count, distance, first)
+        before, after = knot_at(solver, knots, first), knot_at(solver, knots, first + 1)
+        low, high = before.row[DISTANCE], after.row[DISTANCE]
+        distances[0], lanes = max(low, min(distance, high)) - low, 1
+        while lanes < min(_LANES, count - done):
+            distance = _distance(values[done + lanes], unit, period)
+            if not low < distance <= high:
+                break
+            distances[lanes] = distance - low
+            lanes += 1
+        if not _solve_poses(solver, before, after, distances, lanes, state):
+            return done
+        for point in range(points):
+            pair, path = pair_of(solver, solver.links + point), tail(out, 2 * (point * count + done))
+            x, y, size = terms[0], terms[1], terms[2]
+            for each in range(lanes):
+                position = carried(lane(solver, each), pair.link, pair.place)
+                path[2 * each], path[2 * each + 1] = x + size * position.real, y + size * position.imag
+        for each in range(lanes if points == 0 else 0):
+            row = tail(out, 9 * solver.links * (done + each))
+            _write_state(lane(solver, each), before, after, distances[each], terms, row)
+        done += lanes
     return count

@@ -14,7 +14,7 @@ from catalog._native import Complexes, Floats, Ints, kernel, tail
 from catalog.kinematics.bodies import FRAME, Joint, Locked
 from catalog.kinematics.planning import Kind, Stage, Step
 
-DYAD, PLACE = int(Kind.DYAD), int(Kind.PLACE)
+PLACE, ADD_LINK, PLAIN_DYAD = int(Kind.PLACE), int(Kind.ADD_LINK), len(Kind)
 NO_INPUT = -1
 _HEADER, _STAGE_FIELDS, _PAIR_FIELDS = 6, 7, 7
 
@@ -38,6 +38,9 @@ class Pair(NamedTuple):
     place: complex
 
 
+_UNUSED = Pair(0, 0, False, NO_INPUT, 0, 0, 0, 0j)
+
+
 class Span(NamedTuple):
     """The links, steps and pairs of a stage. A `direct` stage has no constraint left over to close."""
 
@@ -51,7 +54,11 @@ class Span(NamedTuple):
 
 
 class Solver(NamedTuple):
-    """The tables, and the pose being worked on. Pair number k is how link k is mounted in its body."""
+    """The tables, and the pose being worked on.
+
+    Pair number k is how link k is mounted in its body. After those comes a pair for each point: its place
+    and the link that carries it.
+    """
 
     links: int
     inputs: int
@@ -61,33 +68,63 @@ class Solver(NamedTuple):
     step_table: Ints
     pair_table: Ints
     places: Complexes
-    drives: Complexes
-    """For each input, its turn or its slide."""
     turns: Complexes
     shifts: Complexes
+    drives: Complexes
+    """For each input, its turn or its slide; and last a turn of nothing, for idle links."""
     matrix: Floats
-    pivots: Ints
 
 
 @kernel
-def open_solver(table: Ints, places: Complexes, pose: Complexes, matrix: Floats, pivots: Ints) -> Solver:
-    links, inputs, stages, steps = table[0], table[1], table[2], table[3]
-    pose[0] = 1.0
-    pose[2 * links + inputs] = 1.0
+def pose_width(table: Ints) -> int:
+    return int(2 * table[0] + table[1] + 1)
+
+
+@kernel
+def open_solver(table: Ints, places: Complexes, matrix: Floats, poses: Complexes, lanes: int) -> Solver:
+    """A solver for the first of some poses, which are `pose_width` zeros each."""
+    links, inputs = table[0], table[1]
+    for number in range(lanes):
+        poses[number * pose_width(table)] = poses[(number + 1) * pose_width(table) - 1] = 1.0
+    stages, steps, pairs = tail(table, _HEADER), tail(table, table[4]), tail(table, table[5])
+    shifts, drives = tail(poses, links), tail(poses, 2 * links)
+    return Solver(
+        links, inputs, table[2], table[3], stages, steps, pairs, places, poses, shifts, drives, matrix
+    )
+
+
+@kernel
+def lane(solver: Solver, number: int) -> Solver:
+    """The solver for another of its poses. One step on several poses in a row keeps a processor busy."""
+    (
+        links,
+        inputs,
+        stages,
+        steps,
+        stage_table,
+        step_table,
+        pair_table,
+        places,
+        turns,
+        shifts,
+        drives,
+        matrix,
+    ) = solver
+    start = number * (2 * links + inputs + 1)
+    turns, shifts, drives = tail(turns, start), tail(shifts, start), tail(drives, start)
     return Solver(
         links,
         inputs,
         stages,
         steps,
-        tail(table, _HEADER),
-        tail(table, table[4]),
-        tail(table, table[5]),
+        stage_table,
+        step_table,
+        pair_table,
         places,
-        tail(pose, 2 * links),
-        pose,
-        tail(pose, links),
+        turns,
+        shifts,
+        drives,
         matrix,
-        pivots,
     )
 
 
@@ -103,21 +140,34 @@ def span_of(solver: Solver, stage: int) -> Span:
 
 
 @kernel
+def step_of(solver: Solver, step: int) -> tuple[int, int]:
+    """A step's kind, and the number of the first of its consecutive pairs."""
+    return solver.step_table[2 * step], solver.step_table[2 * step + 1]
+
+
+@kernel
 def pair_of(solver: Solver, number: int) -> Pair:
     row = tail(solver.pair_table, _PAIR_FIELDS * number)
     return Pair(row[0], row[1], row[2] != 0, row[3], row[4], row[5], row[6], solver.places[number])
 
 
 class Tables:
-    """What `open_solver` takes. A step is its kind and the first of its consecutive pairs."""
+    """What `open_solver` takes."""
 
     def __init__(self, locked: Locked, stages: tuple[Stage, ...]) -> None:
         self.locked = locked
-        self._rank = {body: rank for rank, body in enumerate((FRAME, *(b for s in stages for b in s.bodies)))}
-        names = [link for body in self._rank for link in locked.bodies[body].links]
+        order = (FRAME, *(body for stage in stages for body in stage.bodies))
+        names = [link for body in order for link in locked.bodies[body].links]
         self.number = {link: number for number, link in enumerate(names)}
         self.slides = [each.joint in locked.mechanism.sliders for each in locked.mechanism.inputs]
-        self._pairs = [pair for body in self._rank for pair in self._mounts(body)]
+        self._pairs = [pair for body in order for pair in self._mounts(body)]
+        # A pin is read from its earliest link, so that the frame's points stay exactly still.
+        carriers = {point: link for link in reversed(names) for point in locked.mechanism.links[link]}
+        self.carriers = {point: carriers[point] for point in locked.points}
+        self._pairs += (
+            _UNUSED._replace(link=self.number[carriers[name]], place=place)
+            for name, place in locked.points.items()
+        )
         self._steps: list[tuple[int, int]] = []
         spans = [self._span((FRAME,), ()), *(self._span(stage.bodies, stage.steps) for stage in stages)]
         self.steps = len(self._steps)
@@ -126,14 +176,13 @@ class Tables:
         rows = (header, *spans, self.slides, *self._steps, *(pair[:-1] for pair in self._pairs))
         self._table = np.array([value for row in rows for value in row], dtype=np.int64)
         self._places = np.array([pair.place for pair in self._pairs], dtype=np.complex128)
-        self._rows = max(3 * (span.end_pair - span.first_pair) for span in spans)
-        self._columns = max(3 * (span.end_link - span.first_link) for span in spans) + 1
+        self._matrix = max(
+            3 * (s.end_pair - s.first_pair) * (3 * (s.end_link - s.first_link) + 1) for s in spans
+        )
 
-    def arguments(self) -> tuple[Ints, Complexes, Complexes, Floats, Ints]:
-        """The tables with fresh working space, so that threads can share them."""
-        pose = np.zeros(2 * len(self.number) + len(self.slides) + 1, dtype=np.complex128)
-        matrix, pivots = np.empty(self._rows * self._columns), np.empty(self._columns, dtype=np.int64)
-        return self._table, self._places, pose, matrix, pivots
+    def arguments(self) -> tuple[Ints, Complexes, Floats]:
+        """The tables, with a fresh matrix so that threads can share them."""
+        return self._table, self._places, np.empty(self._matrix)
 
     def _pair(self, joint: Joint, link: str, other: str, drive: int = NO_INPUT, sign: int = 0) -> Pair:
         body = self.locked.bodies[self.locked.body_of[link]]
@@ -142,7 +191,7 @@ class Tables:
 
     def _mounts(self, body: int) -> Iterator[Pair]:
         """A pair for each of a body's links. The root's is never read; an idle link's input stays 0."""
-        yield Pair(0, 0, False, NO_INPUT, 0, 0, 0, 0j)
+        yield _UNUSED
         for mount in self.locked.bodies[body].mounts:
             drive = len(self.slides) if mount.input is None else mount.input
             yield self._pair(mount.joint, mount.link, mount.parent, drive, mount.sign)
@@ -150,8 +199,10 @@ class Tables:
     def _span(self, bodies: tuple[int, ...], steps: tuple[Step, ...]) -> Span:
         first_step = len(self._steps)
         for step in steps:
-            self._steps.append((step.kind, len(self._pairs)))
-            self._pairs += (self._pair(*each) for each in self.step_joints(step))
+            own = [self._pair(*each) for each in self.step_joints(step)]
+            plain = step.kind is Kind.DYAD and not any(p.sliding or p.end > p.root + 1 for p in own)
+            self._steps.append((PLAIN_DYAD if plain else step.kind, len(self._pairs)))
+            self._pairs += own
         constraints = [pair for body in bodies for pair in list(self._mounts(body))[1:]]
         constraints += (self._pair(*each) for each in self.free_joints(bodies))
         self._pairs += constraints

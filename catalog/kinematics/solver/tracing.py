@@ -7,7 +7,7 @@ There the motion either goes on smoothly (a change point), which a bridge proves
 
 import math
 
-from catalog._native import Complexes, Floats, Ints, floats, kernel, tail
+from catalog._native import Complexes, Floats, Ints, complexes, floats, ints, kernel, tail
 from catalog.kinematics.solver.constraints import close, differentiate, jacobian, mount_stage, widest_gap
 from catalog.kinematics.solver.dyads import transmission
 from catalog.kinematics.solver.elimination import eliminate
@@ -22,7 +22,7 @@ from catalog.kinematics.solver.knots import (
     load,
     store,
 )
-from catalog.kinematics.solver.tables import Solver, open_solver, pair_of, span_of
+from catalog.kinematics.solver.tables import Solver, open_solver, pair_of, pose_width, span_of
 
 # Lengths are parts of the mechanism's size, and angles are radians.
 _FIRST_STEP = 0.02
@@ -31,7 +31,9 @@ _MISPREDICTION = 1e-4
 _BRIDGE_FROM = 0.015
 _BRIDGE_GAP = 2e-11
 _LIMIT_WITHIN = 2e-13
-_ESCAPED = 1e5
+_FIRM = 1e-8
+ESCAPED = 1e5
+"""A link that has gone this far is on its way to infinity, which is a limit too."""
 AT_LIMIT = 1e-10
 """An input no further than this past a limit counts as being at it."""
 FULL = -1
@@ -51,7 +53,7 @@ def _step(solver: Solver, knot: Knot, trial: Knot, length: float) -> float:
         change = length * (knot.state[count + place] + 0.5 * length * knot.state[2 * count + place])
         predicted[place] = trial.state[place] = knot.state[place] + change
     load(solver, predicted, 1, solver.links)
-    drive(solver, trial, 0.0)
+    drive(solver, trial, floats(1), 1)
     for stage in range(solver.stages):
         if not close(solver, span_of(solver, stage), trial.sides):
             return math.inf
@@ -71,6 +73,7 @@ def _step(solver: Solver, knot: Knot, trial: Knot, length: float) -> float:
 def _determinant_change(solver: Solver, knot: Knot, trial: Knot, signed: bool) -> tuple[float, float]:
     """The least and the greatest factor by which a stage's determinant changes. Poses `solver` as `trial`."""
     least, greatest, earlier = 1.0, 1.0, floats(3 * solver.links)
+    pivots = ints(3 * solver.links)
     for stage in range(1, solver.stages):
         span = span_of(solver, stage)
         unknowns, ratio = 3 * (span.end_link - span.first_link), 1.0
@@ -80,7 +83,7 @@ def _determinant_change(solver: Solver, knot: Knot, trial: Knot, signed: bool) -
                 load(solver, state, other, other + 1)
             load(solver, state, span.first_link, span.end_link)
             # With the same pivot rows for both, a redundant stage has a determinant too.
-            eliminate(solver.matrix, jacobian(solver, span), unknowns, solver.pivots, first)
+            eliminate(solver.matrix, jacobian(solver, span), unknowns, pivots, first)
             for place in range(unknowns):
                 pivot = solver.matrix[place * (unknowns + 2)]
                 if first:
@@ -105,7 +108,9 @@ def _curve_gap(solver: Solver, knot: Knot, trial: Knot, part: float) -> float:
     distance, state = part * (trial.row[DISTANCE] - knot.row[DISTANCE]), floats(9 * solver.links)
     interpolate(solver, knot, trial, distance, 1, solver.links, state)
     load(solver, state, 1, solver.links)
-    drive(solver, knot, distance)
+    distances = floats(1)
+    distances[0] = distance
+    drive(solver, knot, distances, 1)
     widest = 0.0
     for stage in range(solver.stages):
         span = span_of(solver, stage)
@@ -143,15 +148,18 @@ def _largest(values: Floats, count: int, stride: int) -> float:
 
 
 @kernel
-def _advance(solver: Solver, knots: Floats, last: int, room: int, end: float) -> int:
-    """Add knots up to the distance `end` or to a limit, and return the number of the last."""
-    length, ahead = _FIRST_STEP, math.inf
+def _advance(solver: Solver, knots: Floats, last: int, room: int, end: float) -> tuple[int, int]:
+    """Add knots up to the distance `end` or to a limit.
+
+    Returns the number of the last, and of the last that is far enough from a singular pose to set out from.
+    """
+    length, ahead, firm = _FIRST_STEP, math.inf, last
     while last + 1 < room:
         knot, trial = knot_at(solver, knots, last), knot_at(solver, knots, last + 1)
         left, scale = end - knot.row[DISTANCE], 1 + _largest(knot.inputs, solver.inputs, 1)
-        escaped = _largest(knot.state, 3 * solver.links, 1) > _ESCAPED * scale
+        escaped = _largest(knot.state, 3 * solver.links, 1) > ESCAPED * scale
         if left <= 0 or escaped or min(ahead, 50 * length) < _LIMIT_WITHIN * scale:
-            return last
+            return last, firm
         spin = _largest(tail(knot.state, 3 * solver.links), solver.links, 3)
         bridged = False
         if ahead < 2 * left and ahead * max(spin, 1.0) < _BRIDGE_FROM:
@@ -159,7 +167,7 @@ def _advance(solver: Solver, knots: Floats, last: int, room: int, end: float) ->
             for stretch in (2.0, 5.0):
                 bridged = bridged or _bridge(solver, knot, trial, stretch * ahead)
         if bridged:
-            last, ahead = last + 1, math.inf
+            firm, last, ahead = last + 1, last + 1, math.inf
             continue
         length = min(length, 0.35 * ahead, left, _LONGEST_TURN / (spin + 1e-300))
         error = _step(solver, knot, trial, length)
@@ -169,12 +177,14 @@ def _advance(solver: Solver, knots: Floats, last: int, room: int, end: float) ->
             continue
         _find_rates(solver, trial)
         last += 1
+        if length > _FIRM and _largest(trial.state, 3 * solver.links, 1) < 0.1 * ESCAPED * scale:
+            firm = last
         if length == left:
             trial.row[DISTANCE] = end
         # How far off a singular pose is, if the determinant goes on falling as it has.
-        ahead = length * least / (1 - least) if least < 0.99 else math.inf
+        ahead = length * least / (1 - least) if least < 0.999999 else math.inf
         length *= min(2.0, 0.85 * (error + 1e-9) ** (-1 / 3))
-    return FULL
+    return FULL, FULL
 
 
 @kernel
@@ -198,9 +208,7 @@ def _turn_towards(solver: Solver, knot: Knot, corner: Knot, target: Floats) -> f
 def trace_motion(
     table: Ints,
     places: Complexes,
-    pose: Complexes,
     matrix: Floats,
-    pivots: Ints,
     knots: Floats,
     room: int,
     targets: Floats,
@@ -211,13 +219,16 @@ def trace_motion(
 
     Each target that is reached gets its distance along the path.
     """
-    solver, last = open_solver(table, places, pose, matrix, pivots), 0
+    solver, last, firm = open_solver(table, places, matrix, complexes(pose_width(table)), 1), 0, 0
     for target in range(count):
         if last + 2 >= room:
             return FULL
-        knot, corner = knot_at(solver, knots, last), knot_at(solver, knots, last + 1)
-        end = knot.row[DISTANCE] + _turn_towards(solver, knot, corner, tail(targets, target * solver.inputs))
-        last = _advance(solver, knots, last + 1, room, end)
+        corner, start = knot_at(solver, knots, last + 1), knot_at(solver, knots, last).row[DISTANCE]
+        length = _turn_towards(
+            solver, knot_at(solver, knots, firm), corner, tail(targets, target * solver.inputs)
+        )
+        corner.row[DISTANCE], end = start, start + length
+        last, firm = _advance(solver, knots, last + 1, room, end)
         if last == FULL:
             return FULL
         reached = knot_at(solver, knots, last).row[DISTANCE]
