@@ -13,7 +13,7 @@ from catalog.chains.family import Family
 from catalog.errors import InputError
 from catalog.store.filters import ChainFilter
 
-Command = Callable[..., None]
+Command = Callable[..., Any]
 
 Db = Annotated[Path, typer.Option("--db", envvar="CATALOG_DB", help="The catalog file.")]
 DEFAULT_DB = Path("catalog.db")
@@ -55,9 +55,9 @@ def option_group(parameter: str, gather: Callable[..., Any]) -> Callable[[Comman
         options = inspect.signature(gather).parameters
 
         @functools.wraps(command)
-        def gathered(**values: Any) -> None:
+        def gathered(**values: Any) -> Any:
             group = gather(**{name: values.pop(name) for name in options})
-            command(**values, **{parameter: group})
+            return command(**values, **{parameter: group})
 
         parameters = [
             each.replace(kind=inspect.Parameter.KEYWORD_ONLY)
@@ -98,10 +98,10 @@ def _optional_family(
 ) -> Family | None:
     if links is None and dof is None and not fractionated and multiple_joints is None:
         return None
-    return _family(links, dof, fractionated, multiple_joints)
+    return family_of(links, dof, fractionated, multiple_joints)
 
 
-def _family(
+def family_of(
     links: Links = None,
     dof: Dof = None,
     fractionated: Fractionated = False,
@@ -140,6 +140,6 @@ def _filters(
     )
 
 
-with_family = option_group("family", _family)
+with_family = option_group("family", family_of)
 with_optional_family = option_group("family", _optional_family)
 with_filters = option_group("where", _filters)

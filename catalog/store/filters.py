@@ -30,19 +30,24 @@ class ChainFilter:
             raise InputError(
                 f"A mobility type is total, partial or fractionated, not {self.mobility_type!r}."
             )
-        if self.planar not in (None, True, False):
-            raise InputError(f"planar is true or false, not {self.planar!r}.")
+        if self.planar is not None:
+            check_flag("planar", self.planar)
         for name, least in (("add_links", 0), ("max_add_links", 0), ("max_degree", 2)):
             if getattr(self, name) is not None:
-                _check_number(name, getattr(self, name), least)
+                check_number(name, getattr(self, name), least)
         for name, least in (("assortment", 0), ("binary_paths", 1)):
             numbers = getattr(self, name)
             if not isinstance(numbers, tuple | list | None) or len(numbers or ()) > _LARGEST:
-                raise InputError(f"{name} is a short list of whole numbers, such as (4, 2).")
+                raise InputError(f"{name} is a short list of whole numbers, such as [4, 2].")
             for number in numbers or ():
-                _check_number(f"each number of {name}", number, least)
+                check_number(f"each number of {name}", number, least)
 
 
-def _check_number(name: str, value: object, least: int) -> None:
-    if type(value) is not int or not least <= value <= _LARGEST:
-        raise InputError(f"{name} must be a whole number from {least} to {_LARGEST}, not {value!r}.")
+def check_number(name: str, value: object, least: int, most: int = _LARGEST) -> None:
+    if type(value) is not int or not least <= value <= most:
+        raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!r}.")
+
+
+def check_flag(name: str, value: object) -> None:
+    if type(value) is not bool:
+        raise InputError(f"{name} must be true or false, not {value!r}.")

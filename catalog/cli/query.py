@@ -1,0 +1,150 @@
+"""The options of `pairs` and `select`, and of a query that may be either of them or a `list`."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, fields, replace
+from itertools import islice
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+
+import typer
+
+from catalog.analysis.record import ChainRecord
+from catalog.cli.options import (
+    Dof,
+    Fractionated,
+    Limit,
+    Links,
+    MultipleJoints,
+    family_of,
+    multiple_joints_value,
+    option_group,
+    with_filters,
+)
+from catalog.errors import InputError
+from catalog.selection.candidate import Candidate
+from catalog.selection.task import PairFilter, Task
+from catalog.store.filters import ChainFilter
+
+if TYPE_CHECKING:
+    from catalog.store.catalog import Catalog
+
+Filter = TypeVar("Filter", ChainFilter, PairFilter)
+
+
+@dataclass(frozen=True, slots=True)
+class Query:
+    links: int | None = None
+    dof: int | None = None
+    fractionated: bool = False
+    multiple_joints: str | None = None
+    where: ChainFilter = ChainFilter()  # noqa: RUF009 - immutable
+    pair: PairFilter = PairFilter()  # noqa: RUF009 - immutable
+    limit: int | None = None
+    task: str | None = None
+
+    def results(self, db: "Catalog") -> Iterator[ChainRecord | Candidate]:
+        """What `select` would give if there is a task, `pairs` if there is a pair filter, and else `list`."""
+        from catalog.selection.search import select
+
+        if self.task is not None:
+            return islice(select(db, self.applied_to(self.task)), self.limit)
+        if self.pair != PairFilter():
+            return self.pairs(db)
+        return db.chains(**self._family(), where=self.where, limit=self.limit)
+
+    def pairs(self, db: "Catalog") -> Iterator[Candidate]:
+        from catalog.selection.search import pairs
+
+        where, pair = self._on_candidates()
+        return islice(pairs(db, **self._family(), where=where, pair=pair), self.limit)
+
+    def applied_to(self, source: str) -> Task:
+        """The task of this name or file, with each option that was given in place of its own rule."""
+        from catalog.formats.task_file import read_task
+
+        task = read_task(source)
+        where, pair = self._on_candidates()
+        given = self.multiple_joints
+        return replace(
+            task,
+            links=task.links if self.links is None else (self.links,),
+            dof=task.dof if self.dof is None else self.dof,
+            fractionated=task.fractionated or self.fractionated,
+            multiple_joints=task.multiple_joints if given is None else multiple_joints_value(given),
+            chain=_overlaid(task.chain, where),
+            pair=_overlaid(task.pair, pair),
+        )
+
+    def _family(self) -> dict[str, Any]:
+        return asdict(family_of(self.links, self.dof, self.fractionated, self.multiple_joints))
+
+    def _on_candidates(self) -> tuple[ChainFilter, PairFilter]:
+        """Among candidates, the Add-links that matter are the candidate's and not its chain's."""
+        return (
+            replace(self.where, add_links=None, max_add_links=None),
+            replace(self.pair, add_links=self.where.add_links, max_add_links=self.where.max_add_links),
+        )
+
+
+def _overlaid(base: Filter, given: Filter) -> Filter:
+    values = {each.name: getattr(given, each.name) for each in fields(given)}
+    return replace(base, **{name: value for name, value in values.items() if value not in (None, ())})
+
+
+def _option(*flags: str, **settings: Any) -> Any:
+    return typer.Option(*flags, rich_help_panel="Frame and end-effector", **settings)
+
+
+Connectivity = Annotated[int | None, _option(metavar="1|2|3", help="Their relative degrees of freedom.")]
+FrameDegree = Annotated[str | None, _option(metavar="RANGE", help="Joints on the frame: 3, 3+ or 2-4.")]
+EffectorDegree = Annotated[str | None, _option(metavar="RANGE", help="Joints on the end-effector.")]
+Adjacent = Annotated[bool | None, _option("--adjacent/--not-adjacent", help="Whether they share a joint.")]
+SharedLoop = Annotated[
+    bool | None, _option("--shared-loop/--no-shared-loop", help="Whether they share a minimum loop.")
+]
+TaskOption = Annotated[str | None, typer.Option("--task", metavar="TASK", help="The candidates of a task.")]
+
+
+def _degrees(link: str, text: str | None) -> dict[str, int | None]:
+    if text is None:
+        return {}
+    match = re.fullmatch(r"([0-9]{1,3})(?:(\+)|-([0-9]{1,3}))?", text.strip())
+    if match is None:
+        raise InputError(f"--{link}-degree takes a number of joints or a range: 3, 3+ or 2-4, not {text!r}.")
+    least, open_ended, most = match.groups()
+    return {
+        f"{link}_min_degree": int(least),
+        f"{link}_max_degree": None if open_ended else int(most or least),
+    }
+
+
+@with_filters
+def _filtered_query(
+    links: Links = None,
+    dof: Dof = None,
+    fractionated: Fractionated = False,
+    multiple_joints: MultipleJoints = None,
+    connectivity: Connectivity = None,
+    frame_degree: FrameDegree = None,
+    effector_degree: EffectorDegree = None,
+    adjacent: Adjacent = None,
+    shared_loop: SharedLoop = None,
+    limit: Limit = None,
+    *,
+    where: ChainFilter,
+) -> Query:
+    degrees: dict[str, Any] = _degrees("frame", frame_degree) | _degrees("effector", effector_degree)
+    pair = PairFilter(connectivity=connectivity, adjacent=adjacent, share_minimum_loop=shared_loop, **degrees)
+    return Query(links, dof, fractionated, multiple_joints, where, pair, limit)
+
+
+with_pair_options = option_group("query", _filtered_query)
+
+
+@with_pair_options
+def _any_query(task: TaskOption = None, *, query: Query) -> Query | None:
+    query = replace(query, task=task)
+    return None if query == Query() else query
+
+
+with_query = option_group("query", _any_query)

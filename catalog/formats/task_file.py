@@ -1,0 +1,131 @@
+"""Task files: design rules in TOML."""
+
+import difflib
+import os
+import re
+import tomllib
+from collections.abc import Iterator
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from catalog.errors import InputError
+from catalog.formats.text import check_size, read_text, tidy_text
+from catalog.selection.task import ActuatorRule, PairFilter, Task, families_of
+from catalog.store.filters import ChainFilter
+
+_FORMAT = 1
+_BUILT_IN = Path(__file__).parent.parent / "tasks"
+
+
+def _keys(kind: type, *names: str, prefix: str = "") -> dict[str, tuple[type, str]]:
+    return {name: (kind, prefix + name) for name in names or (each.name for each in fields(kind))}
+
+
+# Each key of each section, with the value and the field that it sets.
+_SECTIONS = {
+    "": _keys(Task, "name", "description"),
+    "family": _keys(Task, "links", "dof", "fractionated", "multiple_joints"),
+    "chain": _keys(ChainFilter, "assortment", "mobility_type", "planar", "max_degree", "binary_paths"),
+    "frame": _keys(PairFilter, "min_degree", "max_degree", prefix="frame_"),
+    "effector": _keys(PairFilter, "min_degree", "max_degree", "ends_path", prefix="effector_"),
+    "pair": _keys(PairFilter, "connectivity", "adjacent", "share_minimum_loop", "max_add_links"),
+    "actuators": _keys(ActuatorRule),
+}
+
+
+def task_names() -> list[str]:
+    """The names of the built-in tasks."""
+    return sorted(path.stem for path in _BUILT_IN.glob("*.toml"))
+
+
+def task_text(name: str) -> str:
+    """A built-in task's file, to copy and edit."""
+    if name not in task_names():
+        raise InputError(f"There is no built-in task {name!r}. They are: {', '.join(task_names())}.")
+    return read_text(_BUILT_IN / f"{name}.toml")
+
+
+def read_task(source: str | os.PathLike[str]) -> Task:
+    """The task in a TOML file, or the built-in task of this name.
+
+    >>> read_task("excavator").links
+    (10, 12)
+    """
+    if source in task_names():
+        return parse_task(task_text(str(source)), source=str(source))
+    if not os.path.exists(source):  # noqa: PTH110 - Path.exists raises on a name that is too long
+        raise InputError(
+            f"There is no task file {source}. The built-in tasks are: {', '.join(task_names())}."
+        )
+    return parse_task(read_text(Path(source)), source=str(source))
+
+
+def parse_task(text: str, *, source: str = "The task") -> Task:
+    """The task in a TOML text. `source` names it in errors."""
+    check_size(len(text), source)
+    text = tidy_text(text)
+    try:
+        data = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
+        raise InputError(f"{source}: this is not valid TOML: {cause}.") from None
+    if (version := data.pop("format", _FORMAT)) != _FORMAT:
+        raise InputError(
+            f"{source}: its format is {version!r}, and this version reads format {_FORMAT}. Upgrade."
+        )
+    if not data:
+        raise InputError(f"{source}: there are no rules in it. Start from: catalog tasks excavator")
+
+    values: dict[type, dict[str, Any]] = {kind: {} for kind in (Task, ChainFilter, PairFilter, ActuatorRule)}
+    for section, key, value in _entries(data):
+        try:
+            kind, name = _field(section, key)
+            values[kind][name] = tuple(value) if isinstance(value, list) else value
+            # Checked key by key, so that the error has a place.
+            made = kind(**values[kind])
+            if isinstance(made, Task) and made.links and made.dof:
+                families_of(made)
+        except InputError as error:
+            raise InputError(f"{source}{_place(text, section, key)}: {error}") from None
+    return Task(
+        **values[Task],
+        chain=ChainFilter(**values[ChainFilter]),
+        pair=PairFilter(**values[PairFilter]),
+        actuators=ActuatorRule(**values[ActuatorRule]) if "actuators" in data else None,
+    )
+
+
+def _entries(data: dict[str, Any]) -> Iterator[tuple[str, str, Any]]:
+    for name, value in data.items():
+        if name and name in _SECTIONS and isinstance(value, dict):
+            yield from ((name, key, item) for key, item in value.items())
+        else:
+            yield "", name, value
+
+
+def _field(section: str, key: str) -> tuple[type, str]:
+    if key in _SECTIONS[section]:
+        return _SECTIONS[section][key]
+    if not section and key and key in _SECTIONS:
+        raise InputError(f"{key} is a section. Write [{key}] on a line of its own, and its keys below.")
+    if homes := [
+        f"under [{name}]" if name else "at the top" for name, keys in _SECTIONS.items() if key in keys
+    ]:
+        raise InputError(f"the key {key!r} belongs {' or '.join(homes)}.")
+    known = [*_SECTIONS[section], *(() if section else filter(None, _SECTIONS))]
+    close = difflib.get_close_matches(key.lower(), known, 1)
+    hint = f"Did you mean {close[0]!r}?" if close else f"Known here: {', '.join(known)}."
+    raise InputError(f"unknown key {key!r}. {hint}")
+
+
+def _place(text: str, section: str, key: str) -> str:
+    """The key's line and section. tomllib keeps no positions, so the text is searched."""
+    current, where = "", f", in [{section}]" if section else ""
+    for number, line in enumerate(text.split("\n"), 1):
+        header = re.match(r"\s*\[+([^\]]*)\]", line)
+        current = header[1].strip() if header else current
+        name = line.partition("=")[0].strip(" \t\"'")
+        if (header and not section and current == key) or (current == section and name == key):
+            return f", line {number}{where}"
+    return where

@@ -1,0 +1,68 @@
+"""The ways to drive a candidate."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import combinations, pairwise
+
+from catalog.analysis.actuators import Actuator, actuator_sets, is_valid_actuator_set
+from catalog.analysis.add_links import add_links
+from catalog.chains.binary_paths import binary_paths
+from catalog.chains.chain import Chain, Link
+from catalog.selection.candidate import Actuation
+from catalog.selection.task import ActuatorRule
+
+
+class Actuations:
+    """The valid actuator sets of one chain under a rule. Its pairs share most of the work."""
+
+    def __init__(self, chain: Chain, rule: ActuatorRule) -> None:
+        self._chain = chain
+        self._rule = rule
+        self._known: dict[tuple[Link, tuple[Actuator, ...]], Actuation] = {}
+        self._grounded: dict[Link, list[tuple[Actuator, ...]]] = {}
+
+    def of(self, frame: Link, effector: Link) -> tuple[Actuation, ...]:
+        """Every valid choice, those with the fewest Add-links first."""
+        found = (self._actuation(frame, actuators) for actuators in self._choices(frame, effector))
+        return tuple(sorted(found, key=lambda actuation: actuation.add_links))
+
+    def _actuation(self, frame: Link, actuators: tuple[Actuator, ...]) -> Actuation:
+        if (frame, actuators) not in self._known:
+            cylinders = actuators if self._rule.kind == "cylinders" else ()
+            self._known[frame, actuators] = Actuation(
+                actuators, add_links(self._chain, frame, actuators), cylinders
+            )
+        return self._known[frame, actuators]
+
+    def _choices(self, frame: Link, effector: Link) -> Iterable[tuple[Actuator, ...]]:
+        if self._rule.kind == "cylinders":
+            return self._cylinder_sets(frame, effector)
+        if self._rule.kind == "grounded" and frame not in self._grounded:
+            self._grounded[frame] = list(actuator_sets(self._chain, grounded_on=frame))
+        choices = self._grounded[frame] if self._rule.kind == "grounded" else self._anywhere
+        if self._rule.drives_effector:
+            return (chosen for chosen in choices if any(effector in actuator for actuator in chosen))
+        return choices
+
+    @cached_property
+    def _anywhere(self) -> list[tuple[Actuator, ...]]:
+        return list(actuator_sets(self._chain))
+
+    @cached_property
+    def _paths(self) -> list[tuple[Link, ...]]:
+        return binary_paths(self._chain)
+
+    def _cylinder_sets(self, frame: Link, effector: Link) -> Iterator[tuple[Actuator, ...]]:
+        """A cylinder is a run of exactly two binary links, once the frame and end-effector are taken out."""
+        cylinders: dict[Actuator, bool] = {}
+        for path in self._paths:
+            cuts = [-1, *(place for place, link in enumerate(path) if link in (frame, effector)), len(path)]
+            for before, after in pairwise(cuts):
+                if after - before == 3:
+                    first, second = sorted(path[before + 1 : after], key=self._chain.index)
+                    cylinders[first, second] = effector in path[max(before, 0) : after + 1]
+        in_order = sorted(cylinders, key=lambda cylinder: self._chain.index(cylinder[0]))
+        for chosen in combinations(in_order, self._chain.dof):
+            drives = not self._rule.drives_effector or any(map(cylinders.get, chosen))
+            if drives and is_valid_actuator_set(self._chain, chosen):
+                yield chosen

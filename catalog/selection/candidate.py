@@ -1,0 +1,60 @@
+"""What a selection finds."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from catalog.analysis.actuators import Actuator
+from catalog.analysis.record import ChainRecord
+from catalog.chains.chain import Link
+
+CANDIDATE_FIELDS = ("chain", "joints", "frame", "effector", "connectivity", "add_links")
+
+
+class Actuation(NamedTuple):
+    """One valid actuator set. `cylinders` are those of the actuators that slide."""
+
+    actuators: tuple[Actuator, ...]
+    add_links: int
+    cylinders: tuple[Actuator, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    """A chain with a frame and an end-effector, up to automorphism.
+
+    `actuations` is None if no actuators were asked for, and empty if no choice of them is valid.
+    """
+
+    chain: ChainRecord
+    frame: Link
+    effector: Link
+    actuations: tuple[Actuation, ...] | None = None
+
+    @property
+    def id(self) -> str | None:
+        """The chain's id."""
+        return self.chain.id
+
+    @property
+    def connectivity(self) -> int:
+        return self.chain.connectivity[self.chain.index(self.frame)][self.chain.index(self.effector)]
+
+    @property
+    def add_links(self) -> int | None:
+        """The least over the actuations, None if there is none; or the inversion's, if none were asked for."""
+        if self.actuations is None:
+            return self.chain.inversion(self.frame).add_links
+        return min((actuation.add_links for actuation in self.actuations), default=None)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The candidate as the command line prints it in JSON."""
+        joints = list(map(list, self.chain.joints))
+        values = (self.id, joints, self.frame, self.effector, self.connectivity, self.add_links)
+        record: dict[str, Any] = dict(zip(CANDIDATE_FIELDS, values, strict=True))
+        if self.actuations is not None:
+            record["has_valid_actuators"] = bool(self.actuations)
+            record["actuations"] = [
+                {"actuators": list(map(list, each.actuators)), "add_links": each.add_links}
+                for each in self.actuations
+            ]
+        return record

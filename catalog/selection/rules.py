@@ -1,0 +1,148 @@
+"""A task's conditions as a list of named rules, in the order in which they are applied."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+from functools import cached_property
+from itertools import permutations
+from typing import Any, NamedTuple
+
+from catalog.analysis.loops import loop_mates
+from catalog.analysis.record import ChainRecord
+from catalog.chains.assortments import trimmed
+from catalog.chains.binary_paths import binary_paths
+from catalog.chains.symmetry import distinct
+from catalog.selection.actuations import Actuations
+from catalog.selection.candidate import Candidate
+from catalog.selection.task import Task
+from catalog.store.filters import ChainFilter
+
+
+class Facts:
+    """What the rules ask about one chain, each worked out once and only if asked. Links are rows, from 0."""
+
+    def __init__(self, chain: ChainRecord, task: Task) -> None:
+        self.chain = chain
+        self.degrees = [chain.degree(link) for link in chain.names]
+        self._most = task.pair.max_add_links
+        self._actuations = task.actuators and Actuations(chain, task.actuators)
+        self._candidates: dict[tuple[int, int], Candidate] = {}
+
+    def pairs(self) -> list[tuple[int, int]]:
+        """Each (frame, end-effector) up to automorphism."""
+        chain = self.chain
+        if chain.automorphisms == 1:
+            return list(permutations(range(chain.links), 2))
+        named = distinct(
+            chain, permutations(chain.names, 2), lambda pair, image: (image[pair[0]], image[pair[1]])
+        )
+        return [(chain.index(frame), chain.index(effector)) for frame, effector in named]
+
+    def candidate(self, frame: int, effector: int) -> Candidate:
+        """The pair with its actuations, less those that need too many Add-links if others do not."""
+        if (frame, effector) not in self._candidates:
+            links = self.chain.names[frame], self.chain.names[effector]
+            actuations = self._actuations.of(*links) if self._actuations else None
+            if actuations and self._most is not None:
+                actuations = tuple(each for each in actuations if each.add_links <= self._most) or actuations
+            self._candidates[frame, effector] = Candidate(self.chain, *links, actuations)
+        return self._candidates[frame, effector]
+
+    @cached_property
+    def path_ends(self) -> dict[int, int]:
+        """The length of the binary path that each link ends."""
+        return {
+            self.chain.index(path[end]): len(path) for path in binary_paths(self.chain) for end in (0, -1)
+        }
+
+    @cached_property
+    def neighbours(self) -> list[set[int]]:
+        return [set(map(self.chain.index, self.chain.neighbours(link))) for link in self.chain.names]
+
+    @cached_property
+    def loop_mates(self) -> list[int]:
+        return loop_mates(self.chain)
+
+
+class PairRule(NamedTuple):
+    text: str
+    holds: Callable[[Facts, int, int], bool]
+
+
+class ChainRule(NamedTuple):
+    """One field of a `ChainFilter`. A catalog applies it in SQL, and `holds` is for a user's own chain."""
+
+    text: str
+    field: str
+    holds: Callable[[ChainRecord], bool]
+
+
+def pair_rules(task: Task) -> Iterator[PairRule]:
+    """The cheap ones first."""
+    pair = task.pair
+    if (frame_least := pair.frame_min_degree) is not None:
+        yield PairRule(f"frame has {frame_least} or more joints", lambda c, f, _: c.degrees[f] >= frame_least)
+    if (frame_most := pair.frame_max_degree) is not None:
+        yield PairRule(f"frame has at most {frame_most} joints", lambda c, f, _: c.degrees[f] <= frame_most)
+    if (least := pair.effector_min_degree) is not None:
+        yield PairRule(f"end-effector has {least} or more joints", lambda c, _, e: c.degrees[e] >= least)
+    if (most := pair.effector_max_degree) is not None:
+        yield PairRule(f"end-effector has at most {most} joints", lambda c, _, e: c.degrees[e] <= most)
+    if (length := pair.effector_ends_path) is not None:
+        yield PairRule(
+            f"end-effector ends a binary path of {length}", lambda c, _, e: c.path_ends.get(e) == length
+        )
+    if (adjacent := pair.adjacent) is not None:
+        text = f"the two share {'a' if adjacent else 'no'} joint"
+        yield PairRule(text, lambda c, f, e: (e in c.neighbours[f]) == adjacent)
+    if (share := pair.share_minimum_loop) is not None:
+        text = f"the two share {'a' if share else 'no'} minimum loop"
+        yield PairRule(text, lambda c, f, e: bool(c.loop_mates[f] >> e & 1) == share)
+    if (wanted := pair.connectivity) is not None:
+        yield PairRule(
+            f"their connectivity is {wanted}", lambda c, f, e: c.chain.connectivity[f][e] == wanted
+        )
+    yield from _solving_rules(task)
+
+
+def _solving_rules(task: Task) -> Iterator[PairRule]:
+    if task.actuators and task.actuators.required:
+        kind = {"grounded": "grounded actuators", "any": "actuators"}.get(task.actuators.kind, "cylinders")
+        yield PairRule(f"a valid set of {kind}", lambda c, f, e: bool(c.candidate(f, e).actuations))
+    if (most := task.pair.max_add_links) is not None:
+        allowed = range(most + 1)
+        text = f"at most {_add_links(most)}" if most else "no Add-link"
+        yield PairRule(text, lambda c, f, e: c.candidate(f, e).add_links in allowed)
+    if (exactly := task.pair.add_links) is not None:
+        yield PairRule(
+            f"exactly {_add_links(exactly)}", lambda c, f, e: c.candidate(f, e).add_links == exactly
+        )
+
+
+def chain_rules(where: ChainFilter) -> Iterator[ChainRule]:
+    for name in (each.name for each in fields(where)):
+        if (value := getattr(where, name)) not in (None, (), []):
+            text, holds = _chain_rule(name, value)
+            yield ChainRule(text, name, holds)
+
+
+def _chain_rule(name: str, value: Any) -> tuple[str, Callable[[ChainRecord], bool]]:
+    match name:
+        case "assortment":
+            return f"assortment {','.join(map(str, value))}", lambda c: c.assortment == trimmed(value)
+        case "mobility_type":
+            return f"{value} mobility", lambda c: c.mobility_type == value
+        case "planar":
+            return f"{'planar' if value else 'non-planar'} graph", lambda c: c.planar == value
+        case "add_links":
+            return f"the chain needs {_add_links(value)}", lambda c: c.add_links == value
+        case "max_add_links":
+            return f"the chain needs at most {_add_links(value)}", lambda c: c.add_links <= value
+        case "max_degree":
+            return f"no link has over {value} joints", lambda c: max(map(c.degree, c.names)) <= value
+    text = f"binary paths of length {', '.join(map(str, value))}"
+    return text, lambda c: Counter(map(len, binary_paths(c))) >= Counter(value)
+
+
+def _add_links(count: int) -> str:
+    return f"{count} Add-link{'' if count == 1 else 's'}"

@@ -1,0 +1,170 @@
+"""Running rules over the catalog."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import asdict, replace
+from itertools import groupby
+from tempfile import SpooledTemporaryFile
+from typing import IO, TYPE_CHECKING, Literal, NamedTuple
+
+from catalog.analysis.record import ChainRecord
+from catalog.selection.candidate import Candidate
+from catalog.selection.rules import Facts, chain_rules, pair_rules
+from catalog.selection.task import PairFilter, Task, families_of
+from catalog.store.filters import ChainFilter
+
+if TYPE_CHECKING:
+    from catalog.store.catalog import Catalog
+
+_SPOOL_BYTES = 4 << 20
+_UNDRIVEN = 99
+
+
+class FunnelStep(NamedTuple):
+    """What is left after a rule. Rules on the chain alone come before there are candidates to count."""
+
+    rule: str
+    chains: int
+    candidates: int | None
+
+
+def pairs(
+    db: Catalog,
+    links: int,
+    dof: int,
+    *,
+    fractionated: bool = False,
+    multiple_joints: int | Literal["all"] = 0,
+    where: ChainFilter | None = None,
+    pair: PairFilter | None = None,
+) -> Iterator[Candidate]:
+    """Stream a family's choices of frame and end-effector, up to automorphism, in the order of the ids.
+
+    >>> from catalog import Catalog
+    >>> [(c.id, c.frame, c.effector) for c in pairs(Catalog(), 5, 2, pair=PairFilter(connectivity=2))]
+    [('5-2-1', 1, 4)]
+    """
+    task = Task(chain=where or ChainFilter(), pair=pair or PairFilter())
+    # No candidate needs fewer Add-links than its chain, so SQL can leave most chains out.
+    bounds = (task.chain.max_add_links, task.pair.max_add_links, task.pair.add_links)
+    where = replace(task.chain, max_add_links=min((n for n in bounds if n is not None), default=None))
+    chains = db.chains(links, dof, fractionated=fractionated, multiple_joints=multiple_joints, where=where)
+    return _Sieve(task).sift(chains)
+
+
+def select(db: Catalog, task: Task) -> Selection:
+    """The candidates for a task, simplest first: by links, then Add-links, then id.
+
+    To search other families or add a filter, change the task with `dataclasses.replace`.
+
+    >>> from catalog import Catalog
+    >>> found = select(Catalog(), Task(links=(7,), dof=2, pair=PairFilter(frame_min_degree=3, connectivity=2)))
+    >>> len(list(found)), found.funnel[-1]
+    (6, FunnelStep(rule='their connectivity is 2', chains=3, candidates=6))
+    """
+    return Selection(db, task)
+
+
+class Selection:
+    """Iterate for the candidates. They stream, so memory does not grow with their number."""
+
+    def __init__(self, db: Catalog, task: Task) -> None:
+        self.task = task
+        self._db = db
+        self._families = families_of(task)
+        # Counted now, so that a family that cannot be had fails before any candidate is given.
+        self._chain_steps = list(self._count_chains())
+        self._pair_steps: list[FunnelStep] | None = None
+
+    def __iter__(self) -> Iterator[Candidate]:
+        sieve = _Sieve(self.task)
+        for family in self._families:
+            yield from _by_add_links(sieve.sift(self._db.chains(**asdict(family), where=self.task.chain)))
+        self._pair_steps = sieve.steps()
+
+    @property
+    def funnel(self) -> tuple[FunnelStep, ...]:
+        """How many chains and candidates each rule left. This runs the search unless it has run to its end."""
+        if self._pair_steps is None:
+            for _ in self:
+                pass
+        return (*self._chain_steps, *(self._pair_steps or ()))
+
+    def _count_chains(self) -> Iterator[FunnelStep]:
+        def left(where: ChainFilter) -> int:
+            return sum(self._db.count(**asdict(family), where=where) for family in self._families)
+
+        where = ChainFilter()
+        yield FunnelStep(_family_rule(self.task), left(where), None)
+        for rule in chain_rules(self.task.chain):
+            where = replace(where, **{rule.field: getattr(self.task.chain, rule.field)})
+            yield FunnelStep(rule.text, left(where), None)
+
+
+def _family_rule(task: Task) -> str:
+    parts = [f"{' or '.join(map(str, task.links))} links", f"{task.dof} dof"]
+    if task.fractionated:
+        parts.append("fractionated or not")
+    if task.multiple_joints:
+        parts.append(
+            "any joints" if task.multiple_joints == "all" else f"multiple joints ≤ {task.multiple_joints}"
+        )
+    return ", ".join(parts)
+
+
+class _Sieve:
+    """Applies the pair rules, and counts what each one leaves."""
+
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        self._rules = list(pair_rules(task))
+        self._chains = [0] * (len(self._rules) + 1)
+        self._pairs = [0] * (len(self._rules) + 1)
+
+    def sift(self, chains: Iterable[ChainRecord]) -> Iterator[Candidate]:
+        for chain in chains:
+            facts = Facts(chain, self._task)
+            left = self._counted(0, facts.pairs())
+            for step, (_, holds) in enumerate(self._rules, 1):
+                left = self._counted(
+                    step, [(frame, effector) for frame, effector in left if holds(facts, frame, effector)]
+                )
+            yield from (facts.candidate(*pair) for pair in left)
+
+    def steps(self) -> list[FunnelStep]:
+        texts = ["distinct frames and end-effectors", *(rule.text for rule in self._rules)]
+        return list(map(FunnelStep, texts, self._chains, self._pairs))
+
+    def _counted(self, step: int, left: list[tuple[int, int]]) -> list[tuple[int, int]]:
+        self._chains[step] += bool(left)
+        self._pairs[step] += len(left)
+        return left
+
+
+def simplicity(candidate: Candidate) -> int:
+    """The Add-links, with a candidate that cannot be driven last."""
+    add_links = candidate.add_links
+    return _UNDRIVEN if add_links is None else add_links
+
+
+def _by_add_links(candidates: Iterable[Candidate]) -> Iterator[Candidate]:
+    """A stable sort. Those without Add-links pass at once, and the rest wait in temporary files."""
+    with ExitStack() as stack:
+        waiting: dict[int, IO[bytes]] = {}
+        for (rank, _), run in groupby(
+            candidates, key=lambda candidate: (simplicity(candidate), candidate.id)
+        ):
+            if rank == 0:
+                yield from run
+                continue
+            if rank not in waiting:
+                waiting[rank] = stack.enter_context(SpooledTemporaryFile(_SPOOL_BYTES))
+            pickle.dump(list(run), waiting[rank])
+        for _, file in sorted(waiting.items()):
+            end = file.tell()
+            file.seek(0)
+            while file.tell() < end:
+                yield from pickle.load(file)
