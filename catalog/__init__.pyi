@@ -45,3 +45,11 @@ from .selection.task import PairFilter as PairFilter
 from .selection.task import Task as Task
 from .selection.trial import Trial as Trial
 from .selection.trial import try_chain as try_chain
+from .kinematics.add_link_choice import AddLink as AddLink
+from .kinematics.motion import Motion as Motion
+from .kinematics.motion import input_range as input_range
+from .kinematics.procedure import Procedure as Procedure
+from .kinematics.procedure import ProcedureGroup as ProcedureGroup
+from .kinematics.procedure import ProcedureStep as ProcedureStep
+from .kinematics.procedure import procedure as procedure
+from .kinematics.programs.writer import program as program
