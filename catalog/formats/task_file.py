@@ -1,15 +1,14 @@
 """Task files: design rules in TOML."""
 
-import difflib
 import os
 import re
-import tomllib
 from collections.abc import Iterator
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from catalog.errors import InputError
+from catalog.formats.keys import check_format, parse_toml, unknown_key
 from catalog.formats.text import check_size, read_text, tidy_text
 from catalog.selection.task import ActuatorRule, PairFilter, Task, families_of
 from catalog.store.filters import ChainFilter
@@ -66,14 +65,10 @@ def parse_task(text: str, *, source: str = "The task") -> Task:
     check_size(len(text), source)
     text = tidy_text(text)
     try:
-        data = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
-        raise InputError(f"{source}: this is not valid TOML: {cause}.") from None
-    if (version := data.pop("format", _FORMAT)) != _FORMAT:
-        raise InputError(
-            f"{source}: its format is {version!r}, and this version reads format {_FORMAT}. Upgrade."
-        )
+        data = parse_toml(text)
+        check_format(data.pop("format", _FORMAT), _FORMAT)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
     if not data:
         raise InputError(f"{source}: there are no rules in it. Start from: catalog tasks excavator")
 
@@ -114,9 +109,7 @@ def _field(section: str, key: str) -> tuple[type, str]:
     ]:
         raise InputError(f"the key {key!r} belongs {' or '.join(homes)}.")
     known = [*_SECTIONS[section], *(() if section else filter(None, _SECTIONS))]
-    close = difflib.get_close_matches(key.lower(), known, 1)
-    hint = f"Did you mean {close[0]!r}?" if close else f"Known here: {', '.join(known)}."
-    raise InputError(f"unknown key {key!r}. {hint}")
+    raise InputError(unknown_key(key, known))
 
 
 def _place(text: str, section: str, key: str) -> str:

@@ -1,0 +1,176 @@
+"""Mechanism files: TOML, the same structure as JSON, or a Pyslvs expression."""
+
+import json
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal, TypeAlias
+
+from catalog.errors import InputError
+from catalog.formats.keys import check_format, parse_toml, unknown_key
+from catalog.formats.pyslvs import EXPRESSION, parse_expression, write_expression
+from catalog.formats.saving import save
+from catalog.formats.text import check_size, read_text, tidy_text
+from catalog.kinematics.mechanism import Contact, Input, Mechanism, Slider
+
+MechanismFormat: TypeAlias = Literal["toml", "json", "pyslvs"]
+
+_FORMAT = 1
+_KEYS = ("format", "name", "frame", "points", "links", "lengths", "sliders", "contacts", "inputs")
+
+
+def read_mechanism(path: str | os.PathLike[str]) -> Mechanism:
+    """The mechanism in a file. The content tells which format it is."""
+    return parse_mechanism(read_text(Path(path)), source=str(path))
+
+
+def parse_mechanism(text: str, source: str = "The mechanism") -> Mechanism:
+    """The same for a text. `source` names it in errors."""
+    check_size(len(text), source)
+    text = tidy_text(text)
+    try:
+        if EXPRESSION.match(text):
+            return parse_expression(text)
+        return mechanism_from_dict(_json(text) if text.lstrip().startswith("{") else parse_toml(text))
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def mechanism_from_dict(data: Mapping[str, Any]) -> Mechanism:
+    """A mechanism from the structure of its file."""
+    _check_keys("", data, _KEYS, required=())
+    check_format(data.get("format", _FORMAT), _FORMAT)
+    _check_keys("", data, _KEYS, required=("points", "links", "frame"))
+    inputs = data.get("inputs", [])
+    if not isinstance(inputs, list | tuple):
+        raise InputError("inputs: this is a list. In TOML, begin each input with [[inputs]].")
+    for number, each in enumerate(inputs, 1):
+        _check_keys(f"inputs[{number}]", each, Input._fields, required=("joint",))
+    points = _table(data, "points")
+    return Mechanism(
+        name=data.get("name", ""),
+        frame=data["frame"],
+        points=points,
+        links=data["links"],
+        lengths={_ends(key, points): length for key, length in _table(data, "lengths").items()},
+        sliders={name: Slider(**pair) for name, pair in _pairs(data, "sliders")},
+        contacts={name: Contact(**pair) for name, pair in _pairs(data, "contacts")},
+        inputs=tuple(Input(each["joint"], each.get("links")) for each in inputs),
+    )
+
+
+def mechanism_to_dict(mechanism: Mechanism) -> dict[str, Any]:
+    """The structure of a mechanism's file, without the sections that are empty."""
+    data = {
+        "name": mechanism.name,
+        "frame": mechanism.frame,
+        "points": mechanism.points,
+        "links": mechanism.links,
+        "lengths": {"-".join(ends): length for ends, length in mechanism.lengths.items()},
+        "sliders": {name: pair._asdict() for name, pair in mechanism.sliders.items()},
+        "contacts": {name: pair._asdict() for name, pair in mechanism.contacts.items()},
+        "inputs": [each._asdict() for each in mechanism.inputs],
+    }
+    return {key: _plain(value) for key, value in data.items() if value}
+
+
+def mechanism_text(mechanism: Mechanism, format: MechanismFormat = "toml") -> str:
+    """A mechanism's file, as text. A Pyslvs expression is refused where it cannot hold the mechanism."""
+    if format == "pyslvs":
+        return write_expression(mechanism)
+    if format == "json":
+        return json.dumps(mechanism_to_dict(mechanism), indent=2) + "\n"
+    if format != "toml":
+        raise InputError(f"A mechanism's format is toml, json or pyslvs, not {format!r}.")
+    lines = []
+    for key, value in mechanism_to_dict(mechanism).items():
+        if isinstance(value, str):
+            lines.append(_assignment(key, value))
+            continue
+        for table in value if key == "inputs" else [value]:
+            lines += [
+                "",
+                f"[[{key}]]" if key == "inputs" else f"[{key}]",
+                *map(_assignment, table, table.values()),
+            ]
+    return "\n".join(lines) + "\n"
+
+
+def write_mechanism(mechanism: Mechanism, path: str | os.PathLike[str]) -> None:
+    """Save as JSON or Pyslvs if the name ends in .json or .pyslvs, and otherwise as TOML."""
+    formats: dict[str, MechanismFormat] = {".json": "json", ".pyslvs": "pyslvs"}
+    save(path, mechanism_text(mechanism, formats.get(Path(path).suffix.lower(), "toml")))
+
+
+def _json(text: str) -> Any:
+    def once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        table: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in table:
+                raise ValueError(f"the key {key!r} is given twice")
+            table[key] = value
+        return table
+
+    try:
+        return json.loads(text, object_pairs_hook=once)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not valid JSON: {error}.") from None
+
+
+def _check_keys(where: str, table: Any, known: Sequence[str], required: Sequence[str]) -> None:
+    prefix = f"{where}: " if where else ""
+    if not isinstance(table, Mapping):
+        raise InputError(f"{prefix}this is a table with the keys {', '.join(known)}.")
+    for key in table:
+        if key not in known and table.get("format", _FORMAT) == _FORMAT:
+            raise InputError(prefix + unknown_key(key, known))
+    for key in required:
+        if key not in table:
+            raise InputError(f"{prefix}the key {key!r} is missing.")
+
+
+def _table(data: Mapping[str, Any], section: str) -> Mapping[str, Any]:
+    table = data.get(section, {})
+    if not isinstance(table, Mapping):
+        raise InputError(f"{section}: this is a table. In TOML, begin it with [{section}].")
+    return table
+
+
+def _pairs(data: Mapping[str, Any], section: str) -> Iterator[tuple[str, Any]]:
+    for name, pair in _table(data, section).items():
+        _check_keys(f"{section}.{name}", pair, Slider._fields, required=Slider._fields)
+        yield name, pair
+
+
+def _ends(key: str, points: Mapping[str, Any]) -> tuple[str, str]:
+    """The two points of P-Q. A name may have dashes of its own."""
+    splits = [(key[: dash.start()], key[dash.end() :]) for dash in re.finditer("-", key[:500])]
+    known = [ends for ends in splits if ends[0] in points and ends[1] in points] or splits
+    if len(known) != 1:
+        raise InputError(
+            f"lengths.{key}: a key is two points with a dash between, such as A-B, in one way only."
+        )
+    return known[0]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _assignment(key: str, value: Any) -> str:
+    return f"{key if re.fullmatch(r'[A-Za-z0-9_-]+', key) else _toml(key)} = {_toml(value)}"
+
+
+def _toml(value: Any) -> str:
+    """TOML with one entry to a line, which the libraries do not write."""
+    if isinstance(value, dict):
+        return f"{{ {', '.join(map(_assignment, value, value.values()))} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_toml, value))}]"
+    # A JSON string is a TOML string, but for this one character.
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

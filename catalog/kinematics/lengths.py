@@ -1,0 +1,146 @@
+"""Making a rough sketch exact: reshape the links to their [lengths], and assemble them near the sketch."""
+
+import math
+from dataclasses import replace
+
+from catalog.errors import InputError
+from catalog.kinematics.equations import Equations, Shapes, close, direction_of
+from catalog.kinematics.mechanism import Mechanism
+
+_EXACT = 1e-9
+# Lengths that only repeat others may have been rounded.
+_ROUNDED = 1e-6
+_STAGES = 8
+
+
+def exact_sketch(mechanism: Mechanism) -> Mechanism:
+    """The mechanism with no `lengths` left to apply. The frame's points and the inputs stay as drawn."""
+    if not mechanism.lengths:
+        return mechanism
+    lengths = {frozenset(ends): length for ends, length in mechanism.lengths.items()}
+    sketch = {point: complex(*at) for point, at in mechanism.points.items()}
+    shapes = {}
+    for link, points in mechanism.links.items():
+        given = {ends: length for ends, length in lengths.items() if ends.issubset(points)}
+        own = {point: sketch[point] for point in points}
+        if given and link != mechanism.frame:
+            shapes[link] = own = _aligned(
+                _shape(mechanism, link, own, given), sketch, *_anchors(mechanism, link)
+            )
+        _check_shape(mechanism, link, own, given)
+    return _assembled(mechanism, shapes, sketch)
+
+
+def _shape(
+    mechanism: Mechanism, link: str, sketch: dict[str, complex], given: dict[frozenset[str], float]
+) -> dict[str, complex]:
+    """Each point is found from two before it, by given lengths where it has them and else by sketched ones."""
+
+    def ties(point: str, others: dict[str, complex]) -> list[str]:
+        return [other for other in others if frozenset((point, other)) in given]
+
+    def length(first: str, second: str) -> float:
+        return given.get(frozenset((first, second)), abs(sketch[first] - sketch[second]))
+
+    pairs = [(first, second) for first in sketch for second in ties(first, sketch)]
+    first, second = max(pairs, key=lambda pair: len(set(ties(pair[0], sketch)) & set(ties(pair[1], sketch))))
+    shape = {first: 0j, second: complex(length(first, second))}
+    while len(shape) < len(sketch):
+        point = max((p for p in sketch if p not in shape), key=lambda p: len(ties(p, shape)))
+        near, *others = dict.fromkeys([*ties(point, shape), *shape])
+        far = next(other for other in others if shape[other] != shape[near])
+        if sketch[far] == sketch[near]:
+            raise InputError(
+                f"points.{far}: it coincides with {near}, so link {link} has no direction. Move it."
+            )
+        drawn = (sketch[point] - sketch[near]) / (sketch[far] - sketch[near])
+        base = shape[far] - shape[near]
+        a, b = length(near, point) / abs(base), length(far, point) / abs(base)
+        # A point drawn on a bar stays on it, unless both its lengths say otherwise.
+        if abs(drawn.imag) < _EXACT and frozenset((far, point)) not in given:
+            b = abs(1 - math.copysign(a, drawn.real))
+        slack = min(a + b - 1, 1 + a - b, 1 + b - a)
+        if slack < -_EXACT:
+            raise InputError(
+                f"{_key(mechanism, {near, far, point})}: link {link} cannot have these sides between {near}, {far} "
+                f"and {point}: {abs(base):.6g}, {b * abs(base):.6g} and {a * abs(base):.6g} make no triangle."
+            )
+        along = (1 + a * a - b * b) / 2
+        across = math.sqrt(max(a * a - along * along, 0)) if slack > 1e-14 else 0
+        shape[point] = shape[near] + base * complex(along, -across if drawn.imag < -_EXACT else across)
+    return shape
+
+
+def _anchors(mechanism: Mechanism, link: str) -> tuple[str, str]:
+    """The point that keeps its place when a link is reshaped, and the one that keeps its direction from it."""
+    driven = [each.joint for each in mechanism.inputs if link in each.links]
+    slider = next((slider for slider in mechanism.sliders.values() if link in slider.links), None)
+
+    def claim(point: str) -> tuple[bool, bool, bool]:
+        offset = complex(*mechanism.points[point]) - complex(*slider.at) if slider else 0
+        on_slide = slider and abs((offset / direction_of(slider.angle)).imag) < _ROUNDED * mechanism.size
+        return point not in driven, not on_slide, point not in mechanism.pins
+
+    first, *others = sorted(mechanism.links[link], key=claim)
+    apart = (point for point in others if mechanism.points[point] != mechanism.points[first])
+    if (second := next(apart, None)) is None:
+        raise InputError(
+            f"points.{others[0]}: it coincides with {first}, so link {link} has no direction. Move it."
+        )
+    return first, second
+
+
+def _aligned(
+    shape: dict[str, complex], sketch: dict[str, complex], anchor: str, aim: str
+) -> dict[str, complex]:
+    turn = (sketch[aim] - sketch[anchor]) / (shape[aim] - shape[anchor] or 1)
+    return {
+        point: sketch[anchor] + (place - shape[anchor]) * turn / abs(turn) for point, place in shape.items()
+    }
+
+
+def _check_shape(
+    mechanism: Mechanism, link: str, shape: dict[str, complex], given: dict[frozenset[str], float]
+) -> None:
+    for ends, length in given.items():
+        first, second = ends
+        if abs((actual := abs(shape[first] - shape[second])) - length) > _ROUNDED * length:
+            cause = "the frame stays as drawn, and has" if link == mechanism.frame else "the others make it"
+            raise InputError(
+                f"{_key(mechanism, set(ends))}: it is {length:.10g}, but {cause} {actual:.10g}. "
+                "Change the points, or remove this length."
+            )
+
+
+def _assembled(mechanism: Mechanism, shapes: Shapes, sketch: dict[str, complex]) -> Mechanism:
+    """The links grow to their lengths in stages, which keeps each dyad on the side where it was drawn."""
+    pinned = replace(mechanism, contacts={}) if mechanism.contacts else mechanism
+
+    def equations(part: float) -> Equations:
+        partly = {
+            link: {point: sketch[point] + part * (place - sketch[point]) for point, place in shape.items()}
+            for link, shape in shapes.items()
+        }
+        return Equations(pinned, held=mechanism.inputs, shapes=partly)
+
+    pose = equations(0).sketch
+    for stage in range(1, _STAGES + 1):
+        closed = close(equations(stage / _STAGES), pose)
+        pose = pose if closed is None else closed
+    if closed is None:
+        raise InputError(
+            f"{_key(mechanism, set(sketch))}: the links cannot assemble near the sketch with these lengths, of which "
+            "this one is farthest from its drawing. Check it, or redraw the sketch."
+        )
+    return Equations(mechanism, shapes=shapes).posed(pose)
+
+
+def _key(mechanism: Mechanism, points: set[str]) -> str:
+    """The given length among some points that differs most from the sketch."""
+
+    def change(ends: tuple[str, str]) -> float:
+        drawn = math.dist(*map(mechanism.points.__getitem__, ends))
+        return abs(math.log((drawn or _EXACT) / mechanism.lengths[ends]))
+
+    among = [ends for ends in mechanism.lengths if points.issuperset(ends)] or list(mechanism.lengths)
+    return f"lengths.{'-'.join(max(among, key=change))}"

@@ -1,0 +1,254 @@
+"""The one mechanism type: links, sketched in one assembled pose."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from itertools import combinations
+from numbers import Real
+from types import MappingProxyType
+from typing import Any, NamedTuple, TypeAlias
+
+from catalog.chains.chain import Chain, Link
+from catalog.errors import InputError
+
+Point: TypeAlias = tuple[float, float]
+
+MAX_LINKS = 500
+MAX_POINTS = 2000
+_MAX_NAME = 200
+_LARGEST = 1e12
+_COINCIDENT = 1e-9
+
+
+class Slider(NamedTuple):
+    """A prismatic joint between two links, along the line through `at` at `angle` degrees."""
+
+    links: tuple[str, str]
+    at: Point
+    angle: float
+
+
+class Contact(NamedTuple):
+    """A higher pair at the point `at`, whose common tangent has `angle` degrees. Only `mobility` takes it."""
+
+    links: tuple[str, str]
+    at: Point
+    angle: float
+
+
+class Input(NamedTuple):
+    """A driven point or slider. Its value is the second link's motion on the first, from the sketch."""
+
+    joint: str
+    links: tuple[str, str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mechanism:
+    """A linkage with dimensions. A point on two or more links is a pin, and any other is only traced.
+
+    The fields are the sections of a mechanism file. They are checked here, and cannot be changed afterwards;
+    use `dataclasses.replace`.
+    """
+
+    name: str = ""
+    frame: str
+    points: Mapping[str, Point]
+    links: Mapping[str, tuple[str, ...]]
+    lengths: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    sliders: Mapping[str, Slider] = field(default_factory=dict)
+    contacts: Mapping[str, Contact] = field(default_factory=dict)
+    inputs: tuple[Input, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str):
+            raise InputError(f"name: this is text in quotes, not {self.name!r}.")
+        self._freeze(
+            "points", {name: _point(key, at) for key, name, at in self._entries("points", MAX_POINTS)}
+        )
+        self._freeze(
+            "links", {name: self._carried(key, on) for key, name, on in self._entries("links", MAX_LINKS)}
+        )
+        _known("frame", self.frame, self.links, "link")
+        for section, kind in (("sliders", Slider), ("contacts", Contact)):
+            pairs = {
+                name: kind(
+                    self._two_links(f"{key}.links", links),
+                    _point(f"{key}.at", at),
+                    _number(f"{key}.angle", angle),
+                )
+                for key, name, (links, at, angle) in self._entries(section, MAX_POINTS)
+            }
+            self._freeze(section, pairs)
+        self._check_pins()
+        self._check_connected()
+        self._freeze("lengths", dict(map(self._length, self.lengths.items())))
+        object.__setattr__(
+            self, "inputs", tuple(self._input(n, *each) for n, each in enumerate(self.inputs, 1))
+        )
+
+    @cached_property
+    def size(self) -> float:
+        """The diagonal of the box round the sketch. Tolerances are relative to it."""
+        places = [
+            *self.points.values(),
+            *(pair.at for pair in (*self.sliders.values(), *self.contacts.values())),
+        ]
+        return math.hypot(*(max(axis) - min(axis) for axis in zip(*places, strict=True))) or 1.0
+
+    @cached_property
+    def pins(self) -> Mapping[str, tuple[str, ...]]:
+        """The links of each point that is a joint."""
+        carriers: dict[str, tuple[str, ...]] = dict.fromkeys(self.points, ())
+        for link, points in self.links.items():
+            for point in points:
+                carriers[point] += (link,)
+        return MappingProxyType({point: links for point, links in carriers.items() if len(links) > 1})
+
+    def to_chain(self) -> Chain:
+        """The kinematic chain, with each slider as a joint. A link named "3" becomes the link 3."""
+        if self.contacts:
+            raise InputError(
+                f"contacts.{next(iter(self.contacts))}: a chain has lower pairs only, and no contact."
+            )
+
+        def own(link: str) -> Link:
+            return int(link) if re.fullmatch("0|[1-9][0-9]{0,8}", link) else link
+
+        joints = [*self.pins.values(), *(slider.links for slider in self.sliders.values())]
+        return Chain(map(own, joint) for joint in joints)
+
+    def __hash__(self) -> int:
+        return hash((self.frame, frozenset(self.points.items())))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        return _rebuild, ({name: dict(v) if isinstance(v, Mapping) else v for name, v in values.items()},)
+
+    def __repr__(self) -> str:
+        return f"<Mechanism {self.name!r}: {len(self.links)} links, {len(self.points)} points>"
+
+    def _repr_svg_(self) -> str:
+        # Jupyter's hook, and the one import against the flow of the layers.
+        from catalog.drawing.notebook import mechanism_svg
+
+        return mechanism_svg(self)
+
+    def _freeze(self, section: str, table: dict[Any, Any]) -> None:
+        object.__setattr__(self, section, MappingProxyType(table))
+
+    def _entries(self, section: str, most: int) -> list[tuple[str, str, Any]]:
+        """The key as errors give it, the name and the value of each entry."""
+        table = getattr(self, section)
+        if not isinstance(table, Mapping):
+            raise InputError(f"{section}: this is a table of names, not {_short(table)}.")
+        if len(table) > most:
+            raise InputError(f"{section}: there are {len(table):,}, and the limit is {most:,}.")
+        if not table and section in ("points", "links"):
+            raise InputError(
+                f"{section}: there are none yet. A mechanism needs points, and links that carry them."
+            )
+        for name in table:
+            if not isinstance(name, str) or not 0 < len(name) <= _MAX_NAME:
+                raise InputError(
+                    f"{section}: a name is text of 1 to {_MAX_NAME} characters, not {_short(name)}."
+                )
+        return [(f"{section}.{name}", name, value) for name, value in table.items()]
+
+    def _carried(self, key: str, points: Any) -> tuple[str, ...]:
+        if not isinstance(points, list | tuple):
+            raise InputError(f'{key}: give a list of points, such as ["A", "B"], not {_short(points)}.')
+        for point in points:
+            _known(key, point, self.points, "point")
+        if len(set(points)) < len(points):
+            raise InputError(f"{key}: point {max(points, key=points.count)!r} is listed twice.")
+        return tuple(points)
+
+    def _two_links(self, key: str, links: Any) -> tuple[str, str]:
+        if not isinstance(links, list | tuple) or len(links) != 2 or links[0] == links[1]:
+            raise InputError(f"{key}: give two different links, not {_short(links)}.")
+        return _known(key, links[0], self.links, "link"), _known(key, links[1], self.links, "link")
+
+    def _check_pins(self) -> None:
+        if loose := self.points.keys() - {point for points in self.links.values() for point in points}:
+            raise InputError(f"points.{min(loose)}: it is on no link. Add it to one, or remove it.")
+        if shared := self.points.keys() & self.sliders.keys():
+            raise InputError(f"sliders.{min(shared)}: a point has this name too. Rename one of them.")
+        # Two pivots of the frame may share an axis.
+        for link in (link for link in self.links if link != self.frame):
+            for first, second in combinations((point for point in self.links[link] if point in self.pins), 2):
+                if math.dist(self.points[first], self.points[second]) <= _COINCIDENT * self.size:
+                    raise InputError(
+                        f"points.{second}: it coincides with {first}, another pin of link {link}. "
+                        "Move it, or use one point for both."
+                    )
+
+    def _check_connected(self) -> None:
+        pairs = (*self.sliders.values(), *self.contacts.values())
+        joints = [set(links) for links in (*self.pins.values(), *(pair.links for pair in pairs))]
+        joined = {self.frame}
+        while fresh := set().union(*(joint for joint in joints if joint & joined)) - joined:
+            joined |= fresh
+        if len(self.links) < 2:
+            raise InputError("links: there is only the frame. Add a link that moves.")
+        for link in self.links:
+            if link not in joined:
+                raise InputError(
+                    f"links.{link}: nothing joins it to the frame. Give it a point of another link."
+                )
+
+    def _length(self, entry: tuple[Any, Any]) -> tuple[tuple[str, str], float]:
+        ends, length = entry
+        if not isinstance(ends, tuple) or len(ends) != 2:
+            raise InputError(f"lengths: a key is a pair of points, not {_short(ends)}.")
+        key = f"lengths.{ends[0]}-{ends[1]}"
+        first, second = (_known(key, end, self.points, "point") for end in ends)
+        if first == second or not any(first in points and second in points for points in self.links.values()):
+            raise InputError(f"{key}: these are not two points of one link.")
+        if _number(key, length) <= 0:
+            raise InputError(f"{key}: a length is above 0, not {length}.")
+        if self.lengths.get((second, first), length) != length:
+            raise InputError(f"{key}: {second}-{first} gives it another value. Remove one of them.")
+        return (first, second), float(length)
+
+    def _input(self, number: int, joint: Any, links: Any) -> Input:
+        key = f"inputs[{number}]"
+        _known(f"{key}.joint", joint, {**self.points, **self.sliders}, "point or slider")
+        joined = self.sliders[joint].links if joint in self.sliders else self.pins.get(joint)
+        if joined is None:
+            raise InputError(f"{key}.joint: {joint} is on one link only, so it is no joint.")
+        if links is None and len(joined) == 2:
+            links = sorted(joined, key=lambda link: link != self.frame)
+        if links is None or not set(self._two_links(f"{key}.links", links)) <= set(joined):
+            raise InputError(f"{key}.links: give two of the links that {joint} joins: {', '.join(joined)}.")
+        return Input(joint, (links[0], links[1]))
+
+
+def _rebuild(values: dict[str, Any]) -> Mechanism:
+    return Mechanism(**values)
+
+
+def _known(key: str, name: Any, names: Iterable[str], kind: str) -> str:
+    if not isinstance(name, str) or name not in names:
+        raise InputError(f"{key}: unknown {kind} {_short(name)}. There are {_short(', '.join(names))[1:-1]}.")
+    return name
+
+
+def _number(key: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not -_LARGEST <= value <= _LARGEST:
+        raise InputError(f"{key}: give a finite number of at most {_LARGEST:g}, not {_short(value)}.")
+    return float(value)
+
+
+def _point(key: str, value: Any) -> Point:
+    pair = value.tolist() if hasattr(value, "tolist") else value
+    if not isinstance(pair, Sequence) or isinstance(pair, str) or len(pair) != 2:
+        raise InputError(f"{key}: give two numbers, [x, y], not {_short(value)}.")
+    return _number(key, pair[0]), _number(key, pair[1])
+
+
+def _short(value: object) -> str:
+    text = "a huge number" if isinstance(value, int) and value.bit_length() > 200 else repr(value)
+    return text if len(text) <= 80 else f"{text[:78]}…{text[-1]}"
