@@ -1,0 +1,144 @@
+import logging
+import sys
+from pathlib import Path
+from typing import Annotated, Any, cast
+
+import typer
+
+from catalog.chains.chain import Chain, Link, joint_text
+from catalog.cli.chain_argument import resolve_chain_or_mechanism
+from catalog.cli.options import DEFAULT_DB, Db, option_group
+from catalog.cli.query import Query, with_query
+from catalog.cli.summary import counted
+from catalog.errors import InputError
+from catalog.formats.chain_file import WRITERS, chain_text, format_of
+from catalog.formats.export import MECHANISM_SUFFIXES, ExportFormat, export, exported_mechanism
+from catalog.formats.saving import save
+
+_FORMATS = ", ".join([*WRITERS, *MECHANISM_SUFFIXES])
+_ALIASES = {
+    **dict.fromkeys(("edgelist", "edge-list"), "edges"),
+    **dict.fromkeys(("node-link", "nodelink"), "json"),
+    "joints": "inline",
+    "adjacency": "matrix",
+    "g6": "graph6",
+    "toml": "mechanism",
+}
+_ONE_LINE = ("inline", "pyslvs-edges", "graph6", "json")
+
+
+def _option(*flags: str, **settings: Any) -> Any:
+    return typer.Option(*flags, rich_help_panel="Mechanism from one chain", **settings)
+
+
+def _drive(
+    frame: Annotated[str | None, _option(metavar="I", help="The fixed link.")] = None,
+    actuator: Annotated[
+        list[str] | None, _option(metavar="I-J", help="A driven joint; repeat for each dof.")
+    ] = None,
+    cylinder: Annotated[list[str] | None, _option(metavar="I-J", help="A driven joint that slides.")] = None,
+    effector: Annotated[str | None, _option(metavar="I", help="The link that gets a traced point.")] = None,
+) -> dict[str, Any]:
+    given = {"frame": frame, "actuators": actuator, "cylinders": cylinder, "effector": effector}
+    return {name: value for name, value in given.items() if value not in (None, [])}
+
+
+@with_query
+@option_group("drive", _drive)
+def command(
+    chain: Annotated[
+        str | None,
+        typer.Argument(metavar="CHAIN", help="An id, a chain or mechanism file, or joints. Or give a query."),
+    ] = None,
+    to: Annotated[
+        str | None, typer.Option(metavar="FORMAT", help=f"One of {_FORMATS}.", show_default="by extension")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="The file, or a query's folder.", show_default="stdout"),
+    ] = None,
+    *,
+    drive: dict[str, Any],
+    query: Query | None,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Write a chain as a file, or as a mechanism that moves. A query writes a folder of them.
+
+    catalog export 8-1-3 --to mechanism --frame 1 --actuator 1-2 -o linkage.toml
+
+    catalog export --task excavator --to mechanism -o excavators
+    """
+    if chain is not None and query is None:
+        _export_one(chain, to, output, drive, db)
+    elif chain is not None or query is None:
+        raise InputError("Give either a CHAIN, or a query such as --links 8 --dof 1 or --task excavator.")
+    elif drive:
+        raise InputError("--frame, --actuator, --cylinder and --effector are for one CHAIN, not for a query.")
+    else:
+        _export_query(query, _format(to, None, moving=False), output, db)
+
+
+def _format(to: str | None, output: Path | None, *, moving: bool) -> ExportFormat:
+    """JSON holds a chain or a mechanism, so the rest of the call decides which."""
+    suffix = "" if output is None else output.suffix.lower()
+    if to is None:
+        by_suffix = next((name for name, own in MECHANISM_SUFFIXES.items() if own == suffix), None)
+        by_chain = None if output is None else format_of(output)
+        to = (by_suffix or by_chain) if moving else (by_chain or by_suffix)
+        if to is None:
+            raise InputError(f"Say what to write with --to: one of {_FORMATS}.")
+    name = _ALIASES.get(to.lower(), to.lower())
+    if name not in WRITERS and name not in MECHANISM_SUFFIXES:
+        raise InputError(f"--to takes one of {_FORMATS}, not {to!r}.")
+    return cast(ExportFormat, "mechanism-json" if (name, suffix) == ("mechanism", ".json") else name)
+
+
+def _export_one(argument: str, to: str | None, output: Path | None, drive: dict[str, Any], db: Path) -> None:
+    _format(to, output, moving=True)
+    found = resolve_chain_or_mechanism(argument, db)
+    format = _format(to, output, moving=bool(drive) or not isinstance(found, Chain))
+    if format in WRITERS:
+        if drive:
+            raise InputError(f"The {format} format has no frame or actuators. Use --to mechanism.")
+        text = chain_text(found if isinstance(found, Chain) else found.to_chain(), format)
+    elif isinstance(found, Chain):
+        from catalog.kinematics.sketch import sketch_mechanism
+
+        joints = {key: [_links(found, t) for t in drive.pop(key, ())] for key in ("actuators", "cylinders")}
+        text = exported_mechanism(sketch_mechanism(found, **drive, **joints), format)
+    elif drive:
+        raise InputError(
+            f"{argument} has its own frame and inputs. Edit them there, "
+            "or export its chain with --to edges and make a new mechanism from that."
+        )
+    else:
+        text = exported_mechanism(found, format)
+    if output is None or str(output) == "-":
+        sys.stdout.write(text)
+    else:
+        save(output, text)
+
+
+def _links(chain: Chain, text: str) -> tuple[Link, Link]:
+    """The two links of I-J. A name may have dashes of its own."""
+    for first in chain.names:
+        for second in chain.names:
+            if text.strip() == joint_text((first, second)):
+                return first, second
+    known = ", ".join(map(str, chain.names))
+    raise InputError(f"An actuator is two links with a dash between, not {text!r}. The links are {known}.")
+
+
+def _export_query(query: Query, format: ExportFormat, output: Path | None, path: Path) -> None:
+    from catalog.store.catalog import Catalog
+
+    with Catalog(path) as db:
+        if output is not None and str(output) != "-":
+            files, undriven = export(query.results(db), output, format)
+            rest = f" Without a valid actuator set: {counted(undriven, 'candidate')}." if undriven else ""
+            logging.getLogger("catalog").info("Wrote %s to %s.%s", counted(files, "file"), output, rest)
+        elif format in WRITERS and format in _ONE_LINE:
+            for result in query.results(db):
+                sys.stdout.write(chain_text(result if isinstance(result, Chain) else result.chain, format))
+        else:
+            raise InputError(f"Name a folder with -o. Only {', '.join(_ONE_LINE)} print one chain to a line.")

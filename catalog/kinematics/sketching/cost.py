@@ -1,0 +1,175 @@
+"""What makes a sketch poor: clutter to the eye, and nearness to a singular pose.
+
+Only sums, products, quotients and square roots are used. They round alike on every machine, so the search
+takes the same path everywhere. Lengths are in units of a typical bar.
+"""
+
+from math import sqrt
+from typing import NamedTuple
+
+from catalog._native import Floats, Ints, kernel
+
+FREE, GROUNDED, INLINE, TRACED = range(4)
+
+_CROSSING = 6.0
+_COVERED = 3.0
+_POINT_GAP = 0.8
+_BAR_GAP = 0.45
+_CYLINDER_LENGTH = 1.9
+_HEADROOM = 0.6
+_SINGULAR = 1e12
+
+
+class Sketch(NamedTuple):
+    x: Floats
+    y: Floats
+    kinds: Ints
+    points: int
+    bars: Ints
+    """Rows of three, as `Skeleton.bars` gives them."""
+    bar_count: int
+    plates: Ints
+    """Rows of three, as `Skeleton.plates` gives them."""
+    plate_count: int
+    legs: Ints
+    """Rows of four, as `Skeleton.legs` gives them."""
+    leg_count: int
+    loops: int
+
+
+@kernel
+def clutter(sketch: Sketch, point: int) -> float:
+    """All the costs of appearance that moving this point can change."""
+    x, y = sketch.x[point], sketch.y[point]
+    # The frame lies along y = 0, with the rest above it and drawn gently together.
+    cost = 0.0 if sketch.kinds[point] == GROUNDED else 20 * _shortfall(y, _HEADROOM)
+    cost += 0.01 * x * x + 0.02 * y * y
+    if sketch.kinds[point] == TRACED:
+        # A tool belongs on the outside, here the upper right.
+        cost -= 0.4 * x + 0.6 * y
+    for other in range(sketch.points):
+        if other != point and sketch.kinds[other] != INLINE:
+            cost += 5 * _shortfall(_length(x - sketch.x[other], y - sketch.y[other]), _POINT_GAP)
+    for bar in range(sketch.bar_count):
+        if sketch.bars[3 * bar] == point or sketch.bars[3 * bar + 1] == point:
+            cost += _bar_cost(sketch, bar)
+        else:
+            cost += _crowding(sketch, point, bar)
+    for plate in range(sketch.plate_count):
+        if point in (sketch.plates[3 * plate], sketch.plates[3 * plate + 1], sketch.plates[3 * plate + 2]):
+            for other in range(sketch.points):
+                cost += _covering(sketch, other, plate)
+        else:
+            cost += _covering(sketch, point, plate)
+    return float(cost)
+
+
+@kernel
+def sensitivity(sketch: Sketch, matrix: Floats) -> float:
+    """How far the bodies turn to close a unit gap in a loop, which is very far near a singular pose.
+
+    Round each loop, the bodies' rates of turning times their legs sum to zero. This is the squared
+    Frobenius norm of the inverse of those equations.
+    """
+    size = 2 * sketch.loops
+    for cell in range(size * size):
+        matrix[cell] = 0.0
+    for leg in range(sketch.leg_count):
+        cell = 2 * sketch.legs[4 * leg] * size + sketch.legs[4 * leg + 1]
+        start, end = sketch.legs[4 * leg + 2], sketch.legs[4 * leg + 3]
+        matrix[cell] += sketch.x[end] - sketch.x[start]
+        matrix[cell + size] += sketch.y[end] - sketch.y[start]
+    if not _invert(matrix, size):
+        return _SINGULAR
+    total = 0.0
+    for cell in range(size * size):
+        total += matrix[cell] * matrix[cell]
+    return total
+
+
+@kernel
+def _invert(matrix: Floats, size: int) -> bool:
+    """Gauss–Jordan in place. The inverse's columns are left in pivot order, which a norm does not mind."""
+    for step in range(size):
+        best = step
+        for row in range(step + 1, size):
+            if abs(matrix[row * size + step]) > abs(matrix[best * size + step]):
+                best = row
+        pivot = matrix[best * size + step]
+        if abs(pivot) < 1e-6:
+            return False
+        matrix[best * size + step] = 1.0
+        for column in range(size):
+            value = matrix[best * size + column] / pivot
+            matrix[best * size + column] = matrix[step * size + column]
+            matrix[step * size + column] = value
+        for row in range(size):
+            factor = matrix[row * size + step]
+            if row != step and factor != 0:
+                matrix[row * size + step] = 0.0
+                for column in range(size):
+                    matrix[row * size + column] -= factor * matrix[step * size + column]
+    return True
+
+
+@kernel
+def _bar_cost(sketch: Sketch, bar: int) -> float:
+    first, second, link = sketch.bars[3 * bar], sketch.bars[3 * bar + 1], sketch.bars[3 * bar + 2]
+    length = _length(sketch.x[second] - sketch.x[first], sketch.y[second] - sketch.y[first])
+    cost = 2 * _shortfall(length, _CYLINDER_LENGTH) if link < 0 else 0.0
+    cost += 0.3 * _shortfall(_CYLINDER_LENGTH if link < 0 else 1.0, length)
+    for point in range(sketch.points):
+        if point != first and point != second and sketch.kinds[point] != INLINE:
+            cost += _crowding(sketch, point, bar)
+    for other in range(sketch.bar_count):
+        start, end = sketch.bars[3 * other], sketch.bars[3 * other + 1]
+        if (
+            _turn(sketch, first, second, start) * _turn(sketch, first, second, end) < 0
+            and _turn(sketch, start, end, first) * _turn(sketch, start, end, second) < 0
+            and (link < 0 or link != sketch.bars[3 * other + 2])
+        ):
+            cost += _CROSSING
+    return float(cost)
+
+
+@kernel
+def _crowding(sketch: Sketch, point: int, bar: int) -> float:
+    """The cost of a point near a bar. It also keeps links from being slivers, and bars from folding flat."""
+    first, second = sketch.bars[3 * bar], sketch.bars[3 * bar + 1]
+    bar_x, bar_y = sketch.x[second] - sketch.x[first], sketch.y[second] - sketch.y[first]
+    x, y = sketch.x[point] - sketch.x[first], sketch.y[point] - sketch.y[first]
+    along = min(max((x * bar_x + y * bar_y) / (bar_x * bar_x + bar_y * bar_y + 1e-9), 0.0), 1.0)
+    return 15 * _shortfall(_length(x - along * bar_x, y - along * bar_y), _BAR_GAP)
+
+
+@kernel
+def _covering(sketch: Sketch, point: int, plate: int) -> float:
+    """The cost of a point inside a triangle. Among a link's own points, it keeps the link convex."""
+    first, second, third = (
+        sketch.plates[3 * plate],
+        sketch.plates[3 * plate + 1],
+        sketch.plates[3 * plate + 2],
+    )
+    side = _turn(sketch, first, second, point)
+    inside = side * _turn(sketch, second, third, point) > 0 and side * _turn(sketch, third, first, point) > 0
+    return _COVERED if inside and sketch.kinds[point] != INLINE else 0.0
+
+
+@kernel
+def _turn(sketch: Sketch, first: int, second: int, point: int) -> float:
+    """Positive if the point is to the left of the line from the first to the second."""
+    x, y = sketch.x, sketch.y
+    return float(
+        (x[second] - x[first]) * (y[point] - y[first]) - (y[second] - y[first]) * (x[point] - x[first])
+    )
+
+
+@kernel
+def _length(x: float, y: float) -> float:
+    return sqrt(x * x + y * y)
+
+
+@kernel
+def _shortfall(value: float, wanted: float) -> float:
+    gap = max(wanted - value, 0.0)
+    return gap * gap
