@@ -7,7 +7,7 @@ from catalog.analysis.actuators import Actuator, check_actuators
 from catalog.chains.chain import Chain, Link, joint_text
 from catalog.chains.rigidity import require_mobile
 from catalog.errors import CatalogError, InputError
-from catalog.kinematics.mechanism import Mechanism
+from catalog.kinematics.mechanism import Mechanism, Point
 from catalog.kinematics.motion import solve
 from catalog.kinematics.sketching.defaults import default_drive, default_effector
 from catalog.kinematics.sketching.dimensions import dimensioned
@@ -94,9 +94,7 @@ def _title(skeleton: Skeleton) -> str:
     return f"{chain}, frame {skeleton.frame}, driven at {' '.join(map(joint_text, skeleton.actuators))}"
 
 
-def _if_it_moves(
-    skeleton: Skeleton, places: list[tuple[float, float]], title: str, spare: float
-) -> Mechanism | None:
+def _if_it_moves(skeleton: Skeleton, places: list[Point], title: str, spare: float) -> Mechanism | None:
     try:
         mechanism = dimensioned(skeleton, places, title)
         free = solve(mechanism, list(_trial_inputs(mechanism, spare))).limit is None

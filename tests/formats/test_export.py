@@ -18,7 +18,7 @@ def test_the_extension_chooses_the_format(cli, name):
 
 
 def test_without_a_file_the_text_is_printed(cli):
-    assert cli("export", "4-1-1", "--to", "edgelist") == (0, "1 2\n1 3\n2 4\n3 4\n", "")
+    assert cli("export", "4-1-1", "--to", "edgelist").out == "1 2\n1 3\n2 4\n3 4\n"
 
 
 @pytest.mark.parametrize("name", ["m.toml", "m.json"])

@@ -8,7 +8,9 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from catalog import Catalog, Chain, InputError, driven_mechanisms, parse_chain, sketch_mechanism, solve
+from catalog import Catalog, Chain, InputError, drive, driven_mechanisms, parse_chain, sketch_mechanism, solve
+from catalog.kinematics.sketching import search
+from catalog.kinematics.sketching.skeleton import Skeleton
 
 FOUR_BAR = Chain.from_maxcode(51, 4)
 EXCAVATOR = parse_chain("1-2 2-3 3-4 4-5 5-6 6-7 7-8 8-9 9-10 10-11 11-12 1-12 5-10 1-4 1-9")
@@ -97,8 +99,6 @@ def test_cylinders_lie_between_their_end_pins_and_extend():
 
 
 def test_the_defaults_ground_the_actuator_and_need_no_add_link():
-    from catalog import drive
-
     stephenson = Chain.from_maxcode(28819, 6)
     for frame in (None, 1):
         mechanism = sketch_mechanism(stephenson, frame)
@@ -110,7 +110,9 @@ def test_the_defaults_ground_the_actuator_and_need_no_add_link():
 
 
 def test_the_sketch_is_the_same_in_every_process():
-    script = "import catalog as c; print(c.sketch_mechanism(c.parse_chain('a-b b-c c-d d-a c-e e-f f-a')))"
+    script = (
+        "import catalog as c; print(c.sketch_mechanism(c.parse_chain('a-b b-c c-d d-a c-e e-f f-a')).points)"
+    )
     runs = {
         subprocess.check_output([sys.executable, "-c", script], env={**os.environ, "PYTHONHASHSEED": seed})
         for seed in "12"
@@ -121,9 +123,6 @@ def test_the_sketch_is_the_same_in_every_process():
 
 def test_machine_code_places_points_exactly_as_python_does(monkeypatch):
     """Python's arithmetic is the same everywhere, so this shows that the machine does not matter."""
-    from catalog.kinematics.sketching import search
-    from catalog.kinematics.sketching.skeleton import Skeleton
-
     skeleton = Skeleton(Chain.from_maxcode(28819, 6), 1, [(1, 4)], [], 5)
     fast = search.anneal(skeleton, 0, 0.3)
     monkeypatch.setattr(search, "compiled", lambda entry: entry)

@@ -3,10 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from catalog.kinematics.mechanism import Input, Mechanism, Slider
+from catalog.kinematics.mechanism import Input, Mechanism, Point, Slider
 from catalog.kinematics.sketching.skeleton import Skeleton
-
-Point = tuple[float, float]
 
 # The length of a typical bar. Whole coordinates at this scale are easy to read and to edit.
 _BAR = 100
@@ -26,12 +24,10 @@ def dimensioned(skeleton: Skeleton, places: Sequence[Point], title: str) -> Mech
         frame=str(skeleton.frame),
         points={name: at[point] for point, name in enumerate(names) if point not in skeleton.sliders},
         links={str(link): tuple(names[p] for p in skeleton.pins(link)) for link in skeleton.chain.names},
-        lengths={},
         sliders={
             names[point]: Slider((str(first), str(second)), at[point], _direction(skeleton, at, point))
             for point, (first, second) in skeleton.sliders.items()
         },
-        contacts={},
         inputs=tuple(
             Input(names[skeleton.joint_of((first, second))], (str(first), str(second)))
             for first, second in skeleton.actuators

@@ -4,6 +4,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from catalog._native import Floats, Ints, compiled, floats, int_vector, ints, kernel
+from catalog.kinematics.mechanism import Point
 from catalog.kinematics.sketching.cost import FREE, GROUNDED, INLINE, TRACED, Sketch, clutter, sensitivity
 from catalog.kinematics.sketching.skeleton import Skeleton
 
@@ -16,7 +17,7 @@ _SWEEPS = 500
 
 class Placing(NamedTuple):
     cost: float
-    places: list[tuple[float, float]]
+    places: list[Point]
 
 
 def anneal(skeleton: Skeleton, seed: int, caution: float) -> Placing:
