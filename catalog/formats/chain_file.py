@@ -121,7 +121,7 @@ def is_mechanism_text(text: str, source: str) -> bool:
 def _parse(text: str, suffix: str) -> Chain:
     start = text.lstrip()
     if _JSON.search(start, 0, 2000):
-        return node_link.read_json(node_link.load_json(text))
+        return node_link.read_json(text)
     if start.startswith("<") or (start and suffix in WRITERS["graphml"].suffixes):
         return graphml.read_graphml(text)
     if _DOT.search(text):

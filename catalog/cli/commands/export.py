@@ -94,6 +94,7 @@ def _format(to: str | None, output: Path | None, *, moving: bool) -> ExportForma
 
 
 def _export_one(argument: str, to: str | None, output: Path | None, drive: dict[str, Any], db: Path) -> None:
+    # A wrong format is refused before an id can start a build.
     _format(to, output, moving=True)
     found = resolve_chain_or_mechanism(argument, db)
     format = _format(to, output, moving=bool(drive) or not isinstance(found, Chain))
@@ -104,8 +105,9 @@ def _export_one(argument: str, to: str | None, output: Path | None, drive: dict[
     elif isinstance(found, Chain):
         from catalog.kinematics.sketch import sketch_mechanism
 
-        joints = {key: [_links(found, t) for t in drive.pop(key, ())] for key in ("actuators", "cylinders")}
-        text = exported_mechanism(sketch_mechanism(found, **drive, **joints), format)
+        for key in ("actuators", "cylinders"):
+            drive[key] = [_links(found, typed) for typed in drive.get(key, ())]
+        text = exported_mechanism(sketch_mechanism(found, **drive), format)
     elif drive:
         raise InputError(
             f"{argument} has its own frame and inputs. Edit them there, "

@@ -6,28 +6,12 @@ from typing import Any
 from catalog.chains.chain import Chain, Link
 from catalog.errors import InputError
 from catalog.formats.chains.joints import Flaw, Written, assemble, assemble_graph, link_name, shown
+from catalog.formats.strict_json import parse_json
 
 
-def load_json(text: str) -> dict[str, Any]:
-    """The one object that the text holds, alone or in a list."""
-    try:
-        data = json.loads(text, object_pairs_hook=_without_repeats)
-    except json.JSONDecodeError as error:
-        cause = "a file holds one chain, and more follows" if error.msg == "Extra data" else error.msg
-        raise Flaw(f"line {error.lineno}", f"this is not valid JSON: {cause}.") from None
-    except RecursionError:
-        raise InputError("The JSON is nested too deeply.") from None
-    except InputError:
-        raise
-    except ValueError:
-        raise InputError("The JSON has a number with too many digits.") from None
-    if isinstance(data, list) and len(data) != 1:
-        raise InputError(f"The JSON lists {len(data)} items, and a file holds one chain.")
-    return dict(data[0] if isinstance(data, list) else data)
-
-
-def read_json(data: dict[str, Any]) -> Chain:
+def read_json(text: str) -> Chain:
     """A graph has `edges` or `links`, and usually `nodes`. A record has `joints`."""
+    data = _one_object(parse_json(text))
     keys = [key for key in ("joints", "edges", "links") if isinstance(data.get(key), list)]
     if not keys:
         raise InputError('The JSON has no list of "edges", "links" or "joints".')
@@ -61,13 +45,12 @@ def node_link_text(chain: Chain) -> str:
     return json.dumps({**data, "links": data["edges"]}, ensure_ascii=False) + "\n"
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    fields: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in fields:
-            raise Flaw(f"key {shown(key)}", "it is given twice in one object.")
-        fields[key] = value
-    return fields
+def _one_object(data: Any) -> dict[str, Any]:
+    if isinstance(data, list) and len(data) == 1:
+        data = data[0]
+    if isinstance(data, list):
+        raise InputError(f"The JSON lists {len(data)} items, and a file holds one chain.")
+    return data if isinstance(data, dict) else {}
 
 
 def _edge(place: str, edge: object) -> Written:
