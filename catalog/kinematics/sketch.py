@@ -21,7 +21,7 @@ LEAST_STROKE = 0.05
 
 # Each round gives up some looks for distance from a singular pose, and asks for less to spare.
 _ROUNDS = ((0.3, 2.0), (0.6, 2.0), (1.5, 1.5), *[(4.0, 1.1)] * 5, *[(12.0, 1.1)] * 12)
-_TRIES = 4
+_TRIES = 6
 _MOST_INPUTS_IN_ALL_SENSES = 4
 
 

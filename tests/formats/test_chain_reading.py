@@ -62,6 +62,7 @@ def graphml(body, prolog=""):
         ("ground 1\n1 2\n2 3\n3 ground", "ground-1 1-2 2-3 3-ground"),
         ("base #1\n#1 #2\n#2 base\n#2-hand", "base-#1 #1-#2 #2-base #2-hand"),
         ("1 2\n#2 4\n  #2 4\n2 3\n3 4\n4 1", FOUR_BAR),
+        ("b\u00e2ti,a\na,b\nb,ba\u0302ti", "bâti-a a-b b-bâti"),
         ("base arm\narm hand", "base-arm arm-hand"),
         ("table arm\narm hand", "table-arm arm-hand"),
         ("base-1\n1 2\n2-hand", "base-1 1-2 2-hand"),

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from typing import NamedTuple
 
 from catalog.chains.chain import MAX_LINKS
@@ -84,7 +85,7 @@ def _cells(line: str, separator: str) -> tuple[str, ...]:
         line = re.sub(r"\s", " ", line).strip()
     cells: list[str] = []
     for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), []):
-        cell = unguarded(cell.strip())
+        cell = unguarded(unicodedata.normalize("NFC", cell.strip()))
         # Typed files mix spaces with their tabs or commas.
         cells += cell.split() if _NUMBERS.fullmatch(cell) else [cell]
     return tuple(cells)

@@ -11,7 +11,7 @@ from catalog._native import Floats, Ints, kernel
 
 FREE, GROUNDED, INLINE, TRACED = range(4)
 
-_CROSSING = 6.0
+_CROSSING = 8.0
 _COVERED = 3.0
 _POINT_GAP = 0.8
 _BAR_GAP = 0.45
@@ -46,7 +46,7 @@ def clutter(sketch: Sketch, point: int) -> float:
     cost += 0.01 * x * x + 0.02 * y * y
     if sketch.kinds[point] == TRACED:
         # A tool belongs on the outside, here the upper right.
-        cost -= 0.4 * x + 0.6 * y
+        cost -= 0.4 * min(x, 2.0) + 0.6 * y
     for other in range(sketch.points):
         if other != point and sketch.kinds[other] != INLINE:
             cost += 5 * _shortfall(_length(x - sketch.x[other], y - sketch.y[other]), _POINT_GAP)
