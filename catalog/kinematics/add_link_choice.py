@@ -134,7 +134,7 @@ class _Chooser:
         return Tables(self._locked, (*self._stages[: self._solved], stage, *self._stages[self._solved + 1 :]))
 
     def _ends(self, placed: int, step: Step) -> list[Ends]:
-        """Each known pin with each unknown pin of a step's body. A large mechanism offers the nearest only."""
+        """Each known pin, or in a large mechanism the nearest few, with each unknown pin of a body."""
         own = {joint for joint, bodies in self._pins.items() if bodies >> step.bodies[0] & 1}
         known = {joint for joint, bodies in self._pins.items() if bodies & placed}
         offered = sorted(known - own)

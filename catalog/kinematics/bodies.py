@@ -94,15 +94,10 @@ class Locked:
         return next(link for link in self.joints[joint].links if self.body_of[link] == body)
 
     def _joints(self) -> Iterator[Joint]:
-        carriers: dict[str, list[str]] = {name: [] for name in self.points}
-        for link, points in self.mechanism.links.items():
-            for point in points:
-                carriers[point].append(link)
-        for name, links in carriers.items():
-            if len(links) > 1:
-                yield Joint(name, tuple(links), False, self.points[name])
+        for name, links in self.mechanism.pins.items():
+            yield Joint(name, links, False, self.points[name])
         for name, slider in self.mechanism.sliders.items():
-            yield Joint(name, tuple(slider.links), True, cmath.rect(1, math.radians(slider.angle)))
+            yield Joint(name, slider.links, True, cmath.rect(1, math.radians(slider.angle)))
 
     def _mounts(self) -> Iterator[Mount]:
         """Every way to hold one link on another."""

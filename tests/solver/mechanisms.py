@@ -3,14 +3,13 @@
 import json
 import random
 from functools import cache
-from itertools import combinations
 from pathlib import Path
 
 import numpy as np
-from catalog.formats.mechanism_file import mechanism_from_dict
 
 from catalog.analysis.actuators import is_valid_actuator_set
 from catalog.chains.chain import Chain
+from catalog.formats.mechanism_file import mechanism_from_dict
 
 REFERENCE = Path(__file__).parents[1] / "reference" / "chains"
 SOLVABLE = [
@@ -39,7 +38,7 @@ def build(points, links, inputs, sliders=None):
         },
         "inputs": [{"joint": each.split()[0], "links": each.split()[1:]} for each in inputs],
     }
-    return mechanism_from_dict(data, "test")
+    return mechanism_from_dict(data)
 
 
 def four_bar(ground, crank, coupler, rocker, degrees=90):
@@ -130,16 +129,6 @@ def random_mechanism(seed, sliding=0.2, scale=1):
         name: ("L{} L{}".format(*joints[name]), places.pop(name), rng.uniform(0, 180)) for name in slides
     }
     return build(places, links, inputs, sliders)
-
-
-def stretch(motion):
-    """The most that a distance within a link changes, as a part of the mechanism's size."""
-    sketch, worst = motion.mechanism.points, 0.0
-    for points in motion.mechanism.links.values():
-        for p, q in combinations(points, 2):
-            lengths = np.linalg.norm(motion.points[p] - motion.points[q], axis=1)
-            worst = np.abs(lengths - np.linalg.norm(np.subtract(sketch[p], sketch[q]))).max(initial=worst)
-    return worst / motion.mechanism.size
 
 
 def stacked(table):

@@ -3,7 +3,7 @@ joint equations at once, in small fixed steps, with a Jacobian by complex-step d
 
 import numpy as np
 
-STRIDE = 0.01
+STRIDE = 0.02
 
 
 class Oracle:
@@ -17,7 +17,8 @@ class Oracle:
         units = [
             1 / self.size if each.joint in mechanism.sliders else np.pi / 180 for each in mechanism.inputs
         ]
-        self.direction = np.array(units) * direction
+        self.pace = np.abs(np.array(units) * direction).max()
+        self.direction = np.array(units) * direction / self.pace
 
     def place(self, x, link, point):
         angle, dx, dy = x[self.rows[link] : self.rows[link] + 3]
@@ -66,25 +67,23 @@ class Oracle:
 
     def follow(self, stops):
         """The points at each stop that is reached, and the progress at the first fold or None."""
+        stops = self.pace * np.array(stops)
         progress = np.eye(3 * len(self.rows) + 1)[-1]
         (x, tangent, side), stride, poses = self.corrected(0 * progress, progress), STRIDE, []
         while len(poses) < len(stops):
-            stop = stops[len(poses)]
-            if x[-1] + stride * tangent[-1] >= stop:
-                after, turned, _ = self.corrected(x + tangent * (stop - x[-1]) / tangent[-1], progress)
-                if turned @ tangent > 0.999:
-                    x, tangent = after, turned
-                    poses.append(self.points(x))
-                    continue
-                stride /= 2
-                continue
-            after, turned, new_side = self.corrected(x + stride * tangent, tangent)
-            if turned @ tangent > 0.999 and turned[-1] > 0 and new_side == side and after[-1] < stop:
-                x, tangent, stride = after, turned, min(2 * stride, STRIDE * (1 + np.abs(x).max()))
+            left = (stops[len(poses)] - x[-1]) / tangent[-1]
+            arriving = left <= stride
+            after, turned, new_side = self.corrected(
+                x + min(left, stride) * tangent, progress if arriving else tangent
+            )
+            on_course = turned @ tangent > 0.999 and turned[-1] > 0 and new_side == side
+            if on_course and (arriving or after[-1] < stops[len(poses)]):
+                x, tangent, stride = after, turned, min(2 * stride, STRIDE * (1 + np.abs(x[:-1]).max()))
+                poses += [self.points(x)] * int(arriving)
             else:
                 stride /= 2
             if stride < 1e-7 or np.abs(x).max() > 1e5:
-                return poses, x[-1]
+                return poses, x[-1] / self.pace
         return poses, None
 
     def points(self, x):

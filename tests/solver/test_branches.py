@@ -5,7 +5,8 @@ import pytest
 from catalog.formats.examples import example
 
 from catalog.kinematics.motion import solve
-from tests.solver.mechanisms import build, four_bar, random_mechanism, stacked, stretch
+from scripts.solve_all import stretch
+from tests.solver.mechanisms import build, four_bar, random_mechanism, stacked
 from tests.solver.oracle import Oracle
 
 
@@ -96,10 +97,8 @@ def assert_agrees_with_the_oracle(mechanism, direction, stops):
     for row, pose in zip(stacked(motion.points), poses, strict=True):
         np.testing.assert_allclose(row, list(pose.values()), atol=1e-7 * mechanism.size, rtol=1e-7)
     if fold is not None:
-        np.testing.assert_allclose(
-            motion.limit, fold * direction, rtol=1e-3 if np.abs(fold) else 0, atol=1e-6
-        )
-    return motion
+        # Where a link runs off to infinity, each solver stops a little short.
+        np.testing.assert_allclose(motion.limit, fold * direction, atol=1e-2 if mechanism.sliders else 1e-7)
 
 
 @pytest.mark.parametrize(

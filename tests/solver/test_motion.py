@@ -3,11 +3,12 @@ import weakref
 
 import numpy as np
 import pytest
-from catalog.formats.examples import example
-from catalog.kinematics.assemblies import assemblies
 
+import catalog
 from catalog.errors import InputError
+from catalog.formats.examples import example
 from catalog.kinematics.motion import MAX_STEPS, branch_of, input_range, solve
+from scripts.solve_all import stretch
 from tests.solver.mechanisms import (
     DYADS,
     SOLVABLE,
@@ -15,7 +16,6 @@ from tests.solver.mechanisms import (
     four_bar,
     random_mechanism,
     stacked,
-    stretch,
     triads,
 )
 
@@ -131,7 +131,7 @@ def test_a_slider_goes_from_dead_centre_to_dead_centre():
 
 def test_a_motion_can_start_from_any_assembly():
     mechanism = example("stephenson")
-    for assembly in assemblies(mechanism, [2]):
+    for assembly in catalog.assemblies(mechanism, [2]):
         motion = solve(mechanism, [2, 2.01], start=assembly)
         assert stretch(motion) < 1e-9
         for name, point in assembly.points.items():

@@ -3,21 +3,20 @@
 import ast
 import csv
 import io
-import os
 import runpy
-import shutil
 import subprocess
 import sys
 
 import numpy as np
 import pytest
-from catalog.formats.examples import example
-from catalog.formats.mechanism_file import mechanism_from_dict
 
 from catalog.errors import InputError
+from catalog.formats.examples import example
+from catalog.formats.mechanism_file import mechanism_from_dict
 from catalog.kinematics.motion import input_range, solve
 from catalog.kinematics.programs.writer import program
 from tests.solver.mechanisms import DYADS, SOLVABLE, build, four_bar, random_mechanism, stacked
+from tests.tools import require_tool
 
 NAMES = ['"""\nopen("made","w")#', "');fclose(fopen('made','w'));('", "=$größe\\", "%{\r\nexit(3)"]
 AWKWARD = mechanism_from_dict(
@@ -27,8 +26,7 @@ AWKWARD = mechanism_from_dict(
         "points": dict(zip(NAMES, [[0, 0], [0, 1], [3, 3], [4, 0]], strict=True)),
         "links": {NAMES[k]: [NAMES[k - 1], NAMES[k]] for k in range(4)},
         "inputs": [{"joint": NAMES[0], "links": NAMES[:2]}],
-    },
-    "test",
+    }
 )
 IDLE = build({"O": (0, 0), "A": (1, 0)}, {"ground": "O", "roller": "A", "arm": "O A"}, ["O ground arm"])
 CASES = {
@@ -42,9 +40,8 @@ CASES = {
 
 
 def run(folder, language, source, *arguments):
-    if language == "matlab" and not shutil.which("octave"):
-        assert not os.environ.get("CI"), "CI must install octave"
-        pytest.skip("octave is not installed")
+    if language == "matlab":
+        require_tool("octave")
     name = "mechanism.m" if language == "matlab" else "mechanism.py"
     (folder / name).write_text(source)
     command = ["octave", "--no-gui", "--quiet", "--norc"] if language == "matlab" else [sys.executable]

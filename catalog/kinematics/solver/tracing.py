@@ -162,7 +162,7 @@ def _advance(solver: Solver, knots: Floats, last: int, room: int, end: float) ->
             return last, firm
         spin = _largest(tail(knot.state, 3 * solver.links), solver.links, 3)
         bridged = False
-        if ahead < 2 * left and ahead * max(spin, 1.0) < _BRIDGE_FROM:
+        if _FIRM < ahead < 2 * left and ahead * max(spin, 1.0) < _BRIDGE_FROM:
             # Where two stages fold at once, the singular pose is further than it seems.
             for stretch in (2.0, 5.0):
                 bridged = bridged or _bridge(solver, knot, trial, stretch * ahead)
