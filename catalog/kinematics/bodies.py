@@ -106,8 +106,10 @@ class Locked:
             first, second = given.links
             yield Mount(second, first, named[given.joint], number, 1)
             yield Mount(first, second, named[given.joint], number, -1)
-        held = [*self.mechanism.inputs, *self.mechanism.sliders.values()]
-        busy = {self.mechanism.frame, *(link for each in held for link in each.links)}
+        held = [each.links for each in self.mechanism.inputs] + [
+            each.links for each in self.joints if each.sliding
+        ]
+        busy = {self.mechanism.frame, *(link for links in held for link in links)}
         idle = {link for link, points in self.mechanism.links.items() if len(points) == 1} - busy
         for joint in self.joints:
             parent = min(joint.links, key=lambda link: link in idle)

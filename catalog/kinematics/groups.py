@@ -126,7 +126,8 @@ def _matrix(rows: Sequence[_Row], freedoms: dict[int, int]) -> NDArray[np.float6
 def _independent(rows: Sequence[_Row], freedoms: dict[int, int]) -> list[_Row]:
     """Each row that the ones before it do not imply."""
     matrix = _matrix(rows, freedoms)
-    basis, kept = np.zeros_like(matrix), []
+    basis = np.zeros_like(matrix)
+    kept: list[_Row] = []
     for row, rest in zip(rows, matrix, strict=True):
         # Gram–Schmidt keeps its accuracy only when done twice.
         for _ in range(2):

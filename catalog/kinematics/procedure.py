@@ -19,7 +19,7 @@ from catalog.kinematics.planning import Kind, Stage, Step
 
 @dataclass(frozen=True, slots=True)
 class ProcedureGroup:
-    """An Assur group. Links joined by an input count as one; a lone link is redundant, and of class 1."""
+    """An Assur group. Links joined by an input count as one; a lone link is redundant, and of class 0."""
 
     links: tuple[str, ...]
     group_class: int
@@ -150,7 +150,7 @@ def _group(locked: Locked, group: Group) -> ProcedureGroup:
         tuple(locked.joints[joint].name for joint in joints) for joints in (group.inner, group.outer)
     )
     return ProcedureGroup(
-        _links(locked, group.bodies), group_class(contours) if contours else 1, inner, outer
+        _links(locked, group.bodies), group_class(contours) if contours else 0, inner, outer
     )
 
 

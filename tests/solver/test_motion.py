@@ -114,6 +114,13 @@ def test_a_limit_of_several_inputs_is_a_value_for_each():
     assert motion.limit == pytest.approx((angle, -angle), abs=1e-8)
 
 
+def test_the_frame_stays_exactly_as_given():
+    mechanism = example("jansen")
+    motion = solve(mechanism, [0, 100])
+    for name in mechanism.links[mechanism.frame]:
+        assert motion.points[name].tolist() == [list(mechanism.points[name])] * 2
+
+
 def test_the_default_is_a_full_turn():
     motion = solve(four_bar(4, 1, 4, 3))
     assert motion.inputs.tolist() == list(range(361))

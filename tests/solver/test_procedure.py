@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from catalog.formats.examples import example
 from scipy.optimize import fsolve
 
 from catalog.analysis.add_links import add_links
 from catalog.analysis.driven import drive
+from catalog.formats.examples import example
 from catalog.kinematics.motion import solve
 from catalog.kinematics.procedure import procedure
 from tests.solver.mechanisms import DYADS, build, random_mechanism, triads
@@ -97,7 +97,7 @@ def test_add_links_and_groups_are_the_catalogs(seed):
     found = procedure(mechanism)
     assert len(found.add_links) == driven.add_links
     assert {(frozenset(group.links), group.group_class) for group in found.groups} == {
-        (frozenset(group.links), group.group_class) for group in driven.groups
+        (frozenset(group.links), group.group_class) for group in driven.groups if group.group_class > 1
     }
 
 

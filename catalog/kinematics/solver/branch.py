@@ -96,9 +96,12 @@ class Branch:
         return last
 
     def _sample(self, piece: _Piece, points: int, terms: Array, out: Array) -> None:
-        count = len(piece.distances)
-        path = piece.knots, len(piece.knots), piece.distances, count, piece.unit, piece.period
-        if (solved := compiled(sample_motion)(*self.tables.arguments(), *path, points, terms, out)) < count:
+        table, places, matrix = self.tables.arguments()
+        knots, values, unit, period, _ = piece
+        solved = compiled(sample_motion)(
+            table, places, matrix, knots, len(knots), values, len(values), unit, period, points, terms, out
+        )
+        if solved < len(values):
             raise CatalogError(
                 f"The joints would not close at pose {solved + 1}: the mechanism is too near a singular "
                 "pose there. Change its dimensions slightly, or leave that input out."

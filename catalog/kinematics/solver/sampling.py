@@ -142,7 +142,7 @@ def sample_motion(
             return done
         for point in range(points):
             pair, path = pair_of(solver, solver.links + point), tail(out, 2 * (point * count + done))
-            x, y, size = terms[0], terms[1], terms[2]
+            x, y, size = (terms[0], terms[1], terms[2]) if pair.link else (0.0, 0.0, 1.0)
             for each in range(lanes):
                 position = carried(lane(solver, each), pair.link, pair.place)
                 path[2 * each], path[2 * each + 1] = x + size * position.real, y + size * position.imag

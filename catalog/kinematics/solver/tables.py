@@ -96,35 +96,20 @@ def open_solver(table: Ints, places: Complexes, matrix: Floats, poses: Complexes
 @kernel
 def lane(solver: Solver, number: int) -> Solver:
     """The solver for another of its poses. One step on several poses in a row keeps a processor busy."""
-    (
-        links,
-        inputs,
-        stages,
-        steps,
-        stage_table,
-        step_table,
-        pair_table,
-        places,
-        turns,
-        shifts,
-        drives,
-        matrix,
-    ) = solver
-    start = number * (2 * links + inputs + 1)
-    turns, shifts, drives = tail(turns, start), tail(shifts, start), tail(drives, start)
+    start = number * (2 * solver.links + solver.inputs + 1)
     return Solver(
-        links,
-        inputs,
-        stages,
-        steps,
-        stage_table,
-        step_table,
-        pair_table,
-        places,
-        turns,
-        shifts,
-        drives,
-        matrix,
+        solver.links,
+        solver.inputs,
+        solver.stages,
+        solver.steps,
+        solver.stage_table,
+        solver.step_table,
+        solver.pair_table,
+        solver.places,
+        tail(solver.turns, start),
+        tail(solver.shifts, start),
+        tail(solver.drives, start),
+        solver.matrix,
     )
 
 
@@ -161,13 +146,10 @@ class Tables:
         self.number = {link: number for number, link in enumerate(names)}
         self.slides = [each.joint in locked.mechanism.sliders for each in locked.mechanism.inputs]
         self._pairs = [pair for body in order for pair in self._mounts(body)]
-        # A pin is read from its earliest link, so that the frame's points stay exactly still.
+        # A pin is read from its earliest link, so that the frame's points are the frame's.
         carriers = {point: link for link in reversed(names) for point in locked.mechanism.links[link]}
         self.carriers = {point: carriers[point] for point in locked.points}
-        self._pairs += (
-            _UNUSED._replace(link=self.number[carriers[name]], place=place)
-            for name, place in locked.points.items()
-        )
+        self._pairs += map(self._point, locked.points)
         self._steps: list[tuple[int, int]] = []
         spans = [self._span((FRAME,), ()), *(self._span(stage.bodies, stage.steps) for stage in stages)]
         self.steps = len(self._steps)
@@ -188,6 +170,12 @@ class Tables:
         body = self.locked.bodies[self.locked.body_of[link]]
         root, end = self.number[body.root], self.number[body.links[-1]] + 1
         return Pair(self.number[link], self.number[other], joint.sliding, drive, sign, root, end, joint.place)
+
+    def _point(self, name: str) -> Pair:
+        """The frame's points are left unscaled, so that they come out exactly as they were given."""
+        link = self.number[self.carriers[name]]
+        place = self.locked.points[name] if link else complex(*self.locked.mechanism.points[name])
+        return _UNUSED._replace(link=link, place=place)
 
     def _mounts(self, body: int) -> Iterator[Pair]:
         """A pair for each of a body's links. The root's is never read; an idle link's input stays 0."""
