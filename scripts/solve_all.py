@@ -13,21 +13,22 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from catalog.formats.mechanism_file import mechanism_text, parse_mechanism
 
 from catalog import (
     Catalog,
     CatalogError,
     Chain,
     Motion,
+    drive,
     driven_mechanisms,
     procedure,
     read_task,
     select,
     solve,
 )
-from catalog.analysis.actuators import Actuator
+from catalog.analysis.actuators import Actuator, actuator_sets
 from catalog.chains.chain import Link
+from catalog.formats.mechanism_file import mechanism_text, parse_mechanism
 from catalog.kinematics.sketch import sketch_mechanism
 
 RIGID = 1e-9
@@ -49,8 +50,11 @@ def driven_cases(db: Catalog, links: int) -> Iterator[Case]:
 
 
 def excavator_cases(db: Catalog) -> Iterator[Case]:
-    """Each valid choice of cylinders of each candidate."""
+    """Each valid choice of cylinders of each candidate; or, for one that has none, any valid actuators."""
     for found in select(db, replace(read_task("excavator"), links=(12,))):
+        if not found.actuations:
+            driven = drive(found.chain, found.frame, next(iter(actuator_sets(found.chain))))
+            yield Case(str(found.id), found.chain, found.frame, driven.actuators, driven.add_links)
         for each in found.actuations or ():
             yield Case(
                 str(found.id), found.chain, found.frame, each.actuators, each.add_links, each.cylinders

@@ -162,7 +162,7 @@ def close(solver: Solver, span: Span, sides: Floats) -> bool:
 def _gap_rate(solver: Solver, pair: Pair, rates: Floats) -> complex:
     """The part of a gap's derivative that is linear in the links' rates of that order."""
     own, other = tail(rates, 3 * pair.link), tail(rates, 3 * pair.other)
-    rate = complex(own[1] - other[1], own[2] - other[2])
+    rate: complex = complex(own[1] - other[1], own[2] - other[2])
     if pair.sliding:
         rate -= 1j * other[0] * (solver.shifts[pair.link] - solver.shifts[pair.other])
         rate *= (solver.turns[pair.other] * pair.place).conjugate()
@@ -175,13 +175,13 @@ def _gap_rate(solver: Solver, pair: Pair, rates: Floats) -> complex:
 def _inertial_rate(solver: Solver, pair: Pair, velocities: Floats) -> complex:
     """The centripetal and Coriolis parts of a gap's second derivative."""
     own, other = tail(velocities, 3 * pair.link), tail(velocities, 3 * pair.other)
-    rate: complex = (
-        other[0] ** 2 * solver.turns[pair.other] - own[0] ** 2 * solver.turns[pair.link]
-    ) * pair.place
+    rate: complex
     if pair.sliding:
-        rate = -2j * float(other[0]) * complex(own[1] - other[1], own[2] - other[2])
+        rate = -2j * other[0] * complex(own[1] - other[1], own[2] - other[2])
         rate -= other[0] ** 2 * (solver.shifts[pair.link] - solver.shifts[pair.other])
         rate *= (solver.turns[pair.other] * pair.place).conjugate()
+    else:
+        rate = (other[0] ** 2 * solver.turns[pair.other] - own[0] ** 2 * solver.turns[pair.link]) * pair.place
     return rate
 
 
