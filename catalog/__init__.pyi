@@ -69,3 +69,6 @@ from .kinematics.mechanism import Mechanism as Mechanism
 from .kinematics.mechanism import Slider as Slider
 from .kinematics.mobility import Mobility as Mobility
 from .kinematics.mobility import mobility as mobility
+from .kinematics.assemblies import Assemblies as Assemblies
+from .kinematics.assemblies import Assembly as Assembly
+from .kinematics.assemblies import assemblies as assemblies

@@ -50,7 +50,10 @@ def _app(arguments: Sequence[str]) -> typer.Typer:
     # Importing only the command that was asked for keeps start-up short.
     asked = [(name, panel) for name, panel in commands if [name] == list(arguments[:1])]
     for name, panel in asked or commands:
-        app.command(name, rich_help_panel=panel)(import_module(f"catalog.cli.commands.{name}").command)
+        command = import_module(f"catalog.cli.commands.{name}").command
+        app.command(name, rich_help_panel=panel, context_settings=getattr(command, "context_settings", None))(
+            command
+        )
     return app
 
 

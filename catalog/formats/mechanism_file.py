@@ -11,6 +11,7 @@ from catalog.errors import InputError
 from catalog.formats.keys import check_format, parse_toml, unknown_key
 from catalog.formats.pyslvs import EXPRESSION, parse_expression, write_expression
 from catalog.formats.saving import save
+from catalog.formats.strict_json import parse_json
 from catalog.formats.text import check_size, read_text, tidy_text
 from catalog.kinematics.mechanism import Contact, Input, Mechanism, Slider
 
@@ -32,7 +33,7 @@ def parse_mechanism(text: str, source: str = "The mechanism") -> Mechanism:
     try:
         if EXPRESSION.match(text):
             return parse_expression(text)
-        return mechanism_from_dict(_json(text) if text.lstrip().startswith("{") else parse_toml(text))
+        return mechanism_from_dict(parse_json(text) if text.lstrip().startswith("{") else parse_toml(text))
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
 
@@ -101,21 +102,6 @@ def write_mechanism(mechanism: Mechanism, path: str | os.PathLike[str]) -> None:
     """Save as JSON or Pyslvs if the name ends in .json or .pyslvs, and otherwise as TOML."""
     formats: dict[str, MechanismFormat] = {".json": "json", ".pyslvs": "pyslvs"}
     save(path, mechanism_text(mechanism, formats.get(Path(path).suffix.lower(), "toml")))
-
-
-def _json(text: str) -> Any:
-    def once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        table: dict[str, Any] = {}
-        for key, value in pairs:
-            if key in table:
-                raise ValueError(f"the key {key!r} is given twice")
-            table[key] = value
-        return table
-
-    try:
-        return json.loads(text, object_pairs_hook=once)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"this is not valid JSON: {error}.") from None
 
 
 def _check_keys(where: str, table: Any, known: Sequence[str], required: Sequence[str]) -> None:

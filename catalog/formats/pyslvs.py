@@ -12,9 +12,11 @@ from typing import Any, NamedTuple
 from catalog.errors import InputError
 from catalog.kinematics.mechanism import Mechanism, Point, Slider
 
-EXPRESSION = re.compile(r"(?:\s|#[^\n]*\n)*+M\s*\[")
+EXPRESSION = re.compile(r"(?:\s|#\[.*?#\][^\n]*|#[^\n]*)*+M\s*\[", re.DOTALL)
 
-_TOKEN = re.compile(r"#[^\n]*|([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?!\w))|(\w+)|(\S)", re.ASCII)
+_TOKEN = re.compile(
+    r"#\[.*?#\][^\n]*|#[^\n]*|([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?!\w))|(\w[\w-]*)|(\S)", re.DOTALL
+)
 _NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _GROUND = "ground"
 _DEPTH = 5

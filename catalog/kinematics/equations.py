@@ -189,11 +189,11 @@ def moved(mechanism: Mechanism, motions: Mapping[str, tuple[float, complex]], sh
     )
 
 
-def close(system: System, pose: Array, steps: int = 80) -> Array | None:
+def close(system: System, pose: Array, *, steps: int = 80, tolerance: float = CLOSED) -> Array | None:
     """A zero of the system near a pose, by Levenberg and Marquardt's method, which redundancy does not upset."""
     residuals, jacobian = system(pose)
     error, caution = float(np.linalg.norm(residuals)), 1.0
-    for _ in range(steps):
+    for _ in range(steps if len(pose) else 0):
         normal = jacobian.T @ jacobian + (caution * error**1.5 + 1e-14) * np.eye(len(pose))
         trial = pose - np.linalg.solve(normal, jacobian.T @ residuals)
         trial_residuals, trial_jacobian = system(trial)
@@ -207,10 +207,10 @@ def close(system: System, pose: Array, steps: int = 80) -> Array | None:
                 caution / 4,
             )
         else:
-            stalled, caution = error < CLOSED, max(caution, 1e-3) * 16
+            stalled, caution = error < tolerance, max(caution, 1e-3) * 16
         if stalled or error < 1e-15:
             break
-    return pose if error < CLOSED else None
+    return pose if error < tolerance else None
 
 
 def null_space(matrix: Array, tolerance: float = RANK_TOLERANCE) -> Array:

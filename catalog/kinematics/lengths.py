@@ -25,7 +25,7 @@ def exact_sketch(mechanism: Mechanism) -> Mechanism:
         own = {point: sketch[point] for point in points}
         if given and link != mechanism.frame:
             shapes[link] = own = _aligned(
-                _shape(mechanism, link, own, given), sketch, *_anchors(mechanism, link)
+                _shape(mechanism, link, own, given), sketch, *anchors(mechanism, link)
             )
         _check_shape(mechanism, link, own, given)
     return _assembled(mechanism, shapes, sketch)
@@ -71,7 +71,7 @@ def _shape(
     return shape
 
 
-def _anchors(mechanism: Mechanism, link: str) -> tuple[str, str]:
+def anchors(mechanism: Mechanism, link: str) -> tuple[str, str]:
     """The point that keeps its place when a link is reshaped, and the one that keeps its direction from it."""
     driven = [each.joint for each in mechanism.inputs if link in each.links]
     slider = next((slider for slider in mechanism.sliders.values() if link in slider.links), None)

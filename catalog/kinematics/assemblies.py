@@ -1,0 +1,178 @@
+"""Every real way to put a mechanism's links together at given inputs."""
+
+import cmath
+import logging
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Literal
+
+from catalog.errors import InputError
+from catalog.kinematics.assembly.fixed_point import Contraction, iterate_triad, triad_legs
+from catalog.kinematics.assembly.group_equations import place_group
+from catalog.kinematics.assembly.placing import Parts, Placement, Placements
+from catalog.kinematics.assembly.roots import path_count
+from catalog.kinematics.bodies import FRAME, Locked
+from catalog.kinematics.equations import Shapes, moved
+from catalog.kinematics.groups import Group, assur_groups
+from catalog.kinematics.lengths import anchors, exact_sketch
+from catalog.kinematics.mechanism import Mechanism, Point
+
+_log = logging.getLogger("catalog")
+
+MAX_ASSEMBLIES = 2048
+_MAX_PATHS = 20_000
+_MAX_GROUP = 40
+
+
+@dataclass(frozen=True, slots=True)
+class Assembly:
+    """One pose at the given `inputs`. `mechanism` is the same linkage, sketched in that pose."""
+
+    mechanism: Mechanism
+    inputs: tuple[float, ...]
+
+    @property
+    def points(self) -> Mapping[str, Point]:
+        return self.mechanism.points
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"points": {name: list(at) for name, at in self.points.items()}}
+
+
+class Assemblies(list[Assembly]):
+    """The assemblies, nearest to the sketch first.
+
+    `complete` is false if some may be missing. `contractions` has the tests of the fixed-point method.
+    """
+
+    complete: bool = True
+    contractions: tuple[Contraction, ...] = ()
+
+
+def assemblies(
+    mechanism: Mechanism,
+    at: float | Sequence[float] | None = None,
+    *,
+    mirror: str | Iterable[str] = (),
+    method: Literal["homotopy", "fixed-point"] = "homotopy",
+) -> Assemblies:
+    """Every assembly with the inputs at the values `at`, counted from the sketch. No guess is needed.
+
+    A link keeps its handedness unless it is named in `mirror`. The fixed-point method takes dyads and triads.
+
+    >>> from catalog import example
+    >>> [round(each.points["B"][0], 6) for each in assemblies(example("slider-crank"))]
+    [40.0, -40.0]
+    """
+    if method not in ("homotopy", "fixed-point"):
+        raise InputError(f"The method is homotopy or fixed-point, not {method!r}.")
+    locked = Locked(exact_sketch(mechanism))
+    groups = assur_groups(locked)
+    inputs = _inputs(mechanism, at)
+    shapes = {
+        link: _mirrored(locked.mechanism, link) for link in ([mirror] if isinstance(mirror, str) else mirror)
+    }
+    parts = Parts(locked, inputs, shapes)
+
+    result = Assemblies()
+    branches: list[Placements] = [{FRAME: Placement()}]
+    for group in groups:
+        _check_size(locked, group, len(branches))
+        place = _iterated if method == "fixed-point" and len(group.bodies) > 2 else _followed
+        branches = [{**placed, **more} for placed in branches for more in place(parts, group, placed, result)]
+    if not result.complete and method == "homotopy":
+        _log.warning("This was a search, and some assemblies may be missing.")
+    result += (Assembly(_sketched(parts, placed, shapes), inputs) for placed in branches)
+    result.sort(key=lambda each: _remoteness(each, locked.mechanism))
+    return result
+
+
+def _followed(parts: Parts, group: Group, placed: Placements, result: Assemblies) -> list[Placements]:
+    found, complete = place_group(parts, group, placed)
+    result.complete &= complete
+    return found
+
+
+def _iterated(parts: Parts, group: Group, placed: Placements, result: Assemblies) -> list[Placements]:
+    if (legs := triad_legs(parts, group)) is None:
+        raise InputError(
+            f"The fixed-point method is for a plate on three pinned legs, and {_names(parts.locked, group)} "
+            "are another kind of group. Use the default method."
+        )
+    found: list[Placements] = []
+    for test, placements in iterate_triad(parts, group, legs, placed):
+        result.contractions += (test,)
+        if placements:
+            found.append(placements)
+    # The iteration cannot tell what it has missed, so the complete method counts for it.
+    if (missed := len(place_group(parts, group, placed)[0]) - len(found)) > 0:
+        result.complete = False
+        _log.warning(
+            "The iteration cannot converge to %d of the poses of %s, as f is no contraction there in either "
+            "direction. The default method finds them.",
+            missed,
+            _names(parts.locked, group),
+        )
+    return found
+
+
+def _inputs(mechanism: Mechanism, at: Any) -> tuple[float, ...]:
+    count = len(mechanism.inputs)
+    values = [0.0] * count if at is None else list(at) if isinstance(at, Iterable) else [at]
+    if len(values) != count:
+        joints = ", ".join(each.joint for each in mechanism.inputs)
+        raise InputError(f"at: give one value for each input ({joints}), not {len(values)}.")
+    if not all(isinstance(value, Real) and abs(value) < 1e12 for value in values):  # type: ignore[operator]
+        raise InputError("at: every value must be a finite number below 1e12, and not NaN.")
+    return tuple(map(float, values))
+
+
+def _mirrored(mechanism: Mechanism, link: str) -> dict[str, complex]:
+    """The link's points, reflected in the line through its first pins."""
+    if link not in mechanism.links:
+        raise InputError(f"mirror: unknown link {link!r}. There are {', '.join(mechanism.links)}.")
+    if link == mechanism.frame or any(link in slider.links for slider in mechanism.sliders.values()):
+        raise InputError(f"mirror: {link} is the frame or has a slider. Redraw it in the file instead.")
+    points = {name: complex(*mechanism.points[name]) for name in mechanism.links[link]}
+    if len(points) < 3:
+        return points
+    origin, aim = (points[name] for name in anchors(mechanism, link))
+    return {
+        name: origin + ((at - origin) / (aim - origin)).conjugate() * (aim - origin)
+        for name, at in points.items()
+    }
+
+
+def _check_size(locked: Locked, group: Group, branches: int) -> None:
+    if len(group.bodies) > _MAX_GROUP:
+        raise InputError(
+            f"An Assur group has {len(group.bodies)} bodies, and assemblies are limited to {_MAX_GROUP}."
+        )
+    if 2 * branches > MAX_ASSEMBLIES or branches * path_count(len(group.bodies) // 2) > _MAX_PATHS:
+        raise InputError(
+            f"There are too many assemblies to list: {branches:,} before {_names(locked, group)} are placed. "
+            "Take a part of the mechanism."
+        )
+
+
+def _names(locked: Locked, group: Group) -> str:
+    return "links " + ", ".join(link for body in group.bodies for link in locked.bodies[body].links)
+
+
+def _sketched(parts: Parts, placed: Placements, shapes: Shapes) -> Mechanism:
+    locked, motions = parts.locked, {}
+    for link, body in locked.body_of.items():
+        turn, shift = placed[body].after(parts.in_body[link])
+        motions[link] = (cmath.phase(turn), (1 - turn) * locked.centre + locked.size * shift)
+    return moved(locked.mechanism, motions, shapes)
+
+
+def _remoteness(assembly: Assembly, sketch: Mechanism) -> list[float]:
+    """Rounded, so that mirror images come in the same order on every machine."""
+    distance = math.hypot(*(math.dist(assembly.points[name], at) for name, at in sketch.points.items()))
+    return [
+        round(value / sketch.size, 7)
+        for value in (distance, *(x for at in assembly.points.values() for x in at))
+    ]

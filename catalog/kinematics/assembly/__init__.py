@@ -1,0 +1,1 @@
+"""How `assemblies` solves one Assur group with no starting guess."""
