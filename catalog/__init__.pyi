@@ -72,3 +72,10 @@ from .kinematics.mobility import mobility as mobility
 from .kinematics.assemblies import Assemblies as Assemblies
 from .kinematics.assemblies import Assembly as Assembly
 from .kinematics.assemblies import assemblies as assemblies
+from .drawing.chains import draw_atlas as draw_atlas
+from .drawing.chains import draw_chain as draw_chain
+from .drawing.mechanisms import animate as animate
+from .drawing.mechanisms import draw_assemblies as draw_assemblies
+from .drawing.mechanisms import draw_mechanism as draw_mechanism
+from .drawing.picture import Picture as Picture
+from .drawing.plots import plot_motion as plot_motion

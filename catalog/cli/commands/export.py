@@ -5,9 +5,10 @@ from typing import Annotated, Any, cast
 
 import typer
 
-from catalog.chains.chain import Chain, Link, joint_text
+from catalog.chains.chain import Chain
 from catalog.cli.chain_argument import resolve_chain_or_mechanism
-from catalog.cli.options import DEFAULT_DB, Db, option_group
+from catalog.cli.drive_options import FOR_ONE_CHAIN, drive_on, with_drive
+from catalog.cli.options import DEFAULT_DB, Db
 from catalog.cli.query import Query, with_query
 from catalog.cli.summary import counted
 from catalog.errors import InputError
@@ -27,24 +28,8 @@ _ALIASES = {
 _ONE_LINE = ("inline", "pyslvs-edges", "graph6", "json")
 
 
-def _option(*flags: str, **settings: Any) -> Any:
-    return typer.Option(*flags, rich_help_panel="Mechanism from one chain", **settings)
-
-
-def _drive(
-    frame: Annotated[str | None, _option(metavar="I", help="The fixed link.")] = None,
-    actuator: Annotated[
-        list[str] | None, _option(metavar="I-J", help="A driven joint; repeat for each dof.")
-    ] = None,
-    cylinder: Annotated[list[str] | None, _option(metavar="I-J", help="A driven joint that slides.")] = None,
-    effector: Annotated[str | None, _option(metavar="I", help="The link that gets a traced point.")] = None,
-) -> dict[str, Any]:
-    given = {"frame": frame, "actuators": actuator, "cylinders": cylinder, "effector": effector}
-    return {name: value for name, value in given.items() if value not in (None, [])}
-
-
 @with_query
-@option_group("drive", _drive)
+@with_drive
 def command(
     chain: Annotated[
         str | None,
@@ -73,7 +58,7 @@ def command(
     elif chain is not None or query is None:
         raise InputError("Give either a CHAIN, or a query such as --links 8 --dof 1 or --task excavator.")
     elif drive:
-        raise InputError("--frame, --actuator, --cylinder and --effector are for one CHAIN, not for a query.")
+        raise InputError(f"{FOR_ONE_CHAIN}, not for a query.")
     else:
         _export_query(query, _format(to, None, moving=False), output, db)
 
@@ -105,9 +90,7 @@ def _export_one(argument: str, to: str | None, output: Path | None, drive: dict[
     elif isinstance(found, Chain):
         from catalog.kinematics.sketch import sketch_mechanism
 
-        for key in ("actuators", "cylinders"):
-            drive[key] = [_links(found, typed) for typed in drive.get(key, ())]
-        text = exported_mechanism(sketch_mechanism(found, **drive), format)
+        text = exported_mechanism(sketch_mechanism(found, **drive_on(found, drive)), format)
     elif drive:
         raise InputError(
             f"{argument} has its own frame and inputs. Edit them there, "
@@ -119,16 +102,6 @@ def _export_one(argument: str, to: str | None, output: Path | None, drive: dict[
         sys.stdout.write(text)
     else:
         save(output, text)
-
-
-def _links(chain: Chain, text: str) -> tuple[Link, Link]:
-    """The two links of I-J. A name may have dashes of its own."""
-    for first in chain.names:
-        for second in chain.names:
-            if text.strip() == joint_text((first, second)):
-                return first, second
-    known = ", ".join(map(str, chain.names))
-    raise InputError(f"An actuator is two links with a dash between, not {text!r}. The links are {known}.")
 
 
 def _export_query(query: Query, format: ExportFormat, output: Path | None, path: Path) -> None:

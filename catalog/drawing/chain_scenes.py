@@ -1,0 +1,164 @@
+"""A chain as the structural sketch of textbooks, and as its graph."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from catalog.analysis.actuators import Actuator
+from catalog.chains.chain import Chain, Link, joint_text
+from catalog.chains.graph import members
+from catalog.drawing import scene, symbols
+from catalog.drawing.layout import lay_out
+from catalog.drawing.plane import centre, hull, sides, unit
+from catalog.drawing.scene import ACTUATOR, INK, PAPER, Shape, line, text
+from catalog.errors import InputError
+
+_BAR_LENGTH = 46
+_LABEL = 11
+_LONGEST_NAME = 14
+
+
+class Marks(NamedTuple):
+    """What to mark on a chain. `cylinders` are actuators too."""
+
+    frame: Link | None = None
+    effector: Link | None = None
+    actuators: tuple[Actuator, ...] = ()
+    cylinders: tuple[Actuator, ...] = ()
+
+    def role(self, link: Link) -> symbols.Role:
+        return "frame" if link == self.frame else "effector" if link == self.effector else "plain"
+
+
+def joint_of(chain: Chain, actuator: tuple[Link, ...]) -> int:
+    for number, joint in enumerate(chain.joints):
+        if len(set(actuator)) == 2 and set(actuator) <= set(joint):
+            return number
+    raise InputError(f"An actuator is at a joint of two links, and {joint_text(actuator)} is none.")
+
+
+def sketch_layout(chain: Chain, marks: Marks) -> tuple[list[complex], dict[Link, list[complex]]]:
+    """The place of each joint, and the corners of each link. A cylinder's joint lies midway along it."""
+    nodes = {link: [n for n, joint in enumerate(chain.joints) if link in joint] for link in chain.names}
+    for number, link in enumerate([link for link in chain.names if len(nodes[link]) == 1], len(chain.joints)):
+        nodes[link].append(number)
+    pieces, middles = dict(nodes), {}
+    for first, second in _true_cylinders(chain, marks):
+        middle = joint_of(chain, (first, second))
+        pieces[first] = middles[middle] = [
+            node for node in pieces[first] + pieces.pop(second) if node != middle
+        ]
+    used = sorted({node for piece in pieces.values() for node in piece})
+    base = list(pieces).index(marks.frame) if marks.frame in pieces else None
+    laid = lay_out([[used.index(node) for node in piece] for piece in pieces.values()], base)
+    places = {node: place * _BAR_LENGTH for node, place in zip(used, laid, strict=True)}
+    places |= {middle: centre([places[end] for end in ends]) for middle, ends in middles.items()}
+    corners = {link: [places[node] for node in own] for link, own in nodes.items()}
+    return [places[joint] for joint in range(len(chain.joints))], corners
+
+
+def sketch_shapes(chain: Chain, marks: Marks) -> list[Shape]:
+    pins, corners = sketch_layout(chain, marks)
+    cylinders = {joint_of(chain, pair): pair for pair in _true_cylinders(chain, marks)}
+    in_cylinders = {link for pair in cylinders.values() for link in pair}
+    shapes = []
+    # Plates first, so that a bar which has to cross one stays in sight.
+    for link in sorted(chain.names, key=lambda link: len(corners[link]) < 3):
+        if link not in in_cylinders:
+            shapes += symbols.body(corners[link], marks.role(link), str(link))
+    for joint, (barrel, rod) in cylinders.items():
+        base, eye = (2 * centre(corners[link]) - pins[joint] for link in (barrel, rod))
+        shapes += symbols.cylinder(
+            base, base + 0.64 * (eye - base), base + 0.42 * (eye - base), eye, (str(barrel), str(rod))
+        )
+
+    driven = {joint_of(chain, pair): pair for pair in (*marks.actuators, *marks.cylinders)}
+    sliding = {
+        joint_of(chain, pair) for pair in marks.cylinders if len(chain.joints[joint_of(chain, pair)]) == 2
+    }
+    for joint, at in enumerate(pins):
+        if joint in driven and joint not in cylinders:
+            moving = min(driven[joint][::-1], key=lambda link: (link == marks.frame, len(corners[link])))
+            way = unit(centre(corners[moving]) - at)
+            block = [symbols.box(at - 7 * way, at + 7 * way, 4.5, str(moving), driven=True)]
+            shapes += block if joint in sliding else symbols.motor(at, way)
+        if joint not in sliding:
+            shapes += symbols.pin(at, len(chain.joints[joint]), driven=joint in driven)
+    return shapes + list(_link_labels(corners, marks, shapes, in_cylinders))
+
+
+def graph_layout(chain: Chain) -> tuple[list[complex], list[tuple[int, int]]]:
+    """The place of each vertex, hollow ones last, and the edges."""
+    adjacent = chain._graph.adjacent
+    edges = [(low, high) for high, near in enumerate(adjacent) for low in members(near) if low < high]
+    return [place * _BAR_LENGTH for place in lay_out(edges)], edges
+
+
+def graph_shapes(chain: Chain, marks: Marks) -> list[Shape]:
+    places, edges = graph_layout(chain)
+    driven = set()
+    for pair in (*marks.actuators, *marks.cylinders):
+        first, second = sorted(map(chain.index, pair))
+        shared = chain._graph.adjacent[first] & chain._graph.adjacent[second] & -1 << chain.links
+        driven |= {
+            (first, second),
+            *((link, hollow) for hollow in members(shared) for link in (first, second)),
+        }
+    shapes = [
+        line((places[edge[0]], places[edge[1]]), *((ACTUATOR, 3.6) if edge in driven else (INK, 1.4)))
+        for edge in edges
+    ]
+    shapes += [Shape("circle", (at,), INK, 1.4, PAPER, 5) for at in places[chain.links :]]
+    for link, at in zip(chain.names, places, strict=False):
+        if link == marks.frame:
+            shapes.append(Shape("circle", (at,), INK, 1.1, PAPER, 8))
+        colour, size = (scene.EFFECTOR, 6.5) if link == marks.effector else (INK, 4.6)
+        shapes.append(Shape("circle", (at,), colour, 1, colour, size, link=str(link)))
+    obstacles = list(symbols.outlines(shapes))
+    for link, at in zip(chain.names, places, strict=False):
+        name, gap = (
+            scene.shortened(str(link), _LONGEST_NAME),
+            9 if link in (marks.frame, marks.effector) else 6,
+        )
+        options = [symbols.beside(name, _LABEL, at, 1j ** (1 + step / 4), gap) for step in range(16)]
+        shapes.append(
+            text(symbols.clearest(name, 2 * _LABEL, options, obstacles), name, _LABEL, link=str(link))
+        )
+        obstacles += symbols.outlines(shapes[-1:])
+    return shapes
+
+
+def _true_cylinders(chain: Chain, marks: Marks) -> Iterator[Actuator]:
+    """The sliding actuators between two plain binary links. Any other is drawn as a block."""
+    taken = {marks.frame, marks.effector}
+    for pair in marks.cylinders:
+        simple = len(chain.joints[joint_of(chain, pair)]) == 2
+        if simple and all(chain.degree(link) == 2 and link not in taken for link in pair):
+            taken |= set(pair)
+            yield pair
+
+
+def _link_labels(
+    corners: dict[Link, list[complex]], marks: Marks, drawn: list[Shape], in_cylinders: set[Link]
+) -> Iterator[Shape]:
+    obstacles = list(symbols.outlines(drawn))
+    for link, points in corners.items():
+        name, middle = scene.shortened(str(link), _LONGEST_NAME), centre(points)
+        outline = hull(points)
+        gap = 6 if link in in_cylinders else 3.5
+        if len(outline) > 2:
+            edges = [((a + b) / 2, (a - b) * 1j) for a, b in sides(outline)]
+            options = [middle, *(symbols.beside(name, _LABEL, at, way, gap) for at, way in edges)]
+        else:
+            span = outline[-1] - outline[0]
+            ways = sorted((span * 1j, span * -1j), key=lambda way: -abs(middle + unit(way)))
+            options = [
+                symbols.beside(name, _LABEL, middle + span * shift, way, gap + 5 * (link == marks.frame))
+                for shift in (0, 0.15, -0.15)
+                for way in ways
+            ]
+        inside = len(outline) > 2 and len(name) < 3
+        at = middle if inside else symbols.clearest(name, _LABEL, options, obstacles)
+        if inside and link == marks.frame:
+            yield Shape("circle", (at,), None, 0, PAPER, 7.5)
+        yield (label := text(at, name, _LABEL, scene.EFFECTOR if link == marks.effector else INK, str(link)))
+        obstacles += symbols.outlines([label])

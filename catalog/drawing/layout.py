@@ -1,0 +1,160 @@
+"""Where to put the nodes of bars and plates so that none cross, if that can be done.
+
+A planar embedding gives faces. With each face in turn on the outside, Tutte's barycentric drawing is a plane
+start, which `relax` evens out. The drawing with the least energy wins. Nothing is random.
+"""
+
+import cmath
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from catalog._native import compiled, int_vector
+from catalog.drawing.plane import centre, cross, crossings, sides
+from catalog.drawing.relaxation import relax
+
+_FACES_TRIED = 5
+_ROUNDS = 120
+_CROSSING_ENERGY = 0.5
+
+
+class _Plan(NamedTuple):
+    rings: list[list[int]]  # each piece's nodes in their order round it
+    faces: list[list[int]]
+    overpasses: list[tuple[int, int]]  # the segments that had to be left out to make the rest planar
+
+
+def lay_out(pieces: Sequence[Sequence[int]], base: int | None = None) -> list[complex]:
+    """A place for each node, with bars about 1 long. A piece is a bar or a plate, given by its nodes from 0.
+
+    The piece `base` comes out at the bottom.
+    """
+    nodes = 1 + max(map(max, pieces))
+    trials = []
+    for plan in _plans(pieces, nodes, base):
+        on_base = [face for face in plan.faces if base is not None and _side_on(face, plan.rings[base])]
+        for outer in sorted(on_base or plan.faces, key=len, reverse=True)[:_FACES_TRIED]:
+            places = _tutte(plan, outer, nodes)
+            trials.append((round(_relax(plan, places, _ROUNDS), 6), len(trials), plan, outer, places))
+    _, _, plan, outer, places = min(trials)
+    _relax(plan, places, 2 * _ROUNDS)
+    return _upright(
+        places.tolist(), None if base is None else _side_on(outer, plan.rings[base]) or pieces[base][:2]
+    )
+
+
+def _plans(pieces: Sequence[Sequence[int]], nodes: int, base: int | None) -> Iterator[_Plan]:
+    """Embeddings of the graph in which piece p is the vertex `nodes + p`, joined to its nodes."""
+    edges = [(nodes + number, node) for number, piece in enumerate(pieces) for node in piece]
+    planar, embedding = nx.check_planarity(nx.Graph(edges))
+    if planar:
+        yield _plan(embedding, pieces, nodes)
+        return
+    # Bars are the best pieces to let cross, so they are the last to be added.
+    edges.sort(key=lambda edge: len(pieces[edge[0] - nodes]) == 2 and edge[0] - nodes != base)
+    first_bar = sum(len(piece) for number, piece in enumerate(pieces) if len(piece) > 2 or number == base)
+    bars = edges[first_bar:]
+    for turn in sorted({2 * (len(bars) // 2 * part // 4) for part in range(4)}):
+        yield _plan(_planar_part(edges[:first_bar] + bars[turn:] + bars[:turn]), pieces, nodes)
+
+
+def _planar_part(edges: list[tuple[int, int]]) -> nx.PlanarEmbedding:
+    """The embedding of the edges, less each one that would spoil the planarity of those before it."""
+    edges = list(edges)
+    while not (result := nx.check_planarity(nx.Graph(edges)))[0]:
+        low, high = 0, len(edges)
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if nx.is_planar(nx.Graph(edges[:middle])) else (low, middle)
+        del edges[low]
+    return result[1]
+
+
+def _plan(embedding: nx.PlanarEmbedding, pieces: Sequence[Sequence[int]], nodes: int) -> _Plan:
+    rings = [list(embedding.neighbors_cw_order(nodes + number)) for number in range(len(pieces))]
+    faces, seen = [], set[tuple[int, int]]()
+    for edge in embedding.edges():
+        if edge not in seen:
+            walk = [vertex for vertex in embedding.traverse_face(*edge, seen) if vertex < nodes]
+            faces.append([node for place, node in enumerate(walk) if node != walk[place - 1]])
+    left_out = [
+        (node, ring) for piece, ring in zip(pieces, rings, strict=True) for node in piece if node not in ring
+    ]
+    return _Plan(rings, faces, [(node, other) for node, ring in left_out for other in ring[:2]])
+
+
+def _side_on(face: list[int], ring: list[int]) -> Sequence[int] | None:
+    """A side of a piece that borders a face."""
+    borders = set(map(frozenset, sides(face)))
+    return next((side for side in sides(ring) if frozenset(side) in borders), None)
+
+
+def _tutte(plan: _Plan, outer: list[int], nodes: int) -> NDArray[np.complex128]:
+    """Every node at the mean of its neighbours. A ring of extra nodes in each face makes a triangulation."""
+    springs = [side for ring in plan.rings for side in sides(ring)]
+    total = nodes
+    for face in [
+        *(face for face in plan.faces if face is not outer),
+        *(r for r in plan.rings if len(r) > 2),
+        outer,
+    ]:
+        if face is not outer and len(set(face)) == len(face):
+            springs += [(node, total) for node in face]
+            total += 1
+            continue
+        lining = range(total, total + len(face))
+        springs += [*zip(face, lining, strict=True), *zip(face, [*lining[1:], total], strict=True)]
+        springs += combinations(lining, 2)
+        total += len(face)
+    laplacian = np.zeros((total, total))
+    first, second = np.array(springs).T
+    np.add.at(laplacian, (np.r_[first, second], np.r_[second, first]), -1)
+    laplacian -= np.diag(laplacian.sum(axis=1))
+    free = total - len(outer)
+    circle = np.exp(2j * np.pi * np.arange(len(outer)) / len(outer)) * nodes**0.5
+    places = np.linalg.solve(laplacian[:free, :free], -laplacian[:free, free:] @ circle)[:nodes]
+    # A fixed nudge, far below any gap, decides which way a straight run bends. Rounding hides the library's last bits.
+    return np.ascontiguousarray((places + 1e-6 * np.exp(2.4j * np.arange(nodes) ** 2)).round(10))
+
+
+def _relax(plan: _Plan, places: NDArray[np.complex128], rounds: int) -> float:
+    at = places.tolist()
+    plane = [side for ring in plan.rings for side in sides(ring)]
+    segments = plane + plan.overpasses
+    plates = [
+        ring if sum(cross(at[a], at[b]) for a, b in sides(ring)) > 0 else ring[::-1]
+        for ring in plan.rings
+        if len(ring) > 2
+    ]
+    neighbours: list[list[int]] = [[] for _ in at]
+    for first, second in segments:
+        neighbours[first].append(second)
+        neighbours[second].append(first)
+    elbows = [(near[0], node, near[1]) for node, near in enumerate(neighbours) if len(near) == 2]
+    energy = compiled(relax)(
+        *(places, len(places)),
+        *(int_vector(node for segment in segments for node in segment), len(segments), len(plane)),
+        *(int_vector(item for ring in plates for item in (len(ring), *ring)), len(plates)),
+        *(int_vector(node for elbow in elbows for node in elbow), len(elbows), rounds),
+    )
+    if plan.overpasses:
+        at = places.tolist()
+        energy += _CROSSING_ENERGY * crossings((at[first], at[second]) for first, second in segments)
+    return energy
+
+
+def _upright(places: list[complex], floor: Sequence[int] | None) -> list[complex]:
+    """Centred, with a side level and at the bottom, or else lying on its long axis."""
+    middle = centre(places)
+    places = [place - middle for place in places]
+    if floor is None:
+        turn = cmath.rect(1, -cmath.phase(sum(place * place for place in places) + 1e-3) / 2)
+    else:
+        first, second = (places[node] for node in floor)
+        turn = cmath.rect(1, -cmath.phase(second - first))
+        turn *= -1 if (first * turn).imag > 0 else 1
+    return [place * turn for place in places]

@@ -1,0 +1,190 @@
+"""A mechanism with dimensions as shapes. Each shape belongs to a link, and moves with it."""
+
+import cmath
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from catalog.drawing import scene, symbols
+from catalog.drawing.plane import bounds, centre, unit
+from catalog.drawing.scene import INK, MUTED, PAPER, Shape, line, text
+from catalog.kinematics.equations import direction_of
+from catalog.kinematics.mechanism import Mechanism, Slider
+from catalog.kinematics.motion import Motion
+
+_LABEL = 10
+_BLOCK = 11
+_MOST_LABELS = 80
+
+
+class Move(NamedTuple):
+    """A link's motion from the sketch: a turn in degrees about the origin, then a shift."""
+
+    angle: float
+    shift: complex
+
+    @property
+    def turn(self) -> complex:
+        return cmath.rect(1, math.radians(self.angle))
+
+
+class Figure:
+    """A mechanism at a scale, with guides and cylinders long enough for a motion."""
+
+    def __init__(
+        self, mechanism: Mechanism, motion: Motion | None, size: float, span: float | None = None
+    ) -> None:
+        """`size` is the length on paper of `span`, which by default is the longer side of all that moves."""
+        self._mechanism, self._motion = mechanism, motion if motion is not None and len(motion) else None
+        places = [complex(*at) for at in mechanism.points.values()]
+        self._origin = centre(places)
+        if self._motion:
+            places += [z for path in self._motion.points.values() for z in _corners(path)]
+        low, high = bounds([*places, *(complex(*slider.at) for slider in mechanism.sliders.values())])
+        self._scale = size / (span or max((high - low).real, (high - low).imag) or 1)
+        self._at = {name: self._on_paper(complex(*at)) for name, at in mechanism.points.items()}
+
+    def shapes(self) -> list[Shape]:
+        """In the sketched pose, back to front."""
+        mechanism = self._mechanism
+        driven = {each.joint: each.links for each in mechanism.inputs}
+        cylinders = {
+            name: ends for name, slider in mechanism.sliders.items() if (ends := self._cylinder_ends(slider))
+        }
+        bare = {link for name in cylinders for link in mechanism.sliders[name].links}
+        shapes = [shape for point in mechanism.links[mechanism.frame] for shape in self._stand(point)]
+        moving = [link for link in mechanism.links if link != mechanism.frame and link not in bare]
+        for link in sorted(moving, key=lambda link: len(mechanism.links[link]) < 3):
+            if len(corners := [self._at[point] for point in mechanism.links[link]]) > 1:
+                shapes += symbols.body(corners, "plain", link)
+        for name, slider in mechanism.sliders.items():
+            draw = self._cylinder(slider, *cylinders[name], name in driven) if name in cylinders else None
+            shapes += draw or self._guide(slider, name in driven)
+        shapes += self._contacts()
+        for point, at in self._at.items():
+            links = [link for link, points in mechanism.links.items() if point in points]
+            if point in driven:
+                turned = next(link for link in driven[point][::-1] if link != mechanism.frame)
+                shapes += symbols.motor(
+                    at, centre([self._at[p] for p in mechanism.links[turned]]) - at, turned
+                )
+            if len(links) > 1:
+                shapes += symbols.pin(at, len(links), driven=point in driven, link=links[0])
+            elif links[0] != mechanism.frame:
+                shapes.append(Shape("circle", (at,), PAPER, 0.8, INK, 3, link=links[0]))
+        return shapes
+
+    def traces(self, points: Sequence[str]) -> list[Shape]:
+        """The paths of some points, in the colours of their plots."""
+        paths = [self._motion.points[point] for point in points] if self._motion else []
+        return [
+            line(
+                self._on_paper(path @ np.array([1, 1j])).tolist(),
+                scene.TRACES[number % len(scene.TRACES)],
+                1.2,
+            )
+            for number, path in enumerate(paths)
+        ]
+
+    def labels(self, drawn: Sequence[Shape]) -> Iterator[Shape]:
+        obstacles = list(symbols.outlines(drawn))
+        for point, at in self._at.items() if len(self._at) <= _MOST_LABELS else ():
+            name = scene.shortened(point, 14)
+            options = [
+                symbols.beside(name, _LABEL, at, 1j ** (1 + step / 3), gap)
+                for gap in (6, 13)
+                for step in range(12)
+            ]
+            yield (label := text(symbols.clearest(name, _LABEL, options, obstacles), name, _LABEL))
+            obstacles += symbols.outlines([label])
+
+    def moves(self, link: str) -> list[Move]:
+        """The link's motion on paper, pose by pose."""
+        if self._motion is None:
+            return [Move(0, 0)]
+        shifts = self._on_paper(
+            self._motion.path_of(link, (self._origin.real, self._origin.imag)) @ np.array([1, 1j])
+        )
+        return list(map(Move, self._motion.angles[link].tolist(), shifts.tolist()))
+
+    def _on_paper(self, place: Any) -> Any:
+        return (place - self._origin) * self._scale
+
+    def _stand(self, point: str) -> list[Shape]:
+        return symbols.pivot(self._at[point], self._mechanism.frame) if point in self._mechanism.pins else []
+
+    def _travel(self, first: str, second: str, at: complex, along: complex) -> tuple[float, float]:
+        """The least and the most that the second link slides along the first."""
+        slides = [
+            (((b.turn * at + b.shift - a.shift) / a.turn - at) / along).real
+            for a, b in zip(self.moves(first), self.moves(second), strict=True)
+        ]
+        return min(0, *slides), max(0, *slides)
+
+    def _cylinder_ends(self, slider: Slider) -> tuple[complex, complex] | None:
+        """The two pins, if the slider's links have no other point and slide along the line between them."""
+        mechanism = self._mechanism
+        sliding = [link for each in mechanism.sliders.values() for link in each.links]
+        if any(
+            len(mechanism.links[link]) != 1 or sliding.count(link) > 1 or link == mechanism.frame
+            for link in slider.links
+        ):
+            return None
+        base, eye = (self._at[mechanism.links[link][0]] for link in slider.links)
+        in_line = (
+            abs(eye - base) > _BLOCK and abs((unit(eye - base) / direction_of(slider.angle)).imag) < 0.02
+        )
+        return (base, eye) if in_line else None
+
+    def _cylinder(self, slider: Slider, base: complex, eye: complex, driven: bool) -> list[Shape]:
+        along = unit(eye - base)
+        least, most = self._travel(*slider.links, base, along)
+        shortest = abs(eye - base) + least
+        barrel = min(max(0.62 * abs(eye - base), most - least + 14), 0.9 * shortest)
+        piston = max(min(0.65 * barrel, barrel - most - 3), -least + 3)
+        return symbols.cylinder(
+            base, base + barrel * along, base + piston * along, eye, slider.links, driven=driven
+        )
+
+    def _guide(self, slider: Slider, driven: bool) -> list[Shape]:
+        """A block on a rail. The frame, or else the link with more points, has the rail."""
+        links, frame = self._mechanism.links, self._mechanism.frame
+        block, rail = sorted(slider.links[::-1], key=lambda link: (link == frame, len(links[link])))
+        at, along = self._on_paper(complex(*slider.at)), direction_of(slider.angle)
+        along *= -1 if along.real < -1e-9 else 1
+        least, most = self._travel(rail, block, at, along)
+        start, end = at + (least - 2 * _BLOCK) * along, at + (most + 2 * _BLOCK) * along
+        if rail == frame:
+            start, end = start - 7j * along, end - 7j * along
+            shapes = [*symbols.ground(start, end, rail), line((start, end), INK, 1.1, rail)]
+        else:
+            shapes = [*self._strut(rail, (start, end)), line((start, end), INK, symbols.BAR, rail)]
+        shapes += self._strut(block, (at, at))
+        return [*shapes, symbols.box(at - _BLOCK * along, at + _BLOCK * along, 6, block, driven=driven)]
+
+    def _strut(self, link: str, part: tuple[complex, complex]) -> list[Shape]:
+        """A bar that joins a rail or a block to the nearest point of its link."""
+        start, span = part[0], part[1] - part[0]
+        points = [self._at[point] for point in self._mechanism.links[link]]
+        feet = [
+            start + span * min(max(((point - start) / span).real, 0), 1) if span else start
+            for point in points
+        ]
+        ends = min(zip(points, feet, strict=True), key=lambda pair: abs(pair[0] - pair[1]), default=None)
+        return [line(ends, INK, symbols.BAR, link)] if ends else []
+
+    def _contacts(self) -> Iterator[Shape]:
+        for links, place, angle in self._mechanism.contacts.values():
+            at, along = self._on_paper(complex(*place)), direction_of(angle)
+            yield line((at - 18 * along, at + 18 * along), MUTED, 0.8)
+            for link in links:
+                # The profile is unknown, so each link gets the circle about its nearest point.
+                if points := [self._at[point] for point in self._mechanism.links[link]]:
+                    middle = min(points, key=lambda point: abs(point - at))
+                    yield Shape("circle", (middle,), MUTED, 1.0, None, abs(middle - at), link=link)
+
+
+def _corners(path: Any) -> tuple[complex, complex]:
+    return complex(*path.min(axis=0)), complex(*path.max(axis=0))

@@ -1,0 +1,108 @@
+"""Drawing a mechanism: its pose and traces, its assemblies, and its motion."""
+
+import os
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from catalog.drawing import svg
+from catalog.drawing.mechanism_scenes import Figure
+from catalog.drawing.picture import Picture, kind_of
+from catalog.drawing.plane import bounds
+from catalog.drawing.scene import Scene, Shape, extent, framed, grid
+from catalog.errors import InputError
+from catalog.formats.saving import save, saving
+from catalog.kinematics.assemblies import Assembly
+from catalog.kinematics.lengths import exact_sketch
+from catalog.kinematics.mechanism import Mechanism
+from catalog.kinematics.motion import Motion
+
+MAX_FRAMES = 720
+_SIZE, _SMALL = 320, 170
+_MARGIN = 10 + 10j
+_MAX_ASSEMBLIES = 256
+
+
+def draw_mechanism(subject: Mechanism | Motion, *, trace: Iterable[str] | None = None) -> Picture:
+    """A mechanism's sketch. For a motion, also the paths of the points `trace`.
+
+    By default those are the points that are only traced, or else all that move.
+
+    >>> from catalog import example, solve
+    >>> draw_mechanism(solve(example("four-bar"))).save("four-bar.svg")
+    """
+    motion = subject if isinstance(subject, Motion) else None
+    mechanism = subject.mechanism if isinstance(subject, Motion) else exact_sketch(subject)
+    figure = Figure(mechanism, motion, _SIZE)
+    shapes = [*figure.traces(traced_points(mechanism, trace)), *figure.shapes()]
+    return Picture(framed([*shapes, *figure.labels(shapes)], mechanism.name))
+
+
+def draw_assemblies(assemblies: Sequence[Assembly]) -> Picture:
+    """Assemblies side by side, at one scale."""
+    if not assemblies:
+        raise InputError("The mechanism cannot be assembled at these inputs, so there is nothing to draw.")
+    if len(assemblies) > _MAX_ASSEMBLIES:
+        raise InputError(f"There are {len(assemblies)} assemblies, and one picture holds {_MAX_ASSEMBLIES}.")
+    boxes = [bounds(complex(*at) for at in each.points.values()) for each in assemblies]
+    span = max(max((high - low).real, (high - low).imag) for low, high in boxes)
+    scenes = []
+    for each in assemblies:
+        figure = Figure(each.mechanism, None, _SMALL, span)
+        shapes = figure.shapes()
+        scenes.append(framed([*shapes, *figure.labels(shapes)]))
+    cell = bounds(scene.corner for scene in scenes)[1] + 16 + 24j
+    columns = len(scenes) if len(scenes) <= 4 else max(4, round((1.5 * len(scenes)) ** 0.5))
+    cells = [(scene, [f"Assembly {number}"]) for number, scene in enumerate(scenes, 1)]
+    return Picture(grid(cells, columns, cell, -(-len(cells) // columns), assemblies[0].mechanism.name))
+
+
+def animate(
+    motion: Motion, path: str | os.PathLike[str], *, trace: Iterable[str] | None = None, seconds: float = 4
+) -> None:
+    """Write a motion as a looping GIF or SVG, a frame for each pose. One that does not close runs back again."""
+    kind, mechanism = kind_of(path, ("gif", "svg")), motion.mechanism
+    if not 2 <= len(motion) <= MAX_FRAMES:
+        raise InputError(f"An animation takes 2 to {MAX_FRAMES} poses, and this motion has {len(motion):,}.")
+    if not 0 < seconds < 3600:
+        raise InputError(f"seconds is the length of one loop, above 0 and under an hour, not {seconds!r}.")
+    figure = Figure(mechanism, motion, _SIZE)
+    shapes = [*figure.traces(traced_points(mechanism, trace)), *figure.shapes()]
+    closes = all(np.allclose(p[0], p[-1], rtol=0, atol=1e-6 * mechanism.size) for p in motion.points.values())
+    order = [*range(len(motion)), *(() if closes else range(len(motion) - 2, -1, -1))]
+    moves = {link: figure.moves(link) for link in mechanism.links if link != mechanism.frame}
+
+    def pose(step: int) -> list[Shape]:
+        moved = {link: (each[step].turn, each[step].shift) for link, each in moves.items()}
+        return [shape.moved(*moved[shape.link]) if shape.link in moved else shape for shape in shapes]
+
+    low, high = bounds(corner for step in range(len(motion)) for corner in bounds(extent(pose(step))))
+
+    def scene(posed: list[Shape]) -> Scene:
+        return Scene(
+            high - low + 2 * _MARGIN, [shape.moved(1, _MARGIN - low) for shape in posed], mechanism.name
+        )
+
+    if kind == "gif":
+        from catalog.drawing.painting import write_gif
+
+        with saving(path) as file:
+            # Viewers slow down frames of under 20 ms.
+            write_gif((scene(pose(step)) for step in order[:-1]), file, max(seconds / (len(order) - 1), 0.02))
+        return
+    origin, animations = _MARGIN - low, {}
+    for link, each in moves.items():
+        angles, shifts = [each[step].angle for step in order], [each[step].shift for step in order]
+        animations[link] = svg.animation(origin, angles, shifts, seconds)
+    save(path, svg.svg_text(scene(shapes), animations))
+
+
+def traced_points(mechanism: Mechanism, trace: Iterable[str] | None) -> list[str]:
+    if trace is None:
+        moving = [point for point in mechanism.points if point not in mechanism.links[mechanism.frame]]
+        return [point for point in moving if point not in mechanism.pins] or moving
+    points = [trace] if isinstance(trace, str) else list(trace)
+    for point in points:
+        if point not in mechanism.points:
+            raise InputError(f"trace: unknown point {point!r}. There are {', '.join(mechanism.points)}.")
+    return points

@@ -1,0 +1,72 @@
+"""Position, velocity and acceleration against the input."""
+
+import os
+from collections.abc import Iterable
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+
+from catalog.drawing.mechanisms import traced_points
+from catalog.drawing.picture import STILL, kind_of
+from catalog.drawing.scene import MUTED, TRACES, text
+from catalog.errors import InputError
+from catalog.formats.saving import saving
+from catalog.kinematics.motion import Motion
+
+_ROWS = {"Position": "points", "Velocity (per s)": "velocities", "Acceleration (per s²)": "accelerations"}
+_DASHES = ("-", "--", "-.", ":")
+
+
+def plot_motion(motion: Motion, path: str | os.PathLike[str], *, trace: Iterable[str] | None = None) -> None:
+    """Write plots of x and y of the points `trace`, and of their rates, as SVG, PNG or PDF."""
+    from matplotlib.figure import Figure
+
+    from catalog.drawing.painting import write_figure
+
+    kind, mechanism = kind_of(path, STILL), motion.mechanism
+    points = traced_points(mechanism, trace)
+    if len(motion) < 2 or not points:
+        raise InputError("A plot needs a point that moves, and at least 2 poses.")
+    inputs = motion.inputs.reshape(len(motion), -1)
+    column = int(np.ptp(inputs, axis=0).argmax())
+    joint = mechanism.inputs[column].joint
+
+    figure = Figure((8.5, 7), layout="constrained")
+    grid = figure.subplots(3, 2, sharex=True, squeeze=False)
+    for row, (label, table) in zip(grid, _ROWS.items(), strict=True):
+        row[0].set_ylabel(label)
+        for axis, axes in enumerate(row):
+            curves = [getattr(motion, table)[point][:, axis] for point in points]
+            for curve, colour, dashes in zip(curves, cycle(TRACES), cycle(_DASHES), strict=False):
+                axes.plot(inputs[:, column], curve, dashes, color=colour, linewidth=1.4)
+            _style(axes, np.array(curves) if motion.limit is not None and table != "points" else None)
+    unit = "length" if joint in mechanism.sliders else "degrees"
+    for top, bottom, name in zip(grid[0], grid[-1], "xy", strict=True):
+        top.set_title(name)
+        bottom.set_xlabel(f"Input at {_plain(joint)} ({unit} from the sketch)")
+    # A leading space, as Matplotlib hides a label that begins with an underscore.
+    labels = [f" {_plain(point)}" for point in points]
+    figure.legend(
+        grid[0, 0].lines, labels, loc="outside lower center", ncols=min(len(points), 6), frameon=False
+    )
+    figure.suptitle(_plain(mechanism.name))
+    with saving(path) as file:
+        write_figure(figure, file, kind)
+
+
+def _style(axes: Any, rates: Any) -> None:
+    axes.grid(color=MUTED, alpha=0.25, linewidth=0.6)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.margins(x=0)
+    if rates is not None and rates.shape[1] > 2:
+        # Rates grow without bound at a limit, so the ends do not set the scale.
+        edge = max(rates.shape[1] // 25, 1)
+        low, high = rates[:, edge:-edge].min(), rates[:, edge:-edge].max()
+        if high > low:
+            axes.set_ylim(low - 0.1 * (high - low), high + 0.1 * (high - low))
+
+
+def _plain(words: str) -> str:
+    """Text that Matplotlib will not read as a formula."""
+    return text(0, words, 0).text.replace("$", r"\$")

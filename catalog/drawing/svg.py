@@ -1,0 +1,68 @@
+"""Scenes as SVG. A link's shapes carry its name as `data-link`, for pages that make them clickable."""
+
+from collections.abc import Mapping, Sequence
+from html import escape
+
+from catalog.drawing.scene import Scene, Shape
+
+# Where the baseline lies below the middle of a line of text, as a part of its size.
+BASELINE = 0.36
+
+
+def svg_text(scene: Scene, animations: Mapping[str, str] | None = None) -> str:
+    """`animations` has, for some links, the SMIL elements that move their shapes."""
+    width, height = _number(scene.corner.real), _number(scene.corner.imag)
+    parts = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}pt" height="{height}pt" '
+        f'viewBox="0 -{height} {width} {height}" role="img" stroke-linecap="round" stroke-linejoin="round" '
+        'font-family="DejaVu Sans, Verdana, sans-serif" text-anchor="middle">',
+        f"<title>{_escaped(scene.title)}</title>" if scene.title else "",
+        f'<rect y="-{height}" width="{width}" height="{height}" fill="#ffffff"/>',
+    ]
+    for shape in scene.shapes:
+        motion = (animations or {}).get(shape.link or "")
+        parts.append(f"<g>{motion}{_element(shape)}</g>" if motion else _element(shape))
+    return "\n".join([*filter(None, parts), "</svg>\n"])
+
+
+def animation(pivot: complex, angles: Sequence[float], shifts: Sequence[complex], seconds: float) -> str:
+    """SMIL that takes a link through poses: each a turn in degrees about `pivot`, and then a shift."""
+
+    def track(kind: str, values: Sequence[str]) -> str:
+        return (
+            f'<animateTransform attributeName="transform" type="{kind}" additive="sum" dur="{seconds:g}s" '
+            f'repeatCount="indefinite" values="{";".join(values)}"/>'
+        )
+
+    return track("translate", list(map(_pair, shifts))) + track(
+        "rotate", [f"{_number(-angle)} {_pair(pivot)}" for angle in angles]
+    )
+
+
+def _element(shape: Shape) -> str:
+    style = f'fill="{shape.fill or "none"}"'
+    if shape.stroke:
+        style += f' stroke="{shape.stroke}" stroke-width="{_number(shape.width)}"'
+    if shape.link is not None:
+        style += f' data-link="{_escaped(shape.link)}"'
+    x, y = _number(shape.points[0].real), -shape.points[0].imag
+    if shape.kind == "circle":
+        return f'<circle cx="{x}" cy="{_number(y)}" r="{_number(shape.size)}" {style}/>'
+    if shape.kind == "text":
+        place = f'x="{x}" y="{_number(y + BASELINE * shape.size)}" font-size="{_number(shape.size)}"'
+        return f"<text {place} {style}>{_escaped(shape.text)}</text>"
+    tag = "polyline" if shape.kind == "line" else "polygon"
+    return f'<{tag} points="{" ".join(map(_pair, shape.points))}" {style}/>'
+
+
+def _escaped(words: str) -> str:
+    # XML has no way to write a control character.
+    return escape(words if words.isprintable() else repr(words)[1:-1])
+
+
+def _pair(point: complex) -> str:
+    return f"{_number(point.real)},{_number(-point.imag)}"
+
+
+def _number(value: float) -> str:
+    return f"{round(value, 2) + 0.0:.10g}"
