@@ -94,6 +94,10 @@ class Equations:
                     rows[-1][3 * number : 3 * number + 3] = part
         return np.array(rows).reshape(-1, len(self.sketch))
 
+    def turn(self, pose: Array) -> float:
+        """The greatest turn of any link, in radians."""
+        return float(abs(self._unpack(pose)[0]).max())
+
     def posed(self, pose: Array) -> Mechanism:
         """The mechanism sketched in another pose."""
         angles, centres = self._unpack(pose)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from catalog.kinematics.equations import Array, Equations, close, null_space
+from catalog.kinematics.equations import CLOSED, RANK_TOLERANCE, Array, Equations, close, null_space
 from catalog.kinematics.lengths import exact_sketch
 from catalog.kinematics.mechanism import Input, Mechanism
 
@@ -101,17 +101,23 @@ def _rank(matrix: Array) -> int:
 
 
 def _finite_motions(equations: Equations, most: int) -> int:
-    """The dimension of the set of poses near the sketch: go a finite way, bar that direction, and go again."""
+    """The dimension of the poses near the sketch: go a finite way, bar that direction, and go again."""
     random, best = np.random.default_rng(0), 0
     # Branches of different dimension can meet at the sketch, so there are several tries.
     for _ in range(_TRIES):
         pose, barred = equations.sketch, np.zeros((0, len(equations.sketch)))
         while best < most and (reached := _go(equations, pose, barred, random)) is not None:
             barred = np.vstack([barred, (reached - pose) / np.linalg.norm(reached - pose)])
-            pose, best = reached, max(best, len(barred))
+            pose, best = reached, max(best, len(barred), _regular_motions(equations(reached)[1]))
         if not len(barred):
             break
     return best
+
+
+def _regular_motions(matrix: Array) -> int:
+    """The motions at a pose where no constraint is redundant, and so all are finite. Otherwise 0."""
+    gruebler = matrix.shape[1] - len(matrix)
+    return gruebler if gruebler > 0 and null_space(matrix, _NEARLY_FREE).shape[1] == gruebler else 0
 
 
 def _go(equations: Equations, start: Array, barred: Array, random: np.random.Generator) -> Array | None:
@@ -129,7 +135,12 @@ def _go(equations: Equations, start: Array, barred: Array, random: np.random.Gen
     for distance in _DISTANCES if free.size else ():
         for _ in range(_TRIES):
             direction = free @ random.normal(size=free.shape[1])
-            guess = start + distance * direction / np.linalg.norm(direction)
-            if (pose := close(partial(on_sphere, distance), guess, steps=200)) is not None:
+            # A small link cannot go far, so no link turns by more than a few degrees.
+            step = direction * distance / max(np.linalg.norm(direction), equations.turn(direction) / 4)
+            length = float(np.linalg.norm(step))
+            # Rounding that the rank overlooks opens a gap in proportion to the step.
+            tolerance = max(CLOSED, RANK_TOLERANCE * length)
+            pose = close(partial(on_sphere, length), start + step, steps=200, tolerance=tolerance)
+            if pose is not None:
                 return pose
     return None
