@@ -62,8 +62,9 @@ def _shape(
         slack = min(a + b - 1, 1 + a - b, 1 + b - a)
         if slack < -_EXACT:
             raise InputError(
-                f"{_key(mechanism, {near, far, point})}: link {link} cannot have these sides between {near}, {far} "
-                f"and {point}: {abs(base):.6g}, {b * abs(base):.6g} and {a * abs(base):.6g} make no triangle."
+                f"{_key(mechanism, {near, far, point})}: on link {link}, {near}-{far} = {abs(base):.6g}, "
+                f"{far}-{point} = {b * abs(base):.6g} and {near}-{point} = {a * abs(base):.6g} make no "
+                "triangle. Sides that are not given are as drawn: correct the lengths, or give all three."
             )
         along = (1 + a * a - b * b) / 2
         across = math.sqrt(max(a * a - along * along, 0)) if slack > 1e-14 else 0
