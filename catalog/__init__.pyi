@@ -79,3 +79,5 @@ from .drawing.mechanisms import draw_assemblies as draw_assemblies
 from .drawing.mechanisms import draw_mechanism as draw_mechanism
 from .drawing.picture import Picture as Picture
 from .drawing.plots import plot_motion as plot_motion
+from .web.app import create_app as create_app
+from .web.server import serve as serve

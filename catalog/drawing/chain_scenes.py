@@ -140,25 +140,32 @@ def _true_cylinders(chain: Chain, marks: Marks) -> Iterator[Actuator]:
 def _link_labels(
     corners: dict[Link, list[complex]], marks: Marks, drawn: list[Shape], in_cylinders: set[Link]
 ) -> Iterator[Shape]:
-    obstacles = list(symbols.outlines(drawn))
+    # A label may lie on the hatching of a plate, on a patch of its own.
+    obstacles = list(
+        symbols.outlines([shape for shape in drawn if shape.link or shape.stroke != scene.MUTED])
+    )
     for link, points in corners.items():
-        name, middle = scene.shortened(str(link), _LONGEST_NAME), centre(points)
-        outline = hull(points)
-        gap = 6 if link in in_cylinders else 3.5
-        if len(outline) > 2:
-            edges = [((a + b) / 2, (a - b) * 1j) for a, b in sides(outline)]
-            options = [middle, *(symbols.beside(name, _LABEL, at, way, gap) for at, way in edges)]
-        else:
-            span = outline[-1] - outline[0]
-            ways = sorted((span * 1j, span * -1j), key=lambda way: -abs(middle + unit(way)))
-            options = [
-                symbols.beside(name, _LABEL, middle + span * shift, way, gap + 5 * (link == marks.frame))
-                for shift in (0, 0.15, -0.15)
-                for way in ways
-            ]
-        inside = len(outline) > 2 and len(name) < 3
-        at = middle if inside else symbols.clearest(name, _LABEL, options, obstacles)
-        if inside and link == marks.frame:
-            yield Shape("circle", (at,), None, 0, PAPER, 7.5)
+        name = scene.shortened(str(link), _LONGEST_NAME)
+        gap = 6 if link in in_cylinders else 9 if link == marks.frame else 3.5
+        at = symbols.clearest(name, _LABEL, _label_places(name, hull(points), gap), obstacles)
+        if link == marks.frame and len(points) > 2:
+            patch = scene.text_extent(name, _LABEL).real - _LABEL / 3
+            yield line((at - patch, at + patch), PAPER, 12)
         yield (label := text(at, name, _LABEL, scene.EFFECTOR if link == marks.effector else INK, str(link)))
         obstacles += symbols.outlines([label])
+
+
+def _label_places(name: str, outline: list[complex], gap: float) -> list[complex]:
+    """Inside a plate or beside a bar, the best first. Only a long name may leave its plate."""
+    middle = centre(outline)
+    if len(outline) > 2:
+        inside = [middle + (corner - middle) * part for part in (0, 0.2, 0.4) for corner in outline]
+        outside = [symbols.beside(name, _LABEL, (a + b) / 2, (a - b) * 1j, gap) for a, b in sides(outline)]
+        return inside if len(name) < 3 else inside + outside
+    span = outline[-1] - outline[0]
+    ways = sorted((span * 1j, span * -1j), key=lambda way: -abs(middle + unit(way)))
+    return [
+        symbols.beside(name, _LABEL, middle + span * part, way, gap)
+        for part in (0, 0.15, -0.15, 0.3, -0.3)
+        for way in ways
+    ]

@@ -6,7 +6,7 @@ start, which `relax` evens out. The drawing with the least energy wins. Nothing 
 
 import cmath
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, islice
 from typing import NamedTuple
 
 import networkx as nx
@@ -14,12 +14,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catalog._native import compiled, int_vector
-from catalog.drawing.plane import centre, cross, crossings, sides
+from catalog.drawing.plane import centre, cross, crossings, distances, sides
 from catalog.drawing.relaxation import relax
 
-_FACES_TRIED = 5
+_FACES_TRIED = 4
+_BARS_TRIED = 6
 _ROUNDS = 120
-_CROSSING_ENERGY = 0.5
+_ROOMY = 0.52
+_CROSSING_ENERGY = 0.8
 
 
 class _Plan(NamedTuple):
@@ -41,7 +43,9 @@ def lay_out(pieces: Sequence[Sequence[int]], base: int | None = None) -> list[co
             places = _tutte(plan, outer, nodes)
             trials.append((round(_relax(plan, places, _ROUNDS), 6), len(trials), plan, outer, places))
     _, _, plan, outer, places = min(trials)
-    _relax(plan, places, 2 * _ROUNDS)
+    _relax(plan, places, max(2 * _ROUNDS, 15 * nodes))
+    # A cramped drawing is enlarged, as pins and labels keep their size.
+    places *= _ROOMY / min(max(_least_gap(plan, places), _ROOMY / 3), _ROOMY)
     return _upright(
         places.tolist(), None if base is None else _side_on(outer, plan.rings[base]) or pieces[base][:2]
     )
@@ -54,12 +58,15 @@ def _plans(pieces: Sequence[Sequence[int]], nodes: int, base: int | None) -> Ite
     if planar:
         yield _plan(embedding, pieces, nodes)
         return
-    # Bars are the best pieces to let cross, so they are the last to be added.
-    edges.sort(key=lambda edge: len(pieces[edge[0] - nodes]) == 2 and edge[0] - nodes != base)
-    first_bar = sum(len(piece) for number, piece in enumerate(pieces) if len(piece) > 2 or number == base)
-    bars = edges[first_bar:]
-    for turn in sorted({2 * (len(bars) // 2 * part // 4) for part in range(4)}):
-        yield _plan(_planar_part(edges[:first_bar] + bars[turn:] + bars[:turn]), pieces, nodes)
+    # Bars are the best pieces to let cross. Often it is enough to lift one end of one.
+    bars = [nodes + number for number, piece in enumerate(pieces) if len(piece) == 2 and number != base]
+    lifted = (
+        nx.check_planarity(nx.Graph(edge for edge in edges if edge != (bar, pieces[bar - nodes][0])))
+        for bar in bars
+    )
+    embeddings = list(islice((embedding for planar, embedding in lifted if planar), _BARS_TRIED))
+    for embedding in embeddings or [_planar_part(sorted(edges, key=lambda edge: edge[0] in bars))]:
+        yield _plan(embedding, pieces, nodes)
 
 
 def _planar_part(edges: list[tuple[int, int]]) -> nx.PlanarEmbedding:
@@ -117,8 +124,19 @@ def _tutte(plan: _Plan, outer: list[int], nodes: int) -> NDArray[np.complex128]:
     free = total - len(outer)
     circle = np.exp(2j * np.pi * np.arange(len(outer)) / len(outer)) * nodes**0.5
     places = np.linalg.solve(laplacian[:free, :free], -laplacian[:free, free:] @ circle)[:nodes]
-    # A fixed nudge, far below any gap, decides which way a straight run bends. Rounding hides the library's last bits.
-    return np.ascontiguousarray((places + 1e-6 * np.exp(2.4j * np.arange(nodes) ** 2)).round(10))
+    # Rounding hides the library's last bits. A nudge, far below any gap, decides which way a straight run bends.
+    places = places.round(12)
+    return np.ascontiguousarray(
+        places + 1e-3 * _least_gap(plan, places) * np.exp(2.4j * np.arange(nodes) ** 2)
+    )
+
+
+def _least_gap(plan: _Plan, places: NDArray[np.complex128]) -> float:
+    """Between a node and a segment that it is not on."""
+    ends = np.array([side for ring in plan.rings for side in sides(ring)])
+    gaps = distances(places, places[ends])
+    gaps[ends.T, np.arange(len(ends))] = np.inf
+    return float(min(gaps.min(), 1))
 
 
 def _relax(plan: _Plan, places: NDArray[np.complex128], rounds: int) -> float:

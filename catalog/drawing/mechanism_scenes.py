@@ -46,8 +46,8 @@ class Figure:
         self._scale = size / (span or max((high - low).real, (high - low).imag) or 1)
         self._at = {name: self._on_paper(complex(*at)) for name, at in mechanism.points.items()}
 
-    def shapes(self) -> list[Shape]:
-        """In the sketched pose, back to front."""
+    def shapes(self, traced: Sequence[str] = ()) -> list[Shape]:
+        """In the sketched pose, back to front, with the paths of some points."""
         mechanism = self._mechanism
         driven = {each.joint: each.links for each in mechanism.inputs}
         cylinders = {
@@ -62,7 +62,7 @@ class Figure:
         for name, slider in mechanism.sliders.items():
             draw = self._cylinder(slider, *cylinders[name], name in driven) if name in cylinders else None
             shapes += draw or self._guide(slider, name in driven)
-        shapes += self._contacts()
+        shapes += [*self._contacts(), *self._traces(traced)]
         for point, at in self._at.items():
             links = [link for link, points in mechanism.links.items() if point in points]
             if point in driven:
@@ -72,11 +72,11 @@ class Figure:
                 )
             if len(links) > 1:
                 shapes += symbols.pin(at, len(links), driven=point in driven, link=links[0])
-            elif links[0] != mechanism.frame:
+            else:
                 shapes.append(Shape("circle", (at,), PAPER, 0.8, INK, 3, link=links[0]))
         return shapes
 
-    def traces(self, points: Sequence[str]) -> list[Shape]:
+    def _traces(self, points: Sequence[str]) -> list[Shape]:
         """The paths of some points, in the colours of their plots."""
         paths = [self._motion.points[point] for point in points] if self._motion else []
         return [

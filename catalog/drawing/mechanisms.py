@@ -34,7 +34,7 @@ def draw_mechanism(subject: Mechanism | Motion, *, trace: Iterable[str] | None =
     motion = subject if isinstance(subject, Motion) else None
     mechanism = subject.mechanism if isinstance(subject, Motion) else exact_sketch(subject)
     figure = Figure(mechanism, motion, _SIZE)
-    shapes = [*figure.traces(traced_points(mechanism, trace)), *figure.shapes()]
+    shapes = figure.shapes(traced_points(mechanism, trace))
     return Picture(framed([*shapes, *figure.labels(shapes)], mechanism.name))
 
 
@@ -67,7 +67,7 @@ def animate(
     if not 0 < seconds < 3600:
         raise InputError(f"seconds is the length of one loop, above 0 and under an hour, not {seconds!r}.")
     figure = Figure(mechanism, motion, _SIZE)
-    shapes = [*figure.traces(traced_points(mechanism, trace)), *figure.shapes()]
+    shapes = figure.shapes(traced_points(mechanism, trace))
     closes = all(np.allclose(p[0], p[-1], rtol=0, atol=1e-6 * mechanism.size) for p in motion.points.values())
     order = [*range(len(motion)), *(() if closes else range(len(motion) - 2, -1, -1))]
     moves = {link: figure.moves(link) for link in mechanism.links if link != mechanism.frame}

@@ -49,7 +49,7 @@ def write_gif(scenes: Iterable[Scene], file: BinaryIO, seconds_a_frame: float) -
     with _settings():
         frames = images()
         # One palette for all frames keeps still parts from flickering, and the file small.
-        first = next(frames).quantize(96, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+        first = next(frames).quantize(64, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
         rest = (frame.quantize(palette=first, dither=Image.Dither.NONE) for frame in frames)
         first.save(file, "GIF", save_all=True, append_images=rest, duration=1000 * seconds_a_frame, loop=0)
 

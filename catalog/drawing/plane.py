@@ -5,7 +5,7 @@ from itertools import combinations
 from typing import TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Item = TypeVar("Item")
 Segment: TypeAlias = tuple[complex, complex]
@@ -72,9 +72,9 @@ def crossings(segments: Iterable[Segment]) -> int:
     return sum(parts(a, b) and parts(b, a) for a, b in combinations(segments, 2) if not set(a) & set(b))
 
 
-def clearances(points: Sequence[complex], segments: Sequence[Segment]) -> NDArray[np.float64]:
-    """Each point's distance to the nearest segment."""
+def distances(points: ArrayLike, segments: ArrayLike) -> NDArray[np.float64]:
+    """From each point, by rows, to each segment."""
     starts, ends = np.array(segments, dtype=complex).T
     offsets, spans = np.array(points, dtype=complex)[:, None] - starts, ends - starts
     parts = np.clip((offsets * spans.conj()).real / (abs(spans) ** 2 + 1e-30), 0, 1)
-    return np.asarray(abs(offsets - parts * spans).min(axis=1))
+    return np.asarray(abs(offsets - parts * spans))

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from catalog.drawing import scene
-from catalog.drawing.plane import Segment, clearances, hatching, hull, sides, unit
+from catalog.drawing.plane import Segment, distances, hatching, hull, sides, unit
 from catalog.drawing.scene import ACTUATOR, ACTUATOR_FILL, INK, MUTED, PAPER, Shape, line
 
 Role: TypeAlias = Literal["plain", "effector", "frame"]
@@ -112,5 +112,5 @@ def clearest(words: str, size: float, options: Sequence[complex], obstacles: Seq
     """The option with the most room, where room enough goes to the earliest."""
     half = max(scene.text_extent(words, size).real - size / 3, 0)
     probes = [option + half * part for option in options for part in (-1, -0.5, 0, 0.5, 1)]
-    room = clearances(probes, obstacles).reshape(len(options), -1).min(axis=1)
-    return options[int(np.minimum(room, 0.8 * size).round(3).argmax())]
+    room = distances(probes, obstacles).reshape(len(options), -1).min(axis=1)
+    return options[int(np.minimum(room, 0.65 * size).round(3).argmax())]

@@ -91,7 +91,9 @@ def command(
     found = None if subject is None else resolve_chain_or_mechanism(subject, db)
     if found is not None and not isinstance(found, Chain):
         if not (drive or style):
-            _draw_mechanism(found, output, view._replace(animate=view.animate or gif), sweep)
+            _draw_mechanism(
+                found, output, view._replace(animate=view.animate or (gif and not view.plot)), sweep
+            )
             return
         found = found.to_chain()
     if gif or view != _View() or sweep != Sweep():
