@@ -49,6 +49,8 @@ def parse_expression(text: str) -> Mechanism:
             sliders[f"S{number}"] = Slider((slot, carriers[0]), points[point], angle)
         for link in carriers:
             links.setdefault(link, []).append(point)
+    if points and not links[_GROUND] and all(_GROUND not in each.links for each in sliders.values()):
+        raise InputError(f"no joint is on the fixed link. Name that link {_GROUND}.")
     free = Mechanism(
         frame=_GROUND, points=points, links={k: tuple(v) for k, v in links.items()}, sliders=sliders
     )
@@ -66,9 +68,10 @@ def write_expression(mechanism: Mechanism) -> str:
             f"contacts.{next(iter(mechanism.contacts))}: a Pyslvs expression has no higher pairs."
         )
     mechanism = exact_sketch(mechanism)
-    names = _link_names(mechanism)
+    joints = list(_joints(mechanism))
+    names = _link_names(joints, mechanism.frame)
     lines = []
-    for kind, at, links, angle in _joints(mechanism):
+    for kind, at, links, angle in joints:
         slot = "" if kind == "R" else f"A[{angle!r}], "
         lines.append(
             f"    J[{kind}, {slot}P[{at[0]!r}, {at[1]!r}], L[{', '.join(names[link] for link in links)}]],"
@@ -138,7 +141,7 @@ def _joints(mechanism: Mechanism) -> Iterator[_Joint]:
     yield from (_Joint("P", at, list(links), angle) for links, at, angle in plain.values())
 
 
-def _link_names(mechanism: Mechanism) -> dict[str, str]:
-    moving = [link for link in mechanism.links if link != mechanism.frame]
+def _link_names(joints: list[_Joint], frame: str) -> dict[str, str]:
+    moving = dict.fromkeys(link for joint in joints for link in joint.links if link != frame)
     keep = all(_NAME.fullmatch(link) and link != _GROUND for link in moving)
-    return {mechanism.frame: _GROUND} | {link: link if keep else f"L{n}" for n, link in enumerate(moving, 1)}
+    return {frame: _GROUND} | {link: link if keep else f"L{n}" for n, link in enumerate(moving, 1)}
