@@ -31,6 +31,8 @@ def parse_mechanism(text: str, source: str = "The mechanism") -> Mechanism:
     check_size(len(text), source)
     text = tidy_text(text)
     try:
+        if not text.strip():
+            raise InputError("it is empty. Start from: catalog examples four-bar")
         if EXPRESSION.match(text):
             return parse_expression(text)
         return mechanism_from_dict(parse_json(text) if text.lstrip().startswith("{") else parse_toml(text))

@@ -2,7 +2,6 @@
 
 import cmath
 import logging
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -16,7 +15,7 @@ from catalog.kinematics.assembly.roots import path_count
 from catalog.kinematics.bodies import FRAME, Locked
 from catalog.kinematics.equations import Shapes, moved
 from catalog.kinematics.groups import Group, assur_groups
-from catalog.kinematics.lengths import anchors, exact_sketch
+from catalog.kinematics.lengths import anchors, exact_sketch, sketch_distance
 from catalog.kinematics.mechanism import Mechanism, Point
 
 _log = logging.getLogger("catalog")
@@ -130,7 +129,7 @@ def _inputs(mechanism: Mechanism, at: Any) -> tuple[float, ...]:
 
 
 def _mirrored(mechanism: Mechanism, link: str) -> dict[str, complex]:
-    """The link's points, reflected in the line through its first pins."""
+    """The link's points, reflected in a line through two of them."""
     if link not in mechanism.links:
         raise InputError(f"mirror: unknown link {link!r}. There are {', '.join(mechanism.links)}.")
     if link == mechanism.frame or any(link in slider.links for slider in mechanism.sliders.values()):
@@ -171,7 +170,7 @@ def _sketched(parts: Parts, placed: Placements, shapes: Shapes) -> Mechanism:
 
 def _remoteness(assembly: Assembly, sketch: Mechanism) -> list[float]:
     """Rounded, so that mirror images come in the same order on every machine."""
-    distance = math.hypot(*(math.dist(assembly.points[name], at) for name, at in sketch.points.items()))
+    distance = sketch_distance(sketch, assembly.mechanism)
     return [
         round(value / sketch.size, 7)
         for value in (distance, *(x for at in assembly.points.values() for x in at))

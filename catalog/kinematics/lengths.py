@@ -1,7 +1,9 @@
 """Making a rough sketch exact: reshape the links to their [lengths], and assemble them near the sketch."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from catalog.errors import InputError
 from catalog.kinematics.equations import Equations, Shapes, close, direction_of
@@ -68,12 +70,33 @@ def _shape(
             )
         along = (1 + a * a - b * b) / 2
         across = math.sqrt(max(a * a - along * along, 0)) if slack > 1e-14 else 0
-        shape[point] = shape[near] + base * complex(along, -across if drawn.imag < -_EXACT else across)
-    return shape
+        sides = (-across, across) if drawn.imag < -_EXACT else (across, -across)
+        as_drawn, flipped = (shape[near] + base * complex(along, side) for side in sides)
+        # A rough sketch may have a point on the wrong side of a line, which a third length shows.
+        fits = (
+            all(
+                math.isclose(abs(place - shape[other]), length(point, other), rel_tol=_ROUNDED)
+                for other in ties(point, shape)
+            )
+            for place in (as_drawn, flipped)
+        )
+        shape[point] = flipped if list(fits) == [False, True] else as_drawn
+    return _same_handed(shape, sketch)
+
+
+def _same_handed(shape: dict[str, complex], sketch: dict[str, complex]) -> dict[str, complex]:
+    """The shape, or its mirror image if that is the better fit to the sketch."""
+    centre = sum(sketch.values()) / len(sketch)
+    mirrored = {point: place.conjugate() for point, place in shape.items()}
+    own, other = (
+        abs(sum(each[point].conjugate() * (sketch[point] - centre) for point in sketch))
+        for each in (shape, mirrored)
+    )
+    return mirrored if other > (1 + _EXACT) * own else shape
 
 
 def anchors(mechanism: Mechanism, link: str) -> tuple[str, str]:
-    """The point that keeps its place when a link is reshaped, and the one that keeps its direction from it."""
+    """The point that stays in place when a link is reshaped, and the one that keeps its direction."""
     driven = [each.joint for each in mechanism.inputs if link in each.links]
     slider = next((slider for slider in mechanism.sliders.values() if link in slider.links), None)
 
@@ -83,6 +106,9 @@ def anchors(mechanism: Mechanism, link: str) -> tuple[str, str]:
         return point not in driven, not on_slide, point not in mechanism.pins
 
     first, *others = sorted(mechanism.links[link], key=claim)
+    if not driven and not slider:
+        # Any direction will do, and a rough sketch gives that of the farthest point best.
+        others.sort(key=lambda point: -math.dist(mechanism.points[point], mechanism.points[first]))
     apart = (point for point in others if mechanism.points[point] != mechanism.points[first])
     if (second := next(apart, None)) is None:
         raise InputError(
@@ -114,7 +140,10 @@ def _check_shape(
 
 
 def _assembled(mechanism: Mechanism, shapes: Shapes, sketch: dict[str, complex]) -> Mechanism:
-    """The links grow to their lengths in stages, which keeps each dyad on the side where it was drawn."""
+    """The nearer to the sketch of two tries: with the lengths applied at once, and in stages.
+
+    Stages keep each dyad on the side where it was drawn, but can meet a limit on the way.
+    """
     pinned = replace(mechanism, contacts={}) if mechanism.contacts else mechanism
 
     def equations(part: float) -> Equations:
@@ -124,16 +153,20 @@ def _assembled(mechanism: Mechanism, shapes: Shapes, sketch: dict[str, complex])
         }
         return Equations(pinned, held=mechanism.inputs, shapes=partly)
 
-    pose = equations(0).sketch
-    for stage in range(1, _STAGES + 1):
-        closed = close(equations(stage / _STAGES), pose)
-        pose = pose if closed is None else closed
-    if closed is None:
+    def grown(stages: int) -> Iterator[Mechanism]:
+        pose = equations(0).sketch
+        for stage in range(1, stages + 1):
+            closed = close(equations(stage / stages), pose)
+            pose = pose if closed is None else closed
+        if closed is not None:
+            yield Equations(mechanism, shapes=shapes).posed(pose)
+
+    if not (found := [*grown(_STAGES), *grown(1)]):
         raise InputError(
-            f"{_key(mechanism, set(sketch))}: the links cannot assemble near the sketch with these lengths, of which "
-            "this one is farthest from its drawing. Check it, or redraw the sketch."
+            f"{_key(mechanism, set(sketch))}: the links cannot assemble near the sketch with these lengths, "
+            "of which this one is farthest from its drawing. Check it, or redraw the sketch."
         )
-    return Equations(mechanism, shapes=shapes).posed(pose)
+    return min(found, key=partial(sketch_distance, mechanism))
 
 
 def _key(mechanism: Mechanism, points: set[str]) -> str:
@@ -145,3 +178,8 @@ def _key(mechanism: Mechanism, points: set[str]) -> str:
 
     among = [ends for ends in mechanism.lengths if points.issuperset(ends)] or list(mechanism.lengths)
     return f"lengths.{'-'.join(max(among, key=change))}"
+
+
+def sketch_distance(one: Mechanism, other: Mechanism) -> float:
+    """How far apart two poses of a mechanism are, over all points."""
+    return math.hypot(*(math.dist(at, other.points[name]) for name, at in one.points.items()))

@@ -237,6 +237,8 @@ def _known(key: str, name: Any, names: Iterable[str], kind: str) -> str:
 
 
 def _number(key: str, value: Any) -> float:
+    if isinstance(value, str):
+        raise InputError(f"{key}: give a number without quotes, not the text {_short(value)}.")
     if isinstance(value, bool) or not isinstance(value, Real) or not -_LARGEST <= value <= _LARGEST:
         raise InputError(f"{key}: give a finite number of at most {_LARGEST:g}, not {_short(value)}.")
     return float(value)

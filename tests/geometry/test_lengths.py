@@ -9,7 +9,7 @@ import pytest
 from catalog import InputError, example
 from catalog.kinematics.lengths import exact_sketch
 from tests.geometry.sketches import dyads, transformed
-from tests.solver.mechanisms import build
+from tests.solver.mechanisms import build, random_mechanism
 
 
 def roughened(exact, seed, noise):
@@ -47,6 +47,20 @@ def test_every_length_holds_and_the_frame_stays(name, scale):
 def test_a_rough_sketch_comes_back_to_the_exact_one(name, seed):
     exact = exact_sketch(example(name))
     assert_same_points(exact_sketch(roughened(exact, seed, 0.01 * exact.size)), exact)
+
+
+@pytest.mark.parametrize("order", ["O A M T", "O A T M"])
+def test_a_third_length_puts_right_a_point_drawn_on_the_wrong_side(order):
+    points = {"O": (0, 0), "A": (10, 0), "M": (5, 0.1), "T": (4, 6)}
+    exact = build(points, {"ground": "O", "plate": order}, ["O ground plate"])
+    rough = replace(roughened(exact, 0, 0), points=points | {"M": (5, -0.1)})
+    assert_same_points(exact_sketch(rough), exact)
+
+
+@pytest.mark.parametrize("seed", [324, 853, 1498])
+def test_the_nearest_assembly_is_found_beside_short_sides_and_limits(seed):
+    exact = random_mechanism(seed, sliding=0)
+    assert_same_points(exact_sketch(roughened(exact, seed, 0.02 * exact.size)), exact)
 
 
 def test_two_hundred_links():
