@@ -6,7 +6,7 @@ start, which `relax` evens out. The drawing with the least energy wins. Nothing 
 
 import cmath
 from collections.abc import Iterator, Sequence
-from itertools import combinations, islice
+from itertools import islice
 from typing import NamedTuple
 
 import networkx as nx
@@ -17,10 +17,12 @@ from catalog._native import compiled, int_vector
 from catalog.drawing.plane import centre, cross, crossings, distances, sides
 from catalog.drawing.relaxation import relax
 
-_FACES_TRIED = 4
+_FACES_TRIED = 3
 _BARS_TRIED = 6
 _ROUNDS = 120
-_ROOMY = 0.52
+_REWEIGHTINGS = 25
+_SQUEEZED = 2e-3
+_ROOMY = 0.5
 _CROSSING_ENERGY = 0.8
 
 
@@ -56,7 +58,10 @@ def _plans(pieces: Sequence[Sequence[int]], nodes: int, base: int | None) -> Ite
     edges = [(nodes + number, node) for number, piece in enumerate(pieces) for node in piece]
     planar, embedding = nx.check_planarity(nx.Graph(edges))
     if planar:
-        yield _plan(embedding, pieces, nodes)
+        # Parallel paths can lie in any order, and another order of the edges tends to find another.
+        others = (nx.check_planarity(nx.Graph(order))[1] for order in (edges[::-1], edges[1::2] + edges[::2]))
+        plans = (_plan(each, pieces, nodes) for each in (embedding, *others))
+        yield from {frozenset(map(frozenset, plan.faces)): plan for plan in plans}.values()
         return
     # Bars are the best pieces to let cross. Often it is enough to lift one end of one.
     bars = [nodes + number for number, piece in enumerate(pieces) if len(piece) == 2 and number != base]
@@ -101,34 +106,43 @@ def _side_on(face: list[int], ring: list[int]) -> Sequence[int] | None:
 
 
 def _tutte(plan: _Plan, outer: list[int], nodes: int) -> NDArray[np.complex128]:
-    """Every node at the mean of its neighbours. A ring of extra nodes in each face makes a triangulation."""
+    """Every node at a weighted mean of its neighbours, which is a plane drawing whatever the weights."""
+    first, second = np.array(_triangulation(plan, outer, nodes)).T
+    total = max(first.max(), second.max()) + 1
+    free, weights = total - len(outer), np.ones(len(first))
+    circle = np.exp(2j * np.pi * np.arange(len(outer)) / len(outer)) * nodes**0.5
+    for _ in range(_REWEIGHTINGS):
+        laplacian = np.zeros((total, total))
+        np.add.at(laplacian, (np.r_[first, second], np.r_[second, first]), -np.r_[weights, weights])
+        laplacian -= np.diag(laplacian.sum(axis=1))
+        places = np.r_[np.linalg.solve(laplacian[:free, :free], -laplacian[:free, free:] @ circle), circle]
+        if (gap := _least_gap(plan, places[:nodes])) > _SQUEEZED:
+            break
+        # Equal weights squeeze nested parts exponentially. Slacker springs where they are short open them up.
+        weights *= np.sqrt(abs(places[first] - places[second]) + 1e-6)
+    # Rounding hides the library's last bits. A nudge, far below any gap, decides which way a straight run bends.
+    return np.array((places[:nodes] + 1e-2 * gap * np.exp(2.4j * np.arange(nodes) ** 2)).round(10))
+
+
+def _triangulation(plan: _Plan, outer: list[int], nodes: int) -> list[tuple[int, int]]:
+    """The sides, and spokes to a hub in each face. The outer face, last, is lined with a ring of new nodes."""
     springs = [side for ring in plan.rings for side in sides(ring)]
     total = nodes
-    for face in [
-        *(face for face in plan.faces if face is not outer),
-        *(r for r in plan.rings if len(r) > 2),
-        outer,
-    ]:
-        if face is not outer and len(set(face)) == len(face):
-            springs += [(node, total) for node in face]
-            total += 1
-            continue
-        lining = range(total, total + len(face))
-        springs += [*zip(face, lining, strict=True), *zip(face, [*lining[1:], total], strict=True)]
-        springs += combinations(lining, 2)
-        total += len(face)
-    laplacian = np.zeros((total, total))
-    first, second = np.array(springs).T
-    np.add.at(laplacian, (np.r_[first, second], np.r_[second, first]), -1)
-    laplacian -= np.diag(laplacian.sum(axis=1))
-    free = total - len(outer)
-    circle = np.exp(2j * np.pi * np.arange(len(outer)) / len(outer)) * nodes**0.5
-    places = np.linalg.solve(laplacian[:free, :free], -laplacian[:free, free:] @ circle)[:nodes]
-    # Rounding hides the library's last bits. A nudge, far below any gap, decides which way a straight run bends.
-    places = places.round(12)
-    return np.ascontiguousarray(
-        places + 1e-3 * _least_gap(plan, places) * np.exp(2.4j * np.arange(nodes) ** 2)
-    )
+    inner = [face for face in plan.faces if face is not outer] + [
+        ring for ring in plan.rings if len(ring) > 2
+    ]
+    for face in (*inner, outer):
+        # A face that meets a node twice needs a lining too, or its spokes would be doubled.
+        if face is outer or len(set(face)) < len(face):
+            lining = list(range(total, total := total + len(face)))
+            springs += [*zip(face, lining, strict=True), *zip(face, lining[1:] + lining[:1], strict=True)]
+            springs += sides(lining)
+            if face is outer:
+                break
+            face = lining
+        springs += [(node, total) for node in face]
+        total += 1
+    return springs
 
 
 def _least_gap(plan: _Plan, places: NDArray[np.complex128]) -> float:

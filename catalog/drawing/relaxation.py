@@ -10,10 +10,10 @@ from typing import NamedTuple
 from catalog._native import Complexes, Floats, Ints, complexes, floats, kernel
 
 _REACH = 0.85
-_PUSH = 0.22
+_PUSH = 0.8
 _STRETCH = 0.4
-_SHAPE = 1.2
-_CORNER = 1.5
+_SHAPE = 1.6
+_CORNER = 3.0
 # The sine of the least bend at which two bars still read as two.
 _LEAST_TURN = 0.55
 _BEND = 0.25

@@ -54,7 +54,11 @@ class Candidate:
         if self.actuations is not None:
             record["has_valid_actuators"] = bool(self.actuations)
             record["actuations"] = [
-                {"actuators": list(map(list, each.actuators)), "add_links": each.add_links}
+                {
+                    "actuators": list(map(list, each.actuators)),
+                    "add_links": each.add_links,
+                    "cylinders": list(map(list, each.cylinders)),
+                }
                 for each in self.actuations
             ]
         return record

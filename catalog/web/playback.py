@@ -39,7 +39,10 @@ def _sweep(mechanism: Mechanism, route: Any, number: int) -> dict[str, Any]:
     first = 0.0 if turns else -stroke if low is None else low
     last = stroke if high is None else high
     margin = 0 if turns else _MARGIN * (last - first)
-    motion, start = through(np.linspace(first + margin, last - margin, _STEPS)), len(route)
+    parts = np.linspace(0, 1, _STEPS)
+    # Near a limit a little input moves the links a long way, so the poses crowd there.
+    parts = parts if turns else (1 - np.cos(np.pi * parts)) / 2
+    motion, start = through(first + margin + parts * (last - first - 2 * margin)), len(route)
     return {
         "values": motion.inputs.reshape(len(motion), -1)[start:, number].tolist(),
         "turns": turns,

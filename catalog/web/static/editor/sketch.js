@@ -1,0 +1,53 @@
+// The mechanism being edited, in the structure of its file, with its history. Every change goes through `edit`.
+
+const STORED = "mechanism-catalog sketch";
+const EMPTY = { name: "", frame: "ground", points: {}, links: { ground: [] }, lengths: {}, sliders: {}, contacts: {}, inputs: [] };
+const [past, future, listeners] = [[], [], []];
+
+const whole = (data) => structuredClone({ ...EMPTY, ...data });
+
+function stored() {
+  try {
+    return JSON.parse(localStorage.getItem(STORED));
+  } catch {
+    return null;
+  }
+}
+
+export let sketch = whole(stored());
+export const onChange = (listener) => listeners.push(listener);
+export const canUndo = () => past.length > 0;
+export const canRedo = () => future.length > 0;
+
+function become(next) {
+  sketch = next;
+  listeners.forEach((listener) => listener());
+  try {
+    localStorage.setItem(STORED, JSON.stringify(sketch));
+  } catch {
+    // Without storage the editor still works; only a reload loses the sketch.
+  }
+}
+
+/** Change a copy. With `merge`, the change joins the last step of the history, as the moves of one drag do. */
+export function edit(change, merge = false) {
+  const next = structuredClone(sketch);
+  const result = change(next);
+  if (JSON.stringify(next) !== JSON.stringify(sketch)) {
+    if (!merge) past.push(sketch);
+    future.length = 0;
+    become(next);
+  }
+  return result;
+}
+
+export const replace = (data) => edit((next) => Object.assign(next, whole(data)));
+
+function travel(from, to) {
+  if (!from.length) return;
+  to.push(sketch);
+  become(from.pop());
+}
+
+export const undo = () => travel(past, future);
+export const redo = () => travel(future, past);
