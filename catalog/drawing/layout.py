@@ -18,7 +18,9 @@ from catalog.drawing.plane import centre, cross, crossings, distances, sides
 from catalog.drawing.relaxation import relax
 
 _FACES_TRIED = 3
-_BARS_TRIED = 6
+# Each try costs more on a larger chain, so it gets fewer, and a page of them is no slower by much.
+_SMALL = 16
+_PLANS_IF_SMALL, _PLANS_IF_LARGE = 6, 2
 _ROUNDS = 120
 _REWEIGHTINGS = 25
 _SQUEEZED = 2e-3
@@ -56,11 +58,12 @@ def lay_out(pieces: Sequence[Sequence[int]], base: int | None = None) -> list[co
 def _plans(pieces: Sequence[Sequence[int]], nodes: int, base: int | None) -> Iterator[_Plan]:
     """Embeddings of the graph in which piece p is the vertex `nodes + p`, joined to its nodes."""
     edges = [(nodes + number, node) for number, piece in enumerate(pieces) for node in piece]
+    most = _PLANS_IF_SMALL if nodes <= _SMALL else _PLANS_IF_LARGE
     planar, embedding = nx.check_planarity(nx.Graph(edges))
     if planar:
         # Parallel paths can lie in any order, and another order of the edges tends to find another.
         others = (nx.check_planarity(nx.Graph(order))[1] for order in (edges[::-1], edges[1::2] + edges[::2]))
-        plans = (_plan(each, pieces, nodes) for each in (embedding, *others))
+        plans = (_plan(each, pieces, nodes) for each in (embedding, *islice(others, most - 1)))
         yield from {frozenset(map(frozenset, plan.faces)): plan for plan in plans}.values()
         return
     # Bars are the best pieces to let cross. Often it is enough to lift one end of one.
@@ -69,7 +72,7 @@ def _plans(pieces: Sequence[Sequence[int]], nodes: int, base: int | None) -> Ite
         nx.check_planarity(nx.Graph(edge for edge in edges if edge != (bar, pieces[bar - nodes][0])))
         for bar in bars
     )
-    embeddings = list(islice((embedding for planar, embedding in lifted if planar), _BARS_TRIED))
+    embeddings = list(islice((embedding for planar, embedding in lifted if planar), most))
     for embedding in embeddings or [_planar_part(sorted(edges, key=lambda edge: edge[0] in bars))]:
         yield _plan(embedding, pieces, nodes)
 

@@ -70,7 +70,7 @@ function changed() {
   [assemblies, assembly] = [[], 0];
   showAssemblies(0);
   player.clear();
-  hand.points = hand.points.filter((point) => Object.hasOwn(sketch.points, point));
+  if (!hand.points.every((point) => Object.hasOwn(sketch.points, point))) hand.points = [];
   byId("name").value = sketch.name;
   clearTimeout(timer);
   timer = setTimeout(() => analyse(isLatest).catch(complain), QUIET_MILLISECONDS);

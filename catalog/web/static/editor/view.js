@@ -2,10 +2,11 @@
 import { byId } from "../page.js";
 
 export const canvas = byId("canvas");
-let [centre, scale] = [[0, 0], 5];
+// The top left corner, so that the sketch stays put when the canvas changes size.
+let [corner, scale] = [[0, 0], 5];
 
-export const toScreen = ([x, y]) => [canvas.clientWidth / 2 + (x - centre[0]) * scale, canvas.clientHeight / 2 - (y - centre[1]) * scale];
-export const toPlane = ([x, y]) => [centre[0] + (x - canvas.clientWidth / 2) / scale, centre[1] - (y - canvas.clientHeight / 2) / scale];
+export const toScreen = ([x, y]) => [(x - corner[0]) * scale, (corner[1] - y) * scale];
+export const toPlane = ([x, y]) => [corner[0] + x / scale, corner[1] - y / scale];
 
 export function pointer(event) {
   const box = canvas.getBoundingClientRect();
@@ -25,7 +26,7 @@ export function snapped(event) {
 }
 
 export function pan([dx, dy]) {
-  centre = [centre[0] - dx / scale, centre[1] + dy / scale];
+  corner = toPlane([-dx, -dy]);
 }
 
 export function zoom(factor, about) {
@@ -36,12 +37,9 @@ export function zoom(factor, about) {
 }
 
 export function fit(places) {
-  if (places.length < 2) {
-    [centre, scale] = [places[0] ?? [0, 0], 5];
-    return;
-  }
-  const [xs, ys] = [0, 1].map((axis) => places.map((place) => place[axis]).sort((a, b) => a - b));
-  centre = [(xs[0] + xs.at(-1)) / 2, (ys[0] + ys.at(-1)) / 2];
+  const [xs, ys] = [0, 1].map((axis) => (places.length ? places.map((place) => place[axis]).sort((a, b) => a - b) : [0]));
   const fitting = Math.min(canvas.clientWidth / (xs.at(-1) - xs[0]), canvas.clientHeight / (ys.at(-1) - ys[0]));
   scale = Number.isFinite(fitting) && fitting > 0 ? 0.78 * fitting : 5;
+  corner = [(xs[0] + xs.at(-1)) / 2, (ys[0] + ys.at(-1)) / 2];
+  pan([canvas.clientWidth / 2, canvas.clientHeight / 2]);
 }
