@@ -78,7 +78,7 @@ def assemblies(
     result = Assemblies()
     branches: list[Placements] = [{FRAME: Placement()}]
     for group in groups:
-        _check_size(locked, group, len(branches))
+        _check_size(parts, group, len(branches))
         place = _iterated if method == "fixed-point" and len(group.bodies) > 2 else _followed
         branches = [{**placed, **more} for placed in branches for more in place(parts, group, placed, result)]
     if not result.complete and method == "homotopy":
@@ -97,7 +97,7 @@ def _followed(parts: Parts, group: Group, placed: Placements, result: Assemblies
 def _iterated(parts: Parts, group: Group, placed: Placements, result: Assemblies) -> list[Placements]:
     if (legs := triad_legs(parts, group)) is None:
         raise InputError(
-            f"The fixed-point method is for a plate on three pinned legs, and {_names(parts.locked, group)} "
+            f"The fixed-point method is for a plate on three pinned legs, and {parts.names(group)} "
             "are another kind of group. Use the default method."
         )
     found: list[Placements] = []
@@ -109,16 +109,17 @@ def _iterated(parts: Parts, group: Group, placed: Placements, result: Assemblies
     if (missed := len(place_group(parts, group, placed)[0]) - len(found)) > 0:
         result.complete = False
         _log.warning(
-            "The iteration cannot converge to %d of the poses of %s, as f is no contraction there in either "
-            "direction. The default method finds them.",
+            "The iteration cannot converge to %d of the poses of %s, as |f′| is near 1 there in both "
+            "directions. The default method finds them.",
             missed,
-            _names(parts.locked, group),
+            parts.names(group),
         )
     return found
 
 
 def _inputs(mechanism: Mechanism, at: Any) -> tuple[float, ...]:
     count = len(mechanism.inputs)
+    at = at.tolist() if hasattr(at, "tolist") else at
     values = [0.0] * count if at is None else list(at) if isinstance(at, Iterable) else [at]
     if len(values) != count:
         joints = ", ".join(each.joint for each in mechanism.inputs)
@@ -144,20 +145,16 @@ def _mirrored(mechanism: Mechanism, link: str) -> dict[str, complex]:
     }
 
 
-def _check_size(locked: Locked, group: Group, branches: int) -> None:
+def _check_size(parts: Parts, group: Group, branches: int) -> None:
     if len(group.bodies) > _MAX_GROUP:
         raise InputError(
             f"An Assur group has {len(group.bodies)} bodies, and assemblies are limited to {_MAX_GROUP}."
         )
     if 2 * branches > MAX_ASSEMBLIES or branches * path_count(len(group.bodies) // 2) > _MAX_PATHS:
         raise InputError(
-            f"There are too many assemblies to list: {branches:,} before {_names(locked, group)} are placed. "
+            f"There are too many assemblies to list: {branches:,} before {parts.names(group)} are placed. "
             "Take a part of the mechanism."
         )
-
-
-def _names(locked: Locked, group: Group) -> str:
-    return "links " + ", ".join(link for body in group.bodies for link in locked.bodies[body].links)
 
 
 def _sketched(parts: Parts, placed: Placements, shapes: Shapes) -> Mechanism:

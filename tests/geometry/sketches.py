@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import random
 from dataclasses import replace
 
 from tests.solver.mechanisms import build
@@ -52,3 +53,19 @@ def dyads(count):
     points |= {f"A{n}": (2 * n + math.sin(n) / 3, 3 + math.cos(n) / 3) for n in range(count + 1)}
     links |= {f"rod{n}": f"A{n - 1} A{n}" for n in range(1, count + 1)}
     return build(points, links, ["O0 ground rocker0"])
+
+
+def ring(legs, seed=0):
+    """A crank and one Assur group of 2·legs bodies: a loop of ternary links, each on a leg to the frame."""
+    rng = random.Random(seed)
+
+    def near(radius, turn):
+        place = cmath.rect(radius + rng.uniform(-1, 1), math.tau * (turn + rng.uniform(-0.2, 0.2)) / legs)
+        return place.real, place.imag
+
+    points, links = {"O": near(17, 0.5)}, {"ground": "O", "crank": "O G0"}
+    for n in range(legs):
+        points |= {f"R{n}": near(5, n), f"K{n}": near(8, n + 0.5), f"G{n}": near(14, n)}
+        links |= {f"side{n}": f"R{n} K{n} R{(n + 1) % legs}", f"leg{n}": f"K{n} G{n}"}
+        links["ground"] += f" G{n}" if n else ""
+    return build(points, links, ["O ground crank"])

@@ -1,14 +1,15 @@
 import csv
 import io
 import math
+import random
 from itertools import combinations
 
 import numpy as np
 import pytest
 
 from catalog import InputError, assemblies, example, solve
-from tests.geometry.sketches import extended, transformed
-from tests.solver.mechanisms import DYADS, four_bar
+from tests.geometry.sketches import extended, ring, transformed
+from tests.solver.mechanisms import DYADS, build, four_bar
 
 COUNTS = {
     "slider-crank": 2,
@@ -38,6 +39,11 @@ def places(found):
 
 def rows(cli, *arguments):
     return [row["points"] for row in cli("assemblies", *arguments, "--format", "json").json()]
+
+
+def triad(points):
+    links = {"ground": "O P Q", "crank": "Q D", "a": "O A", "b": "P B", "c": "D C", "plate": "A B C"}
+    return build(points, links, ["Q ground crank"])
 
 
 def shape(mechanism, link):
@@ -156,6 +162,41 @@ def test_fixed_point_gives_its_contraction_tests(cli):
     assert "cannot converge this way" in out
 
 
+@pytest.mark.parametrize("seed", [0, 1, 2, 80, 101, 112])
+def test_fixed_point_agrees_with_the_homotopy(seed):
+    """The last three have a close pair at the edge of a dyad's range, and slopes near −1."""
+    rng = random.Random(seed)
+    mechanism = triad({name: (rng.random(), rng.random()) for name in "OPQDABC"})
+    found = assemblies(mechanism, method="fixed-point")
+    assert found.complete
+    np.testing.assert_allclose(places(found), places(assemblies(mechanism)), atol=1e-7)
+
+
+def test_fixed_point_says_what_it_cannot_reach(cli):
+    limit = solve(example("stephenson"), [0, 360]).limit
+    status, _, err = cli("assemblies", "stephenson", "--method", "fixed-point", "--at", limit - 1e-9)
+    assert status == 0
+    assert "cannot converge to 2 of the poses" in err
+
+
+def test_a_group_that_can_still_move_is_refused():
+    # Half a turn of the crank makes the three legs equal and parallel.
+    legs = {"O": (0, 0), "A": (0, 2), "P": (4, 0), "B": (4, 2), "D": (4.4, 4), "C": (3.2, 2.4)}
+    for mechanism, at in ((triad(legs | {"Q": (3.8, 2.2)}), 180), (four_bar(1, 1, 3, 3), -90)):
+        assert assemblies(mechanism, at - 0.001)
+        with pytest.raises(InputError, match="can still move"):
+            assemblies(mechanism, at)
+
+
+def test_a_group_of_more_than_fourteen_bodies_is_a_search(caplog):
+    found = assemblies(ring(8))
+    assert not found.complete
+    assert "some assemblies may be missing" in caplog.text
+    np.testing.assert_allclose(places(found)[0], list(ring(8).points.values()), atol=1e-8)
+    with pytest.raises(InputError, match="42 bodies"):
+        assemblies(ring(21))
+
+
 def test_csv_has_a_row_for_each_assembly(cli):
     table = csv.DictReader(io.StringIO(cli("assemblies", "slider-crank", "--format", "csv").out))
     assert [(row["assembly"], round(float(row["B.x"]))) for row in table] == [("1", 40), ("2", -40)]
@@ -163,7 +204,7 @@ def test_csv_has_a_row_for_each_assembly(cli):
 
 def test_too_many_assemblies_are_refused():
     mechanism = four_bar(4, 1, 4, 3)
-    for n in range(99):
+    for n in range(12):
         mechanism = extended(mechanism, {f"B{n}": (2, 4 + n)}, **{f"a{n}": f"A B{n}", f"c{n}": f"C B{n}"})
     with pytest.raises(InputError, match="too many assemblies"):
         assemblies(mechanism)

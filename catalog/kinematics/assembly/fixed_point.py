@@ -7,7 +7,7 @@ dyad has two sides, so there are eight contours. Where f crosses φ and |f′| <
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -19,6 +19,9 @@ from catalog.kinematics.groups import Group
 _GRID = 20_000
 _MAX_ITERATIONS = 5000
 _CONVERGED = 1e-13
+_ROUNDING = 1e-10
+
+_Contour: TypeAlias = Callable[[Array], tuple[Array, ComplexArray]]
 
 
 class Contraction(NamedTuple):
@@ -104,10 +107,21 @@ def _contour(
         return np.angle((corners[3] - pivots[0]) * np.exp(-1j * angles)), np.array(corners[:3])
 
 
-def _crossings(contour: Callable[[Array], tuple[Array, ComplexArray]]) -> Iterator[tuple[float, float]]:
-    """An angle beside each crossing, and |f′| there. The paper reads these off a plot."""
+def _grid(contour: _Contour) -> Array:
+    """Angles over a full turn, finer at the edges of a dyad's range and where a close pair could hide."""
     # The odd offset keeps the round angles of a sketch off the grid.
     angles = np.linspace(0, 2 * np.pi, _GRID + 1) + 1e-5
+    for _ in range(2):
+        gaps = abs(contour(angles)[0])
+        dips = np.pad((gaps[1:-1] < gaps[:-2]) & (gaps[1:-1] < gaps[2:]), 1)
+        cells = np.flatnonzero(dips[:-1] | dips[1:] | np.diff(np.isnan(gaps)))
+        angles = np.union1d(angles, np.linspace(angles[cells], angles[cells + 1], 32)[1:-1])
+    return angles
+
+
+def _crossings(contour: _Contour) -> Iterator[tuple[float, float]]:
+    """An angle beside each crossing, and |f′| there. The paper reads these off a plot."""
+    angles = _grid(contour)
     gaps = contour(angles)[0]
     for place in np.flatnonzero((gaps[:-1] * gaps[1:] < 0) & (abs(np.diff(gaps)) < 1)):
         interval = np.linspace(angles[place], angles[place + 1], 9)
@@ -116,16 +130,17 @@ def _crossings(contour: Callable[[Array], tuple[Array, ComplexArray]]) -> Iterat
             yield float(angles[place]), float(abs(slopes).max())
 
 
-def _iterate(
-    contour: Callable[[Array], tuple[Array, ComplexArray]], angle: float
-) -> tuple[float, int | None]:
+def _iterate(contour: _Contour, angle: float) -> tuple[float, int | None]:
+    previous = 0.0
     for iteration in range(1, _MAX_ITERATIONS):
         gap = float(contour(np.array([angle]))[0][0])
         if np.isnan(gap):
             break
         angle += gap
-        if abs(gap) < _CONVERGED:
+        # With f′ near −1, rounding keeps the angle swinging; but then the root is within the swing.
+        if abs(gap) < _CONVERGED or (abs(gap) < _ROUNDING and previous * gap < 0):
             return angle, iteration
+        previous = gap
     return angle, None
 
 

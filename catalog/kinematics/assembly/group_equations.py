@@ -10,7 +10,7 @@ import numpy as np
 
 from catalog.errors import InputError
 from catalog.kinematics.assembly.placing import Parts, Placement, Placements
-from catalog.kinematics.assembly.roots import ComplexArray, real_roots
+from catalog.kinematics.assembly.roots import ComplexArray, is_isolated, real_roots
 from catalog.kinematics.equations import RANK_TOLERANCE
 from catalog.kinematics.groups import Group
 
@@ -22,12 +22,11 @@ def place_group(parts: Parts, group: Group, placed: Placements) -> tuple[list[Pl
         return [], True
     forms = _independent(basis.conj().T @ np.array(list(equations.forms())) @ basis)
     if len(forms) < 2 * (basis.shape[1] - 1):
-        links = ", ".join(link for body in group.bodies for link in parts.locked.bodies[body].links)
-        raise InputError(
-            f"At these inputs the links {links} can still move, so they have no separate assemblies."
-        )
+        raise _still_moving(parts, group)
     unmoved = np.array([1, *[1, 0] * len(group.bodies)])
     roots, complete = real_roots(forms, np.append(1, basis[:, 1:].conj().T @ unmoved))
+    if not all(is_isolated(forms, root) for root in roots):
+        raise _still_moving(parts, group)
     solutions = ((basis @ root)[1:].reshape(-1, 2).tolist() for root in roots)
     return [
         {
@@ -36,6 +35,12 @@ def place_group(parts: Parts, group: Group, placed: Placements) -> tuple[list[Pl
         }
         for rows in solutions
     ], complete
+
+
+def _still_moving(parts: Parts, group: Group) -> InputError:
+    return InputError(
+        f"At these inputs the {parts.names(group)} can still move, so they have no separate assemblies."
+    )
 
 
 class _GroupEquations:

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from catalog.kinematics.bodies import Locked
 from catalog.kinematics.equations import Shapes
+from catalog.kinematics.groups import Group
 
 
 class Placement(NamedTuple):
@@ -59,6 +60,10 @@ class Parts:
     def known_point(self, joint: int, placed: Placements) -> complex:
         body = next(body for body in self.locked.joined[joint] if body in placed)
         return placed[body](self.point(joint, body))
+
+    def names(self, group: Group) -> str:
+        """A group's links, as messages give them."""
+        return "links " + ", ".join(link for body in group.bodies for link in self.locked.bodies[body].links)
 
     def _on_link(self, link: str, name: str) -> complex:
         mechanism = self.locked.mechanism

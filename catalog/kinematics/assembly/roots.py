@@ -5,6 +5,7 @@ own, these are Wampler's isotropic coordinates, and 2m equations have at most C(
 homotopy from a system with exactly that many reaches every one, with probability one (Morgan and Sommese).
 """
 
+from functools import partial
 from itertools import combinations
 from math import comb
 from typing import NamedTuple, TypeAlias
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 
 from catalog._native import compiled
 from catalog.kinematics.assembly.homotopy import follow_roots
-from catalog.kinematics.equations import CLOSED, RANK_TOLERANCE, Array, close
+from catalog.kinematics.equations import CLOSED, RANK_TOLERANCE, Array, close, null_space
 
 ComplexArray: TypeAlias = NDArray[np.complex128]
 
@@ -28,6 +29,8 @@ _CARES = (2e-3, 1e-4, 1e-6)
 _NEARLY_REAL = 1e-2
 _SAME_ROOT = 3e-7
 _FARTHEST = 1e7
+# For curves of roots. Far roots all look singular, so they are not tried.
+_SINGULAR, _STEP, _FAR = 1e-7, 0.02, 100
 
 
 class Roots(NamedTuple):
@@ -57,10 +60,28 @@ def real_roots(forms: ComplexArray, hint: ComplexArray) -> Roots:
         finite = np.minimum(abs(alpha[:, 0]), abs(beta[:, 0])) > 1 / _FARTHEST
         alpha, beta = alpha[finite] / alpha[finite, :1], beta[finite] / beta[finite, :1]
         real = abs(alpha - beta.conj()).max(axis=1) < _NEARLY_REAL * abs(alpha).max(axis=1)
-        guesses += list((alpha + beta.conj())[real, 1:] / 2)
+        # A path to a curve of roots ends at a complex point of it, which may lead on to real ones.
+        guesses += list((alpha + beta.conj())[real | _are_singular(forms, alpha, beta), 1:] / 2)
         if clean:
             break
     return Roots(_polished(forms, guesses), clean)
+
+
+def is_isolated(forms: ComplexArray, root: ComplexArray) -> bool:
+    """False if the root lies on a curve of real roots. A double root is singular too, but leads nowhere."""
+    scale = float(np.linalg.norm(root))
+    if scale > _FAR or len(root) == 1:
+        return True
+    system, start = partial(_real_system, forms, scale), root[1:].view(float) / scale
+
+    def free(pairs: Array) -> Array:
+        return null_space(system(pairs)[1], _SINGULAR).T
+
+    others = (close(system, start + _STEP * direction) for direction in free(start))
+    return not any(
+        other is not None and np.linalg.norm(other - start) > _STEP / 2 and len(free(other))
+        for other in others
+    )
 
 
 def _track(forms: ComplexArray, random: np.random.Generator, care: float) -> tuple[ComplexArray, bool]:
@@ -91,18 +112,26 @@ def _are_apart(points: ComplexArray, random: np.random.Generator) -> bool:
     return bool((abs(np.diff(keys)) > 1e-8).all())
 
 
+def _are_singular(forms: ComplexArray, alpha: ComplexArray, beta: ComplexArray) -> NDArray[np.bool_]:
+    slopes = [np.einsum("fij,pi->pfj", forms, beta), np.einsum("fij,pj->pfi", forms, alpha)]
+    least = np.linalg.svd(np.concatenate([each[:, :, 1:] for each in slopes], axis=2), compute_uv=False)
+    return np.asarray((least[:, -1] < _SINGULAR) & (abs(np.hstack([alpha, beta])).max(axis=1) < _FAR))
+
+
+def _real_system(forms: ComplexArray, scale: float, pairs: Array) -> tuple[Array, Array]:
+    """The forms and their Jacobian, in the real and imaginary parts of w over `scale`."""
+    w = np.append(1 / scale, pairs.view(complex))
+    slopes = forms @ w
+    return (slopes @ w.conj()).real, 2 * np.ascontiguousarray(slopes[:, 1:]).view(float)
+
+
 def _polished(forms: ComplexArray, guesses: list[ComplexArray]) -> list[ComplexArray]:
     # Surplus equations hold only as well as the sketch's special geometry does.
     tolerance = CLOSED if len(forms) == 2 * (forms.shape[1] - 1) else RANK_TOLERANCE
     roots: list[ComplexArray] = []
     for guess in guesses:
         scale = max(1.0, float(np.linalg.norm(guess)))
-
-        def system(pairs: Array, scale: float = scale) -> tuple[Array, Array]:
-            w = np.append(1 / scale, pairs.view(complex))
-            slopes = forms @ w
-            return (slopes @ w.conj()).real, 2 * np.ascontiguousarray(slopes[:, 1:]).view(float)
-
+        system = partial(_real_system, forms, scale)
         if (pairs := close(system, (guess / scale).view(float), tolerance=tolerance)) is not None:
             root = np.append(1, pairs.view(complex) * scale)
             if all(abs(root - other).max() > _SAME_ROOT * scale for other in roots):
