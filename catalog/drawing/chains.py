@@ -51,7 +51,7 @@ def draw_atlas(
     title: str = "",
     progress: Progress | None = None,
 ) -> int:
-    """Draw chains or candidates as a captioned grid: A4 pages of a PDF, or one SVG or PNG. Returns how many."""
+    """Draw chains or candidates as a captioned grid, in a PDF, an SVG or a PNG. Returns how many."""
     kind = kind_of(path, STILL)
     most = MAX_IN_AN_ATLAS if kind == "pdf" else MAX_ON_A_SHEET
     items = list(islice(results, most + 1))

@@ -5,7 +5,8 @@ start, which `relax` evens out. The drawing with the least energy wins. Nothing 
 """
 
 import cmath
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left
+from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -40,7 +41,7 @@ def lay_out(pieces: Sequence[Sequence[int]], base: int | None = None) -> list[co
     The piece `base` comes out at the bottom.
     """
     nodes = 1 + max(map(max, pieces))
-    trials = []
+    trials: list[tuple[float, int, _Plan, list[int], NDArray[np.complex128]]] = []
     for plan in _plans(pieces, nodes, base):
         on_base = [face for face in plan.faces if base is not None and _side_on(face, plan.rings[base])]
         for outer in sorted(on_base or plan.faces, key=len, reverse=True)[:_FACES_TRIED]:
@@ -55,38 +56,41 @@ def lay_out(pieces: Sequence[Sequence[int]], base: int | None = None) -> list[co
     )
 
 
-def _plans(pieces: Sequence[Sequence[int]], nodes: int, base: int | None) -> Iterator[_Plan]:
+def _plans(pieces: Sequence[Sequence[int]], nodes: int, base: int | None) -> list[_Plan]:
     """Embeddings of the graph in which piece p is the vertex `nodes + p`, joined to its nodes."""
     edges = [(nodes + number, node) for number, piece in enumerate(pieces) for node in piece]
     most = _PLANS_IF_SMALL if nodes <= _SMALL else _PLANS_IF_LARGE
-    planar, embedding = nx.check_planarity(nx.Graph(edges))
-    if planar:
+    if _is_planar(edges):
         # Parallel paths can lie in any order, and another order of the edges tends to find another.
-        others = (nx.check_planarity(nx.Graph(order))[1] for order in (edges[::-1], edges[1::2] + edges[::2]))
-        plans = (_plan(each, pieces, nodes) for each in (embedding, *islice(others, most - 1)))
-        yield from {frozenset(map(frozenset, plan.faces)): plan for plan in plans}.values()
-        return
-    # Bars are the best pieces to let cross. Often it is enough to lift one end of one.
-    bars = [nodes + number for number, piece in enumerate(pieces) if len(piece) == 2 and number != base]
-    lifted = (
-        nx.check_planarity(nx.Graph(edge for edge in edges if edge != (bar, pieces[bar - nodes][0])))
-        for bar in bars
-    )
-    embeddings = list(islice((embedding for planar, embedding in lifted if planar), most))
-    for embedding in embeddings or [_planar_part(sorted(edges, key=lambda edge: edge[0] in bars))]:
-        yield _plan(embedding, pieces, nodes)
+        options = [edges, edges[::-1], edges[1::2] + edges[::2]][:most]
+    else:
+        # Bars are the best pieces to let cross. Often it is enough to lift one end of one.
+        bars = [nodes + number for number, piece in enumerate(pieces) if len(piece) == 2 and number != base]
+        lifted = ([edge for edge in edges if edge != (bar, pieces[bar - nodes][0])] for bar in bars)
+        options = list(islice(filter(_is_planar, lifted), most))
+        options = options or [_planar_part(sorted(edges, key=lambda edge: edge[0] in bars))]
+    plans = (_plan(nx.check_planarity(nx.Graph(option))[1], pieces, nodes) for option in options)
+    return list({frozenset(map(frozenset, plan.faces)): plan for plan in plans}.values())
 
 
-def _planar_part(edges: list[tuple[int, int]]) -> nx.PlanarEmbedding:
-    """The embedding of the edges, less each one that would spoil the planarity of those before it."""
-    edges = list(edges)
-    while not (result := nx.check_planarity(nx.Graph(edges)))[0]:
-        low, high = 0, len(edges)
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (middle, high) if nx.is_planar(nx.Graph(edges[:middle])) else (low, middle)
-        del edges[low]
-    return result[1]
+def _is_planar(edges: list[tuple[int, int]]) -> bool:
+    """A node between two pieces is tested as one edge, which halves the graph."""
+    on: dict[int, list[int]] = {}
+    for piece, node in edges:
+        on.setdefault(node, []).append(piece)
+    simple = [pieces for pieces in on.values() if len(pieces) == 2]
+    return bool(nx.is_planar(nx.Graph([*simple, *(edge for edge in edges if len(on[edge[1]]) > 2)])))
+
+
+def _planar_part(edges: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The edges, less each one that would spoil the planarity of those before it."""
+    first_bad = 0
+    while not _is_planar(edges):
+        first_bad = bisect_left(
+            range(len(edges)), True, first_bad, key=lambda n: not _is_planar(edges[: n + 1])
+        )
+        del edges[first_bad]
+    return edges
 
 
 def _plan(embedding: nx.PlanarEmbedding, pieces: Sequence[Sequence[int]], nodes: int) -> _Plan:
@@ -123,12 +127,12 @@ def _tutte(plan: _Plan, outer: list[int], nodes: int) -> NDArray[np.complex128]:
             break
         # Equal weights squeeze nested parts exponentially. Slacker springs where they are short open them up.
         weights *= np.sqrt(abs(places[first] - places[second]) + 1e-6)
-    # Rounding hides the library's last bits. A nudge, far below any gap, decides which way a straight run bends.
+    # A nudge decides which way a straight run bends. Rounding hides the library's last bits.
     return np.array((places[:nodes] + 1e-2 * gap * np.exp(2.4j * np.arange(nodes) ** 2)).round(10))
 
 
 def _triangulation(plan: _Plan, outer: list[int], nodes: int) -> list[tuple[int, int]]:
-    """The sides, and spokes to a hub in each face. The outer face, last, is lined with a ring of new nodes."""
+    """The sides, and spokes to a hub in each face. Last comes a ring of new nodes round the outside."""
     springs = [side for ring in plan.rings for side in sides(ring)]
     total = nodes
     inner = [face for face in plan.faces if face is not outer] + [

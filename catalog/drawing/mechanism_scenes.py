@@ -151,7 +151,7 @@ class Figure:
     def _guide(self, slider: Slider, driven: bool) -> list[Shape]:
         """A block on a rail. The frame, or else the link with more points, has the rail."""
         links, frame = self._mechanism.links, self._mechanism.frame
-        block, rail = sorted(slider.links[::-1], key=lambda link: (link == frame, len(links[link])))
+        rail, block = sorted(slider.links, key=lambda link: (link != frame, -len(links[link])))
         at, along = self._on_paper(complex(*slider.at)), direction_of(slider.angle)
         along *= -1 if along.real < -1e-9 else 1
         least, most = self._travel(rail, block, at, along)

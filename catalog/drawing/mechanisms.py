@@ -60,7 +60,7 @@ def draw_assemblies(assemblies: Sequence[Assembly]) -> Picture:
 def animate(
     motion: Motion, path: str | os.PathLike[str], *, trace: Iterable[str] | None = None, seconds: float = 4
 ) -> None:
-    """Write a motion as a looping GIF or SVG, a frame for each pose. One that does not close runs back again."""
+    """Write a motion as a looping GIF or SVG, a frame a pose. One that does not close runs back."""
     kind, mechanism = kind_of(path, ("gif", "svg")), motion.mechanism
     if not 2 <= len(motion) <= MAX_FRAMES:
         raise InputError(f"An animation takes 2 to {MAX_FRAMES} poses, and this motion has {len(motion):,}.")

@@ -79,7 +79,7 @@ def _segment(state: State, first: int, second: int, plane: bool) -> float:
         part = min(max(((state.places[node] - start) * inverse).real, 0.0), 1.0)
         away = state.places[node] - start - span * part
         square = away.real * away.real + away.imag * away.imag
-        if square >= 1 or node == first or node == second:
+        if square >= 1 or node == first or node == second:  # noqa: SIM109 - a kernel
             continue
         gap = math.sqrt(square) + 1e-30
         if plane:
@@ -143,7 +143,8 @@ def _bend(state: State, first: int, middle: int, last: int) -> float:
 @kernel
 def _turn(state: State, first: int, middle: int, last: int) -> complex:
     before, after = state.places[middle] - state.places[first], state.places[last] - state.places[middle]
-    return before.conjugate() * after * (1 / (_length(before) * _length(after) + 1e-30))
+    turn: complex = before.conjugate() * after
+    return turn * (1 / (_length(turn) + 1e-30))
 
 
 @kernel

@@ -41,7 +41,7 @@ class Candidate:
 
     @property
     def add_links(self) -> int | None:
-        """The least over the actuations, None if there is none; or the inversion's, if none were asked for."""
+        """The least over the actuations, or None without one. If none were asked for, the inversion's."""
         if self.actuations is None:
             return self.chain.inversion(self.frame).add_links
         return min((actuation.add_links for actuation in self.actuations), default=None)

@@ -61,7 +61,8 @@ def select(db: Catalog, task: Task) -> Selection:
     To search other families or add a filter, change the task with `dataclasses.replace`.
 
     >>> from catalog import Catalog
-    >>> found = select(Catalog(), Task(links=(7,), dof=2, pair=PairFilter(frame_min_degree=3, connectivity=2)))
+    >>> task = Task(links=(7,), dof=2, pair=PairFilter(frame_min_degree=3, connectivity=2))
+    >>> found = select(Catalog(), task)
     >>> len(list(found)), found.funnel[-1]
     (6, FunnelStep(rule='their connectivity is 2', chains=3, candidates=6))
     """
@@ -87,7 +88,7 @@ class Selection:
 
     @property
     def funnel(self) -> tuple[FunnelStep, ...]:
-        """How many chains and candidates each rule left. This runs the search unless it has run to its end."""
+        """How many chains and candidates each rule left. This runs the search if it has not ended yet."""
         if self._pair_steps is None:
             for _ in self:
                 pass

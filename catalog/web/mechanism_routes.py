@@ -98,13 +98,14 @@ def assemblies(subject: Subject) -> list[dict[str, Any]]:
 def file(kind: Literal["toml", "json", "pyslvs", "csv", "python", "matlab"], subject: Subject) -> Response:
     """The mechanism's file, its motion as CSV, or a program that solves it."""
     mechanism = subject.checked()
-    if kind == "csv":
-        write_csv(table := io.StringIO(), *motion_rows(catalog.solve(mechanism)))
-        text = table.getvalue()
-    elif kind in ("python", "matlab"):
-        text = catalog.program(mechanism, kind)
-    else:
-        text = catalog.mechanism_text(mechanism, kind)
+    match kind:
+        case "csv":
+            write_csv(table := io.StringIO(), *motion_rows(catalog.solve(mechanism)))
+            text = table.getvalue()
+        case "python" | "matlab":
+            text = catalog.program(mechanism, kind)
+        case _:
+            text = catalog.mechanism_text(mechanism, kind)
     return Response(text, media_type="text/csv" if kind == "csv" else "text/plain")
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+import catalog
 from tests.tools import require_tool
 
 ROOT = Path(__file__).parents[2]
@@ -59,3 +60,8 @@ def test_links_lead_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
             ]
+
+
+def test_every_public_name_is_in_the_manual():
+    listed = set(re.findall(r"`(\w+)", (ROOT / "docs" / "python.md").read_text(encoding="utf-8")))
+    assert set(catalog.__all__) - listed == set()

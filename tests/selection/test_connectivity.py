@@ -50,11 +50,16 @@ def test_the_papers_formula_gives_the_stored_connectivity(shared_db, links, dof)
         assert steps.differences == ()
 
 
-def test_where_the_formula_fails_the_output_says_so(cli):
-    # Two five-bars on one link have 4 dof, and a third loop would hide nothing; this one has a tail as well.
-    chain = "1-2 2-3 3-4 4-5 5-1 1-6 6-7 7-8 8-1"
-    steps = cli("connectivity", chain, "--explain", "--format", "json").json()
-    assert steps["connectivity"] == oracle.connectivity_by_sets(joints_of(chain))
+@seeded
+@given(any_joints(most_links=12, mobile=True))
+def test_any_difference_from_the_formula_is_listed(joints):
+    steps, exact = explain_connectivity(Chain(joints)), oracle.connectivity_by_sets(joints)
+    assert list(map(list, steps.connectivity)) == exact
+    assert list(steps.differences) == [
+        (i + 1, j + 1)
+        for i, j in combinations(range(len(exact)), 2)
+        if min(steps.min_mobility[i][j], steps.min_distance[i][j], 3) != exact[i][j]
+    ]
 
 
 @seeded

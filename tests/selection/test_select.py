@@ -108,8 +108,8 @@ def test_a_chain_that_breaks_a_rule_is_told_which(cli):
 
 def test_chain_rules_in_python_equal_those_in_sql(db):
     where = ChainFilter(
-        assortment=(5, 4, 1, 0), mobility_type="total", planar=False, add_links=1, max_add_links=0, max_degree=4,
-        binary_paths=(1, 2, 2),
+        assortment=(5, 4, 1, 0), mobility_type="total", planar=False, add_links=1, max_add_links=0,
+        max_degree=4, binary_paths=(1, 2, 2),
     )  # fmt: skip
     every = list(db.chains(10, 1))
     rules = list(chain_rules(where))

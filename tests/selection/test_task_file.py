@@ -18,7 +18,7 @@ def test_format_1_reads_with_every_key():
         name = "All"
         description = "Every key"
         family = {links = 8, dof = 3, fractionated = true, multiple_joints = "all"}
-        chain = {assortment = [6, 2], mobility_type = "total", planar = true, max_degree = 3, binary_paths = [2]}
+        chain = {assortment=[6, 2], mobility_type="total", planar=true, max_degree=3, binary_paths=[2]}
         frame = {min_degree = 2, max_degree = 3}
         effector = {min_degree = 2, max_degree = 2, ends_path = 2}
         pair = {connectivity = 3, adjacent = false, share_minimum_loop = true, max_add_links = 1}

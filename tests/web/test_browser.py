@@ -150,7 +150,8 @@ def test_building_filtering_and_choosing_a_frame(page):
 
 def test_names_in_an_opened_file_stay_text(page):
     name = "<img src=x onerror=alert(1)>"
-    text = f'frame = "g"\npoints = {{ O = [0, 0], "{name}" = [1, 1] }}\nlinks = {{ g = ["O"], "<b>" = ["O", "{name}"] }}\n'
+    text = f'frame = "g"\npoints = {{ O = [0, 0], "{name}" = [1, 1] }}\n'
+    text += f'links = {{ g = ["O"], "<b>" = ["O", "{name}"] }}\n'
     Path("odd.toml").write_text(text + '[[inputs]]\njoint = "O"')
     Path("broken.toml").write_text(text.replace('["O"]', '["Q"]'))
     page.get_by_role("link", name="Editor").click()

@@ -137,7 +137,8 @@ def _joined(row: Row, cell: str) -> bool:
 
 
 def _square(body: Sequence[Row]) -> list[_Entry]:
-    size, entries = len(body), []
+    size = len(body)
+    entries: list[_Entry] = []
     for at, row in enumerate(body):
         values = [_joined(row, cell) for cell in row.cells]
         if len(values) < size or any(row.cells[size:]):

@@ -1,5 +1,6 @@
 """Placing a skeleton's points: annealing from a seeded scatter."""
 
+from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -27,11 +28,15 @@ def anneal(skeleton: Skeleton, seed: int, caution: float) -> Placing:
     kinds = [INLINE if p in skeleton.inline else GROUNDED if p in grounded else FREE for p in range(len(x))]
     kinds[skeleton.tips[skeleton.effector]] = TRACED
     bars, plates, legs = list(skeleton.bars()), list(skeleton.plates()), list(skeleton.legs())
-    tables = [part for rows in (bars, plates, legs) for part in (int_vector(chain(*rows)), len(rows))]
+    tables = (*_table(bars), *_table(plates), *_table(legs))
     loops = len({leg[0] for leg in legs})
     state = pow(_MULTIPLIER, 1_000_003 * (seed + 1), _MODULUS)
     cost = compiled(_place_points)(x, y, int_vector(kinds), len(x), *tables, loops, state, caution)
     return Placing(cost, list(zip(x, y, strict=True)))
+
+
+def _table(rows: Sequence[Sequence[int]]) -> tuple[Ints, int]:
+    return int_vector(chain(*rows)), len(rows)
 
 
 @kernel
