@@ -1,7 +1,8 @@
 """Pyslvs mechanism expressions: M[J[R, P[x, y], L[ground, L1]], …].
 
-In Pyslvs the first link of a P or RP joint has the slot, at the angle A[…]. The other links of a P joint slide
-in it; those of an RP joint also turn, which here takes a block between them and the slot. Point n is named Pn.
+The first link of a P or RP joint has the slot, at the angle A[…]. The second link of a P joint slides in it,
+and any others are pinned to that one. The links of an RP joint also turn, which here takes a block between
+them and the slot. Point n is named Pn.
 """
 
 import math

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from catalog.kinematics.mechanism import Input, Mechanism
+from catalog.kinematics.mechanism import Input, Mechanism, sliding_pairs
 
 Array: TypeAlias = NDArray[np.float64]
 System: TypeAlias = Callable[[Array], tuple[Array, Array]]
@@ -25,7 +25,7 @@ RANK_TOLERANCE = 1e-8
 
 
 class _Row(NamedTuple):
-    """The gap from a point of `first` to a point of `second`, along a direction; or else their relative turn."""
+    """The gap from a point of `first` to a point of `second`, along a direction; or their relative turn."""
 
     name: str
     first: str
@@ -86,9 +86,8 @@ class Equations:
         rows = []
         for number, link in enumerate(self.links):
             for point in self._mechanism.links[link]:
-                arm = (self._place(link, point) / self._mechanism.size - self._centres[number]) / self._radii[
-                    number
-                ]
+                place = self._place(link, point) / self._mechanism.size
+                arm = (place - self._centres[number]) / self._radii[number]
                 for part in ((-arm.imag, 1, 0), (arm.real, 0, 1)):
                     rows.append(self.sketch)
                     rows[-1][3 * number : 3 * number + 3] = part
@@ -121,8 +120,7 @@ class Equations:
     def _extent(self, link: str) -> tuple[complex, float]:
         mechanism = self._mechanism
         places = [complex(*mechanism.points[point]) for point in mechanism.links[link]]
-        pairs = (*mechanism.sliders.values(), *mechanism.contacts.values())
-        places += [complex(*pair.at) for pair in pairs if link in pair.links]
+        places += [complex(*pair.at) for pair in sliding_pairs(mechanism) if link in pair.links]
         centre = sum(places) / len(places)
         radius = max(abs(place - centre) for place in places) / mechanism.size
         return centre / mechanism.size, radius if radius > 1e-6 else 0.25
@@ -194,7 +192,7 @@ def moved(mechanism: Mechanism, motions: Mapping[str, tuple[float, complex]], sh
 
 
 def close(system: System, pose: Array, *, steps: int = 80, tolerance: float = CLOSED) -> Array | None:
-    """A zero of the system near a pose, by Levenberg and Marquardt's method, which redundancy does not upset."""
+    """A zero near a pose, by Levenberg and Marquardt's method, which redundancy does not upset."""
     residuals, jacobian = system(pose)
     error, caution = float(np.linalg.norm(residuals)), 1.0
     for _ in range(steps if len(pose) else 0):
@@ -203,13 +201,8 @@ def close(system: System, pose: Array, *, steps: int = 80, tolerance: float = CL
         trial_residuals, trial_jacobian = system(trial)
         if (trial_error := float(np.linalg.norm(trial_residuals))) < error:
             stalled = trial_error > (1 - 1e-4) * error
-            pose, residuals, jacobian, error, caution = (
-                trial,
-                trial_residuals,
-                trial_jacobian,
-                trial_error,
-                caution / 4,
-            )
+            pose, residuals, jacobian = trial, trial_residuals, trial_jacobian
+            error, caution = trial_error, caution / 4
         else:
             stalled, caution = error < tolerance, max(caution, 1e-3) * 16
         if stalled or error < 1e-15:

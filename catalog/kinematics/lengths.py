@@ -36,19 +36,20 @@ def exact_sketch(mechanism: Mechanism) -> Mechanism:
 def _shape(
     mechanism: Mechanism, link: str, sketch: dict[str, complex], given: dict[frozenset[str], float]
 ) -> dict[str, complex]:
-    """Each point is found from two before it, by given lengths where it has them and else by sketched ones."""
+    """Each point is found from two before it, by given lengths where it has them, or by sketched ones."""
+    tied = {point: {other for ends in given if point in ends for other in ends - {point}} for point in sketch}
 
     def ties(point: str, others: dict[str, complex]) -> list[str]:
-        return [other for other in others if frozenset((point, other)) in given]
+        return [other for other in others if other in tied[point]]
 
     def length(first: str, second: str) -> float:
         return given.get(frozenset((first, second)), abs(sketch[first] - sketch[second]))
 
     pairs = [(first, second) for first in sketch for second in ties(first, sketch)]
-    first, second = max(pairs, key=lambda pair: len(set(ties(pair[0], sketch)) & set(ties(pair[1], sketch))))
+    first, second = max(pairs, key=lambda pair: len(tied[pair[0]] & tied[pair[1]]))
     shape = {first: 0j, second: complex(length(first, second))}
     while len(shape) < len(sketch):
-        point = max((p for p in sketch if p not in shape), key=lambda p: len(ties(p, shape)))
+        point = max((p for p in sketch if p not in shape), key=lambda p: len(shape.keys() & tied[p]))
         near, *others = dict.fromkeys([*ties(point, shape), *shape])
         far = next(other for other in others if shape[other] != shape[near])
         if sketch[far] == sketch[near]:
@@ -156,10 +157,10 @@ def _assembled(mechanism: Mechanism, shapes: Shapes, sketch: dict[str, complex])
     def grown(stages: int) -> Iterator[Mechanism]:
         pose = equations(0).sketch
         for stage in range(1, stages + 1):
-            closed = close(equations(stage / stages), pose)
-            pose = pose if closed is None else closed
-        if closed is not None:
-            yield Equations(mechanism, shapes=shapes).posed(pose)
+            if (closed := close(equations(stage / stages), pose)) is None:
+                return
+            pose = closed
+        yield Equations(mechanism, shapes=shapes).posed(pose)
 
     if not (found := [*grown(_STAGES), *grown(1)]):
         raise InputError(
@@ -177,7 +178,8 @@ def _key(mechanism: Mechanism, points: set[str]) -> str:
         return abs(math.log((drawn or _EXACT) / mechanism.lengths[ends]))
 
     among = [ends for ends in mechanism.lengths if points.issuperset(ends)] or list(mechanism.lengths)
-    return f"lengths.{'-'.join(max(among, key=change))}"
+    first, second = max(among, key=change)
+    return f"lengths.{first}-{second}"
 
 
 def sketch_distance(one: Mechanism, other: Mechanism) -> float:

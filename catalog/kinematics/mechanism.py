@@ -17,6 +17,7 @@ Point: TypeAlias = tuple[float, float]
 
 MAX_LINKS = 500
 MAX_POINTS = 2000
+MAX_PAIRS = 1500
 _MAX_NAME = 200
 _LARGEST = 1e12
 _COINCIDENT = 1e-9
@@ -79,7 +80,7 @@ class Mechanism:
                     _point(f"{key}.at", at),
                     _number(f"{key}.angle", angle),
                 )
-                for key, name, (links, at, angle) in self._entries(section, MAX_POINTS)
+                for key, name, (links, at, angle) in self._entries(section, MAX_PAIRS)
             }
             self._freeze(section, pairs)
         self._check_pins()
@@ -92,10 +93,7 @@ class Mechanism:
     @cached_property
     def size(self) -> float:
         """The diagonal of the box round the sketch. Tolerances are relative to it."""
-        places = [
-            *self.points.values(),
-            *(pair.at for pair in (*self.sliders.values(), *self.contacts.values())),
-        ]
+        places = [*self.points.values(), *(pair.at for pair in sliding_pairs(self))]
         return math.hypot(*(max(axis) - min(axis) for axis in zip(*places, strict=True))) or 1.0
 
     @cached_property
@@ -176,6 +174,9 @@ class Mechanism:
             raise InputError(f"points.{min(loose)}: it is on no link. Add it to one, or remove it.")
         if shared := self.points.keys() & self.sliders.keys():
             raise InputError(f"sliders.{min(shared)}: a point has this name too. Rename one of them.")
+        pairs = sum(len(links) - 1 for links in self.pins.values()) + len(sliding_pairs(self))
+        if pairs > MAX_PAIRS:
+            raise InputError(f"links: their joints make {pairs:,} pairs, and the limit is {MAX_PAIRS:,}.")
         # Two pivots of the frame may share an axis.
         for link in (link for link in self.links if link != self.frame):
             for first, second in combinations((point for point in self.links[link] if point in self.pins), 2):
@@ -186,8 +187,7 @@ class Mechanism:
                     )
 
     def _check_connected(self) -> None:
-        pairs = (*self.sliders.values(), *self.contacts.values())
-        joints = [set(links) for links in (*self.pins.values(), *(pair.links for pair in pairs))]
+        joints = [*map(set, self.pins.values()), *(set(pair.links) for pair in sliding_pairs(self))]
         joined = {self.frame}
         while fresh := set().union(*(joint for joint in joints if joint & joined)) - joined:
             joined |= fresh
@@ -226,6 +226,11 @@ class Mechanism:
         return Input(joint, (links[0], links[1]))
 
 
+def sliding_pairs(mechanism: Mechanism) -> list[Slider | Contact]:
+    """The joints that have a place of their own, rather than a point."""
+    return [*mechanism.sliders.values(), *mechanism.contacts.values()]
+
+
 def _rebuild(values: dict[str, Any]) -> Mechanism:
     return Mechanism(**values)
 
@@ -239,8 +244,8 @@ def _known(key: str, name: Any, names: Iterable[str], kind: str) -> str:
 def _number(key: str, value: Any) -> float:
     if isinstance(value, str):
         raise InputError(f"{key}: give a number without quotes, not the text {_short(value)}.")
-    if isinstance(value, bool) or not isinstance(value, Real) or not -_LARGEST <= value <= _LARGEST:
-        raise InputError(f"{key}: give a finite number of at most {_LARGEST:g}, not {_short(value)}.")
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < _LARGEST:  # type: ignore[operator]
+        raise InputError(f"{key}: give a finite number below {_LARGEST:g}, not {_short(value)}.")
     return float(value)
 
 

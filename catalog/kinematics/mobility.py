@@ -86,18 +86,14 @@ def with_default_inputs(mechanism: Mechanism) -> Mechanism:
     options.sort(key=lambda option: option.links[0] != mechanism.frame)
     equations = Equations(mechanism, held=tuple(options))
     matrix, rows = np.split(equations(equations.sketch)[1], [-len(options)])
-    free, points, chosen = null_space(matrix), equations.point_rows(), []
+    free, chosen = null_space(matrix), []
+    passive = free @ null_space(equations.point_rows() @ free) if free.size else free
     for option, row in zip(options, rows, strict=True):
-        rest = free @ null_space(row[None] @ free)
-        # An input that only spins a link on its one pin would drive nothing.
-        if free.size and _rank(points @ rest) < _rank(points @ free):
-            free = rest
+        # An input that can just spin a link on its one pin would drive nothing.
+        if np.linalg.norm(row @ free) > RANK_TOLERANCE > np.linalg.norm(row @ passive):
+            free = free @ null_space(row[None] @ free)
             chosen.append(option)
     return replace(mechanism, inputs=tuple(chosen))
-
-
-def _rank(matrix: Array) -> int:
-    return int(matrix.shape[1] - null_space(matrix).shape[1]) if matrix.size else 0
 
 
 def _finite_motions(equations: Equations, most: int) -> int:
@@ -135,12 +131,14 @@ def _go(equations: Equations, start: Array, barred: Array, random: np.random.Gen
     for distance in _DISTANCES if free.size else ():
         for _ in range(_TRIES):
             direction = free @ random.normal(size=free.shape[1])
+            direction /= np.linalg.norm(direction)
             # A small link cannot go far, so no link turns by more than a few degrees.
-            step = direction * distance / max(np.linalg.norm(direction), equations.turn(direction) / 4)
-            length = float(np.linalg.norm(step))
+            length = distance / max(1, equations.turn(direction) / 4)
             # Rounding that the rank overlooks opens a gap in proportion to the step.
             tolerance = max(CLOSED, RANK_TOLERANCE * length)
-            pose = close(partial(on_sphere, length), start + step, steps=200, tolerance=tolerance)
+            pose = close(
+                partial(on_sphere, length), start + length * direction, steps=200, tolerance=tolerance
+            )
             if pose is not None:
                 return pose
     return None

@@ -184,6 +184,9 @@ def test_the_size_limit():
     assert len(dyads(249).links) == 500
     with pytest.raises(InputError, match="links: there are 502, and the limit is 500"):
         dyads(250)
+    points = {f"P{n}": [n, n * n] for n in range(100)}
+    with pytest.raises(InputError, match="9,900 pairs, and the limit is 1,500"):
+        mechanism_from_dict({"frame": "P0", "points": points, "links": dict.fromkeys(points, tuple(points))})
 
 
 def test_an_example_can_be_printed_and_piped_back(cli, monkeypatch):

@@ -52,6 +52,12 @@ def test_colours_comments_and_spacing_are_ignored():
     assert parse_mechanism(text).points == parse_mechanism(f"M[{CRANK}]").points
 
 
+def test_a_wheel_that_moves_no_point_is_not_driven():
+    crank = CRANK.replace("L[ground, L1]", "L[ground, wheel, L1]")
+    mechanism = parse_mechanism(f"M[{crank}, J[RP, A[0], P[40, 0], L[ground, L2]]]")
+    assert mechanism.inputs == (("P0", ("ground", "L1")),)
+
+
 def test_an_expression_may_be_typed_inline(cli):
     assert cli("mobility", f"M[{CRANK}, J[R, P[9, 9], L[L2]]]", "--format", "json").json()["mobility"] == 2
 

@@ -1,7 +1,7 @@
 """Čavić, Zlokolica and Kostić's fixed-point iteration for a triad: a plate on three legs, all pinned.
 
-From the angle φ of the first leg, three dyads lead round the plate and back to that leg, which gives f(φ). Each
-dyad has two sides, so there are eight contours. Where f crosses φ and |f′| < 1, iterating f converges.
+From the angle φ of the first leg, three dyads lead round the plate and back to that leg, which gives f(φ).
+Each dyad has two sides, so there are eight contours. Where f crosses φ and |f′| < 1, iterating f converges.
 """
 
 from collections.abc import Callable, Iterator

@@ -43,7 +43,7 @@ def path_count(unknowns: int) -> int:
 
 
 def real_roots(forms: ComplexArray, hint: ComplexArray) -> Roots:
-    """Each real root w of 2m or more independent forms. `hint` is a first start, should it come to a search."""
+    """Each real root w of 2m or more independent forms. `hint` is where a search starts."""
     unknowns = forms.shape[1] - 1
     random = np.random.default_rng(0)
     if unknowns > MAX_COMPLETE:
