@@ -45,12 +45,14 @@ class Equations:
         self._shapes = shapes or {}
         self.links = [link for link in mechanism.links if link != mechanism.frame]
         self._number = {link: number for number, link in enumerate([*self.links, mechanism.frame])}
+        # Measured from a point of the sketch, so that a far origin adds no rounding to the gaps.
+        self._origin = complex(*next(iter(mechanism.points.values())))
         self._centres, self._radii = map(np.array, zip(*map(self._extent, self._number), strict=True))
         rows = [*self._joint_rows(), *map(self._input_row, held)]
         self.names = [row.name for row in rows]
         self._sides = np.array([[self._number[row.first], self._number[row.second]] for row in rows])
         self._is_gap = np.array([row.ends is not None for row in rows])
-        ends = np.array([row.ends or (0, 0) for row in rows], dtype=complex) / mechanism.size
+        ends = np.array([list(map(self._scaled, row.ends or (0, 0))) for row in rows])
         self._arms = ends - self._centres[self._sides]
         self._directions = np.array([row.direction for row in rows], dtype=complex)
         self._turning = np.array([row.turns_with_first for row in rows])
@@ -86,7 +88,7 @@ class Equations:
         rows = []
         for number, link in enumerate(self.links):
             for point in self._mechanism.links[link]:
-                place = self._place(link, point) / self._mechanism.size
+                place = self._scaled(self._place(link, point))
                 arm = (place - self._centres[number]) / self._radii[number]
                 for part in ((-arm.imag, 1, 0), (arm.real, 0, 1)):
                     rows.append(self.sketch)
@@ -100,19 +102,17 @@ class Equations:
     def posed(self, pose: Array) -> Mechanism:
         """The mechanism sketched in another pose."""
         angles, centres = self._unpack(pose)
-        size = self._mechanism.size
-        motions = {
-            link: (
-                float(angles[n]),
-                complex(centres[n] - cmath.exp(1j * angles[n]) * self._centres[n]) * size,
-            )
-            for link, n in self._number.items()
-        }
+        before, after = (self._origin + self._mechanism.size * each for each in (self._centres, centres))
+        shifts = after - np.exp(1j * angles) * before
+        motions = {link: (float(angles[n]), complex(shifts[n])) for link, n in self._number.items()}
         return moved(self._mechanism, motions, self._shapes)
 
     def _unpack(self, pose: Array) -> tuple[Array, NDArray[np.complex128]]:
         turn, x, y = np.append(pose, [0, 0, 0]).reshape(-1, 3).T
         return turn / self._radii, self._centres + x + 1j * y
+
+    def _scaled(self, place: complex) -> complex:
+        return (place - self._origin) / self._mechanism.size
 
     def _place(self, link: str, point: str) -> complex:
         return self._shapes[link][point] if link in self._shapes else complex(*self._mechanism.points[point])
@@ -123,7 +123,7 @@ class Equations:
         places += [complex(*pair.at) for pair in sliding_pairs(mechanism) if link in pair.links]
         centre = sum(places) / len(places)
         radius = max(abs(place - centre) for place in places) / mechanism.size
-        return centre / mechanism.size, radius if radius > 1e-6 else 0.25
+        return self._scaled(centre), radius if radius > 1e-6 else 0.25
 
     def _joint_rows(self) -> Iterator[_Row]:
         for point, (first, *others) in self._mechanism.pins.items():
