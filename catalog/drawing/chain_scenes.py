@@ -13,6 +13,7 @@ from catalog.drawing.scene import ACTUATOR, INK, PAPER, Shape, line, text
 from catalog.errors import InputError
 
 _BAR_LENGTH = 46
+_LEAST_CYLINDER = 42
 _LABEL = 11
 _LONGEST_NAME = 14
 
@@ -50,7 +51,9 @@ def sketch_layout(chain: Chain, marks: Marks) -> tuple[list[complex], dict[Link,
     used = sorted({node for piece in pieces.values() for node in piece})
     base = list(pieces).index(marks.frame) if marks.frame in pieces else None
     laid = lay_out([[used.index(node) for node in piece] for piece in pieces.values()], base)
-    places = {node: place * _BAR_LENGTH for node, place in zip(used, laid, strict=True)}
+    spans = [abs(laid[used.index(first)] - laid[used.index(second)]) for first, second in middles.values()]
+    scale = max([_BAR_LENGTH, *(_LEAST_CYLINDER / max(span, 0.4) for span in spans)])
+    places = {node: place * scale for node, place in zip(used, laid, strict=True)}
     places |= {middle: centre([places[end] for end in ends]) for middle, ends in middles.items()}
     corners = {link: [places[node] for node in own] for link, own in nodes.items()}
     return [places[joint] for joint in range(len(chain.joints))], corners

@@ -14,6 +14,8 @@ _PUSH = 0.8
 _STRETCH = 0.4
 _SHAPE = 1.6
 _CORNER = 3.0
+# A corner turns by at least this part of what a regular polygon's does, as a sine.
+_CORNER_PART = 0.7
 # The sine of the least bend at which two bars still read as two.
 _LEAST_TURN = 0.55
 _BEND = 0.25
@@ -116,16 +118,18 @@ def _shape_rings(state: State, rings: Ints, count: int) -> float:
             energy += _SHAPE * _length(pull) ** 2 / 2
             fit *= turn
             before, after = at + 1 + (item - at - 2) % sides, at + 1 + (item - at) % sides
-            energy += _corner(state, rings[before], rings[item], rings[after], _LEAST_TURN * turn.imag)
+            energy += _corner(state, rings[before], rings[item], rings[after], _CORNER_PART * turn.imag)
         at += sides + 1
     return energy
 
 
 @kernel
 def _corner(state: State, first: int, middle: int, last: int, least: float) -> float:
-    """Keep a ring's corner convex: the sine of its turn at `least` or more."""
-    lack = least - _turn(state, first, middle, last).imag
-    return _kink(state, first, middle, last, -lack, _CORNER) if lack > 0 else 0.0
+    """Keep the sine of a corner's turn at `least` or more: push a flat corner out, and a sharp one in."""
+    turn = _turn(state, first, middle, last)
+    lack = least - turn.imag
+    sharp = turn.real < 0 < turn.imag
+    return _kink(state, first, middle, last, lack if sharp else -lack, _CORNER) if lack > 0 else 0.0
 
 
 @kernel

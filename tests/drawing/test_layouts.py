@@ -36,13 +36,14 @@ def distance(z, a, b):
     return abs(z - a - (b - a) * min(max(((z - a) / (b - a)).real, 0), 1))
 
 
-def check_sketch(chain, marks, least_gap=20):
+def check_sketch(chain, marks):
     pins, corners = sketch_layout(chain, marks)
+    pins = [pin for pin, joint in zip(pins, chain.joints, strict=True) if joint not in marks.cylinders]
     outlines = list(map(outline, corners.values()))
     segments = [side for sides in outlines for side in sides]
     assert crossings(segments) == 0
     gap = min(distance(pin, *side) for pin in pins for side in segments if pin not in side)
-    assert gap > max(least_gap, max(abs(a - b) for a, b in combinations(pins, 2)) / 20)
+    assert gap > max(20, max(abs(a - b) for a, b in combinations(pins, 2)) / 20)
     for points, sides in zip(corners.values(), outlines, strict=True):
         if len(points) > 2:
             assert len(sides) == len(points), "a pin lies inside its plate"
@@ -89,8 +90,7 @@ def test_excavator_candidates(shared_db):
         marks = Marks(candidate.frame, candidate.effector, cylinders, cylinders)
         assert label_overlaps(candidate.chain, marks) == 0, candidate.id
         if candidate.chain.planar:
-            # The joint in the middle of a cylinder counts as a pin here.
-            check_sketch(candidate.chain, marks, least_gap=15)
+            check_sketch(candidate.chain, marks)
 
 
 def test_multiple_jointed_and_fractionated_chains(shared_db):
