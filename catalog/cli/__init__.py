@@ -93,6 +93,7 @@ def run(arguments: Sequence[str]) -> int:
         )
         return 1
     except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
         return 130
     finally:
         log.removeHandler(notices)

@@ -37,6 +37,8 @@ class Batch(NamedTuple):
 
 def shards(series: Series) -> list[Shard]:
     """The same shards in the same order on every machine."""
+    # Loaded here, as Ctrl-C could not stop a compile in a worker's thread.
+    compiled(list_chains)
     graphs = _level(_shard_loops(series), series.fractionated)
     return [Shard(series, number, graph) for number, graph in enumerate(graphs)]
 

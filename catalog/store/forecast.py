@@ -49,6 +49,8 @@ def forecast(path: Path, family: Family, to_do: dict[Series, int], workers: int)
         )
     if not path.absolute().parent.is_dir():
         raise InputError(f"Cannot create {path}: the folder {path.parent} does not exist.")
+    # Loaded here, where Ctrl-C can stop a compile, and before any sample is timed.
+    compiled(analyse_chains)
     free = shutil.disk_usage(path.absolute().parent).free
     counts: dict[Series, int] = {}
     seconds, space = 0.0, float(_JOURNAL_BYTES)
@@ -78,7 +80,6 @@ def _sample(series: Series) -> tuple[float, float]:
     """The seconds to analyse a chain, and the bytes of its line."""
     order = shards(series)
     random.Random(0).shuffle(order)
-    compiled(analyse_chains)
     started = time.thread_time()
     lines: list[str] = []
     for some in chain.from_iterable(islice(shard_lines(shard), 2) for shard in order):

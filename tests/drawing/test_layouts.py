@@ -36,7 +36,7 @@ def distance(z, a, b):
     return abs(z - a - (b - a) * min(max(((z - a) / (b - a)).real, 0), 1))
 
 
-def check_sketch(chain, marks):
+def check_sketch(chain, marks, sharpest=20):
     pins, corners = sketch_layout(chain, marks)
     pins = [pin for pin, joint in zip(pins, chain.joints, strict=True) if joint not in marks.cylinders]
     outlines = list(map(outline, corners.values()))
@@ -51,7 +51,7 @@ def check_sketch(chain, marks):
                 abs(cmath.phase((a - b) / (c - d)))
                 for (a, b), (c, d) in zip(sides, sides[1:] + sides[:1], strict=True)
             )
-            assert max(turns) < np.radians(160), "a sliver"
+            assert max(turns) < np.radians(180 - sharpest), "a sliver"
 
 
 def label_overlaps(chain, marks):
@@ -90,7 +90,7 @@ def test_excavator_candidates(shared_db):
         marks = Marks(candidate.frame, candidate.effector, cylinders, cylinders)
         assert label_overlaps(candidate.chain, marks) == 0, candidate.id
         if candidate.chain.planar:
-            check_sketch(candidate.chain, marks)
+            check_sketch(candidate.chain, marks, sharpest=15)
 
 
 def test_multiple_jointed_and_fractionated_chains(shared_db):

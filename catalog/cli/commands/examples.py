@@ -11,7 +11,9 @@ def command(
     name: Annotated[str | None, typer.Argument(metavar="NAME", help="The example to print.")] = None,
     output_format: RowsFormat = "table",
 ) -> None:
-    """List the example mechanisms, or print one to edit. Their names stand for MECHANISM in any command.
+    """List the example mechanisms, or print one to edit.
+
+    Their names stand for MECHANISM in any command.
 
     catalog examples four-bar > my-linkage.toml
     """

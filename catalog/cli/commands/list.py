@@ -24,6 +24,9 @@ def command(
     from catalog.analysis.record import RECORD_FIELDS, ChainRecord
     from catalog.store.catalog import Catalog
 
+    log = logging.getLogger("catalog")
+    if where.mobility_type == "fractionated" and not family.fractionated:
+        log.info("A family has no fractionated chains unless you add --fractionated.")
     with Catalog(db) as catalog:
         printed = print_rows(
             catalog.chains(**asdict(family), where=where, limit=limit),
@@ -43,4 +46,4 @@ def command(
         if output_format == "table":
             total = catalog.count(**asdict(family), where=where)
             shown = f"{printed:,} of " if printed < total else ""
-            logging.getLogger("catalog").info("%s%s", shown, counted(total, "chain"))
+            log.info("%s%s", shown, counted(total, "chain"))

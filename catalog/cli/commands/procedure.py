@@ -21,7 +21,7 @@ def command(
         typer.Option("--format", help="How to print. python and matlab are stand-alone programs."),
     ] = "table",
 ) -> None:
-    """The LJ-matrix, the Assur groups, and the steps that solve a mechanism with the fewest Add-links."""
+    """Show the LJ-matrix, the Assur groups, and the steps that solve a mechanism."""
     from catalog.kinematics.procedure import procedure
     from catalog.kinematics.programs.writer import program
 

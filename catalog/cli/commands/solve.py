@@ -17,7 +17,7 @@ _MAX_NUMBERS = 20_000_000
 
 @with_sweep
 def command(mechanism: MechanismArgument, sweep: Sweep, output_format: RowsFormat = "table") -> None:
-    """Positions, velocities and accelerations over a full turn, from limit to limit, or over a range."""
+    """Find positions, velocities and accelerations over a full turn, limit to limit, or a range."""
     from catalog.kinematics.motion import DEFAULT_STEPS
 
     found = resolve_mechanism(mechanism)

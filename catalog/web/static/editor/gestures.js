@@ -13,7 +13,7 @@ export function pickTool(tool) {
   Object.assign(hand, { tool, selected: null, note: "" });
 }
 
-/** `redraw` follows every gesture. `rest` returns to the sketched pose. */
+/** `redraw` follows every gesture. `rest` returns to the sketched pose, and says whether it had to. */
 export function listen(redraw, rest) {
   let press = null;
 
@@ -28,6 +28,11 @@ export function listen(redraw, rest) {
     const moved = press && [cursor[0] - press.at[0], cursor[1] - press.at[1]];
     if (press && (press.dragged || Math.hypot(...moved) > DRAG_PIXELS)) {
       if (hand.tool === "move" && press.target?.kind === "point") {
+        if (!press.dragged && rest()) {
+          [press, hand.note] = [null, "Back at the sketch, where points can be dragged."];
+          return redraw();
+        }
+        hand.note = "";
         edit((next) => movePoint(next, press.target.name, snapped(event)), press.dragged);
       } else {
         pan(moved);

@@ -47,8 +47,10 @@ function goToAssembly(number) {
 
 /** Tools work on the sketch, so it must be what is on show. */
 function rest() {
+  const posed = Boolean(assembly || player.pose);
   if (assembly) goToAssembly(0);
   else if (player.pose) player.load(sketch);
+  return posed;
 }
 
 async function analyse(isLatest) {
