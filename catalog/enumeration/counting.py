@@ -1,7 +1,6 @@
 """How many chains a family has: exactly, or roughly and at once."""
 
 import logging
-import random
 from contextlib import closing
 from typing import Literal
 
@@ -55,7 +54,6 @@ def count(
 def estimate_count(series: Series) -> int:
     """The number of chains, from a fixed sample of the shards. It is exact up to a few million."""
     order = shards(series)
-    random.Random(0).shuffle(order)
     total = 0
     for sampled, shard in enumerate(order, 1):
         total += count_shard(shard)

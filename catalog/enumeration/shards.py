@@ -1,5 +1,6 @@
 """A series in independent parts. A shard is a contracted graph, and holds the chains of its descendants."""
 
+import random
 import threading
 from collections.abc import Iterator
 from functools import cache
@@ -36,11 +37,13 @@ class Batch(NamedTuple):
 
 
 def shards(series: Series) -> list[Shard]:
-    """The same shards in the same order on every machine."""
+    """The same shards on every machine, shuffled so that any run of them is a fair sample of the work."""
     # Loaded here, as Ctrl-C could not stop a compile in a worker's thread.
     compiled(list_chains)
     graphs = _level(_shard_loops(series), series.fractionated)
-    return [Shard(series, number, graph) for number, graph in enumerate(graphs)]
+    every = [Shard(series, number, graph) for number, graph in enumerate(graphs)]
+    random.Random(0).shuffle(every)
+    return every
 
 
 def sharding_method() -> str:

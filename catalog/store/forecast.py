@@ -1,7 +1,6 @@
 """What a build will cost, from a sample analysed on this machine."""
 
 import logging
-import random
 import shutil
 import time
 from itertools import chain, islice
@@ -79,7 +78,6 @@ def forecast(path: Path, family: Family, to_do: dict[Series, int], workers: int)
 def _sample(series: Series) -> tuple[float, float]:
     """The seconds to analyse a chain, and the bytes of its line."""
     order = shards(series)
-    random.Random(0).shuffle(order)
     started = time.thread_time()
     lines: list[str] = []
     for some in chain.from_iterable(islice(shard_lines(shard), 2) for shard in order):

@@ -1,6 +1,5 @@
 """The 18-link count to its end, and what its shards suggest for 20 links."""
 
-import random
 import statistics
 import sys
 import time
@@ -28,7 +27,7 @@ def run(folder: Path) -> Iterator[Comparison]:
 def _extrapolate(series: Series) -> None:
     every = shards(series)
     counts, times = [], []
-    for shard in random.Random(0).sample(every, SAMPLE):
+    for shard in every[:SAMPLE]:
         started = time.perf_counter()
         counts.append(count_shard(shard))
         times.append(time.perf_counter() - started)

@@ -110,7 +110,7 @@ def test_a_count_resumes_and_ignores_a_torn_line():
     checkpoint.add(first, count_shard(first) + 1000)
     checkpoint.save()
     with checkpoint._path.open("a") as file:
-        file.write(f"\n{first.series.key} 1 7")
+        file.write(f"\n{first.series.key} {first.number ^ 1} 7")
     assert count(13, 4) == expected + 1000
     assert count(13, 4) == expected
 
