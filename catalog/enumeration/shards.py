@@ -1,9 +1,11 @@
 """A series in independent parts. A shard is a contracted graph, and holds the chains of its descendants."""
 
 import random
+import sys
 import threading
 from collections.abc import Iterator
 from functools import cache
+from itertools import islice
 from typing import NamedTuple
 
 from catalog._native import Ints, compiled, fingerprint, int_vector, ints
@@ -27,6 +29,10 @@ class Shard(NamedTuple):
     series: Series
     number: int
     graph: bytes
+    # For a part of a shard: its first descendant, the chains of that one to pass over, and its own chains.
+    first: int = 0
+    skip: int = 0
+    size: int = sys.maxsize
 
 
 class Batch(NamedTuple):
@@ -58,13 +64,32 @@ def count_shard(shard: Shard, stop: threading.Event | None = None) -> int:
 
 def shard_chains(shard: Shard, stop: threading.Event | None = None) -> Iterator[Batch]:
     """The shard's chains, until `stop` is set. Each batch is overwritten by the next."""
-    found = ints(2 * _FIRST_ROOM + 1)
-    for graphs in _broods(shard, stop):
-        for graph in _split(graphs):
-            while 2 * (count := _count_chains(shard.series, graph, found)) >= len(found):
-                found = ints(2 * count + 1)
-            if count:
-                yield Batch(graph, found[1 : 2 * count + 1])
+    found, skip, left = ints(2 * _FIRST_ROOM + 1), shard.skip, shard.size
+    for graph in islice(_graphs(shard, stop), shard.first, None):
+        while 2 * (count := _count_chains(shard.series, graph, found)) >= len(found):
+            found = ints(2 * count + 1)
+        if taken := min(count - skip, left):
+            yield Batch(graph, found[2 * skip + 1 : 2 * (skip + taken) + 1])
+        skip, left = 0, left - taken
+        if not left:
+            return
+
+
+def even_shards(series: Series, most: int) -> list[Shard]:
+    """The shards that have chains, cut into parts of at most so many. This counts the series."""
+    parts: list[Shard] = []
+    for shard in shards(series):
+        before = 0
+        for place, graph in enumerate(_graphs(shard, None)):
+            count = _count_chains(series, graph)
+            for skip in range(-before % most, count, most):
+                parts.append(Shard(series, len(parts), shard.graph, place, skip, most))
+            before += count
+    return parts
+
+
+def _graphs(shard: Shard, stop: threading.Event | None) -> Iterator[Ints]:
+    return (graph for graphs in _broods(shard, stop) for graph in _split(graphs))
 
 
 def _broods(shard: Shard, stop: threading.Event | None) -> Iterator[Ints]:

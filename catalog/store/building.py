@@ -8,22 +8,22 @@ import logging
 import time
 from contextlib import closing
 
-from sqlalchemy import Connection, delete, insert, select
+from sqlalchemy import Connection, delete, func, insert, select
 
 from catalog.chains.family import Series
-from catalog.enumeration.shards import Shard, shards
+from catalog.enumeration.shards import Shard, even_shards
 from catalog.enumeration.workers import Progress, run_shards
 from catalog.errors import CatalogError
 from catalog.store.database import Database
 from catalog.store.ranking import rank_some, store_chunks
 from catalog.store.schema import chain_data, chunks, finished_shards, profiles, series_table
-from catalog.store.shard_work import analyse_shard, build_method
+from catalog.store.shard_work import CHAINS_A_SHARD, LINES_A_CHUNK, analyse_shard, build_method
 
 _log = logging.getLogger("catalog")
 
 # Finished shards are committed together, since a commit waits for the disk.
 _COMMIT_SECONDS = 0.5
-_COMMIT_CHUNKS = 1024
+_COMMIT_CHUNKS = 512
 
 
 def build_series(
@@ -35,7 +35,7 @@ def build_series(
         finished = _begin(connection, series, method)
     if finished is None:
         return
-    every = shards(series)
+    every = even_shards(series, CHAINS_A_SHARD)
     if finished:
         _log.info("Resuming: %d of %d shards are done already.", len(finished), len(every))
     pending = [shard for shard in every if shard.number not in finished]
@@ -58,8 +58,18 @@ def build_series(
         with database.writing() as connection:
             if not _is_unfinished(connection, series, method):
                 return
-            ranked = rank_some(connection, series, len(every))
+            ranked = rank_some(connection, series)
         progress(f"Ranking {series.name}", ranked, max(chains, ranked))
+
+
+def chains_so_far(database: Database, series: Series) -> int:
+    """Roughly how many chains a stopped build has stored, ranked or not."""
+    if not database.has_catalog():
+        return 0
+    with database.reading() as connection:
+        ranked = connection.scalar(select(series_table.c.chains).where(series_table.c.key == series.key))
+        waiting = connection.scalar(select(func.count()).where(chunks.c.series == series.key))
+    return (ranked or 0) + (waiting or 0) * LINES_A_CHUNK
 
 
 def _begin(connection: Connection, series: Series, method: str) -> set[int] | None:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
-from sqlalchemy import Row, func, select
+from sqlalchemy import Row
 
 from catalog.analysis.record import ChainRecord
 from catalog.analysis.structure import is_fractionated
@@ -20,7 +20,6 @@ from catalog.errors import InputError, NotBuiltError
 from catalog.store import queries
 from catalog.store.database import Database
 from catalog.store.filters import ChainFilter
-from catalog.store.schema import finished_shards
 from catalog.store.statistics import (
     NOTHING_BUILT,
     FamilySize,
@@ -248,16 +247,13 @@ class Catalog:
         progress: Progress | None,
     ) -> None:
         from catalog.enumeration.workers import worker_count
-        from catalog.store.building import build_series
+        from catalog.store.building import build_series, chains_so_far
         from catalog.store.forecast import forecast
 
         workers = worker_count(workers)
-        built, finished = self._built(), {}
-        if self._database.has_catalog():
-            with self._database.reading() as connection:
-                query = select(finished_shards.c.series, func.count()).group_by(finished_shards.c.series)
-                finished = {key: count for key, count in connection.execute(query)}  # noqa: C416
-        if to_do := {series: finished.get(series.key, 0) for series in wanted if series not in built}:
+        built = self._built()
+        if missing := [series for series in wanted if series not in built]:
+            to_do = {series: chains_so_far(self._database, series) for series in missing}
             sizes = forecast(self.path, family, to_do, workers)
             self._database.create()
             for series, chains in sizes.items():

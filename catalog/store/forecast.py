@@ -24,7 +24,7 @@ _MAX_LOOPS = 8
 _SAMPLE_CHAINS = 2000
 # Storing and ranking a line, on one core. The rest of the cost is measured.
 _STORE_SECONDS_A_BYTE = 2e-8
-_PAGE_OVERHEAD = 1.1
+_PAGE_OVERHEAD = 1.15
 _JOURNAL_BYTES = 30_000_000
 
 
@@ -40,7 +40,7 @@ def is_small(missing: list[Series]) -> bool:
 def forecast(path: Path, family: Family, to_do: dict[Series, int], workers: int) -> dict[Series, int]:
     """Each series' rough number of chains. Announces a large build, and refuses one that cannot fit.
 
-    `to_do` gives the number of finished shards of each series that is not whole.
+    `to_do` gives roughly how many chains are stored already, for each series that is not whole.
     """
     if any(series.loops > _MAX_LOOPS for series in to_do):
         raise InputError(
@@ -53,10 +53,10 @@ def forecast(path: Path, family: Family, to_do: dict[Series, int], workers: int)
     free = shutil.disk_usage(path.absolute().parent).free
     counts: dict[Series, int] = {}
     seconds, space = 0.0, float(_JOURNAL_BYTES)
-    for series, finished in to_do.items():
+    for series, stored in to_do.items():
         counts[series] = estimate_count(series)
         if counts[series] > _SAMPLE_CHAINS * 10:
-            left = counts[series] * (1 - finished / len(shards(series)))
+            left = max(counts[series] - stored, 0)
             analysis, size = _sample(series)
             seconds += left * analysis / workers + counts[series] * size * _STORE_SECONDS_A_BYTE
             space += left * size * _PAGE_OVERHEAD

@@ -17,9 +17,7 @@ from catalog.store.lines import FIELDS
 from catalog.store.schema import chunks, finished_shards, profiles, series_table
 from catalog.store.shard_work import in_chunks
 
-# One chunk of each shard can reach past a step's bound, so with more a step ranks most of what it reads.
-_CHUNKS_A_SHARD = 2
-_LEAST_CHUNKS = 768
+_CHUNKS_A_STEP = 768
 _ROWS_A_STATEMENT = 100
 
 
@@ -29,9 +27,9 @@ def store_chunks(connection: Connection, series: Series, texts: list[str]) -> No
         connection.exec_driver_sql("INSERT INTO build_chunk VALUES (?, ?, ?)", rows)
 
 
-def rank_some(connection: Connection, series: Series, shard_count: int) -> int:
+def rank_some(connection: Connection, series: Series) -> int:
     """Rank the greatest of the series' unranked chains. Returns how many are ranked in all."""
-    lines, last_step = _take_greatest(connection, series, max(_CHUNKS_A_SHARD * shard_count, _LEAST_CHUNKS))
+    lines, last_step = _take_greatest(connection, series, _CHUNKS_A_STEP)
     this_series = series_table.c.key == series.key
     ranked, tally = connection.execute(
         select(series_table.c.chains, series_table.c.inversions_by_add_links).where(this_series)

@@ -9,11 +9,13 @@ from catalog.store.lines import MAX_LINE, analyse_chains
 
 _CHAINS_A_CALL = 1024
 LINES_A_CHUNK = 64
+# A worker holds one shard's lines, so this bounds a build's memory.
+CHAINS_A_SHARD = 16_384
 
 
 def build_method() -> str:
     """Changes whenever the shards or their lines might."""
-    return fingerprint(analyse_chains, salt=sharding_method())
+    return fingerprint(analyse_chains, analyse_shard, salt=sharding_method())
 
 
 def analyse_shard(shard: Shard, stop: threading.Event | None = None) -> list[str]:

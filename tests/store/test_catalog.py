@@ -66,8 +66,8 @@ def test_rows_depend_neither_on_order_nor_on_workers_nor_on_steps(monkeypatch):
     first, second = Catalog("first.db"), Catalog("second.db")
     first.build(12, 3, workers=1)
     first.build(8, 1, multiple_joints="all")
-    monkeypatch.setattr(ranking, "_LEAST_CHUNKS", 1)
-    monkeypatch.setattr(ranking, "_CHUNKS_A_SHARD", 0)
+    monkeypatch.setattr(ranking, "_CHUNKS_A_STEP", 2)
+    monkeypatch.setattr(building, "CHAINS_A_SHARD", 37)
     second.build(8, 1, multiple_joints="all")
     second.build(12, 3, workers=3)
     assert dump(first.path) == dump(second.path)
@@ -82,7 +82,7 @@ def test_a_half_built_family_is_invisible_and_resumes(monkeypatch, caplog, stage
 
     Catalog("whole.db").build(12, 1)
     monkeypatch.setattr(building, "_COMMIT_SECONDS", 0)
-    monkeypatch.setattr(ranking, "_LEAST_CHUNKS", 1)
+    monkeypatch.setattr(ranking, "_CHUNKS_A_STEP", 30)
     db = Catalog("half.db")
     with pytest.raises(KeyboardInterrupt):
         db.build(12, 1, progress=stop)
