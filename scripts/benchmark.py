@@ -6,6 +6,7 @@ Needs Debian's `nauty`, and for the solver `pip install -e '.[benchmark]'`. Run 
 """
 
 import argparse
+import compileall
 import sys
 import tempfile
 from importlib import import_module
@@ -26,6 +27,8 @@ def main() -> int:
     parts = parser.parse_args().parts or USUAL
     if unknown := set(parts) - set(PARTS):
         parser.error(f"there is no part {min(unknown)!r}")
+    # An installed package has its bytecode, and PYTHONDONTWRITEBYTECODE would otherwise slow every start.
+    compileall.compile_dir(Path(__file__).parent.parent / "catalog", quiet=1)
     missed = 0
     print(
         "| Work | Time | Peer | Its time | Ratio | At most | |\n| --- | --- | --- | --- | --- | --- | --- |"

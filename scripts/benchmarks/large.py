@@ -2,22 +2,28 @@
 
 import resource
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
 from catalog import Catalog, count
-from scripts.benchmarks.timing import Comparison, best_time, build_time, catalog, count_time, geng_time
+from scripts.benchmarks.timing import Comparison, best_time, build_time, catalog, geng_time
 
 
 def run(folder: Path) -> Iterator[Comparison]:
     yield from _builds(folder)
     yield from _queries(folder)
-    one, two = count_time(16, 1, 7), count_time(16, 2, 7)
+    one, two = _one_and_two(lambda workers: catalog("count", "--links", 16, "--dof", 1, "--workers", workers))
     yield Comparison("count 16 links, 2 workers", two, "1 worker", one, 1 / 1.7)
-    inside = [best_time(partial(count, 16, 1, workers=workers), 7) for workers in (2, 1)]
-    yield Comparison("the same from Python, without start-up", inside[0], "1 worker", inside[1], 1 / 1.7)
+    alone, together = _one_and_two(lambda workers: count(16, 1, workers=workers))
+    yield Comparison("the same from Python, without start-up", together, "1 worker", alone, 1 / 1.7)
     yield Comparison("count 16 links, 1 worker", one, "geng", geng_time(16, 1), 1 / 10)
+
+
+def _one_and_two(work: Callable[[int], object]) -> tuple[float, float]:
+    """The best times with one worker and with two, taken in turn so that both meet the same load."""
+    rounds = [[best_time(partial(work, workers), 1) for workers in (1, 2)] for _ in range(12)]
+    return min(one for one, _ in rounds), min(two for _, two in rounds)
 
 
 def _builds(folder: Path) -> Iterator[Comparison]:

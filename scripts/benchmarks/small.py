@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from catalog import count
-from scripts.benchmarks.timing import Comparison, best_time, build_time, call, count_time, geng_time
+from scripts.benchmarks.timing import Comparison, best_time, build_time, call, catalog, geng_time
 
 
 def run(folder: Path) -> Iterator[Comparison]:
-    yield Comparison("count 14 links, 1 worker", count_time(14, 1, 5), "geng", geng_time(14, 3), 1.5)
+    counting = best_time(lambda: catalog("count", "--links", 14, "--dof", 1, "--workers", 1))
+    yield Comparison("count 14 links, 1 worker", counting, "geng", geng_time(14, 3), 1.5)
 
     db = folder / "catalog.db"
     imports = best_time(lambda: call(sys.executable, "-c", "import numba, sqlalchemy"))

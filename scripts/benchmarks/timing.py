@@ -45,11 +45,6 @@ def geng_time(links: int, runs: int) -> float:
     return best_time(lambda: call("nauty-geng", "-u", "-C", "-t", "-d2", links, f"{joints}:{joints}"), runs)
 
 
-def count_time(links: int, workers: int, runs: int) -> float:
-    catalog("count", "--links", 8, "--dof", 1)
-    return best_time(lambda: catalog("count", "--links", links, "--dof", 1, "--workers", workers), runs)
-
-
 def build_time(db: Path, *options: object, runs: int = 3) -> float:
     """A build into a new file, which is left in place."""
 
