@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from catalog.formats.examples import example
 
+from catalog.formats.examples import example
 from catalog.kinematics.motion import solve
 from scripts.solve_all import stretch
 from tests.solver.mechanisms import build, four_bar, random_mechanism, stacked

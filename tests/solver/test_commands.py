@@ -4,8 +4,8 @@ import json
 
 import numpy as np
 import pytest
-from catalog.formats.mechanism_file import write_mechanism
 
+from catalog.formats.mechanism_file import write_mechanism
 from tests.solver.mechanisms import four_bar
 
 
