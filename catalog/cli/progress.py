@@ -16,9 +16,10 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
     on_terminal = sys.stderr.isatty()
     due: float | None = None
     bar: Any = None
+    printed = ""
 
     def report(stage: str, done: int, total: int) -> None:
-        nonlocal due, bar
+        nonlocal due, bar, printed
         now = time.monotonic()
         if due is None:
             due = now + (_BAR_AFTER_SECONDS if on_terminal else _LINE_SECONDS)
@@ -26,8 +27,10 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
             bar = bar or stack.enter_context(_new_bar())
             _draw(bar, stage, done, total)
         elif now >= due:
-            print(f"{stage}: {100 * done // max(total, 1)}%", file=sys.stderr)
-            due = now + _LINE_SECONDS
+            line = f"{stage}: {100 * done // max(total, 1)}%"
+            if line != printed:
+                print(line, file=sys.stderr)
+                due, printed = now + _LINE_SECONDS, line
 
     with ExitStack() as stack:
         yield report

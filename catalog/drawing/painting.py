@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, BinaryIO
 
+import numpy as np
 from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -21,6 +22,7 @@ from catalog.drawing.svg import BASELINE
 
 _PNG_DPI = 200
 _GIF_DPI = 96
+_NEAR_WHITE = 245
 _MAX_PIXELS = 60e6
 # No dates, so that a picture is the same file on every run.
 _METADATA: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
@@ -50,6 +52,10 @@ def write_gif(scenes: Iterable[Scene], file: BinaryIO, seconds_a_frame: float) -
         frames = images()
         # One palette for all frames keeps still parts from flickering, and the file small.
         first = next(frames).quantize(64, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+        # Pillow matches colours coarsely, and would take a near-white for the paper of the other frames.
+        palette = np.array(first.getpalette()).reshape(-1, 3)
+        palette[palette.min(axis=1) >= _NEAR_WHITE] = 255
+        first.putpalette(palette.ravel().tolist())
         rest = (frame.quantize(palette=first, dither=Image.Dither.NONE) for frame in frames)
         first.save(file, "GIF", save_all=True, append_images=rest, duration=1000 * seconds_a_frame, loop=0)
 

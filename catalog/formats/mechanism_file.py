@@ -35,7 +35,9 @@ def parse_mechanism(text: str, source: str = "The mechanism") -> Mechanism:
             raise InputError("it is empty. Start from: catalog examples four-bar")
         if EXPRESSION.match(text):
             return parse_expression(text)
-        return mechanism_from_dict(parse_json(text) if text.lstrip().startswith("{") else parse_toml(text))
+        # No TOML begins with a comment in slashes, and JSON's complaint about one is the clearer.
+        is_json = text.lstrip().startswith(("{", "//", "/*"))
+        return mechanism_from_dict(parse_json(text) if is_json else parse_toml(text))
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
 

@@ -9,6 +9,7 @@ import sys
 import pytest
 
 from catalog.chains.family import Family
+from catalog.cli import progress
 from catalog.enumeration.checkpoint import Checkpoint
 from tests.endurance.processes import CATALOG, finished, started
 
@@ -152,3 +153,11 @@ def test_long_work_draws_a_bar_on_a_terminal():
             shown += os.read(screen, 1000)
     os.close(screen)
     assert b"Counting" in shown
+
+
+def test_a_log_gets_each_percentage_once(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_LINE_SECONDS", 0)
+    with progress.progress_bar() as report:
+        for done in range(25):
+            report("Counting", done, 1000)
+    assert capsys.readouterr().err == "Counting: 0%\nCounting: 1%\nCounting: 2%\n"

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageSequence
 
 from catalog import Chain, animate, draw_chain, draw_mechanism, example, example_names, plot_motion, solve
 from tests.endurance.processes import CATALOG, finished
@@ -70,6 +70,12 @@ def test_a_gif_closes_its_loop_or_runs_back(cli):
     cli("draw", "four-bar", "--steps", 9, "-o", "turn.gif")
     cli("draw", "stephenson", "--steps", 5, "-o", "swing.gif")
     assert (Image.open("turn.gif").n_frames, Image.open("swing.gif").n_frames) == (8, 8)
+
+
+def test_every_frame_of_a_gif_has_white_paper(cli):
+    cli("draw", "excavator", "--steps", 4, "-o", "dig.gif")
+    frames = ImageSequence.Iterator(Image.open("dig.gif"))
+    assert {frame.convert("RGB").getpixel((0, 0)) for frame in frames} == {(255, 255, 255)}
 
 
 def test_an_animated_svg_moves_each_pin_along_its_path():

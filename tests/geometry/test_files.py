@@ -180,6 +180,12 @@ def test_a_wrong_type_anywhere_names_its_section(wrong):
             parse_mechanism(json.dumps(data), "m.json")
 
 
+def test_a_comment_in_json_is_named():
+    text = "// saved on Monday\n" + mechanism_text(example("four-bar"), "json")
+    with pytest.raises(InputError, match="line 1: JSON has no comments"):
+        parse_mechanism(text)
+
+
 def test_the_size_limit():
     assert len(dyads(249).links) == 500
     with pytest.raises(InputError, match="links: there are 502, and the limit is 500"):

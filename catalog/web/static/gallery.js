@@ -62,7 +62,6 @@ function offerBuild(message) {
 async function showTask(task) {
   notice(html("h2", {}, "Running the task…"), "Its families are built first if they are missing.");
   const page = await api(`tasks/${encodeURIComponent(task.name)}?${query}`);
-  // Rules cut by large factors, so the bars are logarithmic.
   const most = Math.log1p(Math.max(...page.funnel.map((step) => step.candidates ?? 0)));
   const funnel = page.funnel.map(({ rule, chains, candidates }) => [
     rule, chains.toLocaleString("en"), candidates?.toLocaleString("en") ?? "", candidates !== null && html("progress", { value: Math.log1p(candidates), max: most, "aria-hidden": true }),
@@ -76,7 +75,7 @@ async function showTask(task) {
         html("div", { class: "segments" }, choice("links", "", "All sizes"), task.links.map((links) => choice("links", links, `${links} links`))),
         html("div", { class: "segments" }, choice("multiple_joints", "", "Simple joints"), choice("multiple_joints", "all", "Any joints"))),
       html("h3", {}, "What each rule left"),
-      table(["Rule", "Chains", "Candidates", ""], funnel, { class: "funnel" })));
+      table(["Rule", "Chains", "Candidates", "On a log scale"], funnel, { class: "funnel" })));
 }
 
 function fillSidebar(families, tasks, filters) {

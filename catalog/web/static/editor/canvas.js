@@ -74,7 +74,8 @@ export function draw(sketch, { pose, traces = {}, addLinks = [], selected, pendi
 
   function addLink({ joints, number }) {
     const ends = joints.map(at);
-    const [x, y] = between(...ends, 0.5);
+    const room = (place) => Math.min(60, ...Object.keys(sketch.points).map((name) => distance(place, at(name))));
+    const [[x, y]] = [0.5, 0.35, 0.65, 0.25, 0.75].map((part) => between(...ends, part)).sort((a, b) => room(b) - room(a));
     return [line("add-link", ...ends), svg("text", { class: "add-link-name", x, y }, `Add-link ${number}`)];
   }
 
