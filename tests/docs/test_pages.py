@@ -1,7 +1,8 @@
 """Every page runs top to bottom in an empty folder.
 
-In a ```sh block each `catalog` and `sqlite3` line runs. A ```python block runs whole. A block whose first
-line is `# NAME.ext` is written to that file. Other blocks are only shown.
+In a ```sh block each `catalog` and `sqlite3` line runs, and a ```text block quotes what the last of those
+blocks printed. A ```python block runs whole. A block whose first line is `# NAME.ext` is written to that
+file. Other blocks are only shown.
 """
 
 import re
@@ -29,20 +30,23 @@ def run_line(line, cli):
         assert status == 0, f"{line}\n{err}"
         if target:
             Path(target).write_text(out, encoding="utf-8")
-    elif words[:1] == ["sqlite3"]:
+        return out.splitlines()
+    if words[:1] == ["sqlite3"]:
         assert subprocess.run([require_tool("sqlite3"), *words[1:]], capture_output=True, check=True).stdout
     else:
         assert not words, f"{line} cannot be run here; put it in a console block"
+    return []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_run(page, cli, monkeypatch):
     monkeypatch.delenv("CATALOG_DB")
-    scope = {}
+    scope, printed = {}, set()
     for language, text in _BLOCK.findall(page.read_text(encoding="utf-8")):
         if language == "sh":
-            for line in text.replace("\\\n", " ").splitlines():
-                run_line(line, cli)
+            printed = {out for line in text.replace("\\\n", " ").splitlines() for out in run_line(line, cli)}
+        elif language == "text":
+            assert set(text.splitlines()) - printed <= {"…"}
         elif language == "python":
             exec(compile(text, page.name, "exec"), scope)
         elif named := re.match(r"# ([\w-]+\.\w+)\n", text):
