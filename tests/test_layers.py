@@ -5,7 +5,7 @@ import catalog
 
 PACKAGE = Path(catalog.__file__).parent
 LAYERS = [
-    *("errors", "_data", "_native", "chains", "enumeration", "analysis", "store", "selection"),
+    *("errors", "_arguments", "_data", "_native", "chains", "enumeration", "analysis", "store", "selection"),
     *("kinematics", "formats", "drawing", "web", "cli", "__main__"),
 ]
 

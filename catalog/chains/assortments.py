@@ -13,7 +13,8 @@ def assortments(links: int, dof: int) -> list[tuple[int, ...]]:
     >>> assortments(8, 1)
     [(4, 4), (5, 2, 1), (6, 0, 2)]
     """
-    Family(links, dof)
+    family = Family(links, dof)
+    links, dof = family.links, family.dof
     # Counted beyond its first two, the joints of all links add up to 2(loops − 1).
     spare = 2 * (Series(links, dof).loops - 1)
     counts = _counts(spare, 3, (links + dof - 1) // 2)

@@ -9,6 +9,7 @@ from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from catalog._arguments import plain, require
 from catalog._native import int_vector
 from catalog.chains.graph import MAX_VERTICES, Graph, members, reach
 from catalog.errors import InputError
@@ -108,7 +109,7 @@ class Chain:
         """Decode a maxcode. The links are numbered from 1 in the code's labelling."""
         from catalog.chains.decoding import decode
 
-        joints = decode(maxcode, links)
+        joints = decode(plain(maxcode), plain(links))
         return Chain(joints, range(1, links + 1))
 
     def __eq__(self, other: object) -> bool:
@@ -191,6 +192,10 @@ class Chain:
         if apart := everything & ~reach(self._graph.adjacent, 1, everything):
             names = ", ".join(map(str, self._named(apart)))
             raise InputError(f"The chain is in two or more pieces: nothing joins {names} to {self.names[0]}.")
+
+
+def require_chain(chain: object) -> None:
+    require(chain, Chain, "parse_chain, read_chain, Catalog.chain, Chain.from_networkx or Mechanism.to_chain")
 
 
 def joint_text(joint: Iterable[Link]) -> str:

@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from catalog._arguments import make_fields_plain
 from catalog.errors import InputError
 
 MAX_FAMILY_LINKS = 20
@@ -62,6 +63,7 @@ class Family:
     multiple_joints: int | Literal["all"] = 0
 
     def __post_init__(self) -> None:
+        make_fields_plain(self)
         if type(self.links) is not int or type(self.dof) is not int:
             raise InputError(f"Links and dof are whole numbers, not {self.links!r} and {self.dof!r}.")
         if self.dof < 1:
@@ -128,5 +130,8 @@ def parse_id(chain_id: str) -> tuple[Series, int]:
     except InputError as error:
         raise InputError(f"There is no chain {chain_id}. {error}") from None
     if not exists:
-        raise InputError(f"There is no chain {chain_id}: no chain of that size has such joints.")
+        cause = (
+            "is fractionated" if series.fractionated and series.dof == 1 else "has so many multiple joints"
+        )
+        raise InputError(f"There is no chain {chain_id}: no chain of that size {cause}.")
     return series, int(rank)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import combinations
 
 from catalog._native import int_vector, ints
-from catalog.chains.chain import Chain, Link
+from catalog.chains.chain import Chain, Link, require_chain
 from catalog.chains.graph import Graph, members, reach
 from catalog.chains.pebbles import Pebbles, least_mobility, new_pebbles, pebbles_size, set_up
 from catalog.errors import InputError
@@ -23,6 +23,7 @@ def rigid_subchain(chain: Chain) -> tuple[Link, ...] | None:
     >>> rigid_subchain(Chain([(1, 2), (2, 3), (3, 1), (3, 4)]))
     (1, 2, 3)
     """
+    require_chain(chain)
     graph = chain._graph
     rigid = _rigid_part(graph, (1 << graph.vertices) - 1)
     for link in reversed(range(chain.links)):

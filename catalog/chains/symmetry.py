@@ -5,7 +5,7 @@ from math import prod
 from typing import NamedTuple, TypeVar
 
 from catalog._native import Ints, compiled, ints, kernel
-from catalog.chains.chain import Chain, Link
+from catalog.chains.chain import Chain, Link, require_chain
 from catalog.chains.graph import Graph
 from catalog.chains.maxcode import GENERATORS, label, labelling_size, new_labelling
 from catalog.errors import CatalogError
@@ -27,6 +27,7 @@ class CanonicalForm(NamedTuple):
 
 def canonical_form(chain: Chain) -> CanonicalForm:
     """The maxcode (Ambekar and Agrawal; Torgal), a labelling that gives it, and the automorphism group."""
+    require_chain(chain)
     graph, size = chain._graph, chain._graph.vertices
     space = ints(labelling_size(size))
     if not (

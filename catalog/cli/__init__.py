@@ -4,6 +4,7 @@ import gc
 import io
 import logging
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -63,6 +64,12 @@ class _Notices(logging.Handler):
         print(record.getMessage(), file=sys.stderr)
 
 
+def _usage_fault(error: typer.TyperException) -> str:
+    message = " ".join(error.format_message().split()).replace("Value error, ", "")
+    unquoted = re.search(r"extra argument.*\w-\w", message)
+    return f'{message}. Put inline joints in quotes: "1-2 2-3 3-4 4-1".' if unquoted else message
+
+
 def run(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit status."""
     log, notices = logging.getLogger("catalog"), _Notices()
@@ -78,7 +85,7 @@ def run(arguments: Sequence[str]) -> int:
         return stop.exit_code
     except typer.TyperException as error:
         path = getattr(getattr(error, "ctx", None), "command_path", "catalog")
-        print(f"Error: {' '.join(error.format_message().split())}\nSee: {path} --help", file=sys.stderr)
+        print(f"Error: {_usage_fault(error)}\nSee: {path} --help", file=sys.stderr)
         return error.exit_code
     except CatalogError as error:
         print(f"Error: {error}", file=sys.stderr)

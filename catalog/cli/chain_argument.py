@@ -15,6 +15,7 @@ from catalog.errors import InputError
 if TYPE_CHECKING:
     from catalog.kinematics.mechanism import Mechanism
 
+_FAMILY = re.compile(r"([0-9]{1,2})-([1-9][0-9]?)")
 # A slash, an extension, or one word that is not numbers and dashes, as in my-chain.
 _PATH = re.compile(r"[/\\]|\.[A-Za-z]\w*$|^(?![0-9-]+$)[\w.-]+$")
 
@@ -33,6 +34,8 @@ def resolve_chain_or_mechanism(text: str, db_path: Path) -> Chain | Mechanism:
         with Catalog(db_path) as db:
             return db.chain(text)
 
+    if (family := _FAMILY.fullmatch(text)) and int(family[1]) > int(family[2]) + 2:
+        raise InputError(f"{text} is a family, and an id has a rank too, such as {text}-1.")
     from catalog.formats.chain_file import is_mechanism_text, parse_chain
     from catalog.formats.text import MAX_FILE_BYTES, decode_text, read_text
 

@@ -2,7 +2,8 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+import logging
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -138,6 +139,16 @@ def _filters(
         max_degree=max_degree,
         binary_paths=() if binary_paths is None else whole_numbers("--binary-paths", binary_paths),
     )
+
+
+def mention_empty_filters(where: ChainFilter, sizes: Collection[int], *, fractionated: bool) -> None:
+    """Say why no chain can pass, where the reason is plain."""
+    log = logging.getLogger("catalog")
+    if where.mobility_type == "fractionated" and not fractionated:
+        log.info("A family has no fractionated chains unless you add --fractionated.")
+    if where.assortment and sizes and sum(where.assortment) not in sizes:
+        wanted = " or ".join(map(str, sizes))
+        log.info("That assortment has %d links, not %s.", sum(where.assortment), wanted)
 
 
 with_family = option_group("family", family_of)

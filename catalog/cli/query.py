@@ -58,11 +58,11 @@ class Query:
         where, pair = self._on_candidates()
         return islice(pairs(db, **self._family(), where=where, pair=pair), self.limit)
 
-    def applied_to(self, source: str) -> Task:
-        """The task of this name or file, with each option that was given in place of its own rule."""
+    def applied_to(self, source: str | None) -> Task:
+        """The task of this name or file, if any, with each option that was given in place of its own rule."""
         from catalog.formats.task_file import read_task
 
-        task = read_task(source)
+        task = Task() if source is None else read_task(source)
         where, pair = self._on_candidates()
         given = self.multiple_joints
         return replace(
@@ -87,8 +87,14 @@ class Query:
 
 
 def _overlaid(base: Filter, given: Filter) -> Filter:
+    """A bound that is given replaces both bounds of its kind, or the two rules could leave nothing."""
+
+    def kind(name: str) -> str:
+        return name.replace("min_", "").replace("max_", "")
+
     values = {each.name: getattr(given, each.name) for each in fields(given)}
-    return replace(base, **{name: value for name, value in values.items() if value not in (None, ())})
+    kinds = {kind(name) for name, value in values.items() if value not in (None, ())}
+    return replace(base, **{name: value for name, value in values.items() if kind(name) in kinds})
 
 
 def _option(*flags: str, **settings: Any) -> Any:

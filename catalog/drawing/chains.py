@@ -6,14 +6,14 @@ from itertools import islice
 from typing import Literal, TypeAlias
 
 from catalog.analysis.actuators import Actuator
-from catalog.chains.chain import Chain, Link
+from catalog.chains.chain import Chain, Link, require_chain
 from catalog.drawing.chain_scenes import Marks, graph_shapes, joint_of, sketch_shapes
 from catalog.drawing.picture import STILL, Picture, kind_of
 from catalog.drawing.scene import Scene, framed, grid
 from catalog.enumeration.workers import Progress
 from catalog.errors import InputError
 from catalog.formats.saving import saving
-from catalog.selection.candidate import Candidate
+from catalog.selection.candidate import Candidate, each_result
 
 Style: TypeAlias = Literal["sketch", "graph"]
 
@@ -54,7 +54,7 @@ def draw_atlas(
     """Draw chains or candidates as a captioned grid, in a PDF, an SVG or a PNG. Returns how many."""
     kind = kind_of(path, STILL)
     most = MAX_IN_AN_ATLAS if kind == "pdf" else MAX_ON_A_SHEET
-    items = list(islice(results, most + 1))
+    items = list(islice(each_result(results), most + 1))
     if len(items) > most:
         remedy = "" if kind == "pdf" else ", or write a PDF"
         raise InputError(
@@ -89,6 +89,7 @@ def _scene(item: Chain | Candidate, style: Style, marks: Marks) -> Scene:
     if style not in ("sketch", "graph"):
         raise InputError(f"A style is sketch or graph, not {style!r}.")
     chain = item.chain if isinstance(item, Candidate) else item
+    require_chain(chain)
     if isinstance(item, Candidate) and marks == Marks():
         actuators, _, cylinders = item.actuations[0] if item.actuations else ((), 0, ())
         marks = Marks(item.frame, item.effector, actuators, cylinders)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from catalog._arguments import require
 from catalog.drawing import svg
 from catalog.drawing.mechanism_scenes import Figure
 from catalog.drawing.picture import Picture, kind_of
@@ -61,6 +62,7 @@ def animate(
     motion: Motion, path: str | os.PathLike[str], *, trace: Iterable[str] | None = None, seconds: float = 4
 ) -> None:
     """Write a motion as a looping GIF or SVG, a frame a pose. One that does not close runs back."""
+    require(motion, Motion, "solve")
     kind, mechanism = kind_of(path, ("gif", "svg")), motion.mechanism
     if not 2 <= len(motion) <= MAX_FRAMES:
         raise InputError(f"An animation takes 2 to {MAX_FRAMES} poses, and this motion has {len(motion):,}.")

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from catalog._arguments import require
 from catalog.drawing.mechanisms import traced_points
 from catalog.drawing.picture import STILL, kind_of
 from catalog.drawing.scene import MUTED, TRACES, text
@@ -24,6 +25,7 @@ def plot_motion(motion: Motion, path: str | os.PathLike[str], *, trace: Iterable
 
     from catalog.drawing.painting import write_figure
 
+    require(motion, Motion, "solve")
     kind, mechanism = kind_of(path, STILL), motion.mechanism
     points = traced_points(mechanism, trace)
     if len(motion) < 2 or not points:

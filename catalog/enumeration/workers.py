@@ -7,6 +7,7 @@ from itertools import islice
 from queue import SimpleQueue
 from typing import TypeAlias, TypeVar
 
+from catalog._arguments import plain
 from catalog.enumeration.shards import Shard
 from catalog.errors import InputError
 
@@ -23,6 +24,7 @@ def worker_count(workers: int | None) -> int:
     """The number asked for, or else every core that this process may use."""
     if workers is None:
         return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    workers = plain(workers)
     if type(workers) is not int or not 1 <= workers <= _MAX_WORKERS:
         raise InputError(f"workers is a whole number from 1 to {_MAX_WORKERS}, not {workers!r}.")
     return workers

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
-from catalog.chains.chain import Chain, joint_text
+from catalog.chains.chain import Chain, joint_text, require_chain
 from catalog.errors import InputError
 from catalog.formats.chains import brackets, dot, edge_list, graph6, graphml, matrix, node_link, table
 from catalog.formats.chains.joints import Flaw, Written, assemble, link_name, shown
@@ -79,6 +79,7 @@ def chain_text(chain: Chain, format: ChainFormat = "edges") -> str:
     >>> chain_text(Chain([(1, 2), (2, 3), (3, 4), (4, 1)]), "graph6")
     'Cl\\n'
     """
+    require_chain(chain)
     if format not in WRITERS:
         raise InputError(f"{format!r} is not a chain format. Choose from {', '.join(WRITERS)}.")
     writer = WRITERS[format]

@@ -15,10 +15,10 @@ from catalog.chains.chain import Chain, Link, joint_text
 from catalog.errors import CatalogError, InputError
 from catalog.formats.chain_file import WRITERS, ChainFormat, chain_text
 from catalog.formats.saving import make_folder, save
+from catalog.selection.candidate import Candidate, each_result
 
 if TYPE_CHECKING:
     from catalog.kinematics.mechanism import Mechanism
-    from catalog.selection.candidate import Candidate
 
 ExportFormat: TypeAlias = ChainFormat | Literal["mechanism", "mechanism-json", "pyslvs"]
 
@@ -58,7 +58,7 @@ def export(
         )
     suffix = WRITERS[format].suffixes[0] if format in WRITERS else MECHANISM_SUFFIXES[format]
     files = undriven = 0
-    for number, result in enumerate(results, 1):
+    for number, result in enumerate(each_result(results), 1):
         label = getattr(result, "id", None) or f"chain-{number}"
         choices = [_whole(result)] if format in WRITERS else _drives(result)
         if not choices:

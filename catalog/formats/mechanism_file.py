@@ -13,7 +13,7 @@ from catalog.formats.pyslvs import EXPRESSION, parse_expression, write_expressio
 from catalog.formats.saving import save
 from catalog.formats.strict_json import parse_json
 from catalog.formats.text import check_size, read_text, tidy_text
-from catalog.kinematics.mechanism import Contact, Input, Mechanism, Slider
+from catalog.kinematics.mechanism import Contact, Input, Mechanism, Slider, require_mechanism
 
 MechanismFormat: TypeAlias = Literal["toml", "json", "pyslvs"]
 
@@ -67,6 +67,7 @@ def mechanism_from_dict(data: Mapping[str, Any]) -> Mechanism:
 
 def mechanism_to_dict(mechanism: Mechanism) -> dict[str, Any]:
     """The structure of a mechanism's file, without the sections that are empty."""
+    require_mechanism(mechanism)
     data = {
         "name": mechanism.name,
         "frame": mechanism.frame,

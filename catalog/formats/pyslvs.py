@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from catalog.errors import InputError
-from catalog.kinematics.mechanism import Mechanism, Point, Slider
+from catalog.kinematics.mechanism import Mechanism, Point, Slider, require_mechanism
 
 EXPRESSION = re.compile(r"(?:\s|#\[.*?#\][^\n]*|#[^\n]*)*+M\s*\[", re.DOTALL)
 
@@ -64,6 +64,7 @@ def write_expression(mechanism: Mechanism) -> str:
     """The sketch with its exact lengths. Inputs and the names of points are not part of an expression."""
     from catalog.kinematics.lengths import exact_sketch
 
+    require_mechanism(mechanism)
     if mechanism.contacts:
         raise InputError(
             f"contacts.{next(iter(mechanism.contacts))}: a Pyslvs expression has no higher pairs."

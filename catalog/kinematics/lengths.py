@@ -7,7 +7,7 @@ from functools import partial
 
 from catalog.errors import InputError
 from catalog.kinematics.equations import Equations, Shapes, close, direction_of
-from catalog.kinematics.mechanism import Mechanism
+from catalog.kinematics.mechanism import Mechanism, require_mechanism
 
 _EXACT = 1e-9
 # Lengths that only repeat others may have been rounded.
@@ -17,6 +17,7 @@ _STAGES = 8
 
 def exact_sketch(mechanism: Mechanism) -> Mechanism:
     """The mechanism with no `lengths` left to apply. The frame's points and the inputs stay as drawn."""
+    require_mechanism(mechanism)
     if not mechanism.lengths:
         return mechanism
     lengths = {frozenset(ends): length for ends, length in mechanism.lengths.items()}

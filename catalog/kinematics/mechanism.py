@@ -10,6 +10,7 @@ from numbers import Real
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeAlias
 
+from catalog._arguments import require
 from catalog.chains.chain import Chain, Link
 from catalog.errors import InputError
 
@@ -224,6 +225,10 @@ class Mechanism:
         if links is None or not set(self._two_links(f"{key}.links", links)) <= set(joined):
             raise InputError(f"{key}.links: give two of the links that {joint} joins: {', '.join(joined)}.")
         return Input(joint, (links[0], links[1]))
+
+
+def require_mechanism(mechanism: object) -> None:
+    require(mechanism, Mechanism, "read_mechanism, example or sketch_mechanism")
 
 
 def sliding_pairs(mechanism: Mechanism) -> list[Slider | Contact]:

@@ -1,11 +1,12 @@
 """What a selection finds."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from catalog.analysis.actuators import Actuator
 from catalog.analysis.record import ChainRecord
-from catalog.chains.chain import Link
+from catalog.chains.chain import Chain, Link, require_chain
 
 CANDIDATE_FIELDS = ("chain", "joints", "frame", "effector", "connectivity", "add_links")
 
@@ -62,3 +63,11 @@ class Candidate:
                 for each in self.actuations
             ]
         return record
+
+
+def each_result(results: Iterable[Chain | Candidate]) -> Iterator[Chain | Candidate]:
+    """The chains or candidates of a query, checked. One alone counts as a query of one."""
+    for result in results if isinstance(results, Iterable) else [results]:
+        if not isinstance(result, Candidate):
+            require_chain(result)
+        yield result

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from catalog.chains.chain import Chain, Link
+from catalog.chains.chain import Chain, Link, require_chain
 from catalog.chains.family import MAX_FAMILY_LINKS
 from catalog.chains.rigidity import require_mobile
 from catalog.chains.symmetry import canonical_form
@@ -58,6 +58,8 @@ def isomorphism(first: Chain, second: Chain) -> dict[Link, Link] | None:
     >>> isomorphism(Chain([(1, 2), (2, 3)]), Chain([("a", "b"), ("a", "c")]))[2]
     'a'
     """
+    require_chain(first)
+    require_chain(second)
     if (first.links, first.assortment) != (second.links, second.assortment):
         return None
     one, other = canonical_form(first), canonical_form(second)

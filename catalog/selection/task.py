@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import Literal, TypeAlias, get_args
 
+from catalog._arguments import make_fields_plain, require
 from catalog.chains.family import Family
 from catalog.errors import InputError
 from catalog.store.filters import ChainFilter, check_flag, check_number
@@ -30,6 +31,7 @@ class PairFilter:
     max_add_links: int | None = None
 
     def __post_init__(self) -> None:
+        make_fields_plain(self)
         for name in (each.name for each in fields(self) if getattr(self, each.name) is not None):
             if name in ("adjacent", "share_minimum_loop"):
                 check_flag(name, getattr(self, name))
@@ -56,6 +58,7 @@ class ActuatorRule:
     required: bool = False
 
     def __post_init__(self) -> None:
+        make_fields_plain(self)
         if self.kind not in get_args(ActuatorKind):
             raise InputError(f'kind is "grounded", "cylinders" or "any", not {self.kind!r}.')
         check_flag("drives_effector", self.drives_effector)
@@ -77,6 +80,9 @@ class Task:
     actuators: ActuatorRule | None = None
 
     def __post_init__(self) -> None:
+        make_fields_plain(self)
+        require(self.chain, ChainFilter, "ChainFilter(…)")
+        require(self.pair, PairFilter, "PairFilter(…)")
         for name in ("name", "description"):
             if not isinstance(getattr(self, name), str):
                 raise InputError(f"{name} is text in quotes, not {getattr(self, name)!r}.")
@@ -92,6 +98,7 @@ class Task:
 
 
 def families_of(task: Task) -> list[Family]:
+    require(task, Task, "read_task")
     if not task.links or task.dof is None:
         raise InputError("The task names no family. Give links and dof under [family], or --links and --dof.")
     return [Family(links, task.dof, task.fractionated, task.multiple_joints) for links in task.links]

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
+from catalog._arguments import require
 from catalog.analysis.record import ChainRecord, analyse
 from catalog.chains.chain import Chain, Link
 from catalog.selection.candidate import Candidate
@@ -41,6 +42,7 @@ class Trial:
 
 def try_chain(db: Catalog, task: Task, chain: Chain) -> Trial:
     """Apply a task to one chain, whose links keep their names. It may have multiple joints in any task."""
+    require(task, Task, "read_task")
     record = analyse(chain)
     record.id = identify(db, chain).id
     if failed := tuple(_broken_rules(task, record)):
@@ -69,6 +71,6 @@ def _broken_rules(task: Task, chain: ChainRecord) -> Iterator[str]:
         yield f"{' or '.join(map(str, task.links))} links (it has {chain.links})"
     if task.dof not in (None, chain.dof):
         yield f"{task.dof} dof (it has {chain.dof})"
-    if chain.mobility_type == "fractionated" and not task.fractionated:
-        yield "not fractionated"
+    if chain.mobility_type == "fractionated" and task.links and not task.fractionated:
+        yield "non-fractionated chains (it is fractionated; --fractionated allows that)"
     yield from (rule.text for rule in chain_rules(task.chain) if not rule.holds(chain))

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 from sqlalchemy import Row
 
+from catalog._arguments import plain, require
 from catalog.analysis.record import ChainRecord
 from catalog.analysis.structure import is_fractionated
 from catalog.chains.assortments import assortments
-from catalog.chains.chain import Chain
+from catalog.chains.chain import Chain, require_chain
 from catalog.chains.family import MAX_FAMILY_LINKS, Family, Series, parse_id, series_of
 from catalog.chains.rigidity import rigid_subchain
 from catalog.errors import InputError, NotBuiltError
@@ -58,7 +59,10 @@ class Catalog:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        """The file is open only during each call, so nothing is left to close."""
+        self.close()
+
+    def close(self) -> None:
+        """The file is open only during each call, so this is never needed."""
 
     def __repr__(self) -> str:
         return f"Catalog({str(self.path)!r})"
@@ -106,6 +110,7 @@ class Catalog:
         offset: int = 0,
     ) -> Iterator[ChainRecord]:
         """Stream a family's chains in the order of their ids."""
+        limit, offset = plain(limit), plain(offset)
         for name, value in (("limit", limit or 0), ("offset", offset)):
             if type(value) is not int or value < 0:
                 raise InputError(f"{name} is a whole number from 0, not {value!r}.")
@@ -156,6 +161,7 @@ class Catalog:
 
     def find(self, chain: Chain) -> ChainRecord | None:
         """The catalogued chain that is isomorphic to this one, or None if no family holds such a chain."""
+        require_chain(chain)
         closed = all(chain.degree(link) >= 2 for link in chain.names)
         if not closed or chain.links > MAX_FAMILY_LINKS or rigid_subchain(chain):
             return None
@@ -199,7 +205,7 @@ class Catalog:
         """Check SQLite's integrity, every count, and `sample` chains of each series analysed afresh."""
         from catalog.store.verification import verify
 
-        return verify(self._database, sample, progress or _ignore)
+        return verify(self._database, plain(sample), progress or _ignore)
 
     def _built(self) -> dict[Series, Row[Any]]:
         if not self._database.has_catalog():
@@ -208,6 +214,7 @@ class Catalog:
             return queries.whole_series(connection)
 
     def _matches(self, family: Family, where: ChainFilter) -> dict[Series, int]:
+        require(where, ChainFilter, "ChainFilter(…)")
         built = self._require(family, series_of(family))
         with self._database.reading() as connection:
             return {series: queries.count_matches(connection, series, where) for series in built}

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from catalog._arguments import make_fields_plain
 from catalog.analysis.structure import MOBILITY_TYPES, MobilityType
 from catalog.errors import InputError
 
@@ -26,6 +27,7 @@ class ChainFilter:
     binary_paths: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
+        make_fields_plain(self)
         if self.mobility_type not in (None, *MOBILITY_TYPES):
             raise InputError(
                 f"A mobility type is total, partial or fractionated, not {self.mobility_type!r}."

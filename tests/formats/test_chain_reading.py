@@ -48,6 +48,10 @@ def graphml(body, prolog=""):
         ("2 3 0\n1 2 0\n3 4 0\n4 1 0", FOUR_BAR),
         ("1 2 {}\n2 3 {'weight': 2, 'a': 1}\n3 4 {}\n4 1 {}", FOUR_BAR),
         ("1 2\n2 1\n2 3\n3 2\n3 4\n4 3\n4 1\n1 4", FOUR_BAR),
+        ("| from | to |\n|---|:--:|\n| 1 | 2 |\n| 2 | 3 |\n| 3 | 4 |\n| 4 | 1 |", FOUR_BAR),
+        ("J1: 1-2\nJ2: 2-3\nJ3: 3 - 4\nJ4: 4-1", FOUR_BAR),
+        ("Joints\n1. 1-2\n2. 2-3\n3. 3-4\n4. 4-1", FOUR_BAR),
+        ("Figure 3-1\nSaved 2024-02-01\n1 2\n2 3\n3 4\n4 1", FOUR_BAR),
         ("0 1\n1 2\n2 3\n3 0", "0-1 1-2 2-3 3-0"),
         ("1 0\n2 1\n3 0\n3 2", "0-1 1-2 2-3 3-0"),
         ("5 4\n4 3\n3 2\n2 1\n1 5", "1-2 2-3 3-4 4-5 5-1"),
@@ -131,6 +135,13 @@ def test_names_may_hold_dashes_and_spaces():
     assert (dashes.names, dashes.maxcode) == (("base", "link-1", "link-2", "upper-arm"), 51)
     spaces = parse_chain("Link 1,Link 2\nLink 2,Link 3\nLink 3,Link 4\nLink 4,Link 1")
     assert (spaces.names[0], spaces.maxcode) == ("Link 1", 51)
+    both = parse_chain("base - input crank\ninput crank - con rod\ncon rod - rocker\nrocker - base")
+    assert (both.names, both.maxcode) == (("base", "con rod", "input crank", "rocker"), 51)
+
+
+def test_dashed_names_that_differ_in_case_are_reported(caplog):
+    assert parse_chain("Base-a a-b b-c c-base").links == 5
+    assert "'Base' and 'base' as two links" in caplog.text
 
 
 def test_an_unknown_title_above_named_links_is_reported(caplog):
@@ -240,6 +251,18 @@ def test_files_that_networkx_writes(tmp_path, directed):
         ('a,"b\nc",d\nd,a', "line 1: a quotation mark is not closed"),
         ("base a\na b\nb Base\nbase c", "line 3: 'Base' is written only once, and looks like 'base'"),
         ('// mine\n{"edges": [[1, 2]]}', "not valid JSON at line 1"),
+        ("from,to\nBase,a\na,b\nb,c\nc,base", "line 2: 'Base' is written only once, and looks like 'base'"),
+        ("1-4 motor\n1-2\n2-3\n3-4", "line 1: '1-4 motor' could be a title, or a joint"),
+        ("motor (1-4)\n1-2\n2-3\n3-4", "line 1: 'motor (1-4)' could be a title"),
+        ("1 4 driven pin\n1 2\n2 3\n3 4", "line 1: '1 4 driven pin' could be a title"),
+        ("1_4\n1-2\n2-3\n3-4", "line 1: '1_4' could be a title"),
+        ("1.4\n1,2\n2,3\n3,4", "line 1: '1.4' could be a title"),
+        ("a-d (pivot)\na-b\nb-c\nc-d", "line 1: 'a-d (pivot)' could be a title"),
+        ("a - d pivot\na - b\nb - c\nc - d", "line 1: 'a-d pivot' could be a title"),
+        ("a d driven pin\na b\nb c\nc d", "line 1: 'a d driven pin' could be a title"),
+        ("2-Jan\n3-Feb\n4-Mar\n4-Jan", "line 1: '2-Jan' is a date"),
+        ("2024-02-01\n1 2\n2 3\n3 4\n4 1", "line 1: '2024-02-01' is a date"),
+        ("Dear all,\nhere is\nmy newest\nfour bar", "line 1: 'Dear all,' and most other lines"),
         ("1 2\n2\n3 4", "line 2: '2' is not a joint"),
         ("1-2 2-3 3 4-1", "joint 3: '3' is not a joint"),
         ("1-2 2- 3-4", "joint 2: '2-' is not a joint"),

@@ -124,3 +124,7 @@ def test_bad_calls(cli, arguments, message):
     result = cli("connectivity", *arguments)
     assert (result.status, result.out) == (2, "")
     assert message in result.err
+
+
+def test_the_matrix_as_csv(cli):
+    assert cli("connectivity", "=a-b b-c", "--format", "csv").out == ",'=a,b,c\n'=a,0,1,2\nb,1,0,1\nc,2,1,0\n"

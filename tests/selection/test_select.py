@@ -89,7 +89,7 @@ def test_table_2(db, cli):
     assert all(frames[number].rejected["the two share no minimum loop"] == (6, 8) for number in (5, 9, 10))
     result = cli("select", "excavator", "--chain", FIGURE_16, "--format", "json")
     assert [(record["frame"], record["effector"]) for record in result.json()] == [(1, 6), (4, 8)]
-    assert "fails: the two share no minimum loop" in result.err
+    assert "breaks the rule: the two share no minimum loop" in result.err
 
 
 def test_a_relabelled_chain_gives_its_catalog_candidates(db):
@@ -191,3 +191,21 @@ def test_options_replace_the_tasks_rules(cli):
     assert {each["add_links"] for record in easy for each in record["actuations"]} == {0}
     assert len(cli("select", "excavator", "--limit", 3, "--format", "csv").out.splitlines()) == 4
     assert "Candidates left" in cli("select", "excavator").out
+
+
+def test_an_option_replaces_both_bounds_of_its_kind(cli):
+    found = cli("select", "path-generator", "--links", 6, "--add-links", 1, "--format", "json")
+    assert "no Add-link" not in found.err
+    found = cli("select", "path-generator", "--links", 8, "--add-links", 1, "--format", "json").json()
+    assert {candidate["add_links"] for candidate in found} == {1}
+
+
+def test_the_pairs_of_one_chain_are_those_of_its_family(cli):
+    family = cli("pairs", "--links", 8, "--dof", 3, "--connectivity", 3, "--format", "json").json()
+    alone = cli("pairs", "--chain", "8-3-1", "--connectivity", 3, "--format", "json").json()
+    assert alone == [each for each in family if each["chain"] == "8-3-1"] != []
+
+
+def test_rules_without_a_family_take_an_open_chain(cli):
+    found = cli("pairs", "--chain", "a-b b-c c-d", "--connectivity", 3, "--format", "json").json()
+    assert [(each["frame"], each["effector"]) for each in found] == [("a", "d")]

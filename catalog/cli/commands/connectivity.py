@@ -1,11 +1,13 @@
-from typing import TYPE_CHECKING, Annotated, Any
+import sys
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from catalog.chains.chain import joint_text
-from catalog.cli.options import DEFAULT_DB, ChainArgument, Db, RecordFormat
+from catalog.cli.options import DEFAULT_DB, ChainArgument, Db
 from catalog.cli.output import print_heading, print_json, print_matrix, print_table
 from catalog.errors import InputError
+from catalog.formats.csv_rows import write_csv
 
 if TYPE_CHECKING:
     from catalog.analysis.connectivity_steps import ConnectivitySteps
@@ -21,7 +23,9 @@ def command(
         typer.Option("--explain", help="Show the minimum loops, the sub-chains, and the matrices M and D."),
     ] = False,
     db: Db = DEFAULT_DB,
-    output_format: RecordFormat = "table",
+    output_format: Annotated[
+        Literal["table", "json", "csv"], typer.Option("--format", help="How to print.")
+    ] = "table",
 ) -> None:
     """Show how many degrees of freedom each link has relative to each other."""
     from catalog.analysis.connectivity import connectivity
@@ -30,6 +34,8 @@ def command(
 
     if pair and len(pair) != 2:
         raise InputError("A pair is two links after the chain, such as 1 9. Put inline joints in quotes.")
+    if output_format == "csv" and (pair or explain):
+        raise InputError("CSV holds the whole matrix alone. For a pair or --explain, use --format json.")
     found = resolve_chain(chain, db)
     rows = [found.index(link) for link in pair or ()]
     steps = explain_connectivity(found) if explain else None
@@ -38,6 +44,11 @@ def command(
         record: dict[str, Any] = steps.to_dict() if steps else {"links": found.names, "connectivity": matrix}
         one = {"pair": [found.names[row] for row in rows], "value": matrix[rows[0]][rows[1]]} if rows else {}
         print_json(record | one)
+        return
+    if output_format == "csv":
+        write_csv(
+            sys.stdout, ["", *found.names], ([n, *row] for n, row in zip(found.names, matrix, strict=True))
+        )
         return
     if steps:
         _print_steps(steps)

@@ -1,5 +1,6 @@
 import logging
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, cast
 
@@ -81,6 +82,9 @@ def _format(to: str | None, output: Path | None, *, moving: bool) -> ExportForma
 def _export_one(argument: str, to: str | None, output: Path | None, drive: dict[str, Any], db: Path) -> None:
     # A wrong format is refused before an id can start a build.
     _format(to, output, moving=True)
+    with suppress(OSError):
+        if output is not None and output.is_file() and output.samefile(argument):
+            raise InputError(f"-o {output} would replace the file that is being read. Name another.")
     found = resolve_chain_or_mechanism(argument, db)
     format = _format(to, output, moving=bool(drive) or not isinstance(found, Chain))
     if format in WRITERS:
@@ -107,6 +111,9 @@ def _export_one(argument: str, to: str | None, output: Path | None, drive: dict[
 def _export_query(query: Query, format: ExportFormat, output: Path | None, path: Path) -> None:
     from catalog.store.catalog import Catalog
 
+    if output and not output.exists() and (format_of(output) or output.suffix in MECHANISM_SUFFIXES.values()):
+        one_file = f" For one file, write > {output} in place of -o." if format in _ONE_LINE else ""
+        raise InputError(f"A query writes a folder of files, and {output} is the name of a file.{one_file}")
     with Catalog(path) as db:
         if output is not None and str(output) != "-":
             files, undriven = export(query.results(db), output, format)

@@ -2,7 +2,15 @@ import logging
 from dataclasses import asdict
 
 from catalog.chains.family import Family
-from catalog.cli.options import DEFAULT_DB, Db, Limit, RowsFormat, with_family, with_filters
+from catalog.cli.options import (
+    DEFAULT_DB,
+    Db,
+    Limit,
+    RowsFormat,
+    mention_empty_filters,
+    with_family,
+    with_filters,
+)
 from catalog.cli.output import print_rows
 from catalog.cli.summary import assortment_text, counted
 from catalog.store.filters import ChainFilter
@@ -24,9 +32,7 @@ def command(
     from catalog.analysis.record import RECORD_FIELDS, ChainRecord
     from catalog.store.catalog import Catalog
 
-    log = logging.getLogger("catalog")
-    if where.mobility_type == "fractionated" and not family.fractionated:
-        log.info("A family has no fractionated chains unless you add --fractionated.")
+    mention_empty_filters(where, [family.links], fractionated=family.fractionated)
     with Catalog(db) as catalog:
         printed = print_rows(
             catalog.chains(**asdict(family), where=where, limit=limit),
@@ -46,4 +52,4 @@ def command(
         if output_format == "table":
             total = catalog.count(**asdict(family), where=where)
             shown = f"{printed:,} of " if printed < total else ""
-            log.info("%s%s", shown, counted(total, "chain"))
+            logging.getLogger("catalog").info("%s%s", shown, counted(total, "chain"))

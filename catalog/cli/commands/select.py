@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from catalog.cli.candidates import print_candidates
-from catalog.cli.options import DEFAULT_DB, Db, RowsFormat
+from catalog.cli.options import DEFAULT_DB, Db, RowsFormat, mention_empty_filters
 from catalog.cli.output import print_heading, print_table
 from catalog.cli.query import Query, with_pair_options
 
@@ -41,6 +41,7 @@ def command(
     from catalog.store.catalog import Catalog
 
     rules = query.applied_to(task)
+    mention_empty_filters(rules.chain, rules.links, fractionated=rules.fractionated)
     actuated = rules.actuators is not None
     # Beside a machine format, the account of the rules is a notice.
     account = redirect_stdout(sys.stdout if output_format == "table" else sys.stderr)
@@ -70,13 +71,14 @@ def _print_trial(trial: "Trial") -> None:
 
 def _verdicts(trial: "Trial") -> Iterator[tuple[str, str, str]]:
     chain = trial.chain
+    between = ", " if any(" " in str(link) for link in chain.names) else " "
     for frame, rejected, accepted in trial.frames:
         twins = [str(link) for link, first in zip(chain.names, chain.orbits, strict=True) if first == frame]
-        rows = [(links, f"fails: {rule}") for rule, links in rejected.items()]
+        rows = [(links, f"breaks the rule: {rule}") for rule, links in rejected.items()]
         rows += [(accepted, "accepted")] if accepted else []
         for place, (links, verdict) in enumerate(rows):
             yield (
                 "" if place else " = ".join(twins),
-                "all" if len(rows) == 1 else " ".join(map(str, links)),
+                "all" if len(rows) == 1 else between.join(map(str, links)),
                 verdict,
             )

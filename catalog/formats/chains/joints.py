@@ -1,7 +1,10 @@
 """What every chain reader shares: link names, and checking joints that remember where they were written."""
 
+import logging
 import re
-from collections.abc import Mapping, Sequence
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from catalog.chains.chain import Chain, Joint, Link, joint_text
@@ -41,6 +44,15 @@ def shown(text: object) -> str:
     return repr(text if len(text) <= 40 else text[:39] + "…")
 
 
+def look_alike(link: Link, links: Iterable[Link]) -> Link | None:
+    """Another name that differs from this one only in case, or in the width of its letters."""
+
+    def folded(name: Link) -> str:
+        return unicodedata.normalize("NFKC", str(name)).casefold()
+
+    return next((other for other in links if other != link and folded(other) == folded(link)), None)
+
+
 def assemble(joints: Sequence[Written], names: Sequence[Link] | None = None) -> Chain:
     """The chain of these joints. `names` are the links in order, if the file lists them."""
     for place, links in joints:
@@ -50,7 +62,9 @@ def assemble(joints: Sequence[Written], names: Sequence[Link] | None = None) -> 
             raise Flaw(place, f"joint {shown(joint_text(links))} joins a link to itself.")
     joints = _each_once(joints)
     _check_one_piece(joints)
-    return Chain((joint.links for joint in joints), names)
+    chain = Chain((joint.links for joint in joints), names)
+    _mention_look_alikes(chain)
+    return chain
 
 
 def assemble_graph(is_joint: Mapping[Link, bool], edges: Sequence[Written]) -> Chain:
@@ -70,6 +84,14 @@ def assemble_graph(is_joint: Mapping[Link, bool], edges: Sequence[Written]) -> C
             simple.append(edge)
     multiple = [Written(f"node {shown(node)}", tuple(links)) for node, links in hollow.items()]
     return assemble(simple + multiple, [node for node in is_joint if node not in hollow])
+
+
+def _mention_look_alikes(chain: Chain) -> None:
+    degrees = Counter(link for joint in chain.joints for link in joint)
+    for link in (link for link, degree in degrees.items() if degree == 1):
+        if (like := look_alike(link, degrees)) is not None:
+            logging.getLogger("catalog").warning("Reading %s and %s as two links.", shown(link), shown(like))
+            return
 
 
 def _each_once(joints: Sequence[Written]) -> Sequence[Written]:

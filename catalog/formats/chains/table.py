@@ -19,6 +19,8 @@ _MAX_LINE = 20_000
 _COMMENT = re.compile(r"^\s*(?:#(?![A-Z/0]+[!?]|N/A)|%|//|```|sep=.$).*|\s#(?!\S).*")
 # Nor is a link called #1, which shows by its standing later in some line.
 _HASH_NAME = re.compile(r"(?<=[ \t,;|-])(?<![\s#] )(?<!^ )#\w+")
+# The line under the header of a Markdown table.
+_RULE = re.compile(r"(?=.*(?:---|===))[-=|:+\s]*")
 _QUOTED = re.compile(r'"[^"]*"')
 _NETWORKX_DATA = re.compile(r"[ \t,;]\{[^{}]*\}\s*$")
 _NUMBERS = re.compile(r"[0-9]+(?:\s+[0-9]+)+")
@@ -47,7 +49,7 @@ def numbered_lines(text: str) -> list[tuple[int, str]]:
             raise Flaw(f"line {number}", f"the line is longer than the limit of {_MAX_LINE:,} characters.")
         if not names or re.split(r"[\s,;|-]", line.lstrip())[0] not in names:
             line = _COMMENT.sub("", line)
-        if line.strip().strip(' \t,;"'):
+        if line.strip().strip(' \t,;"') and not _RULE.fullmatch(line):
             lines.append((number, line))
         if len(lines) > MAX_ROWS:
             raise too_many_rows()
