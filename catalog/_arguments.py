@@ -20,4 +20,4 @@ def make_fields_plain(frozen: Any) -> None:
 def require(value: object, kind: type, source: str) -> None:
     """Refuse a value of another type. `source` says where one of the right type comes from."""
     if not isinstance(value, kind):
-        raise InputError(f"This takes a {kind.__name__}, not {type(value).__name__}. Get one from {source}.")
+        raise InputError(f"Expected {kind.__name__}, not {type(value).__name__}. Get one from {source}.")

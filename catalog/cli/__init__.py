@@ -66,8 +66,11 @@ class _Notices(logging.Handler):
 
 def _usage_fault(error: typer.TyperException) -> str:
     message = " ".join(error.format_message().split()).replace("Value error, ", "")
-    unquoted = re.search(r"extra argument.*\w-\w", message)
-    return f'{message}. Put inline joints in quotes: "1-2 2-3 3-4 4-1".' if unquoted else message
+    if re.search(r"extra argument.*\w-\w", message):
+        return f'{message}. Put inline joints in quotes: "1-2 2-3 3-4 4-1".'
+    if re.search(r"extra argument\S* \([0-9. ]+\)", message):
+        return f"{message}. Several values of one option have commas between: 10,20."
+    return message
 
 
 def run(arguments: Sequence[str]) -> int:

@@ -29,7 +29,9 @@ class Sweep(NamedTuple):
 
         speeds, start = input_values("--speed", self.speed, mechanism), _assembly(mechanism, self.assembly)
         if self.first is None and self.last is None:
-            return solve(mechanism, steps=steps, speed=speeds, start=start)
+            motion = solve(mechanism, steps=steps, speed=speeds, start=start)
+            _mention_open_cycle(motion)
+            return motion
         first = input_values("--from", self.first or "0", mechanism)
         last = (
             input_range(mechanism, start=start)[1]
@@ -70,10 +72,27 @@ def limit_notice(motion: "Motion", steps: int) -> None:
     if motion.limit is not None:
         limit = motion.limit if isinstance(motion.limit, tuple) else (motion.limit,)
         logging.getLogger("catalog").warning(
-            "The mechanism locks at input %s%s.",
+            "The mechanism locks at input %s%s.%s",
             ",".join(f"{value:.10g}" for value in limit),
             f", so {len(motion):,} of the {steps:,} poses are given" if len(motion) < steps else "",
+            _other_limit(motion.mechanism, limit[0]) if len(limit) == 1 else "",
         )
+
+
+def _other_limit(mechanism: "Mechanism", limit: float) -> str:
+    from catalog.kinematics.motion import solve
+
+    far = 10 * mechanism.size if mechanism.inputs[0].joint in mechanism.sliders else 720
+    other = solve(mechanism, [-math.copysign(far, limit)]).limit
+    return "" if other is None else f" The other way it locks at {other:.10g}."
+
+
+def _mention_open_cycle(motion: "Motion") -> None:
+    """A kite, for one, takes two turns of its crank."""
+    from catalog.kinematics.motion import closes
+
+    if motion.limit is None and motion.inputs[-1].tolist() == 360 and not closes(motion):
+        logging.getLogger("catalog").info("One turn does not bring it back to its sketch. Try --to 720.")
 
 
 def input_values(flag: str, text: str, mechanism: "Mechanism") -> list[float]:

@@ -46,7 +46,7 @@ class Figure:
         self._scale = size / (span or max((high - low).real, (high - low).imag) or 1)
         self._at = {name: self._on_paper(complex(*at)) for name, at in mechanism.points.items()}
 
-    def shapes(self, traced: Sequence[str] = ()) -> list[Shape]:
+    def shapes(self, traced: Sequence[str] = (), *, animated: bool = False) -> list[Shape]:
         """In the sketched pose, back to front, with the paths of some points."""
         mechanism = self._mechanism
         driven = {each.joint: each.links for each in mechanism.inputs}
@@ -59,9 +59,17 @@ class Figure:
         for link in sorted(moving, key=lambda link: len(mechanism.links[link]) < 3):
             if len(corners := [self._at[point] for point in mechanism.links[link]]) > 1:
                 shapes += symbols.body(corners, "plain", link)
+        # Plates may overlap, so every fill goes under every outline.
+        shapes = [
+            *(shape._replace(stroke=None, width=0) for shape in shapes if shape.fill == scene.PLATE),
+            *(shape._replace(fill=None) if shape.fill == scene.PLATE else shape for shape in shapes),
+        ]
         for name, slider in mechanism.sliders.items():
-            draw = self._cylinder(slider, *cylinders[name], name in driven) if name in cylinders else None
-            shapes += draw or self._guide(slider, name in driven)
+            if name in cylinders:
+                shapes += self._cylinder(slider, *cylinders[name], name in driven, animated)
+            else:
+                shapes += self._guide(slider, name in driven, animated)
+        shapes.sort(key=lambda shape: shape.link != mechanism.frame)
         shapes += [*self._contacts(), *self._traces(traced)]
         for point, at in self._at.items():
             links = [link for link, points in mechanism.links.items() if point in points]
@@ -138,23 +146,26 @@ class Figure:
         )
         return (base, eye) if in_line else None
 
-    def _cylinder(self, slider: Slider, base: complex, eye: complex, driven: bool) -> list[Shape]:
+    def _cylinder(
+        self, slider: Slider, base: complex, eye: complex, driven: bool, animated: bool
+    ) -> list[Shape]:
         along = unit(eye - base)
-        least, most = self._travel(*slider.links, base, along)
+        least, most = self._travel(*slider.links, base, along) if animated else (0, 0)
         shortest = abs(eye - base) + least
-        barrel = min(max(0.62 * abs(eye - base), most - least + 14), 0.9 * shortest)
-        piston = max(min(0.65 * barrel, barrel - most - 3), -least + 3)
+        barrel = max(min(max(0.62 * abs(eye - base), most - least + 14), 0.9 * shortest), _BLOCK)
+        # The rod never leaves the barrel. With a stroke that no real cylinder has, it comes out behind.
+        piston = min(max(0.65 * barrel, 3 - least), barrel - most - 3)
         return symbols.cylinder(
             base, base + barrel * along, base + piston * along, eye, slider.links, driven=driven
         )
 
-    def _guide(self, slider: Slider, driven: bool) -> list[Shape]:
+    def _guide(self, slider: Slider, driven: bool, animated: bool) -> list[Shape]:
         """A block on a rail. The frame, or else the link with more points, has the rail."""
         links, frame = self._mechanism.links, self._mechanism.frame
         rail, block = sorted(slider.links, key=lambda link: (link != frame, -len(links[link])))
         at, along = self._on_paper(complex(*slider.at)), direction_of(slider.angle)
         along *= -1 if along.real < -1e-9 else 1
-        least, most = self._travel(rail, block, at, along)
+        least, most = self._travel(rail, block, at, along) if animated or rail == frame else (0, 0)
         start, end = at + (least - 2 * _BLOCK) * along, at + (most + 2 * _BLOCK) * along
         if rail == frame:
             start, end = start - 7j * along, end - 7j * along

@@ -3,8 +3,6 @@
 import os
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
 from catalog._arguments import require
 from catalog.drawing import svg
 from catalog.drawing.mechanism_scenes import Figure
@@ -16,7 +14,7 @@ from catalog.formats.saving import save, saving
 from catalog.kinematics.assemblies import Assembly
 from catalog.kinematics.lengths import exact_sketch
 from catalog.kinematics.mechanism import Mechanism
-from catalog.kinematics.motion import Motion
+from catalog.kinematics.motion import Motion, closes
 
 MAX_FRAMES = 720
 _SIZE, _SMALL = 320, 170
@@ -69,9 +67,8 @@ def animate(
     if not 0 < seconds < 3600:
         raise InputError(f"seconds is the length of one loop, above 0 and under an hour, not {seconds!r}.")
     figure = Figure(mechanism, motion, _SIZE)
-    shapes = figure.shapes(traced_points(mechanism, trace))
-    closes = all(np.allclose(p[0], p[-1], rtol=0, atol=1e-6 * mechanism.size) for p in motion.points.values())
-    order = [*range(len(motion)), *(() if closes else range(len(motion) - 2, -1, -1))]
+    shapes = figure.shapes(traced_points(mechanism, trace), animated=True)
+    order = [*range(len(motion)), *(() if closes(motion) else range(len(motion) - 2, -1, -1))]
     moves = {link: figure.moves(link) for link in mechanism.links if link != mechanism.frame}
 
     def pose(step: int) -> list[Shape]:

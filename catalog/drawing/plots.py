@@ -16,6 +16,7 @@ from catalog.formats.saving import saving
 from catalog.kinematics.motion import Motion
 
 _ROWS = {"Position": "points", "Velocity (per s)": "velocities", "Acceleration (per s²)": "accelerations"}
+_FLAT, _ROUNDING = 1e-6, 1e-11
 _DASHES = ("-", "--", "-.", ":")
 
 
@@ -38,11 +39,15 @@ def plot_motion(motion: Motion, path: str | os.PathLike[str], *, trace: Iterable
     grid = figure.subplots(3, 2, sharex=True, squeeze=False)
     for row, (label, table) in zip(grid, _ROWS.items(), strict=True):
         row[0].set_ylabel(label)
+        curves = np.array([getattr(motion, table)[point] for point in points])
+        # Rates grow without bound at a limit, so the ends do not set the scale and their poses are left out.
+        edge = max(len(motion) // 25, 1) if motion.limit is not None and table != "points" else 0
+        edge = edge if len(motion) > 3 else 0
+        shown, drawn = curves[:, edge : len(motion) - edge], slice(1, -1) if edge else slice(None)
         for axis, axes in enumerate(row):
-            curves = [getattr(motion, table)[point][:, axis] for point in points]
-            for curve, colour, dashes in zip(curves, cycle(TRACES), cycle(_DASHES), strict=False):
-                axes.plot(inputs[:, column], curve, dashes, color=colour, linewidth=1.4)
-            _style(axes, np.array(curves) if motion.limit is not None and table != "points" else None)
+            for curve, colour, dashes in zip(curves[..., axis], cycle(TRACES), cycle(_DASHES), strict=False):
+                axes.plot(inputs[drawn, column], curve[drawn], dashes, color=colour, linewidth=1.4)
+            _style(axes, shown, axis)
     unit = "length" if joint in mechanism.sliders else "degrees"
     for top, bottom, name in zip(grid[0], grid[-1], "xy", strict=True):
         top.set_title(name)
@@ -57,16 +62,16 @@ def plot_motion(motion: Motion, path: str | os.PathLike[str], *, trace: Iterable
         write_figure(figure, file, kind)
 
 
-def _style(axes: Any, rates: Any) -> None:
+def _style(axes: Any, shown: Any, axis: int) -> None:
     axes.grid(color=MUTED, alpha=0.25, linewidth=0.6)
     axes.spines[["top", "right"]].set_visible(False)
     axes.margins(x=0)
-    if rates is not None and rates.shape[1] > 2:
-        # Rates grow without bound at a limit, so the ends do not set the scale.
-        edge = max(rates.shape[1] // 25, 1)
-        low, high = rates[:, edge:-edge].min(), rates[:, edge:-edge].max()
-        if high > low:
-            axes.set_ylim(low - 0.1 * (high - low), high + 0.1 * (high - low))
+    low, high = shown[..., axis].min(), shown[..., axis].max()
+    # A coordinate that only rounding moves gets the scale of the other, and shows as the flat line it is.
+    widest = np.ptp(shown, axis=(0, 1)).max()
+    margin = 0.08 * (high - low) if high - low > _FLAT * widest else 0.5 * widest
+    margin = margin if margin > _ROUNDING * abs(shown).max() else 0.5 * abs(shown).max() or 1
+    axes.set_ylim(low - margin, high + margin)
 
 
 def _plain(words: str) -> str:

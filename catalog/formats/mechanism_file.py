@@ -49,7 +49,7 @@ def mechanism_from_dict(data: Mapping[str, Any]) -> Mechanism:
     _check_keys("", data, _KEYS, required=("points", "links", "frame"))
     inputs = data.get("inputs", [])
     if not isinstance(inputs, list | tuple):
-        raise InputError("inputs: this is a list. In TOML, begin each input with [[inputs]].")
+        raise InputError("inputs: this must be a list. In TOML, begin each input with [[inputs]].")
     for number, each in enumerate(inputs, 1):
         _check_keys(f"inputs[{number}]", each, Input._fields, required=("joint",))
     points = _table(data, "points")
@@ -112,7 +112,7 @@ def write_mechanism(mechanism: Mechanism, path: str | os.PathLike[str]) -> None:
 def _check_keys(where: str, table: Any, known: Sequence[str], required: Sequence[str]) -> None:
     prefix = f"{where}: " if where else ""
     if not isinstance(table, Mapping):
-        raise InputError(f"{prefix}this is a table with the keys {', '.join(known)}.")
+        raise InputError(f"{prefix}this must be a table with the keys {', '.join(known)}.")
     for key in table:
         if key not in known and table.get("format", _FORMAT) == _FORMAT:
             raise InputError(prefix + unknown_key(key, known))
@@ -124,7 +124,7 @@ def _check_keys(where: str, table: Any, known: Sequence[str], required: Sequence
 def _table(data: Mapping[str, Any], section: str) -> Mapping[str, Any]:
     table = data.get(section, {})
     if not isinstance(table, Mapping):
-        raise InputError(f"{section}: this is a table. In TOML, begin it with [{section}].")
+        raise InputError(f"{section}: this must be a table. In TOML, begin it with [{section}].")
     return table
 
 
@@ -139,9 +139,8 @@ def _ends(key: str, points: Mapping[str, Any]) -> tuple[str, str]:
     splits = [(key[: dash.start()], key[dash.end() :]) for dash in re.finditer("-", key[:500])]
     known = [ends for ends in splits if ends[0] in points and ends[1] in points] or splits
     if len(known) != 1:
-        raise InputError(
-            f"lengths.{key}: a key is two points with a dash between, such as A-B, in one way only."
-        )
+        cause = "this splits into two points in several ways" if known else "a key is two points, such as A-B"
+        raise InputError(f"lengths.{key}: {cause}.")
     return known[0]
 
 

@@ -5,13 +5,14 @@ and any others are pinned to that one. The links of an RP joint also turn, which
 them and the slot. Point n is named Pn.
 """
 
+import logging
 import math
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from catalog.errors import InputError
-from catalog.kinematics.mechanism import Mechanism, Point, Slider, require_mechanism
+from catalog.kinematics.mechanism import Mechanism, Point, Slider, loose_ends, require_mechanism
 
 EXPRESSION = re.compile(r"(?:\s|#\[.*?#\][^\n]*|#[^\n]*)*+M\s*\[", re.DOTALL)
 
@@ -57,7 +58,12 @@ def parse_expression(text: str) -> Mechanism:
     )
     from catalog.kinematics.mobility import with_default_inputs
 
-    return with_default_inputs(free)
+    driven = with_default_inputs(free)
+    if len(driven.inputs) > 1:
+        # A mistyped link name opens a loop, and would otherwise only show as one more input.
+        joints = ", ".join(each.joint for each in driven.inputs)
+        logging.getLogger("catalog").info("The expression needs inputs at %s.%s", joints, loose_ends(driven))
+    return driven
 
 
 def write_expression(mechanism: Mechanism) -> str:

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from catalog.errors import InputError
 from catalog.kinematics.assembly.fixed_point import Contraction, iterate_triad, triad_legs
-from catalog.kinematics.assembly.group_equations import place_group
+from catalog.kinematics.assembly.group_equations import Ways, place_group
 from catalog.kinematics.assembly.placing import Parts, Placement, Placements
 from catalog.kinematics.assembly.roots import path_count
 from catalog.kinematics.bodies import FRAME, Locked
@@ -77,24 +77,33 @@ def assemblies(
 
     result = Assemblies()
     branches: list[Placements] = [{FRAME: Placement()}]
+    searched, moving = False, []
     for group in groups:
         _check_size(parts, group, len(branches))
-        place = _iterated if method == "fixed-point" and len(group.bodies) > 2 else _followed
-        branches = [{**placed, **more} for placed in branches for more in place(parts, group, placed, result)]
-    if not result.complete and method == "homotopy":
+        if method == "fixed-point" and len(group.bodies) > 2:
+            ways = [_iterated(parts, group, placed, result) for placed in branches]
+        else:
+            ways = [place_group(parts, group, placed) for placed in branches]
+            searched |= not all(way.complete for way in ways)
+        result.complete &= all(way.complete and not way.moving for way in ways)
+        moving += [parts.names(group)] * any(way.moving for way in ways)
+        branches = [
+            {**placed, **more} for placed, way in zip(branches, ways, strict=True) for more in way.found
+        ]
+    if moving and not branches:
+        raise InputError(
+            f"At these inputs the {moving[0]} can still move, so they have no separate assemblies."
+        )
+    for names in moving:
+        _log.warning("In some other poses the %s can still move. Those are not listed.", names)
+    if searched:
         _log.warning("This was a search, and some assemblies may be missing.")
     result += (Assembly(_sketched(parts, placed, shapes), inputs) for placed in branches)
     result.sort(key=lambda each: _remoteness(each, locked.mechanism))
     return result
 
 
-def _followed(parts: Parts, group: Group, placed: Placements, result: Assemblies) -> list[Placements]:
-    found, complete = place_group(parts, group, placed)
-    result.complete &= complete
-    return found
-
-
-def _iterated(parts: Parts, group: Group, placed: Placements, result: Assemblies) -> list[Placements]:
+def _iterated(parts: Parts, group: Group, placed: Placements, result: Assemblies) -> Ways:
     if (legs := triad_legs(parts, group)) is None:
         raise InputError(
             f"The fixed-point method is for a plate on three pinned legs, and {parts.names(group)} "
@@ -106,15 +115,16 @@ def _iterated(parts: Parts, group: Group, placed: Placements, result: Assemblies
         if placements:
             found.append(placements)
     # The iteration cannot tell what it has missed, so the complete method counts for it.
-    if (missed := len(place_group(parts, group, placed)[0]) - len(found)) > 0:
-        result.complete = False
+    every = place_group(parts, group, placed)
+    if (missed := len(every.found) - len(found)) > 0:
         _log.warning(
             "The iteration cannot converge to %d of the poses of %s, as |f′| is near 1 there in both "
             "directions. The default method finds them.",
             missed,
             parts.names(group),
         )
-    return found
+    # On a curve of poses the iteration stops anywhere.
+    return Ways([] if every.moving else found, missed <= 0, every.moving)
 
 
 def _inputs(mechanism: Mechanism, at: Any) -> tuple[float, ...]:

@@ -14,10 +14,12 @@ from numpy.typing import NDArray
 
 from catalog.errors import InputError
 from catalog.kinematics.bodies import FRAME, Locked
-from catalog.kinematics.mechanism import Mechanism
+from catalog.kinematics.mechanism import Mechanism, loose_ends
 from catalog.kinematics.mobility import mobility
 
 _SINGULAR = 1e-8
+# What typing a special geometry to three or four digits leaves of its freedom.
+_ROUNDED = 1e-3
 
 # A constraint: for each node that it holds, the coefficients of that node's freedoms. Body b is node b
 # and has three; the pin of joint j is node `bodies + j` and has two.
@@ -165,7 +167,13 @@ def _match(rows: Iterable[_Row], freedoms: dict[int, int]) -> dict[int, list[_Ro
 
 def _explain(mechanism: Mechanism) -> NoReturn:
     """Say why the inputs do not fix the pose."""
-    free, given = mobility(mechanism).mobility, len(mechanism.inputs)
+    found = mobility(mechanism)
+    free, given = found.mobility, len(mechanism.inputs)
+    if found.first_order == 0 and np.linalg.svd(found.matrix, compute_uv=False)[-1] < _ROUNDED:
+        raise InputError(
+            "points: the mechanism cannot move, though it very nearly can. If it relies on equal lengths or "
+            "parallel lines, give the points to ten digits, or give the [lengths]."
+        )
     if free == 0:
         raise InputError(
             "links: the mechanism cannot move (its mobility is 0), so any input is too many. "
@@ -175,7 +183,7 @@ def _explain(mechanism: Mechanism) -> NoReturn:
         fault, remedy = ("few", "Add") if given < free else ("many", "Remove")
         raise InputError(
             f"inputs: too {fault}. The mechanism has mobility {free} and the file gives {given}. "
-            f"{remedy} {abs(free - given)} in [[inputs]]."
+            f"{remedy} {abs(free - given)} in [[inputs]].{loose_ends(mechanism) if given < free else ''}"
         )
     joints = ", ".join(each.joint for each in mechanism.inputs)
     raise InputError(

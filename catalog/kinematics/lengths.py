@@ -60,8 +60,9 @@ def _shape(
         drawn = (sketch[point] - sketch[near]) / (sketch[far] - sketch[near])
         base = shape[far] - shape[near]
         a, b = length(near, point) / abs(base), length(far, point) / abs(base)
-        # A point drawn on a bar stays on it, unless both its lengths say otherwise.
+        # A point drawn on a bar stays on it unless it has both lengths, and in proportion if it has none.
         if abs(drawn.imag) < _EXACT and frozenset((far, point)) not in given:
+            a = a if frozenset((near, point)) in given else abs(drawn.real)
             b = abs(1 - math.copysign(a, drawn.real))
         slack = min(a + b - 1, 1 + a - b, 1 + b - a)
         if slack < -_EXACT:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
@@ -66,7 +67,7 @@ class Mechanism:
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
-            raise InputError(f"name: this is text in quotes, not {self.name!r}.")
+            raise InputError(f"name: this must be text in quotes, not {self.name!r}.")
         self._freeze(
             "points", {name: _point(key, at) for key, name, at in self._entries("points", MAX_POINTS)}
         )
@@ -142,7 +143,7 @@ class Mechanism:
         """The key as errors give it, the name and the value of each entry."""
         table = getattr(self, section)
         if not isinstance(table, Mapping):
-            raise InputError(f"{section}: this is a table of names, not {_short(table)}.")
+            raise InputError(f"{section}: this must be a table of names, not {_short(table)}.")
         if len(table) > most:
             raise InputError(f"{section}: there are {len(table):,}, and the limit is {most:,}.")
         if not table and section in ("points", "links"):
@@ -229,6 +230,14 @@ class Mechanism:
 
 def require_mechanism(mechanism: object) -> None:
     require(mechanism, Mechanism, "read_mechanism, example or sketch_mechanism")
+
+
+def loose_ends(mechanism: Mechanism) -> str:
+    """A sentence on the moving links that hang by one joint, which often shows a slip; or nothing."""
+    joints = [*mechanism.pins.values(), *(pair.links for pair in sliding_pairs(mechanism))]
+    counts = Counter(link for links in joints for link in links)
+    loose = [link for link, count in counts.items() if count == 1 and link != mechanism.frame]
+    return f" Only one joint holds {_short(', '.join(loose))[1:-1]}." if loose else ""
 
 
 def sliding_pairs(mechanism: Mechanism) -> list[Slider | Contact]:

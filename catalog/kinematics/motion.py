@@ -12,10 +12,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from catalog._arguments import require
 from catalog.errors import InputError
 from catalog.kinematics.bodies import Locked
 from catalog.kinematics.lengths import exact_sketch
-from catalog.kinematics.mechanism import Mechanism
+from catalog.kinematics.mechanism import Mechanism, require_mechanism
 from catalog.kinematics.solver.branch import MAX_TURNS, Array, Branch
 
 if TYPE_CHECKING:
@@ -82,7 +83,7 @@ class Motion:
         return self._link_angles(2)
 
     def path_of(self, link: str, point: Sequence[float]) -> Array:
-        """The positions of any point fixed to a link, given where it is in the sketch of `mechanism`."""
+        """The positions of any point fixed to a link, given its place in this motion's own `mechanism`."""
         if link not in self.mechanism.links:
             raise InputError(
                 f"The mechanism has no link {link!r}. Its links are {', '.join(self.mechanism.links)}."
@@ -176,6 +177,12 @@ def sweep(mechanism: Mechanism, first: ArrayLike, last: ArrayLike, steps: int) -
     return np.linspace(np.asarray(first), np.asarray(last), steps)
 
 
+def closes(motion: Motion) -> bool:
+    """Whether a motion ends in the pose that it began in."""
+    tolerance = 1e-6 * motion.mechanism.size
+    return all(np.allclose(path[0], path[-1], rtol=0, atol=tolerance) for path in motion.points.values())
+
+
 def branch_of(mechanism: Mechanism) -> Branch:
     if id(mechanism) not in _branches:
         # A copy, or the branch would keep the mechanism alive.
@@ -188,6 +195,10 @@ def _branch(mechanism: Mechanism, start: Assembly | None) -> tuple[Branch, Array
     """The branch to follow, and the inputs at its sketch if it is not the mechanism's own."""
     if start is None:
         return branch_of(mechanism), None
+    from catalog.kinematics.assemblies import Assembly
+
+    require_mechanism(mechanism)
+    require(start, Assembly, "assemblies")
     if start.mechanism.links != mechanism.links:
         raise InputError("start: this is an assembly of another mechanism.")
     return branch_of(start.mechanism), np.array(start.inputs, dtype=float)

@@ -9,7 +9,9 @@ import pytest
 from PIL import Image, ImageSequence
 
 from catalog import Chain, animate, draw_chain, draw_mechanism, example, example_names, plot_motion, solve
+from catalog.drawing.mechanism_scenes import Figure, Move
 from tests.endurance.processes import CATALOG, finished
+from tests.solver.mechanisms import build, peaucellier
 
 SVG = "{http://www.w3.org/2000/svg}"
 AWKWARD = ["<script>&", '"quoted"', r"$\frac$", "nul\x01"]
@@ -148,3 +150,27 @@ def test_a_bad_call_writes_nothing(cli, arguments, message):
     assert result.status == 2
     assert message in result.err
     assert list(Path().iterdir()) == []
+
+
+@pytest.mark.parametrize("animated", [False, True])
+def test_a_rod_never_leaves_its_barrel(animated):
+    points = {"O": (0, 0), "Q": (30, -20), "A": (50, 20)}
+    links = {"g": "O Q", "boom": "O A", "barrel": "Q", "rod": "A"}
+    boom = build(points, links, ["S barrel rod"], {"S": ("barrel rod", (30, -20), np.degrees(np.arctan(2)))})
+    figure = Figure(boom, solve(boom, steps=9), 320)
+    shapes = figure.shapes(animated=animated)
+    barrel = next(shape for shape in shapes if shape.link == "barrel" and shape.kind == "polygon")
+    rod = next(shape for shape in shapes if shape.link == "rod")
+    poses = zip(figure.moves("barrel"), figure.moves("rod"), strict=True) if animated else [(Move(0, 0),) * 2]
+    for outer, inner in poses:
+        mouth = np.mean(barrel.moved(outer.turn, outer.shift).points[1:3])
+        piston, eye = rod.moved(inner.turn, inner.shift).points
+        assert 0 < ((mouth - piston) / (eye - piston)).real < 1
+
+
+def test_a_straight_line_plots_flat(monkeypatch):
+    figures = []
+    monkeypatch.setattr("catalog.drawing.painting.write_figure", lambda figure, *_: figures.append(figure))
+    plot_motion(solve(peaucellier()), "p.png", trace=["P"])
+    for axes in figures[0].axes[::2]:
+        assert np.ptp(axes.lines[0].get_ydata()) < 1e-6 * np.ptp(axes.get_ylim())

@@ -9,7 +9,7 @@ import pytest
 
 from catalog import InputError, assemblies, example, solve
 from tests.geometry.sketches import extended, ring, transformed
-from tests.solver.mechanisms import DYADS, build, four_bar
+from tests.solver.mechanisms import DYADS, build, four_bar, peaucellier
 
 COUNTS = {
     "slider-crank": 2,
@@ -179,13 +179,34 @@ def test_fixed_point_says_what_it_cannot_reach(cli):
     assert "cannot converge to 2 of the poses" in err
 
 
-def test_a_group_that_can_still_move_is_refused():
+def test_a_branch_that_can_still_move_leaves_the_others(caplog):
+    found = assemblies(peaucellier(), 10)
+    assert (len(found), found.complete) == (4, False)
+    assert found[0].points["P"][0] == pytest.approx(52.5)
+    assert "links BP, CP can still move" in caplog.text
+
+
+def test_a_triad_on_equal_parallel_legs_keeps_its_two_other_assemblies():
     # Half a turn of the crank makes the three legs equal and parallel.
-    legs = {"O": (0, 0), "A": (0, 2), "P": (4, 0), "B": (4, 2), "D": (4.4, 4), "C": (3.2, 2.4)}
-    for mechanism, at in ((triad(legs | {"Q": (3.8, 2.2)}), 180), (four_bar(1, 1, 3, 3), -90)):
-        assert assemblies(mechanism, at - 0.001)
-        with pytest.raises(InputError, match="can still move"):
-            assemblies(mechanism, at)
+    legs = {
+        "O": (0, 0),
+        "A": (0, 2),
+        "P": (4, 0),
+        "B": (4, 2),
+        "D": (4.4, 4),
+        "C": (3.2, 2.4),
+        "Q": (3.8, 2.2),
+    }
+    near, at = (assemblies(triad(legs), value) for value in (179.999, 180))
+    assert (len(near), near.complete, len(at), at.complete) == (6, True, 2, False)
+    for each in at:
+        assert min(math.dist(each.points["A"], other.points["A"]) for other in near) < 1e-3
+
+
+def test_a_group_that_can_only_move_is_refused():
+    assert assemblies(four_bar(1, 1, 3, 3), -90.001)
+    with pytest.raises(InputError, match="can still move"):
+        assemblies(four_bar(1, 1, 3, 3), -90)
 
 
 def test_a_group_of_more_than_fourteen_bodies_is_a_search(caplog):

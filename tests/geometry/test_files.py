@@ -116,7 +116,7 @@ def test_encodings_and_line_ends(mark, encoding, line_end, format):
         ('frame = "ground"', "frame = 1", "frame: unknown link 1"),
         ('frame = "ground"', "", "'frame' is missing"),
         ('frame = "ground"', 'frame = "ground"\nformat = 2\nsprings = 1', "format is 2"),
-        ('"Kurbel für Čavić"', "1", "name: this is text"),
+        ('"Kurbel für Čavić"', "1", "name: this must be text"),
         ("A = [0, 30]", "A = [0, 0]", "points.A: it coincides with O"),
         ("A = [0, 30]", "A = [0, nan]", "points.A: give a finite number"),
         ("A = [0, 30]", "A = [inf, 30]", "points.A: give a finite number"),

@@ -85,8 +85,8 @@ def test_sides_that_are_not_given_stay_as_drawn():
 def test_a_point_drawn_on_a_bar_stays_on_it():
     points = {"O": (0, 0), "M": (1, 1), "A": (3, 3)}
     bar = build(points, {"ground": "O", "bar": "O M A"}, ["O ground bar"])
-    exact = exact_sketch(replace(bar, lengths={("O", "A"): 10 * math.sqrt(2)}))
-    assert_same_points(exact, replace(bar, points=points | {"A": (10, 10)}))
+    exact = exact_sketch(replace(bar, lengths={("O", "A"): 10 * math.sqrt(2), ("O", "M"): 2 * math.sqrt(2)}))
+    assert_same_points(exact, replace(bar, points=points | {"A": (10, 10), "M": (2, 2)}))
 
 
 @pytest.mark.parametrize(
@@ -100,3 +100,11 @@ def test_a_point_drawn_on_a_bar_stays_on_it():
 def test_impossible_lengths_are_named(lengths, message):
     with pytest.raises(InputError, match=message):
         exact_sketch(replace(example("four-bar"), lengths=lengths))
+
+
+@pytest.mark.parametrize("coupler", ["A B P", "B A P", "P B A"])
+def test_a_midpoint_stays_a_midpoint(coupler):
+    points = {"O": (0, 0), "Q": (40, 0), "A": (30, 40), "B": (10, 40), "P": (20, 40)}
+    rough = build(points, {"g": "O Q", "c": "O A", "k": coupler, "r": "Q B"}, ["O g c"])
+    at = exact_sketch(replace(rough, lengths={("A", "B"): 30})).points
+    assert [math.dist(at["P"], at[end]) for end in "AB"] == pytest.approx([15, 15])

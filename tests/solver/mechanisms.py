@@ -41,6 +41,20 @@ def build(points, links, inputs, sliders=None):
     return mechanism_from_dict(data)
 
 
+def peaucellier():
+    height = (50**2 - 46.25**2) ** 0.5
+    points = {
+        "O": (0, 0),
+        "Q": (20, 0),
+        "A": (40, 0),
+        "B": (46.25, height),
+        "C": (46.25, -height),
+        "P": (52.5, 0),
+    }
+    bars = {pair: " ".join(pair) for pair in ("OQ", "QA", "OB", "OC", "AB", "AC", "BP", "CP")}
+    return build(points, bars, ["Q OQ QA"])
+
+
 def four_bar(ground, crank, coupler, rocker, degrees=90):
     a = crank * np.exp(1j * np.radians(degrees))
     base = ground - a

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from catalog.formats.mechanism_file import write_mechanism
-from tests.solver.mechanisms import four_bar
+from tests.solver.mechanisms import build, four_bar
 
 
 def test_solve_prints_the_promised_json(cli):
@@ -27,6 +27,30 @@ def test_a_limit_is_a_notice_and_not_a_failure(cli):
     assert result.json()["limit"] == pytest.approx(np.degrees(np.arccos(9 / 24)) - 30)
     assert "locks at input 37.97" in result.err
     assert "4 of the 10 poses" in result.err
+    assert "The other way it locks at -97.97" in result.err
+
+
+def test_a_motion_of_two_turns_says_so(cli):
+    write_mechanism(four_bar(2, 2, 4, 4, degrees=60), "kite.toml")
+    assert "--to 720" in cli("solve", "kite.toml").err
+    assert cli("solve", "four-bar").err == ""
+
+
+def test_a_link_that_hangs_by_one_joint_is_named(cli):
+    rough = build({"O": (0, 0), "A": (0, 1), "B": (3, 2)}, {"g": "O", "c": "O A", "rod": "A B"}, ["O g c"])
+    write_mechanism(rough, "loose.toml")
+    assert "Only one joint holds rod" in cli("solve", "loose.toml").err
+    typo = "M[J[R, P[0, 0], L[ground, a]], J[R, P[0, 1], L[a, b]], "
+    typo += "J[R, P[3, 2], L[B]], J[R, P[4, 0], L[ground, B]]]"
+    assert "Only one joint holds b, B" in cli("mobility", typo).err
+
+
+def test_a_special_geometry_that_was_rounded_says_so(cli):
+    points = {"O": (0, 0), "M": (21.651, 12.5), "A": (43.301, 0), "B": (0, 25)}
+    links = {"g": "O", "c": "O M", "x": "A", "y": "B", "bar": "A B M"}
+    sliders = {"X": ("g x", (0, 0), 0), "Y": ("g y", (0, 0), 90)}
+    write_mechanism(build(points, links, ["O g c"], sliders), "trammel.toml")
+    assert "very nearly can" in cli("solve", "trammel.toml").err
 
 
 def test_rows_hold_the_same_numbers_in_every_format(cli):

@@ -5,42 +5,44 @@ each turn has length 1, and that each slider's two lines coincide.
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from catalog.errors import InputError
 from catalog.kinematics.assembly.placing import Parts, Placement, Placements
 from catalog.kinematics.assembly.roots import ComplexArray, is_isolated, real_roots
 from catalog.kinematics.equations import RANK_TOLERANCE
 from catalog.kinematics.groups import Group
 
 
-def place_group(parts: Parts, group: Group, placed: Placements) -> tuple[list[Placements], bool]:
-    """Every way to put a group on the bodies that are placed, and whether that is surely all."""
+class Ways(NamedTuple):
+    """The separate ways to place a group. `moving` says that in some other way it can still move."""
+
+    found: list[Placements]
+    complete: bool = True
+    moving: bool = False
+
+
+def place_group(parts: Parts, group: Group, placed: Placements) -> Ways:
+    """Every way to put a group on the bodies that are placed."""
     equations = _GroupEquations(parts, group, placed)
     if (basis := _solve_linear(np.array(list(equations.linear())))) is None:
-        return [], True
+        return Ways([])
     forms = _independent(basis.conj().T @ np.array(list(equations.forms())) @ basis)
     if len(forms) < 2 * (basis.shape[1] - 1):
-        raise _still_moving(parts, group)
+        return Ways([], moving=True)
     unmoved = np.array([1, *[1, 0] * len(group.bodies)])
     roots, complete = real_roots(forms, np.append(1, basis[:, 1:].conj().T @ unmoved))
-    if not all(is_isolated(forms, root) for root in roots):
-        raise _still_moving(parts, group)
-    solutions = ((basis @ root)[1:].reshape(-1, 2).tolist() for root in roots)
-    return [
+    isolated = [root for root in roots if is_isolated(forms, root)]
+    solutions = ((basis @ root)[1:].reshape(-1, 2).tolist() for root in isolated)
+    found: list[Placements] = [
         {
             body: Placement(turn / abs(turn), shift)
             for body, (turn, shift) in zip(group.bodies, rows, strict=True)
         }
         for rows in solutions
-    ], complete
-
-
-def _still_moving(parts: Parts, group: Group) -> InputError:
-    return InputError(
-        f"At these inputs the {parts.names(group)} can still move, so they have no separate assemblies."
-    )
+    ]
+    return Ways(found, complete, len(isolated) < len(roots))
 
 
 class _GroupEquations:
