@@ -252,6 +252,7 @@ def test_files_that_networkx_writes(tmp_path, directed):
         ("base a\na b\nb Base\nbase c", "line 3: 'Base' is written only once, and looks like 'base'"),
         ('// mine\n{"edges": [[1, 2]]}', "not valid JSON at line 1"),
         ("from,to\nBase,a\na,b\nb,c\nc,base", "line 2: 'Base' is written only once, and looks like 'base'"),
+        ("base,a\na,b\nb,c\nc,base.", "line 1: 'base' is written only once, and looks like 'base.'"),
         ("1-4 motor\n1-2\n2-3\n3-4", "line 1: '1-4 motor' could be a title, or a joint"),
         ("motor (1-4)\n1-2\n2-3\n3-4", "line 1: 'motor (1-4)' could be a title"),
         ("1 4 driven pin\n1 2\n2 3\n3 4", "line 1: '1 4 driven pin' could be a title"),

@@ -45,10 +45,10 @@ def shown(text: object) -> str:
 
 
 def look_alike(link: Link, links: Iterable[Link]) -> Link | None:
-    """Another name that differs from this one only in case, or in the width of its letters."""
+    """Another name that differs from this one only in case, the width of its letters, or a final stop."""
 
     def folded(name: Link) -> str:
-        return unicodedata.normalize("NFKC", str(name)).casefold()
+        return unicodedata.normalize("NFKC", str(name)).casefold().rstrip(".,;:")
 
     return next((other for other in links if other != link and folded(other) == folded(link)), None)
 
