@@ -84,7 +84,11 @@ def chains(db: Db, query: Annotated[Browse, Query()]) -> Page:
     """A page of a built family's chains. The status is 409 if the family is not built."""
     family = {name: getattr(query, name) for name in Family.model_fields}
     if not db.is_built(**family):
-        raise NotBuiltError(f"The family of {query.links} links and {query.dof} dof is not built yet.")
+        extras = ["fractionated chains"] * query.fractionated + ["multiple joints"] * bool(
+            query.multiple_joints
+        )
+        added = f", with {' and '.join(extras)}," if extras else ""
+        raise NotBuiltError(f"The family of {query.links} links and {query.dof} dof{added} is not built yet.")
     filters = query.model_dump(exclude={*family, "page"}, exclude_none=True)
     for name in filters.keys() & {"assortment", "binary_paths"}:
         filters[name] = tuple(map(int, filters[name].split(",")))

@@ -1,5 +1,6 @@
 """A user's journeys, with real clicks in Chromium."""
 
+import math
 import re
 from pathlib import Path
 
@@ -165,3 +166,56 @@ def test_names_in_an_opened_file_stay_text(page):
     assert name in saved(page).points
     page.get_by_role("link", name="API").click()
     expect(page.locator("#routes")).to_contain_text("POST /api/mechanisms/motion")
+
+
+def open_example(page, name):
+    page.get_by_role("link", name="Editor").click()
+    page.locator("#examples").select_option(name)
+    expect(page.locator("#assemblies")).to_contain_text("Assembly 1")
+
+
+def test_typing_coordinates_and_lengths(page):
+    open_example(page, "stephenson")
+    point(page, "J5").locator("circle").last.click()
+    page.get_by_label("x in the sketch").fill("3.25")
+    page.keyboard.press("Tab")
+    page.keyboard.type("5.5\n")
+    before = saved(page)
+    assert before.points["J5"] == (3.25, 5.5)
+
+    page.locator("#canvas [data-kind=link][data-name=plate]").click()
+    page.get_by_label("Length J2-J4").fill("3")
+    with page.expect_response("**/read"):
+        page.keyboard.press("Enter")
+    expect(page.locator("#status")).to_contain_text("It moves")
+    page.get_by_label("Length J2-J4").fill("300")
+    page.keyboard.press("Enter")
+    expect(page.locator("#status")).to_contain_text("no triangle")
+    expect(page.get_by_label("Length J2-J4")).to_have_value("3")
+    after = saved(page).points
+    assert math.dist(after["J2"], after["J4"]) == pytest.approx(3)
+    assert math.dist(after["J5"], after["J6"]) == pytest.approx(math.dist((3.25, 5.5), before.points["J6"]))
+
+
+def test_a_missed_pin_is_joined_by_dragging(page):
+    page.get_by_role("link", name="Editor").click()
+    a, b, c, miss, d = (250, 420), (250, 340), (480, 220), (510, 230), (540, 420)
+    for tool, places in (("Link", (a, b, b, b, c, c, miss, d, d)), ("Frame", (a, d)), ("Input", (a,))):
+        press(page, tool)
+        click_paper(page, *places)
+    expect(page.locator("#status")).to_contain_text("3 ways")
+    press(page, "Move")
+    point(page, "D").locator("circle").last.drag_to(point(page, "C").locator("circle").last, force=True)
+    expect(page.locator("#status")).to_contain_text("dyads alone")
+    press(page, "Undo")
+    expect(page.locator("#status")).to_contain_text("3 ways")
+
+
+def test_the_assembly_on_show_is_saved_and_the_history_outlives_a_reload(page):
+    open_example(page, "slider-crank")
+    press(page, "Next assembly")
+    assert saved(page).points["B"] == pytest.approx((-40, 0))
+    press(page, "New")
+    page.reload()
+    press(page, "Undo")
+    assert saved(page).points["B"] == pytest.approx((40, 0))

@@ -95,6 +95,7 @@ async function update() {
 }
 
 async function start() {
+  if (!choice.has("id")) return location.replace("/");
   chain = await api(route);
   links = chain.orbits.map((_, place) => place + 1);
   document.title = `${chain.id} · mechanism-catalog`;
@@ -108,8 +109,9 @@ async function start() {
     show(byId(role), html("option", { value: "" }, "None"), links.map((link) => html("option", { value: link }, `Link ${link}`)));
     byId(role).addEventListener("change", (event) => choose(role, event.target.value));
   }
+  byId("legend").querySelectorAll("span").forEach((swatch, place) => { swatch.hidden = place >= chain.dof; });
   show(byId("matrix"), matrix(links, links, chain.connectivity, (value) => `c${value}`));
-  show(byId("inversions"), table(["Frame", "Add-links", "If grounded"], chain.inversions.map((inversion) => [
+  show(byId("inversions"), table(["Frame", "Add-links", "With actuators on the frame"], chain.inversions.map((inversion) => [
     html("a", { href: "#", onclick: (event) => { event.preventDefault(); choose("frame", inversion.frame); } },
       links.filter((link) => chain.orbits[link - 1] === inversion.frame).join(" = ")),
     inversion.add_links, inversion.add_links_grounded ?? "–",

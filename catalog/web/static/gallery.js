@@ -30,7 +30,7 @@ function showPage(title, noun, page, card, ...before) {
     before,
     page.items.length
       ? html("div", { class: "gallery" }, page.items.map(card))
-      : html("div", { class: "card empty" }, "Nothing here. Loosen a filter."),
+      : html("div", { class: "card empty" }, page.total ? "There is no such page." : "Nothing here. Loosen a filter."),
     pager(page));
 }
 
@@ -85,6 +85,8 @@ function fillSidebar(families, tasks, filters) {
   }
   form.addEventListener("submit", (event) => {
     event.preventDefault();
+    form.elements.fractionated.checked ||= form.elements.mobility_type.value === "fractionated";
+    for (const name of ["assortment", "binary_paths"]) form.elements[name].value = form.elements[name].value.match(/\d+/g)?.join() ?? "";
     location.assign(`/?${new URLSearchParams([...new FormData(form)].filter(([, value]) => value))}`);
   });
   show(byId("built"), families.length > 0 && html("span", { class: "muted" }, "Built:"),
@@ -108,4 +110,4 @@ async function start() {
   showPage(`${query.get("links")} links, ${query.get("dof")} dof`, "chain", await api(`chains?${query}`), chainCard);
 }
 
-start().catch((error) => (error.status === 409 && !query.has("task") ? offerBuild(error.message) : notice(error.message)));
+start().catch((error) => (error.status === 409 && !query.has("task") ? offerBuild(error.message) : notice(error.message.replace(/--links (\d+) --dof (\d+)/g, "$1 links with $2 dof"))));

@@ -7,7 +7,18 @@ const path = (places) => places.map((place) => place.map((value) => value.toFixe
 const between = (a, b, part) => [a[0] + (b[0] - a[0]) * part, a[1] + (b[1] - a[1]) * part];
 const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 const placed = ([x, y], angle = 0) => `translate(${x} ${y}) rotate(${-angle})`;
+const middleOf = (places) => [0, 1].map((axis) => places.reduce((sum, place) => sum + place[axis], 0) / places.length);
 const line = (kind, ...places) => svg("polyline", { class: kind, points: path(places) });
+
+/** A name in the middle of a plate, or beside a bar on its lower side. */
+function tag(name, places, gap = 6) {
+  const [x, y] = middleOf(places);
+  if (places.length !== 2) return svg("text", { class: "tag", x, y: y + 4, "text-anchor": "middle" }, name);
+  const [left, right] = places.toSorted((a, b) => a[0] - b[0]);
+  const [dx, dy] = [left[1] - right[1], right[0] - left[0]].map((part) => part / (distance(left, right) || 1));
+  const anchor = Math.abs(dx) < 0.3 ? "middle" : dx > 0 ? "start" : "end";
+  return svg("text", { class: "tag", x: x + gap * dx, y: y + (gap + 5) * dy + 4, "text-anchor": anchor }, name);
+}
 
 function grid() {
   const [step, width, height] = [gridStep(), canvas.clientWidth, canvas.clientHeight];
@@ -19,7 +30,7 @@ function grid() {
 
 /** In order round their middle, so that a plate does not cross itself. */
 function ring(places) {
-  const middle = [0, 1].map((axis) => places.reduce((sum, place) => sum + place[axis], 0) / places.length);
+  const middle = middleOf(places);
   const angle = ([x, y]) => Math.atan2(y - middle[1], x - middle[0]);
   return places.sort((a, b) => angle(a) - angle(b));
 }
@@ -39,7 +50,8 @@ export function draw(sketch, { pose, traces = {}, addLinks = [], selected, pendi
   function link([name, points]) {
     const outline = path(ring(points.map(at)));
     return item("link", name, {}, svg("polygon", { class: "reach", points: outline }),
-      svg("polygon", { class: `link${points.length > 2 ? " plate" : ""}${marks("link", name)}`, points: outline }));
+      svg("polygon", { class: `link${points.length > 2 ? " plate" : ""}${marks("link", name)}`, points: outline }),
+      tag(name, points.map(at)));
   }
 
   function slider([name, given]) {
@@ -50,17 +62,19 @@ export function draw(sketch, { pose, traces = {}, addLinks = [], selected, pendi
       const [base, eye] = pins.map(at);
       const barrel = Math.min(0.6 * distance(...pins.map((pin) => toScreen(sketch.points[pin]))), 0.9 * distance(base, eye));
       const heading = (Math.atan2(base[1] - eye[1], eye[0] - base[0]) * 180) / Math.PI;
-      return item("slider", name, {}, line("link", base, eye), block({ x: 9, width: Math.max(barrel - 9, 4), transform: placed(base, heading) }));
+      return item("slider", name, {}, line("link", base, eye), block({ x: 9, width: Math.max(barrel - 9, 4), transform: placed(base, heading) }), tag(name, [base, eye], 11));
     }
     const here = toScreen([x, y]);
     const home = given.links.includes(sketch.frame) ? toScreen(given.at) : here;
     const reach = 60 + distance(here, home);
+    const radians = (angle * Math.PI) / 180;
+    const ends = [-20, 20].map((way) => [here[0] + way * Math.cos(radians), here[1] - way * Math.sin(radians)]);
     const holders = given.links.filter((each) => each !== sketch.frame && sketch.links[each].length);
     const struts = holders.map((each) => sketch.links[each].map(at).sort((a, b) => distance(a, here) - distance(b, here))[0]);
     return [
       svg("path", { class: "rail", transform: placed(home, angle), d: `M${-reach} 0H${reach}` }),
       struts.map((end) => line("rail", end, here)),
-      item("slider", name, {}, block({ x: -20, width: 40, transform: placed(here, angle) })),
+      item("slider", name, {}, block({ x: -20, width: 40, transform: placed(here, angle) }), tag(name, ends, 11)),
     ];
   }
 

@@ -67,6 +67,16 @@ export function movePoint(sketch, point, at) {
   }
 }
 
+/** Put one point's links on another point. False if a moving link has both. */
+export function joinPoints(sketch, point, other) {
+  if (carriers(sketch, point).some((link) => link !== sketch.frame && sketch.links[link].includes(other))) return false;
+  movePoint(sketch, point, sketch.points[other]);
+  for (const link of carriers(sketch, point)) sketch.links[link] = [...new Set(sketch.links[link].map((each) => (each === point ? other : each)))];
+  for (const input of sketch.inputs) if (input.joint === point) input.joint = other;
+  remove(sketch, { kind: "point", name: point });
+  return true;
+}
+
 export function toggleFixed(sketch, point) {
   const frame = sketch.links[sketch.frame];
   sketch.links[sketch.frame] = frame.includes(point) ? frame.filter((other) => other !== point) : [...frame, point];

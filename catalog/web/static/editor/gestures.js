@@ -1,16 +1,25 @@
 // The pointer and the keyboard.
-import { movePoint, remove } from "./changes.js";
-import { edit, redo, undo } from "./sketch.js";
+import { joinPoints, movePoint, remove } from "./changes.js";
+import { edit, redo, sketch, undo } from "./sketch.js";
 import { TOOLS, finishLink, hand } from "./tools.js";
-import { canvas, pan, pointer, snapped, zoom } from "./view.js";
+import { canvas, pan, pointer, snapped, toScreen, zoom } from "./view.js";
 
-const DRAG_PIXELS = 4;
+const [DRAG_PIXELS, JOIN_PIXELS] = [4, 7];
 
 export let cursor = null;
 
-export function pickTool(tool) {
+export function pickTool(tool, rest) {
   finishLink();
   Object.assign(hand, { tool, selected: null, note: "" });
+  if (tool !== "move") rest();
+}
+
+/** A point that is dropped on another becomes one pin with it. */
+function drop(point) {
+  const [x, y] = toScreen(sketch.points[point]);
+  const near = ([name, at]) => name !== point && Math.hypot(toScreen(at)[0] - x, toScreen(at)[1] - y) < JOIN_PIXELS;
+  const [other] = Object.entries(sketch.points).find(near) ?? [];
+  if (other !== undefined && edit((next) => joinPoints(next, point, other), true)) hand.note = `${point} is joined to ${other}.`;
 }
 
 /** `redraw` follows every gesture. `rest` returns to the sketched pose, and says whether it had to. */
@@ -29,7 +38,7 @@ export function listen(redraw, rest) {
     if (press && (press.dragged || Math.hypot(...moved) > DRAG_PIXELS)) {
       if (hand.tool === "move" && press.target?.kind === "point") {
         if (!press.dragged && rest()) {
-          [press, hand.note] = [null, "Back at the sketch, where points can be dragged."];
+          press = null;
           return redraw();
         }
         hand.note = "";
@@ -45,7 +54,10 @@ export function listen(redraw, rest) {
   canvas.addEventListener("pointerup", (event) => {
     if (press && !press.dragged) {
       hand.note = "";
-      TOOLS[hand.tool].click(press.target, snapped(event));
+      // A click on bare paper means nothing in the sketch if another pose was on show.
+      if (hand.tool === "move" || !rest() || press.target) TOOLS[hand.tool].click(press.target, snapped(event));
+    } else if (hand.tool === "move" && press?.target?.kind === "point") {
+      drop(press.target.name);
     }
     press = null;
     redraw();
@@ -64,10 +76,8 @@ export function listen(redraw, rest) {
     if (event.ctrlKey || event.metaKey) {
       if (key !== "z" && key !== "y") return;
       (key === "y" || event.shiftKey ? redo : undo)();
-    } else if (tool) {
-      pickTool(tool);
-      rest();
-    } else if (key === "enter" && hand.points.length) finishLink();
+    } else if (tool) pickTool(tool, rest);
+    else if (key === "enter" && hand.points.length) finishLink();
     else if (key === "escape") Object.assign(hand, { points: [], selected: null });
     else if ((key === "delete" || key === "backspace") && hand.selected) edit((next) => remove(next, hand.selected));
     else return;

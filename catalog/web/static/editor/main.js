@@ -3,7 +3,8 @@ import { api, byId, html, show, turns } from "../page.js";
 import { draw } from "./canvas.js";
 import { connectFiles } from "./files.js";
 import { cursor, listen, pickTool } from "./gestures.js";
-import { say, showAnalysis, showAssemblies, showInspector } from "./panels.js";
+import { showInspector } from "./inspector.js";
+import { say, showAnalysis, showAssemblies } from "./panels.js";
 import { Player } from "./player.js";
 import { canRedo, canUndo, edit, onChange, redo, replace, sketch, undo } from "./sketch.js";
 import { TOOLS, hand } from "./tools.js";
@@ -50,6 +51,7 @@ function rest() {
   const posed = Boolean(assembly || player.pose);
   if (assembly) goToAssembly(0);
   else if (player.pose) player.load(sketch);
+  if (posed) hand.note = "Back at the sketch, which is what the tools change.";
   return posed;
 }
 
@@ -81,7 +83,7 @@ function changed() {
 
 function open(mechanism) {
   hand.points = [];
-  pickTool("move");
+  pickTool("move", rest);
   replace(mechanism);
   changed();
   showAll();
@@ -90,7 +92,7 @@ function open(mechanism) {
 }
 
 show(byId("tools"), Object.entries(TOOLS).map(([tool, { label, key }]) =>
-  html("button", { value: tool, title: `Key: ${key.toUpperCase()}`, onclick: () => { pickTool(tool); rest(); redraw(); } }, label)));
+  html("button", { value: tool, title: `Key: ${key.toUpperCase()}`, onclick: () => { pickTool(tool, rest); redraw(); } }, label)));
 byId("undo").addEventListener("click", undo);
 byId("redo").addEventListener("click", redo);
 byId("fit").addEventListener("click", () => { showAll(); redraw(); });
@@ -99,4 +101,4 @@ new ResizeObserver(redraw).observe(canvas);
 listen(redraw, rest);
 onChange(changed);
 open(sketch);
-connectFiles(open);
+connectFiles(open, shown);

@@ -3,6 +3,8 @@ import { api, byId, html, show, turns } from "../page.js";
 
 const SECONDS_A_SWEEP = 4;
 const MAX_ROUTE = 200;
+// An input with less than this part of its range at the sketch cannot be seen to move.
+const HELD = 1e-3;
 
 const mapped = (table, change) => Object.fromEntries(Object.entries(table).map(([name, value]) => [name, change(value)]));
 
@@ -10,7 +12,7 @@ export class Player {
   /** The pose on show, or null for the sketch. */
   pose = null;
   sweeps = [];
-  #mechanism; #route; #values; #rows = []; #active = 0; #playing = false; #frame = 0;
+  #mechanism; #route; #values; #spans; #rows = []; #active = 0; #playing = false; #frame = 0;
   #nextTurn = turns();
 
   constructor(redraw, complain) {
@@ -44,7 +46,15 @@ export class Player {
     const sweeps = await api("mechanisms/motion", { mechanism: this.#mechanism, route: this.#route }).catch(this.complain);
     if (!isLatest() || !sweeps) return;
     this.sweeps = sweeps;
-    sweeps.forEach(({ values }, number) => Object.assign(this.#rows[number].range, { min: values[0], max: values.at(-1) }));
+    const spans = sweeps.map(({ values }) => values.at(-1) - values[0]);
+    if (!this.#route.length) this.#spans = spans;
+    sweeps.forEach(({ values }, number) => {
+      const { range, name, button } = this.#rows[number];
+      const held = spans[number] < HELD * this.#spans[number];
+      Object.assign(range, { min: values[0], max: values.at(-1), disabled: held });
+      button.disabled = held;
+      name.textContent = `Input at ${this.#mechanism.inputs[number].joint}${held ? ", held by the limit of another" : ""}`;
+    });
     this.#showValues();
     byId("playback").inert = false;
     this.redraw();
@@ -86,7 +96,8 @@ export class Player {
     this.#rows.forEach(({ range, output }, number) => {
       const slides = Object.hasOwn(this.#mechanism.sliders ?? {}, this.#mechanism.inputs[number].joint);
       range.value = this.#values[number];
-      output.textContent = slides ? Number(this.#values[number].toPrecision(3)) : `${this.#values[number].toFixed(1)}°`;
+      const value = Math.abs(this.#values[number]) < 1e-4 * this.#spans[number] ? 0 : this.#values[number];
+      output.textContent = slides ? Number(value.toPrecision(3)) : `${value.toFixed(1)}°`;
     });
   }
 

@@ -2,19 +2,23 @@
 
 const STORED = "mechanism-catalog sketch";
 const EMPTY = { name: "", frame: "ground", points: {}, links: { ground: [] }, lengths: {}, sliders: {}, contacts: {}, inputs: [] };
-const [past, future, listeners] = [[], [], []];
+const STORED_STEPS = 50;
 
 const whole = (data) => structuredClone({ ...EMPTY, ...data });
 
+/** Each tab keeps its own sketch and history. A new tab starts from those of the last edit in any tab. */
 function stored() {
   try {
-    return JSON.parse(localStorage.getItem(STORED));
+    return JSON.parse(sessionStorage.getItem(STORED) ?? localStorage.getItem(STORED)) ?? {};
   } catch {
-    return null;
+    return {};
   }
 }
 
-export let sketch = whole(stored());
+const { past = [], future = [], present } = stored();
+const listeners = [];
+
+export let sketch = whole(present);
 export const onChange = (listener) => listeners.push(listener);
 export const canUndo = () => past.length > 0;
 export const canRedo = () => future.length > 0;
@@ -23,7 +27,8 @@ function become(next) {
   sketch = next;
   listeners.forEach((listener) => listener());
   try {
-    localStorage.setItem(STORED, JSON.stringify(sketch));
+    const state = JSON.stringify({ past: past.slice(-STORED_STEPS), future: future.slice(-STORED_STEPS), present: sketch });
+    for (const storage of [sessionStorage, localStorage]) storage.setItem(STORED, state);
   } catch {
     // Without storage the editor still works; only a reload loses the sketch.
   }

@@ -45,7 +45,7 @@ export const TOOLS = {
   move: {
     label: "Move", key: "m", click: (target) => { hand.selected = target; },
     hint: () => (Object.keys(sketch.points).length
-      ? "Drag a point to move it, or the paper to pan. Scroll to zoom. Click anything to rename it or set its numbers."
+      ? "Drag a point, or drop it on another to join them. Drag to pan, scroll to zoom. Click anything to edit it."
       : "Start with the Link tool, or open an example."),
   },
   point: { label: "Point", key: "p", click: pointAt, hint: () => "Click to place a point. Hold Alt to leave the grid." },
