@@ -83,7 +83,7 @@ class Database:
 
     def _connect(self) -> sqlite3.Connection:
         return sqlite3.connect(
-            f"{self._uri}?mode={self._mode}", _WAIT_SECONDS, isolation_level=None, uri=True
+            f"{self._uri}?mode={self._mode}", timeout=_WAIT_SECONDS, isolation_level=None, uri=True
         )
 
     @contextmanager
