@@ -17,7 +17,7 @@ from catalog.formats.chains.dashes import (
     tidy_rows,
 )
 from catalog.formats.chains.headings import LINK_COLUMN, count_headings
-from catalog.formats.chains.joints import Flaw, Written, assemble, link_name, look_alike, shown
+from catalog.formats.chains.joints import Flaw, Written, assemble, link_name, look_alikes, shown
 from catalog.formats.chains.table import Row
 from catalog.formats.csv_rows import guarded
 
@@ -102,6 +102,7 @@ def _refuse_stray_cells(rows: Sequence[Row], repeated: set[str]) -> None:
     """Refuse what would pass for a link that hangs by one joint, but is more likely a slip or a note."""
     counts = Counter(link for row in rows for joint in row_joints(row, repeated) for link in joint)
     shared = [link for link, count in counts.items() if count > 1]
+    alike = look_alikes(counts)
     for row in rows:
         cells = row.filled
         if row_joints(row, repeated) != [tuple(map(link_name, cells))] or len(cells) == 1:
@@ -110,7 +111,7 @@ def _refuse_stray_cells(rows: Sequence[Row], repeated: set[str]) -> None:
         if any(map(is_dashed_numbers, cells)) or sum(len(dashed_joint(cell)) > 1 for cell in lone) > 1:
             raise Flaw(row.place, f"{shown(' '.join(cells))} mixes joints such as 1-2 with single names.")
         for cell in lone:
-            like = look_alike(cell, counts)
+            like = alike.get(cell)
             if like is not None or (shared and all_numbers(shared)):
                 doubt = "among numbered links" if like is None else f"and looks like {shown(like)}"
                 raise Flaw(

@@ -44,13 +44,17 @@ def shown(text: object) -> str:
     return repr(text if len(text) <= 40 else text[:39] + "…")
 
 
-def look_alike(link: Link, links: Iterable[Link]) -> Link | None:
-    """Another name that differs from this one only in case, the width of its letters, or a final stop."""
-
-    def folded(name: Link) -> str:
-        return unicodedata.normalize("NFKC", str(name)).casefold().rstrip(".,;:")
-
-    return next((other for other in links if other != link and folded(other) == folded(link)), None)
+def look_alikes(links: Iterable[Link]) -> dict[Link, Link]:
+    """For each name that has one, another that differs only in case, width of letters, or a final stop."""
+    spellings: dict[str, list[Link]] = {}
+    for link in links:
+        folded = unicodedata.normalize("NFKC", str(link)).casefold().rstrip(".,;:")
+        spellings.setdefault(folded, []).append(link)
+    alike: dict[Link, Link] = {}
+    for first, *others in spellings.values():
+        if others:
+            alike |= {first: others[0], **dict.fromkeys(others, first)}
+    return alike
 
 
 def assemble(joints: Sequence[Written], names: Sequence[Link] | None = None) -> Chain:
@@ -88,9 +92,12 @@ def assemble_graph(is_joint: Mapping[Link, bool], edges: Sequence[Written]) -> C
 
 def _mention_look_alikes(chain: Chain) -> None:
     degrees = Counter(link for joint in chain.joints for link in joint)
-    for link in (link for link, degree in degrees.items() if degree == 1):
-        if (like := look_alike(link, degrees)) is not None:
-            logging.getLogger("catalog").warning("Reading %s and %s as two links.", shown(link), shown(like))
+    alike = look_alikes(degrees)
+    for link, degree in degrees.items():
+        if degree == 1 and link in alike:
+            logging.getLogger("catalog").warning(
+                "Reading %s and %s as two links.", shown(link), shown(alike[link])
+            )
             return
 
 
