@@ -75,15 +75,16 @@ def limit_notice(motion: "Motion", steps: int) -> None:
             "The mechanism locks at input %s%s.%s",
             ",".join(f"{value:.10g}" for value in limit),
             f", so {len(motion):,} of the {steps:,} poses are given" if len(motion) < steps else "",
-            _other_limit(motion.mechanism, limit[0]) if len(limit) == 1 else "",
+            _other_limit(motion, limit[0]) if len(limit) == 1 else "",
         )
 
 
-def _other_limit(mechanism: "Mechanism", limit: float) -> str:
-    from catalog.kinematics.motion import solve
+def _other_limit(motion: "Motion", limit: float) -> str:
+    from catalog.kinematics.motion import limit_towards
 
+    mechanism = motion.mechanism
     far = 10 * mechanism.size if mechanism.inputs[0].joint in mechanism.sliders else 720
-    other = solve(mechanism, [-math.copysign(far, limit)]).limit
+    other = limit_towards(motion, -math.copysign(far, limit))
     return "" if other is None else f" The other way it locks at {other:.10g}."
 
 

@@ -15,6 +15,11 @@ def write_csv(stream: TextIO, header: Sequence[object], rows: Iterable[Sequence[
     writer.writerows(map(guarded, row) for row in rows)
 
 
+def write_matrix_csv(stream: TextIO, names: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
+    """A square matrix with its rows and columns labelled."""
+    write_csv(stream, ["", *names], ([name, *row] for name, row in zip(names, rows, strict=True)))
+
+
 def guarded(value: object) -> object:
     """A value as it goes into a cell."""
     if isinstance(value, bool | list | tuple | dict):

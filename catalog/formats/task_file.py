@@ -76,7 +76,7 @@ def parse_task(text: str, *, source: str = "The task") -> Task:
     for section, key, value in _entries(data):
         try:
             kind, name = _field(section, key)
-            values[kind][name] = tuple(value) if isinstance(value, list) else value
+            values[kind][name] = value
             # Checked key by key, so that the error has a place.
             made = kind(**values[kind])
             if isinstance(made, Task) and made.links and made.dof:

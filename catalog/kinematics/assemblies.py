@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Literal
 
+from catalog._arguments import plain
 from catalog.errors import InputError
 from catalog.kinematics.assembly.fixed_point import Contraction, iterate_triad, triad_legs
 from catalog.kinematics.assembly.group_equations import Ways, place_group
@@ -86,7 +87,8 @@ def assemblies(
             ways = [place_group(parts, group, placed) for placed in branches]
             searched |= not all(way.complete for way in ways)
         result.complete &= all(way.complete and not way.moving for way in ways)
-        moving += [parts.names(group)] * any(way.moving for way in ways)
+        if any(way.moving for way in ways):
+            moving.append(parts.names(group))
         branches = [
             {**placed, **more} for placed, way in zip(branches, ways, strict=True) for more in way.found
         ]
@@ -129,7 +131,7 @@ def _iterated(parts: Parts, group: Group, placed: Placements, result: Assemblies
 
 def _inputs(mechanism: Mechanism, at: Any) -> tuple[float, ...]:
     count = len(mechanism.inputs)
-    at = at.tolist() if hasattr(at, "tolist") else at
+    at = plain(at)
     values = [0.0] * count if at is None else list(at) if isinstance(at, Iterable) else [at]
     if len(values) != count:
         joints = ", ".join(each.joint for each in mechanism.inputs)

@@ -189,7 +189,7 @@ class Mechanism:
                     )
 
     def _check_connected(self) -> None:
-        joints = [*map(set, self.pins.values()), *(set(pair.links) for pair in sliding_pairs(self))]
+        joints = list(map(set, _joined_links(self)))
         joined = {self.frame}
         while fresh := set().union(*(joint for joint in joints if joint & joined)) - joined:
             joined |= fresh
@@ -234,8 +234,7 @@ def require_mechanism(mechanism: object) -> None:
 
 def loose_ends(mechanism: Mechanism) -> str:
     """A sentence on the moving links that hang by one joint, which often shows a slip; or nothing."""
-    joints = [*mechanism.pins.values(), *(pair.links for pair in sliding_pairs(mechanism))]
-    counts = Counter(link for links in joints for link in links)
+    counts = Counter(link for links in _joined_links(mechanism) for link in links)
     loose = [link for link, count in counts.items() if count == 1 and link != mechanism.frame]
     return f" Only one joint holds {_short(', '.join(loose))[1:-1]}." if loose else ""
 
@@ -243,6 +242,11 @@ def loose_ends(mechanism: Mechanism) -> str:
 def sliding_pairs(mechanism: Mechanism) -> list[Slider | Contact]:
     """The joints that have a place of their own, rather than a point."""
     return [*mechanism.sliders.values(), *mechanism.contacts.values()]
+
+
+def _joined_links(mechanism: Mechanism) -> list[tuple[str, ...]]:
+    """The links at each pin, slider and contact."""
+    return [*mechanism.pins.values(), *(pair.links for pair in sliding_pairs(mechanism))]
 
 
 def _rebuild(values: dict[str, Any]) -> Mechanism:

@@ -183,6 +183,12 @@ def closes(motion: Motion) -> bool:
     return all(np.allclose(path[0], path[-1], rtol=0, atol=tolerance) for path in motion.points.values())
 
 
+def limit_towards(motion: Motion, stroke: float) -> float | None:
+    """Where a motion's one input locks within a stroke from the sketch. The branch is not traced again."""
+    limit = motion._branch.limit_towards(np.array([stroke]))
+    return None if limit is None else float(limit[0])
+
+
 def branch_of(mechanism: Mechanism) -> Branch:
     if id(mechanism) not in _branches:
         # A copy, or the branch would keep the mechanism alive.

@@ -121,7 +121,7 @@ def _solving_rules(task: Task) -> Iterator[PairRule]:
 
 def chain_rules(where: ChainFilter) -> Iterator[ChainRule]:
     for name in (each.name for each in fields(where)):
-        if (value := getattr(where, name)) not in (None, (), []):
+        if (value := getattr(where, name)) not in (None, ()):
             text, holds = _chain_rule(name, value)
             yield ChainRule(text, name, holds)
 

@@ -86,7 +86,7 @@ class Task:
         for name in ("name", "description"):
             if not isinstance(getattr(self, name), str):
                 raise InputError(f"{name} is text in quotes, not {getattr(self, name)!r}.")
-        sizes = self.links if isinstance(self.links, tuple | list) else (self.links,)
+        sizes = self.links if isinstance(self.links, tuple) else (self.links,)
         for links in sizes:
             check_number("links", links, 1)
         object.__setattr__(self, "links", tuple(sorted(set(sizes))))

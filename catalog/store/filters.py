@@ -39,7 +39,7 @@ class ChainFilter:
                 check_number(name, getattr(self, name), least)
         for name, least in (("assortment", 0), ("binary_paths", 1)):
             numbers = getattr(self, name)
-            if not isinstance(numbers, tuple | list | None) or len(numbers or ()) > _LARGEST:
+            if not isinstance(numbers, tuple | None) or len(numbers or ()) > _LARGEST:
                 raise InputError(f"{name} is a short list of whole numbers, such as [4, 2].")
             for number in numbers or ():
                 check_number(f"each number of {name}", number, least)

@@ -84,9 +84,8 @@ def chains(db: Db, query: Annotated[Browse, Query()]) -> Page:
     """A page of a built family's chains. The status is 409 if the family is not built."""
     family = {name: getattr(query, name) for name in Family.model_fields}
     if not db.is_built(**family):
-        extras = ["fractionated chains"] * query.fractionated + ["multiple joints"] * bool(
-            query.multiple_joints
-        )
+        parts = {"fractionated chains": query.fractionated, "multiple joints": query.multiple_joints}
+        extras = [name for name, asked in parts.items() if asked]
         added = f", with {' and '.join(extras)}," if extras else ""
         raise NotBuiltError(f"The family of {query.links} links and {query.dof} dof{added} is not built yet.")
     filters = query.model_dump(exclude={*family, "page"}, exclude_none=True)

@@ -7,7 +7,7 @@ from catalog.chains.chain import joint_text
 from catalog.cli.options import DEFAULT_DB, ChainArgument, Db
 from catalog.cli.output import print_heading, print_json, print_matrix, print_table
 from catalog.errors import InputError
-from catalog.formats.csv_rows import write_csv
+from catalog.formats.csv_rows import write_matrix_csv
 
 if TYPE_CHECKING:
     from catalog.analysis.connectivity_steps import ConnectivitySteps
@@ -46,9 +46,7 @@ def command(
         print_json(record | one)
         return
     if output_format == "csv":
-        write_csv(
-            sys.stdout, ["", *found.names], ([n, *row] for n, row in zip(found.names, matrix, strict=True))
-        )
+        write_matrix_csv(sys.stdout, found.names, matrix)
         return
     if steps:
         _print_steps(steps)

@@ -20,19 +20,20 @@ def count_headings(rows: Sequence[Row], repeated: set[str]) -> int:
     joints = [row_joints(row, repeated) for row in rows]
     numbered = all_numbers(joints[-1][0])
     count = _leading_titles(rows, joints, numbered)
-    titles = [row for row in rows[:count] if not _names_columns(row)]
+    titles = [at for at in range(count) if not _names_columns(rows[at])]
     if len(titles) > sum(map(len, joints[count:])):
+        first = rows[titles[0]]
         raise Flaw(
-            titles[0].place,
-            f"{shown(' '.join(titles[0].filled))} and most other lines are not joints of one chain. "
+            first.place,
+            f"{shown(' '.join(first.filled))} and most other lines are not joints of one chain. "
             "Write one joint to a line, as 1-2 or ground,crank.",
         )
-    for row in titles:
-        text = " ".join(row.filled)
-        could_be_joint = len(row_joints(row, repeated)[0]) > 1 and (not numbered or re.search("[0-9]", text))
+    for at in titles:
+        text = " ".join(rows[at].filled)
+        could_be_joint = len(joints[at][0]) > 1 and (not numbered or re.search("[0-9]", text))
         if could_be_joint and not has_title_word(text):
             logging.getLogger("catalog").warning(
-                "Reading %s, %s, as a title and not as a joint.", row.place, shown(text)
+                "Reading %s, %s, as a title and not as a joint.", rows[at].place, shown(text)
             )
     return count
 

@@ -9,7 +9,7 @@ from catalog.chains.chain import MAX_LINKS, Chain, Link
 from catalog.errors import InputError
 from catalog.formats.chains.joints import Flaw, Written, assemble, link_name, shown
 from catalog.formats.chains.table import Row, has_title_word
-from catalog.formats.csv_rows import write_csv
+from catalog.formats.csv_rows import write_matrix_csv
 
 _BLANKS = ("", "-", "–", "—", ".", "·")
 _ENTRIES: dict[Link, bool] = {0: False, 1: True, "0.": False, "1.": True, "false": False, "true": True}
@@ -50,8 +50,7 @@ def read_matrix(rows: Sequence[Row]) -> Chain:
 
 def matrix_csv(chain: Chain) -> str:
     text = io.StringIO()
-    rows = zip(chain.names, _adjacency(chain), strict=True)
-    write_csv(text, ["", *chain.names], ([name, *row] for name, row in rows))
+    write_matrix_csv(text, chain.names, _adjacency(chain))
     return text.getvalue()
 
 

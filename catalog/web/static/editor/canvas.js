@@ -1,11 +1,10 @@
 // Drawing a sketch in one pose. Whatever can be clicked carries its kind and name.
 import { show, svg } from "../page.js";
-import { carriers, cylinderPins } from "./changes.js";
+import { carriers, cylinderPins, distance } from "./changes.js";
 import { canvas, gridStep, toPlane, toScreen } from "./view.js";
 
 const path = (places) => places.map((place) => place.map((value) => value.toFixed(1)).join()).join(" ");
 const between = (a, b, part) => [a[0] + (b[0] - a[0]) * part, a[1] + (b[1] - a[1]) * part];
-const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 const placed = ([x, y], angle = 0) => `translate(${x} ${y}) rotate(${-angle})`;
 const middleOf = (places) => [0, 1].map((axis) => places.reduce((sum, place) => sum + place[axis], 0) / places.length);
 const line = (kind, ...places) => svg("polyline", { class: kind, points: path(places) });

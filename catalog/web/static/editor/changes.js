@@ -1,6 +1,7 @@
 // The changes that can be made to a sketch. Each takes the sketch first, and leaves no reference dangling.
 
 export const carriers = (sketch, point) => Object.keys(sketch.links).filter((link) => sketch.links[link].includes(point));
+export const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 export const degrees = ([x1, y1], [x2, y2]) => (Math.atan2(y2 - y1, x2 - x1) * 180) / Math.PI;
 
 const joints = (sketch) => ({ ...sketch.points, ...sketch.sliders });
@@ -61,7 +62,7 @@ export function movePoint(sketch, point, at) {
   sketch.points[point] = at;
   dropLengths(sketch, point);
   for (const [slider, pins] of cylinders) {
-    const onBlock = Math.hypot(slider.at[0] - before[0], slider.at[1] - before[1]) < 1e-6 * (1 + Math.hypot(...before));
+    const onBlock = distance(slider.at, before) < 1e-6 * (1 + Math.hypot(...before));
     if (pins?.includes(point)) aim(sketch, slider, pins);
     else if (onBlock) slider.at = at;
   }

@@ -1,5 +1,5 @@
 // The pointer and the keyboard.
-import { joinPoints, movePoint, remove } from "./changes.js";
+import { distance, joinPoints, movePoint, remove } from "./changes.js";
 import { edit, redo, sketch, undo } from "./sketch.js";
 import { TOOLS, finishLink, hand } from "./tools.js";
 import { canvas, pan, pointer, snapped, toScreen, zoom } from "./view.js";
@@ -16,8 +16,8 @@ export function pickTool(tool, rest) {
 
 /** A point that is dropped on another becomes one pin with it. */
 function drop(point) {
-  const [x, y] = toScreen(sketch.points[point]);
-  const near = ([name, at]) => name !== point && Math.hypot(toScreen(at)[0] - x, toScreen(at)[1] - y) < JOIN_PIXELS;
+  const here = toScreen(sketch.points[point]);
+  const near = ([name, at]) => name !== point && distance(toScreen(at), here) < JOIN_PIXELS;
   const [other] = Object.entries(sketch.points).find(near) ?? [];
   if (other !== undefined && edit((next) => joinPoints(next, point, other), true)) hand.note = `${point} is joined to ${other}.`;
 }

@@ -1,18 +1,18 @@
 // The name and the numbers of whatever is selected.
 import { api, byId, html, show } from "../page.js";
-import { carriers, movePoint, remove, rename } from "./changes.js";
+import { carriers, distance, movePoint, remove, rename } from "./changes.js";
 import { say } from "./panels.js";
 import { edit, replace, sketch } from "./sketch.js";
 import { hand } from "./tools.js";
 
 const MOST_POINTS = 5;
 
-const distance = (ends) => Math.hypot(...[0, 1].map((axis) => sketch.points[ends[0]][axis] - sketch.points[ends[1]][axis]));
+const lengthOf = (ends) => distance(...ends.map((point) => sketch.points[point]));
 
 /** The server reassembles a whole mechanism round the new length. In a half-drawn one, the free end just moves. */
 async function setLength(ends, length) {
   const fixed = sketch.links[sketch.frame];
-  if (!(length > 0 && distance(ends))) return say("A length is above 0, between two points that are apart.");
+  if (!(length > 0 && lengthOf(ends))) return say("A length is above 0, between two points that are apart.");
   if (fixed.length && Object.keys(sketch.points).every((point) => carriers(sketch, point).length)) {
     const before = sketch;
     const lengths = { ...sketch.lengths, [ends.join("-")]: length };
@@ -22,7 +22,7 @@ async function setLength(ends, length) {
   } else {
     const [held, moved] = fixed.includes(ends[1]) ? ends.toReversed() : ends;
     const [from, to] = [sketch.points[held], sketch.points[moved]];
-    edit((next) => movePoint(next, moved, from.map((start, axis) => start + ((to[axis] - start) * length) / distance(ends))));
+    edit((next) => movePoint(next, moved, from.map((start, axis) => start + ((to[axis] - start) * length) / lengthOf(ends))));
   }
 }
 
@@ -32,7 +32,7 @@ function numbers({ kind, name }) {
   if (kind === "slider") return [["Angle in degrees", item.angle, (value) => edit((next) => { next.sliders[name].angle = value; })]];
   if (kind === "point") return ["x", "y"].map((label, axis) => [`${label} in the sketch`, item[axis], (value) => edit((next) => movePoint(next, name, item.with(axis, value)))]);
   const sides = item.slice(0, MOST_POINTS).flatMap((point, place) => item.slice(0, place).map((earlier) => [earlier, point]));
-  return sides.map((ends) => [`Length ${ends.join("-")}`, distance(ends), (value) => setLength(ends, value)]);
+  return sides.map((ends) => [`Length ${ends.join("-")}`, lengthOf(ends), (value) => setLength(ends, value)]);
 }
 
 function renameSelected({ target }) {
