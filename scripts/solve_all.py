@@ -29,7 +29,7 @@ from catalog import (
 from catalog.analysis.actuators import Actuator, actuator_sets
 from catalog.chains.chain import Link
 from catalog.formats.mechanism_file import mechanism_text, parse_mechanism
-from catalog.kinematics.sketch import sketch_mechanism
+from catalog.synthesis.sketching.sketch import sketch_mechanism
 
 RIGID = 1e-9
 

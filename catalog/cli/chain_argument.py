@@ -13,7 +13,7 @@ from catalog.chains.family import is_id
 from catalog.errors import InputError
 
 if TYPE_CHECKING:
-    from catalog.kinematics.mechanism import Mechanism
+    from catalog.mechanisms.mechanism import Mechanism
 
 _FAMILY = re.compile(r"([0-9]{1,2})-([1-9][0-9]?)")
 # A slash, an extension, or one word that is not numbers and dashes, as in my-chain.

@@ -9,7 +9,7 @@ import typer
 from catalog.errors import InputError
 
 if TYPE_CHECKING:
-    from catalog.kinematics.mechanism import Mechanism
+    from catalog.mechanisms.mechanism import Mechanism
 
 MechanismArgument = Annotated[
     str, typer.Argument(metavar="MECHANISM", help="A mechanism file, or an example (see `catalog examples`).")

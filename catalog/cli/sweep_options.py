@@ -10,9 +10,9 @@ from catalog.cli.options import option_group
 from catalog.errors import InputError
 
 if TYPE_CHECKING:
-    from catalog.kinematics.assemblies import Assembly
-    from catalog.kinematics.mechanism import Mechanism
-    from catalog.kinematics.motion import Motion
+    from catalog.kinematics.assemblies.assemblies import Assembly
+    from catalog.kinematics.motion.motion import Motion
+    from catalog.mechanisms.mechanism import Mechanism
 
 VALUES = "V[,V…]"
 
@@ -25,7 +25,7 @@ class Sweep(NamedTuple):
     assembly: int | None = None
 
     def motion(self, mechanism: "Mechanism", steps: int) -> "Motion":
-        from catalog.kinematics.motion import input_range, solve, sweep
+        from catalog.kinematics.motion.motion import input_range, solve, sweep
 
         speeds, start = input_values("--speed", self.speed, mechanism), _assembly(mechanism, self.assembly)
         if self.first is None and self.last is None:
@@ -80,7 +80,7 @@ def limit_notice(motion: "Motion", steps: int) -> None:
 
 
 def _other_limit(motion: "Motion", limit: float) -> str:
-    from catalog.kinematics.motion import limit_towards
+    from catalog.kinematics.motion.motion import limit_towards
 
     mechanism = motion.mechanism
     far = 10 * mechanism.size if mechanism.inputs[0].joint in mechanism.sliders else 720
@@ -90,7 +90,7 @@ def _other_limit(motion: "Motion", limit: float) -> str:
 
 def _mention_open_cycle(motion: "Motion") -> None:
     """A kite, for one, takes two turns of its crank."""
-    from catalog.kinematics.motion import closes
+    from catalog.kinematics.motion.motion import closes
 
     if motion.limit is None and motion.inputs[-1].tolist() == 360 and not closes(motion):
         logging.getLogger("catalog").info("One turn does not bring it back to its sketch. Try --to 720.")
@@ -112,7 +112,7 @@ def input_values(flag: str, text: str, mechanism: "Mechanism") -> list[float]:
 def _assembly(mechanism: "Mechanism", number: int | None) -> "Assembly | None":
     if number is None:
         return None
-    from catalog.kinematics.assemblies import assemblies
+    from catalog.kinematics.assemblies.assemblies import assemblies
 
     found = assemblies(mechanism)
     if number > len(found):

@@ -10,9 +10,9 @@ import numpy as np
 from catalog.drawing import scene, symbols
 from catalog.drawing.plane import bounds, centre, unit
 from catalog.drawing.scene import INK, MUTED, PAPER, Shape, line, text
-from catalog.kinematics.equations import direction_of
-from catalog.kinematics.mechanism import Mechanism, Slider
-from catalog.kinematics.motion import Motion
+from catalog.kinematics.motion.motion import Motion
+from catalog.mechanisms.equations import direction_of
+from catalog.mechanisms.mechanism import Mechanism, Slider
 
 _LABEL = 10
 _BLOCK = 11

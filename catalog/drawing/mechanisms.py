@@ -11,10 +11,10 @@ from catalog.drawing.plane import bounds
 from catalog.drawing.scene import Scene, Shape, extent, framed, grid
 from catalog.errors import InputError
 from catalog.formats.saving import save, saving
-from catalog.kinematics.assemblies import Assembly
-from catalog.kinematics.lengths import exact_sketch
-from catalog.kinematics.mechanism import Mechanism
-from catalog.kinematics.motion import Motion, closes
+from catalog.kinematics.assemblies.assemblies import Assembly
+from catalog.kinematics.motion.motion import Motion, closes
+from catalog.mechanisms.lengths import exact_sketch
+from catalog.mechanisms.mechanism import Mechanism
 
 MAX_FRAMES = 720
 _SIZE, _SMALL = 320, 170

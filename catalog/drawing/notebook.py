@@ -3,7 +3,7 @@
 from catalog.chains.chain import Chain
 from catalog.drawing.chains import draw_chain
 from catalog.drawing.mechanisms import draw_mechanism
-from catalog.kinematics.mechanism import Mechanism
+from catalog.mechanisms.mechanism import Mechanism
 
 
 def chain_svg(chain: Chain) -> str:

@@ -13,7 +13,7 @@ from catalog.drawing.picture import STILL, kind_of
 from catalog.drawing.scene import MUTED, TRACES, text
 from catalog.errors import InputError
 from catalog.formats.saving import saving
-from catalog.kinematics.motion import Motion
+from catalog.kinematics.motion.motion import Motion
 
 _ROWS = {"Position": "points", "Velocity (per s)": "velocities", "Acceleration (per s²)": "accelerations"}
 _FLAT, _ROUNDING = 1e-6, 1e-11

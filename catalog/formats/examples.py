@@ -4,7 +4,7 @@ from catalog._data import shipped_folder
 from catalog.errors import InputError
 from catalog.formats.mechanism_file import parse_mechanism
 from catalog.formats.text import read_text
-from catalog.kinematics.mechanism import Mechanism
+from catalog.mechanisms.mechanism import Mechanism
 
 
 def example_names() -> list[str]:

@@ -18,7 +18,7 @@ from catalog.formats.saving import make_folder, save
 from catalog.selection.candidate import Candidate, each_result
 
 if TYPE_CHECKING:
-    from catalog.kinematics.mechanism import Mechanism
+    from catalog.mechanisms.mechanism import Mechanism
 
 ExportFormat: TypeAlias = ChainFormat | Literal["mechanism", "mechanism-json", "pyslvs"]
 
@@ -91,7 +91,7 @@ def exported_mechanism(mechanism: Mechanism, format: str) -> str:
 def _text(choice: _Choice, format: ExportFormat) -> str:
     if format in WRITERS:
         return chain_text(choice.chain, format)
-    from catalog.kinematics.sketch import sketch_mechanism
+    from catalog.synthesis.sketching.sketch import sketch_mechanism
 
     chain, frame, effector, actuators, cylinders = choice
     return exported_mechanism(

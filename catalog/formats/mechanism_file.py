@@ -13,7 +13,7 @@ from catalog.formats.pyslvs import EXPRESSION, parse_expression, write_expressio
 from catalog.formats.saving import save
 from catalog.formats.strict_json import parse_json
 from catalog.formats.text import check_size, read_text, tidy_text
-from catalog.kinematics.mechanism import Contact, Input, Mechanism, Slider, require_mechanism
+from catalog.mechanisms.mechanism import Contact, Input, Mechanism, Slider, require_mechanism
 
 MechanismFormat: TypeAlias = Literal["toml", "json", "pyslvs"]
 

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from catalog.errors import InputError
-from catalog.kinematics.mechanism import Mechanism, Point, Slider, loose_ends, require_mechanism
+from catalog.mechanisms.mechanism import Mechanism, Point, Slider, loose_ends, require_mechanism
 
 EXPRESSION = re.compile(r"(?:\s|#\[.*?#\][^\n]*|#[^\n]*)*+M\s*\[", re.DOTALL)
 
@@ -56,7 +56,7 @@ def parse_expression(text: str) -> Mechanism:
     free = Mechanism(
         frame=_GROUND, points=points, links={k: tuple(v) for k, v in links.items()}, sliders=sliders
     )
-    from catalog.kinematics.mobility import with_default_inputs
+    from catalog.mechanisms.mobility import with_default_inputs
 
     driven = with_default_inputs(free)
     if len(driven.inputs) > 1:
@@ -68,7 +68,7 @@ def parse_expression(text: str) -> Mechanism:
 
 def write_expression(mechanism: Mechanism) -> str:
     """The sketch with its exact lengths. Inputs and the names of points are not part of an expression."""
-    from catalog.kinematics.lengths import exact_sketch
+    from catalog.mechanisms.lengths import exact_sketch
 
     require_mechanism(mechanism)
     if mechanism.contacts:

@@ -1,1 +1,1 @@
-"""Mechanisms with dimensions: mobility, procedure, poses, assemblies, generated code."""
+"""How a mechanism moves: its plan, the solver, assemblies, motion and the written procedure."""

@@ -11,8 +11,8 @@ import catalog
 from catalog import CatalogError, InputError, Mechanism
 from catalog.formats.csv_rows import write_csv
 from catalog.formats.text import decode_text
-from catalog.kinematics.lengths import exact_sketch
-from catalog.kinematics.motion_table import motion_rows
+from catalog.kinematics.motion.table import motion_rows
+from catalog.mechanisms.lengths import exact_sketch
 from catalog.web.playback import sweeps
 from catalog.web.shared import Db
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from catalog.formats.examples import example
-from catalog.kinematics.mechanism import Mechanism
-from catalog.kinematics.motion import solve
+from catalog.kinematics.motion.motion import solve
 from catalog.kinematics.solver.branch import Array
+from catalog.mechanisms.mechanism import Mechanism
 from scripts.benchmarks.timing import Comparison, best_time
 
 

@@ -11,7 +11,7 @@ from PIL import Image, ImageSequence
 from catalog import Chain, animate, draw_chain, draw_mechanism, example, example_names, plot_motion, solve
 from catalog.drawing.mechanism_scenes import Figure, Move
 from tests.endurance.processes import CATALOG, finished
-from tests.solver.mechanisms import build, peaucellier
+from tests.mechanisms.samples import build, peaucellier
 
 SVG = "{http://www.w3.org/2000/svg}"
 AWKWARD = ["<script>&", '"quoted"', r"$\frac$", "nul\x01"]

@@ -12,7 +12,7 @@ from catalog.errors import InputError
 from catalog.formats.csv_rows import write_csv
 
 if TYPE_CHECKING:
-    from catalog.kinematics.assemblies import Assemblies
+    from catalog.kinematics.assemblies.assemblies import Assemblies
 
 
 def command(
@@ -32,7 +32,7 @@ def command(
 
     `solve --assembly K` starts from the K-th of those at the sketch's inputs.
     """
-    from catalog.kinematics.assemblies import Assembly, assemblies
+    from catalog.kinematics.assemblies.assemblies import Assembly, assemblies
 
     values = _values(at or [], further or [])
     linkage = resolve_mechanism(mechanism)

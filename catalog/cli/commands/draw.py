@@ -14,7 +14,7 @@ from catalog.cli.sweep_options import VALUES, Sweep, input_values, limit_notice,
 from catalog.errors import InputError
 
 if TYPE_CHECKING:
-    from catalog.kinematics.mechanism import Mechanism
+    from catalog.mechanisms.mechanism import Mechanism
 
 _log = logging.getLogger("catalog")
 _ANIMATED_STEPS = 73
@@ -126,8 +126,8 @@ def _draw_atlas(query: Query, output: Path, style: Literal["sketch", "graph"], p
 def _draw_mechanism(mechanism: "Mechanism", output: Path, view: _View, sweep: Sweep) -> None:
     from catalog.drawing.mechanisms import animate, draw_assemblies, draw_mechanism
     from catalog.drawing.plots import plot_motion
-    from catalog.kinematics.assemblies import assemblies
-    from catalog.kinematics.motion import DEFAULT_STEPS
+    from catalog.kinematics.assemblies.assemblies import assemblies
+    from catalog.kinematics.motion.motion import DEFAULT_STEPS
 
     if view.assemblies:
         at = None if view.at is None else input_values("--at", view.at, mechanism)

@@ -92,7 +92,7 @@ def _export_one(argument: str, to: str | None, output: Path | None, drive: dict[
             raise InputError(f"The {format} format has no frame or actuators. Use --to mechanism.")
         text = chain_text(found if isinstance(found, Chain) else found.to_chain(), format)
     elif isinstance(found, Chain):
-        from catalog.kinematics.sketch import sketch_mechanism
+        from catalog.synthesis.sketching.sketch import sketch_mechanism
 
         text = exported_mechanism(sketch_mechanism(found, **drive_on(found, drive)), format)
     elif drive:

@@ -22,7 +22,7 @@ def command(
     output_format: RecordFormat = "table",
 ) -> None:
     """Find a mechanism's true mobility from its geometry, beside Grübler's count."""
-    from catalog.kinematics.mobility import mobility
+    from catalog.mechanisms.mobility import mobility
 
     found = mobility(resolve_mechanism(mechanism))
     record = found.to_dict()

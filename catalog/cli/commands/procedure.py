@@ -10,8 +10,8 @@ from catalog.cli.mechanism_argument import MechanismArgument, resolve_mechanism
 from catalog.cli.output import cell_text, print_heading, print_json, print_table
 
 if TYPE_CHECKING:
-    from catalog.kinematics.add_link_choice import AddLink
-    from catalog.kinematics.procedure import Procedure
+    from catalog.kinematics.procedure.add_link_choice import AddLink
+    from catalog.kinematics.procedure.procedure import Procedure
 
 
 def command(
@@ -22,8 +22,8 @@ def command(
     ] = "table",
 ) -> None:
     """Show the LJ-matrix, the Assur groups, and the steps that solve a mechanism."""
-    from catalog.kinematics.procedure import procedure
-    from catalog.kinematics.programs.writer import program
+    from catalog.kinematics.procedure.procedure import procedure
+    from catalog.kinematics.procedure.programs.writer import program
 
     found = resolve_mechanism(mechanism)
     if output_format == "table":

@@ -9,7 +9,7 @@ from catalog.errors import InputError
 from catalog.formats.csv_rows import write_csv
 
 if TYPE_CHECKING:
-    from catalog.kinematics.motion import Motion
+    from catalog.kinematics.motion.motion import Motion
 
 _TABLE_STEPS = 37
 _MAX_NUMBERS = 20_000_000
@@ -18,7 +18,7 @@ _MAX_NUMBERS = 20_000_000
 @with_sweep
 def command(mechanism: MechanismArgument, sweep: Sweep, output_format: RowsFormat = "table") -> None:
     """Find positions, velocities and accelerations over a full turn, limit to limit, or a range."""
-    from catalog.kinematics.motion import DEFAULT_STEPS
+    from catalog.kinematics.motion.motion import DEFAULT_STEPS
 
     found = resolve_mechanism(mechanism)
     steps = sweep.steps or (_TABLE_STEPS if output_format == "table" else DEFAULT_STEPS)
@@ -30,7 +30,7 @@ def command(mechanism: MechanismArgument, sweep: Sweep, output_format: RowsForma
 
 
 def _print(motion: "Motion", output_format: str) -> None:
-    from catalog.kinematics.motion_table import motion_rows, position_rows
+    from catalog.kinematics.motion.table import motion_rows, position_rows
 
     if output_format == "json":
         print_json(motion.to_dict())

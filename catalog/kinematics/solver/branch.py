@@ -1,6 +1,8 @@
 """A mechanism's own branch: the poses that it reaches from its sketch without being taken apart."""
 
+import copy
 import math
+import weakref
 from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
@@ -10,12 +12,14 @@ from numpy.typing import NDArray
 
 from catalog._native import compiled
 from catalog.errors import CatalogError, InputError
-from catalog.kinematics.bodies import Locked
-from catalog.kinematics.planning import plan
+from catalog.kinematics.planning.bodies import Locked
+from catalog.kinematics.planning.plan import plan
 from catalog.kinematics.solver.knots import BRIDGED, DISTANCE, INPUTS, knot_width
 from catalog.kinematics.solver.sampling import sample_motion
 from catalog.kinematics.solver.tables import Tables
 from catalog.kinematics.solver.tracing import AT_LIMIT, ESCAPED, FULL, trace_motion
+from catalog.mechanisms.lengths import exact_sketch
+from catalog.mechanisms.mechanism import Mechanism
 
 Array: TypeAlias = NDArray[np.float64]
 
@@ -200,3 +204,15 @@ class Branch:
         raise CatalogError(
             "The motion stays too near a singular pose to be followed. Change the dimensions slightly."
         )
+
+
+# A mechanism is immutable, so its plan and its knots are kept for as long as it lives.
+_branches: dict[int, Branch] = {}
+
+
+def branch_of(mechanism: Mechanism) -> Branch:
+    if id(mechanism) not in _branches:
+        # A copy, or the branch would keep the mechanism alive.
+        _branches[id(mechanism)] = Branch(Locked(copy.copy(exact_sketch(mechanism))))
+        weakref.finalize(mechanism, _branches.pop, id(mechanism), None)
+    return _branches[id(mechanism)]

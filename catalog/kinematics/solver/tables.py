@@ -11,8 +11,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from catalog._native import Complexes, Floats, Ints, kernel, tail
-from catalog.kinematics.bodies import FRAME, Joint, Locked
-from catalog.kinematics.planning import Kind, Stage, Step
+from catalog.kinematics.planning.bodies import FRAME, Joint, Locked
+from catalog.kinematics.planning.plan import Kind, Stage, Step
 
 PLACE, ADD_LINK, PLAIN_DYAD = int(Kind.PLACE), int(Kind.ADD_LINK), len(Kind)
 NO_INPUT = -1

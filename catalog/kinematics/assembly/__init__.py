@@ -1,1 +1,0 @@
-"""How `assemblies` solves one Assur group with no starting guess."""

@@ -1,0 +1,1 @@
+"""A motion, and what is read off it."""

@@ -1,0 +1,258 @@
+"""The motion of a mechanism: position, velocity and acceleration of every point and link."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from catalog._arguments import require
+from catalog.errors import InputError
+from catalog.kinematics.solver.branch import MAX_TURNS, Array, Branch, branch_of
+from catalog.mechanisms.mechanism import Mechanism, require_mechanism
+
+if TYPE_CHECKING:
+    from catalog.kinematics.assemblies.assemblies import Assembly
+
+DEFAULT_STEPS = 361
+MAX_STEPS = 10_000_000
+MAX_POSITIONS = 50_000_000
+"""The most steps times points, or steps times links, in one motion."""
+_LARGEST = 1e15
+
+# A motion's tables, with the names of their columns.
+POINT_COLUMNS = {"points": ("x", "y"), "velocities": ("vx", "vy"), "accelerations": ("ax", "ay")}
+LINK_COLUMNS = {"angles": ("angle",), "angular_velocities": ("omega",), "angular_accelerations": ("alpha",)}
+
+
+class Motion:
+    """The poses of a mechanism at a run of inputs, as `solve` returns them.
+
+    `points`, `velocities` and `accelerations` give each point an array of shape (steps, 2). `angles`,
+    `angular_velocities` and `angular_accelerations` give each link one of shape (steps,), in degrees
+    anticlockwise from the pose of `mechanism`. Rates are per second, and are worked out on first use.
+    """
+
+    mechanism: Mechanism
+    """The mechanism with its exact lengths, sketched in the pose that the motion starts from."""
+    inputs: Array
+    """The inputs that were reached: shape (steps,) for one input, else (steps, inputs)."""
+    points: Mapping[str, Array]
+    limit: float | tuple[float, ...] | None
+    """The input at which the mechanism locked, or None. With several inputs, a value for each."""
+
+    def __init__(self, branch: Branch, values: Array, origin: Array | None, speeds: Array) -> None:
+        self._branch, self._speeds = branch, speeds
+        self._strokes = values if origin is None else values - origin
+        positions, limit = branch.positions(self._strokes)
+        steps = positions.shape[1]
+        self.mechanism = branch.locked.mechanism
+        self.inputs = values[:steps, 0] if values.shape[1] == 1 else values[:steps]
+        self.points = dict(zip(branch.locked.points, positions, strict=True))
+        self.limit = None if limit is None else _plain(limit if origin is None else limit + origin)
+
+    @cached_property
+    def velocities(self) -> Mapping[str, Array]:
+        return self._point_rates(1)
+
+    @cached_property
+    def accelerations(self) -> Mapping[str, Array]:
+        return self._point_rates(2)
+
+    @cached_property
+    def angles(self) -> Mapping[str, Array]:
+        return self._link_angles(0)
+
+    @cached_property
+    def angular_velocities(self) -> Mapping[str, Array]:
+        return self._link_angles(1)
+
+    @cached_property
+    def angular_accelerations(self) -> Mapping[str, Array]:
+        return self._link_angles(2)
+
+    def path_of(self, link: str, point: Sequence[float]) -> Array:
+        """The positions of any point fixed to a link, given its place in this motion's own `mechanism`."""
+        if link not in self.mechanism.links:
+            raise InputError(
+                f"The mechanism has no link {link!r}. Its links are {', '.join(self.mechanism.links)}."
+            )
+        locked = self._branch.locked
+        angle, x, y = self._states[:, 0, self._branch.tables.number[link]].T
+        arm = np.exp(1j * angle) * (complex(*point) - locked.centre)
+        return _planar(locked.centre + locked.size * (x + 1j * y) + arm)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The motion as `catalog solve --format json` prints it."""
+        tables = {name: getattr(self, name) for name in (*POINT_COLUMNS, *LINK_COLUMNS)}
+        return {
+            "inputs": self.inputs.tolist(),
+            **{name: {key: rows.tolist() for key, rows in table.items()} for name, table in tables.items()},
+            "limit": list(self.limit) if isinstance(self.limit, tuple) else self.limit,
+        }
+
+    def __len__(self) -> int:
+        return len(self.inputs)
+
+    def __repr__(self) -> str:
+        return f"<Motion of {self.mechanism.name!r}: {len(self)} poses, limit={self.limit}>"
+
+    @cached_property
+    def _states(self) -> Array:
+        return self._branch.states(self._strokes, self._speeds)
+
+    def _link_angles(self, order: int) -> dict[str, Array]:
+        number = self._branch.tables.number
+        return {link: np.degrees(self._states[:, order, number[link], 0]) for link in self.mechanism.links}
+
+    def _point_rates(self, order: int) -> dict[str, Array]:
+        locked, tables, rates = self._branch.locked, self._branch.tables, {}
+        for name, point in locked.points.items():
+            state = self._states[:, :, tables.number[tables.carriers[name]]]
+            spin, x, y = state[:, order].T
+            swing = 1j * spin if order == 1 else 1j * spin - state[:, 1, 0] ** 2
+            rates[name] = _planar(locked.size * (x + 1j * y + swing * np.exp(1j * state[:, 0, 0]) * point))
+        return rates
+
+
+def solve(
+    mechanism: Mechanism,
+    inputs: ArrayLike | None = None,
+    *,
+    steps: int | None = None,
+    speed: float | Sequence[float] = 1,
+    start: Assembly | None = None,
+) -> Motion:
+    """Move a mechanism from its sketch through each of the `inputs` in turn, staying on one branch.
+
+    `inputs` has shape (steps,) or (steps, inputs), in degrees or lengths from the sketch. Without it, `steps`
+    poses (361 by default) cover `input_range`. `speed` is each input's rate per second. With `start`, the
+    motion begins at that assembly instead of the sketch. It stops at the first limit; see `Motion.limit`.
+
+    >>> from catalog.formats.examples import example
+    >>> motion = solve(example("slider-crank"), [0, 90])
+    >>> motion.points["B"][:, 0].round(6).tolist()
+    [40.0, 20.0]
+    """
+    branch, origin = _branch(mechanism, start)
+    speeds = _speeds(speed, len(mechanism.inputs))
+    if inputs is not None:
+        if steps is not None:
+            raise InputError("Give either the inputs or a number of steps, not both.")
+        return Motion(branch, _rows(mechanism, inputs), origin, speeds)
+    first, last, limit = _extent(branch, origin)
+    motion = Motion(
+        branch, sweep(mechanism, first, last, DEFAULT_STEPS if steps is None else steps), origin, speeds
+    )
+    if limit is not None and motion.limit is None:
+        motion.limit = _plain(limit)
+    return motion
+
+
+def input_range(mechanism: Mechanism, *, start: Assembly | None = None) -> tuple[Array, Array]:
+    """The first and last inputs that `solve` covers by default, each with a value for every input.
+
+    That is a full turn, or else from limit to limit. A slider with no limit within ten times the mechanism's
+    size goes by one size. Several inputs move together, a full turn to one size, each way from the sketch.
+    """
+    return _extent(*_branch(mechanism, start))[:2]
+
+
+def sweep(mechanism: Mechanism, first: ArrayLike, last: ArrayLike, steps: int) -> Array:
+    """Evenly spaced rows of inputs, both ends included."""
+    if isinstance(steps, bool) or not isinstance(steps, Integral) or steps < 1:
+        raise InputError(f"steps: give a whole number of at least 1, not {steps!r}.")
+    _check_steps(mechanism, steps)
+    return np.linspace(np.asarray(first), np.asarray(last), steps)
+
+
+def closes(motion: Motion) -> bool:
+    """Whether a motion ends in the pose that it began in."""
+    tolerance = 1e-6 * motion.mechanism.size
+    return all(np.allclose(path[0], path[-1], rtol=0, atol=tolerance) for path in motion.points.values())
+
+
+def limit_towards(motion: Motion, stroke: float) -> float | None:
+    """Where a motion's one input locks within a stroke from the sketch. The branch is not traced again."""
+    limit = motion._branch.limit_towards(np.array([stroke]))
+    return None if limit is None else float(limit[0])
+
+
+def _branch(mechanism: Mechanism, start: Assembly | None) -> tuple[Branch, Array | None]:
+    """The branch to follow, and the inputs at its sketch if it is not the mechanism's own."""
+    if start is None:
+        return branch_of(mechanism), None
+    from catalog.kinematics.assemblies.assemblies import Assembly
+
+    require_mechanism(mechanism)
+    require(start, Assembly, "assemblies")
+    if start.mechanism.links != mechanism.links:
+        raise InputError("start: this is an assembly of another mechanism.")
+    return branch_of(start.mechanism), np.array(start.inputs, dtype=float)
+
+
+def _extent(branch: Branch, origin: Array | None) -> tuple[Array, Array, Array | None]:
+    """The default range, and the limit at its far end if there is one."""
+    slides, offset = branch.tables.slides, 0.0 if origin is None else origin
+    stroke = np.where(slides, branch.locked.size, 360.0)
+    ahead, behind = (1, 1) if len(slides) > 1 else (10, 10) if slides[0] else (1, MAX_TURNS)
+    low, high = branch.limit_towards(-behind * stroke), branch.limit_towards(ahead * stroke)
+    if high is None and not any(slides):
+        return 0 * stroke + offset, stroke + offset, None
+    first = -stroke if low is None else branch.last_in_sight(low)
+    last = stroke if high is None else branch.last_in_sight(high)
+    return first + offset, last + offset, None if high is None else high + offset
+
+
+def _rows(mechanism: Mechanism, inputs: ArrayLike) -> Array:
+    count = len(mechanism.inputs)
+    values = _numbers("inputs", inputs)
+    if values.ndim < 2 and (count == 1 or values.size == 0):
+        values = values.reshape(values.size, count)
+    if values.ndim != 2 or values.shape[1] != count:
+        joints = ", ".join(each.joint for each in mechanism.inputs)
+        shape = "(steps,)" if count == 1 else f"(steps, {count})"
+        raise InputError(f"inputs: driving {joints} takes an array of shape {shape}, not {values.shape}.")
+    _check_steps(mechanism, len(values))
+    return values
+
+
+def _speeds(speed: float | Sequence[float], count: int) -> Array:
+    if isinstance(speed, int | float) and abs(speed) < _LARGEST:
+        return np.array([speed] * count, dtype=float)
+    speeds = _numbers("speed", speed)
+    if speeds.shape not in ((), (1,), (count,)):
+        raise InputError(f"speed: give one number, or one for each of the mechanism's inputs ({count}).")
+    return speeds if speeds.size == count else speeds.repeat(count)
+
+
+def _numbers(key: str, given: ArrayLike) -> Array:
+    """A checked copy, which the caller cannot change under the rates that are worked out later."""
+    try:
+        values = np.asarray(given).astype(np.float64, order="C", casting="same_kind")
+    except (TypeError, ValueError):
+        raise InputError(f"{key}: give real numbers, in rows of equal length.") from None
+    if values.size and not -_LARGEST < values.min() <= values.max() < _LARGEST:
+        raise InputError(f"{key}: every value must be a finite number below {_LARGEST:g}, and not NaN.")
+    return values
+
+
+def _check_steps(mechanism: Mechanism, steps: int) -> None:
+    most = min(MAX_STEPS, MAX_POSITIONS // max(len(mechanism.points), len(mechanism.links)))
+    if steps > most:
+        raise InputError(
+            f"steps: {steps:,} is over the limit of {most:,} for this mechanism. Solve it in parts."
+        )
+
+
+def _plain(values: Array) -> float | tuple[float, ...]:
+    return float(values[0]) if len(values) == 1 else tuple(values.tolist())
+
+
+def _planar(values: NDArray[np.complex128]) -> Array:
+    # Adding zero clears the sign of a negative zero.
+    return np.stack([values.real, values.imag], axis=-1) + 0.0

@@ -1,0 +1,1 @@
+"""From a mechanism to the order in which its bodies are placed."""

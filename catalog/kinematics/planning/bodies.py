@@ -1,0 +1,139 @@
+"""A mechanism with its inputs locked: the rigid bodies and joints that every solving method starts from."""
+
+import cmath
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from catalog.errors import InputError
+from catalog.mechanisms.mechanism import Mechanism
+
+FRAME = 0
+"""The number of the body that holds the frame."""
+
+
+class Joint(NamedTuple):
+    """A pin or a slider. `place` is a pin's scaled position in the sketch, or a slider's unit direction."""
+
+    name: str
+    links: tuple[str, ...]
+    sliding: bool
+    place: complex
+
+
+class Mount(NamedTuple):
+    """How an input holds `link` on `parent`: by `sign` times the input's value.
+
+    A link that can spin on its only pin moves no point. It is held still, and its `input` is None.
+    """
+
+    link: str
+    parent: str
+    joint: Joint
+    input: int | None
+    sign: int
+
+
+class Body(NamedTuple):
+    """Links that are rigid together at given inputs. Each mount's parent is the root or an earlier link."""
+
+    root: str
+    mounts: tuple[Mount, ...]
+
+    @property
+    def links(self) -> tuple[str, ...]:
+        return (self.root, *(mount.link for mount in self.mounts))
+
+
+class Locked:
+    """A mechanism as bodies and joints, centred and divided by its size so that units do not matter."""
+
+    def __init__(self, mechanism: Mechanism) -> None:
+        if mechanism.contacts:
+            raise InputError(
+                f"contacts.{next(iter(mechanism.contacts))}: a contact has no profile to follow, so only "
+                "`mobility` takes it. Replace it by a link between the centres of curvature."
+            )
+        self.mechanism = mechanism
+        self.size = mechanism.size
+        self.centre = sum(complex(*point) for point in mechanism.points.values()) / len(mechanism.points)
+        self.points = {
+            name: (complex(*point) - self.centre) / self.size for name, point in mechanism.points.items()
+        }
+        self.joints = tuple(self._joints())
+        self.bodies = tuple(self._bodies())
+        self.body_of = {link: number for number, body in enumerate(self.bodies) for link in body.links}
+
+    @cached_property
+    def joints_of(self) -> dict[str, list[Joint]]:
+        """The joints of each link."""
+        return {link: [each for each in self.joints if link in each.links] for link in self.mechanism.links}
+
+    @cached_property
+    def joined(self) -> tuple[tuple[int, ...], ...]:
+        """The bodies at each joint."""
+        return tuple(tuple(dict.fromkeys(self.body_of[link] for link in j.links)) for j in self.joints)
+
+    @cached_property
+    def joint_masks(self) -> tuple[int, ...]:
+        """`joints_on` as bit masks."""
+        return tuple(sum(1 << joint for joint in joints) for joints in self.joints_on)
+
+    @cached_property
+    def joints_on(self) -> tuple[tuple[int, ...], ...]:
+        """The joints by which each body meets other bodies."""
+        found: list[list[int]] = [[] for _ in self.bodies]
+        for joint, bodies in enumerate(self.joined):
+            for body in bodies if len(bodies) > 1 else ():
+                found[body].append(joint)
+        return tuple(map(tuple, found))
+
+    def link_at(self, joint: int, body: int) -> str:
+        """The link of a body that carries a joint."""
+        return next(link for link in self.joints[joint].links if self.body_of[link] == body)
+
+    def _joints(self) -> Iterator[Joint]:
+        for name, links in self.mechanism.pins.items():
+            yield Joint(name, links, False, self.points[name])
+        for name, slider in self.mechanism.sliders.items():
+            yield Joint(name, slider.links, True, cmath.rect(1, math.radians(slider.angle)))
+
+    def _mounts(self) -> Iterator[Mount]:
+        """Every way to hold one link on another."""
+        named = {joint.name: joint for joint in self.joints}
+        for number, given in enumerate(self.mechanism.inputs):
+            first, second = given.links
+            yield Mount(second, first, named[given.joint], number, 1)
+            yield Mount(first, second, named[given.joint], number, -1)
+        held = [each.links for each in self.mechanism.inputs] + [
+            each.links for each in self.joints if each.sliding
+        ]
+        busy = {self.mechanism.frame, *(link for links in held for link in links)}
+        idle = {link for link, points in self.mechanism.links.items() if len(points) == 1} - busy
+        for joint in self.joints:
+            parent = min(joint.links, key=lambda link: link in idle)
+            for link in joint.links:
+                if link in idle and link != parent:
+                    yield Mount(link, parent, joint, None, 0)
+
+    def _bodies(self) -> Iterator[Body]:
+        waiting = list(self._mounts())
+        idle = {mount.link for mount in waiting if mount.input is None}
+        seen: set[str] = set()
+        for root in (self.mechanism.frame, *self.mechanism.links):
+            if root in seen or root in idle:
+                continue
+            seen.add(root)
+            mounts = []
+            while mount := next((each for each in waiting if each.parent in seen), None):
+                if mount.link in seen:
+                    raise InputError(
+                        f"inputs: too many. The others already fix the one at {mount.joint.name}; remove it."
+                    )
+                seen.add(mount.link)
+                mounts.append(mount)
+                waiting = [
+                    each for each in waiting if {each.link, each.parent} - seen or each.input != mount.input
+                ]
+            yield Body(root, tuple(mounts))

@@ -1,0 +1,192 @@
+"""Split a mechanism into its Assur groups, in solving order.
+
+The constraints are matched one to one with the freedoms that they remove. What then depends on each other
+in a circle is one group: the block triangular form of the constraint matrix. Redundant constraints are
+set aside first, by the geometry of the sketch, so the groups of a special mechanism are its true ones.
+"""
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catalog.errors import InputError
+from catalog.kinematics.planning.bodies import FRAME, Locked
+from catalog.mechanisms.mechanism import Mechanism, loose_ends
+from catalog.mechanisms.mobility import mobility
+
+_SINGULAR = 1e-8
+# What typing a special geometry to three or four digits leaves of its freedom.
+_ROUNDED = 1e-3
+
+# A constraint: for each node that it holds, the coefficients of that node's freedoms. Body b is node b
+# and has three; the pin of joint j is node `bodies + j` and has two.
+_Row = dict[int, tuple[float, ...]]
+
+
+class Group(NamedTuple):
+    """Bodies that only together are held still by the ones before them.
+
+    All are numbers into `Locked.bodies` or `Locked.joints`. `inner` joints hold only the group's own
+    bodies together, `outer` ones are known beforehand, and `needs` are the bodies to be placed first.
+    """
+
+    bodies: tuple[int, ...]
+    inner: tuple[int, ...]
+    outer: tuple[int, ...]
+    needs: frozenset[int]
+
+
+def assur_groups(locked: Locked) -> tuple[Group, ...]:
+    """The groups in solving order. Raises InputError unless the inputs fix the pose at the sketch."""
+    rows = list(_rows(locked))
+    freedoms = {node: len(part) for row in rows for node, part in row.items()}
+    inputs = len(locked.mechanism.inputs)
+    if not inputs or any(body not in freedoms for body in range(1, len(locked.bodies))):
+        _explain(locked.mechanism)
+    if _gruebler(locked) < 0:
+        if mobility(locked.mechanism).mobility < inputs:
+            _explain(locked.mechanism)
+        rows = _independent(rows, freedoms)
+    if len(rows) != sum(freedoms.values()) or (matched := _match(rows, freedoms)) is None:
+        _explain(locked.mechanism)
+    needs = {node: {other for row in own for other in row} for node, own in matched.items()}
+    groups, placed = [], {FRAME}
+    for nodes, reached in cycles(needs):
+        block = _matrix([row for node in nodes for row in matched[node]], {n: freedoms[n] for n in nodes})
+        if np.linalg.svd(block, compute_uv=False)[-1] < _SINGULAR:
+            _explain(locked.mechanism)
+        if bodies := tuple(node for node in nodes if node < len(locked.bodies)):
+            groups.append(_group(locked, bodies, placed, placed.intersection(reached)))
+            placed.update(bodies)
+    return tuple(groups)
+
+
+def cycles(needs: dict[int, set[int]]) -> list[tuple[tuple[int, ...], set[int]]]:
+    """The strongly connected parts of a graph, each after those it needs and with all that it reaches."""
+    reach = {node: sum(1 << other for other in others | {node}) for node, others in needs.items()}
+    for middle in reach:
+        for node, mask in reach.items():
+            if mask >> middle & 1:
+                reach[node] = mask | reach[middle]
+    parts: dict[int, list[int]] = {}
+    for node in sorted(reach):
+        parts.setdefault(reach[node], []).append(node)
+    ordered = sorted(parts, key=int.bit_count)
+    return [(tuple(parts[mask]), {node for node in reach if mask >> node & 1}) for mask in ordered]
+
+
+def _group(locked: Locked, bodies: tuple[int, ...], placed: set[int], needs: set[int]) -> Group:
+    joints = sorted({joint for body in bodies for joint in locked.joints_on[body]})
+    outer = tuple(joint for joint in joints if placed.intersection(locked.joined[joint]))
+    shared = (joint for joint in joints if len(set(bodies).intersection(locked.joined[joint])) > 1)
+    return Group(bodies, tuple(joint for joint in shared if joint not in outer), outer, frozenset(needs))
+
+
+def _gruebler(locked: Locked) -> int:
+    """Grübler's count with the inputs locked. Below zero, some constraint is redundant or in conflict."""
+    pairs = sum(len(joint.links) - 1 for joint in locked.joints)
+    return 3 * (len(locked.body_of) - 1) - 2 * pairs - sum(len(body.mounts) for body in locked.bodies)
+
+
+def _rows(locked: Locked) -> Iterator[_Row]:
+    """The constraints on each body's turn and shift, those of joints nearest to the frame first."""
+    for number in _outwards(locked):
+        bodies, place = locked.joined[number], locked.joints[number].place
+        if locked.joints[number].sliding:
+            for part in ((1.0, 0.0, 0.0), (0.0, -place.imag, place.real)):
+                ends = zip(bodies, (part, tuple(-value for value in part)), strict=True)
+                yield {body: values for body, values in ends if body != FRAME}
+            continue
+        for body in bodies:
+            if body != FRAME:
+                for part in ((-place.imag, 1.0, 0.0), (place.real, 0.0, 1.0)):
+                    pin = {} if FRAME in bodies else {len(locked.bodies) + number: (-part[1], -part[2])}
+                    yield {body: part, **pin}
+
+
+def _outwards(locked: Locked) -> list[int]:
+    bodies, joints = [FRAME], {}
+    for body in bodies:
+        for joint in locked.joints_on[body]:
+            joints[joint] = True
+            bodies += [other for other in locked.joined[joint] if other not in bodies]
+    return list(joints)
+
+
+def _matrix(rows: Sequence[_Row], freedoms: dict[int, int]) -> NDArray[np.float64]:
+    starts = dict(zip(freedoms, np.cumsum([0, *freedoms.values()]), strict=False))
+    matrix = np.zeros((len(rows), sum(freedoms.values())))
+    for number, row in enumerate(rows):
+        for node in row.keys() & starts.keys():
+            matrix[number, starts[node] : starts[node] + freedoms[node]] = row[node]
+    return matrix
+
+
+def _independent(rows: Sequence[_Row], freedoms: dict[int, int]) -> list[_Row]:
+    """Each row that the ones before it do not imply."""
+    matrix = _matrix(rows, freedoms)
+    basis = np.zeros_like(matrix)
+    kept: list[_Row] = []
+    for row, rest in zip(rows, matrix, strict=True):
+        # Gram–Schmidt keeps its accuracy only when done twice.
+        for _ in range(2):
+            rest = rest - (basis[: len(kept)] @ rest) @ basis[: len(kept)]
+        if (length := np.linalg.norm(rest)) > _SINGULAR:
+            basis[len(kept)] = rest / length
+            kept.append(row)
+    return kept
+
+
+def _match(rows: Iterable[_Row], freedoms: dict[int, int]) -> dict[int, list[_Row]] | None:
+    """Give each node as many of its rows as it has freedoms, or None if that cannot be done."""
+    matched: dict[int, list[_Row]] = {node: [] for node in freedoms}
+    for row in rows:
+        # For each node reached: the row that would move to it, and the node which that row would leave.
+        moves: dict[int, tuple[_Row, int | None]] = dict.fromkeys(row, (row, None))
+        queue = deque(row)
+        while queue and len(matched[queue[0]]) == freedoms[queue[0]]:
+            full = queue.popleft()
+            for held in matched[full]:
+                fresh = [node for node in held if node not in moves]
+                moves.update(dict.fromkeys(fresh, (held, full)))
+                queue.extend(fresh)
+        if not queue:
+            return None
+        node: int | None = queue[0]
+        while node is not None:
+            moved, source = moves[node]
+            matched[node].append(moved)
+            if source is not None:
+                matched[source].remove(moved)
+            node = source
+    return matched
+
+
+def _explain(mechanism: Mechanism) -> NoReturn:
+    """Say why the inputs do not fix the pose."""
+    found = mobility(mechanism)
+    free, given = found.mobility, len(mechanism.inputs)
+    if found.first_order == 0 and np.linalg.svd(found.matrix, compute_uv=False)[-1] < _ROUNDED:
+        raise InputError(
+            "points: the mechanism cannot move, though it very nearly can. If it relies on equal lengths or "
+            "parallel lines, give the points to ten digits, or give the [lengths]."
+        )
+    if free == 0:
+        raise InputError(
+            "links: the mechanism cannot move (its mobility is 0), so any input is too many. "
+            "Remove a link or a joint; `catalog mobility` gives the counts."
+        )
+    if free != given:
+        fault, remedy = ("few", "Add") if given < free else ("many", "Remove")
+        raise InputError(
+            f"inputs: too {fault}. The mechanism has mobility {free} and the file gives {given}. "
+            f"{remedy} {abs(free - given)} in [[inputs]].{loose_ends(mechanism) if given < free else ''}"
+        )
+    joints = ", ".join(each.joint for each in mechanism.inputs)
+    raise InputError(
+        f"points: the sketch is singular: with {joints} held, some links can still start to move. "
+        "Sketch a pose away from dead centres, or choose other inputs."
+    )

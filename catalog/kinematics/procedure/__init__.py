@@ -1,0 +1,1 @@
+"""The solving procedure, written out for people and as programs."""

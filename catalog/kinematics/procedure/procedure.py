@@ -1,0 +1,168 @@
+"""The procedure that solves a mechanism, as data and as a manual.
+
+Yamamoto, Iwatsuki and Ikeda, "Automated kinematic analysis of closed-loop planar link mechanisms" (2020).
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+from catalog.analysis.assur import group_class
+from catalog.kinematics.planning.bodies import FRAME, Locked
+from catalog.kinematics.planning.groups import Group
+from catalog.kinematics.planning.plan import Kind, Stage, Step
+from catalog.kinematics.procedure.add_link_choice import AddLink, Choice, choose_add_links
+from catalog.kinematics.procedure.lj_matrix import Bar, lj_matrix
+from catalog.kinematics.solver.branch import branch_of
+from catalog.mechanisms.mechanism import Mechanism
+
+
+@dataclass(frozen=True, slots=True)
+class ProcedureGroup:
+    """An Assur group. Links joined by an input count as one; a lone link is redundant, and of class 0."""
+
+    links: tuple[str, ...]
+    group_class: int
+    inner_joints: tuple[str, ...]
+    outer_joints: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class ProcedureStep:
+    """One line of the manual: it places `links` by means of `joints`. A dyad's `type` is RRR, RRP, …"""
+
+    kind: Literal["frame", "input", "dyad", "add-link", "place", "close"]
+    links: tuple[str, ...]
+    joints: tuple[str, ...]
+    text: str
+    type: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Procedure:
+    """How a mechanism is solved. The LJ-matrix's rows are the `joints`, and its columns the `bars`."""
+
+    lj_matrix: tuple[tuple[int, ...], ...]
+    joints: tuple[str, ...]
+    bars: tuple[Bar, ...]
+    groups: tuple[ProcedureGroup, ...]
+    steps: tuple[ProcedureStep, ...]
+    add_link_candidates: tuple[AddLink, ...]
+
+    @property
+    def add_links(self) -> tuple[AddLink, ...]:
+        """The Add-links that the steps use: the fewest possible."""
+        return tuple(candidate for candidate in self.add_link_candidates if candidate.chosen)
+
+    @property
+    def manual(self) -> tuple[str, ...]:
+        """The steps as numbered sentences."""
+        return tuple(f"{number}. {step.text}" for number, step in enumerate(self.steps, 1))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The procedure as `catalog procedure --format json` prints it."""
+        return {
+            key: _listed(value)
+            for key, value in (asdict(self) | {"add_links": tuple(map(asdict, self.add_links))}).items()
+        }
+
+
+def procedure(mechanism: Mechanism) -> Procedure:
+    """The LJ-matrix, the Assur groups, and the steps that place every link with the fewest Add-links.
+
+    >>> from catalog.formats.examples import example
+    >>> found = procedure(example("stephenson"))
+    >>> len(found.add_links), len(found.add_link_candidates)
+    (1, 9)
+    """
+    branch = branch_of(mechanism)
+    locked, choice = branch.locked, choose_add_links(branch)
+    joints, bars, matrix = lj_matrix(locked)
+    groups = tuple(_group(locked, group) for stage in choice.stages for group in stage.groups)
+    manual = Manual(locked, choice)
+    steps = [*manual.opening(), *(line for stage in choice.stages for line in manual.stage(stage))]
+    return Procedure(matrix, joints, bars, groups, tuple(steps), choice.candidates)
+
+
+class Manual:
+    """Puts steps into words."""
+
+    def __init__(self, locked: Locked, choice: Choice) -> None:
+        self._locked = locked
+        self._add_links = {locked.body_of[each.link]: each for each in choice.candidates if each.chosen}
+
+    def opening(self) -> Iterator[ProcedureStep]:
+        frame = self._locked.mechanism.frame
+        joints = tuple(joint.name for joint in self._locked.joints_of[frame])
+        yield ProcedureStep("frame", (frame,), joints, f"Fix {frame}, and with it {_listing(joints)}.")
+        for body in self._locked.bodies:
+            for link, parent, joint, number, _ in body.mounts:
+                if number is None:
+                    text = f"Hold {link} still on {parent}: its spin about {joint.name} moves nothing."
+                else:
+                    motion = f"Slide {link} along" if joint.sliding else f"Turn {link} about"
+                    effect = (
+                        "that places it"
+                        if body is self._locked.bodies[FRAME]
+                        else "the two are then one body"
+                    )
+                    text = f"{motion} {joint.name} on {parent} by input {number + 1}; {effect}."
+                yield ProcedureStep("input", (parent, link), (joint.name,), text)
+
+    def stage(self, stage: Stage) -> Iterator[ProcedureStep]:
+        """A line for each step and, if there are Add-links, one for closing them."""
+        yield from map(self.step, stage.steps)
+        own = [self._add_links[step.bodies[0]] for step in stage.steps if step.kind is Kind.ADD_LINK]
+        if own:
+            links = _links(self._locked, (step.bodies[0] for step in stage.steps if step.kind is Kind.PLACE))
+            which = f"Add-link{'s' * (len(own) > 1)} {_listing([str(each.number) for each in own])}"
+            goal = f"{_listing(links) or 'every link'} fit{'s' * (len(links) < 2)}"
+            text = f"Adjust {which} by Newton's method, repeating the steps from there, until {goal}."
+            yield ProcedureStep("close", links, tuple(joint for each in own for joint in each.joints), text)
+
+    def step(self, step: Step) -> ProcedureStep:
+        joints = tuple(self._locked.joints[joint].name for joint in step.joints)
+        links = _links(self._locked, step.bodies)
+        bodies = ["+".join(self._locked.bodies[body].links) for body in step.bodies]
+        if step.kind is Kind.DYAD:
+            kind = "".join("RP"[self._locked.joints[joint].sliding] for joint in step.joints)
+            near, inner, far = joints
+            text = f"Solve the {kind} dyad of {_listing(bodies)} for {inner}, from {near} and {far}."
+            return ProcedureStep("dyad", links, joints, text, kind)
+        if step.kind is Kind.PLACE:
+            text = f"Place {bodies[0]} by {_listing(joints)}, which leaves a constraint over."
+            return ProcedureStep("place", links, joints, text)
+        added = self._add_links[step.bodies[0]]
+        if len(added.joints) == 1:
+            text = f"As Add-link {added.number}, hold {joints[0]} still; that places {bodies[0]}."
+            return ProcedureStep("add-link", links, joints, text)
+        known, unknown = added.joints
+        text = (
+            f"Join {known} to {unknown} by Add-link {added.number}, and solve its dyad with {bodies[0]} "
+            f"for {unknown}, from {known} and {joints[0]}."
+        )
+        return ProcedureStep("add-link", links, (known, unknown, *joints), text)
+
+
+def _group(locked: Locked, group: Group) -> ProcedureGroup:
+    contours = [[body for body in locked.joined[joint] if body in group.bodies] for joint in group.inner]
+    inner, outer = (
+        tuple(locked.joints[joint].name for joint in joints) for joints in (group.inner, group.outer)
+    )
+    return ProcedureGroup(
+        _links(locked, group.bodies), group_class(contours) if contours else 0, inner, outer
+    )
+
+
+def _links(locked: Locked, bodies: Iterable[int]) -> tuple[str, ...]:
+    return tuple(link for body in bodies for link in locked.bodies[body].links)
+
+
+def _listing(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+def _listed(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _listed(each) for key, each in value.items()}
+    return list(map(_listed, value)) if isinstance(value, tuple) else value

@@ -1,0 +1,189 @@
+"""Making a rough sketch exact: reshape the links to their [lengths], and assemble them near the sketch."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from catalog.errors import InputError
+from catalog.mechanisms.equations import Equations, Shapes, close, direction_of
+from catalog.mechanisms.mechanism import Mechanism, require_mechanism
+
+_EXACT = 1e-9
+# Lengths that only repeat others may have been rounded.
+_ROUNDED = 1e-6
+_STAGES = 8
+
+
+def exact_sketch(mechanism: Mechanism) -> Mechanism:
+    """The mechanism with no `lengths` left to apply. The frame's points and the inputs stay as drawn."""
+    require_mechanism(mechanism)
+    if not mechanism.lengths:
+        return mechanism
+    lengths = {frozenset(ends): length for ends, length in mechanism.lengths.items()}
+    sketch = {point: complex(*at) for point, at in mechanism.points.items()}
+    shapes = {}
+    for link, points in mechanism.links.items():
+        given = {ends: length for ends, length in lengths.items() if ends.issubset(points)}
+        own = {point: sketch[point] for point in points}
+        if given and link != mechanism.frame:
+            shapes[link] = own = _aligned(
+                _shape(mechanism, link, own, given), sketch, *anchors(mechanism, link)
+            )
+        _check_shape(mechanism, link, own, given)
+    return _assembled(mechanism, shapes, sketch)
+
+
+def _shape(
+    mechanism: Mechanism, link: str, sketch: dict[str, complex], given: dict[frozenset[str], float]
+) -> dict[str, complex]:
+    """Each point is found from two before it, by given lengths where it has them, or by sketched ones."""
+    tied = {point: {other for ends in given if point in ends for other in ends - {point}} for point in sketch}
+
+    def ties(point: str, others: dict[str, complex]) -> list[str]:
+        return [other for other in others if other in tied[point]]
+
+    def length(first: str, second: str) -> float:
+        return given.get(frozenset((first, second)), abs(sketch[first] - sketch[second]))
+
+    pairs = [(first, second) for first in sketch for second in ties(first, sketch)]
+    first, second = max(pairs, key=lambda pair: len(tied[pair[0]] & tied[pair[1]]))
+    shape = {first: 0j, second: complex(length(first, second))}
+    while len(shape) < len(sketch):
+        point = max((p for p in sketch if p not in shape), key=lambda p: len(shape.keys() & tied[p]))
+        near, *others = dict.fromkeys([*ties(point, shape), *shape])
+        far = next(other for other in others if shape[other] != shape[near])
+        if sketch[far] == sketch[near]:
+            raise InputError(
+                f"points.{far}: it coincides with {near}, so link {link} has no direction. Move it."
+            )
+        drawn = (sketch[point] - sketch[near]) / (sketch[far] - sketch[near])
+        base = shape[far] - shape[near]
+        a, b = length(near, point) / abs(base), length(far, point) / abs(base)
+        # A point drawn on a bar stays on it unless it has both lengths, and in proportion if it has none.
+        if abs(drawn.imag) < _EXACT and frozenset((far, point)) not in given:
+            a = a if frozenset((near, point)) in given else abs(drawn.real)
+            b = abs(1 - math.copysign(a, drawn.real))
+        slack = min(a + b - 1, 1 + a - b, 1 + b - a)
+        if slack < -_EXACT:
+            raise InputError(
+                f"{_key(mechanism, {near, far, point})}: on link {link}, {near}-{far} = {abs(base):.6g}, "
+                f"{far}-{point} = {b * abs(base):.6g} and {near}-{point} = {a * abs(base):.6g} make no "
+                "triangle. Sides that are not given are as drawn: correct the lengths, or give all three."
+            )
+        along = (1 + a * a - b * b) / 2
+        across = math.sqrt(max(a * a - along * along, 0)) if slack > 1e-14 else 0
+        sides = (-across, across) if drawn.imag < -_EXACT else (across, -across)
+        as_drawn, flipped = (shape[near] + base * complex(along, side) for side in sides)
+        # A rough sketch may have a point on the wrong side of a line, which a third length shows.
+        fits = (
+            all(
+                math.isclose(abs(place - shape[other]), length(point, other), rel_tol=_ROUNDED)
+                for other in ties(point, shape)
+            )
+            for place in (as_drawn, flipped)
+        )
+        shape[point] = flipped if list(fits) == [False, True] else as_drawn
+    return _same_handed(shape, sketch)
+
+
+def _same_handed(shape: dict[str, complex], sketch: dict[str, complex]) -> dict[str, complex]:
+    """The shape, or its mirror image if that is the better fit to the sketch."""
+    centre = sum(sketch.values()) / len(sketch)
+    mirrored = {point: place.conjugate() for point, place in shape.items()}
+    own, other = (
+        abs(sum(each[point].conjugate() * (sketch[point] - centre) for point in sketch))
+        for each in (shape, mirrored)
+    )
+    return mirrored if other > (1 + _EXACT) * own else shape
+
+
+def anchors(mechanism: Mechanism, link: str) -> tuple[str, str]:
+    """The point that stays in place when a link is reshaped, and the one that keeps its direction."""
+    driven = [each.joint for each in mechanism.inputs if link in each.links]
+    slider = next((slider for slider in mechanism.sliders.values() if link in slider.links), None)
+
+    def claim(point: str) -> tuple[bool, bool, bool]:
+        offset = complex(*mechanism.points[point]) - complex(*slider.at) if slider else 0
+        on_slide = slider and abs((offset / direction_of(slider.angle)).imag) < _ROUNDED * mechanism.size
+        return point not in driven, not on_slide, point not in mechanism.pins
+
+    first, *others = sorted(mechanism.links[link], key=claim)
+    if not driven and not slider:
+        # Any direction will do, and a rough sketch gives that of the farthest point best.
+        others.sort(key=lambda point: -math.dist(mechanism.points[point], mechanism.points[first]))
+    apart = (point for point in others if mechanism.points[point] != mechanism.points[first])
+    if (second := next(apart, None)) is None:
+        raise InputError(
+            f"points.{others[0]}: it coincides with {first}, so link {link} has no direction. Move it."
+        )
+    return first, second
+
+
+def _aligned(
+    shape: dict[str, complex], sketch: dict[str, complex], anchor: str, aim: str
+) -> dict[str, complex]:
+    turn = (sketch[aim] - sketch[anchor]) / (shape[aim] - shape[anchor] or 1)
+    return {
+        point: sketch[anchor] + (place - shape[anchor]) * turn / abs(turn) for point, place in shape.items()
+    }
+
+
+def _check_shape(
+    mechanism: Mechanism, link: str, shape: dict[str, complex], given: dict[frozenset[str], float]
+) -> None:
+    for ends, length in given.items():
+        first, second = ends
+        if abs((actual := abs(shape[first] - shape[second])) - length) > _ROUNDED * length:
+            cause = "the frame stays as drawn, and has" if link == mechanism.frame else "the others make it"
+            raise InputError(
+                f"{_key(mechanism, set(ends))}: it is {length:.10g}, but {cause} {actual:.10g}. "
+                "Change the points, or remove this length."
+            )
+
+
+def _assembled(mechanism: Mechanism, shapes: Shapes, sketch: dict[str, complex]) -> Mechanism:
+    """The nearer to the sketch of two tries: with the lengths applied at once, and in stages.
+
+    Stages keep each dyad on the side where it was drawn, but can meet a limit on the way.
+    """
+    pinned = replace(mechanism, contacts={}) if mechanism.contacts else mechanism
+
+    def equations(part: float) -> Equations:
+        partly = {
+            link: {point: sketch[point] + part * (place - sketch[point]) for point, place in shape.items()}
+            for link, shape in shapes.items()
+        }
+        return Equations(pinned, held=mechanism.inputs, shapes=partly)
+
+    def grown(stages: int) -> Iterator[Mechanism]:
+        pose = equations(0).sketch
+        for stage in range(1, stages + 1):
+            if (closed := close(equations(stage / stages), pose)) is None:
+                return
+            pose = closed
+        yield Equations(mechanism, shapes=shapes).posed(pose)
+
+    if not (found := [*grown(_STAGES), *grown(1)]):
+        raise InputError(
+            f"{_key(mechanism, set(sketch))}: the links cannot assemble near the sketch with these lengths, "
+            "of which this one is farthest from its drawing. Check it, or redraw the sketch."
+        )
+    return min(found, key=partial(sketch_distance, mechanism))
+
+
+def _key(mechanism: Mechanism, points: set[str]) -> str:
+    """The given length among some points that differs most from the sketch."""
+
+    def change(ends: tuple[str, str]) -> float:
+        drawn = math.dist(*map(mechanism.points.__getitem__, ends))
+        return abs(math.log((drawn or _EXACT) / mechanism.lengths[ends]))
+
+    among = [ends for ends in mechanism.lengths if points.issuperset(ends)] or list(mechanism.lengths)
+    first, second = max(among, key=change)
+    return f"lengths.{first}-{second}"
+
+
+def sketch_distance(one: Mechanism, other: Mechanism) -> float:
+    """How far apart two poses of a mechanism are, over all points."""
+    return math.hypot(*(math.dist(at, other.points[name]) for name, at in one.points.items()))

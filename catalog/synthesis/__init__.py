@@ -1,0 +1,1 @@
+"""Finding dimensions: for a target, or just for a sketch that moves."""
