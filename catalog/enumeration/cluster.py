@@ -9,8 +9,8 @@ from itertools import islice
 from typing import Any
 
 from catalog._native import fingerprint
-from catalog.enumeration.shards import Shard, sharding_method
-from catalog.enumeration.workers import Result, Work
+from catalog.enumeration.shards import sharding_method
+from catalog.enumeration.work import Job, Result, Work
 from catalog.errors import CatalogError, InputError
 
 _log = logging.getLogger("catalog")
@@ -20,15 +20,15 @@ _POLL_SECONDS = 0.5
 
 
 def run_on_cluster(
-    work: Work[Result], shards: Sequence[Shard], address: str, ahead: int
-) -> Generator[tuple[Shard, Result], None, None]:
+    work: Work[Job, Result], shards: Sequence[Job], address: str, ahead: int
+) -> Generator[tuple[Job, Result], None, None]:
     """Each shard with its result. The scheduler runs the shards of a lost worker again."""
     with closing(_connect(address)) as client, client.as_current():
         from distributed import KilledWorker, wait
 
         version = _version(work)
         waiting = iter(shards)
-        running: dict[Any, Shard] = {}
+        running: dict[Any, Job] = {}
         threads = -1
         try:
             while True:
@@ -81,11 +81,11 @@ def _connect(address: str) -> Any:
 
 
 @cache
-def _version(work: Work[Result]) -> str:
+def _version(work: Work[Job, Result]) -> str:
     return fingerprint(work, salt=sharding_method())
 
 
-def _run(shard: Shard, work: Work[Result], version: str) -> Result:
+def _run(shard: Job, work: Work[Job, Result], version: str) -> Result:
     if _version(work) != version:
         raise CatalogError(
             "A worker has another version of mechanism-catalog. Install the same one everywhere."

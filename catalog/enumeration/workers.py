@@ -5,14 +5,11 @@ import threading
 from collections.abc import Callable, Generator, Sequence
 from itertools import islice
 from queue import SimpleQueue
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias
 
 from catalog._arguments import plain
-from catalog.enumeration.shards import Shard
+from catalog.enumeration.work import Job, Result, Work
 from catalog.errors import InputError
-
-Result = TypeVar("Result")
-Work: TypeAlias = Callable[[Shard, threading.Event | None], Result]
 
 Progress: TypeAlias = Callable[[str, int, int], None]
 """Called with the name of a stage, how much of it is done, and its total."""
@@ -31,8 +28,8 @@ def worker_count(workers: int | None) -> int:
 
 
 def run_shards(
-    work: Work[Result], shards: Sequence[Shard], workers: int, scheduler: str | None, *, ahead: int
-) -> Generator[tuple[Shard, Result], None, None]:
+    work: Work[Job, Result], shards: Sequence[Job], workers: int, scheduler: str | None, *, ahead: int
+) -> Generator[tuple[Job, Result], None, None]:
     """Each shard with its result, as they finish. Close the generator to stop the work.
 
     Each worker may be `ahead` shards in front of the caller, which bounds the results in memory.
@@ -47,13 +44,13 @@ def run_shards(
 
 
 def _run_in_threads(
-    work: Work[Result], shards: Sequence[Shard], workers: int, ahead: int
-) -> Generator[tuple[Shard, Result], None, None]:
+    work: Work[Job, Result], shards: Sequence[Job], workers: int, ahead: int
+) -> Generator[tuple[Job, Result], None, None]:
     # Kernels release the GIL, so threads use every core, cost nothing to start, and cannot be orphaned.
     from concurrent.futures import Future, ThreadPoolExecutor
 
     stop = threading.Event()
-    finished: SimpleQueue[Future[tuple[Shard, Result]]] = SimpleQueue()
+    finished: SimpleQueue[Future[tuple[Job, Result]]] = SimpleQueue()
     pool = ThreadPoolExecutor(workers, thread_name_prefix="shard")
     waiting = iter(shards)
 
