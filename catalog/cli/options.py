@@ -78,7 +78,7 @@ def whole_numbers(flag: str, text: str) -> tuple[int, ...]:
         return tuple(int(part) for part in text.strip("[]() ").replace(",", " ").split() or [""])
     except ValueError:
         raise InputError(
-            f"{flag} takes whole numbers with commas between, such as 4,2, not {text!r}."
+            f"takes whole numbers with commas between, such as 4,2, not {text!r}.", option=flag
         ) from None
 
 
@@ -88,7 +88,9 @@ def multiple_joints_value(text: str | None) -> int | Literal["all"]:
     try:
         return int(text or 0)
     except ValueError:
-        raise InputError(f"--multiple-joints takes a whole number or 'all', not {text!r}.") from None
+        raise InputError(
+            f"takes a whole number or 'all', not {text!r}.", option="--multiple-joints"
+        ) from None
 
 
 def _optional_family(

@@ -116,7 +116,9 @@ def _degrees(link: str, text: str | None) -> dict[str, int | None]:
         return {}
     match = re.fullmatch(r"([0-9]{1,3})(?:(\+)|-([0-9]{1,3}))?", text.strip())
     if match is None:
-        raise InputError(f"--{link}-degree takes a number of joints or a range: 3, 3+ or 2-4, not {text!r}.")
+        raise InputError(
+            f"takes a number of joints or a range: 3, 3+ or 2-4, not {text!r}.", option=f"--{link}-degree"
+        )
     least, open_ended, most = match.groups()
     return {
         f"{link}_min_degree": int(least),

@@ -105,7 +105,7 @@ def input_values(flag: str, text: str, mechanism: "Mechanism") -> list[float]:
         values = []
     if len(values) not in {1, len(joints) or 1} or not all(map(math.isfinite, values)):
         each = f", or one for each input ({', '.join(joints)}) with commas between" * (len(joints) > 1)
-        raise InputError(f"{flag} takes a finite number{each}, not {text!r}.")
+        raise InputError(f"takes a finite number{each}, not {text!r}.", option=flag)
     return values * len(joints) if len(values) == 1 else values
 
 
@@ -116,5 +116,7 @@ def _assembly(mechanism: "Mechanism", number: int | None) -> "Assembly | None":
 
     found = assemblies(mechanism)
     if number > len(found):
-        raise InputError(f"--assembly takes 1 to {len(found)} for this mechanism; see `catalog assemblies`.")
+        raise InputError(
+            f"takes 1 to {len(found)} for this mechanism; see `catalog assemblies`.", option="--assembly"
+        )
     return found[number - 1]

@@ -103,5 +103,7 @@ def traced_points(mechanism: Mechanism, trace: Iterable[str] | None) -> list[str
     points = [trace] if isinstance(trace, str) else list(trace)
     for point in points:
         if point not in mechanism.points:
-            raise InputError(f"trace: unknown point {point!r}. There are {', '.join(mechanism.points)}.")
+            raise InputError(
+                f"unknown point {point!r}. There are {', '.join(mechanism.points)}.", option="trace"
+            )
     return points

@@ -39,7 +39,7 @@ def parse_mechanism(text: str, source: str = "The mechanism") -> Mechanism:
         is_json = text.lstrip().startswith(("{", "//", "/*"))
         return mechanism_from_dict(parse_json(text) if is_json else parse_toml(text))
     except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+        raise error.within(source) from None
 
 
 def mechanism_from_dict(data: Mapping[str, Any]) -> Mechanism:
@@ -49,7 +49,7 @@ def mechanism_from_dict(data: Mapping[str, Any]) -> Mechanism:
     _check_keys("", data, _KEYS, required=("points", "links", "frame"))
     inputs = data.get("inputs", [])
     if not isinstance(inputs, list | tuple):
-        raise InputError("inputs: this must be a list. In TOML, begin each input with [[inputs]].")
+        raise InputError("this must be a list. In TOML, begin each input with [[inputs]].", key="inputs")
     for number, each in enumerate(inputs, 1):
         _check_keys(f"inputs[{number}]", each, Input._fields, required=("joint",))
     points = _table(data, "points")
@@ -110,21 +110,20 @@ def write_mechanism(mechanism: Mechanism, path: str | os.PathLike[str]) -> None:
 
 
 def _check_keys(where: str, table: Any, known: Sequence[str], required: Sequence[str]) -> None:
-    prefix = f"{where}: " if where else ""
     if not isinstance(table, Mapping):
-        raise InputError(f"{prefix}this must be a table with the keys {', '.join(known)}.")
+        raise InputError(f"this must be a table with the keys {', '.join(known)}.", key=where)
     for key in table:
         if key not in known and table.get("format", _FORMAT) == _FORMAT:
-            raise InputError(prefix + unknown_key(key, known))
+            raise InputError(unknown_key(key, known), key=where)
     for key in required:
         if key not in table:
-            raise InputError(f"{prefix}the key {key!r} is missing.")
+            raise InputError(f"the key {key!r} is missing.", key=where)
 
 
 def _table(data: Mapping[str, Any], section: str) -> Mapping[str, Any]:
     table = data.get(section, {})
     if not isinstance(table, Mapping):
-        raise InputError(f"{section}: this must be a table. In TOML, begin it with [{section}].")
+        raise InputError(f"this must be a table. In TOML, begin it with [{section}].", key=section)
     return table
 
 
@@ -140,7 +139,7 @@ def _ends(key: str, points: Mapping[str, Any]) -> tuple[str, str]:
     known = [ends for ends in splits if ends[0] in points and ends[1] in points] or splits
     if len(known) != 1:
         cause = "this splits into two points in several ways" if known else "a key is two points, such as A-B"
-        raise InputError(f"lengths.{key}: {cause}.")
+        raise InputError(f"{cause}.", key=f"lengths.{key}")
     return known[0]
 
 

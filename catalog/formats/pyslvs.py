@@ -73,7 +73,7 @@ def write_expression(mechanism: Mechanism) -> str:
     require_mechanism(mechanism)
     if mechanism.contacts:
         raise InputError(
-            f"contacts.{next(iter(mechanism.contacts))}: a Pyslvs expression has no higher pairs."
+            "a Pyslvs expression has no higher pairs.", key=f"contacts.{next(iter(mechanism.contacts))}"
         )
     mechanism = exact_sketch(mechanism)
     joints = list(_joints(mechanism))

@@ -68,9 +68,9 @@ def parse_task(text: str, *, source: str = "The task") -> Task:
         data = parse_toml(text)
         check_format(data.pop("format", _FORMAT), _FORMAT)
     except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+        raise error.within(source) from None
     if not data:
-        raise InputError(f"{source}: there are no rules in it. Start from: catalog tasks excavator")
+        raise InputError("there are no rules in it. Start from: catalog tasks excavator", file=source)
 
     values: dict[type, dict[str, Any]] = {kind: {} for kind in (Task, ChainFilter, PairFilter, ActuatorRule)}
     for section, key, value in _entries(data):
@@ -82,7 +82,8 @@ def parse_task(text: str, *, source: str = "The task") -> Task:
             if isinstance(made, Task) and made.links and made.dof:
                 families_of(made)
         except InputError as error:
-            raise InputError(f"{source}{_place(text, section, key)}: {error}") from None
+            where = f"{section}.{key}" if section else key
+            raise InputError(str(error), file=source, line=_line(text, section, key), key=where) from None
     return Task(
         **values[Task],
         chain=ChainFilter(**values[ChainFilter]),
@@ -112,13 +113,13 @@ def _field(section: str, key: str) -> tuple[type, str]:
     raise InputError(unknown_key(key, known))
 
 
-def _place(text: str, section: str, key: str) -> str:
-    """The key's line and section. tomllib keeps no positions, so the text is searched."""
-    current, where = "", f", in [{section}]" if section else ""
+def _line(text: str, section: str, key: str) -> int | None:
+    """The key's line. tomllib keeps no positions, so the text is searched."""
+    current = ""
     for number, line in enumerate(text.split("\n"), 1):
         header = re.match(r"\s*\[+([^\]]*)\]", line)
         current = header[1].strip() if header else current
         name = line.partition("=")[0].strip(" \t\"'")
         if (header and not section and current == key) or (current == section and name == key):
-            return f", line {number}{where}"
-    return where
+            return number
+    return None

@@ -36,7 +36,7 @@ def decode_text(data: bytes, source: str) -> str:
     """The same for bytes. `source` names them in errors."""
     check_size(len(data), source)
     if data.startswith(_WORKBOOKS):
-        raise InputError(f"{source}: this is a workbook or an archive, not text. Save a sheet as CSV.")
+        raise InputError("this is a workbook or an archive, not text. Save a sheet as CSV.", file=source)
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)
@@ -44,19 +44,21 @@ def decode_text(data: bytes, source: str) -> str:
         # Legacy code pages cannot be told apart, and a guess would garble names.
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(
-            f"{source}, line {line}: this is not {encoding.upper()} text. Save it as UTF-8."
+            f"this is not {encoding.upper()} text. Save it as UTF-8.", file=source, line=line
         ) from None
     except LookupError:
-        raise InputError(f"{source}, line 1: the encoding {encoding} is unknown. Save it as UTF-8.") from None
+        raise InputError(
+            f"the encoding {encoding} is unknown. Save it as UTF-8.", file=source, line=1
+        ) from None
     if "\0" in text:
-        raise InputError(f"{source}: this is not a text file.")
+        raise InputError("this is not a text file.", file=source)
     return tidy_text(text)
 
 
 def check_size(size: int, source: str) -> None:
     """Refuse a file of more bytes, or a text of more characters, than the limit."""
     if size > MAX_FILE_BYTES:
-        raise InputError(f"{source}: the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB.")
+        raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB.", file=source)
 
 
 def tidy_text(text: str) -> str:

@@ -55,7 +55,7 @@ def _shape(
         far = next(other for other in others if shape[other] != shape[near])
         if sketch[far] == sketch[near]:
             raise InputError(
-                f"points.{far}: it coincides with {near}, so link {link} has no direction. Move it."
+                f"it coincides with {near}, so link {link} has no direction. Move it.", key=f"points.{far}"
             )
         drawn = (sketch[point] - sketch[near]) / (sketch[far] - sketch[near])
         base = shape[far] - shape[near]
@@ -115,7 +115,7 @@ def anchors(mechanism: Mechanism, link: str) -> tuple[str, str]:
     apart = (point for point in others if mechanism.points[point] != mechanism.points[first])
     if (second := next(apart, None)) is None:
         raise InputError(
-            f"points.{others[0]}: it coincides with {first}, so link {link} has no direction. Move it."
+            f"it coincides with {first}, so link {link} has no direction. Move it.", key=f"points.{others[0]}"
         )
     return first, second
 
@@ -137,8 +137,8 @@ def _check_shape(
         if abs((actual := abs(shape[first] - shape[second])) - length) > _ROUNDED * length:
             cause = "the frame stays as drawn, and has" if link == mechanism.frame else "the others make it"
             raise InputError(
-                f"{_key(mechanism, set(ends))}: it is {length:.10g}, but {cause} {actual:.10g}. "
-                "Change the points, or remove this length."
+                f"it is {length:.10g}, but {cause} {actual:.10g}. Change the points, or remove this length.",
+                key=f"{_key(mechanism, set(ends))}",
             )
 
 
@@ -166,8 +166,9 @@ def _assembled(mechanism: Mechanism, shapes: Shapes, sketch: dict[str, complex])
 
     if not (found := [*grown(_STAGES), *grown(1)]):
         raise InputError(
-            f"{_key(mechanism, set(sketch))}: the links cannot assemble near the sketch with these lengths, "
-            "of which this one is farthest from its drawing. Check it, or redraw the sketch."
+            "the links cannot assemble near the sketch with these lengths, "
+            "of which this one is farthest from its drawing. Check it, or redraw the sketch.",
+            key=f"{_key(mechanism, set(sketch))}",
         )
     return min(found, key=partial(sketch_distance, mechanism))
 

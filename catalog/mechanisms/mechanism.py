@@ -67,7 +67,7 @@ class Mechanism:
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
-            raise InputError(f"name: this must be text in quotes, not {self.name!r}.")
+            raise InputError(f"this must be text in quotes, not {self.name!r}.", key="name")
         self._freeze(
             "points", {name: _point(key, at) for key, name, at in self._entries("points", MAX_POINTS)}
         )
@@ -111,7 +111,7 @@ class Mechanism:
         """The kinematic chain, with each slider as a joint. A link named "3" becomes the link 3."""
         if self.contacts:
             raise InputError(
-                f"contacts.{next(iter(self.contacts))}: a chain has lower pairs only, and no contact."
+                "a chain has lower pairs only, and no contact.", key=f"contacts.{next(iter(self.contacts))}"
             )
 
         def own(link: str) -> Link:
@@ -143,17 +143,17 @@ class Mechanism:
         """The key as errors give it, the name and the value of each entry."""
         table = getattr(self, section)
         if not isinstance(table, Mapping):
-            raise InputError(f"{section}: this must be a table of names, not {_short(table)}.")
+            raise InputError(f"this must be a table of names, not {_short(table)}.", key=section)
         if len(table) > most:
-            raise InputError(f"{section}: there are {len(table):,}, and the limit is {most:,}.")
+            raise InputError(f"there are {len(table):,}, and the limit is {most:,}.", key=section)
         if not table and section in ("points", "links"):
             raise InputError(
-                f"{section}: there are none yet. A mechanism needs points, and links that carry them."
+                "there are none yet. A mechanism needs points, and links that carry them.", key=section
             )
         for name in table:
             if not isinstance(name, str) or not 0 < len(name) <= _MAX_NAME:
                 raise InputError(
-                    f"{section}: a name is text of 1 to {_MAX_NAME} characters, not {_short(name)}."
+                    f"a name is text of 1 to {_MAX_NAME} characters, not {_short(name)}.", key=section
                 )
         return [(f"{section}.{name}", name, value) for name, value in table.items()]
 
@@ -163,29 +163,32 @@ class Mechanism:
         for point in points:
             _known(key, point, self.points, "point")
         if len(set(points)) < len(points):
-            raise InputError(f"{key}: point {max(points, key=points.count)!r} is listed twice.")
+            raise InputError(f"point {max(points, key=points.count)!r} is listed twice.", key=key)
         return tuple(points)
 
     def _two_links(self, key: str, links: Any) -> tuple[str, str]:
         if not isinstance(links, list | tuple) or len(links) != 2 or links[0] == links[1]:
-            raise InputError(f"{key}: give two different links, not {_short(links)}.")
+            raise InputError(f"give two different links, not {_short(links)}.", key=key)
         return _known(key, links[0], self.links, "link"), _known(key, links[1], self.links, "link")
 
     def _check_pins(self) -> None:
         if loose := self.points.keys() - {point for points in self.links.values() for point in points}:
-            raise InputError(f"points.{min(loose)}: it is on no link. Add it to one, or remove it.")
+            raise InputError("it is on no link. Add it to one, or remove it.", key=f"points.{min(loose)}")
         if shared := self.points.keys() & self.sliders.keys():
-            raise InputError(f"sliders.{min(shared)}: a point has this name too. Rename one of them.")
+            raise InputError("a point has this name too. Rename one of them.", key=f"sliders.{min(shared)}")
         pairs = sum(len(links) - 1 for links in self.pins.values()) + len(sliding_pairs(self))
         if pairs > MAX_PAIRS:
-            raise InputError(f"links: their joints make {pairs:,} pairs, and the limit is {MAX_PAIRS:,}.")
+            raise InputError(
+                f"their joints make {pairs:,} pairs, and the limit is {MAX_PAIRS:,}.", key="links"
+            )
         # Two pivots of the frame may share an axis.
         for link in (link for link in self.links if link != self.frame):
             for first, second in combinations((point for point in self.links[link] if point in self.pins), 2):
                 if math.dist(self.points[first], self.points[second]) <= _COINCIDENT * self.size:
                     raise InputError(
-                        f"points.{second}: it coincides with {first}, another pin of link {link}. "
-                        "Move it, or use one point for both."
+                        f"it coincides with {first}, another pin of link {link}. "
+                        "Move it, or use one point for both.",
+                        key=f"points.{second}",
                     )
 
     def _check_connected(self) -> None:
@@ -194,25 +197,25 @@ class Mechanism:
         while fresh := set().union(*(joint for joint in joints if joint & joined)) - joined:
             joined |= fresh
         if len(self.links) < 2:
-            raise InputError("links: there is only the frame. Add a link that moves.")
+            raise InputError("there is only the frame. Add a link that moves.", key="links")
         for link in self.links:
             if link not in joined:
                 raise InputError(
-                    f"links.{link}: nothing joins it to the frame. Give it a point of another link."
+                    "nothing joins it to the frame. Give it a point of another link.", key=f"links.{link}"
                 )
 
     def _length(self, entry: tuple[Any, Any]) -> tuple[tuple[str, str], float]:
         ends, length = entry
         if not isinstance(ends, tuple) or len(ends) != 2:
-            raise InputError(f"lengths: a key is a pair of points, not {_short(ends)}.")
+            raise InputError(f"a key is a pair of points, not {_short(ends)}.", key="lengths")
         key = f"lengths.{ends[0]}-{ends[1]}"
         first, second = (_known(key, end, self.points, "point") for end in ends)
         if first == second or not any(first in points and second in points for points in self.links.values()):
-            raise InputError(f"{key}: these are not two points of one link.")
+            raise InputError("these are not two points of one link.", key=key)
         if _number(key, length) <= 0:
-            raise InputError(f"{key}: a length is above 0, not {length}.")
+            raise InputError(f"a length is above 0, not {length}.", key=key)
         if self.lengths.get((second, first), length) != length:
-            raise InputError(f"{key}: {second}-{first} gives it another value. Remove one of them.")
+            raise InputError(f"{second}-{first} gives it another value. Remove one of them.", key=key)
         return (first, second), float(length)
 
     def _input(self, number: int, joint: Any, links: Any) -> Input:
@@ -220,11 +223,13 @@ class Mechanism:
         _known(f"{key}.joint", joint, {**self.points, **self.sliders}, "point or slider")
         joined = self.sliders[joint].links if joint in self.sliders else self.pins.get(joint)
         if joined is None:
-            raise InputError(f"{key}.joint: {joint} is on one link only, so it is no joint.")
+            raise InputError(f"{joint} is on one link only, so it is no joint.", key=f"{key}.joint")
         if links is None and len(joined) == 2:
             links = sorted(joined, key=lambda link: link != self.frame)
         if links is None or not set(self._two_links(f"{key}.links", links)) <= set(joined):
-            raise InputError(f"{key}.links: give two of the links that {joint} joins: {', '.join(joined)}.")
+            raise InputError(
+                f"give two of the links that {joint} joins: {', '.join(joined)}.", key=f"{key}.links"
+            )
         return Input(joint, (links[0], links[1]))
 
 
@@ -255,22 +260,24 @@ def _rebuild(values: dict[str, Any]) -> Mechanism:
 
 def _known(key: str, name: Any, names: Iterable[str], kind: str) -> str:
     if not isinstance(name, str) or name not in names:
-        raise InputError(f"{key}: unknown {kind} {_short(name)}. There are {_short(', '.join(names))[1:-1]}.")
+        raise InputError(
+            f"unknown {kind} {_short(name)}. There are {_short(', '.join(names))[1:-1]}.", key=key
+        )
     return name
 
 
 def _number(key: str, value: Any) -> float:
     if isinstance(value, str):
-        raise InputError(f"{key}: give a number without quotes, not the text {_short(value)}.")
+        raise InputError(f"give a number without quotes, not the text {_short(value)}.", key=key)
     if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < _LARGEST:  # type: ignore[operator]
-        raise InputError(f"{key}: give a finite number below {_LARGEST:g}, not {_short(value)}.")
+        raise InputError(f"give a finite number below {_LARGEST:g}, not {_short(value)}.", key=key)
     return float(value)
 
 
 def _point(key: str, value: Any) -> Point:
     pair = value.tolist() if hasattr(value, "tolist") else value
     if not isinstance(pair, Sequence) or isinstance(pair, str) or len(pair) != 2:
-        raise InputError(f"{key}: give two numbers, [x, y], not {_short(value)}.")
+        raise InputError(f"give two numbers, [x, y], not {_short(value)}.", key=key)
     return _number(key, pair[0]), _number(key, pair[1])
 
 

@@ -113,7 +113,7 @@ def _within_limits(mechanism: Mechanism) -> Mechanism:
     for section, most in _MOST.items():
         if len(getattr(mechanism, section)) > most:
             raise InputError(
-                f"{section}: the page takes at most {most}. The command line takes larger mechanisms."
+                f"the page takes at most {most}. The command line takes larger mechanisms.", key=section
             )
     return mechanism
 

@@ -15,7 +15,7 @@ def sweeps(mechanism: Mechanism, route: list[list[float]]) -> list[dict[str, Any
     """`route` is the inputs that the mechanism has gone through since its sketch, which decide its branch."""
     path = solve(mechanism, [[0.0] * len(mechanism.inputs), *route])
     if path.limit is not None:
-        raise InputError("route: the mechanism locks on the way.")
+        raise InputError("the mechanism locks on the way.", option="route")
     rows = path.inputs.reshape(len(path), -1)
     return [_sweep(mechanism, rows, number) for number in range(len(mechanism.inputs))]
 

@@ -73,7 +73,9 @@ def _values(at: list[str], further: list[str]) -> list[float] | None:
             else None
         )
     except ValueError:
-        raise InputError(f"--at takes a number for each input, not {' '.join(at + further)!r}.") from None
+        raise InputError(
+            f"takes a number for each input, not {' '.join(at + further)!r}.", option="--at"
+        ) from None
 
 
 def _print_points(found: "Assemblies") -> None:

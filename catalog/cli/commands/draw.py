@@ -48,7 +48,7 @@ def _view(
     if assemblies + animate + plot > 1:
         raise InputError("Choose one of --animate, --plot and --assemblies.")
     if at is not None and not assemblies:
-        raise InputError("--at goes with --assemblies. For a motion, give --from and --to.")
+        raise InputError("goes with --assemblies. For a motion, give --from and --to.", option="--at")
     return _View(assemblies, animate, plot, at, trace or None)
 
 

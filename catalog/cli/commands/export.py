@@ -75,7 +75,7 @@ def _format(to: str | None, output: Path | None, *, moving: bool) -> ExportForma
             raise InputError(f"Say what to write with --to: one of {_FORMATS}.")
     name = _ALIASES.get(to.lower(), to.lower())
     if name not in WRITERS and name not in MECHANISM_SUFFIXES:
-        raise InputError(f"--to takes one of {_FORMATS}, not {to!r}.")
+        raise InputError(f"takes one of {_FORMATS}, not {to!r}.", option="--to")
     return cast(ExportFormat, "mechanism-json" if (name, suffix) == ("mechanism", ".json") else name)
 
 

@@ -23,7 +23,9 @@ def command(mechanism: MechanismArgument, sweep: Sweep, output_format: RowsForma
     found = resolve_mechanism(mechanism)
     steps = sweep.steps or (_TABLE_STEPS if output_format == "table" else DEFAULT_STEPS)
     if steps > (most := _MAX_NUMBERS // (6 * len(found.points) + 3 * len(found.links))):
-        raise InputError(f"--steps {steps} is over the limit of {most:,} for printing this mechanism.")
+        raise InputError(
+            f"{steps} is over the limit of {most:,} for printing this mechanism.", option="--steps"
+        )
     motion = sweep.motion(found, steps)
     _print(motion, output_format)
     limit_notice(motion, steps)

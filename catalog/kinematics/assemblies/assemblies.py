@@ -135,18 +135,20 @@ def _inputs(mechanism: Mechanism, at: Any) -> tuple[float, ...]:
     values = [0.0] * count if at is None else list(at) if isinstance(at, Iterable) else [at]
     if len(values) != count:
         joints = ", ".join(each.joint for each in mechanism.inputs)
-        raise InputError(f"at: give one value for each input ({joints}), not {len(values)}.")
+        raise InputError(f"give one value for each input ({joints}), not {len(values)}.", option="at")
     if not all(isinstance(value, Real) and abs(value) < 1e12 for value in values):  # type: ignore[operator]
-        raise InputError("at: every value must be a finite number below 1e12, and not NaN.")
+        raise InputError("every value must be a finite number below 1e12, and not NaN.", option="at")
     return tuple(map(float, values))
 
 
 def _mirrored(mechanism: Mechanism, link: str) -> dict[str, complex]:
     """The link's points, reflected in a line through two of them."""
     if link not in mechanism.links:
-        raise InputError(f"mirror: unknown link {link!r}. There are {', '.join(mechanism.links)}.")
+        raise InputError(f"unknown link {link!r}. There are {', '.join(mechanism.links)}.", option="mirror")
     if link == mechanism.frame or any(link in slider.links for slider in mechanism.sliders.values()):
-        raise InputError(f"mirror: {link} is the frame or has a slider. Redraw it in the file instead.")
+        raise InputError(
+            f"{link} is the frame or has a slider. Redraw it in the file instead.", option="mirror"
+        )
     points = {name: complex(*mechanism.points[name]) for name in mechanism.links[link]}
     if len(points) < 3:
         return points

@@ -165,7 +165,7 @@ def input_range(mechanism: Mechanism, *, start: Assembly | None = None) -> tuple
 def sweep(mechanism: Mechanism, first: ArrayLike, last: ArrayLike, steps: int) -> Array:
     """Evenly spaced rows of inputs, both ends included."""
     if isinstance(steps, bool) or not isinstance(steps, Integral) or steps < 1:
-        raise InputError(f"steps: give a whole number of at least 1, not {steps!r}.")
+        raise InputError(f"give a whole number of at least 1, not {steps!r}.", option="steps")
     _check_steps(mechanism, steps)
     return np.linspace(np.asarray(first), np.asarray(last), steps)
 
@@ -191,7 +191,7 @@ def _branch(mechanism: Mechanism, start: Assembly | None) -> tuple[Branch, Array
     require_mechanism(mechanism)
     require(start, Assembly, "assemblies")
     if start.mechanism.links != mechanism.links:
-        raise InputError("start: this is an assembly of another mechanism.")
+        raise InputError("this is an assembly of another mechanism.", option="start")
     return branch_of(start.mechanism), np.array(start.inputs, dtype=float)
 
 
@@ -216,7 +216,9 @@ def _rows(mechanism: Mechanism, inputs: ArrayLike) -> Array:
     if values.ndim != 2 or values.shape[1] != count:
         joints = ", ".join(each.joint for each in mechanism.inputs)
         shape = "(steps,)" if count == 1 else f"(steps, {count})"
-        raise InputError(f"inputs: driving {joints} takes an array of shape {shape}, not {values.shape}.")
+        raise InputError(
+            f"driving {joints} takes an array of shape {shape}, not {values.shape}.", option="inputs"
+        )
     _check_steps(mechanism, len(values))
     return values
 
@@ -226,7 +228,9 @@ def _speeds(speed: float | Sequence[float], count: int) -> Array:
         return np.array([speed] * count, dtype=float)
     speeds = _numbers("speed", speed)
     if speeds.shape not in ((), (1,), (count,)):
-        raise InputError(f"speed: give one number, or one for each of the mechanism's inputs ({count}).")
+        raise InputError(
+            f"give one number, or one for each of the mechanism's inputs ({count}).", option="speed"
+        )
     return speeds if speeds.size == count else speeds.repeat(count)
 
 
@@ -235,9 +239,9 @@ def _numbers(key: str, given: ArrayLike) -> Array:
     try:
         values = np.asarray(given).astype(np.float64, order="C", casting="same_kind")
     except (TypeError, ValueError):
-        raise InputError(f"{key}: give real numbers, in rows of equal length.") from None
+        raise InputError("give real numbers, in rows of equal length.", option=key) from None
     if values.size and not -_LARGEST < values.min() <= values.max() < _LARGEST:
-        raise InputError(f"{key}: every value must be a finite number below {_LARGEST:g}, and not NaN.")
+        raise InputError(f"every value must be a finite number below {_LARGEST:g}, and not NaN.", option=key)
     return values
 
 
@@ -245,7 +249,7 @@ def _check_steps(mechanism: Mechanism, steps: int) -> None:
     most = min(MAX_STEPS, MAX_POSITIONS // max(len(mechanism.points), len(mechanism.links)))
     if steps > most:
         raise InputError(
-            f"steps: {steps:,} is over the limit of {most:,} for this mechanism. Solve it in parts."
+            f"{steps:,} is over the limit of {most:,} for this mechanism. Solve it in parts.", option="steps"
         )
 
 

@@ -52,8 +52,9 @@ class Locked:
     def __init__(self, mechanism: Mechanism) -> None:
         if mechanism.contacts:
             raise InputError(
-                f"contacts.{next(iter(mechanism.contacts))}: a contact has no profile to follow, so only "
-                "`mobility` takes it. Replace it by a link between the centres of curvature."
+                "a contact has no profile to follow, so only "
+                "`mobility` takes it. Replace it by a link between the centres of curvature.",
+                key=f"contacts.{next(iter(mechanism.contacts))}",
             )
         self.mechanism = mechanism
         self.size = mechanism.size
@@ -129,7 +130,8 @@ class Locked:
             while mount := next((each for each in waiting if each.parent in seen), None):
                 if mount.link in seen:
                     raise InputError(
-                        f"inputs: too many. The others already fix the one at {mount.joint.name}; remove it."
+                        f"too many. The others already fix the one at {mount.joint.name}; remove it.",
+                        key="inputs",
                     )
                 seen.add(mount.link)
                 mounts.append(mount)

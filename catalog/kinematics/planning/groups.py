@@ -171,22 +171,26 @@ def _explain(mechanism: Mechanism) -> NoReturn:
     free, given = found.mobility, len(mechanism.inputs)
     if found.first_order == 0 and np.linalg.svd(found.matrix, compute_uv=False)[-1] < _ROUNDED:
         raise InputError(
-            "points: the mechanism cannot move, though it very nearly can. If it relies on equal lengths or "
-            "parallel lines, give the points to ten digits, or give the [lengths]."
+            "the mechanism cannot move, though it very nearly can. If it relies on equal lengths or "
+            "parallel lines, give the points to ten digits, or give the [lengths].",
+            key="points",
         )
     if free == 0:
         raise InputError(
-            "links: the mechanism cannot move (its mobility is 0), so any input is too many. "
-            "Remove a link or a joint; `catalog mobility` gives the counts."
+            "the mechanism cannot move (its mobility is 0), so any input is too many. "
+            "Remove a link or a joint; `catalog mobility` gives the counts.",
+            key="links",
         )
     if free != given:
         fault, remedy = ("few", "Add") if given < free else ("many", "Remove")
         raise InputError(
-            f"inputs: too {fault}. The mechanism has mobility {free} and the file gives {given}. "
-            f"{remedy} {abs(free - given)} in [[inputs]].{loose_ends(mechanism) if given < free else ''}"
+            f"too {fault}. The mechanism has mobility {free} and the file gives {given}. "
+            f"{remedy} {abs(free - given)} in [[inputs]].{loose_ends(mechanism) if given < free else ''}",
+            key="inputs",
         )
     joints = ", ".join(each.joint for each in mechanism.inputs)
     raise InputError(
-        f"points: the sketch is singular: with {joints} held, some links can still start to move. "
-        "Sketch a pose away from dead centres, or choose other inputs."
+        f"the sketch is singular: with {joints} held, some links can still start to move. "
+        "Sketch a pose away from dead centres, or choose other inputs.",
+        key="points",
     )

@@ -145,8 +145,9 @@ class Branch:
         for given, stride, reach in zip(self.locked.mechanism.inputs, strides, self._reach, strict=True):
             if stride > reach:
                 raise InputError(
-                    f"inputs: {given.joint} moves by {stride:g} at once, and the limit is {reach:g}. "
-                    "Ask for a shorter range."
+                    f"{given.joint} moves by {stride:g} at once, and the limit is {reach:g}. "
+                    "Ask for a shorter range.",
+                    option="inputs",
                 )
 
     @cached_property
