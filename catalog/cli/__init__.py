@@ -8,9 +8,10 @@ import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from catalog.errors import CatalogError, InputError
 
@@ -20,6 +21,24 @@ _PANELS = {
     "Solve": ["examples", "mobility", "procedure", "assemblies", "solve"],
     "See": ["draw", "serve"],
 }
+
+
+def _without_types(parameters: list[Any]) -> list[Any]:
+    """Typer would show <bool> after a switch, as if it took a value."""
+    for each in parameters:
+        if getattr(each, "is_flag", False):
+            each.metavar = ""
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_types(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_types(super().get_params(ctx))
 
 
 def _print_version(asked: bool) -> None:
@@ -43,6 +62,7 @@ def _root(
 
 def _app(arguments: Sequence[str]) -> typer.Typer:
     app = typer.Typer(
+        cls=_Group,
         add_completion=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
@@ -52,9 +72,8 @@ def _app(arguments: Sequence[str]) -> typer.Typer:
     asked = [(name, panel) for name, panel in commands if [name] == list(arguments[:1])]
     for name, panel in asked or commands:
         command = import_module(f"catalog.cli.commands.{name}").command
-        app.command(name, rich_help_panel=panel, context_settings=getattr(command, "context_settings", None))(
-            command
-        )
+        settings = getattr(command, "context_settings", None)
+        app.command(name, cls=_Command, rich_help_panel=panel, context_settings=settings)(command)
     return app
 
 
