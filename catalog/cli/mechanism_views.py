@@ -1,0 +1,81 @@
+"""The half of `draw` that shows a mechanism: its options, and the picture that they ask for."""
+
+import logging
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+
+import typer
+
+from catalog.cli.options import option_group
+from catalog.cli.sweep_options import VALUES, Sweep, input_values, limit_notice
+from catalog.errors import InputError
+
+if TYPE_CHECKING:
+    from catalog.mechanisms.mechanism import Mechanism
+
+_log = logging.getLogger("catalog")
+_ANIMATED_STEPS = 73
+
+
+class View(NamedTuple):
+    """Which picture of a mechanism."""
+
+    assemblies: bool = False
+    animate: bool = False
+    plot: bool = False
+    at: str | None = None
+    trace: list[str] | None = None
+
+
+def _option(*flags: str, **settings: Any) -> Any:
+    return typer.Option(*flags, rich_help_panel="For a mechanism", **settings)
+
+
+def _view(
+    animate: Annotated[bool, _option("--animate", help="A moving SVG. A .gif always moves.")] = False,
+    plot: Annotated[
+        bool, _option("--plot", help="Position, velocity and acceleration against the input.")
+    ] = False,
+    assemblies: Annotated[bool, _option("--assemblies", help="Every assembly, side by side.")] = False,
+    at: Annotated[str | None, _option(metavar=VALUES, help="The inputs for --assemblies.")] = None,
+    trace: Annotated[
+        list[str] | None, _option(metavar="POINT", help="A point to trace or plot; repeat.")
+    ] = None,
+) -> View:
+    if assemblies + animate + plot > 1:
+        raise InputError("Choose one of --animate, --plot and --assemblies.")
+    if at is not None and not assemblies:
+        raise InputError("goes with --assemblies. For a motion, give --from and --to.", option="--at")
+    return View(assemblies, animate, plot, at, trace or None)
+
+
+with_view = option_group("view", _view)
+
+
+def draw_view(mechanism: "Mechanism", output: Path, view: View, sweep: Sweep) -> None:
+    from catalog.drawing.mechanisms import animate, draw_assemblies, draw_mechanism
+    from catalog.drawing.plots import plot_motion
+    from catalog.kinematics.assemblies.assemblies import assemblies
+    from catalog.kinematics.motion.motion import DEFAULT_STEPS
+
+    if view.assemblies:
+        at = None if view.at is None else input_values("--at", view.at, mechanism)
+        draw_assemblies(assemblies(mechanism, at)).save(output)
+        return
+    steps = sweep.steps or (_ANIMATED_STEPS if view.animate else DEFAULT_STEPS)
+    try:
+        motion = sweep.motion(mechanism, steps)
+    except InputError as error:
+        if view != View() or sweep != Sweep():
+            raise
+        # The picture may be just what shows the user why it does not move.
+        draw_mechanism(mechanism).save(output)
+        _log.info("Drawn without traces. %s", error)
+        return
+    if view.animate:
+        animate(motion, output, trace=view.trace)
+    elif view.plot:
+        plot_motion(motion, output, trace=view.trace)
+    else:
+        draw_mechanism(motion, trace=view.trace).save(output)
+    limit_notice(motion, steps)
