@@ -8,6 +8,7 @@ import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
@@ -18,7 +19,8 @@ from catalog.errors import CatalogError, InputError
 _PANELS = {
     "Catalog": ["build", "count", "assortments", "stats", "list", "show", "verify"],
     "Choose": ["identify", "connectivity", "pairs", "select", "tasks", "export"],
-    "Solve": ["examples", "mobility", "procedure", "assemblies", "solve"],
+    "Solve": ["examples", "mobility", "procedure", "assemblies", "solve", "workspace", "forces"],
+    "Size": ["targets", "synthesize"],
     "See": ["draw", "serve"],
 }
 
@@ -68,6 +70,7 @@ def _app(arguments: Sequence[str]) -> typer.Typer:
     )
     app.callback()(_root)
     commands = [(name, panel) for panel, names in _PANELS.items() for name in names]
+    commands = [each for each in commands if find_spec(f"catalog.cli.commands.{each[0]}")]
     # Importing only the command that was asked for keeps start-up short.
     asked = [(name, panel) for name, panel in commands if [name] == list(arguments[:1])]
     for name, panel in asked or commands:
