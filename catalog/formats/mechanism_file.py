@@ -1,9 +1,11 @@
 """Mechanism files: TOML, the same structure as JSON, or a Pyslvs expression."""
 
 import json
+import logging
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
@@ -13,12 +15,26 @@ from catalog.formats.pyslvs import EXPRESSION, parse_expression, write_expressio
 from catalog.formats.saving import save
 from catalog.formats.strict_json import parse_json
 from catalog.formats.text import check_size, read_text, tidy_text
+from catalog.mechanisms.loading import Load, Mass, Spring
 from catalog.mechanisms.mechanism import Contact, Input, Mechanism, Slider, require_mechanism
 
 MechanismFormat: TypeAlias = Literal["toml", "json", "pyslvs"]
 
 _FORMAT = 1
-_KEYS = ("format", "name", "frame", "points", "links", "lengths", "sliders", "contacts", "inputs")
+_SETTINGS = ("format", "name", "frame", "unit", "gravity")
+_KEYS = (
+    *_SETTINGS,
+    "points",
+    "links",
+    "lengths",
+    "sliders",
+    "contacts",
+    "masses",
+    "loads",
+    "springs",
+    "inputs",
+)
+_MACHINE = ("unit", "gravity", "masses", "loads", "springs", "ranges")
 
 
 def read_mechanism(path: str | os.PathLike[str]) -> Mechanism:
@@ -51,7 +67,7 @@ def mechanism_from_dict(data: Mapping[str, Any]) -> Mechanism:
     if not isinstance(inputs, list | tuple):
         raise InputError("this must be a list. In TOML, begin each input with [[inputs]].", key="inputs")
     for number, each in enumerate(inputs, 1):
-        _check_keys(f"inputs[{number}]", each, Input._fields, required=("joint",))
+        _check_keys(f"inputs[{number}]", each, (*Input._fields, "range"), required=("joint",))
     points = _table(data, "points")
     return Mechanism(
         name=data.get("name", ""),
@@ -59,9 +75,15 @@ def mechanism_from_dict(data: Mapping[str, Any]) -> Mechanism:
         points=points,
         links=data["links"],
         lengths={_ends(key, points): length for key, length in _table(data, "lengths").items()},
-        sliders={name: Slider(**pair) for name, pair in _pairs(data, "sliders")},
-        contacts={name: Contact(**pair) for name, pair in _pairs(data, "contacts")},
+        sliders=_records(data, "sliders", Slider),
+        contacts=_records(data, "contacts", Contact),
         inputs=tuple(Input(each["joint"], each.get("links")) for each in inputs),
+        ranges=tuple(each.get("range") for each in inputs),
+        unit=data.get("unit"),
+        gravity=data.get("gravity"),
+        masses=_records(data, "masses", Mass),
+        loads=_records(data, "loads", Load),
+        springs=_records(data, "springs", Spring),
     )
 
 
@@ -71,12 +93,20 @@ def mechanism_to_dict(mechanism: Mechanism) -> dict[str, Any]:
     data = {
         "name": mechanism.name,
         "frame": mechanism.frame,
+        "unit": mechanism.unit,
+        "gravity": mechanism.gravity,
         "points": mechanism.points,
         "links": mechanism.links,
         "lengths": {"-".join(ends): length for ends, length in mechanism.lengths.items()},
         "sliders": {name: pair._asdict() for name, pair in mechanism.sliders.items()},
         "contacts": {name: pair._asdict() for name, pair in mechanism.contacts.items()},
-        "inputs": [each._asdict() for each in mechanism.inputs],
+        "masses": {link: _given(mass) for link, mass in mechanism.masses.items()},
+        "loads": {name: _given(load) for name, load in mechanism.loads.items()},
+        "springs": {name: _given(spring) for name, spring in mechanism.springs.items()},
+        "inputs": [
+            each._asdict() | ({"range": ends} if ends else {})
+            for each, ends in zip_longest(mechanism.inputs, mechanism.ranges)
+        ],
     }
     return {key: _plain(value) for key, value in data.items() if value}
 
@@ -84,14 +114,19 @@ def mechanism_to_dict(mechanism: Mechanism) -> dict[str, Any]:
 def mechanism_text(mechanism: Mechanism, format: MechanismFormat = "toml") -> str:
     """A mechanism's file, as text. A Pyslvs expression is refused where it cannot hold the mechanism."""
     if format == "pyslvs":
-        return write_expression(mechanism)
+        expression = write_expression(mechanism)
+        if lost := [key for key in _MACHINE if getattr(mechanism, key)]:
+            logging.getLogger("catalog").warning(
+                "A Pyslvs expression has no place for the %s. TOML and JSON keep them.", ", ".join(lost)
+            )
+        return expression
     if format == "json":
         return json.dumps(mechanism_to_dict(mechanism), indent=2) + "\n"
     if format != "toml":
         raise InputError(f"A mechanism's format is toml, json or pyslvs, not {format!r}.")
     lines = []
     for key, value in mechanism_to_dict(mechanism).items():
-        if isinstance(value, str):
+        if key in _SETTINGS:
             lines.append(_assignment(key, value))
             continue
         for table in value if key == "inputs" else [value]:
@@ -114,7 +149,8 @@ def _check_keys(where: str, table: Any, known: Sequence[str], required: Sequence
         raise InputError(f"this must be a table with the keys {', '.join(known)}.", key=where)
     for key in table:
         if key not in known and table.get("format", _FORMAT) == _FORMAT:
-            raise InputError(unknown_key(key, known), key=where)
+            cause = f"{key!r} belongs at the top of the file, before the first table."
+            raise InputError(cause if key in ("unit", "gravity") else unknown_key(key, known), key=where)
     for key in required:
         if key not in table:
             raise InputError(f"the key {key!r} is missing.", key=where)
@@ -127,10 +163,17 @@ def _table(data: Mapping[str, Any], section: str) -> Mapping[str, Any]:
     return table
 
 
-def _pairs(data: Mapping[str, Any], section: str) -> Iterator[tuple[str, Any]]:
-    for name, pair in _table(data, section).items():
-        _check_keys(f"{section}.{name}", pair, Slider._fields, required=Slider._fields)
-        yield name, pair
+def _records(data: Mapping[str, Any], section: str, kind: Any) -> dict[str, Any]:
+    """A section whose entries have the fields of a named tuple."""
+    required = [name for name in kind._fields if name not in kind._field_defaults]
+    for name, entry in _table(data, section).items():
+        _check_keys(f"{section}.{name}", entry, kind._fields, required)
+    return {name: kind(**entry) for name, entry in _table(data, section).items()}
+
+
+def _given(record: Mass | Load | Spring) -> dict[str, Any]:
+    defaults = record._field_defaults
+    return {key: value for key, value in record._asdict().items() if (key, value) not in defaults.items()}
 
 
 def _ends(key: str, points: Mapping[str, Any]) -> tuple[str, str]:

@@ -3,17 +3,18 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from itertools import combinations
-from numbers import Real
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeAlias
 
 from catalog._arguments import require
 from catalog.chains.chain import Chain, Link
 from catalog.errors import InputError
+from catalog.mechanisms.loading import METRES, Load, Mass, Spring, checked_load, checked_mass, checked_spring
+from catalog.mechanisms.values import finite_number, known_name, short, two_numbers
 
 Point: TypeAlias = tuple[float, float]
 
@@ -21,7 +22,6 @@ MAX_LINKS = 500
 MAX_POINTS = 2000
 MAX_PAIRS = 1500
 _MAX_NAME = 200
-_LARGEST = 1e12
 _COINCIDENT = 1e-9
 
 
@@ -53,7 +53,7 @@ class Mechanism:
     """A linkage with dimensions. A point on two or more links is a pin, and any other is only traced.
 
     The fields are the sections of a mechanism file. They are checked here, and cannot be changed afterwards;
-    use `dataclasses.replace`.
+    use `dataclasses.replace`. `ranges` has `(low, high)` or None for each input, or is empty if none has one.
     """
 
     name: str = ""
@@ -64,23 +64,29 @@ class Mechanism:
     sliders: Mapping[str, Slider] = field(default_factory=dict)
     contacts: Mapping[str, Contact] = field(default_factory=dict)
     inputs: tuple[Input, ...] = ()
+    ranges: tuple[tuple[float, float] | None, ...] = ()
+    unit: str | None = None
+    gravity: Point | None = None
+    masses: Mapping[str, Mass] = field(default_factory=dict)
+    loads: Mapping[str, Load] = field(default_factory=dict)
+    springs: Mapping[str, Spring] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
             raise InputError(f"this must be text in quotes, not {self.name!r}.", key="name")
         self._freeze(
-            "points", {name: _point(key, at) for key, name, at in self._entries("points", MAX_POINTS)}
+            "points", {name: two_numbers(key, at) for key, name, at in self._entries("points", MAX_POINTS)}
         )
         self._freeze(
             "links", {name: self._carried(key, on) for key, name, on in self._entries("links", MAX_LINKS)}
         )
-        _known("frame", self.frame, self.links, "link")
+        known_name("frame", self.frame, self.links, "link")
         for section, kind in (("sliders", Slider), ("contacts", Contact)):
             pairs = {
                 name: kind(
                     self._two_links(f"{key}.links", links),
-                    _point(f"{key}.at", at),
-                    _number(f"{key}.angle", angle),
+                    two_numbers(f"{key}.at", at),
+                    finite_number(f"{key}.angle", angle),
                 )
                 for key, name, (links, at, angle) in self._entries(section, MAX_PAIRS)
             }
@@ -91,6 +97,8 @@ class Mechanism:
         object.__setattr__(
             self, "inputs", tuple(self._input(n, *each) for n, each in enumerate(self.inputs, 1))
         )
+        object.__setattr__(self, "ranges", self._ranges())
+        self._check_loading()
 
     @cached_property
     def size(self) -> float:
@@ -143,7 +151,7 @@ class Mechanism:
         """The key as errors give it, the name and the value of each entry."""
         table = getattr(self, section)
         if not isinstance(table, Mapping):
-            raise InputError(f"this must be a table of names, not {_short(table)}.", key=section)
+            raise InputError(f"this must be a table of names, not {short(table)}.", key=section)
         if len(table) > most:
             raise InputError(f"there are {len(table):,}, and the limit is {most:,}.", key=section)
         if not table and section in ("points", "links"):
@@ -153,23 +161,23 @@ class Mechanism:
         for name in table:
             if not isinstance(name, str) or not 0 < len(name) <= _MAX_NAME:
                 raise InputError(
-                    f"a name is text of 1 to {_MAX_NAME} characters, not {_short(name)}.", key=section
+                    f"a name is text of 1 to {_MAX_NAME} characters, not {short(name)}.", key=section
                 )
         return [(f"{section}.{name}", name, value) for name, value in table.items()]
 
     def _carried(self, key: str, points: Any) -> tuple[str, ...]:
         if not isinstance(points, list | tuple):
-            raise InputError(f'{key}: give a list of points, such as ["A", "B"], not {_short(points)}.')
+            raise InputError(f'{key}: give a list of points, such as ["A", "B"], not {short(points)}.')
         for point in points:
-            _known(key, point, self.points, "point")
+            known_name(key, point, self.points, "point")
         if len(set(points)) < len(points):
             raise InputError(f"point {max(points, key=points.count)!r} is listed twice.", key=key)
         return tuple(points)
 
     def _two_links(self, key: str, links: Any) -> tuple[str, str]:
         if not isinstance(links, list | tuple) or len(links) != 2 or links[0] == links[1]:
-            raise InputError(f"give two different links, not {_short(links)}.", key=key)
-        return _known(key, links[0], self.links, "link"), _known(key, links[1], self.links, "link")
+            raise InputError(f"give two different links, not {short(links)}.", key=key)
+        return known_name(key, links[0], self.links, "link"), known_name(key, links[1], self.links, "link")
 
     def _check_pins(self) -> None:
         if loose := self.points.keys() - {point for points in self.links.values() for point in points}:
@@ -207,12 +215,12 @@ class Mechanism:
     def _length(self, entry: tuple[Any, Any]) -> tuple[tuple[str, str], float]:
         ends, length = entry
         if not isinstance(ends, tuple) or len(ends) != 2:
-            raise InputError(f"a key is a pair of points, not {_short(ends)}.", key="lengths")
+            raise InputError(f"a key is a pair of points, not {short(ends)}.", key="lengths")
         key = f"lengths.{ends[0]}-{ends[1]}"
-        first, second = (_known(key, end, self.points, "point") for end in ends)
+        first, second = (known_name(key, end, self.points, "point") for end in ends)
         if first == second or not any(first in points and second in points for points in self.links.values()):
             raise InputError("these are not two points of one link.", key=key)
-        if _number(key, length) <= 0:
+        if finite_number(key, length) <= 0:
             raise InputError(f"a length is above 0, not {length}.", key=key)
         if self.lengths.get((second, first), length) != length:
             raise InputError(f"{second}-{first} gives it another value. Remove one of them.", key=key)
@@ -220,7 +228,7 @@ class Mechanism:
 
     def _input(self, number: int, joint: Any, links: Any) -> Input:
         key = f"inputs[{number}]"
-        _known(f"{key}.joint", joint, {**self.points, **self.sliders}, "point or slider")
+        known_name(f"{key}.joint", joint, {**self.points, **self.sliders}, "point or slider")
         joined = self.sliders[joint].links if joint in self.sliders else self.pins.get(joint)
         if joined is None:
             raise InputError(f"{joint} is on one link only, so it is no joint.", key=f"{key}.joint")
@@ -232,6 +240,30 @@ class Mechanism:
             )
         return Input(joint, (links[0], links[1]))
 
+    def _ranges(self) -> tuple[tuple[float, float] | None, ...]:
+        if not isinstance(self.ranges, list | tuple) or len(self.ranges) not in (0, len(self.inputs)):
+            raise InputError(
+                f"give (low, high) or None for each of the {len(self.inputs)} inputs, or nothing.",
+                key="ranges",
+            )
+        ranges = tuple(_range(f"inputs[{n}].range", each) for n, each in enumerate(self.ranges, 1))
+        return ranges if any(ranges) else ()
+
+    def _check_loading(self) -> None:
+        if self.unit not in (None, *METRES):
+            raise InputError(f"this is one of {', '.join(METRES)}, not {short(self.unit)}.", key="unit")
+        if self.gravity is not None:
+            object.__setattr__(self, "gravity", two_numbers("gravity", self.gravity))
+        for key, link, _ in self._entries("masses", MAX_LINKS):
+            known_name(key, link, self.links, "link")
+        for section, checked in (
+            ("masses", checked_mass),
+            ("loads", checked_load),
+            ("springs", checked_spring),
+        ):
+            entries = self._entries(section, MAX_POINTS)
+            self._freeze(section, {name: checked(key, value, self) for key, name, value in entries})
+
 
 def require_mechanism(mechanism: object) -> None:
     require(mechanism, Mechanism, "read_mechanism, example or sketch_mechanism")
@@ -241,7 +273,7 @@ def loose_ends(mechanism: Mechanism) -> str:
     """A sentence on the moving links that hang by one joint, which often shows a slip; or nothing."""
     counts = Counter(link for links in _joined_links(mechanism) for link in links)
     loose = [link for link, count in counts.items() if count == 1 and link != mechanism.frame]
-    return f" Only one joint holds {_short(', '.join(loose))[1:-1]}." if loose else ""
+    return f" Only one joint holds {short(', '.join(loose))[1:-1]}." if loose else ""
 
 
 def sliding_pairs(mechanism: Mechanism) -> list[Slider | Contact]:
@@ -258,29 +290,15 @@ def _rebuild(values: dict[str, Any]) -> Mechanism:
     return Mechanism(**values)
 
 
-def _known(key: str, name: Any, names: Iterable[str], kind: str) -> str:
-    if not isinstance(name, str) or name not in names:
+def _range(key: str, value: Any) -> tuple[float, float] | None:
+    if value is None:
+        return None
+    low, high = two_numbers(key, value, "[low, high]")
+    if low >= high:
+        raise InputError(f"the first end must be below the second, and [{low:g}, {high:g}] is not.", key=key)
+    if not low <= 0 <= high:
         raise InputError(
-            f"unknown {kind} {_short(name)}. There are {_short(', '.join(names))[1:-1]}.", key=key
+            f"[{low:g}, {high:g}] leaves out the sketch. An input is counted from there, so include 0.",
+            key=key,
         )
-    return name
-
-
-def _number(key: str, value: Any) -> float:
-    if isinstance(value, str):
-        raise InputError(f"give a number without quotes, not the text {_short(value)}.", key=key)
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < _LARGEST:  # type: ignore[operator]
-        raise InputError(f"give a finite number below {_LARGEST:g}, not {_short(value)}.", key=key)
-    return float(value)
-
-
-def _point(key: str, value: Any) -> Point:
-    pair = value.tolist() if hasattr(value, "tolist") else value
-    if not isinstance(pair, Sequence) or isinstance(pair, str) or len(pair) != 2:
-        raise InputError(f"give two numbers, [x, y], not {_short(value)}.", key=key)
-    return _number(key, pair[0]), _number(key, pair[1])
-
-
-def _short(value: object) -> str:
-    text = "a huge number" if isinstance(value, int) and value.bit_length() > 200 else repr(value)
-    return text if len(text) <= 80 else f"{text[:78]}…{text[-1]}"
+    return low, high
