@@ -5,7 +5,6 @@ import logging
 import os
 import re
 from collections.abc import Mapping, Sequence
-from itertools import zip_longest
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
@@ -16,7 +15,8 @@ from catalog.formats.saving import save
 from catalog.formats.strict_json import parse_json
 from catalog.formats.text import check_size, read_text, tidy_text
 from catalog.mechanisms.loading import Load, Mass, Spring
-from catalog.mechanisms.mechanism import Contact, Input, Mechanism, Slider, require_mechanism
+from catalog.mechanisms.mechanism import Contact, Input, Mechanism, Slider
+from catalog.mechanisms.structure import mechanism_to_dict as mechanism_to_dict
 
 MechanismFormat: TypeAlias = Literal["toml", "json", "pyslvs"]
 
@@ -87,30 +87,6 @@ def mechanism_from_dict(data: Mapping[str, Any]) -> Mechanism:
     )
 
 
-def mechanism_to_dict(mechanism: Mechanism) -> dict[str, Any]:
-    """The structure of a mechanism's file, without the sections that are empty."""
-    require_mechanism(mechanism)
-    data = {
-        "name": mechanism.name,
-        "frame": mechanism.frame,
-        "unit": mechanism.unit,
-        "gravity": mechanism.gravity,
-        "points": mechanism.points,
-        "links": mechanism.links,
-        "lengths": {"-".join(ends): length for ends, length in mechanism.lengths.items()},
-        "sliders": {name: pair._asdict() for name, pair in mechanism.sliders.items()},
-        "contacts": {name: pair._asdict() for name, pair in mechanism.contacts.items()},
-        "masses": {link: _given(mass) for link, mass in mechanism.masses.items()},
-        "loads": {name: _given(load) for name, load in mechanism.loads.items()},
-        "springs": {name: _given(spring) for name, spring in mechanism.springs.items()},
-        "inputs": [
-            each._asdict() | ({"range": ends} if ends else {})
-            for each, ends in zip_longest(mechanism.inputs, mechanism.ranges)
-        ],
-    }
-    return {key: _plain(value) for key, value in data.items() if value}
-
-
 def mechanism_text(mechanism: Mechanism, format: MechanismFormat = "toml") -> str:
     """A mechanism's file, as text. A Pyslvs expression is refused where it cannot hold the mechanism."""
     if format == "pyslvs":
@@ -171,11 +147,6 @@ def _records(data: Mapping[str, Any], section: str, kind: Any) -> dict[str, Any]
     return {name: kind(**entry) for name, entry in _table(data, section).items()}
 
 
-def _given(record: Mass | Load | Spring) -> dict[str, Any]:
-    defaults = record._field_defaults
-    return {key: value for key, value in record._asdict().items() if (key, value) not in defaults.items()}
-
-
 def _ends(key: str, points: Mapping[str, Any]) -> tuple[str, str]:
     """The two points of P-Q. A name may have dashes of its own."""
     splits = [(key[: dash.start()], key[dash.end() :]) for dash in re.finditer("-", key[:500])]
@@ -184,14 +155,6 @@ def _ends(key: str, points: Mapping[str, Any]) -> tuple[str, str]:
         cause = "this splits into two points in several ways" if known else "a key is two points, such as A-B"
         raise InputError(f"{cause}.", key=f"lengths.{key}")
     return known[0]
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return list(map(_plain, value))
-    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _assignment(key: str, value: Any) -> str:
