@@ -1,6 +1,5 @@
 """Scenes as PNG, PDF and GIF, through Matplotlib."""
 
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, BinaryIO
@@ -17,6 +16,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 from PIL import Image
 
+from catalog.drawing.glyphs import missing_glyphs_noticed
 from catalog.drawing.scene import Scene, Shape
 from catalog.drawing.svg import BASELINE
 
@@ -68,9 +68,7 @@ def figure_of(scene: Scene) -> Figure:
 
 @contextmanager
 def _settings() -> Iterator[None]:
-    with rc_context({"svg.hashsalt": "catalog", "pdf.fonttype": 42}), warnings.catch_warnings():
-        # A name in a script that the font lacks shows as boxes, which says enough.
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with rc_context({"svg.hashsalt": "catalog", "pdf.fonttype": 42}), missing_glyphs_noticed():
         yield
 
 

@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from catalog._arguments import require
 from catalog.errors import InputError
+from catalog.kinematics.motion.pace import Pace, paced_states
+from catalog.kinematics.motion.ranges import first_stop, input_bounds
 from catalog.kinematics.solver.branch import MAX_TURNS, Array, Branch, branch_of
 from catalog.mechanisms.mechanism import Mechanism, require_mechanism
 
@@ -43,17 +45,39 @@ class Motion:
     """The inputs that were reached: shape (steps,) for one input, else (steps, inputs)."""
     points: Mapping[str, Array]
     limit: float | tuple[float, ...] | None
-    """The input at which the mechanism locked, or None. With several inputs, a value for each."""
+    """The input at which the mechanism locked or a range ended, or None. With several, a value for each."""
+    stopped_by: str | None
+    """The joint of the input whose range ended at `limit`, if that is what stopped the motion."""
+    times: Array | None
+    """The time of each pose in seconds, for a motion that was given times."""
 
-    def __init__(self, branch: Branch, values: Array, origin: Array | None, speeds: Array) -> None:
-        self._branch, self._speeds = branch, speeds
-        self._strokes = values if origin is None else values - origin
-        positions, limit = branch.positions(self._strokes)
-        steps = positions.shape[1]
+    def __init__(self, branch: Branch, values: Array, origin: Array | None, pace: Pace) -> None:
+        self._branch, self._pace, self._origin, self._asked = branch, pace, origin, len(values)
         self.mechanism = branch.locked.mechanism
+        strokes = values if origin is None else values - origin
+        stop, self.stopped_by = first_stop(self.mechanism, strokes), None
+        # A lock may come before the stop, so the way is followed right up to it.
+        self._strokes = strokes if stop is None else np.vstack([strokes[: stop.row], stop.inputs])
+        positions, limit = branch.positions(self._strokes)
+        if stop is not None and limit is None:
+            positions, limit, self.stopped_by = positions[:, :-1], stop.inputs, stop.joint
+        steps = positions.shape[1]
+        self._strokes = self._strokes[:steps]
         self.inputs = values[:steps, 0] if values.shape[1] == 1 else values[:steps]
+        self.times = None if pace.times is None else pace.times[:steps]
         self.points = dict(zip(branch.locked.points, positions, strict=True))
         self.limit = None if limit is None else _plain(limit if origin is None else limit + origin)
+
+    @property
+    def input_speeds(self) -> Array:
+        """Each input's rate per second at each pose, in the shape of `inputs`."""
+        return self._for_each_pose(self._pace.speeds).reshape(self.inputs.shape)
+
+    @property
+    def input_accelerations(self) -> Array:
+        """In the shape of `inputs`. They are zero unless the motion was given times."""
+        given = self._pace.accelerations
+        return np.zeros_like(self.inputs) if given is None else given[: len(self)].reshape(self.inputs.shape)
 
     @cached_property
     def velocities(self) -> Mapping[str, Array]:
@@ -103,7 +127,13 @@ class Motion:
 
     @cached_property
     def _states(self) -> Array:
-        return self._branch.states(self._strokes, self._speeds)
+        pace = self._pace
+        if pace.speeds.ndim == 1:
+            return self._branch.states(self._strokes, pace.speeds)
+        return paced_states(self._branch, self._strokes, pace)
+
+    def _for_each_pose(self, rates: Array) -> Array:
+        return np.tile(rates, (len(self), 1)) if rates.ndim == 1 else rates[: len(self)]
 
     def _link_angles(self, order: int) -> dict[str, Array]:
         number = self._branch.tables.number
@@ -131,22 +161,23 @@ def solve(
 
     `inputs` has shape (steps,) or (steps, inputs), in degrees or lengths from the sketch. Without it, `steps`
     poses (361 by default) cover `input_range`. `speed` is each input's rate per second. With `start`, the
-    motion begins at that assembly instead of the sketch. It stops at the first limit; see `Motion.limit`.
+    motion begins at that assembly instead of the sketch. It stops at the first limit or end of an input's
+    range; see `Motion.limit`.
 
     >>> from catalog.formats.examples import example
     >>> motion = solve(example("slider-crank"), [0, 90])
     >>> motion.points["B"][:, 0].round(6).tolist()
     [40.0, 20.0]
     """
-    branch, origin = _branch(mechanism, start)
-    speeds = _speeds(speed, len(mechanism.inputs))
+    branch, origin = branch_from(mechanism, start)
+    pace = Pace(checked_speeds(speed, len(mechanism.inputs)))
     if inputs is not None:
         if steps is not None:
             raise InputError("Give either the inputs or a number of steps, not both.")
-        return Motion(branch, _rows(mechanism, inputs), origin, speeds)
+        return Motion(branch, checked_rows(mechanism, inputs), origin, pace)
     first, last, limit = _extent(branch, origin)
     motion = Motion(
-        branch, sweep(mechanism, first, last, DEFAULT_STEPS if steps is None else steps), origin, speeds
+        branch, sweep(mechanism, first, last, DEFAULT_STEPS if steps is None else steps), origin, pace
     )
     if limit is not None and motion.limit is None:
         motion.limit = _plain(limit)
@@ -156,17 +187,18 @@ def solve(
 def input_range(mechanism: Mechanism, *, start: Assembly | None = None) -> tuple[Array, Array]:
     """The first and last inputs that `solve` covers by default, each with a value for every input.
 
-    That is a full turn, or else from limit to limit. A slider with no limit within ten times the mechanism's
-    size goes by one size. Several inputs move together, a full turn to one size, each way from the sketch.
+    That is the input's own range or a full turn, or else from limit to limit. A slider with no limit within
+    ten times the mechanism's size goes by one size. Several inputs move together: each through its range, or
+    else a full turn to one size, each way from the sketch.
     """
-    return _extent(*_branch(mechanism, start))[:2]
+    return _extent(*branch_from(mechanism, start))[:2]
 
 
 def sweep(mechanism: Mechanism, first: ArrayLike, last: ArrayLike, steps: int) -> Array:
     """Evenly spaced rows of inputs, both ends included."""
     if isinstance(steps, bool) or not isinstance(steps, Integral) or steps < 1:
         raise InputError(f"give a whole number of at least 1, not {steps!r}.", option="steps")
-    _check_steps(mechanism, steps)
+    check_steps(mechanism, steps)
     return np.linspace(np.asarray(first), np.asarray(last), steps)
 
 
@@ -177,12 +209,12 @@ def closes(motion: Motion) -> bool:
 
 
 def limit_towards(motion: Motion, stroke: float) -> float | None:
-    """Where a motion's one input locks within a stroke from the sketch. The branch is not traced again."""
-    limit = motion._branch.limit_towards(np.array([stroke]))
-    return None if limit is None else float(limit[0])
+    """Where a motion's one input locks within its range and a stroke from the sketch, on the same trace."""
+    limit = motion._branch.limit_towards(np.clip([stroke], *input_bounds(motion.mechanism)))
+    return None if limit is None else float(limit[0] + (0 if motion._origin is None else motion._origin[0]))
 
 
-def _branch(mechanism: Mechanism, start: Assembly | None) -> tuple[Branch, Array | None]:
+def branch_from(mechanism: Mechanism, start: Assembly | None) -> tuple[Branch, Array | None]:
     """The branch to follow, and the inputs at its sketch if it is not the mechanism's own."""
     if start is None:
         return branch_of(mechanism), None
@@ -199,6 +231,9 @@ def _extent(branch: Branch, origin: Array | None) -> tuple[Array, Array, Array |
     """The default range, and the limit at its far end if there is one."""
     slides, offset = branch.tables.slides, 0.0 if origin is None else origin
     stroke = np.where(slides, branch.locked.size, 360.0)
+    if branch.locked.mechanism.ranges:
+        first, last, limit = _ranged_extent(branch, stroke)
+        return first + offset, last + offset, None if limit is None else limit + offset
     ahead, behind = (1, 1) if len(slides) > 1 else (10, 10) if slides[0] else (1, MAX_TURNS)
     low, high = branch.limit_towards(-behind * stroke), branch.limit_towards(ahead * stroke)
     if high is None and not any(slides):
@@ -208,9 +243,25 @@ def _extent(branch: Branch, origin: Array | None) -> tuple[Array, Array, Array |
     return first + offset, last + offset, None if high is None else high + offset
 
 
-def _rows(mechanism: Mechanism, inputs: ArrayLike) -> Array:
+def _ranged_extent(branch: Branch, stroke: Array) -> tuple[Array, Array, Array | None]:
+    """From the low ends of the ranges to the high ends. If that locks, the parallel way through the sketch."""
+    lows, highs = input_bounds(branch.locked.mechanism)
+    lows, highs = np.where(np.isfinite(lows), lows, -stroke), np.where(np.isfinite(highs), highs, stroke)
+    if branch.positions(np.array([lows, highs]))[1] is None:
+        return lows, highs, None
+    travel = highs - lows
+    first, last = (np.clip(part * travel, lows, highs) for part in (max(lows / travel), min(highs / travel)))
+    if not (last - first).any():
+        # The sketch is at the low end of one range and the high end of another.
+        first, last = 0 * travel, np.where(highs > 0, highs, lows)
+    low, high = branch.limit_towards(first), branch.limit_towards(last)
+    first = first if low is None else branch.last_in_sight(low)
+    return first, last if high is None else branch.last_in_sight(high), high
+
+
+def checked_rows(mechanism: Mechanism, inputs: ArrayLike) -> Array:
     count = len(mechanism.inputs)
-    values = _numbers("inputs", inputs)
+    values = checked_numbers("inputs", inputs)
     if values.ndim < 2 and (count == 1 or values.size == 0):
         values = values.reshape(values.size, count)
     if values.ndim != 2 or values.shape[1] != count:
@@ -219,14 +270,14 @@ def _rows(mechanism: Mechanism, inputs: ArrayLike) -> Array:
         raise InputError(
             f"driving {joints} takes an array of shape {shape}, not {values.shape}.", option="inputs"
         )
-    _check_steps(mechanism, len(values))
+    check_steps(mechanism, len(values))
     return values
 
 
-def _speeds(speed: float | Sequence[float], count: int) -> Array:
+def checked_speeds(speed: float | Sequence[float], count: int) -> Array:
     if isinstance(speed, int | float) and abs(speed) < _LARGEST:
         return np.array([speed] * count, dtype=float)
-    speeds = _numbers("speed", speed)
+    speeds = checked_numbers("speed", speed)
     if speeds.shape not in ((), (1,), (count,)):
         raise InputError(
             f"give one number, or one for each of the mechanism's inputs ({count}).", option="speed"
@@ -234,7 +285,7 @@ def _speeds(speed: float | Sequence[float], count: int) -> Array:
     return speeds if speeds.size == count else speeds.repeat(count)
 
 
-def _numbers(key: str, given: ArrayLike) -> Array:
+def checked_numbers(key: str, given: ArrayLike) -> Array:
     """A checked copy, which the caller cannot change under the rates that are worked out later."""
     try:
         values = np.asarray(given).astype(np.float64, order="C", casting="same_kind")
@@ -245,7 +296,7 @@ def _numbers(key: str, given: ArrayLike) -> Array:
     return values
 
 
-def _check_steps(mechanism: Mechanism, steps: int) -> None:
+def check_steps(mechanism: Mechanism, steps: int) -> None:
     most = min(MAX_STEPS, MAX_POSITIONS // max(len(mechanism.points), len(mechanism.links)))
     if steps > most:
         raise InputError(

@@ -1,0 +1,138 @@
+"""A working cycle: the inputs go straight from each row of a table to the next."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from numbers import Integral
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from catalog.errors import InputError
+from catalog.kinematics.motion.motion import (
+    Motion,
+    branch_from,
+    check_steps,
+    checked_numbers,
+    checked_rows,
+    checked_speeds,
+)
+from catalog.kinematics.motion.pace import Pace
+from catalog.kinematics.solver.branch import Array
+from catalog.mechanisms.mechanism import Mechanism
+
+if TYPE_CHECKING:
+    from catalog.kinematics.assemblies.assemblies import Assembly
+
+
+def cycle(
+    mechanism: Mechanism,
+    rows: ArrayLike,
+    times: ArrayLike | None = None,
+    *,
+    steps: int | None = None,
+    speed: float | Sequence[float] | None = None,
+    start: Assembly | None = None,
+) -> Motion:
+    """Move a mechanism straight from each row of inputs to the next, with rates that follow the way.
+
+    There is a pose for each row, and others between them up to `steps` in all. With `times`, in seconds, each
+    leg has constant speeds, and a row has the speeds and accelerations of the parabola through it and its
+    neighbours. Without, the fastest input of each leg goes at 1, or none faster than its `speed`.
+
+    >>> from catalog import example
+    >>> motion = cycle(example("four-bar"), [0, 90, 0], [0, 1, 3], steps=7)
+    >>> motion.inputs.tolist(), motion.input_speeds.tolist()
+    ([0.0, 45.0, 90.0, 67.5, 45.0, 22.5, 0.0], [90.0, 90.0, 45.0, -45.0, -45.0, -45.0, -45.0])
+    """
+    branch, origin = branch_from(mechanism, start)
+    corners = checked_rows(mechanism, rows)
+    if not len(corners):
+        raise InputError("give at least one row.", option="rows")
+    legs = np.diff(corners, axis=0)
+    if times is None:
+        durations = (np.abs(legs) / top_speeds(mechanism, speed)).max(axis=1)
+        moments = None if speed is None else np.cumsum([0, *durations])
+    else:
+        moments = checked_times(times, len(corners), speed)
+        durations = np.diff(moments)
+    places = spread(mechanism, durations if times is not None else _leg_lengths(mechanism, legs), steps)
+    pace = row_pace(corners, durations, timed=times is not None)
+    between = places != places.round()
+    before = places.astype(int)
+    speeds = pace.speeds[before]
+    speeds[between] = _leg_speeds(legs, durations)[before[between]]
+    accelerations = None if pace.accelerations is None else pace.accelerations[before] * ~between[:, None]
+    pace = Pace(speeds, accelerations, None if moments is None else along(moments, places), places)
+    return Motion(branch, along(corners, places), origin, pace)
+
+
+def row_pace(rows: Array, durations: Array, *, timed: bool) -> Pace:
+    """The rates at the rows: of the leg ahead, or if `timed` of a parabola through the legs on both sides."""
+    legs = _leg_speeds(np.diff(rows, axis=0), durations)
+    if not len(legs):
+        return Pace(np.zeros_like(rows))
+    speeds = np.vstack([legs, legs[-1]])
+    if not timed or len(legs) < 2:
+        return Pace(speeds)
+    changes = np.diff(legs, axis=0) / (durations[:-1] + durations[1:])[:, None]
+    speeds[1:-1] = legs[:-1] + changes * durations[:-1, None]
+    return Pace(speeds, 2 * np.vstack([changes[0], changes, changes[-1]]))
+
+
+def spread(mechanism: Mechanism, weights: Array, steps: int | None) -> Array:
+    """Where the poses are, as row numbers with fractions: one at each row, and the rest shared by weight."""
+    rows = len(weights) + 1
+    if steps is None or (rows == 1 and steps == 1):
+        return np.arange(rows, dtype=float)
+    if isinstance(steps, bool) or not isinstance(steps, Integral) or steps < rows:
+        raise InputError(f"give a whole number of at least {rows:,}, a pose for each row.", option="steps")
+    check_steps(mechanism, steps)
+    if rows == 1:
+        return np.zeros(1)
+    shares = weights / weights.sum() if weights.any() else np.full(rows - 1, 1 / (rows - 1))
+    # Every leg has one step in any case, so the others go to the legs whose share is more than that.
+    wanted = np.cumsum(np.maximum(shares * (steps - 1) - 1, 0) + 1e-12)
+    extra = np.round(wanted / wanted[-1] * (steps - rows))
+    return np.interp(np.arange(steps), np.arange(rows) + np.append(0, extra), np.arange(rows))
+
+
+def along(rows: Array, places: Array) -> Array:
+    """The rows, straight between them, at row numbers with fractions."""
+    columns = [np.interp(places, np.arange(len(rows)), each) for each in rows.reshape(len(rows), -1).T]
+    return np.column_stack(columns).reshape(len(places), *rows.shape[1:])
+
+
+def checked_times(times: ArrayLike, rows: int, speed: object = None) -> Array:
+    if speed is not None:
+        raise InputError("the times already say how fast it goes. Leave one of them out.", option="speed")
+    moments = checked_numbers("times", times)
+    if moments.shape != (rows,):
+        raise InputError(f"give one for each of the {rows:,} rows.", option="times")
+    if len(early := np.flatnonzero(np.diff(moments) <= 1e-12 * np.ptp(moments))):
+        row = early[0] + 1
+        raise InputError(
+            f"each must be later than the one before, and row {row + 1} has {moments[row]:g} "
+            f"after {moments[row - 1]:g}.",
+            option="times",
+        )
+    return moments
+
+
+def top_speeds(mechanism: Mechanism, speed: float | Sequence[float] | None) -> Array:
+    speeds = checked_speeds(1 if speed is None else speed, len(mechanism.inputs))
+    if speeds.min() <= 0:
+        raise InputError("the rows give the direction, so give a speed above 0.", option="speed")
+    return speeds
+
+
+def _leg_speeds(legs: Array, durations: Array) -> Array:
+    speeds: Array = legs / np.where(durations > 0, durations, 1)[:, None]
+    return speeds
+
+
+def _leg_lengths(mechanism: Mechanism, legs: Array) -> Array:
+    """How far each leg goes, whatever the units: a radian counts as a slide of half the mechanism's size."""
+    slides = [each.joint in mechanism.sliders for each in mechanism.inputs]
+    return np.asarray(np.abs(legs * np.where(slides, 2 / mechanism.size, np.pi / 180)).max(axis=1))

@@ -1,0 +1,43 @@
+"""Inputs whose speeds change from pose to pose."""
+
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from catalog.kinematics.solver.branch import Array, Branch
+
+
+class Pace(NamedTuple):
+    """How fast the inputs go: a speed for each, or a row of speeds and of accelerations for each pose."""
+
+    speeds: Array
+    accelerations: Array | None = None
+    times: Array | None = None
+    places: Array | None = None
+    """For a motion through a table, each pose's row number, with a fraction between rows."""
+
+
+def paced_states(branch: Branch, strokes: Array, pace: Pace) -> Array:
+    """`Branch.states` at each pose's own rates.
+
+    Velocities are linear in the inputs' speeds. Accelerations are quadratic in them, and linear in the inputs'
+    accelerations. So each input alone, and each two together, give them all.
+    """
+    scales = np.abs(pace.speeds).max(axis=0, initial=0)
+    scales[scales == 0] = 1
+    speeds = (pace.speeds[: len(strokes)] / scales).T[..., None, None]
+    units = np.diag(scales)
+    alone = [branch.states(strokes, unit) for unit in units]
+    states = np.zeros_like(alone[0])
+    states[:, 0] = alone[0][:, 0]
+    for number, own in enumerate(alone):
+        states[:, 1] += speeds[number] * own[:, 1]
+        states[:, 2] += speeds[number] ** 2 * own[:, 2]
+        if pace.accelerations is not None:
+            states[:, 2] += pace.accelerations[: len(strokes), number, None, None] / scales[number] * own[:, 1]
+    for first, second in combinations(range(len(units)), 2):
+        if (product := speeds[first] * speeds[second]).any():
+            both = branch.states(strokes, units[first] + units[second])
+            states[:, 2] += product * (both[:, 2] - alone[first][:, 2] - alone[second][:, 2])
+    return states
