@@ -1,0 +1,210 @@
+"""A table of numbers, found under its title and header, in whichever way they are spelled."""
+
+import logging
+import math
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catalog.errors import InputError
+from catalog.formats.tables import Row, StoredNumber, Table, parse_table, read_table
+
+_UNITS = r"mm|cm|m|in|inch|ft|px|pt|°|º|deg|degrees?|grad|rad|radians?|ms|s|sec|k?N|\""
+_NUMBER = re.compile(
+    rf"([-+]?) ?((?:\d{{1,3}}(?:[ '’]\d{{3}})+(?!\d)[.,]?\d*|[.,]?\d[\d.,]*))([eE][-+]?\d+)? ?({_UNITS})?",
+    re.A,
+)
+# What stands where a number should, and is no title or header.
+_BROKEN = re.compile(r"[-+]?(?:nan|inf|infinity|n/?a|null|none)|#.*", re.I)
+_HEADING = re.compile(rf"(.*?)(?:\s*[(\[]([^()\[\]]*)[)\]]|(?:\s+in\s+|\s*[/,]\s*|[\s_]+)({_UNITS}))?", re.S)
+_SIGNS = str.maketrans("−–‐‑\u00a0\u202f\u2009", "----   ")
+
+
+class NumberTable:
+    """The data rows of a table. Cells become numbers only when asked for, so other columns may hold text.
+
+    >>> table = parse_numbers("Foot path\\nNo.;X (mm);Y (mm)\\n1;0,5;−2\\n2;1,25;3", "foot.csv")
+    >>> table.names, table.units
+    (('no.', 'x', 'y'), ('', 'mm', 'mm'))
+    >>> table.values([1, 2]).tolist()
+    [[0.5, -2.0], [1.25, 3.0]]
+    """
+
+    source: str
+    header: tuple[str, ...]
+    """The heading of each column as it is written, or nothing if there is no header."""
+    names: tuple[str, ...]
+    """The same in lower case and without a unit."""
+    units: tuple[str, ...]
+    """For each column the unit in its heading or its cells, or an empty text. Nothing is converted."""
+    numeric: tuple[int, ...]
+    """The columns, from 0, that hold numbers."""
+    rows: list[Row]
+
+    def __init__(self, table: Table) -> None:
+        self.source, self._separator = table.source, table.separator
+        counts = Counter(at for row in table.rows for at, cell in enumerate(row.cells) if _is_value(cell))
+        if not counts:
+            raise InputError(
+                "there are no numbers in it." if table.rows else "it is empty.", file=self.source
+            )
+        self.numeric = tuple(sorted(at for at, count in counts.items() if 2 * count >= max(counts.values())))
+        is_data = list(map(self._is_data, table.rows))
+        if not any(is_data):
+            raise InputError("there is no row of numbers in it.", file=self.source)
+        first, last = is_data.index(True), len(is_data) - is_data[::-1].index(True)
+        # pandas heads its unnamed columns with their numbers.
+        first += len(is_data) > first + 1 and table.rows[first].cells in (("", "0", "1"), ("", "0", "1", "2"))
+        self.rows = table.rows[first:last]
+        self._read_header(table.rows[:first])
+        for row in table.rows[last:]:
+            if len(row.cells) > 1 and self._separator != " ":
+                self.rows.append(row)
+            else:
+                self._notice(f"line {row.line} holds no numbers, and was left out.")
+
+    @property
+    def lines(self) -> list[int]:
+        return [row.line for row in self.rows]
+
+    def find(self, *names: str) -> int | None:
+        """The column with one of these headings, whatever its case and unit."""
+        wanted = {name.casefold() for name in names}
+        found = [at for at, name in enumerate(self.names) if {name, self.header[at].casefold()} & wanted]
+        if len(found) > 1:
+            twins = " and ".join(repr(self.header[at]) for at in found[:2])
+            raise InputError(f"the columns {twins} mean the same. Remove one.", file=self.source)
+        return found[0] if found else None
+
+    def values(self, columns: Sequence[int] | None = None) -> NDArray[np.float64]:
+        """Finite numbers of shape (rows, columns), by default from every column that holds numbers."""
+        columns = self.numeric if columns is None else columns
+        width = max(len(self.header), Counter(len(row.cells) for row in self.rows).most_common(1)[0][0])
+        for row in self.rows:
+            if any(map(_is_value, row.cells[len(self.header) or width :])):
+                hint = " With decimal commas, put semicolons between the cells." * (self._separator == ",")
+                others = f"the header has {len(self.header)}" if self.header else f"others have {width}"
+                raise self._fault(row, f"this row has {len(row.cells)} cells, and {others}.{hint}")
+        decimal = self._decimal_mark((row, cell) for row in self.rows for cell in _cells(row, columns))
+        return np.array([[self._number(row, at, decimal) for at in columns] for row in self.rows])
+
+    def _is_data(self, row: Row) -> bool:
+        values = [_is_value(cell) for cell in _cells(row, self.numeric)]
+        if all(values) or not any(values):
+            return all(values)
+        # A title such as "Figure 3" falls apart into cells too.
+        is_prose = self._separator in (" ", ",") and re.match(r"[^\W\d]{3}", row.cells[0]) is not None
+        return not (is_prose and self.numeric[0] == 0)
+
+    def _read_header(self, above: list[Row]) -> None:
+        width = self.numeric[-1] + 1
+        rows = [row.cells for row in above if len(row.cells) >= width and (width > 1 or row.cells[0])]
+        below: Sequence[str] = ()
+        if len(rows) > 1 and all(re.fullmatch(rf"[(\[]?(?:{_UNITS}|-|)[)\]]?", cell) for cell in rows[-1]):
+            below = [cell.strip("()[]-") for cell in rows.pop()]
+        header = rows[-1] if rows else ()
+        if self._separator == " ":
+            # Spaces also part a heading from its unit, and the words of a title.
+            header = tuple(re.findall(r"\S+(?: [(\[][^()\[\]]*[)\]])?", " ".join(header)))
+            header = header if len(header) == len(self.rows[0].cells) else ()
+        parts = [match for cell in header if (match := _HEADING.fullmatch(cell))]
+        self.header, self.names = header, tuple(part[1].casefold() for part in parts)
+        headed = [part[2] or part[3] or "" for part in parts]
+        self.units = tuple(
+            _cell(headed, at) or _cell(below, at) or self._unit_in_cells(at)
+            for at in range(max(width, len(header)))
+        )
+
+    def _unit_in_cells(self, column: int) -> str:
+        matches = (_parts(_cell(row.cells, column)) for row in self.rows)
+        return next((match[4] for match in matches if match and match[4]), "")
+
+    def _decimal_mark(self, cells: Iterable[tuple[Row, str]]) -> str:
+        """One mark for the whole table. A cell such as 1,250 shows none, as it may have either."""
+        shown: dict[str, tuple[Row, str]] = {}
+        doubtful: dict[str, tuple[Row, str]] = {}
+        grouped = False
+        for row, cell in cells:
+            if isinstance(cell, StoredNumber) or not (parts := _parts(cell)):
+                continue
+            marks = re.findall("[.,]", parts[2])
+            if len(marks) > 1 and re.match(r"\d{1,3}[.,]\d{3}[.,]", parts[2]):
+                grouped = True
+                shown.setdefault(marks[-1] if marks[0] != marks[-1] else _other(marks[0]), (row, cell))
+            elif len(marks) == 1:
+                either = re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", parts[2]) and not parts[3]
+                (doubtful if either else shown).setdefault(marks[0], (row, cell))
+        seen = shown if grouped else doubtful | shown
+        if len(seen) == 2 and not (self._separator == "," and list(shown) == ["."]):
+            (_, first), (row, second) = sorted(seen.values())
+            raise self._fault(row, f"{second} has another decimal mark than {first}. Use one throughout.")
+        if shown or "," not in doubtful:
+            return next(iter(shown), ".")
+        row, cell = doubtful[","]
+        if self._separator != ";":
+            readings = f"{cell.replace(',', '.')} or {cell.replace(',', '')}"
+            raise self._fault(row, f"{cell} may be {readings}. Write it in one of those ways.")
+        self._notice(f"{cell} in line {row.line} was read with a decimal comma, as were the others.")
+        return ","
+
+    def _number(self, row: Row, column: int, decimal: str) -> float:
+        cell = _cell(row.cells, column)
+        where = f"column {_cell(self.header, column) or column + 1}"
+        if not cell:
+            raise self._fault(row, f"{where} is empty. Give a number, or remove the row.")
+        decimal = "." if isinstance(cell, StoredNumber) else decimal
+        parts, value = _parts(cell), math.nan
+        spelling = rf"(?:\d*|\d{{1,3}}(?:[ '’{_other(decimal)}]\d{{3}})+)(?:[{decimal}]\d*)?"
+        if parts and re.fullmatch(spelling, parts[2]):
+            digits = re.sub(rf"[^\d{decimal}]", "", parts[2]).replace(",", ".")
+            value = float(parts[1] + digits + (parts[3] or ""))
+            if parts[4] and _plain_unit(parts[4]) != _plain_unit(self.units[column]):
+                raise self._fault(row, f"{cell} is not in {self.units[column]}, as {where} is. Use one unit.")
+        if not math.isfinite(value):
+            raise self._fault(row, f"{where} has {cell[:40]!r}, which is not a finite number.")
+        return value
+
+    def _fault(self, row: Row, cause: str) -> InputError:
+        return InputError(cause, file=self.source, line=row.line)
+
+    def _notice(self, text: str) -> None:
+        logging.getLogger("catalog").warning("%s: %s", self.source, text)
+
+
+def read_numbers(path: str | os.PathLike[str]) -> NumberTable:
+    """The table of numbers in a text file or a workbook."""
+    return NumberTable(read_table(path))
+
+
+def parse_numbers(data: bytes | str, source: str) -> NumberTable:
+    """The same for a file's content. `source` names it in errors and notices."""
+    return NumberTable(parse_table(data, source))
+
+
+def _parts(cell: str) -> re.Match[str] | None:
+    """The sign, digits, exponent and unit of a cell that looks like a number."""
+    return _NUMBER.fullmatch(cell.translate(_SIGNS).removeprefix("'")) if len(cell) < 400 else None
+
+
+def _is_value(cell: str) -> bool:
+    return bool(_parts(cell) or (cell != "#" and _BROKEN.fullmatch(cell)))
+
+
+def _cell(cells: Sequence[str], column: int) -> str:
+    return cells[column] if column < len(cells) else ""
+
+
+def _cells(row: Row, columns: Sequence[int]) -> list[str]:
+    return [_cell(row.cells, column) for column in columns]
+
+
+def _other(mark: str) -> str:
+    return "." if mark == "," else ","
+
+
+def _plain_unit(unit: str) -> str:
+    return "°" if unit.startswith(("deg", "º")) else unit
