@@ -107,6 +107,9 @@ class NumberTable:
         if len(rows) > 1 and all(re.fullmatch(rf"[(\[]?(?:{_UNITS}|-|)[)\]]?", cell) for cell in rows[-1]):
             below = [cell.strip("()[]-") for cell in rows.pop()]
         header = rows[-1] if rows else ()
+        if not header and above and self._separator == "," and 1 < len(above[-1].cells) >= width / 2:
+            # Too short for its rows, as it is if their decimal commas were taken for separators.
+            header = above[-1].cells
         if self._separator == " ":
             # Spaces also part a heading from its unit, and the words of a title.
             header = tuple(re.findall(r"\S+(?: [(\[][^()\[\]]*[)\]])?", " ".join(header)))
