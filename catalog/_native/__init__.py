@@ -4,6 +4,7 @@ A kernel is marked with `@kernel` and fully annotated. Its values are `int` (64 
 `complex`, the flat vectors `Ints`, `Floats`, `Complexes` and `Bytes`, and tuples or named tuples of these.
 It may use `math`, module constants, itself and other kernels. It may not raise, allocate or ask a vector's
 length, and compiled code checks no index. Complex division can raise, so multiply by the conjugate.
+For work in the vector lanes there are the values of `packs.py`.
 """
 
 from catalog._native.language import (

@@ -12,7 +12,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from catalog._native import language
+from catalog._native import language, pack_types, packs
 
 _SCALARS = {
     int: types.int64,
@@ -20,6 +20,8 @@ _SCALARS = {
     bool: types.boolean,
     complex: types.complex128,
     type(None): types.none,
+    packs.Pack: pack_types.PACK,
+    packs.ComplexPack: pack_types.COMPLEX_PACK,
 }
 # Without reference counts or Python's division errors, the code needs nothing of Numba at run time.
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
@@ -60,6 +62,7 @@ _PRIMITIVES: dict[Callable[..., Any], Any] = {
     language.tail: intrinsic(_tail),
     language.lowest_bit: intrinsic(_lowest_bit),
     language.count_bits: intrinsic(_count_bits),
+    **pack_types.PRIMITIVES,
 }
 
 
@@ -91,10 +94,18 @@ def _rebound(function: Callable[..., Any]) -> FunctionType:
     return FunctionType(function.__code__, scope, function.__name__)
 
 
+def _passes_packs(function: Callable[..., Any]) -> bool:
+    """LLVM counts a pack as eight numbers, so it would pass them through memory and not inline the call."""
+    hints = get_type_hints(function, include_extras=True).values()
+    return any(hint in (packs.Pack, packs.ComplexPack) for hint in hints)
+
+
 @cache
 def _dispatcher(function: Callable[..., Any]) -> Any:
     copy = _rebound(function)
-    dispatcher = numba.njit(copy, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
+    dispatcher = numba.njit(
+        copy, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=_passes_packs(function), **_OPTIONS
+    )
     copy.__globals__[function.__name__] = dispatcher
     # One signature each: left to itself, Numba compiles again for every constant argument.
     dispatcher.compile(_signature(function))

@@ -82,7 +82,7 @@ def _pointer(buffer: Any, element: str) -> Any:
 
 def fingerprint(*entries: Callable[..., Any], salt: str = "") -> str:
     """A digest of the source of some functions, and of every kernel and constant that they use."""
-    files = {str(Path(__file__).with_name("compiler.py"))}
+    files = {str(Path(__file__).with_name(name)) for name in ("compiler.py", "pack_types.py")}
     constants = set()
     pending, seen = list(entries), set(entries)
     while pending:
@@ -96,7 +96,8 @@ def fingerprint(*entries: Callable[..., Any], salt: str = "") -> str:
                 constants.add(f"{name}={value}")
             elif hasattr(value, "_fields"):
                 constants.add(f"{name}={value.__annotations__}")
-    sources = sorted(Path(file).read_bytes() for file in files)
+    # Git may check the same source out with the line ends of Windows.
+    sources = sorted(Path(file).read_bytes().replace(b"\r\n", b"\n") for file in files)
     return hashlib.sha256(repr((salt, sorted(constants))).encode() + b"".join(sources)).hexdigest()[:20]
 
 
