@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
+from catalog.cli.motion_notices import limit_notice
 from catalog.cli.options import option_group
-from catalog.cli.sweep_options import VALUES, Sweep, input_values, limit_notice
+from catalog.cli.sweep_options import VALUES, Sweep, input_values
 from catalog.errors import InputError
 
 if TYPE_CHECKING:
@@ -78,4 +79,4 @@ def draw_view(mechanism: "Mechanism", output: Path, view: View, sweep: Sweep) ->
         plot_motion(motion, output, trace=view.trace)
     else:
         draw_mechanism(motion, trace=view.trace).save(output)
-    limit_notice(motion, steps)
+    limit_notice(motion)

@@ -21,24 +21,32 @@ class Sweep(NamedTuple):
     first: str | None = None
     last: str | None = None
     steps: int | None = None
-    speed: str = "1"
+    speed: str | None = None
     assembly: int | None = None
 
     def motion(self, mechanism: "Mechanism", steps: int) -> "Motion":
+        """`steps` is the number of poses where --steps is not given."""
         from catalog.kinematics.motion.motion import input_range, solve, sweep
+        from catalog.kinematics.motion.pace import speeds_along
 
-        speeds, start = input_values("--speed", self.speed, mechanism), _assembly(mechanism, self.assembly)
-        if self.first is None and self.last is None:
-            motion = solve(mechanism, steps=steps, speed=speeds, start=start)
-            _mention_open_cycle(motion)
-            return motion
-        first = input_values("--from", self.first or "0", mechanism)
-        last = (
-            input_range(mechanism, start=start)[1]
-            if self.last is None
-            else input_values("--to", self.last, mechanism)
-        )
-        return solve(mechanism, sweep(mechanism, first, last, steps), speed=speeds, start=start)
+        steps = self.steps or steps
+        speeds = None if self.speed is None else input_values("--speed", self.speed, mechanism)
+        start, whole = _assembly(mechanism, self.assembly), self.first is None and self.last is None
+        first: Any = input_values("--from", self.first or "0", mechanism)
+        if self.last is not None:
+            last: Any = input_values("--to", self.last, mechanism)
+        elif whole:
+            first, last = input_range(mechanism, start=start)
+        else:
+            last = input_range(mechanism, start=start)[1]
+        if speeds is None:
+            follows = len(first) > 1 and (steps > 1 or list(first) != list(last))
+            speeds = speeds_along(first, last) if follows else [1.0]
+        if not whole:
+            return solve(mechanism, sweep(mechanism, first, last, steps), speed=speeds, start=start)
+        motion = solve(mechanism, steps=steps, speed=speeds, start=start)
+        _mention_open_cycle(motion)
+        return motion
 
 
 def _option(*flags: str, **settings: Any) -> Any:
@@ -57,7 +65,10 @@ def _sweep(
         int | None,
         _option(min=1, help="Poses, both ends included.", show_default="361; 37 in a table; 73 animated"),
     ] = None,
-    speed: Annotated[str, _option(metavar=VALUES, help="The input's rate per second.")] = "1",
+    speed: Annotated[
+        str | None,
+        _option(metavar=VALUES, help="Each input's rate per second.", show_default="1 for the fastest"),
+    ] = None,
     assembly: Annotated[
         int | None, _option(min=1, metavar="K", help="Start from this row of `catalog assemblies`.")
     ] = None,
@@ -68,31 +79,12 @@ def _sweep(
 with_sweep = option_group("sweep", _sweep)
 
 
-def limit_notice(motion: "Motion", steps: int) -> None:
-    if motion.limit is not None:
-        limit = motion.limit if isinstance(motion.limit, tuple) else (motion.limit,)
-        logging.getLogger("catalog").warning(
-            "The mechanism locks at input %s%s.%s",
-            ",".join(f"{value:.10g}" for value in limit),
-            f", so {len(motion):,} of the {steps:,} poses are given" if len(motion) < steps else "",
-            _other_limit(motion, limit[0]) if len(limit) == 1 else "",
-        )
-
-
-def _other_limit(motion: "Motion", limit: float) -> str:
-    from catalog.kinematics.motion.motion import limit_towards
-
-    mechanism = motion.mechanism
-    far = 10 * mechanism.size if mechanism.inputs[0].joint in mechanism.sliders else 720
-    other = limit_towards(motion, -math.copysign(far, limit))
-    return "" if other is None else f" The other way it locks at {other:.10g}."
-
-
 def _mention_open_cycle(motion: "Motion") -> None:
     """A kite, for one, takes two turns of its crank."""
     from catalog.kinematics.motion.motion import closes
 
-    if motion.limit is None and motion.inputs[-1].tolist() == 360 and not closes(motion):
+    turned = motion.limit is None and not motion.mechanism.ranges and motion.inputs[-1].tolist() == 360
+    if turned and not closes(motion):
         logging.getLogger("catalog").info("One turn does not bring it back to its sketch. Try --to 720.")
 
 

@@ -2,9 +2,10 @@ import sys
 from typing import TYPE_CHECKING
 
 from catalog.cli.mechanism_argument import MechanismArgument, resolve_mechanism
+from catalog.cli.motion_notices import limit_notice
 from catalog.cli.options import RowsFormat
 from catalog.cli.output import print_json, print_table
-from catalog.cli.sweep_options import Sweep, limit_notice, with_sweep
+from catalog.cli.sweep_options import Sweep, with_sweep
 from catalog.errors import InputError
 from catalog.formats.csv_rows import write_csv
 
@@ -28,7 +29,7 @@ def command(mechanism: MechanismArgument, sweep: Sweep, output_format: RowsForma
         )
     motion = sweep.motion(found, steps)
     _print(motion, output_format)
-    limit_notice(motion, steps)
+    limit_notice(motion)
 
 
 def _print(motion: "Motion", output_format: str) -> None:

@@ -244,7 +244,7 @@ def _extent(branch: Branch, origin: Array | None) -> tuple[Array, Array, Array |
 
 
 def _ranged_extent(branch: Branch, stroke: Array) -> tuple[Array, Array, Array | None]:
-    """From the low ends of the ranges to the high ends. If that locks, the parallel way through the sketch."""
+    """From the low ends of the ranges to the high ends. If that locks, a parallel way through the sketch."""
     lows, highs = input_bounds(branch.locked.mechanism)
     lows, highs = np.where(np.isfinite(lows), lows, -stroke), np.where(np.isfinite(highs), highs, stroke)
     if branch.positions(np.array([lows, highs]))[1] is None:

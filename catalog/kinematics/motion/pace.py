@@ -4,6 +4,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from catalog.kinematics.solver.branch import Array, Branch
 
@@ -21,8 +22,8 @@ class Pace(NamedTuple):
 def paced_states(branch: Branch, strokes: Array, pace: Pace) -> Array:
     """`Branch.states` at each pose's own rates.
 
-    Velocities are linear in the inputs' speeds. Accelerations are quadratic in them, and linear in the inputs'
-    accelerations. So each input alone, and each two together, give them all.
+    Velocities are linear in the inputs' speeds. Accelerations are quadratic in them, and linear in the
+    inputs' accelerations. So each input alone, and each two together, give them all.
     """
     scales = np.abs(pace.speeds).max(axis=0, initial=0)
     scales[scales == 0] = 1
@@ -35,9 +36,18 @@ def paced_states(branch: Branch, strokes: Array, pace: Pace) -> Array:
         states[:, 1] += speeds[number] * own[:, 1]
         states[:, 2] += speeds[number] ** 2 * own[:, 2]
         if pace.accelerations is not None:
-            states[:, 2] += pace.accelerations[: len(strokes), number, None, None] / scales[number] * own[:, 1]
+            states[:, 2] += (
+                pace.accelerations[: len(strokes), number, None, None] / scales[number] * own[:, 1]
+            )
     for first, second in combinations(range(len(units)), 2):
         if (product := speeds[first] * speeds[second]).any():
             both = branch.states(strokes, units[first] + units[second])
             states[:, 2] += product * (both[:, 2] - alone[first][:, 2] - alone[second][:, 2])
     return states
+
+
+def speeds_along(first: ArrayLike, last: ArrayLike) -> list[float]:
+    """The speeds at which several inputs go from one row to another together, the fastest being 1."""
+    travel = np.subtract(last, first, dtype=float)
+    speeds: list[float] = (travel / (np.abs(travel).max() or 1)).tolist()
+    return speeds

@@ -112,7 +112,9 @@ def _turns(group: Group, pairs: list[_Pair]) -> Iterator[_Turn]:
             yield _Turn(bodies.intersection(group.bodies), tuple(dict.fromkeys(pins)))  # type: ignore[arg-type]
 
 
-def _rows(group: Group, pairs: list[_Pair], turns: list[_Turn], places: dict[Joint, Places]) -> Iterator[Array]:
+def _rows(
+    group: Group, pairs: list[_Pair], turns: list[_Turn], places: dict[Joint, Places]
+) -> Iterator[Array]:
     """The rows of J, each for every pose: two for a pin, and one for a slider."""
     swings: dict[tuple[int, Joint], tuple[int, Places]] = {}
     for column, turn in enumerate(turns, 2 * len(group.bodies)):
