@@ -1,10 +1,11 @@
 """Actuator sets, and the rigid bodies that locking them makes."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import TypeAlias
 
 from catalog._native import int_vector
+from catalog.analysis.sliders import drive_test
 from catalog.chains.chain import Chain, Link, joint_text
 from catalog.chains.graph import Graph, members
 from catalog.chains.pebbles import lock, unlock
@@ -34,10 +35,12 @@ def actuator_sets(chain: Chain, *, grounded_on: Link | None = None) -> Iterator[
     else:
         pairs = [(chain.index(grounded_on), chain.index(link)) for link in chain.neighbours(grounded_on)]
     pebbles, dof = pebble_game(chain._graph), chain.dof
+    independent = _slider_test(chain)
 
     def extend(chosen: tuple[Actuator, ...], start: int) -> Iterator[tuple[Actuator, ...]]:
         if len(chosen) == dof:
-            yield chosen
+            if independent(chosen):
+                yield chosen
             return
         for place in range(start, len(pairs) - (dof - len(chosen)) + 1):
             first, second = pairs[place]
@@ -67,6 +70,11 @@ def locked_bodies(chain: Chain, actuators: Iterable[Actuator]) -> tuple[Graph, l
     ]
 
 
+def _slider_test(chain: Chain) -> Callable[[Sequence[Actuator]], bool]:
+    """Sliders can tie joints together that counting finds free, such as the only two pins of a loop."""
+    return drive_test(chain, chain.sliders) if chain.sliders and chain.dof > 1 else lambda _: True
+
+
 def _fault(chain: Chain, actuators: Sequence[Actuator]) -> str | None:
     for actuator in actuators:
         if len(actuator) != 2:
@@ -77,9 +85,9 @@ def _fault(chain: Chain, actuators: Sequence[Actuator]) -> str | None:
             )
     if len(actuators) != chain.dof:
         return f"The chain has {chain.dof} dof, so it needs that many actuators, not {len(actuators)}."
-    pebbles = pebble_game(chain._graph)
+    pebbles, independent = pebble_game(chain._graph), _slider_test(chain)
     for place, actuator in enumerate(actuators):
-        if not lock(pebbles, *map(chain.index, actuator)):
+        if not (lock(pebbles, *map(chain.index, actuator)) and independent(actuators[: place + 1])):
             earlier = ", ".join(map(joint_text, actuators[:place]))
             return f"Joint {joint_text(actuator)} cannot be driven: it is already fixed by {earlier}."
     return None

@@ -38,6 +38,9 @@ class Inversion(NamedTuple):
 class ChainRecord(Chain):
     """An analysed chain, from a `Catalog` or from `analyse`. `id` is None outside a catalog."""
 
+    matches: tuple[dict[Link, Link], ...] = ()
+    """For each chain that a query asked it to contain, a mapping from that chain's links to its own."""
+
     def __init__(
         self,
         joints: tuple[Joint, ...],
@@ -82,7 +85,7 @@ class ChainRecord(Chain):
 
     def to_dict(self) -> dict[str, Any]:
         """The record as the command line prints it in JSON."""
-        return {
+        record = {
             "id": self.id,
             "links": self.links,
             "dof": self.dof,
@@ -96,6 +99,12 @@ class ChainRecord(Chain):
             "connectivity": list(map(list, self.connectivity)),
             "inversions": [inversion._asdict() for inversion in self.inversions],
         }
+        return record | self._asked_for()
+
+    def _asked_for(self) -> dict[str, Any]:
+        """The fields that only some queries have."""
+        matches = [{str(link): own for link, own in each.items()} for each in self.matches]
+        return {"matches": matches} if matches else {}
 
     def __repr__(self) -> str:
         return f"<ChainRecord {self.id}: {self}>" if self.id else f"<ChainRecord {self}>"

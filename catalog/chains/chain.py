@@ -36,6 +36,8 @@ class Chain:
 
     joints: tuple[Joint, ...]
     names: tuple[Link, ...]
+    sliders: tuple[tuple[Link, Link], ...] = ()
+    """The joints that slide. Only the chains from `with_sliders`, or from a query for sliders, have any."""
 
     def __init__(self, joints: Iterable[Iterable[Link]], names: Iterable[Link] | None = None) -> None:
         self.joints = tuple(tuple(map(_link, _items(joint))) for joint in _items(joints))
@@ -136,8 +138,8 @@ class Chain:
         return chain_svg(self)
 
     @property
-    def _key(self) -> frozenset[frozenset[Link]]:
-        return frozenset(map(frozenset, self.joints))
+    def _key(self) -> tuple[frozenset[frozenset[Link]], ...]:
+        return frozenset(map(frozenset, self.joints)), frozenset(map(frozenset, self.sliders))
 
     @cached_property
     def _indices(self) -> dict[str, int]:

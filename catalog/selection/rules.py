@@ -1,21 +1,28 @@
 """A task's conditions as a list of named rules, in the order in which they are applied."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import fields
 from functools import cached_property
 from itertools import permutations
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from catalog.analysis.containment import find_subchain
 from catalog.analysis.loops import loop_mates
 from catalog.analysis.record import ChainRecord
 from catalog.chains.assortments import trimmed
 from catalog.chains.binary_paths import binary_paths
+from catalog.chains.chain import Chain
 from catalog.chains.symmetry import distinct
 from catalog.selection.actuations import Actuations
 from catalog.selection.candidate import Candidate
 from catalog.selection.task import Task
 from catalog.store.filters import ChainFilter
+
+if TYPE_CHECKING:
+    from catalog.store.catalog import Catalog
 
 
 class Facts:
@@ -70,10 +77,11 @@ class PairRule(NamedTuple):
 
 
 class ChainRule(NamedTuple):
-    """One field of a `ChainFilter`. A catalog applies it in SQL, and `holds` is for a user's own chain."""
+    """One field of a `ChainFilter`. A catalog applies it to a family, and `holds` is for one chain."""
 
     text: str
     field: str
+    value: Any
     holds: Callable[[ChainRecord], bool]
 
 
@@ -119,11 +127,26 @@ def _solving_rules(task: Task) -> Iterator[PairRule]:
         )
 
 
-def chain_rules(where: ChainFilter) -> Iterator[ChainRule]:
+def passes(db: Catalog, where: ChainFilter, chain: ChainRecord) -> bool:
+    """Whether one chain meets a filter. The catalog is read only for the ids in `contains` and `without`."""
+    return all(rule.holds(chain) for rule in chain_rules(db, where))
+
+
+def chain_rules(db: Catalog, where: ChainFilter) -> Iterator[ChainRule]:
     for name in (each.name for each in fields(where)):
-        if (value := getattr(where, name)) not in (None, ()):
+        value = getattr(where, name)
+        if name in ("contains", "without"):
+            for count, part in enumerate(value, 1):
+                yield _subchain_rule(name, value[:count], db._part(part))
+        elif value not in (None, ()):
             text, holds = _chain_rule(name, value)
-            yield ChainRule(text, name, holds)
+            yield ChainRule(text, name, value, holds)
+
+
+def _subchain_rule(name: str, value: Any, part: Chain) -> ChainRule:
+    wanted = name == "contains"
+    text = f"{'contains' if wanted else 'does not contain'} {getattr(part, 'id', None) or part}"
+    return ChainRule(text, name, value, lambda c: (find_subchain(c, part) is not None) == wanted)
 
 
 def _chain_rule(name: str, value: Any) -> tuple[str, Callable[[ChainRecord], bool]]:

@@ -100,8 +100,8 @@ class Selection:
 
         where = ChainFilter()
         yield FunnelStep(_family_rule(self.task), left(where), None)
-        for rule in chain_rules(self.task.chain):
-            where = replace(where, **{rule.field: getattr(self.task.chain, rule.field)})
+        for rule in chain_rules(self._db, self.task.chain):
+            where = replace(where, **{rule.field: rule.value})
             yield FunnelStep(rule.text, left(where), None)
 
 

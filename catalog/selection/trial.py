@@ -45,7 +45,7 @@ def try_chain(db: Catalog, task: Task, chain: Chain) -> Trial:
     require(task, Task, "read_task")
     record = analyse(chain)
     record.id = identify(db, chain).id
-    if failed := tuple(_broken_rules(task, record)):
+    if failed := tuple(_broken_rules(db, task, record)):
         return Trial(record, failed, (), ())
     facts, rules = Facts(record, task), list(pair_rules(task))
     verdicts: dict[int, dict[str | None, list[Link]]] = {}
@@ -66,11 +66,11 @@ def try_chain(db: Catalog, task: Task, chain: Chain) -> Trial:
     return Trial(record, (), frames, tuple(sorted(candidates, key=simplicity)))
 
 
-def _broken_rules(task: Task, chain: ChainRecord) -> Iterator[str]:
+def _broken_rules(db: Catalog, task: Task, chain: ChainRecord) -> Iterator[str]:
     if task.links and chain.links not in task.links:
         yield f"{' or '.join(map(str, task.links))} links (it has {chain.links})"
     if task.dof not in (None, chain.dof):
         yield f"{task.dof} dof (it has {chain.dof})"
     if chain.mobility_type == "fractionated" and task.links and not task.fractionated:
         yield "non-fractionated chains (it is fractionated; --fractionated allows that)"
-    yield from (rule.text for rule in chain_rules(task.chain) if not rule.holds(chain))
+    yield from (rule.text for rule in chain_rules(db, task.chain) if not rule.holds(chain))

@@ -29,6 +29,7 @@ from catalog.store.statistics import (
     statistics,
     summaries,
 )
+from catalog.store.subchain_search import BlockCounts, SubchainSearch
 
 if TYPE_CHECKING:
     from catalog.enumeration.workers import Progress
@@ -54,6 +55,8 @@ class Catalog:
         ).expanduser()
         self._database = Database(self.path)
         self._database.has_catalog()
+        self._parts: dict[str, Chain] = {}
+        self._block_counts: BlockCounts = {}
 
     def __enter__(self) -> Self:
         return self
@@ -115,7 +118,10 @@ class Catalog:
             if type(value) is not int or value < 0:
                 raise InputError(f"{name} is a whole number from 0, not {value!r}.")
         where = where or ChainFilter()
-        matches = self._matches(Family(links, dof, fractionated, multiple_joints), where)
+        family = Family(links, dof, fractionated, multiple_joints)
+        if search := self._subchain_search(where):
+            return search.chains(self._sizes(family), offset, limit)
+        matches = self._matches(family, where)
         end = sum(matches.values()) if limit is None else offset + limit
 
         def stream() -> Iterator[ChainRecord]:
@@ -139,7 +145,10 @@ class Catalog:
     ) -> int:
         """How many chains `chains` would give, without reading them."""
         family = Family(links, dof, fractionated, multiple_joints)
-        return sum(self._matches(family, where or ChainFilter()).values())
+        where = where or ChainFilter()
+        if search := self._subchain_search(where):
+            return search.count(self._sizes(family))
+        return sum(self._matches(family, where).values())
 
     def chain(self, chain_id: str) -> ChainRecord:
         """The chain with this id, such as "10-1-42"."""
@@ -213,8 +222,23 @@ class Catalog:
         with self._database.reading() as connection:
             return queries.whole_series(connection)
 
-    def _matches(self, family: Family, where: ChainFilter) -> dict[Series, int]:
+    def _part(self, part: Chain | str) -> Chain:
+        """The chain that an item of a filter's `contains` or `without` stands for."""
+        if isinstance(part, str) and part not in self._parts:
+            self._parts[part] = self.chain(part)
+        return self._parts[part] if isinstance(part, str) else part
+
+    def _subchain_search(self, where: ChainFilter) -> SubchainSearch | None:
         require(where, ChainFilter, "ChainFilter(…)")
+        if not (where.contains or where.without):
+            return None
+        contains, without = (tuple(map(self._part, parts)) for parts in (where.contains, where.without))
+        return SubchainSearch(self._database, where, contains, without, self._block_counts)
+
+    def _sizes(self, family: Family) -> dict[Series, int]:
+        return {series: row.chains for series, row in self._require(family, series_of(family)).items()}
+
+    def _matches(self, family: Family, where: ChainFilter) -> dict[Series, int]:
         built = self._require(family, series_of(family))
         with self._database.reading() as connection:
             return {series: queries.count_matches(connection, series, where) for series in built}

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from catalog._arguments import make_fields_plain
 from catalog.analysis.structure import MOBILITY_TYPES, MobilityType
+from catalog.chains.chain import Chain
+from catalog.chains.family import is_id, parse_id
 from catalog.errors import InputError
 
 _LARGEST = 1000
@@ -11,11 +13,12 @@ _LARGEST = 1000
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ChainFilter:
-    """Conditions on a chain, all of which must hold. They run in SQL.
+    """Conditions on a chain, all of which must hold.
 
     `assortment` is (n2, n3, …). `max_degree` bounds the number of joints on any link. `binary_paths`
     lists the lengths of paths that must be there: (2, 2, 3) asks for at least two of length 2 and one
-    of length 3.
+    of length 3. The chain has each of `contains` as a sub-chain, and none of `without`; either takes a chain,
+    an id, or a list of them.
     """
 
     assortment: tuple[int, ...] | None = None
@@ -25,9 +28,13 @@ class ChainFilter:
     max_add_links: int | None = None
     max_degree: int | None = None
     binary_paths: tuple[int, ...] = ()
+    contains: tuple[Chain | str, ...] = ()
+    without: tuple[Chain | str, ...] = ()
 
     def __post_init__(self) -> None:
         make_fields_plain(self)
+        for name in ("contains", "without"):
+            object.__setattr__(self, name, _parts(name, getattr(self, name)))
         if self.mobility_type not in (None, *MOBILITY_TYPES):
             raise InputError(
                 f"A mobility type is total, partial or fractionated, not {self.mobility_type!r}."
@@ -43,6 +50,18 @@ class ChainFilter:
                 raise InputError(f"{name} is a short list of whole numbers, such as [4, 2].")
             for number in numbers or ():
                 check_number(f"each number of {name}", number, least)
+
+
+def _parts(name: str, given: object) -> tuple[Chain | str, ...]:
+    parts = given if isinstance(given, tuple) else () if given is None else (given,)
+    for part in parts:
+        if isinstance(part, str) and is_id(part):
+            parse_id(part)
+        elif not isinstance(part, Chain):
+            raise InputError(
+                f"{name} takes chains or ids such as '6-1-2', not {part!r}. parse_chain reads joints."
+            )
+    return parts
 
 
 def check_number(name: str, value: object, least: int, most: int = _LARGEST) -> None:

@@ -49,16 +49,29 @@ def read_chains(
             page = query.where(chain_data.c.rank >= start).offset(offset).limit(min(count, _PAGE))
             rows = connection.execute(page).all()
         if not rows:
-            raise _damaged(series)
-        yield from (_record(series, row) for row in rows)
+            raise damaged(series)
+        yield from (record_of(series, row) for row in rows)
         start, offset, count = rows[-1].rank + 1, 0, count - len(rows)
+
+
+def read_block(
+    connection: Connection, series: Series, where: ChainFilter, ranks: range, *, joints_only: bool = False
+) -> Sequence[Row[Any]]:
+    """The rows among these ranks whose profile passes the filter."""
+    chain = chain_data.c
+    query = select(chain.joints).where(chain.series == series.key) if joints_only else _records(series)
+    if len(conditions := _conditions(series, where)) > 1:
+        matching = select(profiles.c.first_rank).where(*conditions).correlate(None)
+        query = query.where(chain.profile.in_(matching))
+    query = query.where(chain.rank.between(ranks[0], ranks[-1])).order_by(chain.rank)
+    return connection.execute(query).all()
 
 
 def read_chain(connection: Connection, series: Series, rank: int) -> ChainRecord:
     row = connection.execute(_records(series).where(chain_data.c.rank == rank)).first()
     if row is None:
-        raise _damaged(series)
-    return _record(series, row)
+        raise damaged(series)
+    return record_of(series, row)
 
 
 def find_chain(connection: Connection, series: Series, chains: int, maxcode: int) -> ChainRecord:
@@ -70,7 +83,7 @@ def find_chain(connection: Connection, series: Series, chains: int, maxcode: int
         if record.maxcode == maxcode:
             return record
         low, high = (middle + 1, high) if record.maxcode > maxcode else (low, middle - 1)
-    raise _damaged(series)
+    raise damaged(series)
 
 
 def _conditions(series: Series, where: ChainFilter) -> list[ColumnElement[bool]]:
@@ -102,7 +115,7 @@ def _records(series: Series) -> Select[Any]:
     )
 
 
-def _record(series: Series, row: Sequence[Any]) -> ChainRecord:
+def record_of(series: Series, row: Sequence[Any]) -> ChainRecord:
     _, rank, maxcode, _, joints, automorphisms, orbits, least, grounded, upper, mobility_type, planar = row
     names = tuple(range(1, series.links + 1))
     try:
@@ -123,8 +136,8 @@ def _record(series: Series, row: Sequence[Any]) -> ChainRecord:
             upper=upper or "1" * (series.links * (series.links - 1) // 2),
         )
     except (ValueError, TypeError):
-        raise _damaged(series) from None
+        raise damaged(series) from None
 
 
-def _damaged(series: Series) -> CatalogError:
+def damaged(series: Series) -> CatalogError:
     return CatalogError(f"The catalog's chains of {series.family} are damaged. Check it with: catalog verify")

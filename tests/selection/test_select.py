@@ -112,7 +112,7 @@ def test_chain_rules_in_python_equal_those_in_sql(db):
         max_degree=4, binary_paths=(1, 2, 2),
     )  # fmt: skip
     every = list(db.chains(10, 1))
-    rules = list(chain_rules(where))
+    rules = list(chain_rules(db, where))
     assert len(rules) == 7
     for rule in rules:
         alone = ChainFilter(**{rule.field: getattr(where, rule.field)})
