@@ -1,0 +1,1 @@
+"""The forces along a motion."""
