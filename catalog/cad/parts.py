@@ -42,7 +42,8 @@ class Parts:
     shapes: Mapping[str, Part]
     pins: list[Pin]
 
-    def __init__(self, travel: Travel, sizes: Sizes) -> None:
+    def __init__(self, travel: Travel, sizes: Sizes, motion: Motion | None = None) -> None:
+        self.motion = motion
         self.mechanism, self.travel, self.sizes = travel.mechanism, travel, sizes
         self.shapes, self.pins = shape_parts(travel, sizes)
 
@@ -121,18 +122,20 @@ def parts(
             key=f"contacts.{next(iter(mechanism.contacts))}",
         )
     sizes = sizes_for(mechanism, width, hole, clearance, thickness)
-    return Parts(travel_of(subject if isinstance(subject, Motion) else mechanism), sizes)
+    motion = subject if isinstance(subject, Motion) else None
+    return Parts(travel_of(mechanism if motion is None else motion), sizes, motion)
 
 
 def sketched_parts(subject: Mechanism | Motion, **sizes: float | None) -> tuple[Parts, InputError | None]:
     """The parts even of a mechanism that cannot be driven, with the reason if so."""
     mechanism = subject.mechanism if isinstance(subject, Motion) else exact_sketch(subject)
     chosen = sizes_for(mechanism, **sizes)
+    motion = subject if isinstance(subject, Motion) else None
     try:
-        travel, reason = travel_of(subject if isinstance(subject, Motion) else mechanism), None
+        travel, reason = travel_of(mechanism if motion is None else motion), None
     except InputError as error:
         travel, reason = Travel(mechanism), error
-    return Parts(travel, chosen), reason
+    return Parts(travel, chosen, motion), reason
 
 
 def stacks(subject: Mechanism | Motion, **sizes: float | None) -> bool:

@@ -6,6 +6,7 @@ from numbers import Real
 from typing import NamedTuple
 
 from catalog.errors import InputError
+from catalog.mechanisms.loading import METRES
 from catalog.mechanisms.mechanism import Mechanism
 
 _ROUND = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
@@ -74,3 +75,8 @@ def _shortest_bar(mechanism: Mechanism) -> float:
 def _round_down(length: float) -> float:
     power = 10.0 ** math.floor(math.log10(length))
     return float(f"{max(each for each in _ROUND if each * power <= length * (1 + 1e-9)) * power:.2g}")
+
+
+def millimetres(mechanism: Mechanism) -> float:
+    """Millimetres to the mechanism's unit. With no unit, its numbers are taken for millimetres."""
+    return 1000 * METRES[mechanism.unit or "mm"]

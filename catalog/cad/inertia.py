@@ -1,0 +1,88 @@
+"""A mass for every link, which a simulator needs, and the inertia that each input feels."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from catalog.cad.parts import Parts
+from catalog.cad.shapes import hull_of
+from catalog.errors import InputError
+from catalog.kinematics.motion.motion import solve
+from catalog.mechanisms.loading import METRES, Mass
+from catalog.mechanisms.mechanism import Mechanism
+
+# Of acrylic, in kg/m³.
+_DENSITY = 1200
+# What stands for nothing, beside a mass or an inertia that is given.
+_SLIGHT = 1e-4
+
+
+def masses_of(parts: Parts) -> dict[str, Mass]:
+    """The masses of the file, with a slight one for each link that has none.
+
+    If the file has none at all, the links weigh what their parts would, or more where the loads would throw
+    such light parts about.
+    """
+    mechanism = parts.mechanism
+    metres = METRES[mechanism.unit or "m"]
+    moving = [link for link in mechanism.links if link != mechanism.frame]
+    plates = {link: _plate(parts, link, metres) for link in moving}
+    given = {link: own for link, own in mechanism.masses.items() if link in plates and (own.mass or own.inertia)}
+    reach = mechanism.size * metres
+    total = sum(plate.mass for plate in plates.values())
+    if given:
+        factor = _SLIGHT * sum(own.mass or own.inertia / reach**2 for own in given.values()) / total
+    else:
+        factor = max(1, _loading(mechanism, reach) / (10 * total))
+    masses = {}
+    for link, plate in plates.items():
+        mass, at, inertia = given.get(link, (0, plate.at, 0))
+        masses[link] = Mass(mass or factor * plate.mass, at, inertia or factor * plate.inertia)
+    return masses
+
+
+def moved_inertias(mechanism: Mechanism, masses: Mapping[str, Mass]) -> list[float]:
+    """For each input, twice the kinetic energy in the sketch when it alone moves, at 1 rad/s or 1 m/s."""
+    metres, inertias = METRES[mechanism.unit or "m"], []
+    for each, alone in zip(mechanism.inputs, np.eye(len(mechanism.inputs)), strict=True):
+        slides = each.joint in mechanism.sliders
+        # A guess, for a sketch at a limit or a mechanism with more freedoms than inputs.
+        own = [masses[link] for link in each.links if link in masses]
+        arm = 0 if slides else complex(*mechanism.points[each.joint])
+        guess = min(
+            m.mass if slides else m.inertia + m.mass * (abs(complex(*m.at) - arm) * metres) ** 2 for m in own
+        )
+        step = 1e-4 * (mechanism.size * metres if slides else 1)
+        try:
+            motion = solve(mechanism, [0 * alone, alone * (step / metres if slides else math.degrees(step))])
+        except InputError:
+            motion = None
+        if motion is None or motion.limit is not None:
+            inertias.append(guess)
+            continue
+        energy = sum(
+            mass * (math.dist(*motion.path_of(link, at)) * metres) ** 2
+            + inertia * math.radians(np.ptp(motion.angles[link])) ** 2
+            for link, (mass, at, inertia) in masses.items()
+        )
+        inertias.append(float(energy) / step**2)
+    return inertias
+
+
+def _plate(parts: Parts, link: str, metres: float) -> Mass:
+    part = parts.shapes[link]
+    outline = hull_of(part.core).buffer(part.radius)
+    centre = outline.centroid.coords[0]
+    corners = (np.array(outline.exterior.coords) - centre) @ [1, 1j] * metres
+    a, b = corners[:-1], corners[1:]
+    areas = abs((a.conj() * b).imag) / 2
+    moment = areas @ (abs(a) ** 2 + (a.conj() * b).real + abs(b) ** 2) / 6
+    sheet = _DENSITY * parts.sizes.thickness * metres
+    return Mass(float(sheet * areas.sum()), (centre[0], centre[1]), float(sheet * moment))
+
+
+def _loading(mechanism: Mechanism, reach: float) -> float:
+    """Roughly the force that the loads and the springs can put on the links."""
+    loads = sum(math.hypot(*load.force) + abs(load.torque) / reach for load in mechanism.loads.values())
+    return loads + sum(spring.stiffness * reach for spring in mechanism.springs.values())

@@ -1,0 +1,86 @@
+"""Where to engrave a part's name and the names of its holes."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from catalog.cad.shapes import Part, hull_of
+from catalog.cad.travel import Places
+
+# A letter's mean width and the height of a line, for capitals of height 1.
+_LETTER, _LINE = 0.9, 1.4
+_SHRINKING = (1, 0.8, 0.65, 0.5)
+
+
+class Label(NamedTuple):
+    """Level text, centred on `at`. `height` is that of its capitals."""
+
+    text: str
+    at: complex
+    height: float
+
+
+def printable(name: str) -> str:
+    """A name with escapes for the characters that no file of text can hold, such as a line break."""
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in name)
+
+
+def labels_of(part: Part, layer: int | None) -> list[Label]:
+    """Labels on the material of a part that lies flat. A name that fits nowhere on it goes just below it."""
+    free = hull_of(part.core).buffer(0.92 * part.radius)
+    for core, radius in part.cuts():
+        free = free.difference(hull_of(core).buffer(radius + 0.08 * part.radius))
+    low, high = part.bounds
+    middle = complex(*hull_of(part.core).centroid.coords[0])
+    title = printable(part.link) + ("" if layer is None else f" ({layer})")
+    along = np.linspace(low.real, high.real, 61)
+    across = np.concatenate([np.linspace(low.imag, high.imag, 41), [middle.imag]])
+    places = np.append((along[:, None] + 1j * across).ravel(), middle)
+    places = places[np.argsort(abs((places - middle).real) + 4 * abs((places - middle).imag), kind="stable")]
+    # The short names go first, since each has only one hole to be beside.
+    labels = []
+    for text, height, options in _hole_names(part):
+        if label := _fitted(free, text, height, options):
+            labels.append(label)
+            free = free.difference(_boxes(label.text, label.height, np.array([label.at]))[0].buffer(height / 3))
+    name = _fitted(free, title, 0.6 * part.radius, [places] * len(_SHRINKING))
+    below = complex((low + high).real / 2, low.imag - part.radius / 2)
+    return [name or Label(title, below, min(0.4 * part.radius, (high - low).real / text_width(title))), *labels]
+
+
+def text_width(text: str) -> float:
+    return _LETTER * sum(1.6 if unicodedata.east_asian_width(char) in "WF" else 1 for char in text)
+
+
+def _hole_names(part: Part) -> Iterator[tuple[str, float, list[Places]]]:
+    """Each name, its height, and its places round the hole at each size. It leans towards the middle."""
+    middle = complex(*hull_of(part.core).centroid.coords[0])
+    height, ways = 0.42 * part.radius, np.exp(1j * np.radians(np.arange(0, 360, 15)))
+    for hole in part.holes:
+        if hole.kind in ("pin", "traced point"):
+            text = printable(hole.name)
+            inward = ways[np.argsort(-np.round((ways * (middle - hole.at).conjugate()).real, 9), kind="stable")]
+            options = []
+            for scale in _SHRINKING:
+                box = np.sign(inward.real.round(9)) * text_width(text) + 1j * np.sign(inward.imag.round(9)) * _LINE
+                options.append(hole.at + inward * (hole.diameter / 2 + 0.12 * part.radius) + scale * height * box / 2)
+            yield text, height, options
+
+
+def _fitted(free: shapely.Geometry, text: str, height: float, options: Sequence[Places]) -> Label | None:
+    """The largest label that fits, at the first of its places that does."""
+    shapely.prepare(free)
+    for scale, places in zip(_SHRINKING, options, strict=True):
+        fits = shapely.contains(free, _boxes(text, scale * height, places))
+        if fits.any():
+            return Label(text, complex(places[fits.argmax()]), scale * height)
+    return None
+
+
+def _boxes(text: str, height: float, places: Places) -> "np.ndarray[tuple[int], np.dtype[np.object_]]":
+    half = height * complex(text_width(text), _LINE) / 2
+    low, high = places - half, places + half
+    return np.asarray(shapely.box(low.real, low.imag, high.real, high.imag))

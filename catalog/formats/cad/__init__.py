@@ -1,0 +1,1 @@
+"""Files for CAD programs, laser cutters, printers and simulators."""

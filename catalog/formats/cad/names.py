@@ -1,0 +1,18 @@
+"""Users' names where a format restricts them."""
+
+from collections.abc import Callable
+
+
+class Names:
+    """Hands out names that differ, if need be by a number at the end."""
+
+    def __init__(self, *reserved: str, key: Callable[[str], str] = str) -> None:
+        self._key, self._taken = key, set(map(key, reserved))
+
+    def fresh(self, wanted: str) -> str:
+        name, number = wanted, 1
+        while self._key(name) in self._taken:
+            number += 1
+            name = f"{wanted} {number}"
+        self._taken.add(self._key(name))
+        return name

@@ -1,0 +1,79 @@
+"""The table of dimensions and the stacking order, for people and for spreadsheets."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from catalog.cad.parts import Stacking
+
+CSV_HEADER = ("part", "layer", "feature", "name", "x", "y", "x2", "y2", "size")
+
+
+class Table(NamedTuple):
+    headings: tuple[str, ...]
+    rows: list[tuple[Any, ...]]
+
+
+def tables(record: dict[str, Any]) -> list[Table]:
+    """The parts, the layers and the pins, from `Parts.to_dict`."""
+    parts = [
+        (
+            part["link"],
+            part["layer"],
+            " x ".join(f"{length:.4g}" if length < 1e4 else f"{length:.0f}" for length in part["size"]),
+            ", ".join(_dimensions(part)),
+        )
+        for part in record["parts"]
+    ]
+    found = [Table(("part", "layer", "size", "between centres"), parts)]
+    if record["layers"]:
+        layers = [(number, ", ".join(links)) for number, links in enumerate(record["layers"], 1)]
+        pins = [
+            (pin["name"], pin["length"], ", ".join(map("{} ({})".format, pin["links"], pin["layers"])), _spacers(pin))
+            for pin in record["pins"]
+        ]
+        found += [Table(("layer", "parts"), layers), Table(("pin", "length", "joins", "spacers in"), pins)]
+    return found
+
+
+def csv_rows(record: dict[str, Any]) -> Iterator[tuple[Any, ...]]:
+    """A row for each hole, slot and distance, under `CSV_HEADER`."""
+    for part in record["parts"]:
+        own, places = (part["link"], part["layer"]), {hole["name"]: hole["at"] for hole in part["holes"]}
+        for hole in part["holes"]:
+            yield *own, hole["kind"], hole["name"], *hole["at"], None, None, hole["diameter"]
+        for slot in part["slots"]:
+            yield *own, "slot", slot["name"], *slot["start"], *slot["end"], slot["width"]
+        for each in part["distances"]:
+            first, second = each["between"]
+            yield *own, "distance", f"{first}-{second}", *places[first], *places[second], each["distance"]
+
+
+def no_order(stacking: Stacking) -> str:
+    """Why there is no stacking order, with a line for each pin."""
+    struck: dict[str, list[str]] = {}
+    for pin, link in stacking.collisions:
+        struck.setdefault(f"pin {pin.name}, which joins {_listed(pin.links)}, passes over", []).append(link)
+    verdict = "There is no stacking order" if stacking.proven else "The search found no stacking order in time"
+    lines = [f"  {words} {_listed(links)}" for words, links in struck.items()]
+    remedy = "Try a smaller width or hole, or give the inputs a shorter range."
+    return "\n".join([f"{verdict}. In every order one of these pins strikes a link:", *lines, remedy])
+
+
+def _dimensions(part: dict[str, Any]) -> Iterator[str]:
+    for each in part["distances"]:
+        yield f"{'-'.join(each['between'])} {each['distance']:.6g}"
+    for slot in part["slots"]:
+        yield f"slot {slot['name']} {abs(complex(*slot['end']) - complex(*slot['start'])):.6g}"
+    guides = [hole for hole in part["holes"] if hole["kind"] == "guide pin"]
+    for first, second in zip(guides[::2], guides[1::2], strict=True):
+        yield f"guide pins {first['name'][:-2]} {abs(complex(*first['at']) - complex(*second['at'])):.6g}"
+
+
+def _spacers(pin: dict[str, Any]) -> str | None:
+    own = pin["layers"]
+    return ", ".join(str(layer) for layer in range(own[0], own[-1]) if layer not in own) or None
+
+
+def _listed(names: Iterable[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
