@@ -62,7 +62,9 @@ def collisions(
 
 def _in_slot(pin: Pin, link: str, pins: Sequence[Pin]) -> bool:
     """Whether a pin stands between two guide pins, and so follows them through the link's slot."""
-    guides = [other for other in pins if other.slides and other.links[1] == link and other.links[0] in pin.links]
+    guides = [
+        other for other in pins if other.slides and other.links[1] == link and other.links[0] in pin.links
+    ]
     return any(
         a.links == b.links and hull_of([a.at, b.at]).distance(hull_of([pin.at])) < 1e-9 * abs(a.at - b.at)
         for a, b in combinations(guides, 2)

@@ -28,7 +28,9 @@ def masses_of(parts: Parts) -> dict[str, Mass]:
     metres = METRES[mechanism.unit or "m"]
     moving = [link for link in mechanism.links if link != mechanism.frame]
     plates = {link: _plate(parts, link, metres) for link in moving}
-    given = {link: own for link, own in mechanism.masses.items() if link in plates and (own.mass or own.inertia)}
+    given = {
+        link: own for link, own in mechanism.masses.items() if link in plates and (own.mass or own.inertia)
+    }
     reach = mechanism.size * metres
     total = sum(plate.mass for plate in plates.values())
     if given:

@@ -45,10 +45,15 @@ def labels_of(part: Part, layer: int | None) -> list[Label]:
     for text, height, options in _hole_names(part):
         if label := _fitted(free, text, height, options):
             labels.append(label)
-            free = free.difference(_boxes(label.text, label.height, np.array([label.at]))[0].buffer(height / 3))
+            free = free.difference(
+                _boxes(label.text, label.height, np.array([label.at]))[0].buffer(height / 3)
+            )
     name = _fitted(free, title, 0.6 * part.radius, [places] * len(_SHRINKING))
     below = complex((low + high).real / 2, low.imag - part.radius / 2)
-    return [name or Label(title, below, min(0.4 * part.radius, (high - low).real / text_width(title))), *labels]
+    return [
+        name or Label(title, below, min(0.4 * part.radius, (high - low).real / text_width(title))),
+        *labels,
+    ]
 
 
 def text_width(text: str) -> float:
@@ -62,11 +67,18 @@ def _hole_names(part: Part) -> Iterator[tuple[str, float, list[Places]]]:
     for hole in part.holes:
         if hole.kind in ("pin", "traced point"):
             text = printable(hole.name)
-            inward = ways[np.argsort(-np.round((ways * (middle - hole.at).conjugate()).real, 9), kind="stable")]
+            inward = ways[
+                np.argsort(-np.round((ways * (middle - hole.at).conjugate()).real, 9), kind="stable")
+            ]
             options = []
             for scale in _SHRINKING:
-                box = np.sign(inward.real.round(9)) * text_width(text) + 1j * np.sign(inward.imag.round(9)) * _LINE
-                options.append(hole.at + inward * (hole.diameter / 2 + 0.12 * part.radius) + scale * height * box / 2)
+                box = (
+                    np.sign(inward.real.round(9)) * text_width(text)
+                    + 1j * np.sign(inward.imag.round(9)) * _LINE
+                )
+                options.append(
+                    hole.at + inward * (hole.diameter / 2 + 0.12 * part.radius) + scale * height * box / 2
+                )
             yield text, height, options
 
 

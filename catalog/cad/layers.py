@@ -60,7 +60,9 @@ def fewest_layers(
     search = _Search(len(order), touching, rules)
     layers = [0] * len(order)
     for place, link in enumerate(order):
-        layers[link] = max((layers[other] + 1 for other in order[:place] if other in search.near[link]), default=0)
+        layers[link] = max(
+            (layers[other] + 1 for other in order[:place] if other in search.near[link]), default=0
+        )
     fewest = True
     try:
         while found := search.within(max(layers), frame, lowest=False):
@@ -103,7 +105,9 @@ class _Search:
             self.near[first].add(second)
             self.near[second].add(first)
         self._triples: list[list[tuple[int, int, int]]] = [[] for _ in range(count)]
-        for triple in sorted({(*pair, link) for ends, link in rules for pair in combinations(sorted(ends), 2)}):
+        for triple in sorted(
+            {(*pair, link) for ends, link in rules for pair in combinations(sorted(ends), 2)}
+        ):
             for link in triple:
                 self._triples[link].append(triple)
         self._work = 0
@@ -120,7 +124,10 @@ class _Search:
             used = sorted(set(placed.values()))
             return [used.index(placed[link]) for link in range(len(free))]
         waiting = (link for link in range(len(free)) if link not in placed)
-        link = min(waiting, key=lambda link: (free[link].bit_count(), -len(self._triples[link]), -len(self.near[link])))
+        link = min(
+            waiting,
+            key=lambda link: (free[link].bit_count(), -len(self._triples[link]), -len(self.near[link])),
+        )
         for layer in range(free[link].bit_length()):
             if free[link] >> layer & 1:
                 self._work += len(free) + len(self._triples[link])

@@ -74,7 +74,8 @@ class Parts:
             "pins": [self._pin_record(pin, layer_of) for pin in self.pins],
             "layers": [list(links) for links in self.stacking.layers] or None,
             "collisions": [
-                {"pin": pin.name, "joins": list(pin.links), "link": link} for pin, link in self.stacking.collisions
+                {"pin": pin.name, "joins": list(pin.links), "link": link}
+                for pin, link in self.stacking.collisions
             ],
             "proven": self.stacking.proven,
         }
@@ -160,12 +161,20 @@ def _record(part: Part, layer: int | None) -> dict[str, Any]:
         "link": part.link,
         "layer": layer,
         "size": place(high - low),
-        "holes": [{"name": h.name, "kind": h.kind, "at": place(h.at), "diameter": h.diameter} for h in part.holes],
+        "holes": [
+            {"name": h.name, "kind": h.kind, "at": place(h.at), "diameter": h.diameter} for h in part.holes
+        ],
         "slots": [
-            {"name": slot.name, "start": place(slot.start), "end": place(slot.end), "width": plain(slot.width)}
+            {
+                "name": slot.name,
+                "start": place(slot.start),
+                "end": place(slot.end),
+                "width": plain(slot.width),
+            }
             for slot in part.slots
         ],
         "distances": [
-            {"between": [a.name, b.name], "distance": plain(abs(a.at - b.at))} for a, b in combinations(points, 2)
+            {"between": [a.name, b.name], "distance": plain(abs(a.at - b.at))}
+            for a, b in combinations(points, 2)
         ],
     }

@@ -103,7 +103,10 @@ def rounded(core: Sequence[complex], radius: float) -> list[tuple[complex, float
     normals = [-1j * (b - a) / abs(b - a) for a, b in pairwise([core[-1], *core, core[0]])]
     line = []
     for corner, (before, after) in zip(core, pairwise(normals), strict=True):
-        line += [(corner + radius * before, abs(float(np.angle(after / before)))), (corner + radius * after, 0.0)]
+        line += [
+            (corner + radius * before, abs(float(np.angle(after / before)))),
+            (corner + radius * after, 0.0),
+        ]
     return line
 
 
@@ -112,7 +115,11 @@ def shape_parts(travel: Travel, sizes: Sizes) -> tuple[dict[str, Part], list[Pin
     mechanism = travel.mechanism
     pins = _pins(mechanism)
     parts = {
-        link: Part(link, sizes.width / 2, tuple(Hole(p.name, p.at, sizes.hole, "pin") for p in pins if link in p.links))
+        link: Part(
+            link,
+            sizes.width / 2,
+            tuple(Hole(p.name, p.at, sizes.hole, "pin") for p in pins if link in p.links),
+        )
         for link in mechanism.links
     }
     for part in parts.values():
@@ -127,7 +134,9 @@ def shape_parts(travel: Travel, sizes: Sizes) -> tuple[dict[str, Part], list[Pin
     for link, points in mechanism.links.items():
         for point in (point for point in points if point not in mechanism.pins):
             at = complex(*mechanism.points[point])
-            hole = Hole(point, at, sizes.hole / 2 if parts[link].room(at) > sizes.hole / 2 else 0, "traced point")
+            hole = Hole(
+                point, at, sizes.hole / 2 if parts[link].room(at) > sizes.hole / 2 else 0, "traced point"
+            )
             parts[link] = replace(parts[link], holes=(*parts[link].holes, hole))
     parts[mechanism.frame] = _with_foot(parts[mechanism.frame], sizes)
     return parts, pins
@@ -162,7 +171,9 @@ def _guide(
 ) -> tuple[str, str, Slot, tuple[complex, complex]]:
     """The link with the slot, the link that runs in it, the slot, and the places of the guide pins."""
     mechanism = travel.mechanism
-    guide, runner = sorted(slider.links, key=lambda link: (link != mechanism.frame, -len(mechanism.links[link])))
+    guide, runner = sorted(
+        slider.links, key=lambda link: (link != mechanism.frame, -len(mechanism.links[link]))
+    )
     at, along = complex(*slider.at), direction_of(slider.angle)
     slides = ((travel.seen(runner, [at], guide) - at) / along).real
     least, most = float(slides.min()), float(slides.max())

@@ -36,14 +36,19 @@ def nested(parts: Iterable[Part], width: float | None = None) -> tuple[list[Part
         width = max(sizes[longest].real, math.sqrt(2 * area)) + gap
     elif sizes[longest].real + gap > width:
         raise InputError(
-            f"must be at least {sizes[longest].real + gap:.6g}, to hold link {longest} and a margin.", option="sheet"
+            f"must be at least {sizes[longest].real + gap:.6g}, to hold link {longest} and a margin.",
+            option="sheet",
         )
     # The next free place in each row, at its top.
     rows: list[complex] = []
     placed, depth = {}, 0.0
-    for part in sorted(flat, key=lambda part: (-round(sizes[part.link].imag / gap, 6), -sizes[part.link].real)):
+    for part in sorted(
+        flat, key=lambda part: (-round(sizes[part.link].imag / gap, 6), -sizes[part.link].real)
+    ):
         size = sizes[part.link]
-        row = next((n for n, free in enumerate(rows) if free.real + size.real <= width * (1 + 1e-12)), len(rows))
+        row = next(
+            (n for n, free in enumerate(rows) if free.real + size.real <= width * (1 + 1e-12)), len(rows)
+        )
         if row == len(rows):
             rows.append(complex(gap, -depth))
             depth += size.imag

@@ -45,7 +45,9 @@ def sizes_for(
     hole = _round_down(min(width / _WIDTH_PER_HOLE, shortest / 2)) if hole is None else hole
     clearance = _round_down(hole / 20) if clearance is None else clearance
     if hole >= width:
-        raise InputError(f"must be less than the width, {width:g}, or nothing is left round it.", option="hole")
+        raise InputError(
+            f"must be less than the width, {width:g}, or nothing is left round it.", option="hole"
+        )
     if mechanism.sliders and hole + clearance >= width:
         raise InputError(
             f"makes a slot {hole + clearance:g} wide, in a part that is {width:g} wide.", option="clearance"
@@ -59,7 +61,9 @@ def check_length(option: str, value: object, *, zero: bool = False) -> None:
         return
     number = isinstance(value, Real) and not isinstance(value, bool)
     if not number or not (1e-12 < float(value) < 1e12 or (zero and value == 0)):  # type: ignore[arg-type]
-        raise InputError(f"takes a length {'of 0 or more' if zero else 'above 0'}, not {value!r}.", option=option)
+        raise InputError(
+            f"takes a length {'of 0 or more' if zero else 'above 0'}, not {value!r}.", option=option
+        )
 
 
 def _shortest_bar(mechanism: Mechanism) -> float:

@@ -45,7 +45,9 @@ class Travel:
 
     def seen(self, link: str, places: ArrayLike, by: str) -> Places:
         """Where some places on a link are in the sketch of the link `by`: a row for each pose."""
-        moved = self._turns[link][:, None] * np.asarray(places) + (self._shifts[link] - self._shifts[by])[:, None]
+        moved = (
+            self._turns[link][:, None] * np.asarray(places) + (self._shifts[link] - self._shifts[by])[:, None]
+        )
         return np.asarray(moved / self._turns[by][:, None])
 
     def strides(self, paths: Places) -> Array:
@@ -125,4 +127,6 @@ def _filled(mechanism: Mechanism, route: Array) -> Array:
 
 
 def _input_units(mechanism: Mechanism) -> Array:
-    return np.array([mechanism.size / 100 if each.joint in mechanism.sliders else 1 for each in mechanism.inputs])
+    return np.array(
+        [mechanism.size / 100 if each.joint in mechanism.sliders else 1 for each in mechanism.inputs]
+    )

@@ -38,7 +38,8 @@ def _joints(mechanism: Mechanism) -> list[Joint]:
     """A pin through d links is d - 1 pairs, among them those that are driven."""
     places = {name: slider.at for name, slider in mechanism.sliders.items()} | dict(mechanism.points)
     driven = [
-        Joint(name, *links, complex(*places[name]), number) for number, (name, links) in enumerate(mechanism.inputs)
+        Joint(name, *links, complex(*places[name]), number)
+        for number, (name, links) in enumerate(mechanism.inputs)
     ]
     joints = list(driven)
     for name, links in {**mechanism.pins, **{name: s.links for name, s in mechanism.sliders.items()}}.items():

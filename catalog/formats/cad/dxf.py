@@ -41,9 +41,13 @@ def assembly_dxf(parts: Parts, posed: Mapping[str, Part], paths: Mapping[str, Se
     for point, path in paths.items():
         closed = len(path) > 2 and abs(path[0] - path[-1]) < 1e-9 * mechanism.size
         corners = map(_xy, path[:-1] if closed else path)
-        space.add_lwpolyline(corners, "xy", close=closed, dxfattribs={"layer": layer(f"path of {point}", _MAGENTA)})
+        space.add_lwpolyline(
+            corners, "xy", close=closed, dxfattribs={"layer": layer(f"path of {point}", _MAGENTA)}
+        )
     words, height = layer("point names", _INK), 0.4 * parts.sizes.width
-    points = {h.name: h.at for part in posed.values() for h in part.holes if h.kind in ("pin", "traced point")}
+    points = {
+        h.name: h.at for part in posed.values() for h in part.holes if h.kind in ("pin", "traced point")
+    }
     for name, at in points.items():
         text = printable(name)
         beside = 0.45 * parts.sizes.width * (1 + 1j) + height * complex(text_width(text), 1) / 2

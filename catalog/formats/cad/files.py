@@ -38,7 +38,9 @@ def cad_file(
     b'<mujoco model="Crank-rocker four-bar">'
     """
     if format not in get_args(CadFormat):
-        raise InputError(f"give one of {', '.join(get_args(CadFormat))}, not {short(format)}.", option="format")
+        raise InputError(
+            f"give one of {', '.join(get_args(CadFormat))}, not {short(format)}.", option="format"
+        )
     made = subject if isinstance(subject, Parts) else parts_for(subject, format)
     if format == "mjcf":
         from catalog.formats.cad.mjcf import mjcf
@@ -74,7 +76,9 @@ def parts_for(subject: Mechanism | Motion, format: CadFormat, **sizes: float | N
 
 def _refuse_contacts(mechanism: Mechanism) -> None:
     for name in mechanism.contacts:
-        raise InputError("the file does not give the profile of a contact, so it has no model.", key=f"contacts.{name}")
+        raise InputError(
+            "the file does not give the profile of a contact, so it has no model.", key=f"contacts.{name}"
+        )
 
 
 def _posed(made: Parts, at: ArrayLike | None) -> dict[str, Part]:
@@ -85,7 +89,9 @@ def _posed(made: Parts, at: ArrayLike | None) -> dict[str, Part]:
         limit = ",".join(f"{value:.10g}" for value in np.atleast_1d(pose.limit))
         raise InputError(f"is out of reach: the mechanism stops at {limit}.", option="at")
     return {
-        link: part.moved(np.exp(1j * np.radians(pose.angles[link][0])), complex(*pose.path_of(link, (0, 0))[0]))
+        link: part.moved(
+            np.exp(1j * np.radians(pose.angles[link][0])), complex(*pose.path_of(link, (0, 0))[0])
+        )
         for link, part in made.shapes.items()
     }
 

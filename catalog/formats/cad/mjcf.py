@@ -35,7 +35,9 @@ class _Model:
         mechanism = parts.mechanism
         self._metres = METRES[mechanism.unit] if mechanism.unit else 1.0
         self._masses = masses_of(parts)
-        self._names = {kind: Names() for kind in ("joint", "site", "actuator", "tendon")} | {"body": Names("world")}
+        self._names = {kind: Names() for kind in ("joint", "site", "actuator", "tendon")} | {
+            "body": Names("world")
+        }
         self._body_names = {link: self._name("body", link) for link in mechanism.links}
         self._site_names = {point: self._name("site", point) for point in mechanism.points}
         self._bodies: dict[str, tuple[xml.Element, complex]] = {}
@@ -88,9 +90,14 @@ class _Model:
         fixed = link == self._mechanism.frame
         if not fixed:
             mass, centre, inertia = self._masses[link]
-            _add(body, "inertial", pos=self._place(complex(*centre) - at), mass=mass, diaginertia=[inertia] * 3)
+            _add(
+                body, "inertial", pos=self._place(complex(*centre) - at), mass=mass, diaginertia=[inertia] * 3
+            )
         colour = "0.5 0.5 0.5 1" if fixed else _COLOURS[len(self._bodies) % len(_COLOURS)]
-        core = [self._place(corner - at, -fixed * self._parts.sizes.width / 2) for corner in self._parts.shapes[link].core]
+        core = [
+            self._place(corner - at, -fixed * self._parts.sizes.width / 2)
+            for corner in self._parts.shapes[link].core
+        ]
         if len(core) == 1:
             _add(body, "geom", type="sphere", pos=core[0], rgba=colour)
         for start, end in pairwise([*core, core[0]] if len(core) > 2 else core):
@@ -127,7 +134,10 @@ class _Model:
             )
             _add(equality, "connect", site1=first, site2=second)
             return
-        (parent, origin), name = self._bodies[joint.parent], self._name("body", f"{joint.child} at {joint.name}")
+        (parent, origin), name = (
+            self._bodies[joint.parent],
+            self._name("body", f"{joint.child} at {joint.name}"),
+        )
         stub = _add(parent, "body", name=name, pos=self._place(joint.at - origin))
         # The stub is welded to the link, so it can take half of the link's mass and leave the sum as it was.
         own = self._bodies[joint.child][0].find("inertial")
@@ -143,7 +153,9 @@ class _Model:
     def _add_springs(self, tendon: xml.Element) -> None:
         for name, (points, stiffness, length) in self._mechanism.springs.items():
             name = self._name("tendon", name)
-            spring = _add(tendon, "spatial", name=name, stiffness=stiffness, springlength=length * self._metres)
+            spring = _add(
+                tendon, "spatial", name=name, stiffness=stiffness, springlength=length * self._metres
+            )
             for point in points:
                 _add(spring, "site", site=self._site_names[point])
 
@@ -157,7 +169,9 @@ class _Model:
 
     def _add_loads(self, world: xml.Element, actuator: xml.Element) -> None:
         """MJCF has no constant force. An actuator with no gain and a bias of 1 is one, along its gear."""
-        loads = {name: load for name, load in self._mechanism.loads.items() if load.link != self._mechanism.frame}
+        loads = {
+            name: load for name, load in self._mechanism.loads.items() if load.link != self._mechanism.frame
+        }
         if loads:
             axes = self._name("site", "axes")
             _add(world, "site", name=axes, rgba=(0, 0, 0, 0))
@@ -165,7 +179,15 @@ class _Model:
             at = self._bodies[link][1] if point is None else complex(*self._mechanism.points[point])
             site = self._add_site(link, self._name("site", f"{name} on {link}"), at)
             where = {"site": site, "refsite": axes, "gear": (*force, 0, 0, 0, torque)}
-            _add(actuator, "general", name=self._name("actuator", name), **where, gainprm=0, biastype="affine", biasprm=1)
+            _add(
+                actuator,
+                "general",
+                name=self._name("actuator", name),
+                **where,
+                gainprm=0,
+                biastype="affine",
+                biasprm=1,
+            )
 
 
 def _add(parent: xml.Element, tag: str, **attributes: str | float | Iterable[float]) -> xml.Element:

@@ -46,7 +46,9 @@ def parts_svg(parts: Parts, sheet: float | None = None) -> bytes:
         for label in labels_of(part, layer_of.get(part.link)):
             x, y = pair(label.at - 0.5j * label.height)
             size = number(label.height / _CAPITAL)
-            lines.append(f'<text x="{x}" y="{y}" font-size="{size}" fill="#000000">{_text(label.text)}</text>')
+            lines.append(
+                f'<text x="{x}" y="{y}" font-size="{size}" fill="#000000">{_text(label.text)}</text>'
+            )
         for core, radius in part.cuts():
             x, y = pair(core[0])
             circle = f'<circle cx="{x}" cy="{y}" r="{number(radius)}" stroke="#0000ff"/>'

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
+from catalog.cad.labels import printable
 from catalog.cad.parts import Stacking
 
 CSV_HEADER = ("part", "layer", "feature", "name", "x", "y", "x2", "y2", "size")
@@ -28,7 +29,12 @@ def tables(record: dict[str, Any]) -> list[Table]:
     if record["layers"]:
         layers = [(number, ", ".join(links)) for number, links in enumerate(record["layers"], 1)]
         pins = [
-            (pin["name"], pin["length"], ", ".join(map("{} ({})".format, pin["links"], pin["layers"])), _spacers(pin))
+            (
+                pin["name"],
+                pin["length"],
+                ", ".join(map("{} ({})".format, pin["links"], pin["layers"])),
+                _spacers(pin),
+            )
             for pin in record["pins"]
         ]
         found += [Table(("layer", "parts"), layers), Table(("pin", "length", "joins", "spacers in"), pins)]
@@ -53,8 +59,10 @@ def no_order(stacking: Stacking) -> str:
     struck: dict[str, list[str]] = {}
     for pin, link in stacking.collisions:
         struck.setdefault(f"pin {pin.name}, which joins {_listed(pin.links)}, passes over", []).append(link)
-    verdict = "There is no stacking order" if stacking.proven else "The search found no stacking order in time"
-    lines = [f"  {words} {_listed(links)}" for words, links in struck.items()]
+    verdict = (
+        "There is no stacking order" if stacking.proven else "The search found no stacking order in time"
+    )
+    lines = [printable(f"  {words} {_listed(links)}") for words, links in struck.items()]
     remedy = "Try a smaller width or hole, or give the inputs a shorter range."
     return "\n".join([f"{verdict}. In every order one of these pins strikes a link:", *lines, remedy])
 
