@@ -60,7 +60,8 @@ class Loading:
         """Rows of fx, fy and the moment about the origin of the mechanism's file."""
         moment, x, y = wrenches.T
         centre = self._locked.centre / self._locked.size
-        return np.stack([x, y, (moment + centre.real * y - centre.imag * x) * self.metres], axis=1) + 0.0
+        rows: Array = np.stack([x, y, (moment + centre.real * y - centre.imag * x) * self.metres], axis=1)
+        return rows + 0.0
 
     def _add_masses(self, static: bool) -> None:
         mechanism, states = self._motion.mechanism, self._motion._states
