@@ -1,0 +1,99 @@
+"""What synthesis finds, and the order in which it is given."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from catalog.analysis.actuators import Actuator
+from catalog.chains.chain import Joint, Link
+from catalog.mechanisms.mechanism import Mechanism
+from catalog.mechanisms.structure import mechanism_to_dict
+from catalog.synthesis.target import Array, Target
+
+DESIGN_FIELDS = (
+    *("chain", "links", "joints", "frame", "effector", "actuators", "cylinders", "sliders"),
+    *("error", "transmission", "capacity", "full_turn", "drives", "inputs", "mechanism"),
+)
+
+
+class Drive(NamedTuple):
+    """What one actuator does over a design's motion."""
+
+    joint: str
+    least: float
+    most: float
+    """The ends of its travel, counted from the sketch."""
+    closed_length: float | None
+    """A cylinder's least length from pin to pin."""
+    effort: float | None
+    """Its greatest force or torque under the loads."""
+
+    @property
+    def travel(self) -> float:
+        return self.most - self.least
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Design:
+    """A candidate with dimensions that suit a target. Its figures are measured with the ordinary solver."""
+
+    chain: str | None
+    """The chain's id, or None if it is not in the catalog."""
+    links: int
+    joints: tuple[Joint, ...]
+    frame: Link
+    effector: Link
+    actuators: tuple[Actuator, ...]
+    cylinders: tuple[Actuator, ...]
+    """Those of the actuators that slide."""
+    sliders: tuple[Actuator, ...]
+    """The sliding joints that are not driven."""
+    error: float
+    """In the target's unit, and for a function in degrees."""
+    transmission: float
+    """The least transmission angle over the motion, in degrees."""
+    capacity: float | None
+    """With loads, the sum over the actuators of the greatest effort × the travel."""
+    full_turn: bool
+    """Whether its one input can turn all the way round. The limits hold there only if the target asks."""
+    drives: tuple[Drive, ...]
+    inputs: Array
+    """A row of input values for each row of the target. For a curve, the first and last."""
+    mechanism: Mechanism
+    """An exact sketch, with the traced point P on the end-effector."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The design as `catalog synthesize --format json` prints it."""
+        pairs = ("joints", "actuators", "cylinders", "sliders")
+        return (
+            {name: getattr(self, name) for name in DESIGN_FIELDS}
+            | {name: list(map(list, getattr(self, name))) for name in pairs}
+            | {
+                "drives": [drive._asdict() for drive in self.drives],
+                "inputs": self.inputs.tolist(),
+                "mechanism": mechanism_to_dict(self.mechanism),
+            }
+        )
+
+    def __repr__(self) -> str:
+        return f"<Design {self.chain or f'of {self.links} links'}: error {self.error:.4g}>"
+
+
+def ranked(designs: Iterable[Design], target: Target, limit: int | None = None) -> list[Design]:
+    """Best first, and each candidate once. The best of each number of links stays, even past the `limit`."""
+    good_enough = target.good_enough
+
+    def merit(design: Design) -> tuple[float, ...]:
+        if good_enough is None or design.error > good_enough:
+            return 1, design.error, design.links
+        return 0, design.links if design.capacity is None else design.capacity, design.error
+
+    best: dict[object, Design] = {}
+    for design in sorted(designs, key=merit):
+        sliders = frozenset(map(frozenset, design.sliders))
+        best.setdefault((design.joints, design.frame, design.effector, sliders), design)
+    order = list(best.values())
+    firsts = {design.links: design for design in reversed(order)}.values()
+    others = [design for design in order if design not in firsts]
+    kept = {*firsts, *others[: None if limit is None else max(limit - len(firsts), 0)]}
+    return [design for design in order if design in kept]
