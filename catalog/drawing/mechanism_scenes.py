@@ -10,6 +10,7 @@ import numpy as np
 from catalog.drawing import scene, symbols
 from catalog.drawing.plane import bounds, centre, unit
 from catalog.drawing.scene import INK, MUTED, PAPER, Shape, line, text
+from catalog.kinematics.motion.cylinders import Cylinder, cylinders, fit
 from catalog.kinematics.motion.motion import Motion
 from catalog.mechanisms.equations import direction_of
 from catalog.mechanisms.mechanism import Mechanism, Slider
@@ -44,16 +45,15 @@ class Figure:
             places += [z for path in self._motion.points.values() for z in _corners(path)]
         low, high = bounds([*places, *(complex(*slider.at) for slider in mechanism.sliders.values())])
         self._scale = size / (span or max((high - low).real, (high - low).imag) or 1)
-        self._at = {name: self._on_paper(complex(*at)) for name, at in mechanism.points.items()}
+        self._at = {name: self.on_paper(complex(*at)) for name, at in mechanism.points.items()}
+        self._moves: dict[str, list[Move]] = {}
 
     def shapes(self, traced: Sequence[str] = (), *, animated: bool = False) -> list[Shape]:
-        """In the sketched pose, back to front, with the paths of some points."""
+        """In the sketched pose, back to front, with some points' paths. To be `posed`, make them `animated`."""
         mechanism = self._mechanism
         driven = {each.joint: each.links for each in mechanism.inputs}
-        cylinders = {
-            name: ends for name, slider in mechanism.sliders.items() if (ends := self._cylinder_ends(slider))
-        }
-        bare = {link for name in cylinders for link in mechanism.sliders[name].links}
+        rams = {name: each for name, each in cylinders(mechanism).items() if self._is_bare(name, each)}
+        bare = {link for name in rams for link in mechanism.sliders[name].links}
         shapes = [shape for point in mechanism.links[mechanism.frame] for shape in self._stand(point)]
         moving = [link for link in mechanism.links if link != mechanism.frame and link not in bare]
         for link in sorted(moving, key=lambda link: len(mechanism.links[link]) < 3):
@@ -65,8 +65,8 @@ class Figure:
             *(shape._replace(fill=None) if shape.fill == scene.PLATE else shape for shape in shapes),
         ]
         for name, slider in mechanism.sliders.items():
-            if name in cylinders:
-                shapes += self._cylinder(slider, *cylinders[name], name in driven, animated)
+            if name in rams:
+                shapes += self._cylinder(name, rams[name], name in driven, animated)
             else:
                 shapes += self._guide(slider, name in driven, animated)
         shapes.sort(key=lambda shape: shape.link != mechanism.frame)
@@ -89,35 +89,54 @@ class Figure:
         paths = [self._motion.points[point] for point in points] if self._motion else []
         return [
             line(
-                self._on_paper(path @ np.array([1, 1j])).tolist(),
+                self.on_paper(path @ np.array([1, 1j])).tolist(),
                 scene.TRACES[number % len(scene.TRACES)],
                 1.2,
             )
             for number, path in enumerate(paths)
         ]
 
-    def labels(self, drawn: Sequence[Shape]) -> Iterator[Shape]:
+    def labels(self, drawn: Sequence[Shape], step: int | None = None) -> Iterator[Shape]:
+        """The points' names, clear of what is drawn: in the sketch, or in a pose of the motion."""
         obstacles = list(symbols.outlines(drawn))
-        for point, at in self._at.items() if len(self._at) <= _MOST_LABELS else ():
-            name = scene.shortened(point, 14)
+        for point in self._at if len(self._at) <= _MOST_LABELS else ():
+            name, at = scene.shortened(point, 14), self.place_of(point, step)
             options = [
-                symbols.beside(name, _LABEL, at, 1j ** (1 + step / 3), gap)
+                symbols.beside(name, _LABEL, at, 1j ** (1 + hour / 3), gap)
                 for gap in (6, 13)
-                for step in range(12)
+                for hour in range(12)
             ]
             yield (label := text(symbols.clearest(name, _LABEL, options, obstacles), name, _LABEL))
             obstacles += symbols.outlines([label])
+
+    def posed(self, shapes: Sequence[Shape], step: int) -> list[Shape]:
+        """Shapes of the sketch, each moved with its link to a pose of the motion."""
+        moving = {shape.link for shape in shapes if shape.link not in (None, self._mechanism.frame)}
+        moves = {link: self.moves(link)[step] for link in moving if link is not None}
+        return [
+            shape.moved(moves[shape.link].turn, moves[shape.link].shift) if shape.link in moves else shape
+            for shape in shapes
+        ]
 
     def moves(self, link: str) -> list[Move]:
         """The link's motion on paper, pose by pose."""
         if self._motion is None:
             return [Move(0, 0)]
-        shifts = self._on_paper(
-            self._motion.path_of(link, (self._origin.real, self._origin.imag)) @ np.array([1, 1j])
-        )
-        return list(map(Move, self._motion.angles[link].tolist(), shifts.tolist()))
+        if link not in self._moves:
+            path = self._motion.path_of(link, (self._origin.real, self._origin.imag)) @ np.array([1, 1j])
+            self._moves[link] = list(
+                map(Move, self._motion.angles[link].tolist(), self.on_paper(path).tolist())
+            )
+        return self._moves[link]
 
-    def _on_paper(self, place: Any) -> Any:
+    def place_of(self, point: str, step: int | None = None) -> complex:
+        """Where a point is on paper: in the sketch, or in a pose of the motion."""
+        if step is None or self._motion is None:
+            return self._at[point]
+        return complex(self.on_paper(complex(*self._motion.points[point][step])))
+
+    def on_paper(self, place: Any) -> Any:
+        """Where a place in the mechanism's plane is drawn. It takes a complex number, or an array of them."""
         return (place - self._origin) * self._scale
 
     def _stand(self, point: str) -> list[Shape]:
@@ -131,39 +150,48 @@ class Figure:
         ]
         return min(0, *slides), max(0, *slides)
 
-    def _cylinder_ends(self, slider: Slider) -> tuple[complex, complex] | None:
-        """The two pins, if the slider's links have no other point and slide along the line between them."""
-        mechanism = self._mechanism
-        sliding = [link for each in mechanism.sliders.values() for link in each.links]
-        if any(
-            len(mechanism.links[link]) != 1 or sliding.count(link) > 1 or link == mechanism.frame
-            for link in slider.links
-        ):
-            return None
-        base, eye = (self._at[mechanism.links[link][0]] for link in slider.links)
-        in_line = (
-            abs(eye - base) > _BLOCK and abs((unit(eye - base) / direction_of(slider.angle)).imag) < 0.02
+    def _is_bare(self, name: str, cylinder: Cylinder) -> bool:
+        """Whether a cylinder carries no other point, and is long enough to be drawn as one."""
+        links = self._mechanism.sliders[name].links
+        return cylinder.length * self._scale > _BLOCK and all(
+            len(self._mechanism.links[link]) == 1 for link in links
         )
-        return (base, eye) if in_line else None
 
-    def _cylinder(
-        self, slider: Slider, base: complex, eye: complex, driven: bool, animated: bool
-    ) -> list[Shape]:
-        along = unit(eye - base)
-        least, most = self._travel(*slider.links, base, along) if animated else (0, 0)
-        shortest = abs(eye - base) + least
-        barrel = max(min(max(0.62 * abs(eye - base), most - least + 14), 0.9 * shortest), _BLOCK)
-        # The rod never leaves the barrel. With a stroke that no real cylinder has, it comes out behind.
-        piston = min(max(0.65 * barrel, 3 - least), barrel - most - 3)
-        return symbols.cylinder(
-            base, base + barrel * along, base + piston * along, eye, slider.links, driven=driven
+    def _cylinder(self, name: str, cylinder: Cylinder, driven: bool, animated: bool) -> list[Shape]:
+        """Parts that fit the input's range, or else the motion. A stroke too long for one stage gets more."""
+        links, base, eye = (
+            self._mechanism.sliders[name].links,
+            self._at[cylinder.base],
+            self._at[cylinder.eye],
         )
+        along, length = unit(eye - base), abs(eye - base)
+        if cylinder.stroke and cylinder.stroke[0] * self._scale > _BLOCK:
+            closed, extended = (end * self._scale for end in cylinder.stroke)
+        else:
+            least, most = self._travel(*links, base, along) if animated else (0, 0)
+            closed, extended = max(length + least, _BLOCK), length + most
+        barrel, rod, foot, stages = fit(closed, extended)
+        bore = min(max(0.035 * closed, 4.2), 6) + 0.9 * (stages - 1)
+        shapes = symbols.cylinder(
+            base, base + barrel * along, eye - rod * along, eye, links, driven=driven, foot=foot, bore=bore
+        )
+        for stage in range(1, stages):
+            # A sleeve is no link, so it is moved as one of its own, part of the way from barrel to rod.
+            sleeve, part = f"{name}, stage {stage}", stage / stages
+            pairs = zip(*map(self.moves, links), strict=True)
+            self._moves[sleeve] = [Move(a.angle, a.shift + part * (b.shift - a.shift)) for a, b in pairs]
+            start = base + (foot + part * (length - closed)) * along
+            tube = symbols.box(
+                start, start + (barrel - foot) * along, bore - 0.9 * stage, sleeve, driven=driven
+            )
+            shapes.insert(1, tube)
+        return shapes
 
     def _guide(self, slider: Slider, driven: bool, animated: bool) -> list[Shape]:
         """A block on a rail. The frame, or else the link with more points, has the rail."""
         links, frame = self._mechanism.links, self._mechanism.frame
         rail, block = sorted(slider.links, key=lambda link: (link != frame, -len(links[link])))
-        at, along = self._on_paper(complex(*slider.at)), direction_of(slider.angle)
+        at, along = self.on_paper(complex(*slider.at)), direction_of(slider.angle)
         along *= -1 if along.real < -1e-9 else 1
         least, most = self._travel(rail, block, at, along) if animated or rail == frame else (0, 0)
         start, end = at + (least - 2 * _BLOCK) * along, at + (most + 2 * _BLOCK) * along
@@ -188,7 +216,7 @@ class Figure:
 
     def _contacts(self) -> Iterator[Shape]:
         for links, place, angle in self._mechanism.contacts.values():
-            at, along = self._on_paper(complex(*place)), direction_of(angle)
+            at, along = self.on_paper(complex(*place)), direction_of(angle)
             yield line((at - 18 * along, at + 18 * along), MUTED, 0.8)
             for link in links:
                 # The profile is unknown, so each link gets the circle about its nearest point.

@@ -17,7 +17,7 @@ from catalog.mechanisms.lengths import exact_sketch
 from catalog.mechanisms.mechanism import Mechanism
 
 MAX_FRAMES = 720
-_SIZE, _SMALL = 320, 170
+SIZE, _SMALL = 320, 170
 _MARGIN = 10 + 10j
 _MAX_ASSEMBLIES = 256
 
@@ -32,7 +32,7 @@ def draw_mechanism(subject: Mechanism | Motion, *, trace: Iterable[str] | None =
     """
     motion = subject if isinstance(subject, Motion) else None
     mechanism = subject.mechanism if isinstance(subject, Motion) else exact_sketch(subject)
-    figure = Figure(mechanism, motion, _SIZE)
+    figure = Figure(mechanism, motion, SIZE)
     shapes = figure.shapes(traced_points(mechanism, trace))
     return Picture(framed([*shapes, *figure.labels(shapes)], mechanism.name))
 
@@ -66,16 +66,11 @@ def animate(
         raise InputError(f"An animation takes 2 to {MAX_FRAMES} poses, and this motion has {len(motion):,}.")
     if not 0 < seconds < 3600:
         raise InputError(f"seconds is the length of one loop, above 0 and under an hour, not {seconds!r}.")
-    figure = Figure(mechanism, motion, _SIZE)
+    figure = Figure(mechanism, motion, SIZE)
     shapes = figure.shapes(traced_points(mechanism, trace), animated=True)
     order = [*range(len(motion)), *(() if closes(motion) else range(len(motion) - 2, -1, -1))]
-    moves = {link: figure.moves(link) for link in mechanism.links if link != mechanism.frame}
-
-    def pose(step: int) -> list[Shape]:
-        moved = {link: (each[step].turn, each[step].shift) for link, each in moves.items()}
-        return [shape.moved(*moved[shape.link]) if shape.link in moved else shape for shape in shapes]
-
-    low, high = bounds(corner for step in range(len(motion)) for corner in bounds(extent(pose(step))))
+    poses = (figure.posed(shapes, step) for step in range(len(motion)))
+    low, high = bounds(corner for posed in poses for corner in bounds(extent(posed)))
 
     def scene(posed: list[Shape]) -> Scene:
         return Scene(
@@ -87,10 +82,12 @@ def animate(
 
         with saving(path) as file:
             # Viewers slow down frames of under 20 ms.
-            write_gif((scene(pose(step)) for step in order[:-1]), file, max(seconds / (len(order) - 1), 0.02))
+            frames = (scene(figure.posed(shapes, step)) for step in order[:-1])
+            write_gif(frames, file, max(seconds / (len(order) - 1), 0.02))
         return
     origin, animations = _MARGIN - low, {}
-    for link, each in moves.items():
+    for link in {shape.link for shape in shapes if shape.link is not None} - {mechanism.frame}:
+        each = figure.moves(link)
         angles, shifts = [each[step].angle for step in order], [each[step].shift for step in order]
         animations[link] = svg.animation(origin, angles, shifts, seconds)
     save(path, svg.svg_text(scene(shapes), animations))

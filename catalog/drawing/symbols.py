@@ -75,13 +75,15 @@ def cylinder(
     links: tuple[str, str],
     *,
     driven: bool = True,
+    foot: float | None = None,
+    bore: float = 4.2,
 ) -> list[Shape]:
-    """A barrel from the pin `base` to its mouth, and a rod from its piston to the pin `eye`."""
+    """A barrel from `foot` past the pin `base` to its mouth, and a rod from its piston to the pin `eye`."""
     along = unit(eye - base)
-    foot = base + along * min(7, abs(mouth - base) / 4)
+    closed_end = base + along * (min(7, abs(mouth - base) / 4) if foot is None else foot)
     return [
-        line((base, foot), INK, BAR, links[0]),
-        box(foot, mouth, 4.2, links[0], driven=driven),
+        line((base, closed_end), INK, BAR, links[0]),
+        box(closed_end, mouth, bore, links[0], driven=driven),
         line((piston, eye), INK, 1.9, links[1]),
         line((piston - 2.9j * along, piston + 2.9j * along), INK, 2.2, links[1]),
     ]
