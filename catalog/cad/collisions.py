@@ -1,7 +1,7 @@
 """Which parts pass over each other, and which pins pass over a part, at any time in a travel.
 
-A distance changes no faster than the parts move. So if it is a at one pose and b at the next, and they move by
-at most s on the way, it stays above (a + b - s) / 2. Steps where that is not enough are halved, and a pair
+A distance changes no faster than the parts move. So if it is a at one pose and b at the next, and they move
+by at most s on the way, it stays above (a + b - s) / 2. Steps where that is not enough are halved, and a pair
 that is still in doubt at the end counts as colliding.
 """
 

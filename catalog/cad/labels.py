@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from catalog.cad.shapes import Part, hull_of
 from catalog.cad.travel import Places
 
 # A letter's mean width and the height of a line, for capitals of height 1.
 _LETTER, _LINE = 0.9, 1.4
-_SHRINKING = (1, 0.8, 0.65, 0.5)
+_WAYS = np.exp(1j * np.radians(np.arange(0, 360, 15)))
+_SHRINKING = (1, 0.8, 0.65, 0.55, 0.45)
 
 
 class Label(NamedTuple):
@@ -30,9 +32,9 @@ def printable(name: str) -> str:
 
 def labels_of(part: Part, layer: int | None) -> list[Label]:
     """Labels on the material of a part that lies flat. A name that fits nowhere on it goes just below it."""
-    free = hull_of(part.core).buffer(0.92 * part.radius)
+    free = hull_of(part.core).buffer(0.95 * part.radius)
     for core, radius in part.cuts():
-        free = free.difference(hull_of(core).buffer(radius + 0.08 * part.radius))
+        free = free.difference(hull_of(core).buffer(radius + 0.05 * part.radius))
     low, high = part.bounds
     middle = complex(*hull_of(part.core).centroid.coords[0])
     title = printable(part.link) + ("" if layer is None else f" ({layer})")
@@ -56,6 +58,25 @@ def labels_of(part: Part, layer: int | None) -> list[Label]:
     ]
 
 
+def point_labels(assembly: Sequence[Part]) -> list[Label]:
+    """The name of each point of an assembly, on the side of it that is clearest of lines."""
+    radius = assembly[0].radius
+    lines = [hull_of(part.core).buffer(radius).boundary for part in assembly]
+    lines += [hull_of(core).buffer(own) for part in assembly for core, own in part.cuts()]
+    drawn, height = shapely.STRtree(lines), 0.7 * radius
+    points = {h.name: h.at for part in assembly for h in part.holes if h.kind in ("pin", "traced point")}
+    labels = []
+    for name, at in points.items():
+        text = printable(name)
+        box = height * (_WAYS.real * text_width(text) + 1j * _WAYS.imag * _LINE) / 2
+        places = at + 1.3 * radius * _WAYS + box
+        rows, rooms = drawn.query_nearest(
+            _boxes(text, height, places), return_distance=True, all_matches=False
+        )
+        labels.append(Label(text, complex(places[rows[0, rooms.argmax()]]), height))
+    return labels
+
+
 def text_width(text: str) -> float:
     return _LETTER * sum(1.6 if unicodedata.east_asian_width(char) in "WF" else 1 for char in text)
 
@@ -63,12 +84,12 @@ def text_width(text: str) -> float:
 def _hole_names(part: Part) -> Iterator[tuple[str, float, list[Places]]]:
     """Each name, its height, and its places round the hole at each size. It leans towards the middle."""
     middle = complex(*hull_of(part.core).centroid.coords[0])
-    height, ways = 0.42 * part.radius, np.exp(1j * np.radians(np.arange(0, 360, 15)))
+    height = 0.42 * part.radius
     for hole in part.holes:
         if hole.kind in ("pin", "traced point"):
             text = printable(hole.name)
-            inward = ways[
-                np.argsort(-np.round((ways * (middle - hole.at).conjugate()).real, 9), kind="stable")
+            inward = _WAYS[
+                np.argsort(-np.round((_WAYS * (middle - hole.at).conjugate()).real, 9), kind="stable")
             ]
             options = []
             for scale in _SHRINKING:
@@ -92,7 +113,7 @@ def _fitted(free: shapely.Geometry, text: str, height: float, options: Sequence[
     return None
 
 
-def _boxes(text: str, height: float, places: Places) -> "np.ndarray[tuple[int], np.dtype[np.object_]]":
+def _boxes(text: str, height: float, places: Places) -> NDArray[np.object_]:
     half = height * complex(text_width(text), _LINE) / 2
     low, high = places - half, places + half
     return np.asarray(shapely.box(low.real, low.imag, high.real, high.imag))

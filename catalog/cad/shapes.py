@@ -97,7 +97,7 @@ def hull_of(places: Sequence[complex]) -> shapely.Geometry:
 
 
 def rounded(core: Sequence[complex], radius: float) -> list[tuple[complex, float]]:
-    """The line at a radius round a core, anticlockwise: each corner, and the angle of the arc that leaves it."""
+    """The outline round a core, anticlockwise: each corner, and the angle of the arc that leaves it."""
     if len(core) == 1:
         return [(core[0] + radius, np.pi), (core[0] - radius, np.pi)]
     normals = [-1j * (b - a) / abs(b - a) for a, b in pairwise([core[-1], *core, core[0]])]
@@ -122,8 +122,9 @@ def shape_parts(travel: Travel, sizes: Sizes) -> tuple[dict[str, Part], list[Pin
         )
         for link in mechanism.links
     }
-    for part in parts.values():
+    for link, part in parts.items():
         _check_holes(part)
+        parts[link] = _with_traced_points(part, mechanism, sizes)
     for name, slider in mechanism.sliders.items():
         guide, runner, slot, places = _guide(travel, sizes, parts, name, slider)
         added = [Pin(f"{name} {number}", at, (runner, guide), True) for number, at in enumerate(places, 1)]
@@ -131,13 +132,6 @@ def shape_parts(travel: Travel, sizes: Sizes) -> tuple[dict[str, Part], list[Pin
         parts[runner] = replace(parts[runner], holes=(*parts[runner].holes, *holes))
         parts[guide] = replace(parts[guide], slots=(*parts[guide].slots, slot))
         pins += added
-    for link, points in mechanism.links.items():
-        for point in (point for point in points if point not in mechanism.pins):
-            at = complex(*mechanism.points[point])
-            hole = Hole(
-                point, at, sizes.hole / 2 if parts[link].room(at) > sizes.hole / 2 else 0, "traced point"
-            )
-            parts[link] = replace(parts[link], holes=(*parts[link].holes, hole))
     parts[mechanism.frame] = _with_foot(parts[mechanism.frame], sizes)
     return parts, pins
 
@@ -164,6 +158,15 @@ def _check_holes(part: Part) -> None:
                 f"in link {part.link} run together.",
                 option="hole",
             )
+
+
+def _with_traced_points(part: Part, mechanism: Mechanism, sizes: Sizes) -> Part:
+    for point in mechanism.links[part.link]:
+        if point not in mechanism.pins:
+            at = complex(*mechanism.points[point])
+            diameter = sizes.hole / 2 if part.room(at) > sizes.hole / 2 else 0
+            part = replace(part, holes=(*part.holes, Hole(point, at, diameter, "traced point")))
+    return part
 
 
 def _guide(
@@ -204,7 +207,7 @@ def _cylinder_offset(base: float, least: float, most: float, width: float) -> fl
 
 
 def _seats(at: complex, along: complex, width: float) -> Iterator[complex]:
-    """Places for the middle of the guide pins, best first. Only a slider's direction matters to the motion."""
+    """Places for the middle of the guide pins, best first. A slider moves alike on any parallel line."""
     for across in range(10**6):
         for side in (-1, 1) if across else (0,):
             for shift in (0, 0.5, -0.5, 2, -2, 3, -3):

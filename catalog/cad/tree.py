@@ -6,7 +6,7 @@ from catalog.mechanisms.mechanism import Mechanism
 
 
 class Joint(NamedTuple):
-    """A pair of links at a pin or a slider. `sense` is -1 where an input counts the parent's motion on the child."""
+    """Two links at a pin or a slider. `sense` is -1 where it counts the parent's motion on the child."""
 
     name: str
     parent: str

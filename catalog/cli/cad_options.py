@@ -3,9 +3,8 @@
 import io
 import json
 import logging
-import os
 import sys
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, cast
 
@@ -78,7 +77,7 @@ with_cad = option_group("cad", _cad)
 
 
 def cad_format(to: str | None, output: Path | None, options: CadOptions) -> str | None:
-    """Which of `CAD_FORMATS` the call asks for, if any. Options that its format has no use for are refused."""
+    """Which of `CAD_FORMATS` the call asks for, if any. Options that do not apply are refused."""
     suffix = "" if output is None else output.suffix.lower()
     name = _BY_SUFFIX.get(suffix) if to is None else to.lower()
     for option, value in options._asdict().items():
@@ -105,8 +104,10 @@ def export_cad(
 
     if isinstance(found, Chain):
         raise InputError("A chain has no dimensions. Give it some with --to mechanism, and export that file.")
-    if cad.table and os.path.realpath(cad.table) == os.path.realpath(argument):
-        raise InputError("would replace the file that is being read. Name another.", option="--table")
+    for option, path in (("-o", output), ("--table", cad.table)):
+        with suppress(OSError):
+            if path is not None and path.samefile(argument):
+                raise InputError("would replace the file that is being read. Name another.", option=option)
     output = None if str(output) == "-" else output
     if name == "stl" and output is None and sys.stdout.isatty():
         raise InputError("STL is not text. Name a file with -o, such as parts.stl.")

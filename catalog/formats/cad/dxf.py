@@ -10,7 +10,7 @@ from ezdxf.document import Drawing
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
-from catalog.cad.labels import Label, labels_of, printable, text_width
+from catalog.cad.labels import Label, labels_of, point_labels, printable, text_width
 from catalog.cad.parts import Parts
 from catalog.cad.shapes import Part, rounded
 from catalog.cad.sheet import nested
@@ -44,20 +44,15 @@ def assembly_dxf(parts: Parts, posed: Mapping[str, Part], paths: Mapping[str, Se
         space.add_lwpolyline(
             corners, "xy", close=closed, dxfattribs={"layer": layer(f"path of {point}", _MAGENTA)}
         )
-    words, height = layer("point names", _INK), 0.4 * parts.sizes.width
-    points = {
-        h.name: h.at for part in posed.values() for h in part.holes if h.kind in ("pin", "traced point")
-    }
-    for name, at in points.items():
-        text = printable(name)
-        beside = 0.45 * parts.sizes.width * (1 + 1j) + height * complex(text_width(text), 1) / 2
-        _add_label(document, Label(text, at + beside, height), words)
+    words = layer("point names", _INK)
+    for label in point_labels(list(posed.values())):
+        _add_label(document, label, words)
     corners = [corner for part in posed.values() for corner in part.bounds]
     return _written(document, [*corners, *(at for path in paths.values() for at in path)])
 
 
 def parts_dxf(parts: Parts, sheet: float | None = None) -> bytes:
-    """The layers are in the order of the work: ENGRAVE, then HOLES, and OUTLINES last, which frees the parts."""
+    """The layers are in the order of the work: ENGRAVE, HOLES, and last OUTLINES, which frees the parts."""
     document = _document(parts.mechanism.unit)
     for name, colour in (("ENGRAVE", _INK), ("HOLES", _BLUE), ("OUTLINES", _RED)):
         document.layers.add(name, color=colour)

@@ -29,9 +29,9 @@ def cad_file(
 ) -> bytes:
     """The content of a file for another program. All but "stl" are UTF-8 text.
 
-    "dxf" is the assembly at the inputs `at`, with the paths of the points in `trace`. "parts-dxf", "parts-svg"
-    and "stl" are the parts, laid out on a sheet at most `sheet` wide. "mjcf" is a MuJoCo model. To choose the
-    sizes of the parts, give the result of `parts`.
+    "dxf" is the assembly at the inputs `at`, with the paths of the points in `trace`. "parts-dxf",
+    "parts-svg" and "stl" are the parts, laid out on a sheet at most `sheet` wide. "mjcf" is a MuJoCo model.
+    To choose the sizes of the parts, give the result of `parts`.
 
     >>> from catalog.formats.examples import example
     >>> cad_file(example("four-bar"), "mjcf").splitlines()[0]

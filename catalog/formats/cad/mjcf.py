@@ -126,7 +126,7 @@ class _Model:
         return name
 
     def _close(self, equality: xml.Element, joint: Joint) -> None:
-        """A pin is two sites held together. A slider or an input needs a real joint, to a stub of its link."""
+        """A pin is two sites held together. A slider or an input needs a real joint, to a stub."""
         if joint.input is None and joint.name not in self._mechanism.sliders:
             first, second = (
                 self._add_site(link, self._name("site", f"{joint.name} on {link}"), joint.at)

@@ -1,0 +1,201 @@
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pytest
+import shapely
+
+from catalog import InputError, Mechanism, Slider, assemblies, example, solve
+from catalog.cad.parts import parts, stacks
+from catalog.cad.shapes import hull_of
+from catalog.cad.sheet import nested
+from catalog.formats.cad.table import no_order
+
+MOVING = [
+    "four-bar",
+    "slider-crank",
+    "quick-return",
+    "jansen",
+    "rowing",
+    "stephenson",
+    "three-cranks",
+    "wedge",
+]
+
+
+def material(part):
+    shape = hull_of(part.core).buffer(part.radius)
+    for core, radius in part.cuts():
+        shape -= hull_of(core).buffer(radius)
+    return shape
+
+
+def strikes(made, motion):
+    """The slow, obvious check: real outlines, moved to each pose. It yields whatever overlaps."""
+    layer, shapes = made.stacking.layer_of, {link: material(part) for link, part in made.shapes.items()}
+    turns = {link: np.exp(1j * np.radians(angles)) for link, angles in motion.angles.items()}
+    shifts = {link: motion.path_of(link, (0, 0)) @ [1, 1j] for link in shapes}
+
+    def seen(link, at, by):
+        return (turns[link][:, None] * at + (shifts[link] - shifts[by])[:, None]) / turns[by][:, None]
+
+    for a, b in combinations(shapes, 2):
+        if layer[a] == layer[b]:
+            rings = seen(a, np.array(shapes[a].exterior.coords) @ [1, 1j], b)
+            if shapely.intersects(shapes[b], shapely.polygons(np.stack([rings.real, rings.imag], -1))).any():
+                yield a, b
+    for pin in made.pins:
+        own = [layer[link] for link in pin.links]
+        for link in (link for link in shapes if min(own) <= layer[link] <= max(own)):
+            path = seen(pin.links[0], pin.at, link).ravel()
+            if (
+                shapely.distance(shapes[link], shapely.points(path.real, path.imag)).min()
+                < 0.495 * made.sizes.hole
+            ):
+                yield pin.name, link
+
+
+def cylinder_arm(**changes):
+    arm = Mechanism(
+        frame="ground",
+        points={"O": (0, 0), "B": (60, 0), "D": (60, 100), "T": (110, 170)},
+        links={"ground": ["O", "B"], "arm": ["O", "D", "T"], "barrel": ["B"], "piston": ["D"]},
+        sliders={"ram": Slider(("barrel", "piston"), (60, 50), 90)},
+        inputs=[("ram", None)],
+        ranges=[(-15, 20)],
+    )
+    return replace(arm, **changes)
+
+
+@pytest.mark.parametrize("mechanism", [*map(example, MOVING), cylinder_arm()], ids=[*MOVING, "cylinder"])
+def test_nothing_strikes_anything_over_the_motion(mechanism):
+    made = parts(mechanism)
+    assert stacks(mechanism) and made.stacking.proven
+    assert list(strikes(made, solve(mechanism, steps=257))) == []
+    for part in made.shapes.values():
+        assert len(material(part).interiors) == len(part.cuts())
+
+
+def test_two_inputs_are_checked_apart_and_together():
+    arm = Mechanism(
+        frame="ground",
+        points={"O": (0, 0), "A": (0, 100), "T": (0, 195)},
+        links={"ground": ["O"], "upper": ["O", "A"], "fore": ["A", "T"]},
+        inputs=[("O", None), ("A", None)],
+    )
+    assert len(parts(replace(arm, ranges=[(-90, 90), (-90, 90)])).stacking.layers) == 2
+    assert len(parts(replace(arm, ranges=[(-90, 90), (-90, 179)])).stacking.layers) == 3
+
+
+def passing_tips(gap):
+    """Two cranks of a parallelogram, one with a spur whose tip passes the other's pivot at a gap."""
+    tip = (100 - 2 - gap) * np.exp(0.4321j)
+    return Mechanism(
+        frame="ground",
+        points={"O": (0, 0), "C": (100, 0), "A": (0, 10), "B": (100, 12), "T": (tip.real, tip.imag)},
+        links={"ground": ["O", "C"], "spur": ["O", "A", "T"], "bar": ["A", "B"], "rocker": ["C", "B"]},
+        inputs=[("O", None)],
+    )
+
+
+@pytest.mark.parametrize(("gap", "touches"), [(-0.001, True), (0.01, False)])
+def test_a_graze_between_the_given_poses_is_found(gap, touches):
+    motion = solve(passing_tips(gap), [-50, 0])
+    touching, _ = parts(motion, width=2, hole=1, clearance=0)._constraints
+    assert ((1, 3) in touching) == touches
+
+
+def test_without_an_order_the_pins_and_links_are_named():
+    made = parts(example("8-bar-1-add-link"))
+    assert not stacks(example("8-bar-1-add-link"))
+    assert made.stacking.layers == () and made.stacking.proven
+    motion, text = solve(made.mechanism, steps=2001), no_order(made.stacking)
+    for pin, link in made.stacking.collisions:
+        assert f"pin {pin.name}, which joins" in text and link in text
+        places = (motion.points[pin.name] - motion.path_of(link, (0, 0))) @ [1, 1j]
+        places *= np.exp(-1j * np.radians(motion.angles[link]))
+        gap = shapely.distance(material(made.shapes[link]), shapely.points(places.real, places.imag)).min()
+        assert gap < made.sizes.hole / 2 + 1.1 * made.sizes.clearance
+
+
+def test_a_drag_link_has_its_frame_between_the_cranks_or_no_order():
+    points = {"O": (0, 0), "C": (20, 0), "A": (0, 60), "B": (55, 55), "P": (30, 60)}
+    made = parts(replace(example("four-bar"), points=points))
+    struck = {(pin.name, link) for pin, link in made.stacking.collisions}
+    assert (
+        struck == {("O", "rocker"), ("C", "crank"), ("A", "rocker"), ("B", "crank")} or made.stacking.layers
+    )
+    print(made.stacking)
+
+
+def test_a_motion_from_another_assembly_gives_that_assembly():
+    other = assemblies(example("four-bar"), [40])[1]
+    motion = solve(example("four-bar"), [40, 200], start=other)
+    assert (
+        list(strikes(parts(motion), solve(example("four-bar"), np.linspace(40, 200, 99), start=other))) == []
+    )
+
+
+def test_a_cylinder_is_two_straight_bars():
+    made = parts(cylinder_arm())
+    barrel, piston = made.shapes["barrel"], made.shapes["piston"]
+    assert (len(barrel.core), len(barrel.slots), len(piston.core), len(piston.holes)) == (2, 1, 2, 3)
+    assert max(at.imag for at in barrel.core) + made.sizes.width < 100 - 15
+
+
+def test_a_slot_steps_aside_from_a_pivot_on_its_line():
+    points = {"O": (0, 0), "A": (0, 30), "B": (8, 0)}
+    made = parts(replace(example("slider-crank"), points=points))
+    assert made.shapes["ground"].slots[0].start.imag != 0
+    assert len(material(made.shapes["ground"]).interiors) == 2
+
+
+def test_pivots_on_one_axis_share_a_pin():
+    arms = Mechanism(
+        frame="ground",
+        points={"O": (0, 0), "Q": (0, 0), "S": (50, 0), "T": (0, 50)},
+        links={"ground": ["O", "Q"], "hour": ["O", "S"], "minute": ["Q", "T"]},
+        inputs=[("O", None), ("Q", None)],
+    )
+    made = parts(arms)
+    assert [(pin.name, len(pin.links)) for pin in made.pins] == [("O, Q", 3)]
+    assert [hole.kind for hole in made.shapes["ground"].holes] == ["pin", "mounting", "mounting"]
+
+
+@pytest.mark.parametrize("width", [None, 130])
+def test_parts_on_the_sheet_are_apart_and_not_mirrored(width):
+    made = parts(example("jansen"))
+    placed, corner = nested(made.shapes.values(), width)
+    assert corner.real <= (width or 1e9)
+    assert all(shapely.box(0, 0, corner.real, corner.imag).contains(material(part)) for part in placed)
+    assert (
+        min(material(a).distance(material(b)) for a, b in combinations(placed, 2)) > 0.99 * placed[0].radius
+    )
+    for part in (part for part in placed if len(part.holes) == 3):
+        (a, b, c), (p, q, r) = ([hole.at for hole in each.holes] for each in (part, made.shapes[part.link]))
+        assert (c - a) / (b - a) == pytest.approx((r - p) / (q - p))
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1e6])
+def test_the_order_does_not_depend_on_the_unit_or_the_origin(scale):
+    bars = example("four-bar")
+    points = {name: (scale * (x + 1000), scale * y) for name, (x, y) in bars.points.items()}
+    assert parts(replace(bars, points=points)).stacking == parts(bars).stacking
+
+
+@pytest.mark.parametrize(
+    ("sizes", "option"),
+    [
+        ({"width": 0}, "width"),
+        ({"width": "10"}, "width"),
+        ({"hole": float("nan")}, "hole"),
+        ({"clearance": -1}, "clearance"),
+        ({"width": 5, "hole": 5}, "hole"),
+        ({"width": 5, "hole": 3, "clearance": 2}, "clearance"),
+        ({"hole": 31}, "hole"),
+    ],
+)
+def test_sizes_that_cannot_be_cut_are_refused(sizes, option):
+    with pytest.raises(InputError) as caught:
+        parts(example("slider-crank"), **sizes)
+    assert caught.value.option == option
