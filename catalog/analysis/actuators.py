@@ -1,18 +1,15 @@
-"""Actuator sets, and the rigid bodies that locking them makes."""
+"""Actuator sets."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations
-from typing import TypeAlias
 
-from catalog._native import int_vector
-from catalog.analysis.sliders import drive_test
+from catalog.analysis.bodies import Actuator as Actuator
+from catalog.analysis.bodies import locked_bodies as locked_bodies
+from catalog.analysis.slider_drives import drive_test
 from catalog.chains.chain import Chain, Link, joint_text
-from catalog.chains.graph import Graph, members
 from catalog.chains.pebbles import lock, unlock
 from catalog.chains.rigidity import pebble_game
 from catalog.errors import InputError
-
-Actuator: TypeAlias = tuple[Link, Link]
 
 
 def is_valid_actuator_set(chain: Chain, actuators: Iterable[Actuator]) -> bool:
@@ -51,27 +48,8 @@ def actuator_sets(chain: Chain, *, grounded_on: Link | None = None) -> Iterator[
     return extend((), 0)
 
 
-def locked_bodies(chain: Chain, actuators: Iterable[Actuator]) -> tuple[Graph, list[int]]:
-    """The graph of the bodies that a valid actuator set makes of the links, and each link's body."""
-    graph = chain._graph
-    leaders = list(range(graph.vertices))
-    for first, second in actuators:
-        kept, merged = sorted((leaders[chain.index(first)], leaders[chain.index(second)]))
-        leaders = [kept if leader == merged else leader for leader in leaders]
-    numbers = {leader: number for number, leader in enumerate(sorted(set(leaders)))}
-    bodies = [numbers[leader] for leader in leaders]
-    adjacent = [0] * len(numbers)
-    for vertex, body in enumerate(bodies):
-        for other in members(graph.adjacent[vertex]):
-            if bodies[other] != body:
-                adjacent[body] |= 1 << bodies[other]
-    return Graph(int_vector(adjacent), len(numbers) - chain.multiple_joints, len(numbers)), bodies[
-        : chain.links
-    ]
-
-
 def _slider_test(chain: Chain) -> Callable[[Sequence[Actuator]], bool]:
-    """Sliders can tie joints together that counting finds free, such as the only two pins of a loop."""
+    """With one dof, every joint of a valid placing can be driven."""
     return drive_test(chain, chain.sliders) if chain.sliders and chain.dof > 1 else lambda _: True
 
 

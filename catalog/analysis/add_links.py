@@ -7,13 +7,15 @@ step places a link that has one known joint. An Add-link is a free step, and so 
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from catalog._native import Ints, count_bits, ints, kernel, lowest_bit
-from catalog.analysis.actuators import Actuator, locked_bodies
+from catalog._native import Ints, compiled, count_bits, ints, kernel, lowest_bit
+from catalog.analysis.bodies import Actuator, locked_bodies
 from catalog.chains.chain import Chain, Link
 from catalog.chains.graph import Graph
 from catalog.chains.pebbles import Pebbles, lock, unlock
 
 NO_ACTUATOR_SET = 99
+# Past this the search takes longer in Python than compiling it does.
+_BODIES_IN_PYTHON = 20
 
 
 class Progress(NamedTuple):
@@ -30,8 +32,19 @@ def add_links(chain: Chain, frame: Link, actuators: Iterable[Actuator]) -> int:
     (0, 1)
     """
     graph, bodies = locked_bodies(chain, actuators)
-    start = _place(graph, Progress(0, 0, 0), 1 << bodies[chain.index(frame)])
-    return _least_steps(graph, start, 0, NO_ACTUATOR_SET)
+    run = _solve if graph.links <= _BODIES_IN_PYTHON else compiled(_solve)
+    return run(*graph, bodies[chain.index(frame)])
+
+
+@kernel
+def _solve(adjacent: Ints, links: int, vertices: int, frame: int) -> int:
+    return add_links_on_frame(Graph(adjacent, links, vertices), frame, 0, NO_ACTUATOR_SET)
+
+
+@kernel
+def add_links_on_frame(bodies: Graph, frame: int, floor: int, ceiling: int) -> int:
+    """The least Add-links of a rigid graph, known to be `floor` or more; or `ceiling` if that is less."""
+    return _least_steps(bodies, _place(bodies, Progress(0, 0, 0), 1 << frame), floor, ceiling)
 
 
 @kernel

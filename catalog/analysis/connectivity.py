@@ -1,6 +1,6 @@
 """The connectivity matrix."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias, cast
 
 from catalog._native import Ints, ints, kernel
 from catalog.chains.chain import Chain
@@ -21,6 +21,9 @@ def connectivity(chain: Chain) -> Matrix:
     (0, 1, 2, 2, 1)
     """
     require_mobile(chain)
+    if chain.sliders:
+        # Counting does not hold for sliders, and only an analysed chain has any.
+        return cast(Matrix, cast(Any, chain).connectivity)
     upper = ints(chain.links * (chain.links - 1) // 2)
     fill_connectivity(chain._graph, pebble_game(chain._graph), chain.dof, upper)
     return square_matrix(list(upper), chain.links)

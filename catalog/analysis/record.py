@@ -1,6 +1,7 @@
 """A chain together with everything that the catalog knows of it."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from catalog.chains.chain import Chain, Joint, Link
 from catalog.chains.graph import Graph
 from catalog.chains.pebbles import new_pebbles, pebbles_size, set_up
 from catalog.chains.rigidity import require_mobile
-from catalog.chains.symmetry import canonical_form
+from catalog.chains.symmetry import Symmetry, canonical_form
 
 # Past this the searches take longer in Python than compiling them does.
 _LINKS_IN_PYTHON = 22
@@ -101,6 +102,10 @@ class ChainRecord(Chain):
         }
         return record | self._asked_for()
 
+    @cached_property
+    def _generators(self) -> Sequence[Symmetry]:
+        return () if self.automorphisms == 1 else canonical_form(self).generators
+
     def _asked_for(self) -> dict[str, Any]:
         """The fields that only some queries have."""
         matches = [{str(link): own for link, own in each.items()} for each in self.matches]
@@ -117,12 +122,14 @@ def analyse(chain: Chain) -> ChainRecord:
     (Inversion(frame='a', add_links=0, add_links_grounded=0),)
     """
     require_mobile(chain)
+    if chain.sliders and isinstance(chain, ChainRecord):
+        return copy(chain)
     form = canonical_form(chain)
     least, grounded = ints(chain.links), ints(chain.links)
     upper = ints(chain.links * (chain.links - 1) // 2)
     run = analyse_graph if chain.links <= _LINKS_IN_PYTHON else compiled(analyse_graph)
     kind = run(*chain._graph, chain.dof, least, grounded, upper)
-    orbits = _orbits(chain, form.generators)
+    orbits = orbits_of(chain, form.generators)
     return ChainRecord(
         chain.joints,
         chain.names,
@@ -141,7 +148,8 @@ def analyse(chain: Chain) -> ChainRecord:
     )
 
 
-def _orbits(chain: Chain, generators: Sequence[dict[Link, Link]]) -> tuple[Link, ...]:
+def orbits_of(chain: Chain, generators: Sequence[Symmetry]) -> tuple[Link, ...]:
+    """For each link, the first link that the generators carry it to."""
     first: dict[Link, Link] = {}
     for name in chain.names:
         pending = [name]

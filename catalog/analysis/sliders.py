@@ -1,19 +1,16 @@
 """Slider placings: which simple joints of a chain may slide."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import comb
 from typing import TypeAlias
 
 from catalog._native import Ints, compiled, int_vector, ints, kernel
 from catalog.analysis.joint_rates import (
-    GEOMETRIES,
-    PRIME,
     Loops,
     fill_rates,
     is_valid,
     loops_of,
     rates_size,
-    row_reduce,
     stuck_joints,
 )
 from catalog.chains.chain import Chain, Joint, Link, joint_text
@@ -102,42 +99,6 @@ def distinct_placings(
                     seen.update(images)
                     level.append(child)
                     yield child, len(images) or 1
-
-
-def drive_test(chain: Chain, sliders: Iterable[Joint]) -> Callable[[Sequence[tuple[Link, Link]]], bool]:
-    """For a valid placing, a test of whether `dof` actuators can each be driven at a rate of its own."""
-    loops, sliding, dof = loops_of(chain), joint_set(chain, sliders), chain.dof
-    known: dict[int, Ints] = {}
-    # A pair's rate is that of a link against the first link of its joint.
-    pair_of = {
-        (chain.joints[number], link): pair
-        for pair, (number, link) in enumerate(
-            (number, link) for number, joint in enumerate(chain.joints) for link in joint[1:]
-        )
-    }
-    joint_of = {(first, second): joint for joint in chain.joints for first in joint for second in joint}
-
-    def rates_at(geometry: int, actuator: tuple[Link, Link]) -> Iterator[int]:
-        if geometry not in known:
-            rates = ints(rates_size(loops))
-            fill_rates(loops, sliding, geometry, rates)
-            known[geometry] = rates
-        own = (chain.names[chain.index(actuator[0])], chain.names[chain.index(actuator[1])])
-        pairs = [pair_of.get((joint_of[own], link)) for link in own]
-        for motion in range(dof):
-            first, second = (
-                0 if pair is None else known[geometry][motion * loops.pairs + pair] for pair in pairs
-            )
-            yield (second - first) % PRIME
-
-    def independent(actuators: Sequence[tuple[Link, Link]]) -> bool:
-        for geometry in range(GEOMETRIES):
-            matrix = int_vector(rate for actuator in actuators for rate in rates_at(geometry, actuator))
-            if row_reduce(matrix, len(actuators), dof, ints(dof)) == len(actuators):
-                return True
-        return False
-
-    return independent
 
 
 def joint_set(chain: Chain, sliders: Iterable[Joint]) -> int:

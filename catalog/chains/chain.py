@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -140,6 +140,13 @@ class Chain:
     @property
     def _key(self) -> tuple[frozenset[frozenset[Link]], ...]:
         return frozenset(map(frozenset, self.joints)), frozenset(map(frozenset, self.sliders))
+
+    @cached_property
+    def _generators(self) -> Sequence[Mapping[Link, Link]]:
+        """Of the automorphisms, which keep sliders on sliders."""
+        from catalog.chains.symmetry import canonical_form
+
+        return canonical_form(self).generators
 
     @cached_property
     def _indices(self) -> dict[str, int]:

@@ -27,13 +27,16 @@ class CanonicalForm(NamedTuple):
     generators: tuple[dict[Link, Link], ...]
 
 
-def canonical_form(chain: Chain) -> CanonicalForm:
-    """The maxcode (Ambekar and Agrawal; Torgal), a labelling that gives it, and the automorphism group."""
+def canonical_form(chain: Chain, *, one_of_many: bool = False) -> CanonicalForm:
+    """The maxcode (Ambekar and Agrawal; Torgal), a labelling that gives it, and the automorphism group.
+
+    For `one_of_many` chains it pays to compile at once.
+    """
     require_chain(chain)
     graph, size = chain._graph, chain._graph.vertices
     space = ints(labelling_size(size))
     if not (
-        _label_chain(*graph, space, _BRANCHES_IN_PYTHON)
+        (not one_of_many and _label_chain(*graph, space, _BRANCHES_IN_PYTHON))
         or compiled(_label_chain)(*graph, space, _BRANCHES_COMPILED)
     ):
         raise CatalogError("This chain has too many nearly equal labellings to find its maxcode.")
@@ -78,10 +81,7 @@ def distinct(
 
 def symmetries(chain: Chain, fixed: Iterable[Link] = ()) -> Sequence[Symmetry]:
     """Generators of the automorphisms that keep sliders on sliders, and each `fixed` link in its place."""
-    known = getattr(chain, "automorphisms", None) == 1
-    generators: Sequence[Symmetry] = () if known else canonical_form(chain).generators
-    if chain.sliders:
-        generators = stabiliser(frozenset(map(frozenset, chain.sliders)), generators, moved_pairs)
+    generators = chain._generators
     for link in fixed:
         generators = stabiliser(chain.names[chain.index(link)], generators, lambda own, mapping: mapping[own])
     return generators

@@ -10,7 +10,9 @@ from typing import Annotated, Any, Literal
 import typer
 
 from catalog.analysis.structure import MobilityType
-from catalog.chains.family import Family
+from catalog.chains.chain import Chain
+from catalog.chains.family import Family, is_id
+from catalog.chains.rigidity import rigid_subchain
 from catalog.errors import InputError
 from catalog.store.filters import ChainFilter
 
@@ -46,6 +48,9 @@ Dof = Annotated[int | None, _family_option(help="Degrees of freedom.")]
 Fractionated = Annotated[bool, _family_option("--fractionated", help="Add the fractionated chains.")]
 MultipleJoints = Annotated[
     str | None, _family_option(metavar="K|all", help="Add the chains with up to K multiple joints.")
+]
+Sliders = Annotated[
+    int | None, _family_option(min=0, metavar="K", help="Add every valid placing of up to K sliders.")
 ]
 
 
@@ -131,6 +136,12 @@ def _filters(
     binary_paths: Annotated[
         str | None, _filter_option(metavar="K,K,…", help="Has at least binary paths of these lengths: 2,2,3.")
     ] = None,
+    contains: Annotated[
+        list[str] | None, _filter_option(metavar="CHAIN", help="Has this sub-chain: an id, a file or joints.")
+    ] = None,
+    without: Annotated[
+        list[str] | None, _filter_option(metavar="CHAIN", help="Lacks this sub-chain. Both can be repeated.")
+    ] = None,
 ) -> ChainFilter:
     return ChainFilter(
         assortment=None if assortment is None else whole_numbers("--assortment", assortment),
@@ -140,7 +151,19 @@ def _filters(
         max_add_links=max_add_links,
         max_degree=max_degree,
         binary_paths=() if binary_paths is None else whole_numbers("--binary-paths", binary_paths),
+        contains=tuple(_part("--contains", text) for text in contains or ()),
+        without=tuple(_part("--without", text) for text in without or ()),
     )
+
+
+def _part(flag: str, text: str) -> Chain | str:
+    """An id is left for the catalog to look up."""
+    from catalog.cli.chain_argument import resolve_chain
+
+    try:
+        return text if is_id(text) else resolve_chain(text, DEFAULT_DB)
+    except InputError as error:
+        raise InputError(f"needs a chain. {error}", option=flag) from None
 
 
 def mention_empty_filters(where: ChainFilter, sizes: Collection[int], *, fractionated: bool) -> None:
@@ -151,6 +174,10 @@ def mention_empty_filters(where: ChainFilter, sizes: Collection[int], *, fractio
     if where.assortment and sizes and sum(where.assortment) not in sizes:
         wanted = " or ".join(map(str, sizes))
         log.info("That assortment has %d links, not %s.", sum(where.assortment), wanted)
+    for part in where.contains:
+        if isinstance(part, Chain) and (rigid := rigid_subchain(part)):
+            links = ", ".join(map(str, rigid))
+            log.info("Links %s of the sub-chain are rigid together, and no catalogued chain has such.", links)
 
 
 with_family = option_group("family", family_of)

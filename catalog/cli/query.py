@@ -15,6 +15,7 @@ from catalog.cli.options import (
     Limit,
     Links,
     MultipleJoints,
+    Sliders,
     family_of,
     multiple_joints_value,
     option_group,
@@ -41,6 +42,8 @@ class Query:
     pair: PairFilter = PairFilter()  # noqa: RUF009 - immutable
     limit: int | None = None
     task: str | None = None
+    sliders: int | None = None
+    sliders_on_frame: bool = False
 
     def results(self, db: "Catalog") -> Iterator[ChainRecord | Candidate]:
         """What `select` would give if there is a task, `pairs` if there is a pair filter, and else `list`."""
@@ -48,15 +51,16 @@ class Query:
 
         if self.task is not None:
             return islice(select(db, self.applied_to(self.task)), self.limit)
-        if self.pair != PairFilter():
+        if self.pair != PairFilter() or self.sliders_on_frame:
             return self.pairs(db)
-        return db.chains(**self._family(), where=self.where, limit=self.limit)
+        return db.chains(**self._family(), where=self.where, limit=self.limit, sliders=self.sliders or 0)
 
     def pairs(self, db: "Catalog") -> Iterator[Candidate]:
         from catalog.selection.search import pairs
 
         where, pair = self._on_candidates()
-        return islice(pairs(db, **self._family(), where=where, pair=pair), self.limit)
+        found = pairs(db, **self._family(), where=where, pair=pair, **self._sliders(Task()))
+        return islice(found, self.limit)
 
     def applied_to(self, source: str | None) -> Task:
         """The task of this name or file, if any, with each option that was given in place of its own rule."""
@@ -73,7 +77,14 @@ class Query:
             multiple_joints=task.multiple_joints if given is None else multiple_joints_value(given),
             chain=_overlaid(task.chain, where),
             pair=_overlaid(task.pair, pair),
+            **self._sliders(task),
         )
+
+    def _sliders(self, task: Task) -> dict[str, Any]:
+        most = task.sliders if self.sliders is None else self.sliders
+        if self.sliders_on_frame and self.sliders is None and not most:
+            raise InputError("needs the most sliders too, such as --sliders 1.", option="--sliders-on-frame")
+        return {"sliders": most, "sliders_on_frame": task.sliders_on_frame or self.sliders_on_frame}
 
     def _family(self) -> dict[str, Any]:
         return asdict(family_of(self.links, self.dof, self.fractionated, self.multiple_joints))
@@ -108,6 +119,11 @@ Adjacent = Annotated[bool | None, _option("--adjacent/--not-adjacent", help="Whe
 SharedLoop = Annotated[
     bool | None, _option("--shared-loop/--no-shared-loop", help="Whether they share a minimum loop.")
 ]
+IdleLinks = Annotated[
+    bool | None,
+    _option("--idle-links/--no-idle-links", help="Whether links that do no work are allowed."),
+]
+SlidersOnFrame = Annotated[bool, _option("--sliders-on-frame", help="Keep sliders at joints of the frame.")]
 TaskOption = Annotated[str | None, typer.Option("--task", metavar="TASK", help="The candidates of a task.")]
 
 
@@ -132,18 +148,29 @@ def _filtered_query(
     dof: Dof = None,
     fractionated: Fractionated = False,
     multiple_joints: MultipleJoints = None,
+    sliders: Sliders = None,
     connectivity: Connectivity = None,
     frame_degree: FrameDegree = None,
     effector_degree: EffectorDegree = None,
     adjacent: Adjacent = None,
     shared_loop: SharedLoop = None,
+    idle_links: IdleLinks = None,
+    sliders_on_frame: SlidersOnFrame = False,
     limit: Limit = None,
     *,
     where: ChainFilter,
 ) -> Query:
     degrees: dict[str, Any] = _degrees("frame", frame_degree) | _degrees("effector", effector_degree)
-    pair = PairFilter(connectivity=connectivity, adjacent=adjacent, share_minimum_loop=shared_loop, **degrees)
-    return Query(links, dof, fractionated, multiple_joints, where, pair, limit)
+    pair = PairFilter(
+        connectivity=connectivity,
+        adjacent=adjacent,
+        share_minimum_loop=shared_loop,
+        idle_links=idle_links,
+        **degrees,
+    )
+    return Query(
+        links, dof, fractionated, multiple_joints, where, pair, limit, None, sliders, sliders_on_frame
+    )
 
 
 with_pair_options = option_group("query", _filtered_query)

@@ -2,18 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from catalog.chains.chain import Link, joint_text
 from catalog.cli.output import print_table
 
 if TYPE_CHECKING:
+    from catalog.analysis.record import ChainRecord
+    from catalog.store.filters import ChainFilter
     from catalog.store.statistics import Statistics
 
 
 def assortment_text(assortment: Iterable[int]) -> str:
     """As --assortment takes it."""
     return ",".join(map(str, assortment))
+
+
+def links_text(links: Iterable[Link]) -> str:
+    """With spaces between, or commas if a name has a space of its own."""
+    names = list(map(str, links))
+    return (", " if any(" " in name for name in names) else " ").join(names)
+
+
+def asked_columns(where: ChainFilter, sliders: int | None) -> dict[str, Callable[[ChainRecord], object]]:
+    """The columns that a query's options add. In lower case, their headings are the JSON fields."""
+    columns: dict[str, Callable[[ChainRecord], object]] = {}
+    if where.contains:
+        columns["Matches"] = lambda chain: "; ".join([links_text(each.values()) for each in chain.matches])
+    if sliders:
+        columns["Sliders"] = lambda chain: " ".join(map(joint_text, chain.sliders)) or None
+    return columns
 
 
 def counted(number: int, noun: str) -> str:

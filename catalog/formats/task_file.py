@@ -7,6 +7,8 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from catalog.chains.chain import Chain
+from catalog.chains.family import is_id
 from catalog.errors import InputError
 from catalog.formats.keys import check_format, parse_toml, unknown_key
 from catalog.formats.text import check_size, read_text, tidy_text
@@ -24,11 +26,22 @@ def _keys(kind: type, *names: str, prefix: str = "") -> dict[str, tuple[type, st
 # Each key of each section, with the value and the field that it sets.
 _SECTIONS = {
     "": _keys(Task, "name", "description"),
-    "family": _keys(Task, "links", "dof", "fractionated", "multiple_joints"),
-    "chain": _keys(ChainFilter, "assortment", "mobility_type", "planar", "max_degree", "binary_paths"),
+    "family": _keys(Task, "links", "dof", "fractionated", "multiple_joints", "sliders", "sliders_on_frame"),
+    "chain": _keys(
+        ChainFilter,
+        "assortment",
+        "mobility_type",
+        "planar",
+        "max_degree",
+        "binary_paths",
+        "contains",
+        "without",
+    ),
     "frame": _keys(PairFilter, "min_degree", "max_degree", prefix="frame_"),
     "effector": _keys(PairFilter, "min_degree", "max_degree", "ends_path", prefix="effector_"),
-    "pair": _keys(PairFilter, "connectivity", "adjacent", "share_minimum_loop", "max_add_links"),
+    "pair": _keys(
+        PairFilter, "connectivity", "adjacent", "share_minimum_loop", "max_add_links", "idle_links"
+    ),
     "actuators": _keys(ActuatorRule),
 }
 
@@ -57,11 +70,15 @@ def read_task(source: str | os.PathLike[str]) -> Task:
         raise InputError(
             f"There is no task file {source}. The built-in tasks are: {', '.join(task_names())}."
         )
-    return parse_task(read_text(Path(source)), source=str(source))
+    return _parse(read_text(Path(source)), str(source), Path(source).parent)
 
 
 def parse_task(text: str, *, source: str = "The task") -> Task:
-    """The task in a TOML text. `source` names it in errors."""
+    """The task in a TOML text. `source` names it in errors. It opens no file, so chains are ids or joints."""
+    return _parse(text, source, None)
+
+
+def _parse(text: str, source: str, folder: Path | None) -> Task:
     check_size(len(text), source)
     text = tidy_text(text)
     try:
@@ -76,7 +93,7 @@ def parse_task(text: str, *, source: str = "The task") -> Task:
     for section, key, value in _entries(data):
         try:
             kind, name = _field(section, key)
-            values[kind][name] = value
+            values[kind][name] = _chains(value, folder) if name in ("contains", "without") else value
             # Checked key by key, so that the error has a place.
             made = kind(**values[kind])
             if isinstance(made, Task) and made.links and made.dof:
@@ -90,6 +107,33 @@ def parse_task(text: str, *, source: str = "The task") -> Task:
         pair=PairFilter(**values[PairFilter]),
         actuators=ActuatorRule(**values[ActuatorRule]) if "actuators" in data else None,
     )
+
+
+def _chains(value: Any, folder: Path | None) -> list[Chain | str]:
+    """One chain or a list: ids, joints, or files whose paths start from the task's `folder`."""
+    from catalog.formats.chain_file import parse_chain, read_chain
+
+    def chain(text: Any) -> Chain | str:
+        if not isinstance(text, str):
+            raise InputError(
+                f'a chain is text in quotes, such as "6-1-2" or "1-2 2-3 3-4 4-1", not {text!r}.'
+            )
+        if is_id(text):
+            return text
+        if folder is not None and os.path.exists(folder / text) and text.strip():  # noqa: PTH110 - as above
+            return read_chain(folder / text)
+        if not looks_like_path(text):
+            return parse_chain(text)
+        if folder is None:
+            raise InputError(f"only a task that is read from a file can name a file. Give {text} as joints.")
+        raise InputError(f"there is no file {folder / text}. A chain is an id, a file or joints.")
+
+    return [chain(text) for text in (value if isinstance(value, list) else [value])]
+
+
+def looks_like_path(text: str) -> bool:
+    """Whether a CHAIN has a slash, an extension, or is one word that is not numbers and dashes."""
+    return re.search(r"[/\\]|\.[A-Za-z]\w*$|^(?![0-9-]+$)[\w.-]+$", text) is not None
 
 
 def _entries(data: dict[str, Any]) -> Iterator[tuple[str, str, Any]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from catalog.analysis.actuators import Actuator
 from catalog.analysis.record import ChainRecord
@@ -11,12 +11,39 @@ from catalog.chains.chain import Chain, Link, require_chain
 CANDIDATE_FIELDS = ("chain", "joints", "frame", "effector", "connectivity", "add_links")
 
 
-class Actuation(NamedTuple):
-    """One valid actuator set. `cylinders` are those of the actuators that slide."""
-
+class _Drive(NamedTuple):
     actuators: tuple[Actuator, ...]
     add_links: int
     cylinders: tuple[Actuator, ...]
+
+
+class Actuation(_Drive):
+    """One valid actuator set. `cylinders` are those of the actuators that slide.
+
+    The end-effector would move just the same without the `idle_links`. They are an attribute only, so an
+    actuation unpacks into three values.
+    """
+
+    idle_links: tuple[Link, ...] = ()
+
+    def __new__(
+        cls,
+        actuators: tuple[Actuator, ...],
+        add_links: int,
+        cylinders: tuple[Actuator, ...],
+        idle_links: tuple[Link, ...] = (),
+    ) -> Self:
+        actuation = super().__new__(cls, actuators, add_links, cylinders)
+        actuation.idle_links = idle_links
+        return actuation
+
+    def _replace(self, **changes: Any) -> Self:
+        return type(self)(**{**self._asdict(), "idle_links": self.idle_links, **changes})
+
+    __replace__ = _replace
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()[:-1]}, idle_links={self.idle_links!r})"
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +74,17 @@ class Candidate:
             return self.chain.inversion(self.frame).add_links
         return min((actuation.add_links for actuation in self.actuations), default=None)
 
+    @property
+    def sliders(self) -> tuple[Actuator, ...]:
+        """The chain's sliding joints. One that an actuation drives is among its cylinders too."""
+        return self.chain.sliders
+
+    @property
+    def idle_links(self) -> tuple[Link, ...]:
+        """Those of the first actuation, if every actuation has idle links."""
+        every = self.actuations and all(each.idle_links for each in self.actuations)
+        return self.actuations[0].idle_links if self.actuations and every else ()
+
     def to_dict(self) -> dict[str, Any]:
         """The candidate as the command line prints it in JSON."""
         joints = list(map(list, self.chain.joints))
@@ -59,10 +97,12 @@ class Candidate:
                     "actuators": list(map(list, each.actuators)),
                     "add_links": each.add_links,
                     "cylinders": list(map(list, each.cylinders)),
+                    "idle_links": list(each.idle_links),
                 }
                 for each in self.actuations
             ]
-        return record
+            record["idle_links"] = list(self.idle_links)
+        return record | self.chain._asked_for()
 
 
 def each_result(results: Iterable[Chain | Candidate]) -> Iterator[Chain | Candidate]:

@@ -5,70 +5,19 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import fields
-from functools import cached_property
-from itertools import permutations
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from catalog.analysis.containment import find_subchain
-from catalog.analysis.loops import loop_mates
 from catalog.analysis.record import ChainRecord
 from catalog.chains.assortments import trimmed
 from catalog.chains.binary_paths import binary_paths
 from catalog.chains.chain import Chain
-from catalog.chains.symmetry import distinct
-from catalog.selection.actuations import Actuations
-from catalog.selection.candidate import Candidate
+from catalog.selection.facts import Facts
 from catalog.selection.task import Task
 from catalog.store.filters import ChainFilter
 
 if TYPE_CHECKING:
     from catalog.store.catalog import Catalog
-
-
-class Facts:
-    """What the rules ask about one chain, each worked out once and only if asked. Links are rows, from 0."""
-
-    def __init__(self, chain: ChainRecord, task: Task) -> None:
-        self.chain = chain
-        self.degrees = [chain.degree(link) for link in chain.names]
-        self._most = task.pair.max_add_links
-        self._actuations = task.actuators and Actuations(chain, task.actuators)
-        self._candidates: dict[tuple[int, int], Candidate] = {}
-
-    def pairs(self) -> list[tuple[int, int]]:
-        """Each (frame, end-effector) up to automorphism."""
-        chain = self.chain
-        if chain.automorphisms == 1:
-            return list(permutations(range(chain.links), 2))
-        named = distinct(
-            chain, permutations(chain.names, 2), lambda pair, image: (image[pair[0]], image[pair[1]])
-        )
-        return [(chain.index(frame), chain.index(effector)) for frame, effector in named]
-
-    def candidate(self, frame: int, effector: int) -> Candidate:
-        """The pair with its actuations, less those that need too many Add-links if others do not."""
-        if (frame, effector) not in self._candidates:
-            links = self.chain.names[frame], self.chain.names[effector]
-            actuations = self._actuations.of(*links) if self._actuations else None
-            if actuations and self._most is not None:
-                actuations = tuple(each for each in actuations if each.add_links <= self._most) or actuations
-            self._candidates[frame, effector] = Candidate(self.chain, *links, actuations)
-        return self._candidates[frame, effector]
-
-    @cached_property
-    def path_ends(self) -> dict[int, int]:
-        """The length of the binary path that each link ends."""
-        return {
-            self.chain.index(path[end]): len(path) for path in binary_paths(self.chain) for end in (0, -1)
-        }
-
-    @cached_property
-    def neighbours(self) -> list[set[int]]:
-        return [set(map(self.chain.index, self.chain.neighbours(link))) for link in self.chain.names]
-
-    @cached_property
-    def loop_mates(self) -> list[int]:
-        return loop_mates(self.chain)
 
 
 class PairRule(NamedTuple):
@@ -85,8 +34,8 @@ class ChainRule(NamedTuple):
     holds: Callable[[ChainRecord], bool]
 
 
-def pair_rules(task: Task) -> Iterator[PairRule]:
-    """The cheap ones first."""
+def shape_rules(task: Task) -> Iterator[PairRule]:
+    """The rules on a pair that sliders make no difference to. The cheap ones first."""
     pair = task.pair
     if (frame_least := pair.frame_min_degree) is not None:
         yield PairRule(f"frame has {frame_least} or more joints", lambda c, f, _: c.degrees[f] >= frame_least)
@@ -106,14 +55,14 @@ def pair_rules(task: Task) -> Iterator[PairRule]:
     if (share := pair.share_minimum_loop) is not None:
         text = f"the two share {'a' if share else 'no'} minimum loop"
         yield PairRule(text, lambda c, f, e: bool(c.loop_mates[f] >> e & 1) == share)
-    if (wanted := pair.connectivity) is not None:
+
+
+def motion_rules(task: Task) -> Iterator[PairRule]:
+    """The rest of the rules on a pair."""
+    if (wanted := task.pair.connectivity) is not None:
         yield PairRule(
             f"their connectivity is {wanted}", lambda c, f, e: c.chain.connectivity[f][e] == wanted
         )
-    yield from _solving_rules(task)
-
-
-def _solving_rules(task: Task) -> Iterator[PairRule]:
     if task.actuators and task.actuators.required:
         kind = {"grounded": "grounded actuators", "any": "actuators"}.get(task.actuators.kind, "cylinders")
         yield PairRule(f"a valid set of {kind}", lambda c, f, e: bool(c.candidate(f, e).actuations))
@@ -125,6 +74,8 @@ def _solving_rules(task: Task) -> Iterator[PairRule]:
         yield PairRule(
             f"exactly {_add_links(exactly)}", lambda c, f, e: c.candidate(f, e).add_links == exactly
         )
+    if task.pair.idle_links is False:
+        yield PairRule("no idle links", Facts.every_link_works)
 
 
 def passes(db: Catalog, where: ChainFilter, chain: ChainRecord) -> bool:

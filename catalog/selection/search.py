@@ -6,20 +6,24 @@ import pickle
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import asdict, replace
-from itertools import groupby
+from itertools import groupby, islice
 from tempfile import SpooledTemporaryFile
-from typing import IO, TYPE_CHECKING, Literal, NamedTuple
+from typing import IO, TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 from catalog.analysis.record import ChainRecord
 from catalog.selection.candidate import Candidate
-from catalog.selection.rules import Facts, chain_rules, pair_rules
+from catalog.selection.facts import Facts, Pair
+from catalog.selection.rules import PairRule, chain_rules, motion_rules, shape_rules
 from catalog.selection.task import PairFilter, Task, families_of
 from catalog.store.filters import ChainFilter
 
 if TYPE_CHECKING:
     from catalog.store.catalog import Catalog
 
+Item = TypeVar("Item")
+
 _SPOOL_BYTES = 4 << 20
+_AT_ONCE = 1000
 _UNDRIVEN = 99
 
 
@@ -40,19 +44,28 @@ def pairs(
     multiple_joints: int | Literal["all"] = 0,
     where: ChainFilter | None = None,
     pair: PairFilter | None = None,
+    sliders: int = 0,
+    sliders_on_frame: bool = False,
 ) -> Iterator[Candidate]:
     """Stream a family's choices of frame and end-effector, up to automorphism, in the order of the ids.
+
+    `sliders` adds the valid placings of up to that many, as in a `Task`.
 
     >>> from catalog import Catalog
     >>> [(c.id, c.frame, c.effector) for c in pairs(Catalog(), 5, 2, pair=PairFilter(connectivity=2))]
     [('5-2-1', 1, 4)]
     """
-    task = Task(chain=where or ChainFilter(), pair=pair or PairFilter())
+    task = Task(
+        chain=where or ChainFilter(),
+        pair=pair or PairFilter(),
+        sliders=sliders,
+        sliders_on_frame=sliders_on_frame,
+    )
     # No candidate needs fewer Add-links than its chain, so SQL can leave most chains out.
     bounds = (task.chain.max_add_links, task.pair.max_add_links, task.pair.add_links)
     where = replace(task.chain, max_add_links=min((n for n in bounds if n is not None), default=None))
     chains = db.chains(links, dof, fractionated=fractionated, multiple_joints=multiple_joints, where=where)
-    return _Sieve(task).sift(chains)
+    return Sieve(task).sift(chains)
 
 
 def select(db: Catalog, task: Task) -> Selection:
@@ -81,7 +94,7 @@ class Selection:
         self._pair_steps: list[FunnelStep] | None = None
 
     def __iter__(self) -> Iterator[Candidate]:
-        sieve = _Sieve(self.task)
+        sieve = Sieve(self.task)
         for family in self._families:
             yield from _by_add_links(sieve.sift(self._db.chains(**asdict(family), where=self.task.chain)))
         self._pair_steps = sieve.steps()
@@ -89,10 +102,18 @@ class Selection:
     @property
     def funnel(self) -> tuple[FunnelStep, ...]:
         """How many chains and candidates each rule left. This runs the search if it has not ended yet."""
+        return (*self._chain_steps, *self._finished()[:-1])
+
+    @property
+    def idle(self) -> FunnelStep:
+        """How many of the candidates that were found, and of their chains, have idle links."""
+        return self._finished()[-1]
+
+    def _finished(self) -> list[FunnelStep]:
         if self._pair_steps is None:
             for _ in self:
                 pass
-        return (*self._chain_steps, *(self._pair_steps or ()))
+        return self._pair_steps or []
 
     def _count_chains(self) -> Iterator[FunnelStep]:
         def left(where: ChainFilter) -> int:
@@ -116,31 +137,47 @@ def _family_rule(task: Task) -> str:
     return ", ".join(parts)
 
 
-class _Sieve:
+class Sieve:
     """Applies the pair rules, and counts what each one leaves."""
 
     def __init__(self, task: Task) -> None:
         self._task = task
-        self._rules = list(pair_rules(task))
-        self._chains = [0] * (len(self._rules) + 1)
-        self._pairs = [0] * (len(self._rules) + 1)
+        self._shape, self._motion = list(shape_rules(task)), list(motion_rules(task))
+        texts = ["distinct frames and end-effectors", *(rule.text for rule in self._shape)]
+        if task.sliders:
+            where = " on the frame" if task.sliders_on_frame else ""
+            texts.append(f"with up to {task.sliders} slider{'s' * (task.sliders > 1)}{where}")
+        self._texts = [*texts, *(rule.text for rule in self._motion), "idle links"]
+        self._chains, self._pairs = [0] * len(self._texts), [0] * len(self._texts)
+        self._reached: set[int] = set()
 
     def sift(self, chains: Iterable[ChainRecord]) -> Iterator[Candidate]:
         for chain in chains:
+            self._reached.clear()
             facts = Facts(chain, self._task)
-            left = self._counted(0, facts.pairs())
-            for step, (_, holds) in enumerate(self._rules, 1):
-                left = self._counted(
-                    step, [(frame, effector) for frame, effector in left if holds(facts, frame, effector)]
-                )
-            yield from (facts.candidate(*pair) for pair in left)
+            left = self._apply(facts, self._shape, 0, self._counted(0, facts.pairs()))
+            step = len(self._shape) + bool(self._task.sliders)
+            for own, choices in facts.placings(left) if self._task.sliders else [(facts, left)]:
+                if self._task.sliders:
+                    self._counted(step, choices)
+                found = [own.candidate(*pair) for pair in self._apply(own, self._motion, step, choices)]
+                self._counted(-1, [candidate for candidate in found if candidate.idle_links])
+                yield from found
 
     def steps(self) -> list[FunnelStep]:
-        texts = ["distinct frames and end-effectors", *(rule.text for rule in self._rules)]
-        return list(map(FunnelStep, texts, self._chains, self._pairs))
+        """Each rule's step, and last the candidates among those left that have idle links."""
+        return list(map(FunnelStep, self._texts, self._chains, self._pairs))
 
-    def _counted(self, step: int, left: list[tuple[int, int]]) -> list[tuple[int, int]]:
-        self._chains[step] += bool(left)
+    def _apply(self, facts: Facts, rules: list[PairRule], before: int, left: list[Pair]) -> list[Pair]:
+        for step, (_, holds) in enumerate(rules, before + 1):
+            left = self._counted(step, [pair for pair in left if holds(facts, *pair)])
+        return left
+
+    def _counted(self, step: int, left: list[Item]) -> list[Item]:
+        # A chain counts once, however many of its placings are left.
+        if left and step not in self._reached:
+            self._reached.add(step)
+            self._chains[step] += 1
         self._pairs[step] += len(left)
         return left
 
@@ -163,7 +200,8 @@ def _by_add_links(candidates: Iterable[Candidate]) -> Iterator[Candidate]:
                 continue
             if rank not in waiting:
                 waiting[rank] = stack.enter_context(SpooledTemporaryFile(_SPOOL_BYTES))
-            pickle.dump(list(run), waiting[rank])
+            while some := list(islice(run, _AT_ONCE)):
+                pickle.dump(some, waiting[rank])
         for _, file in sorted(waiting.items()):
             end = file.tell()
             file.seek(0)

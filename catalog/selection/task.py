@@ -16,7 +16,8 @@ class PairFilter:
     """Conditions on a frame and an end-effector, all of which must hold.
 
     A link's degree is its number of joints. `effector_ends_path` asks that the end-effector be the first or
-    last link of a binary path of that length. The Add-links are the candidate's.
+    last link of a binary path of that length. The Add-links are the candidate's. `idle_links=False` asks
+    for a way to drive it in which every link works.
     """
 
     frame_min_degree: int | None = None
@@ -29,11 +30,12 @@ class PairFilter:
     connectivity: int | None = None
     add_links: int | None = None
     max_add_links: int | None = None
+    idle_links: bool | None = None
 
     def __post_init__(self) -> None:
         make_fields_plain(self)
         for name in (each.name for each in fields(self) if getattr(self, each.name) is not None):
-            if name in ("adjacent", "share_minimum_loop"):
+            if name in ("adjacent", "share_minimum_loop", "idle_links"):
                 check_flag(name, getattr(self, name))
             elif name == "connectivity":
                 check_number(name, self.connectivity, 1, 3)
@@ -67,7 +69,10 @@ class ActuatorRule:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Task:
-    """The rules of a design task. `links` lists the sizes to search, each with this `dof`."""
+    """The rules of a design task. `links` lists the sizes to search, each with this `dof`.
+
+    `sliders` adds the valid placings of up to that many, and `sliders_on_frame` keeps them on the frame.
+    """
 
     name: str = "Task"
     description: str = ""
@@ -78,6 +83,8 @@ class Task:
     chain: ChainFilter = field(default_factory=ChainFilter)
     pair: PairFilter = field(default_factory=PairFilter)
     actuators: ActuatorRule | None = None
+    sliders: int = 0
+    sliders_on_frame: bool = False
 
     def __post_init__(self) -> None:
         make_fields_plain(self)
@@ -92,6 +99,8 @@ class Task:
         object.__setattr__(self, "links", tuple(sorted(set(sizes))))
         if self.dof is not None:
             check_number("dof", self.dof, 1)
+        check_number("sliders", self.sliders, 0)
+        check_flag("sliders_on_frame", self.sliders_on_frame)
         check_flag("fractionated", self.fractionated)
         if self.multiple_joints != "all":
             check_number('multiple_joints, unless "all",', self.multiple_joints, 0)

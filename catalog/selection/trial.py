@@ -7,12 +7,15 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from catalog._arguments import require
+from catalog.analysis.containment import find_subchain
 from catalog.analysis.record import ChainRecord, analyse
 from catalog.chains.chain import Chain, Link
+from catalog.errors import InputError
 from catalog.selection.candidate import Candidate
+from catalog.selection.facts import Facts
 from catalog.selection.identify import identify
-from catalog.selection.rules import Facts, chain_rules, pair_rules
-from catalog.selection.search import simplicity
+from catalog.selection.rules import chain_rules, motion_rules, shape_rules
+from catalog.selection.search import Sieve, simplicity
 from catalog.selection.task import Task
 
 if TYPE_CHECKING:
@@ -45,15 +48,22 @@ def try_chain(db: Catalog, task: Task, chain: Chain) -> Trial:
     require(task, Task, "read_task")
     record = analyse(chain)
     record.id = identify(db, chain).id
+    parts = (find_subchain(record, db._part(part)) for part in task.chain.contains)
+    record.matches = tuple(filter(None, parts))
     if failed := tuple(_broken_rules(db, task, record)):
         return Trial(record, failed, (), ())
-    facts, rules = Facts(record, task), list(pair_rules(task))
+    if record.sliders and task.sliders:
+        raise InputError("The chain has its sliders already. Try it with a task that asks for none.")
+    facts, rules = Facts(record, task), [*shape_rules(task), *motion_rules(task)]
+    candidates = list(Sieve(task).sift([record])) if task.sliders else []
+    # A pair that fails with pins alone is accepted if sliders help it.
+    helped = set(facts.equals({(record.index(c.frame), record.index(c.effector)) for c in candidates}))
     verdicts: dict[int, dict[str | None, list[Link]]] = {}
-    candidates = []
     for frame, effector in facts.pairs():
-        broken = next((rule.text for rule in rules if not rule.holds(facts, frame, effector)), None)
+        tried = () if (frame, effector) in helped else rules
+        broken = next((rule.text for rule in tried if not rule.holds(facts, frame, effector)), None)
         verdicts.setdefault(frame, {}).setdefault(broken, []).append(record.names[effector])
-        if broken is None:
+        if broken is None and not task.sliders:
             candidates.append(facts.candidate(frame, effector))
     frames = tuple(
         FrameTrial(

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import logging
 import os
+import sys
 from collections.abc import Iterator
+from dataclasses import asdict
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -20,7 +23,7 @@ from catalog.chains.rigidity import rigid_subchain
 from catalog.errors import InputError, NotBuiltError
 from catalog.store import queries
 from catalog.store.database import Database
-from catalog.store.filters import ChainFilter
+from catalog.store.filters import ChainFilter, check_number
 from catalog.store.statistics import (
     NOTHING_BUILT,
     FamilySize,
@@ -111,14 +114,25 @@ class Catalog:
         where: ChainFilter | None = None,
         limit: int | None = None,
         offset: int = 0,
+        sliders: int = 0,
     ) -> Iterator[ChainRecord]:
-        """Stream a family's chains in the order of their ids."""
+        """Stream a family's chains in the order of their ids.
+
+        With `sliders`, each chain is followed by its valid placings of up to that many, fewest first.
+        """
         limit, offset = plain(limit), plain(offset)
         for name, value in (("limit", limit or 0), ("offset", offset)):
             if type(value) is not int or value < 0:
                 raise InputError(f"{name} is a whole number from 0, not {value!r}.")
+        offset, limit = min(offset, sys.maxsize), limit and min(limit, sys.maxsize)
         where = where or ChainFilter()
         family = Family(links, dof, fractionated, multiple_joints)
+        if most := _most_sliders(sliders):
+            from catalog.analysis.slider_record import slider_records
+
+            pinned = self.chains(**asdict(family), where=where)
+            placed = (record for chain in pinned for record in slider_records(chain, most))
+            return islice(islice(placed, offset, None), limit)
         if search := self._subchain_search(where):
             return search.chains(self._sizes(family), offset, limit)
         matches = self._matches(family, where)
@@ -142,10 +156,16 @@ class Catalog:
         fractionated: bool = False,
         multiple_joints: int | Literal["all"] = 0,
         where: ChainFilter | None = None,
+        sliders: int = 0,
     ) -> int:
-        """How many chains `chains` would give, without reading them."""
+        """How many chains `chains` would give. Only sub-chains and sliders need them to be read."""
         family = Family(links, dof, fractionated, multiple_joints)
         where = where or ChainFilter()
+        if most := _most_sliders(sliders):
+            from catalog.analysis.sliders import distinct_placings
+
+            pinned = self.chains(**asdict(family), where=where)
+            return sum(1 for chain in pinned for _ in distinct_placings(chain, most, chain._generators))
         if search := self._subchain_search(where):
             return search.count(self._sizes(family))
         return sum(self._matches(family, where).values())
@@ -289,6 +309,11 @@ class Catalog:
             self._database.create()
             for series, chains in sizes.items():
                 build_series(self._database, series, chains, workers, scheduler, progress or _ignore)
+
+
+def _most_sliders(sliders: int) -> int:
+    check_number("sliders", most := plain(sliders), 0)
+    return int(most)
 
 
 def _ignore(stage: str, done: int, total: int) -> None:

@@ -7,12 +7,13 @@ from catalog.cli.options import (
     Db,
     Limit,
     RowsFormat,
+    Sliders,
     mention_empty_filters,
     with_family,
     with_filters,
 )
 from catalog.cli.output import print_rows
-from catalog.cli.summary import assortment_text, counted
+from catalog.cli.summary import asked_columns, assortment_text, counted
 from catalog.store.filters import ChainFilter
 
 
@@ -21,6 +22,7 @@ from catalog.store.filters import ChainFilter
 def command(
     family: Family,
     where: ChainFilter,
+    sliders: Sliders = None,
     limit: Limit = None,
     db: Db = DEFAULT_DB,
     output_format: RowsFormat = "table",
@@ -33,12 +35,13 @@ def command(
     from catalog.store.catalog import Catalog
 
     mention_empty_filters(where, [family.links], fractionated=family.fractionated)
+    asked = asked_columns(where, sliders)
     with Catalog(db) as catalog:
         printed = print_rows(
-            catalog.chains(**asdict(family), where=where, limit=limit),
+            catalog.chains(**asdict(family), where=where, limit=limit, sliders=sliders or 0),
             output_format,
             record=ChainRecord.to_dict,
-            fields=RECORD_FIELDS,
+            fields=[*RECORD_FIELDS, *map(str.lower, asked)],
             columns={
                 "Id": lambda chain: chain.id,
                 "Assortment": lambda chain: assortment_text(chain.assortment),
@@ -46,10 +49,17 @@ def command(
                 "Planar": lambda chain: chain.planar,
                 "Inversions": lambda chain: len(chain.inversions),
                 "Add-links": lambda chain: chain.add_links,
+                **asked,
                 "Joints": str,
             },
         )
-        if output_format == "table":
+        if output_format != "table":
+            return
+        log, noun = logging.getLogger("catalog"), "placing" if sliders else "chain"
+        if printed != limit:
+            log.info("%s", counted(printed, noun))
+        elif sliders or where.contains or where.without:
+            log.info("%s. Stopped at --limit, as the total needs the whole search.", counted(printed, noun))
+        else:
             total = catalog.count(**asdict(family), where=where)
-            shown = f"{printed:,} of " if printed < total else ""
-            logging.getLogger("catalog").info("%s%s", shown, counted(total, "chain"))
+            log.info("%s%s", f"{printed:,} of " if printed < total else "", counted(total, noun))

@@ -38,6 +38,6 @@ def command(
             found = iter(trial.candidates[: query.limit])
             if trial.failed:
                 log.info("The chain breaks these rules: %s.", "; ".join(trial.failed))
-        printed = print_candidates(found, output_format, actuated=False)
+        printed = print_candidates(found, output_format, query.applied_to(None))
     if output_format == "table":
         log.info("%s", counted(printed, "pair"))

@@ -42,7 +42,6 @@ def command(
 
     rules = query.applied_to(task)
     mention_empty_filters(rules.chain, rules.links, fractionated=rules.fractionated)
-    actuated = rules.actuators is not None
     # Beside a machine format, the account of the rules is a notice.
     account = redirect_stdout(sys.stdout if output_format == "table" else sys.stderr)
     with Catalog(db) as catalog:
@@ -50,15 +49,17 @@ def command(
             trial = try_chain(catalog, rules, resolve_chain(chain, db))
             with account:
                 _print_trial(trial)
-            print_candidates(trial.candidates[: query.limit], output_format, actuated=actuated)
+            print_candidates(trial.candidates[: query.limit], output_format, rules)
             return
         found = select(catalog, rules)
-        if print_candidates(islice(found, query.limit), output_format, actuated=actuated) == query.limit:
+        if print_candidates(islice(found, query.limit), output_format, rules) == query.limit:
             logging.getLogger("catalog").info("Stopped at --limit. The funnel needs the whole search.")
             return
         with account:
             print()
             print_table(["Rule", "Chains left", "Candidates left"], found.funnel)
+            if idle := found.idle.candidates:
+                print(f"With idle links: {idle:,} of these candidates. --no-idle-links drops them.")
 
 
 def _print_trial(trial: "Trial") -> None:
