@@ -49,7 +49,7 @@ class Figure:
         self._moves: dict[str, list[Move]] = {}
 
     def shapes(self, traced: Sequence[str] = (), *, animated: bool = False) -> list[Shape]:
-        """In the sketched pose, back to front, with some points' paths. To be `posed`, make them `animated`."""
+        """In the sketched pose, back to front, with some points' paths. Only `animated` ones can be posed."""
         mechanism = self._mechanism
         driven = {each.joint: each.links for each in mechanism.inputs}
         rams = {name: each for name, each in cylinders(mechanism).items() if self._is_bare(name, each)}

@@ -49,17 +49,17 @@ def with_strokes(mechanism: Mechanism, least_stroke: float, least_turn: float) -
 
 
 def _grown(mechanism: Mechanism, least: Array, most: Array) -> Array:
-    """A box between two others. Each end takes its turn to grow, by ever smaller steps."""
-    floor = min(_TRANSMISSION, _worst_angle(mechanism, least))
-    if _worst_angle(mechanism, most) >= floor > 0:
-        return most
-    box, step = least, most - least
-    for _ in range(_HALVINGS if floor > 0 else 0):
-        step = step / 2
-        for end in zip(*np.nonzero(step), strict=True):
-            trial = box.copy()
-            trial[end] += step[end]
-            box = trial if _worst_angle(mechanism, trial) >= floor else box
+    """A box between two others. All its ends grow together as far as they can, and then each alone."""
+    floor = min(_TRANSMISSION, 0.7 * _worst_angle(mechanism, least))
+    if floor == 0 or _worst_angle(mechanism, most) >= floor:
+        return most if floor else least
+    box, growth = least, most - least
+    steps = [growth / 2**halving for halving in range(1, _HALVINGS + 1)]
+    ends = np.eye(growth.size).reshape(-1, *growth.shape)
+    for step in steps + [growth * end / 4 for end in ends if (growth * end).any()] * 2:
+        trial = np.clip(box + step, most[:, :1], most[:, 1:])
+        if (trial != box).any() and _worst_angle(mechanism, trial) >= floor:
+            box = trial
     return box
 
 

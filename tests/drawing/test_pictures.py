@@ -1,6 +1,7 @@
 import os
 import re
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -9,7 +10,8 @@ import pytest
 from PIL import Image, ImageSequence
 
 from catalog import Chain, animate, draw_chain, draw_mechanism, example, example_names, plot_motion, solve
-from catalog.drawing.mechanism_scenes import Figure, Move
+from catalog.drawing.mechanism_scenes import Figure
+from catalog.drawing.scene import ACTUATOR_FILL
 from tests.endurance.processes import CATALOG, finished
 from tests.mechanisms.samples import build, peaucellier
 
@@ -152,20 +154,26 @@ def test_a_bad_call_writes_nothing(cli, arguments, message):
     assert list(Path().iterdir()) == []
 
 
-@pytest.mark.parametrize("animated", [False, True])
-def test_a_rod_never_leaves_its_barrel(animated):
+@pytest.mark.parametrize(("ranges", "one_stage"), [([(-8, 20)], True), ([], False)])
+def test_a_piston_stays_in_its_barrel_and_the_barrel_short_of_the_eye(ranges, one_stage):
     points = {"O": (0, 0), "Q": (30, -20), "A": (50, 20)}
     links = {"g": "O Q", "boom": "O A", "barrel": "Q", "rod": "A"}
     boom = build(points, links, ["S barrel rod"], {"S": ("barrel rod", (30, -20), np.degrees(np.arctan(2)))})
+    boom = replace(boom, ranges=ranges)
     figure = Figure(boom, solve(boom, steps=9), 320)
-    shapes = figure.shapes(animated=animated)
-    barrel = next(shape for shape in shapes if shape.link == "barrel" and shape.kind == "polygon")
-    rod = next(shape for shape in shapes if shape.link == "rod")
-    poses = zip(figure.moves("barrel"), figure.moves("rod"), strict=True) if animated else [(Move(0, 0),) * 2]
-    for outer, inner in poses:
-        mouth = np.mean(barrel.moved(outer.turn, outer.shift).points[1:3])
-        piston, eye = rod.moved(inner.turn, inner.shift).points
-        assert 0 < ((mouth - piston) / (eye - piston)).real < 1
+    shapes = figure.shapes(animated=True)
+    for step in range(9):
+        posed = figure.posed(shapes, step)
+        piston, eye = next(shape for shape in posed if shape.link == "rod").points
+        base = figure.place_of("Q", step)
+        tubes = sorted(
+            [((np.mean(ends) - base) / (eye - base)).real for ends in (each.points[::3], each.points[1:3])]
+            for each in posed
+            if each.fill == ACTUATOR_FILL
+        )
+        assert (len(tubes) == 1) == one_stage
+        assert 0 < tubes[-1][0] < ((piston - base) / (eye - base)).real < tubes[-1][1] < 1
+        assert all(inner[0] < outer[1] for outer, inner in pairwise(tubes))
 
 
 def test_a_straight_line_plots_flat(monkeypatch):

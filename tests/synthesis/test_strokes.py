@@ -27,7 +27,7 @@ def test_every_cylinder_can_be_bought_and_no_mix_of_strokes_locks():
     for base, eye, _, _, (closed, extended) in cylinders(mechanism).values():
         lengths = abs((corners.points[eye] - corners.points[base]) @ [1, 1j])
         assert (lengths.min(), lengths.max()) == pytest.approx((closed, extended))
-        assert 1.15 < extended / closed <= STROKE_RATIO
+        assert 1.05 < extended / closed <= STROKE_RATIO
 
 
 def test_a_cylinder_that_is_too_short_is_refused():
