@@ -108,7 +108,6 @@ def _box_distance(one: Places, other: Places) -> float:
 def _distances(cores: Places, hull: shapely.Geometry) -> Array:
     corners = np.stack([cores.real, cores.imag], axis=-1)
     if cores.shape[1] == 1:
-        shapes = shapely.points(corners[:, 0])
-    else:
-        shapes = shapely.linestrings(corners) if cores.shape[1] == 2 else shapely.polygons(corners)
+        return np.asarray(shapely.distance(shapely.points(corners[:, 0]), hull))
+    shapes = shapely.linestrings(corners) if cores.shape[1] == 2 else shapely.polygons(corners)
     return np.asarray(shapely.distance(shapes, hull))

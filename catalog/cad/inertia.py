@@ -1,14 +1,11 @@
-"""A mass for every link, which a simulator needs, and the inertia that each input feels."""
+"""A mass for every link, which a simulator needs."""
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 
 from catalog.cad.parts import Parts
 from catalog.cad.shapes import hull_of
-from catalog.errors import InputError
-from catalog.kinematics.motion.motion import solve
 from catalog.mechanisms.loading import METRES, Mass
 from catalog.mechanisms.mechanism import Mechanism
 
@@ -42,34 +39,6 @@ def masses_of(parts: Parts) -> dict[str, Mass]:
         mass, at, inertia = given.get(link, (0, plate.at, 0))
         masses[link] = Mass(mass or factor * plate.mass, at, inertia or factor * plate.inertia)
     return masses
-
-
-def moved_inertias(mechanism: Mechanism, masses: Mapping[str, Mass]) -> list[float]:
-    """For each input, twice the kinetic energy in the sketch when it alone moves, at 1 rad/s or 1 m/s."""
-    metres, inertias = METRES[mechanism.unit or "m"], []
-    for each, alone in zip(mechanism.inputs, np.eye(len(mechanism.inputs)), strict=True):
-        slides = each.joint in mechanism.sliders
-        # A guess, for a sketch at a limit or a mechanism with more freedoms than inputs.
-        own = [masses[link] for link in each.links if link in masses]
-        arm = 0 if slides else complex(*mechanism.points[each.joint])
-        guess = min(
-            m.mass if slides else m.inertia + m.mass * (abs(complex(*m.at) - arm) * metres) ** 2 for m in own
-        )
-        step = 1e-4 * (mechanism.size * metres if slides else 1)
-        try:
-            motion = solve(mechanism, [0 * alone, alone * (step / metres if slides else math.degrees(step))])
-        except InputError:
-            motion = None
-        if motion is None or motion.limit is not None:
-            inertias.append(guess)
-            continue
-        energy = sum(
-            mass * (math.dist(*motion.path_of(link, at)) * metres) ** 2
-            + inertia * math.radians(np.ptp(motion.angles[link])) ** 2
-            for link, (mass, at, inertia) in masses.items()
-        )
-        inertias.append(float(energy) / step**2)
-    return inertias
 
 
 def _plate(parts: Parts, link: str, metres: float) -> Mass:

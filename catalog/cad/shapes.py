@@ -7,17 +7,21 @@ numbers in the pose of the sketch.
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import combinations, count, pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from catalog.cad.sizes import Sizes
 from catalog.cad.travel import Travel
 from catalog.errors import InputError
 from catalog.mechanisms.equations import direction_of
 from catalog.mechanisms.mechanism import Mechanism, Slider
+
+# Along a slider's line, in widths: close together, then astride a hole, then to one side of it.
+_SEATS = ((-0.5, 0.5), (-1, 1), (1, 2), (-2, -1), (2, 3), (-3, -2))
 
 
 class Hole(NamedTuple):
@@ -92,7 +96,7 @@ class Part:
         return min((shape.distance(hull_of(cut)) - radius for cut, radius in self.cuts()), default=np.inf)
 
 
-def hull_of(places: Sequence[complex]) -> shapely.Geometry:
+def hull_of(places: Sequence[complex]) -> BaseGeometry:
     return shapely.multipoints([(at.real, at.imag) for at in places]).convex_hull
 
 
@@ -132,6 +136,9 @@ def shape_parts(travel: Travel, sizes: Sizes) -> tuple[dict[str, Part], list[Pin
         parts[runner] = replace(parts[runner], holes=(*parts[runner].holes, *holes))
         parts[guide] = replace(parts[guide], slots=(*parts[guide].slots, slot))
         pins += added
+    for name, contact in mechanism.contacts.items():
+        for link in (link for link in contact.links if not parts[link].holes):
+            parts[link] = replace(parts[link], holes=(Hole(name, complex(*contact.at), 0, "traced point"),))
     parts[mechanism.frame] = _with_foot(parts[mechanism.frame], sizes)
     return parts, pins
 
@@ -188,8 +195,7 @@ def _guide(
             base = ((complex(*mechanism.points[mechanism.links[guide][0]]) - at) / along).real
             at += along * _cylinder_offset(base, least, most, sizes.width)
     wall, overrun = (sizes.width - sizes.slot) / 2, sizes.hole / 4
-    for middle in _seats(at, along, sizes.width):
-        places = (middle - sizes.width * along, middle + sizes.width * along)
+    for places in _seats(at, sizes.width * along):
         start, end = places[0] + (least - overrun) * along, places[1] + (most + overrun) * along
         if (
             parts[guide].room(start, end) >= sizes.slot / 2 + wall
@@ -203,15 +209,16 @@ def _cylinder_offset(base: float, least: float, most: float, width: float) -> fl
     """From the piston's pin to the middle of its guide pins, where the barrel's pin is at `base`."""
     side = 1 if base > 0 else -1
     shortest = min(side * (base - least), side * (base - most))
-    return side * max(min((shortest + most - least) / 2, shortest - 2 * width), 0)
+    return side * max(min((shortest + most - least) / 2, shortest - 1.6 * width), 0)
 
 
-def _seats(at: complex, along: complex, width: float) -> Iterator[complex]:
-    """Places for the middle of the guide pins, best first. A slider moves alike on any parallel line."""
-    for across in range(10**6):
+def _seats(at: complex, pitch: complex) -> Iterator[tuple[complex, complex]]:
+    """Places for the two guide pins, best first. A slider moves alike on any parallel line."""
+    for across in count():
         for side in (-1, 1) if across else (0,):
-            for shift in (0, 0.5, -0.5, 2, -2, 3, -3):
-                yield at + width * along * complex(shift, side * across)
+            line = at + 1j * side * across * pitch
+            for first, second in _SEATS:
+                yield line + first * pitch, line + second * pitch
 
 
 def _with_foot(frame: Part, sizes: Sizes) -> Part:

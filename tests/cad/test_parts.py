@@ -88,7 +88,7 @@ def test_two_inputs_are_checked_apart_and_together():
 
 
 def passing_tips(gap):
-    """Two cranks of a parallelogram, one with a spur whose tip passes the other's pivot at a gap."""
+    """The crank has a spur, whose tip passes the rocker's pivot at a gap if both are 2 wide."""
     tip = (100 - 2 - gap) * np.exp(0.4321j)
     return Mechanism(
         frame="ground",
@@ -118,14 +118,10 @@ def test_without_an_order_the_pins_and_links_are_named():
         assert gap < made.sizes.hole / 2 + 1.1 * made.sizes.clearance
 
 
-def test_a_drag_link_has_its_frame_between_the_cranks_or_no_order():
+def test_a_drag_link_has_its_frame_between_the_cranks():
     points = {"O": (0, 0), "C": (20, 0), "A": (0, 60), "B": (55, 55), "P": (30, 60)}
     made = parts(replace(example("four-bar"), points=points))
-    struck = {(pin.name, link) for pin, link in made.stacking.collisions}
-    assert (
-        struck == {("O", "rocker"), ("C", "crank"), ("A", "rocker"), ("B", "crank")} or made.stacking.layers
-    )
-    print(made.stacking)
+    assert made.stacking.layers == (("crank",), ("ground", "coupler"), ("rocker",))
 
 
 def test_a_motion_from_another_assembly_gives_that_assembly():
@@ -137,17 +133,19 @@ def test_a_motion_from_another_assembly_gives_that_assembly():
 
 
 def test_a_cylinder_is_two_straight_bars():
-    made = parts(cylinder_arm())
+    made = parts(cylinder_arm(), width=10)
     barrel, piston = made.shapes["barrel"], made.shapes["piston"]
     assert (len(barrel.core), len(barrel.slots), len(piston.core), len(piston.holes)) == (2, 1, 2, 3)
     assert max(at.imag for at in barrel.core) + made.sizes.width < 100 - 15
 
 
-def test_a_slot_steps_aside_from_a_pivot_on_its_line():
-    points = {"O": (0, 0), "A": (0, 30), "B": (8, 0)}
-    made = parts(replace(example("slider-crank"), points=points))
+def test_a_slot_steps_aside_from_a_hole_on_its_line():
+    press = example("slider-crank")
+    made = parts(
+        replace(press, points={**press.points, "M": (45, 0)}, links={**press.links, "ground": ["O", "M"]})
+    )
     assert made.shapes["ground"].slots[0].start.imag != 0
-    assert len(material(made.shapes["ground"]).interiors) == 2
+    assert len(material(made.shapes["ground"]).interiors) == 3
 
 
 def test_pivots_on_one_axis_share_a_pin():

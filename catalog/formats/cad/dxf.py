@@ -47,8 +47,8 @@ def assembly_dxf(parts: Parts, posed: Mapping[str, Part], paths: Mapping[str, Se
     words = layer("point names", _INK)
     for label in point_labels(list(posed.values())):
         _add_label(document, label, words)
-    corners = [corner for part in posed.values() for corner in part.bounds]
-    return _written(document, [*corners, *(at for path in paths.values() for at in path)])
+    boxes = [corner for part in posed.values() for corner in part.bounds]
+    return _written(document, [*boxes, *(at for path in paths.values() for at in path)])
 
 
 def parts_dxf(parts: Parts, sheet: float | None = None) -> bytes:

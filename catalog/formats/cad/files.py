@@ -84,7 +84,7 @@ def _refuse_contacts(mechanism: Mechanism) -> None:
 def _posed(made: Parts, at: ArrayLike | None) -> dict[str, Part]:
     if at is None:
         return dict(made.shapes)
-    pose = solve(made.mechanism, [at])
+    pose = solve(made.mechanism, np.array([at]))
     if pose.limit is not None:
         limit = ",".join(f"{value:.10g}" for value in np.atleast_1d(pose.limit))
         raise InputError(f"is out of reach: the mechanism stops at {limit}.", option="at")

@@ -7,19 +7,18 @@ position is the input's value, and a servo drives it.
 import math
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import Any
 from xml.etree import ElementTree as xml
 
-from catalog.cad.inertia import masses_of, moved_inertias
+from catalog.cad.inertia import masses_of
 from catalog.cad.labels import printable
 from catalog.cad.parts import Parts
+from catalog.cad.servos import TIMESTEP, servos
 from catalog.cad.tree import Joint, spanning_tree
 from catalog.formats.cad.names import Names
 from catalog.mechanisms.equations import direction_of
 from catalog.mechanisms.loading import METRES
 
-_TIMESTEP = 1e-4
-# A servo's natural frequency in rad/s. It is critically damped.
-_SERVO = 400
 _COLOURS = ("0.09 0.41 0.7 1", "0.78 0.33 0.11 1", "0.11 0.54 0.39 1", "0.55 0.31 0.69 1", "0.7 0.53 0.1 1")
 
 
@@ -41,7 +40,7 @@ class _Model:
         self._body_names = {link: self._name("body", link) for link in mechanism.links}
         self._site_names = {point: self._name("site", point) for point in mechanism.points}
         self._bodies: dict[str, tuple[xml.Element, complex]] = {}
-        self._driven: dict[int, str] = {}
+        self._driven: dict[int, xml.Element] = {}
 
         self.root = xml.Element("mujoco", model=printable(mechanism.name) or "mechanism")
         self._add_settings()
@@ -74,11 +73,12 @@ class _Model:
         gravity = (*(mechanism.gravity or (0, 0)), 0)
         middle = sum(complex(*at) for at in mechanism.points.values()) / len(mechanism.points)
         _add(self.root, "compiler", angle="radian", inertiafromgeom="false")
-        _add(self.root, "option", timestep=_TIMESTEP, gravity=gravity, integrator="implicitfast")
+        # An implicit integrator would damp the servos after the loops' forces are found, and open the loops.
+        _add(self.root, "option", timestep=TIMESTEP, gravity=gravity, integrator="Euler")
         _add(self.root, "statistic", center=self._place(middle), extent=1.5 * mechanism.size * self._metres)
         _add(_add(self.root, "visual"), "global", azimuth=90, elevation=-90)
         default = _add(self.root, "default")
-        stiff = {"solref": (4 * _TIMESTEP, 1), "solimp": (0.9999, 0.9999, 0.001)}
+        stiff = {"solref": (4 * TIMESTEP, 1), "solimp": (0.9999, 0.9999, 0.001)}
         _add(default, "joint", solreflimit=stiff["solref"], solimplimit=stiff["solimp"])
         _add(default, "geom", contype=0, conaffinity=0, size=width / 4)
         _add(default, "site", size=width / 3)
@@ -111,7 +111,7 @@ class _Model:
         axis = (along.real, along.imag, 0 if slider else joint.sense)
         element = _add(body, "joint", name=name, type="slide" if slider else "hinge", axis=axis)
         if joint.input is not None:
-            self._driven[joint.input] = name
+            self._driven[joint.input] = element
             if stroke := self._range(joint.input):
                 element.set("range", _text(stroke))
 
@@ -145,7 +145,7 @@ class _Model:
         for key in ("mass", "diaginertia"):
             own.set(key, _text([float(value) / 2 for value in own.attrib[key].split()]))
         centre = complex(*self._masses[joint.child].at)
-        _add(stub, "inertial", **{**own.attrib, "pos": self._place(centre - joint.at)})
+        _add(stub, "inertial", **own.attrib).set("pos", _text(self._place(centre - joint.at)))
         self._add_joint(stub, joint)
         scale = self._mechanism.size * self._metres
         _add(equality, "weld", body1=name, body2=self._body_names[joint.child], torquescale=scale)
@@ -160,10 +160,14 @@ class _Model:
                 _add(spring, "site", site=self._site_names[point])
 
     def _add_servos(self, actuator: xml.Element) -> None:
-        for number, inertia in enumerate(moved_inertias(self._mechanism, self._masses)):
+        for number, (stiffness, damping, armature) in enumerate(servos(self._parts.travel, self._masses)):
             joint = self._driven[number]
-            gains = {"kp": _SERVO**2 * inertia, "kv": 2 * _SERVO * inertia}
-            servo = _add(actuator, "position", name=self._name("actuator", joint), joint=joint, **gains)
+            if armature:
+                joint.set("armature", _text(armature))
+            name = joint.attrib["name"]
+            servo = _add(
+                actuator, "position", name=self._name("actuator", name), joint=name, kp=stiffness, kv=damping
+            )
             if stroke := self._range(number):
                 servo.set("ctrlrange", _text(stroke))
 
@@ -178,7 +182,7 @@ class _Model:
         for name, (link, point, force, torque) in loads.items():
             at = self._bodies[link][1] if point is None else complex(*self._mechanism.points[point])
             site = self._add_site(link, self._name("site", f"{name} on {link}"), at)
-            where = {"site": site, "refsite": axes, "gear": (*force, 0, 0, 0, torque)}
+            where: dict[str, Any] = {"site": site, "refsite": axes, "gear": (*force, 0, 0, 0, torque)}
             _add(
                 actuator,
                 "general",

@@ -63,6 +63,15 @@ def test_an_input_may_count_the_frame_on_a_link_or_sit_at_a_multiple_joint():
     assert_follows(replace(example("slider-crank"), inputs=[("S", ("piston", "ground"))]), [[9]])
 
 
+@pytest.mark.parametrize(
+    ("name", "link", "rows"), [("slider-crank", "piston", [[-90], [130]]), ("open-arm", "fore", [[0, 45]])]
+)
+def test_one_point_mass_is_driven_through_a_dead_centre(name, link, rows):
+    mechanism = replace(example(name), unit="cm")
+    at = mechanism.points[mechanism.links[link][-1]]
+    assert_follows(replace(mechanism, masses={link: Mass(3, at)}), rows)
+
+
 def test_the_servos_hold_the_efforts_that_forces_finds():
     mechanism = replace(
         example("quick-return"),
