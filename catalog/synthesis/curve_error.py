@@ -27,9 +27,9 @@ def curve_error(target: Target, trace: Callable[[Array], Array], inputs: Array) 
     for _ in range(5):
         # A rough figure is enough to tell how fine the path must be.
         allowed = max(_SAG * mutual_distance(curve, path, rough=True), _LEAST_SAG * target.size)
-        if (sags := _sags(path)).mean() < allowed:
+        if (strays := sags(path)).mean() < allowed:
             break
-        inputs = subdivided(inputs, np.ceil(np.sqrt(sags / allowed)).clip(1, 32).astype(int))
+        inputs = subdivided(inputs, np.ceil(np.sqrt(strays / allowed)).clip(1, 32).astype(int))
         path = places_of(trace(inputs))
     return mutual_distance(curve, path, smooth=True)
 
@@ -63,7 +63,7 @@ def subdivided(values: NDArray[Any], parts: NDArray[np.int_]) -> NDArray[Any]:
     return np.interp(np.arange(steps[-1] + 1), steps, values)
 
 
-def _sags(path: Places) -> Array:
+def sags(path: Places) -> Array:
     """How far each chord is from its arc, judged by the turns at its ends."""
     chords = np.diff(path)
     lengths = np.abs(chords)

@@ -1,0 +1,53 @@
+import sys
+from operator import itemgetter
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from catalog.cli.data_file import data_format, printing_to
+from catalog.cli.output import print_json, print_rows
+
+
+def command(
+    name: Annotated[
+        str | None,
+        typer.Argument(metavar="NAME", help="The target to print. A file is printed as it is read."),
+    ] = None,
+    output_format: Annotated[
+        Literal["table", "json", "jsonl", "csv"] | None, typer.Option("--format", help="How to print.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="FILE", help="Write to a file.")
+    ] = None,
+) -> None:
+    """List the shipped targets, or print one to edit.
+
+    Their names stand for TARGET in `synthesize`.
+
+    catalog targets stride -o my-target.toml
+    """
+    from catalog.formats import target_file as files
+    from catalog.formats.csv_rows import write_csv
+    from catalog.synthesis.target import COLUMNS
+
+    def summary(each: str) -> dict[str, Any]:
+        target, description = files.shipped_target(each), files.shipped_description(each)
+        return {"name": each, "kind": target.kind, "rows": len(target.rows), "description": description}
+
+    shown = data_format(output_format, output)
+    with printing_to(output):
+        if name is None:
+            fields = {"Target": "name", "Kind": "kind", "Rows": "rows", "Description": "description"}
+            columns = {heading: itemgetter(field) for heading, field in fields.items()}
+            rows = map(summary, files.target_names())
+            print_rows(rows, shown, record=dict, fields=list(fields.values()), columns=columns)
+        elif shown in ("json", "jsonl"):
+            print_json(files.target_to_dict(files.read_target(name)))
+        elif shown == "csv":
+            target = files.read_target(name)
+            write_csv(sys.stdout, COLUMNS[target.kind], files.target_to_dict(target)[target.kind])
+        elif name in files.target_names() and not Path(name).is_file():
+            print(files.shipped_text(name), end="")
+        else:
+            print(files.target_text(files.read_target(name)), end="")

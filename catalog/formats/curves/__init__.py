@@ -1,0 +1,1 @@
+"""The one curve in a drawing or a table."""

@@ -1,0 +1,234 @@
+"""Target files: TOML or JSON, or a bare table, SVG or DXF that holds a curve."""
+
+import json
+import logging
+import math
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path, PurePath
+from typing import Any
+
+import numpy as np
+
+from catalog._arguments import require
+from catalog.errors import InputError
+from catalog.formats.curves.strokes import MAX_DRAWING_BYTES
+from catalog.formats.keys import check_format, parse_toml, unknown_key
+from catalog.formats.number_table import parse_numbers
+from catalog.formats.strict_json import parse_json
+from catalog.formats.tables import WORKBOOKS, legacy_text, read_bytes
+from catalog.formats.target_table import is_function, target_rows
+from catalog.formats.text import MAX_FILE_BYTES, read_text
+from catalog.synthesis.limits import brief
+from catalog.synthesis.target import COLUMNS, KINDS, Kind, Limits, Target
+
+_FORMAT = 1
+_SHIPPED = Path(__file__).parent.parent / "targets"
+_KEYS = ("format", *(each.name for each in fields(Target)))
+_LIMITS = tuple(each.name for each in fields(Limits))
+_TOML = re.compile(rf"""^[ \t]*(?:["']?(?:{"|".join(_KEYS)})["']?[ \t]*=|\[limits\])""", re.M | re.I)
+_DXF = re.compile(rb"AutoCAD Binary DXF|^[ \t]*0[ \t\r]*\n[ \t]*SECTION[ \t\r]*$", re.M)
+_UNREAD = {
+    b"AC10": "a DWG drawing. Save it as DXF",
+    b"%PDF": "a PDF. Export the curve as SVG or DXF",
+    b"\x89PNG": "a picture. Trace the curve in a drawing program, and save it as SVG",
+    b"\xff\xd8\xff": "a picture. Trace the curve in a drawing program, and save it as SVG",
+    b"\x1f\x8b": "a compressed file. Save it as plain SVG, or unpack it",
+    b"ISO-10303": "a STEP model. Export the sketch as DXF",
+}
+_log = logging.getLogger("catalog")
+
+
+def target_names() -> list[str]:
+    """The names of the shipped targets."""
+    return sorted(path.stem for path in _SHIPPED.glob("*.toml"))
+
+
+def shipped_text(name: str) -> str:
+    """A shipped target's file. Its first line is a comment that describes it."""
+    if name not in target_names():
+        raise InputError(f"There is no shipped target {name!r}. They are: {', '.join(target_names())}.")
+    return read_text(_SHIPPED / f"{name}.toml")
+
+
+def shipped_target(name: str) -> Target:
+    return parse_target(shipped_text(name), f"{name}.toml")
+
+
+def shipped_description(name: str) -> str:
+    return shipped_text(name).partition("\n")[0].removeprefix("# ")
+
+
+def read_target(
+    path: str | os.PathLike[str], *, kind: Kind | None = None, closed: bool | None = None
+) -> Target:
+    """The target in a file, or else the shipped target of this name.
+
+    A bare table holds a curve, unless `kind` says otherwise. `closed` says whether a curve is a loop,
+    whatever the file does.
+
+    >>> read_target("straight-line").size
+    100.0
+    """
+    if not os.path.isfile(path) and path in target_names():  # noqa: PTH113 - Path.is_file raises on a long name
+        return parse_target(shipped_text(str(path)), str(path), kind=kind, closed=closed)
+    if not os.path.exists(path):  # noqa: PTH110
+        raise InputError(f"There is no file {path}. The shipped targets are: {', '.join(target_names())}.")
+    data = read_bytes(path, MAX_DRAWING_BYTES)
+    return parse_target(data, str(path), folder=Path(path).parent, kind=kind, closed=closed)
+
+
+def parse_target(
+    data: bytes | str,
+    source: str,
+    *,
+    folder: Path | None = None,
+    kind: Kind | None = None,
+    closed: bool | None = None,
+) -> Target:
+    """The same for a file's content, named `source`. Without a `folder`, it may name no other file."""
+    if kind not in (None, *KINDS):
+        raise InputError(f"give one of {', '.join(KINDS)}, not {brief(kind)}.", option="kind")
+    content = data.encode(errors="replace") if isinstance(data, str) else data
+    try:
+        keys = _structure(content, source)
+        if keys is None:
+            keys = _rows_in(content, source, kind, alone=True)
+        elif kind is not None and kind not in keys:
+            raise InputError(f"it says itself what it holds, and that is not {kind}.")
+        keys = {"name": PurePath(source).stem} | keys | ({} if closed is None else {"closed": closed})
+        target = target_from_dict(keys, folder)
+    except InputError as error:
+        raise (error if error.file == source else error.within(source)) from None
+    _mention_surprises(target, source)
+    return target
+
+
+def target_from_dict(data: Mapping[str, Any], folder: Path | None = None) -> Target:
+    """A target from the structure of its file. The files that it names are in the `folder`."""
+    if not isinstance(data, Mapping):
+        raise InputError(f"a target is a table with one of the keys {', '.join(KINDS)}.")
+    check_format(data.get("format", _FORMAT), _FORMAT)
+    limits = data.get("limits", {})
+    if not isinstance(limits, Mapping):
+        raise InputError("this must be a table. In TOML, begin it with [limits].", key="limits")
+    if isinstance(data.get("points"), Mapping) and "links" in data:
+        raise InputError("this is a mechanism, not a target. To improve it, give a target and --from.")
+    for key in (key for key in data if key not in _KEYS):
+        raise InputError(f"{key} belongs under [limits]." if key in _LIMITS else unknown_key(key, _KEYS))
+    for key in (key for key in limits if key not in _LIMITS):
+        cause = f"{key} belongs above [limits]." if key in _KEYS else unknown_key(key, _LIMITS)
+        raise InputError(cause, key="limits")
+    keys = {key: value for key, value in data.items() if key not in ("format", "limits")}
+    for key in COLUMNS:
+        if isinstance(name := keys.get(key), str):
+            if folder is None:
+                raise InputError(f"give the rows themselves here, not the file {brief(name)}.", key=key)
+            path = folder / name.replace("\\", "/")
+            found = _rows_in(read_bytes(path, MAX_DRAWING_BYTES), str(path), key, alone=False)
+            keys = found | keys | {key: found[key]}
+    return Target(**keys, limits=Limits(**limits))
+
+
+def target_to_dict(target: Target) -> dict[str, Any]:
+    """The structure of a target's file, with only the keys that were given."""
+    require(target, Target, "read_target")
+
+    def given(value: Any) -> dict[str, Any]:
+        pairs = ((each.name, getattr(value, each.name)) for each in fields(value))
+        return {key: _listed(each) for key, each in pairs if each not in (None, "")}
+
+    data = given(target) | {"limits": given(target.limits)}
+    return {key: value for key, value in data.items() if value != {}}
+
+
+def target_text(target: Target) -> str:
+    """A target's file, as TOML."""
+
+    def assignment(key: str, value: Any) -> str:
+        if key in COLUMNS and key != "timing":
+            return "\n".join([f"{key} = [", *(f"  {json.dumps(row)}," for row in value), "]"])
+        # A JSON string is a TOML string, but for this one character.
+        return f"{key} = {json.dumps(value, ensure_ascii=False)}".replace("\x7f", "\\u007f")
+
+    data = target_to_dict(target)
+    limits = data.pop("limits", {})
+    lines = [*map(assignment, data, data.values()), *["\n[limits]"] * bool(limits)]
+    return "\n".join([*lines, *map(assignment, limits, limits.values())]) + "\n"
+
+
+def _listed(value: Any) -> Any:
+    return list(map(_listed, value)) if isinstance(value, tuple) else value
+
+
+def _start(content: bytes) -> bytes:
+    """How a text begins, in whichever Unicode encoding."""
+    return content[:8000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+
+
+def _structure(content: bytes, source: str) -> dict[str, Any] | None:
+    """The keys of a TOML or JSON file, or None for any other."""
+    start = _start(content)
+    if content.startswith((*WORKBOOKS, *_UNREAD)) or start.startswith(b"<") or _DXF.search(start):
+        return None
+    if re.match(rb'\{\s*"', start):
+        return dict(parse_json(legacy_text(content, source)))
+    if source.lower().endswith(".toml") or _TOML.search(start.decode("latin-1")):
+        return parse_toml(legacy_text(content, source))
+    return None
+
+
+def _rows_in(content: bytes, source: str, key: str | None, *, alone: bool) -> dict[str, Any]:
+    """The key with the rows that a table or a drawing holds. A drawing also knows whether it is closed."""
+    for start, what in _UNREAD.items():
+        if content.startswith(start):
+            raise InputError(f"this is {what}.", file=source)
+    is_svg = _start(content).startswith(b"<")
+    if not is_svg and (content.startswith(WORKBOOKS) or not _DXF.search(_start(content))):
+        if re.match(rb"[\[(]", content):
+            # Rows as a program prints them, perhaps all on one line.
+            content = re.sub(rb"(?<=[\])])[ ,]*(?=[\[(])", b"\n", content)
+        table = parse_numbers(content, source)
+        key = key or ("function" if is_function(table) else "curve")
+        return {key: target_rows(table, key, alone=alone)}
+    try:
+        if len(content) > MAX_DRAWING_BYTES:
+            raise InputError(f"the drawing is larger than the limit of {MAX_DRAWING_BYTES >> 20} MiB.")
+        if key not in (None, "curve", "points"):
+            raise InputError(f"a drawing holds a curve or points, and no {key}. Give a table.")
+        if is_svg:
+            from catalog.formats.curves.svg import svg_curve
+
+            # Only a drawing with a picture in it is larger, and those programs write UTF-8.
+            small = len(content) <= MAX_FILE_BYTES
+            rows, closed = svg_curve(
+                legacy_text(content, source) if small else content.decode("utf-8-sig", "replace")
+            )
+        else:
+            from catalog.formats.curves.dxf import dxf_curve
+
+            rows, closed = dxf_curve(content)
+    except InputError as error:
+        raise (error if error.file else error.within(source)) from None
+    return {"points": rows} if key == "points" else {"curve": rows, "closed": closed}
+
+
+def _mention_surprises(target: Target, source: str) -> None:
+    if target.kind != "curve":
+        return
+    given = np.array(target.curve)
+    length = np.hypot(*np.diff(given, axis=0).T).sum()
+    if target.closed is None and target.is_closed and math.dist(given[0], given[-1]) > length / 8:
+        _log.info(
+            "%s is taken as a loop, as its ends are no farther apart than two steps. "
+            "If it is none, say closed = false, or --open.",
+            source,
+        )
+    if length > 15 * target.size:
+        _log.warning(
+            "%s is %.0f times as long as it is wide. Its points must be in the order of the path.",
+            source,
+            length / target.size,
+        )
