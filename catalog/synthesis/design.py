@@ -97,3 +97,10 @@ def ranked(designs: Iterable[Design], target: Target, limit: int | None = None) 
     others = [design for design in order if design not in firsts]
     kept = {*firsts, *others[: None if limit is None else max(limit - len(firsts), 0)]}
     return [design for design in order if design in kept]
+
+
+def error_text(design: Design, target: Target) -> str:
+    """The error for people: in degrees, or with its share of the target's size."""
+    if target.kind == "function":
+        return f"{design.error:.3g}°"
+    return f"{design.error:.3g} ({100 * design.error / target.size:.2g}%)"

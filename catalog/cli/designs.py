@@ -1,0 +1,124 @@
+"""Printing and saving the designs that a search has found."""
+
+import logging
+import re
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+from catalog.analysis.actuators import Actuator
+from catalog.chains.chain import joint_text
+from catalog.cli.data_file import data_format, printing_to
+from catalog.cli.output import print_rows
+from catalog.errors import InputError
+from catalog.formats.design_files import write_designs
+from catalog.formats.saving import make_folder
+from catalog.synthesis.design import DESIGN_FIELDS, Design
+from catalog.synthesis.target import Target
+
+_DATA, _PICTURES = (".json", ".jsonl", ".csv", ".txt"), (".svg", ".png", ".pdf")
+_SHEET = "sheet.svg"
+_log = logging.getLogger("catalog")
+
+
+def check_output(output: Path | None) -> None:
+    """Before the search, so that a slip in the name does not cost its results."""
+    if output is None:
+        return
+    if output.suffix.lower() == ".toml":
+        raise InputError("takes a folder, as each design gets a file of its own.", option="-o")
+    if output.suffix.lower() not in (*_DATA, *_PICTURES):
+        make_folder(output)
+    elif not output.parent.is_dir():
+        raise InputError(f"Cannot write {output}: there is no folder {output.parent}.")
+
+
+def report(designs: Sequence[Design], target: Target, output_format: str | None, output: Path | None) -> None:
+    """Print the designs. `output` is a folder for all their files, or one file for the list or the sheet."""
+    ending = output.suffix.lower() if output else ""
+    listing = output if ending in _DATA else None
+    with printing_to(listing):
+        print_rows(
+            designs,
+            data_format(output_format, listing),
+            record=Design.to_dict,
+            fields=DESIGN_FIELDS,
+            columns=_columns(designs, target),
+        )
+    good_enough = target.good_enough
+    if good_enough is not None and designs and designs[0].error > good_enough:
+        _log.warning(
+            "No design is within the tolerance of %g. Try more links or more --seconds.", good_enough
+        )
+    if output is None or listing or not designs:
+        return
+    from catalog.drawing.designs import draw_designs
+
+    if ending in _PICTURES:
+        draw_designs(designs, target).save(output)
+        return
+    written = write_designs(designs, target, output)
+    draw_designs(designs, target).save(output / _SHEET)
+    through = f" --through {written[1]}" if target.kind in ("points", "poses") else ""
+    _log.info(
+        "The sheet is %s. See the best move: catalog draw %s%s -o best.gif",
+        output / _SHEET,
+        written[0],
+        through,
+    )
+    earlier = [
+        path.name
+        for path in output.iterdir()
+        if re.fullmatch(r"design-\d+\.(toml|csv)", path.name) and path not in written
+    ]
+    if earlier:
+        _log.warning(
+            "%s also holds %d files of an earlier run, such as %s.", output, len(earlier), min(earlier)
+        )
+
+
+def _columns(designs: Sequence[Design], target: Target) -> dict[str, Callable[[Design], object]]:
+    def pairs(joints: Iterable[Actuator]) -> str | None:
+        return " ".join(map(joint_text, joints)) or None
+
+    def each_drive(name: str) -> Callable[[Design], object]:
+        def cell(design: Design) -> object:
+            values = [getattr(drive, name) for drive in design.drives]
+            if len(values) == 1:
+                return values[0] and _rounded(values[0], 4)
+            return " / ".join("-" if value is None else f"{_rounded(value, 3):g}" for value in values)
+
+        return cell
+
+    is_function, loaded = target.kind == "function", target.loads is not None
+    cylinders = any(design.cylinders for design in designs)
+    several = any(len(design.drives) > 1 for design in designs)
+    columns: list[tuple[str, Callable[[Design], object], bool]] = [
+        ("#", lambda design: designs.index(design) + 1, True),
+        ("Chain", lambda design: design.chain, any(design.chain for design in designs)),
+        ("Links", lambda design: design.links, True),
+        ("Frame", lambda design: design.frame, True),
+        ("Output" if is_function else "Effector", lambda design: design.effector, True),
+        ("Driven", lambda design: pairs(design.actuators), not several),
+        ("Sliders", lambda design: pairs(design.sliders), any(design.sliders for design in designs)),
+        ("Error (°)" if is_function else "Error", lambda design: _rounded(design.error, 3), True),
+        (
+            "% of size",
+            lambda design: _rounded(100 * design.error / target.size, 2),
+            not is_function and not loaded,
+        ),
+        ("Transmission", lambda design: round(design.transmission, 1), True),
+        ("Capacity", lambda design: _rounded(design.capacity or 0, 4), loaded),
+        ("Closed length", each_drive("closed_length"), cylinders),
+        (
+            "Stroke" if cylinders else "Travel",
+            each_drive("travel"),
+            not target.rules.full_turn and not is_function,
+        ),
+        ("Peak force" if cylinders else "Peak torque", each_drive("effort"), loaded),
+        ("Full turn", lambda design: design.full_turn, not (target.rules.full_turn or cylinders or several)),
+    ]
+    return {heading: cell for heading, cell, shown in columns if shown}
+
+
+def _rounded(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
