@@ -74,8 +74,9 @@ class Forces:
             for column, values in columns.items():
                 found[joint.name][link][:, column] += values
                 found[joint.name][other][:, column] -= values
-        for pin, link, force in self._loading.on_pins:
-            found[pin][link] += np.stack([force.real, force.imag], axis=1)
+        for each in self._loading.applied:
+            if each.pin is not None:
+                found[each.pin][each.link] += np.stack([each.force.real, each.force.imag], axis=1)
         return found
 
     @cached_property

@@ -1,7 +1,7 @@
 """The wrenches on each link along a motion: of its inertia, its weight, its loads and its springs."""
 
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,43 +18,39 @@ _COINCIDENT = 1e-9
 _LARGEST = 1e15
 
 
+class Applied(NamedTuple):
+    """A force at a scaled place on a link, and a torque, at each pose.
+
+    A force on a `pin` belongs to no one link. It is counted on one, and so is part of that link's reaction.
+    """
+
+    kind: Literal["load", "spring", "weight", "inertia"]
+    name: str
+    link: str
+    at: Vectors
+    force: Vectors
+    torque: Array | None = None
+    pin: str | None = None
+
+
 class Loading:
     """Wrenches as the kernel takes them: forces in newtons, and lengths as parts of the mechanism's size."""
 
     def __init__(self, motion: Motion, static: bool, loads: Mapping[str, ArrayLike]) -> None:
         self._motion, self._locked = motion, motion._branch.locked
         self._number, self._carriers = motion._branch.tables.number, motion._branch.tables.carriers
-        mechanism = motion.mechanism
-        self._unit = METRES.get(mechanism.unit or "", 1.0)
-        self.metres = self._unit * self._locked.size
+        self.metres = METRES.get(motion.mechanism.unit or "", 1.0) * self._locked.size
         """The length that is 1 in a wrench."""
         self.wrenches = np.zeros((len(motion), len(self._number), 3))
         self.inertial = np.zeros((len(motion), 3))
         """The sum of the links' inertia wrenches."""
-        self.on_pins: list[tuple[str, str, Vectors]] = []
-        """The forces that act on a pin rather than on a link, each with the link that it was counted on."""
-        self.external: list[tuple[str, Vectors]] = []
-        """Each load's point and its force."""
+        self.applied: list[Applied] = []
+        """Every wrench in `wrenches`, one by one, for a drawing."""
         self.crushed: list[str] = []
         """The springs whose ends meet at some pose, where they push in no direction."""
         self._add_masses(static)
         self._add_springs()
-        given = {name: self._rows(name, rows) for name, rows in loads.items()}
-        for name, (link, point, force, torque) in mechanism.loads.items():
-            rows = given.pop(name, np.array(force))
-            self.wrenches[:, self._number[link], 0] += (
-                rows[..., 2] if rows.shape[-1] == 3 else torque
-            ) / self.metres
-            if point is not None:
-                self.external.append((point, vectors := self._vectors(rows)))
-                self._push(link, self._place(point), vectors)
-            elif rows[..., :2].any():
-                raise InputError(f"{name} has no point, so it can only be a torque.", option="loads")
-        for point, rows in given.items():
-            if rows.shape[-1] == 3:
-                raise InputError(f"{point} is a point, which takes fx and fy but no torque.", option="loads")
-            self.external.append((point, vectors := self._vectors(rows)))
-            self._pull(point, vectors)
+        self._add_loads({name: self._rows(name, rows) for name, rows in loads.items()})
 
     def about_origin(self, wrenches: Array) -> Array:
         """Rows of fx, fy and the moment about the origin of the mechanism's file."""
@@ -71,13 +67,23 @@ class Loading:
             arm = np.exp(1j * angle) * ((complex(*centre) - self._locked.centre) / self._locked.size)
             at = arm + (x + 1j * y)
             if gravity:
-                self._push(link, at, mass * gravity)
+                self._add(Applied("weight", link, link, at, np.broadcast_to(mass * gravity, len(at))))
             if not static:
                 force = -mass * self.metres * (ax + 1j * ay + (1j * alpha - spin * spin) * arm)
-                moment = (at.conjugate() * force).imag - inertia / self.metres * alpha
-                wrench = np.stack([moment, force.real, force.imag], axis=1)
-                self.wrenches[:, self._number[link]] += wrench
-                self.inertial += wrench
+                self._add(Applied("inertia", link, link, at, force, -inertia * alpha))
+
+    def _add_loads(self, given: dict[str, Array]) -> None:
+        for name, (link, point, force, torque) in self._motion.mechanism.loads.items():
+            rows = given.pop(name, np.array(force))
+            if point is None and rows[..., :2].any():
+                raise InputError(f"{name} has no point, so it can only be a torque.", option="loads")
+            torques = np.broadcast_to(rows[..., 2] if rows.shape[-1] == 3 else torque, len(self._motion))
+            at = self._middle(link) if point is None else self._place(point)
+            self._add(Applied("load", name, link, at, self._vectors(rows), torques))
+        for point, rows in given.items():
+            if rows.shape[-1] == 3:
+                raise InputError(f"{point} is a point, which takes fx and fy but no torque.", option="loads")
+            self._pull("load", point, point, self._vectors(rows))
 
     def _add_springs(self) -> None:
         for name, ((first, second), stiffness, length) in self._motion.mechanism.springs.items():
@@ -87,20 +93,29 @@ class Loading:
                 self.crushed.append(name)
             relaxed = length / self._locked.size / np.where(distance < _COINCIDENT, np.inf, distance)
             tension = stiffness * self.metres * (1 - relaxed) * span
-            self._pull(first, tension)
-            self._pull(second, -tension)
+            self._pull("spring", name, first, tension)
+            self._pull("spring", name, second, -tension)
 
-    def _pull(self, point: str, force: Vectors) -> None:
-        """A force on a point, which may be a pin and so belong to no one link."""
-        self._push(self._carriers[point], self._place(point), force)
-        if point in self._motion.mechanism.pins:
-            self.on_pins.append((point, self._carriers[point], force))
+    def _pull(self, kind: Literal["load", "spring"], name: str, point: str, force: Vectors) -> None:
+        pin = point if point in self._motion.mechanism.pins else None
+        self._add(Applied(kind, name, self._carriers[point], self._place(point), force, pin=pin))
 
-    def _push(self, link: str, at: Vectors, force: Vectors | complex) -> None:
-        moment, x, y = self.wrenches[:, self._number[link]].T
-        moment += (at.conjugate() * force).imag
-        x += force.real
-        y += force.imag
+    def _add(self, applied: Applied) -> None:
+        self.applied.append(applied)
+        moment = (applied.at.conjugate() * applied.force).imag
+        if applied.torque is not None:
+            moment += applied.torque / self.metres
+        for part, values in enumerate((moment, applied.force.real, applied.force.imag)):
+            self.wrenches[:, self._number[applied.link], part] += values
+            if applied.kind == "inertia":
+                self.inertial[:, part] += values
+
+    def _middle(self, link: str) -> Vectors:
+        mechanism = self._motion.mechanism
+        places = [mechanism.points[point] for point in mechanism.links[link]]
+        places = places or [slider.at for slider in mechanism.sliders.values() if link in slider.links]
+        path = self._motion.path_of(link, np.mean(places, axis=0))
+        return (self._vectors(path) - self._locked.centre) / self._locked.size
 
     def _place(self, point: str) -> Vectors:
         return (self._vectors(self._motion.points[point]) - self._locked.centre) / self._locked.size
@@ -118,7 +133,7 @@ class Loading:
         except (TypeError, ValueError):
             rows = np.empty(0)
         # A motion that met a limit has fewer poses than were asked for.
-        counts = (poses, len(self._motion._strokes))
+        counts = (poses, self._motion._asked)
         if (
             rows.ndim not in (1, 2)
             or rows.shape[-1] not in (2, 3)

@@ -36,7 +36,7 @@ def _missing_loads(found: "Forces") -> None:
         _log.warning(
             "There are masses but no gravity, so they have no weight. For one: gravity = [0, -9.81]."
         )
-    elif not (mechanism.masses or mechanism.loads or mechanism.springs or found._loading.external):
+    elif not (mechanism.masses or found._loading.applied):
         _log.warning("The mechanism has no [masses], [loads] or [springs], so every force is 0.")
 
 

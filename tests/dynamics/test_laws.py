@@ -14,7 +14,8 @@ from catalog.mechanisms.loading import METRES, Load, Mass
 from tests.dynamics.loaded import cases, loaded, some_inputs
 from tests.mechanisms.samples import four_bar
 
-CASES = cases(40)
+# The wedge has links with no points, of which the motion tells too little.
+CASES = {name: each for name, each in cases(40).items() if name != "wedge"}
 
 
 def energy(motion):
@@ -35,7 +36,7 @@ def energy(motion):
     return total
 
 
-@pytest.mark.parametrize("name", [name for name, each in CASES.items() if name != "wedge"])
+@pytest.mark.parametrize("name", CASES)
 def test_the_actuators_power_is_the_rate_of_energy(name):
     mechanism = loaded(CASES[name])
     rows, speeds = some_inputs(mechanism)
@@ -111,7 +112,7 @@ def wrenches(found, pose):
             yield link, signed * along, place, 0 if joint in lines else signed
 
 
-@pytest.mark.parametrize("name", [name for name, each in CASES.items() if name != "wedge"])
+@pytest.mark.parametrize("name", CASES)
 def test_the_forces_give_mujocos_free_bodies_the_motions_accelerations(name):
     mechanism = loaded(CASES[name], seed=1)
     rows, speeds = some_inputs(mechanism)
@@ -149,12 +150,13 @@ def test_the_efforts_turn_a_simulated_four_bar_at_its_speed():
     def body(link, pin, inner=""):
         mass, (x, y), inertia = masses[link]
         return f"""<body name="{link}"><joint pos="{pin[0]} {pin[1]} 0"/>
-            <inertial pos="{x} {y} 0" mass="{mass}" diaginertia="{inertia} {inertia} {inertia}"/>{inner}</body>"""
+            <inertial pos="{x} {y} 0" mass="{mass}" diaginertia="{inertia} {inertia} {inertia}"/>
+            {inner}</body>"""
 
     model = mujoco.MjModel.from_xml_string(f"""<mujoco><option timestep="5e-5" gravity="0 -9.81 0"/>
         <worldbody>{body("crank", o, body("coupler", a))}{body("rocker", c)}</worldbody>
-        <equality><connect body1="coupler" body2="rocker" anchor="{b[0]} {b[1]} 0" solref="2e-4 1"/></equality>
-        </mujoco>""")
+        <equality><connect body1="coupler" body2="rocker" anchor="{b[0]} {b[1]} 0" solref="2e-4 1"/>
+        </equality></mujoco>""")
     data = mujoco.MjData(model)
     crank, coupler, rocker = (np.radians(motion.angular_velocities[link][0]) for link in masses)
     data.qvel = [crank, coupler - crank, rocker]
