@@ -50,7 +50,10 @@ def labels_of(part: Part, layer: int | None) -> list[Label]:
             free = free.difference(
                 _boxes(label.text, label.height, np.array([label.at]))[0].buffer(height / 3)
             )
-    name = _fitted(free, title, 0.6 * part.radius, [places] * len(_SHRINKING))
+    level, height = places[places.imag == middle.imag], 0.55 * part.radius
+    name = _fitted(free, title, height, [level] * 4) or _fitted(
+        free, title, height, [places] * len(_SHRINKING)
+    )
     below = complex((low + high).real / 2, low.imag - part.radius / 2)
     return [
         name or Label(title, below, min(0.4 * part.radius, (high - low).real / text_width(title))),
@@ -106,7 +109,7 @@ def _hole_names(part: Part) -> Iterator[tuple[str, float, list[Places]]]:
 def _fitted(free: shapely.Geometry, text: str, height: float, options: Sequence[Places]) -> Label | None:
     """The largest label that fits, at the first of its places that does."""
     shapely.prepare(free)
-    for scale, places in zip(_SHRINKING, options, strict=True):
+    for scale, places in zip(_SHRINKING, options, strict=False):
         fits = shapely.contains(free, _boxes(text, scale * height, places))
         if fits.any():
             return Label(text, complex(places[fits.argmax()]), scale * height)

@@ -45,7 +45,10 @@ def _mass_matrices(travel: Travel, masses: Mapping[str, Mass]) -> Iterator[Array
     slides = np.array([each.joint in mechanism.sliders for each in mechanism.inputs])
     nudges = 1e-5 * np.where(slides, mechanism.size * metres, 1)
     rows = np.vstack([0 * nudges, np.diag(np.where(slides, nudges / metres, np.degrees(nudges)))])
-    for pose in travel.inputs[:: math.ceil(len(travel) / _POSES)] if travel.runs else ():
+    # Evenly by input, since the travel's own poses crowd at its limits.
+    way = np.cumsum([0, *travel.steps])
+    chosen = np.unique(np.searchsorted(way, np.linspace(0, way[-1], _POSES)))
+    for pose in travel.inputs[chosen] if travel.runs else ():
         motion = solve(mechanism, pose + rows)
         if motion.limit is None:
             weighted = np.column_stack(

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable
 from itertools import pairwise
 
+import numpy as np
+
 from catalog.cad.shapes import Part
 from catalog.cad.sizes import check_length
 from catalog.errors import InputError
@@ -25,7 +27,7 @@ def laid_flat(part: Part) -> Part:
 
 
 def nested(parts: Iterable[Part], width: float | None = None) -> tuple[list[Part], complex]:
-    """The parts in rows on a sheet, the tallest at the top, and the sheet's upper right corner."""
+    """The parts on a sheet, the tallest at the top, and the sheet's upper right corner."""
     check_length("sheet", width)
     flat = [laid_flat(part) for part in parts]
     gap = flat[0].radius
@@ -39,20 +41,19 @@ def nested(parts: Iterable[Part], width: float | None = None) -> tuple[list[Part
             f"must be at least {sizes[longest].real + gap:.6g}, to hold link {longest} and a margin.",
             option="sheet",
         )
-    # The next free place in each row, at its top.
-    rows: list[complex] = []
-    placed, depth = {}, 0.0
-    for part in sorted(
-        flat, key=lambda part: (-round(sizes[part.link].imag / gap, 6), -sizes[part.link].real)
-    ):
+    # Each box goes as high as it can, and then as far left. Depths count down from the top of the sheet.
+    lefts, rights, depths = np.zeros(1), np.full(1, gap), np.zeros(1)
+    shifts = {}
+    for part in sorted(flat, key=lambda p: (-round(sizes[p.link].imag / gap, 6), -sizes[p.link].real)):
         size = sizes[part.link]
-        row = next(
-            (n for n, free in enumerate(rows) if free.real + size.real <= width * (1 + 1e-12)), len(rows)
+        starts = np.sort(rights[rights + size.real <= width * (1 + 1e-12)])[:, None]
+        tops = np.where((lefts < starts + size.real) & (starts < rights), depths, 0).max(axis=1)
+        left, depth = float(starts[tops.argmin(), 0]), float(tops.min()) + size.imag
+        shifts[part.link] = complex(left, -depth) - part.bounds[0]
+        lefts, rights, depths = (
+            np.append(lefts, left),
+            np.append(rights, left + size.real),
+            np.append(depths, depth),
         )
-        if row == len(rows):
-            rows.append(complex(gap, -depth))
-            depth += size.imag
-        placed[part.link] = rows[row] - 1j * size.imag - part.bounds[0]
-        rows[row] += size.real
-    corner = complex(max(free.real for free in rows), depth + gap)
-    return [part.moved(1, placed[part.link] + 1j * corner.imag) for part in flat], corner
+    corner = complex(rights.max(), depths.max() + gap)
+    return [part.moved(1, shifts[part.link] + 1j * corner.imag) for part in flat], corner

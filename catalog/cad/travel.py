@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import product
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,23 +22,30 @@ _HALVINGS = 12
 _GRID = {2: 13, 3: 4, 4: 3, 5: 2, 6: 2}
 
 
-class Travel:
-    """Runs of poses. Within a run the inputs go straight from each row to the next."""
+class Run(NamedTuple):
+    """Poses between which the inputs go straight. Each link has a row of turns and of shifts from the sketch."""
 
-    def __init__(self, mechanism: Mechanism, runs: Sequence[Array] = ()) -> None:
+    inputs: Array
+    turns: Places
+    shifts: Places
+
+
+class Travel:
+    """Runs of poses, one after another."""
+
+    def __init__(self, mechanism: Mechanism, runs: Sequence[Run] = ()) -> None:
         """`mechanism` has its exact lengths. With no runs it stands still."""
-        self.mechanism = mechanism
-        motions = [solve(mechanism, run) for run in runs]
-        self.runs = [run[: len(motion)] for run, motion in zip(runs, motions, strict=True) if len(motion)]
-        self._turns = {link: np.ones(1, dtype=complex) for link in mechanism.links}
-        self._shifts = {link: np.zeros(1, dtype=complex) for link in mechanism.links}
-        self.inputs = np.concatenate(self.runs) if self.runs else np.zeros((1, len(mechanism.inputs)))
-        for link in mechanism.links if self.runs else ():
-            self._turns[link] = np.exp(1j * np.radians(np.concatenate([m.angles[link] for m in motions])))
-            self._shifts[link] = np.concatenate([m.path_of(link, (0, 0)) for m in motions]) @ [1, 1j]
+        self.mechanism, self.runs = mechanism, [run for run in runs if len(run.inputs)]
+        ones = np.ones((len(mechanism.links), 1), dtype=complex)
+        inputs, turns, shifts = zip(
+            *self.runs or [Run(np.zeros((1, len(mechanism.inputs))), ones, 0 * ones)], strict=True
+        )
+        self.inputs = np.concatenate(inputs)
+        self._turns = dict(zip(mechanism.links, np.hstack(turns), strict=True))
+        self._shifts = dict(zip(mechanism.links, np.hstack(shifts), strict=True))
         self.steps = np.linalg.norm(np.diff(self.inputs, axis=0) / _input_units(mechanism), axis=1)
         """How far the inputs move from each pose to the next: 0 from one run to another."""
-        self.steps[np.cumsum([len(run) for run in self.runs[:-1]], dtype=int) - 1] = 0
+        self.steps[np.cumsum([len(rows) for rows in inputs[:-1]], dtype=int) - 1] = 0
 
     def __len__(self) -> int:
         return len(self.inputs)
@@ -65,9 +72,11 @@ class Travel:
         """With one more pose in the middle of each chosen step."""
         runs, start = [], 0
         for run in self.runs:
-            (chosen,) = np.nonzero(steps[start : start + len(run) - 1])
-            runs.append(np.insert(run, chosen + 1, (run[chosen] + run[chosen + 1]) / 2, axis=0))
-            start += len(run)
+            rows = run.inputs
+            (chosen,) = np.nonzero(steps[start : start + len(rows) - 1])
+            more = np.insert(rows, chosen + 1, (rows[chosen] + rows[chosen + 1]) / 2, axis=0)
+            runs.append(_run(self.mechanism, more) if len(chosen) else run)
+            start += len(rows)
         return type(self)(self.mechanism, runs)
 
     def smooth(self) -> "Travel":
@@ -95,15 +104,24 @@ def travel_of(subject: Mechanism | Motion) -> Travel:
     if len(mechanism.inputs) == 1:
         # On one branch the pose follows from the input, so only the ends matter.
         routes = [np.array([route.min(axis=0), route.max(axis=0)]) for route in routes]
-    return Travel(mechanism, [_filled(mechanism, route) for route in routes]).smooth()
+    return Travel(mechanism, [_run(mechanism, _filled(mechanism, route)) for route in routes]).smooth()
+
+
+def _run(mechanism: Mechanism, inputs: Array) -> Run:
+    motion = solve(mechanism, inputs)
+    turns = np.exp(1j * np.radians([motion.angles[link] for link in mechanism.links]))
+    shifts = np.array([motion.path_of(link, (0, 0)) for link in mechanism.links]) @ [1, 1j]
+    return Run(motion.inputs.reshape(-1, inputs.shape[1]), turns, shifts)
 
 
 def _rays(mechanism: Mechanism) -> list[Array]:
-    """Straight ways from the sketch to the ends of the ranges, each as far as the mechanism goes."""
-    count = len(mechanism.inputs)
-    reach = [mechanism.size if each.joint in mechanism.sliders else 180 for each in mechanism.inputs]
+    """Straight ways from the sketch to the ends of the ranges, each as far as the mechanism goes.
+
+    An input with no range has the one that `solve` covers.
+    """
+    count, swept = len(mechanism.inputs), np.transpose(input_range(mechanism))
     given = mechanism.ranges or (None,) * count
-    low, high = np.array([each or (-far, far) for each, far in zip(given, reach, strict=True)], dtype=float).T
+    low, high = np.array([each or own for each, own in zip(given, swept, strict=True)], dtype=float).T
     grid = product(np.linspace(0, 1, _GRID[count]), repeat=count) if count in _GRID else ()
     ends = [low + np.array(parts) * (high - low) for parts in grid if 0 in parts or 1 in parts]
     rays = []
