@@ -1,0 +1,114 @@
+"""Writing a duty's rows and limits as demands on one structure."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations
+from typing import NamedTuple
+
+from catalog.synthesis.duty import demands as kinds
+from catalog.synthesis.duty.duty import Corners, Duty
+from catalog.synthesis.duty.loops import Loops
+from catalog.synthesis.duty.way import HALF_TRAVEL, PEAK
+
+# A length, in sizes of the target, weighs this much beside a logarithm.
+LENGTH_WEIGHT = 4.0
+# The margin of a limit on a ratio, beside that of one on a length.
+_RATIO_MARGIN = 8.0
+_LEAST_ANGLE = 1.0
+_LEAST_SPAN = 1e-3
+
+
+class Demand(NamedTuple):
+    limit: str
+    """The key of the limit that it stands for, "error" for the target's rows, or "" for a rating."""
+    kind: int
+    at: int
+    first: int
+    second: int = 0
+    direction: complex = 1
+    bound: float = 0.0
+    weight: float = LENGTH_WEIGHT
+
+
+def misses(loops: Loops, duty: Duty, steps: int) -> Iterator[Demand]:
+    """The parts of the error, each in one sense and then in the other."""
+    for row, place in enumerate(duty.places.tolist()):
+        for axis in (1, -1, 1j, -1j):
+            yield Demand("error", kinds.PLACE, row * steps, loops.traced, 0, axis, (place / axis).real)
+        if duty.headings is not None:
+            for sense in (1, -1):
+                yield Demand(
+                    "error", kinds.ANGLE, row * steps, sense, 0, duty.headings[row], 0, LENGTH_WEIGHT / 4
+                )
+
+
+def limits(loops: Loops, duty: Duty, steps: int, margin: float) -> Iterator[Demand]:
+    """Each is tighter than the target's by the `margin`, so that it holds between the samples too."""
+    yield from _on_sketch(loops, duty, margin)
+    yield from _on_ratings(loops, duty, _RATIO_MARGIN * margin)
+    structure = loops.structure
+    moving = [pin for pin in loops.places if pin != loops.traced and pin not in loops.pins[structure.frame]]
+    sides = list(_sides(duty.box, margin))
+    for sample in range((len(duty.places) - 1) * steps + 1):
+        for group in range(len(loops.group_ends)):
+            yield Demand("transmission", kinds.SINE, sample, group, weight=1)
+        for each in range(len(loops.driven) * duty.loaded):
+            yield Demand("effort", kinds.EFFORT, sample, each, weight=1)
+        yield from (Demand("box", kinds.PLACE, sample, pin, 0, *side) for pin in moving for side in sides)
+
+
+def least_sine(duty: Duty) -> float:
+    return math.sin(math.radians(max(duty.target.rules.transmission, _LEAST_ANGLE)))
+
+
+def greatest_effort(loops: Loops, duty: Duty, each: int) -> float | None:
+    effort = duty.target.rules.effort
+    unit = duty.force * (1 if loops.driven[each] in loops.sliders else duty.size)
+    return None if effort is None else effort / unit
+
+
+def _on_sketch(loops: Loops, duty: Duty, margin: float) -> Iterator[Demand]:
+    structure, shortest = loops.structure, max(duty.shortest, _LEAST_SPAN)
+    spare = min(margin, (duty.longest - shortest) / 2)
+    for link, pins in loops.pins.items():
+        for pair in combinations(loops.carried_points(link), 2):
+            yield Demand("longest", kinds.SPAN, 0, *pair, 1, duty.longest - spare)
+        for pair in combinations(pins if link != structure.frame else (), 2):
+            yield Demand("shortest", kinds.SPAN, 0, *pair, -1, -shortest - spare)
+    for pin in loops.pins[structure.frame]:
+        for axis, bound in _sides(duty.pivots, margin):
+            yield Demand("pivots", kinds.SLOT, 0, 2 * pin + bool(axis.imag), 0, axis.real + axis.imag, bound)
+    for pin in loops.pins[structure.effector]:
+        for side in _sides(duty.effector_pins, margin):
+            yield Demand("effector_pins", kinds.ON_EFFECTOR, 0, pin, 0, *side)
+
+
+def _on_ratings(loops: Loops, duty: Duty, margin: float) -> Iterator[Demand]:
+    rows, inputs, rules = len(duty.places), len(loops.driven), duty.target.rules
+    ratings = 2 * loops.points + rows * inputs
+    yield Demand(
+        "transmission", kinds.SLOT, 0, ratings + 3 * inputs, 0, -1, -math.log(least_sine(duty)) - margin, 2
+    )
+    for each, joint in enumerate(loops.driven):
+        limit = "stroke_ratio" if joint in loops.cylinders else ""
+        yield from (
+            Demand(limit, kinds.TRAVEL, row, each, side, weight=1) for row in range(rows) for side in (1, -1)
+        )
+        if joint in loops.cylinders:
+            growth = (rules.stroke_ratio - 1) * (1 - margin)
+            yield Demand(limit, kinds.STROKE, each, *loops.cylinders[joint], growth, 0, 2 * LENGTH_WEIGHT)
+        else:
+            travel = duty.longest if joint in loops.sliders else 2 * math.pi
+            yield Demand("", kinds.SLOT, 0, ratings + 3 * each + HALF_TRAVEL, 0, 1, math.log(travel), 1)
+        if (effort := greatest_effort(loops, duty, each)) is not None:
+            yield Demand(
+                "effort", kinds.SLOT, 0, ratings + 3 * each + PEAK, 0, 1, math.log(effort) - margin, 2
+            )
+
+
+def _sides(box: Corners, margin: float) -> Iterator[tuple[complex, float]]:
+    """The outward direction of each side that a box has, and how far along it the side is."""
+    for axis, low, high in ((1 + 0j, box[0].real, box[1].real), (1j, box[0].imag, box[1].imag)):
+        if high < math.inf:
+            spare = min(margin, (high - low) / 2)
+            yield from ((axis, high - spare), (-axis, -low - spare))

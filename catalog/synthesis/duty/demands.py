@@ -1,0 +1,201 @@
+"""What is asked of a design, as a table of measures that must not be above zero, and what it costs."""
+
+import math
+from typing import NamedTuple
+
+from catalog._native import Complexes, Floats, Ints, complexes, kernel, tail
+from catalog.synthesis.duty.posing import dot, length, normal, point, scaled
+from catalog.synthesis.duty.slopes import pass_on, pull_effort, pull_place, pull_sine, push
+from catalog.synthesis.duty.tables import Linkage, pose_at
+from catalog.synthesis.duty.way import HALF_TRAVEL, MIDDLE, PEAK, Trace, Way, input_slot, rating_slot
+
+PLACE = 0
+"""At a sample, the point `first` along the direction."""
+ANGLE = 1
+"""At a sample, the end-effector's turn past the direction, times `first`."""
+SINE = 2
+"""At a sample, the rated sine over that of the group `first`, as a logarithm."""
+EFFORT = 3
+"""At a sample, the effort of the input `first` over its rated peak, as a logarithm."""
+TRAVEL = 4
+"""At a row, how far the input `first` is past its rated travel, on the side `second`."""
+SPAN = 5
+"""The distance between the points `first` and `second`, times the direction."""
+STROKE = 6
+"""For the cylinder from `first` to `second` of an input: its rated travel, less the direction times its closed
+length."""
+EXTENT = 7
+"""That cylinder's rated open length."""
+ON_EFFECTOR = 8
+"""The point `first` along the direction, in the axes of the pose."""
+SLOT = 9
+"""The entry `first` of the design, times the direction."""
+
+COLUMNS = 5
+# These keep the logarithms finite for an input that has no load, or need not move.
+LEAST_EFFORT = 1e-3
+LEAST_TRAVEL = 2e-3
+
+
+class Demands(NamedTuple):
+    """A demand's excess is its weight × (its measure − its bound)."""
+
+    total: int
+    table: Ints
+    """The kind; the sample, row or input; first; second; and whether an excess below zero counts too."""
+    directions: Complexes
+    bounds: Floats
+    weights: Floats
+
+
+class Prices(NamedTuple):
+    """The cost is a sum of logarithms, with these factors."""
+
+    capacity: float
+    transmission: float
+    bulk: float
+
+
+@kernel
+def _measure(linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: complex) -> float:
+    kind, at, first, second, design = entry[0], entry[1], entry[2], entry[3], trace.design
+    if kind <= EFFORT:
+        pose = pose_at(linkage, trace.vectors, trace.scalars, at)
+        if kind == PLACE:
+            return dot(direction, pose.places[first])
+        if kind == ANGLE:
+            turn = pose.legs[linkage.heading_leg] * direction.conjugate()
+            return first * math.atan2(turn.imag, turn.real)
+        if kind == SINE:
+            return design[rating_slot(linkage, way, linkage.inputs)] - math.log(pose.sines[first] + 1e-150)
+        return (
+            math.log(abs(pose.efforts[first]) + LEAST_EFFORT)
+            - design[rating_slot(linkage, way, first) + PEAK]
+        )
+    if kind == TRAVEL:
+        rating = tail(design, rating_slot(linkage, way, first))
+        offset = second * (design[input_slot(linkage, at, first)] - rating[MIDDLE])
+        return (offset + LEAST_TRAVEL) * math.exp(-rating[HALF_TRAVEL]) - 1
+    if kind == SLOT:
+        return direction.real * design[first]
+    if kind == ON_EFFECTOR:
+        heading = point(design, linkage.heading)
+        return dot(direction * heading, point(design, first) - point(design, linkage.traced)) / length(
+            heading
+        )
+    span = length(point(design, second) - point(design, first))
+    if kind == SPAN:
+        return direction.real * span
+    rating = tail(design, rating_slot(linkage, way, at))
+    half = math.exp(rating[HALF_TRAVEL])
+    if kind == EXTENT:
+        return span + rating[MIDDLE] + half
+    return 2 * half - direction.real * (span + rating[MIDDLE] - half)
+
+
+@kernel
+def measure_all(linkage: Linkage, way: Way, demands: Demands, trace: Trace, excess: Floats) -> None:
+    for number in range(demands.total):
+        value = _measure(
+            linkage, way, trace, tail(demands.table, COLUMNS * number), demands.directions[number]
+        )
+        excess[number] = demands.weights[number] * (value - demands.bounds[number])
+
+
+@kernel
+def _stretch(design: Floats, first: int, second: int, factor: float, slope: Floats) -> None:
+    span = point(design, second) - point(design, first)
+    push(slope, second, scaled(span, factor / length(span)))
+    push(slope, first, scaled(span, -factor / length(span)))
+
+
+@kernel
+def _slope_at_pose(
+    linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: complex, slope: Floats
+) -> None:
+    kind, sample, first = entry[0], entry[1], entry[2]
+    pose, pulls = pose_at(linkage, trace.vectors, trace.scalars, sample), complexes(linkage.leg_count)
+    if kind == PLACE:
+        pull_place(linkage, first, direction, pulls)
+    elif kind == ANGLE:
+        pulls[linkage.heading_leg] = scaled(normal(pose.legs[linkage.heading_leg]), first)
+    elif kind == SINE:
+        pull_sine(linkage, pose, first, -1.0, pulls)
+        slope[rating_slot(linkage, way, linkage.inputs)] += 1
+    else:
+        effort = pose.efforts[first]
+        pull_effort(
+            linkage, pose, first, way.loads[sample], 1 / (effort + math.copysign(LEAST_EFFORT, effort)), pulls
+        )
+        slope[rating_slot(linkage, way, first) + PEAK] -= 1
+    pass_on(linkage, way, trace.design, pose, sample, pulls, slope)
+
+
+@kernel
+def add_slope(
+    linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: complex, slope: Floats
+) -> None:
+    """Add the derivative of a demand's measure by the design."""
+    kind, at, first, second, design = entry[0], entry[1], entry[2], entry[3], trace.design
+    if kind <= EFFORT:
+        _slope_at_pose(linkage, way, trace, entry, direction, slope)
+    elif kind == TRAVEL:
+        rating = rating_slot(linkage, way, first)
+        share = second * math.exp(-design[rating + HALF_TRAVEL])
+        slope[input_slot(linkage, at, first)] += share
+        slope[rating + MIDDLE] -= share
+        slope[rating + HALF_TRAVEL] -= _measure(linkage, way, trace, entry, direction) + 1
+    elif kind == SLOT:
+        slope[first] += direction.real
+    elif kind == ON_EFFECTOR:
+        heading = point(design, linkage.heading)
+        axis = scaled(direction * heading, 1 / length(heading))
+        torque = dot(normal(axis), point(design, first) - point(design, linkage.traced))
+        push(slope, first, axis)
+        push(slope, linkage.traced, -axis)
+        push(slope, linkage.heading, scaled(normal(heading), torque / dot(heading, heading)))
+    elif kind == SPAN:
+        _stretch(design, first, second, direction.real, slope)
+    else:
+        rating, factor = rating_slot(linkage, way, at), 1.0 if kind == EXTENT else -direction.real
+        _stretch(design, first, second, factor, slope)
+        slope[rating + MIDDLE] += factor
+        slope[rating + HALF_TRAVEL] += (1.0 if kind == EXTENT else 2 - factor) * math.exp(
+            design[rating + HALF_TRAVEL]
+        )
+
+
+@kernel
+def _has_bulk(demands: Demands, number: int) -> bool:
+    """Each two points of a link have one demand on their greatest distance, and each cylinder one on its stroke."""
+    kind = demands.table[COLUMNS * number]
+    return bool(kind == STROKE or (kind == SPAN and demands.directions[number].real > 0))
+
+
+@kernel
+def cost(
+    linkage: Linkage, way: Way, demands: Demands, prices: Prices, design: Floats, slope: Floats
+) -> float:
+    """The cost of a design, whose derivative is added to `slope`."""
+    capacity, bulk, sine = 0.0, 1e-9, rating_slot(linkage, way, linkage.inputs)
+    for rating in range(rating_slot(linkage, way, 0), sine, 3):
+        capacity += math.exp(design[rating + HALF_TRAVEL] + design[rating + PEAK])
+    for rating in range(rating_slot(linkage, way, 0), sine, 3):
+        share = math.exp(design[rating + HALF_TRAVEL] + design[rating + PEAK]) / capacity
+        slope[rating + HALF_TRAVEL] += prices.capacity * share
+        slope[rating + PEAK] += prices.capacity * share
+    slope[sine] -= prices.transmission
+    for adding in range(2):
+        for number in range(demands.total):
+            if _has_bulk(demands, number):
+                first, second = demands.table[COLUMNS * number + 2], demands.table[COLUMNS * number + 3]
+                span = length(point(design, second) - point(design, first))
+                if adding:
+                    _stretch(design, first, second, prices.bulk * span / bulk, slope)
+                else:
+                    bulk += span * span
+    return (
+        prices.capacity * math.log(capacity)
+        - prices.transmission * design[sine]
+        + prices.bulk * math.log(bulk) / 2
+    )

@@ -1,0 +1,108 @@
+"""From a draft to a mechanism, and from the user's mechanism to a draft."""
+
+import cmath
+import math
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from catalog.chains.chain import joint_text
+from catalog.mechanisms.mechanism import Input, Mechanism, Point, Slider
+from catalog.synthesis.duty.duty import Duty
+from catalog.synthesis.duty.loops import Loops
+from catalog.synthesis.duty.problem import Draft, Problem
+from catalog.synthesis.judge import TRACED
+from catalog.synthesis.target import Array
+
+GUIDE_LENGTH = 0.5
+HEADING_LENGTH = 0.3
+
+
+def built(
+    draft: Draft, duty: Duty, start: Mechanism | None, hold: Collection[str]
+) -> tuple[Mechanism, Array]:
+    """The mechanism with its ranges, and its inputs at each row.
+
+    It is sketched at the first row. The user's own keeps its names and the pose of its sketch.
+    """
+    loops, structure = draft.loops, draft.loops.structure
+    places, inputs = draft.points, draft.inputs
+    directions = {
+        joint: draft.points[end] - draft.points[base] for joint, (base, end) in loops.guides.items()
+    }
+    if start is None:
+        problem = Problem(loops, duty, max(60 // len(duty.rows), 1), None)
+        problem.measure(draft, 1e-13)
+        (places, spins), inputs = problem.pose(0), inputs - inputs[0]
+        for leg, spin in zip(loops.legs, spins, strict=True):
+            if leg.slide >= 0:
+                directions[next(joint for joint, slide in loops.slides.items() if slide == leg.slide)] *= spin
+    inputs = inputs * [duty.size if joint in loops.sliders else math.degrees(1) for joint in loops.driven]
+    names = _names(loops, start)
+
+    def place(*points: int) -> Point:
+        at = duty.centre + duty.size * complex(places[list(points)].mean())
+        return at.real, at.imag
+
+    sliders = {
+        names[joint]: Slider(
+            (str(first), str(second)),
+            place(*loops.cylinders.get(joint, loops.guides[joint][:1])),
+            math.degrees(cmath.phase(directions[joint])),
+        )
+        for joint, (first, second) in sorted(loops.sliders.items())
+    }
+    points = {names[point]: place(point) for point in sorted(loops.places) if names[point] not in hold}
+    lows, highs = np.minimum(inputs.min(axis=0), 0).tolist(), np.maximum(inputs.max(axis=0), 0).tolist()
+    ranges = tuple((low, high) if low < high else None for low, high in zip(lows, highs, strict=True))
+    drives = tuple(
+        Input(names[joint], (str(first), str(second)))
+        for joint, (first, second) in zip(loops.driven, structure.actuators, strict=True)
+    )
+    if start is not None:
+        points = {**start.points, **points}
+        return replace(
+            start, points=points, lengths={}, sliders=sliders, inputs=drives, ranges=ranges
+        ), inputs
+    chain = structure.id or f"{structure.chain.links}-link chain"
+    mechanism = Mechanism(
+        name=f"{chain}, frame {structure.frame}, driven at {' '.join(map(joint_text, structure.actuators))}",
+        frame=str(structure.frame),
+        points=points,
+        links={str(link): tuple(names[at] for at in loops.carried_points(link)) for link in loops.pins},
+        sliders=sliders,
+        inputs=drives,
+        ranges=ranges,
+    )
+    return mechanism, inputs
+
+
+def drafted(loops: Loops, duty: Duty, start: Mechanism) -> Draft:
+    """The user's mechanism, with every row's inputs at zero, at home in the row nearest to its traced point."""
+    names = _names(loops, start)
+    places = {at: (complex(*start.points[names[at]]) - duty.centre) / duty.size for at in loops.places}
+    draft = Draft(loops, len(duty.rows), int(np.abs(duty.places - places[loops.traced]).argmin()))
+    draft.points[list(places)] = list(places.values())
+    for joint, (base, end) in loops.guides.items():
+        if end == joint:
+            angle = math.radians(start.sliders[names[joint]].angle)
+            draft.points[joint] = draft.points[base] + cmath.rect(GUIDE_LENGTH, angle)
+    draft.points[loops.heading] = HEADING_LENGTH * (1 if duty.headings is None else duty.headings[draft.home])
+    return draft
+
+
+def held_points(loops: Loops, start: Mechanism, hold: Collection[str]) -> list[int]:
+    return [point for point, name in _names(loops, start).items() if name in hold]
+
+
+def _names(loops: Loops, start: Mechanism | None) -> dict[int, str]:
+    """Joint k of the chain is the pin Jk or the slider Sk, unless the user has named it."""
+    joints = loops.structure.chain.joints
+    if start is None:
+        names = [f"{'S' if joint in loops.sliders else 'J'}{joint + 1}" for joint in range(len(joints))]
+    else:
+        own = {frozenset(links): name for name, links in start.pins.items()}
+        own |= {frozenset(slider.links): name for name, slider in start.sliders.items()}
+        names = [own[frozenset(map(str, joint))] for joint in joints]
+    return dict(enumerate([*names, TRACED]))

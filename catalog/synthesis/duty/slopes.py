@@ -1,0 +1,111 @@
+"""Exact derivatives of what is measured at a pose, by the design.
+
+A measure is first derived by the legs: its *pull* on each. The loops then pass those pulls on as they would
+pass forces, which takes one product with the inverse that the pose already has.
+"""
+
+from catalog._native import Complexes, Floats, floats, kernel, lowest_bit, tail
+from catalog.synthesis.duty.loops import BAR
+from catalog.synthesis.duty.posing import dot, hub_spread, length, normal, point, scaled
+from catalog.synthesis.duty.tables import Linkage, Pose
+from catalog.synthesis.duty.way import Way, input_slot
+
+
+@kernel
+def push(slope: Floats, number: int, amount: complex) -> None:
+    """Add to the derivative by a point of the sketch."""
+    slope[2 * number] += amount.real
+    slope[2 * number + 1] += amount.imag
+
+
+@kernel
+def pull_place(linkage: Linkage, number: int, amount: complex, pulls: Complexes) -> None:
+    for term in range(linkage.place_count):
+        place = tail(linkage.places, 3 * term)
+        if place[0] == number:
+            pulls[place[1]] += scaled(amount, place[2])
+
+
+@kernel
+def _pull_rate(linkage: Linkage, term: int, amount: complex, pulls: Complexes) -> None:
+    rate = tail(linkage.rates, 4 * term)
+    pulls[rate[2]] += scaled(amount if linkage.slides >> rate[1] & 1 else -normal(amount), rate[3])
+
+
+@kernel
+def pull_sine(linkage: Linkage, pose: Pose, group: int, factor: float, pulls: Complexes) -> None:
+    """For a factor times the logarithm of a group's sine. That of a determinant has the inverse as its slope."""
+    size, first, end = (
+        linkage.unknowns,
+        linkage.group_ends[group - 1] if group else 0,
+        linkage.group_ends[group],
+    )
+    for term in range(linkage.rate_count):
+        row, unknown = 2 * linkage.rates[4 * term], linkage.rates[4 * term + 1]
+        if first <= row < end and first <= unknown < end:
+            column = tail(pose.inverse, row * size + unknown)
+            _pull_rate(linkage, term, scaled(complex(column[0], column[size]), factor), pulls)
+    for hub in range(linkage.hub_count):
+        pins = linkage.hubs[2 * hub + 1]
+        if linkage.hubs[2 * hub] == group:
+            centre, spread = hub_spread(pose, pins)
+            while pins:
+                pin, pins = lowest_bit(pins), pins & (pins - 1)
+                pull_place(linkage, pin, scaled(pose.places[pin] - centre, -factor / spread), pulls)
+
+
+@kernel
+def pull_effort(
+    linkage: Linkage, pose: Pose, each: int, load: complex, factor: float, pulls: Complexes
+) -> None:
+    """For a factor times an effort. Virtual work is stationary in the tensions and drifts, so they stay."""
+    size = linkage.unknowns
+    for term in range(linkage.rate_count):
+        loop, freedom = linkage.rates[4 * term], linkage.rates[4 * term + 1]
+        if freedom < size or freedom == size + each:
+            speed = pose.drifts[each * size + freedom] if freedom < size else 1.0
+            force = point(pose.tensions, loop) if 2 * loop < size else load
+            _pull_rate(linkage, term, scaled(force, -factor * speed), pulls)
+
+
+@kernel
+def _pull_freedoms(linkage: Linkage, pose: Pose, pulls: Complexes, torques: Floats) -> None:
+    for term in range(linkage.turn_count):
+        turn = tail(linkage.turns, 3 * term)
+        torques[turn[1]] += turn[2] * dot(pulls[turn[0]], normal(pose.legs[turn[0]]))
+    for leg in range(linkage.leg_count):
+        slide = linkage.legs[3 * leg + 2]
+        if slide >= 0:
+            torques[slide] += dot(pulls[leg], pose.legs[leg - 1])
+
+
+@kernel
+def pass_on(
+    linkage: Linkage, way: Way, design: Floats, pose: Pose, sample: int, pulls: Complexes, slope: Floats
+) -> None:
+    """Add the derivative of a measure with these pulls, while the loops stay closed."""
+    size = linkage.unknowns
+    torques, tensions = floats(size + linkage.inputs), floats(size)
+    _pull_freedoms(linkage, pose, pulls, torques)
+    for row in range(size):
+        for unknown in range(size):
+            tensions[row] -= pose.inverse[row * size + unknown] * torques[unknown]
+    for term in range(linkage.gap_count):
+        gap = tail(linkage.gaps, 3 * term)
+        pulls[gap[1]] += scaled(point(tensions, gap[0]), gap[2])
+    row, share = sample // way.steps, sample % way.steps / way.steps
+    for each in range(linkage.inputs):
+        torque = torques[size + each]
+        for unknown in range(size):
+            torque += torques[unknown] * pose.drifts[each * size + unknown]
+        slope[input_slot(linkage, row, each)] += (1 - share) * torque
+        slope[input_slot(linkage, row + 1, each)] += share * torque
+    for leg in range(linkage.leg_count):
+        start, end, slide = linkage.legs[3 * leg], linkage.legs[3 * leg + 1], linkage.legs[3 * leg + 2]
+        pull = pulls[leg] * pose.spins[leg].conjugate()
+        if slide != BAR:
+            span = point(design, end) - point(design, start)
+            reach = pose.freedoms[slide].real if slide >= 0 else 1.0
+            pull = scaled(normal(span), reach * dot(pull, normal(span)) / length(span) ** 3)
+        push(slope, end, pull)
+        push(slope, start, -pull)
