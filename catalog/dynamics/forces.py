@@ -116,7 +116,8 @@ class Forces:
         """Where branches cross, an effort is finite though the reactions are not. Virtual work finds it."""
         motion, inputs = self.motion, self.motion.mechanism.inputs
         # Several inputs mean following the whole path again, which a limit at its end is not worth.
-        poses = [pose for pose in self.dead_centres if len(inputs) == 1 or 0 < pose < len(self) - 1]
+        ends = (0, len(self) - 1) if len(inputs) > 1 and motion.limit is not None else ()
+        poses = [pose for pose in self.dead_centres if pose not in ends]
         if not poses:
             return
         moment, fx, fy = self._loading.wrenches[poses].T

@@ -130,6 +130,15 @@ def test_parallel_cranks_have_finite_efforts_where_they_lie_flat(mechanism):
     json.dumps(found.to_dict(), allow_nan=False)
 
 
+def test_each_of_several_inputs_has_its_effort_where_branches_cross():
+    points = {"O": (0, 0), "A": (0, 1), "B": (3, 1), "C": (3, 0), "T": (4, 1)}
+    links = {"ground": "O C", "crank": "O A", "beam": "A B", "rocker": "B C", "hand": "B T"}
+    arm = build(points, links, ["O ground crank", "B beam hand"])
+    found = forces(solve(arm, [[80, 0], [90, 0]]), loads={"T": [0, -10]})
+    assert found.dead_centres == (1,)
+    assert found.efforts[1] == pytest.approx([-10, 10], rel=1e-3)
+
+
 def test_a_dead_centre_between_poses_is_mentioned(caplog):
     found = forces(solve(loaded(four_bar(3, 1, 3, 1)), [70, 85, 100]))
     assert not found.dead_centres
