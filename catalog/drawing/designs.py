@@ -9,7 +9,19 @@ from catalog._arguments import require
 from catalog.drawing.mechanism_scenes import Figure
 from catalog.drawing.picture import Picture
 from catalog.drawing.plane import bounds, distances, hull
-from catalog.drawing.scene import EFFECTOR, MUTED, PAPER, Scene, Shape, extent, framed, grid, line, text
+from catalog.drawing.scene import (
+    EFFECTOR,
+    MUTED,
+    PAPER,
+    PLATE,
+    Scene,
+    Shape,
+    extent,
+    framed,
+    grid,
+    line,
+    text,
+)
 from catalog.errors import InputError
 from catalog.kinematics.motion.cycles import cycle
 from catalog.kinematics.motion.motion import solve
@@ -46,7 +58,7 @@ def draw_designs(designs: Sequence[Design], target: Target) -> Picture:
 
 def _caption(rank: int, design: Design, target: Target) -> list[str]:
     lines = [
-        f"{rank}. {design.links} links" + (f", chain {design.chain}" if design.chain else ""),
+        f"#{rank}: {design.links} links" + (f", chain {design.chain}" if design.chain else ""),
         f"error {error_text(design, target)}, transmission {design.transmission:.0f}°",
     ]
     if design.capacity is not None:
@@ -79,10 +91,13 @@ class _Cell:
     def scene(self) -> Scene:
         figure, kind = self.figure, self.target.kind
         machine = figure.posed(figure.shapes(animated=True), self.step)
+        # The target lies over the plates, and under all else of the machine.
+        plates = [shape for shape in machine if shape.fill == PLATE and shape.stroke is None]
+        machine = [shape for shape in machine if shape not in plates]
         if kind == "function":
-            shapes = [*self._swings(), *machine]
+            shapes = [*plates, *self._swings(), *machine]
         else:
-            shapes = [*self._ghosts(), *self._wanted(), *machine, *self._paths(), *self._marks()]
+            shapes = [*self._ghosts(), *plates, *self._wanted(), *machine, *self._paths(), *self._marks()]
         shapes = [*self._boxes(bounds(extent(shapes))), *shapes]
         if kind in ("curve", "function"):
             low, high = bounds(extent(shapes))

@@ -61,6 +61,9 @@ class NumberTable:
         first += len(is_data) > first + 1 and table.rows[first].cells in (("", "0", "1"), ("", "0", "1", "2"))
         self.rows = table.rows[first:last]
         self._read_header(table.rows[:first])
+        for row in table.rows[:first]:
+            if row.cells[0] and any(map(_is_value, _cells(row, self.numeric))):
+                self._notice(f"line {row.line} was taken for a title or a header.")
         for row in table.rows[last:]:
             if len(row.cells) > 1 and self._separator != " ":
                 self.rows.append(row)
@@ -97,7 +100,7 @@ class NumberTable:
         if all(values) or not any(values):
             return all(values)
         # A title such as "Figure 3" falls apart into cells too.
-        is_prose = self._separator in (" ", ",") and re.match(r"[^\W\d]{3}", row.cells[0]) is not None
+        is_prose = self._separator in (" ", ",") and re.fullmatch(r"\D{3,}", row.cells[0]) is not None
         return not (is_prose and self.numeric[0] == 0)
 
     def _read_header(self, above: list[Row]) -> None:

@@ -49,6 +49,7 @@ def test_spellings_of_one_table(text, encoding):
     [
         ("x,y\n1,2\n3,nan", 3, "column y has 'nan'"),
         ("NaN,NaN\n1,2\n3,4", 1, "not a finite number"),
+        ("x,y\nabout 1,2\n1,2\n3,4", 2, "'about 1'"),
         ("1O,2\n1,2\n3,4", 1, "'1O'"),
         ("1,2\n#REF!,4\n5,6", 2, "#REF!"),
         ("1,2\n,4\n5,6", 2, "column 1 is empty"),
