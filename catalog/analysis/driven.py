@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from math import comb
 from typing import Any
 
 from catalog.analysis.actuators import Actuator, actuator_sets, check_actuators
@@ -43,6 +44,13 @@ def driven_mechanisms(chain: Chain, *, grounded: bool = True) -> Iterator[Driven
         for actuators in actuator_sets(chain, grounded_on=frame if grounded else None)
     )
     return (_driven(chain, frame, actuators) for frame, actuators in distinct(chain, choices, _image))
+
+
+def most_driven(chain: Chain, *, grounded: bool = True) -> int:
+    """A bound on the number of `driven_mechanisms`, which takes no time."""
+    if grounded:
+        return sum(comb(len(chain.neighbours(frame)), chain.dof) for frame in chain.names)
+    return chain.links * comb(sum(comb(len(joint), 2) for joint in chain.joints), chain.dof)
 
 
 def drive(chain: Chain, frame: Link, actuators: Iterable[Actuator]) -> DrivenMechanism:

@@ -8,7 +8,7 @@ from catalog.chains.chain import Chain, Link, joint_text
 from catalog.cli.options import option_group
 from catalog.errors import InputError
 
-FOR_ONE_CHAIN = "--frame, --actuator, --cylinder and --effector are for one CHAIN"
+FOR_ONE_CHAIN = "--frame, --actuator, --cylinder, --slider and --effector are for one CHAIN"
 
 
 def _option(*flags: str, **settings: Any) -> Any:
@@ -21,10 +21,17 @@ def _drive(
         list[str] | None, _option(metavar="I-J", help="A driven joint; repeat for each dof.")
     ] = None,
     cylinder: Annotated[list[str] | None, _option(metavar="I-J", help="A driven joint that slides.")] = None,
+    slider: Annotated[list[str] | None, _option(metavar="I-J", help="A joint that slides, undriven.")] = None,
     effector: Annotated[str | None, _option(metavar="I", help="The end-effector.")] = None,
 ) -> dict[str, Any]:
     """Only those that were given."""
-    given = {"frame": frame, "actuators": actuator, "cylinders": cylinder, "effector": effector}
+    given = {
+        "frame": frame,
+        "actuators": actuator,
+        "cylinders": cylinder,
+        "sliders": slider,
+        "effector": effector,
+    }
     return {name: value for name, value in given.items() if value not in (None, [])}
 
 
@@ -34,15 +41,17 @@ with_drive = option_group("drive", _drive)
 def drive_on(chain: Chain, drive: dict[str, Any]) -> dict[str, Any]:
     """The options as keyword arguments, with each I-J as two of the chain's links."""
     return drive | {
-        key: [_links(chain, typed) for typed in drive.get(key, ())] for key in ("actuators", "cylinders")
+        key: [_links(chain, key, typed) for typed in drive.get(key, ())]
+        for key in ("actuators", "cylinders", "sliders")
     }
 
 
-def _links(chain: Chain, text: str) -> tuple[Link, Link]:
+def _links(chain: Chain, key: str, text: str) -> tuple[Link, Link]:
     """A name may have dashes of its own."""
     for first in chain.names:
         for second in chain.names:
             if text.strip() == joint_text((first, second)):
                 return first, second
     known = ", ".join(map(str, chain.names))
-    raise InputError(f"An actuator is two links with a dash between, not {text!r}. The links are {known}.")
+    kind = "A slider" if key == "sliders" else "An actuator"
+    raise InputError(f"{kind} is two links with a dash between, not {text!r}. The links are {known}.")

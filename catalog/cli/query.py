@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 import typer
 
 from catalog.analysis.record import ChainRecord
+from catalog.chains.chain import Chain
 from catalog.cli.options import (
     Dof,
     Fractionated,
@@ -54,6 +55,24 @@ class Query:
         if self.pair != PairFilter() or self.sliders_on_frame:
             return self.pairs(db)
         return db.chains(**self._family(), where=self.where, limit=self.limit, sliders=self.sliders or 0)
+
+    @property
+    def suits_one_chain(self) -> bool:
+        """Whether it asks only for slider placings and sub-chains, which one chain can give too."""
+        rest = replace(self, sliders=None, limit=None, where=replace(self.where, contains=()))
+        return rest == Query() and (self.sliders is not None or bool(self.where.contains))
+
+    def results_of(self, db: "Catalog", chain: Chain) -> Iterator[ChainRecord]:
+        """One chain with its matches, or its placings."""
+        from catalog.analysis.containment import find_subchain
+        from catalog.analysis.slider_record import pinned_record, slider_records
+
+        record = pinned_record(chain)
+        for part in map(db._part, self.where.contains):
+            if (match := find_subchain(record, part)) is None:
+                raise InputError(f"The chain does not contain {getattr(part, 'id', None) or part}.")
+            record.matches += (match,)
+        return islice(slider_records(record, self.sliders) if self.sliders else [record], self.limit)
 
     def pairs(self, db: "Catalog") -> Iterator[Candidate]:
         from catalog.selection.search import pairs

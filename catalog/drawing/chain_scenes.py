@@ -16,15 +16,21 @@ _BAR_LENGTH = 46
 _LEAST_CYLINDER = 42
 _LABEL = 11
 _LONGEST_NAME = 14
+# The colours of a line and of a plate.
+_IDLE = "#aeb7bf", "#f4f6f8"
+_MATCHED = "#1d8a63", "#cdebdd"
 
 
 class Marks(NamedTuple):
-    """What to mark on a chain. `cylinders` are actuators too."""
+    """What to mark on a chain. `cylinders` are actuators too, and `sliders` are not."""
 
     frame: Link | None = None
     effector: Link | None = None
     actuators: tuple[Actuator, ...] = ()
     cylinders: tuple[Actuator, ...] = ()
+    sliders: tuple[Actuator, ...] = ()
+    idle: frozenset[Link] = frozenset()
+    matched: frozenset[Link] = frozenset()
 
     def role(self, link: Link) -> symbols.Role:
         return "frame" if link == self.frame else "effector" if link == self.effector else "plain"
@@ -78,15 +84,49 @@ def sketch_shapes(chain: Chain, marks: Marks) -> list[Shape]:
     sliding = {
         joint_of(chain, pair) for pair in marks.cylinders if len(chain.joints[joint_of(chain, pair)]) == 2
     }
+    undriven = {joint_of(chain, pair): pair for pair in marks.sliders}
     for joint, at in enumerate(pins):
-        if joint in driven and joint not in cylinders:
+        drawn = []
+        if joint in undriven:
+            guide, block = sorted(
+                undriven[joint], key=lambda link: (link != marks.frame, -len(corners[link]))
+            )
+            drawn = _slider(at, corners[guide], str(guide), str(block))
+        elif joint in driven and joint not in cylinders:
             moving = min(driven[joint][::-1], key=lambda link: (link == marks.frame, len(corners[link])))
             way = unit(centre(corners[moving]) - at)
-            block = [symbols.box(at - 7 * way, at + 7 * way, 4.5, str(moving), driven=True)]
-            shapes += block if joint in sliding else symbols.motor(at, way)
-        if joint not in sliding:
-            shapes += symbols.pin(at, len(chain.joints[joint]), driven=joint in driven)
-    return shapes + list(_link_labels(corners, marks, shapes, in_cylinders))
+            box = [symbols.box(at - 7 * way, at + 7 * way, 4.5, str(moving), driven=True)]
+            drawn = box if joint in sliding else symbols.motor(at, way)
+        if joint not in sliding and joint not in undriven:
+            drawn += symbols.pin(at, len(chain.joints[joint]), driven=joint in driven)
+        working = [link for link in chain.joints[joint] if link not in marks.idle]
+        shapes += [_coloured(shape, _IDLE) for shape in drawn] if len(working) < 2 else drawn
+    return _tinted([*shapes, *_link_labels(corners, marks, shapes, in_cylinders)], marks)
+
+
+def _slider(at: complex, corners: list[complex], guide: str, block: str) -> list[Shape]:
+    """A block on a rail, which is its guide's bar drawn on, or lies across the corner of a plate."""
+    along = unit(at - centre(corners)) * (1 if len(corners) < 3 else 1j)
+    rail = line((at - 14 * along, at + 14 * along), INK, symbols.BAR, guide)
+    return [rail, symbols.box(at - 7 * along, at + 7 * along, 4.8, block, driven=False)]
+
+
+def _tinted(shapes: list[Shape], marks: Marks) -> list[Shape]:
+    """With idle links grey, and matched ones green."""
+    tints = {str(link): _MATCHED for link in marks.matched - {marks.effector}}
+    tints |= {str(link): _IDLE for link in marks.idle}
+    return [
+        _coloured(shape, tints[shape.link])
+        if shape.link in tints and (shape.stroke != ACTUATOR or tints[shape.link] == _IDLE)
+        else shape
+        for shape in shapes
+    ]
+
+
+def _coloured(shape: Shape, colours: tuple[str, str]) -> Shape:
+    ink, plate = colours
+    fill = shape.fill if shape.fill in (None, PAPER) else ink if shape.fill in (INK, ACTUATOR, ink) else plate
+    return shape._replace(stroke=shape.stroke and ink, fill=fill)
 
 
 def graph_layout(chain: Chain) -> tuple[list[complex], list[tuple[int, int]]]:
@@ -106,10 +146,20 @@ def graph_shapes(chain: Chain, marks: Marks) -> list[Shape]:
             (first, second),
             *((link, hollow) for hollow in members(shared) for link in (first, second)),
         }
-    shapes = [
-        line((places[edge[0]], places[edge[1]]), *((ACTUATOR, 3.6) if edge in driven else (INK, 1.4)))
-        for edge in edges
-    ]
+    sliding = {tuple(sorted(map(chain.index, pair))) for pair in marks.sliders}
+    idle, matched = (set(map(chain.index, links)) for links in (marks.idle, marks.matched))
+    shapes = []
+    for edge in edges:
+        start, end = places[edge[0]], places[edge[1]]
+        drawn = [line((start, end), *((ACTUATOR, 3.6) if edge in driven else (INK, 1.4)))]
+        if edge in sliding:
+            middle, half = (start + end) / 2, 5.5 * unit(end - start)
+            drawn.append(symbols.box(middle - half, middle + half, 3.6, "", driven=False)._replace(link=None))
+        if idle.intersection(edge):
+            drawn = [_coloured(shape, _IDLE) for shape in drawn]
+        elif matched.issuperset(edge) and edge not in driven:
+            drawn = [_coloured(shape, _MATCHED) for shape in drawn]
+        shapes += drawn
     shapes += [Shape("circle", (at,), INK, 1.4, PAPER, 5) for at in places[chain.links :]]
     for link, at in zip(chain.names, places, strict=False):
         if link == marks.frame:
@@ -127,7 +177,7 @@ def graph_shapes(chain: Chain, marks: Marks) -> list[Shape]:
             text(symbols.clearest(name, 2 * _LABEL, options, obstacles), name, _LABEL, link=str(link))
         )
         obstacles += symbols.outlines(shapes[-1:])
-    return shapes
+    return _tinted(shapes, marks)
 
 
 def _true_cylinders(chain: Chain, marks: Marks) -> Iterator[Actuator]:

@@ -2,14 +2,21 @@
 
 import os
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import islice
+from math import sqrt
 from typing import Literal, TypeAlias
 
-from catalog.analysis.actuators import Actuator
-from catalog.chains.chain import Chain, Link, require_chain
+from catalog.analysis.actuators import Actuator, is_valid_actuator_set
+from catalog.analysis.idle import idle_links
+from catalog.analysis.record import ChainRecord, analyse
+from catalog.analysis.slider_record import with_sliders
+from catalog.analysis.sliders import check_placing
+from catalog.chains.chain import Chain, Link, joint_text, require_chain
+from catalog.chains.rigidity import rigid_subchain
 from catalog.drawing.chain_scenes import Marks, graph_shapes, joint_of, sketch_shapes
 from catalog.drawing.picture import STILL, Picture, kind_of
-from catalog.drawing.scene import Scene, framed, grid
+from catalog.drawing.scene import Scene, framed, grid, shortened
 from catalog.enumeration.workers import Progress
 from catalog.errors import InputError
 from catalog.formats.saving import saving
@@ -17,6 +24,7 @@ from catalog.selection.candidate import Candidate, each_result
 
 Style: TypeAlias = Literal["sketch", "graph"]
 
+_LONGEST_LINE = 40
 MAX_ON_A_SHEET = 1000
 MAX_IN_AN_ATLAS = 20_000
 # Four by five cells and their margins make an A4 page.
@@ -32,15 +40,45 @@ def draw_chain(
     effector: Link | None = None,
     actuators: Iterable[Actuator] = (),
     cylinders: Iterable[Actuator] = (),
+    sliders: Iterable[Actuator] = (),
 ) -> Picture:
     """A chain's structural sketch or its graph, with no crossing if the graph is planar.
 
-    `cylinders` are actuators that slide. A candidate brings its own marks, with its first actuation.
+    `cylinders` are actuators that slide, and `sliders` more sliding joints, beside the chain's own. A
+    candidate brings its own marks, with its first actuation. Idle links are grey, and matched ones green.
 
     >>> draw_chain(Chain.from_maxcode(28882, 6), frame=1, actuators=[(1, 3)]).save("watt.svg")
     """
     marks = Marks(frame, effector, tuple(actuators), tuple(cylinders))
+    if more := list(sliders):
+        if isinstance(chain, Candidate):
+            chain = replace(chain, chain=with_sliders(chain.chain, [*chain.sliders, *more]))
+        else:
+            require_chain(chain)
+            chain = with_sliders(chain, [*chain.sliders, *more])
     return Picture(_scene(chain, style, marks))
+
+
+def draw_inversions(chain: Chain, *, style: Style = "sketch", sliders: Iterable[Actuator] = ()) -> Picture:
+    """A chain on each of its distinct frames. Sliders make more frames distinct.
+
+    >>> draw_inversions(Chain.from_maxcode(28819, 6)).save("stephenson.svg")
+    """
+    require_chain(chain)
+    record = chain if isinstance(chain, ChainRecord) else analyse(chain)
+    if more := list(sliders):
+        record = with_sliders(record, [*record.sliders, *more])
+    cells = []
+    for frame, add_links, _ in record.inversions:
+        equal = (link for link, first in zip(record.names, record.orbits, strict=True) if first == frame)
+        caption = [
+            shortened(f"frame {' = '.join(map(str, equal))}", _LONGEST_LINE),
+            f"Add-links: {add_links}",
+        ]
+        cells.append((_scene(record, style, Marks(frame)), caption))
+    columns = len(cells) if len(cells) <= _COLUMNS else _columns(len(cells))
+    title = ", ".join([f"Inversions of {record.id or 'the chain'}", *_slider_lines(record)])
+    return Picture(grid(cells, max(columns, 2), _CELL, -(-len(cells) // columns), title))
 
 
 def draw_atlas(
@@ -69,7 +107,7 @@ def draw_atlas(
 
     cells = drawn()
     if kind != "pdf":
-        columns = max(min(len(items), _COLUMNS), round((1.4 * len(items)) ** 0.5), 3)
+        columns = _columns(len(items))
         Picture(grid(list(cells), columns, _CELL, -(-len(items) // columns), title)).save(path)
         return len(items)
     from catalog.drawing.painting import write_pages
@@ -85,6 +123,10 @@ def draw_atlas(
     return len(items)
 
 
+def _columns(cells: int) -> int:
+    return max(min(cells, _COLUMNS), round(sqrt(1.4 * cells)), 3)
+
+
 def _scene(item: Chain | Candidate, style: Style, marks: Marks) -> Scene:
     if style not in ("sketch", "graph"):
         raise InputError(f"A style is sketch or graph, not {style!r}.")
@@ -98,7 +140,7 @@ def _scene(item: Chain | Candidate, style: Style, marks: Marks) -> Scene:
 
 
 def _checked(chain: Chain, marks: Marks) -> Marks:
-    """The marks in the chain's own names."""
+    """The marks in the chain's own names, with those that follow from them and from the chain."""
 
     def own(link: Link) -> Link:
         return chain.names[chain.index(link)]
@@ -112,13 +154,39 @@ def _checked(chain: Chain, marks: Marks) -> Marks:
     frame, effector = (None if link is None else own(link) for link in marks[:2])
     if frame is not None and frame == effector:
         raise InputError(f"Link {frame} cannot be both the frame and the end-effector.")
-    return Marks(frame, effector, joints(marks.actuators), joints(marks.cylinders))
+    actuators, cylinders = joints(marks.actuators), joints(marks.cylinders)
+    driven = {frozenset(pair): pair for pair in (*actuators, *cylinders)}
+    if chain.sliders:
+        check_placing(chain, [*chain.sliders, *cylinders])
+        cylinders += tuple(
+            pair for pair in map(driven.get, map(frozenset, chain.sliders)) if pair and pair not in cylinders
+        )
+    idle: tuple[Link, ...] = ()
+    if frame is not None and effector is not None and _drives(chain, list(driven.values())):
+        idle = idle_links(chain, frame, effector, driven.values())
+    sliders = tuple(pair for pair in chain.sliders if frozenset(pair) not in driven)
+    matched = frozenset(link for match in getattr(chain, "matches", ()) for link in match.values())
+    return Marks(frame, effector, actuators, cylinders, sliders, frozenset(idle), matched)
+
+
+def _drives(chain: Chain, actuators: list[Actuator]) -> bool:
+    """Any chain can be drawn, and with any actuators."""
+    return (
+        len(actuators) == chain.dof and not rigid_subchain(chain) and is_valid_actuator_set(chain, actuators)
+    )
 
 
 def _caption(item: Chain | Candidate) -> list[str]:
     name = getattr(item, "id", None) or "not in a catalog"
     if isinstance(item, Candidate):
         solving = "no valid actuators" if item.add_links is None else f"Add-links: {item.add_links}"
-        return [name, f"frame {item.frame}, end-effector {item.effector}", solving]
+        if item.actuations and (idle := item.actuations[0].idle_links):
+            solving += f", idle: {' '.join(map(str, idle))}"
+        links = f"frame {item.frame}, end-effector {item.effector}"
+        return [name, links, solving, *_slider_lines(item.chain)]
     crossed = "" if getattr(item, "planar", True) else ", not planar"
-    return [name, f"assortment {','.join(map(str, item.assortment))}{crossed}"]
+    return [name, f"assortment {','.join(map(str, item.assortment))}{crossed}", *_slider_lines(item)]
+
+
+def _slider_lines(chain: Chain) -> list[str]:
+    return [f"sliding at {' '.join(map(joint_text, chain.sliders))}"] if chain.sliders else []

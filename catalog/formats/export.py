@@ -118,7 +118,7 @@ def _drives(result: Chain | Candidate) -> list[_Choice]:
 
 
 def _file_name(label: str, choice: _Choice) -> str:
-    """Such as 12-3-40_frame1_effector6_2-3_7-8_9-10."""
+    """Such as 12-3-40_frame1_effector6_2-3_7-8_9-10, or 4-1-1_slider1-2_frame1_1-3."""
     return "_".join([label, *_name_parts(choice)])
 
 
@@ -128,6 +128,7 @@ def _name_parts(choice: _Choice) -> Iterator[str]:
         plain = re.fullmatch("[a-z]{0,12}[0-9]{0,4}", str(link))
         return link if plain else f"@{choice.chain.index(link) + 1}"
 
+    yield from (f"slider{joint_text(map(safe, slider))}" for slider in choice.chain.sliders)
     for role, link in (("frame", choice.frame), ("effector", choice.effector)):
         if link is not None:
             yield f"{role}{safe(link)}"

@@ -1,4 +1,5 @@
 import logging
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -32,6 +33,9 @@ def command(
         Literal["sketch", "graph"] | None,
         typer.Option(help="A chain's structural sketch, or its graph.", show_default="sketch"),
     ] = None,
+    inversions: Annotated[
+        bool, typer.Option("--inversions", help="A chain's distinct inversions, on one sheet.")
+    ] = False,
     drive: dict[str, Any],
     view: View,
     sweep: Sweep,
@@ -42,6 +46,8 @@ def command(
 
     catalog draw 8-1-3 --frame 1 --actuator 1-2 -o chain.svg
 
+    catalog draw 6-1-2 --inversions -o inversions.svg
+
     catalog draw --task excavator -o atlas.pdf
 
     catalog draw jansen -o jansen.gif
@@ -49,13 +55,13 @@ def command(
     from catalog.drawing.picture import STILL, kind_of
 
     gif = kind_of(output, (*STILL, "gif")) == "gif"
-    if (subject is None) == (query is None):
+    if (subject is None) == (query is None) and not (query and query.suits_one_chain):
         raise InputError(
             "Give either a CHAIN or MECHANISM, or a query such as --links 8 --dof 1 or --task excavator."
         )
     found = None if subject is None else resolve_chain_or_mechanism(subject, db)
     if found is not None and not isinstance(found, Chain):
-        if not (drive or style):
+        if not (drive or style or inversions or query):
             draw_view(found, output, view._replace(animate=view.animate or (gif and not view.plot)), sweep)
             return
         found = found.to_chain()
@@ -63,24 +69,42 @@ def command(
         raise InputError(
             "A chain has no dimensions to move. Give it some with: catalog export CHAIN --to mechanism"
         )
+    if found is not None and query is not None and not query.sliders:
+        from catalog.store.catalog import Catalog
+
+        found, query = next(replace(query, limit=None).results_of(Catalog(db), found)), None
     if query is not None:
-        if drive:
-            raise InputError(f"{FOR_ONE_CHAIN}, not for a query.")
-        _draw_atlas(query, output, style or "sketch", db)
+        if drive or inversions:
+            raise InputError(
+                f"{FOR_ONE_CHAIN if drive else '--inversions is for one CHAIN'}, not for a query."
+            )
+        _draw_atlas(query, found, output, style or "sketch", db)
     elif found is not None:
-        from catalog.drawing.chains import draw_chain
+        from catalog.drawing.chains import draw_chain, draw_inversions
 
-        draw_chain(found, style=style or "sketch", **drive_on(found, drive)).save(output)
+        marks = drive_on(found, drive)
+        if not inversions:
+            draw_chain(found, style=style or "sketch", **marks).save(output)
+        elif drive.keys() <= {"sliders"}:
+            draw_inversions(found, style=style or "sketch", sliders=marks["sliders"]).save(output)
+        else:
+            raise InputError("tries every frame, so it takes no mark but --slider.", option="--inversions")
 
 
-def _draw_atlas(query: Query, output: Path, style: Literal["sketch", "graph"], path: Path) -> None:
+def _draw_atlas(
+    query: Query, chain: Chain | None, output: Path, style: Literal["sketch", "graph"], path: Path
+) -> None:
     from catalog.cli.progress import progress_bar
     from catalog.drawing.chains import draw_atlas
     from catalog.store.catalog import Catalog
 
-    title = (
-        f"{query.links} links, {query.dof} dof" if query.task is None else query.applied_to(query.task).name
-    )
+    if chain is not None:
+        title = f"Slider placings of {getattr(chain, 'id', None) or chain}"
+    elif query.task is not None:
+        title = query.applied_to(query.task).name
+    else:
+        title = f"{query.links} links, {query.dof} dof"
     with Catalog(path) as db, progress_bar() as progress:
-        drawn = draw_atlas(query.results(db), output, style=style, title=title, progress=progress)
+        results = query.results(db) if chain is None else query.results_of(db, chain)
+        drawn = draw_atlas(results, output, style=style, title=title, progress=progress)
     _log.info("Wrote %s to %s.", counted(drawn, "drawing"), output)

@@ -1,13 +1,16 @@
 import logging
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, cast
 
 import typer
 
+from catalog.analysis.record import ChainRecord
 from catalog.chains.chain import Chain
-from catalog.cli.chain_argument import resolve_chain_or_mechanism
+from catalog.cli.cad_options import CAD_FORMATS, CadOptions, cad_format, export_cad, with_cad
+from catalog.cli.chain_argument import resolve_chain, resolve_chain_or_mechanism
 from catalog.cli.drive_options import FOR_ONE_CHAIN, drive_on, with_drive
 from catalog.cli.options import DEFAULT_DB, Db
 from catalog.cli.query import Query, with_query
@@ -16,8 +19,9 @@ from catalog.errors import InputError
 from catalog.formats.chain_file import WRITERS, chain_text, format_of
 from catalog.formats.export import MECHANISM_SUFFIXES, ExportFormat, export, exported_mechanism
 from catalog.formats.saving import save
+from catalog.selection.candidate import Candidate
 
-_FORMATS = ", ".join([*WRITERS, *MECHANISM_SUFFIXES])
+_FORMATS = ", ".join([*WRITERS, *MECHANISM_SUFFIXES, *CAD_FORMATS])
 _ALIASES = {
     **dict.fromkeys(("edgelist", "edge-list"), "edges"),
     **dict.fromkeys(("node-link", "nodelink"), "json"),
@@ -31,6 +35,7 @@ _ONE_LINE = ("inline", "pyslvs-edges", "graph6", "json")
 
 @with_query
 @with_drive
+@with_cad
 def command(
     chain: Annotated[
         str | None,
@@ -45,23 +50,37 @@ def command(
     ] = None,
     *,
     drive: dict[str, Any],
+    cad: CadOptions,
     query: Query | None,
     db: Db = DEFAULT_DB,
 ) -> None:
-    """Write a chain as a file, or as a mechanism that moves. A query writes a folder of them.
+    """Write a chain as a file or a mechanism, or a mechanism as parts to cut.
+
+    A query writes a folder of files.
 
     catalog export 8-1-3 --to mechanism --frame 1 --actuator 1-2 -o linkage.toml
 
     catalog export --task excavator --to mechanism -o excavators
+
+    catalog export 4-1-1 --slider 1-2 -o slider-crank.toml
+
+    catalog export four-bar --to parts -o parts.svg
     """
-    if chain is not None and query is None:
+    if name := cad_format(to, output, cad):
+        if chain is None or query is not None or drive:
+            raise InputError(
+                f"{name} takes one mechanism file or example, with no query and no other frame or inputs.",
+                option="--to",
+            )
+        export_cad(chain, resolve_chain_or_mechanism(chain, db), name, output, cad)
+    elif chain is not None and query is None:
         _export_one(chain, to, output, drive, db)
-    elif chain is not None or query is None:
+    elif query is None or (chain is not None and not (query.suits_one_chain and query.sliders)):
         raise InputError("Give either a CHAIN, or a query such as --links 8 --dof 1 or --task excavator.")
     elif drive:
         raise InputError(f"{FOR_ONE_CHAIN}, not for a query.")
     else:
-        _export_query(query, _format(to, None, moving=False), output, db)
+        _export_query(query, chain, _format(to, None, moving=False), output, db)
 
 
 def _format(to: str | None, output: Path | None, *, moving: bool) -> ExportFormat:
@@ -89,7 +108,7 @@ def _export_one(argument: str, to: str | None, output: Path | None, drive: dict[
     format = _format(to, output, moving=bool(drive) or not isinstance(found, Chain))
     if format in WRITERS:
         if drive:
-            raise InputError(f"The {format} format has no frame or actuators. Use --to mechanism.")
+            raise InputError(f"The {format} format has no frame, actuators or sliders. Use --to mechanism.")
         text = chain_text(found if isinstance(found, Chain) else found.to_chain(), format)
     elif isinstance(found, Chain):
         from catalog.synthesis.sketching.sketch import sketch_mechanism
@@ -108,19 +127,34 @@ def _export_one(argument: str, to: str | None, output: Path | None, drive: dict[
         save(output, text)
 
 
-def _export_query(query: Query, format: ExportFormat, output: Path | None, path: Path) -> None:
+def _export_query(
+    query: Query, chain: str | None, format: ExportFormat, output: Path | None, path: Path
+) -> None:
     from catalog.store.catalog import Catalog
 
     if output and not output.exists() and (format_of(output) or output.suffix in MECHANISM_SUFFIXES.values()):
         one_file = f" For one file, write > {output} in place of -o." if format in _ONE_LINE else ""
         raise InputError(f"A query writes a folder of files, and {output} is the name of a file.{one_file}")
     with Catalog(path) as db:
-        if output is not None and str(output) != "-":
-            files, undriven = export(query.results(db), output, format)
+
+        def results() -> Iterator[ChainRecord | Candidate]:
+            return query.results(db) if chain is None else query.results_of(db, resolve_chain(chain, path))
+
+        folder = None if str(output) == "-" else output
+        if format in WRITERS and (query.sliders or (query.task and query.applied_to(query.task).sliders)):
+            if folder is None:
+                raise InputError(
+                    f"The {format} format has no sliders. Use --to mechanism with -o, or list --format jsonl."
+                )
+            logging.getLogger("catalog").info(
+                "The %s format has no sliders. Each file's name has them.", format
+            )
+        if folder is not None:
+            files, undriven = export(results(), folder, format)
             rest = f" Without a valid actuator set: {counted(undriven, 'candidate')}." if undriven else ""
             logging.getLogger("catalog").info("Wrote %s to %s.%s", counted(files, "file"), output, rest)
         elif format in WRITERS and format in _ONE_LINE:
-            for result in query.results(db):
+            for result in results():
                 sys.stdout.write(chain_text(result if isinstance(result, Chain) else result.chain, format))
         else:
             raise InputError(f"Name a folder with -o. Only {', '.join(_ONE_LINE)} print one chain to a line.")

@@ -1,12 +1,15 @@
 from __future__ import annotations
 
+import logging
+from itertools import islice
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from catalog.chains.chain import MAX_LINKS
 from catalog.cli.options import DEFAULT_DB, ChainArgument, Db, RecordFormat
 from catalog.cli.output import print_fields, print_heading, print_json, print_matrix, print_table
-from catalog.cli.summary import assortment_text
+from catalog.cli.summary import assortment_text, counted, links_text
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -14,6 +17,11 @@ if TYPE_CHECKING:
     from catalog.analysis.driven import DrivenMechanism
     from catalog.analysis.record import ChainRecord
     from catalog.chains.chain import Link
+    from catalog.selection.relatives import Relatives
+
+_log = logging.getLogger("catalog")
+# With many dof the actuator sets run into billions, which nobody would wait for.
+_TOO_MANY, _FIRST_OF_MANY = 100_000, 1000
 
 
 def command(
@@ -22,17 +30,21 @@ def command(
         Literal["grounded", "any"],
         typer.Option(help="List driven mechanisms with actuators on the frame, or anywhere."),
     ] = "grounded",
+    limit: Annotated[
+        int | None, typer.Option(min=0, help="List at most this many driven mechanisms.")
+    ] = None,
     db: Db = DEFAULT_DB,
     output_format: RecordFormat = "table",
 ) -> None:
-    """Show one chain: its analysis, inversions, driven mechanisms and their Assur groups.
+    """Show one chain: its analysis, inversions, driven mechanisms with their Assur groups, and relatives.
 
     Your own chain keeps its link names, and the mapping gives their numbers in the catalog.
     """
-    from catalog.analysis.driven import driven_mechanisms
+    from catalog.analysis.driven import driven_mechanisms, most_driven
     from catalog.analysis.record import ChainRecord, analyse
     from catalog.cli.chain_argument import resolve_chain
     from catalog.selection.identify import identify
+    from catalog.selection.relatives import relatives
     from catalog.store.catalog import Catalog
 
     record, mapping = resolve_chain(chain, db), None
@@ -41,13 +53,24 @@ def command(
         with Catalog(db) as catalog:
             identity = identify(catalog, record)
         record.id, mapping = identity.id, dict(identity.mapping)
-    driven = driven_mechanisms(record, grounded=actuators == "grounded")
+    grounded = actuators == "grounded"
+    most = _FIRST_OF_MANY if limit is None and most_driven(record, grounded=grounded) > _TOO_MANY else limit
+    every = driven_mechanisms(record, grounded=grounded)
+    data = record.to_dict() | ({} if mapping is None else {"names": list(record.names), "mapping": mapping})
     if output_format == "json":
-        extra = {} if mapping is None else {"names": list(record.names), "mapping": mapping}
-        print_json({**record.to_dict(), **extra, "driven": [mechanism.to_dict() for mechanism in driven]})
+        data["driven"] = [mechanism.to_dict() for mechanism in islice(every, most)]
     else:
         _print_record(record, mapping)
-        _print_driven(driven, actuators)
+        _print_driven(islice(every, most), actuators)
+    if next(every, None) is not None:
+        data["more_driven"] = True
+        _log.info("Stopped after %s. A greater --limit lists more.", counted(most or 0, "driven mechanism"))
+    with Catalog(db) as catalog:
+        found = relatives(catalog, record)
+    if output_format == "json":
+        print_json(data | {"relatives": found.to_dict()})
+    else:
+        _print_relatives(found)
 
 
 def _print_record(record: ChainRecord, mapping: dict[Link, int] | None) -> None:
@@ -96,3 +119,23 @@ def _print_driven(driven: Iterable[DrivenMechanism], actuators: str) -> None:
         ["Frame", "Actuators", "Add-links", "Assur groups in solving order, as class(links)"],
         ([m.frame, " ".join(map(joint_text, m.actuators)), m.add_links, groups(m)] for m in driven),
     )
+
+
+def _print_relatives(found: Relatives) -> None:
+    for change, which, some in (
+        ("losing", "Without links", found.smaller),
+        ("gaining", "Between links", found.larger),
+    ):
+        print_heading(f"\nRelatives, by {change} a dyad")
+        if any(each.id for each in some):
+            print_table(["Id", which], ([each.id, links_text(each.links)] for each in some))
+        elif some:
+            # Without ids, a table would be one long column.
+            pairs = ", ".join(f"{first} and {second}" for _, _, (first, second) in some)
+            print(f"{counted(len(some), 'chain')} outside the catalog. {which} {pairs}.")
+        elif change == "gaining":
+            print(f"none: a chain has at most {MAX_LINKS} links")
+        else:
+            print("none")
+    if found.reason:
+        _log.info("Some relatives have no id. %s", found.reason)

@@ -32,7 +32,7 @@ class Sketch(NamedTuple):
     """Rows of three, as `Skeleton.plates` gives them."""
     plate_count: int
     legs: Ints
-    """Rows of four, as `Skeleton.legs` gives them."""
+    """Rows of five, as `Skeleton.legs` gives them."""
     leg_count: int
     loops: int
 
@@ -75,10 +75,15 @@ def sensitivity(sketch: Sketch, matrix: Floats) -> float:
     for cell in range(size * size):
         matrix[cell] = 0.0
     for leg in range(sketch.leg_count):
-        cell = 2 * sketch.legs[4 * leg] * size + sketch.legs[4 * leg + 1]
-        start, end = sketch.legs[4 * leg + 2], sketch.legs[4 * leg + 3]
-        matrix[cell] += sketch.x[end] - sketch.x[start]
-        matrix[cell + size] += sketch.y[end] - sketch.y[start]
+        cell = 2 * sketch.legs[5 * leg] * size + sketch.legs[5 * leg + 1]
+        start, end = sketch.legs[5 * leg + 2], sketch.legs[5 * leg + 3]
+        x, y = sketch.x[end] - sketch.x[start], sketch.y[end] - sketch.y[start]
+        if sketch.legs[5 * leg + 4]:
+            # Sliding is like turning about a pin that lies square to the line.
+            length = _length(x, y) + 1e-9
+            x, y = -y / length, x / length
+        matrix[cell] += x
+        matrix[cell + size] += y
     if not _invert(matrix, size):
         return _SINGULAR
     total = 0.0

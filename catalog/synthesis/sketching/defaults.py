@@ -1,6 +1,6 @@
 """The frame, actuators and end-effector of a sketch, where the caller leaves them open."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from catalog.analysis.actuators import Actuator, actuator_sets
@@ -8,16 +8,24 @@ from catalog.analysis.add_links import add_links
 from catalog.chains.chain import Chain, Link
 
 # A chain with many dof has very many actuator sets.
-_SETS_TRIED = 50
+_SETS_TRIED, _SETS_SEEN = 50, 5000
 
 
 def default_drive(
     chain: Chain, frame: Link | None, actuators: Sequence[Actuator], cylinders: Sequence[Actuator]
 ) -> tuple[Link, Sequence[Actuator]]:
-    """Prefer actuators on the frame, then few Add-links, then a frame with many joints."""
+    """Prefer actuators at pins, then on the frame, then few Add-links, then a frame with many joints.
+
+    Last comes a frame that guides sliders, so that one slider makes a four-bar a slider-crank.
+    """
     if frame is not None and actuators:
         return frame, actuators
     frames = chain.names if frame is None else [frame]
+    sliding = list(map(set, chain.sliders))
+
+    def at_pins(chosen: Sequence[Actuator]) -> bool:
+        return not any(set(pair) in sliding for pair in chosen)
+
     if actuators:
         # A cylinder is best left free to swing.
         rotary = [actuator for actuator in actuators if actuator not in cylinders]
@@ -25,20 +33,32 @@ def default_drive(
         most = max(sum(link in pair for pair in rotary) for link in frames)
         choices = [(link, actuators) for link in frames if sum(link in pair for pair in rotary) == most]
     else:
-        choices = [
-            (link, grounded)
-            for link in frames
-            for grounded in islice(actuator_sets(chain, grounded_on=link), _SETS_TRIED)
-        ] or [
-            (link, anywhere)
-            for anywhere in islice(actuator_sets(chain), _SETS_TRIED)
-            for link in [max(frames, key=chain.degree)]
-        ]
-    return min(choices, key=lambda choice: (add_links(chain, *choice), -chain.degree(choice[0])))
+        choices = _choices(chain, frames, at_pins) or _choices(chain, frames, lambda _: True)
+    return min(
+        choices,
+        key=lambda choice: (
+            add_links(chain, *choice),
+            -chain.degree(choice[0]),
+            -sum(choice[0] in pair for pair in sliding),
+        ),
+    )
+
+
+def _choices(
+    chain: Chain, frames: Sequence[Link], wanted: Callable[[Sequence[Actuator]], bool]
+) -> list[tuple[Link, Sequence[Actuator]]]:
+    def some(frame: Link | None) -> Iterator[Sequence[Actuator]]:
+        return islice(
+            filter(wanted, islice(actuator_sets(chain, grounded_on=frame), _SETS_SEEN)), _SETS_TRIED
+        )
+
+    return [(link, grounded) for link in frames for grounded in some(link)] or [
+        (max(frames, key=chain.degree), anywhere) for anywhere in some(None)
+    ]
 
 
 def default_effector(chain: Chain, frame: Link, cylinders: Sequence[Actuator]) -> Link:
-    """The link farthest from the frame that is no part of a cylinder."""
+    """The link farthest from the frame that is no part of a cylinder or a slider."""
     nearest_first = [frame]
     for link in nearest_first:
         nearest_first += (other for other in chain.neighbours(link) if other not in nearest_first)

@@ -25,7 +25,11 @@ def dimensioned(skeleton: Skeleton, places: Sequence[Point], title: str) -> Mech
         points={name: at[point] for point, name in enumerate(names) if point not in skeleton.sliders},
         links={str(link): tuple(names[p] for p in skeleton.pins(link)) for link in skeleton.chain.names},
         sliders={
-            names[point]: Slider((str(first), str(second)), at[point], _direction(skeleton, at, point))
+            names[point]: Slider(
+                (str(first), str(second)),
+                at[skeleton.pistons.get(point, point)],
+                _direction(skeleton, at, point),
+            )
             for point, (first, second) in skeleton.sliders.items()
         },
         inputs=tuple(
@@ -36,10 +40,7 @@ def dimensioned(skeleton: Skeleton, places: Sequence[Point], title: str) -> Mech
 
 
 def _direction(skeleton: Skeleton, at: dict[int, Point], slider: int) -> float:
-    """Through a pin of the second link, so that a positive input extends a cylinder."""
-    first, second = skeleton.sliders[slider]
-    start, end = (
-        (slider, skeleton.pins(second)[0]) if second != skeleton.frame else (skeleton.pins(first)[0], slider)
-    )
+    """Towards the second link, so that a positive input extends a cylinder."""
+    start, end = skeleton.line_of(slider)
     # Rounded, as the last digit of an arc tangent differs between machines.
     return round(math.degrees(math.atan2(at[end][1] - at[start][1], at[end][0] - at[start][0])), 9)

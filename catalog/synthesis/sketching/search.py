@@ -21,10 +21,15 @@ class Placing(NamedTuple):
     places: list[Point]
 
 
-def anneal(skeleton: Skeleton, seed: int, caution: float) -> Placing:
-    """Places for the points. `caution` weighs distance from a singular pose against looks."""
+def anneal(skeleton: Skeleton, seed: int, caution: float, *, level: bool) -> Placing:
+    """Places for the points. `caution` weighs distance from a singular pose against looks.
+
+    With `level`, a piston runs in line with the pivots, as a slider-crank is drawn.
+    """
     x, y = floats(skeleton.points), floats(skeleton.points)
     grounded = skeleton.on_link[skeleton.frame]
+    # Two level pistons would run parallel, and jam.
+    grounded = [*grounded, *list(skeleton.pistons.values())[: int(level)]]
     kinds = [INLINE if p in skeleton.inline else GROUNDED if p in grounded else FREE for p in range(len(x))]
     kinds[skeleton.tips[skeleton.effector]] = TRACED
     bars, plates, legs = list(skeleton.bars()), list(skeleton.plates()), list(skeleton.legs())

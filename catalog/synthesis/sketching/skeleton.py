@@ -17,9 +17,12 @@ class Skeleton:
         actuators: Sequence[Actuator],
         cylinders: Sequence[Actuator],
         effector: Link,
+        undriven: Sequence[Actuator] = (),
     ) -> None:
         self.chain, self.frame, self.actuators, self.effector = chain, frame, actuators, effector
-        self.sliders = {self.joint_of(cylinder): cylinder for cylinder in cylinders}
+        self.undriven = {self.joint_of(slider): self._guide_first(slider) for slider in undriven}
+        """The sliders that are no cylinders."""
+        self.sliders = {self.joint_of(cylinder): cylinder for cylinder in cylinders} | self.undriven
         self.on_link = {
             link: [point for point, joint in enumerate(chain.joints) if link in joint] for link in chain.names
         }
@@ -33,6 +36,12 @@ class Skeleton:
         self.points = next(numbers)
         self.inline = {point: ends for point in self.sliders if (ends := self._cylinder_ends(point))}
         """For each cylinder of two binary links, its end pins. Its joint lies midway between them."""
+        self.pistons = {
+            point: self.pins(block)[0]
+            for point, (guide, block) in self.undriven.items()
+            if guide == frame and len(self.pins(block)) == 1 and block not in self.tips
+        }
+        """For each block that slides on the frame and has one pin, that pin."""
 
     def joint_of(self, actuator: Actuator) -> int:
         return next(point for point, joint in enumerate(self.chain.joints) if set(actuator) <= set(joint))
@@ -40,6 +49,11 @@ class Skeleton:
     def pins(self, link: Link) -> list[int]:
         """A link's points, without those that only mark a slider."""
         return [point for point in self.on_link[link] if point not in self.sliders]
+
+    def line_of(self, slider: int) -> tuple[int, int]:
+        """Two points on a slider's line, which runs through a pin of its second link, if that one moves."""
+        first, second = self.sliders[slider]
+        return (slider, self.pins(second)[0]) if second != self.frame else (self.pins(first)[0], slider)
 
     def bars(self) -> Iterator[tuple[int, int, int]]:
         """Each two points of one moving link, and the link's number. An inline cylinder's is -1."""
@@ -54,13 +68,36 @@ class Skeleton:
             if link != self.frame:
                 yield from combinations(points, 3)
 
-    def legs(self) -> Iterator[tuple[int, int, int, int]]:
-        """Each loop's way across each moving body, with actuators locked: loop, body, from pin, to pin."""
+    def legs(self) -> Iterator[tuple[int, int, int, int, int]]:
+        """The loops' terms, with actuators locked: loop, unknown, from point, to point, and 1 if it slides.
+
+        A term is a loop's way across a body that turns, or along a slider. Bodies that slide on each other
+        turn as one, and so each slider brings one unknown and takes one away.
+        """
         _, bodies = locked_bodies(self.chain, self.actuators)
+        _, turning = locked_bodies(self.chain, [*self.actuators, *self.undriven.values()])
+        turns_with = dict(zip(bodies, turning, strict=True))
         fixed = bodies[self.chain.index(self.frame)]
+        still = turns_with[fixed]
         pins = [sorted({bodies[self.chain.index(link)] for link in joint}) for joint in self.chain.joints]
         for loop, crossed in enumerate(_loops(pins, fixed)):
-            yield from ((loop, body - (body > fixed), a, b) for body, a, b in crossed if body != fixed)
+            for body, start, end in crossed:
+                if (turn := turns_with[body]) != still:
+                    yield loop, turn - (turn > still), start, end, 0
+                for unknown, (point, links) in enumerate(self.undriven.items(), max(turning)):
+                    # A slider is counted on one side only. A step on the fixed body has no true start.
+                    side = max({bodies[self.chain.index(link)] for link in links} - {fixed})
+                    tail, head = self.inline.get(point) or self.line_of(point)
+                    if body == side and point in (start, end):
+                        yield (
+                            (loop, unknown, tail, head, 1)
+                            if point == start
+                            else (loop, unknown, head, tail, 1)
+                        )
+
+    def _guide_first(self, slider: Actuator) -> Actuator:
+        guide, block = sorted(slider, key=lambda link: (link != self.frame, -self.chain.degree(link)))
+        return guide, block
 
     def _cylinder_ends(self, point: int) -> tuple[int, int] | None:
         links: Joint = self.sliders[point]

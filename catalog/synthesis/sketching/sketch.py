@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 
 from catalog.analysis.actuators import Actuator, check_actuators
-from catalog.chains.chain import Chain, Link, joint_text
+from catalog.analysis.slider_record import with_sliders
+from catalog.analysis.sliders import check_placing
+from catalog.chains.chain import Chain, Link, joint_text, require_chain
 from catalog.chains.rigidity import require_mobile
 from catalog.errors import CatalogError, InputError
 from catalog.kinematics.motion.motion import solve
@@ -13,6 +15,7 @@ from catalog.synthesis.sketching.defaults import default_drive, default_effector
 from catalog.synthesis.sketching.dimensions import dimensioned
 from catalog.synthesis.sketching.search import anneal
 from catalog.synthesis.sketching.skeleton import Skeleton
+from catalog.synthesis.strokes import with_strokes
 
 LEAST_TURN = 5.0
 """Degrees that every rotary input can turn each way."""
@@ -33,21 +36,28 @@ def sketch_mechanism(
     cylinders: Iterable[Actuator] = (),
     effector: Link | None = None,
     name: str | None = None,
+    sliders: Iterable[Actuator] = (),
 ) -> Mechanism:
     """Give a chain dimensions with which it moves, the same on every run.
 
-    `cylinders` are the actuators that slide; they need not be listed in `actuators` too. The point P is
-    traced on the `effector`. What is left out is chosen: actuators on the frame with the fewest Add-links,
-    and the link farthest from the frame. Each input can move 5°, or 5% of the mechanism's size, each way.
+    `cylinders` are the actuators that slide; they need not be listed in `actuators` too. `sliders` are more
+    sliding joints, beside the chain's own. The point P is traced on the `effector`. What is left out is
+    chosen: actuators on the frame with the fewest Add-links, and the link farthest from the frame. Each input
+    can move 5°, or 5% of the mechanism's size, each way. Each cylinder gets a range over which it is at most
+    1.8 times as long open as closed.
 
     >>> four_bar = sketch_mechanism(Chain.from_maxcode(51, 4), frame=1, actuators=[(1, 2)])
     >>> solve(four_bar, [-5, 5]).limit is None
     True
     """
+    if more := list(sliders):
+        require_chain(chain)
+        chain = with_sliders(chain, [*chain.sliders, *more])
     skeleton = _skeleton(chain, frame, list(actuators), list(cylinders), effector)
     title = name if name is not None else _title(skeleton)
     for number, (caution, spare) in enumerate(_ROUNDS):
-        for placing in sorted(anneal(skeleton, number * _TRIES + at, caution) for at in range(_TRIES)):
+        seeds = range(number * _TRIES, (number + 1) * _TRIES)
+        for placing in sorted(anneal(skeleton, seed, caution, level=not number) for seed in seeds):
             if (mechanism := _if_it_moves(skeleton, placing.places, title, spare)) is not None:
                 return mechanism
     raise CatalogError(
@@ -83,15 +93,21 @@ def _skeleton(
                 f"Links {joint_text(pair)} meet at a multiple joint, which cannot be a cylinder."
             )
     frame, driven = default_drive(chain, None if frame is None else own(frame), actuators, cylinders)
-    effector = default_effector(chain, frame, cylinders) if effector is None else own(effector)
+    if chain.sliders:
+        check_placing(chain, [*chain.sliders, *cylinders])
+    cylinders = [pair for pair in driven if links(pair) in [*sliding, *map(set, chain.sliders)]]
+    undriven = [pair for pair in chain.sliders if links(pair) not in map(links, cylinders)]
+    effector = default_effector(chain, frame, [*cylinders, *undriven]) if effector is None else own(effector)
     if effector == frame:
         raise InputError(f"Link {frame} is the frame, so it cannot be the end-effector. Name another.")
-    return Skeleton(chain, frame, driven, cylinders, effector)
+    return Skeleton(chain, frame, driven, cylinders, effector, undriven)
 
 
 def _title(skeleton: Skeleton) -> str:
     chain = getattr(skeleton.chain, "id", None) or f"{skeleton.chain.links}-link chain"
-    return f"{chain}, frame {skeleton.frame}, driven at {' '.join(map(joint_text, skeleton.actuators))}"
+    title = f"{chain}, frame {skeleton.frame}, driven at {' '.join(map(joint_text, skeleton.actuators))}"
+    sliders = " ".join(map(joint_text, skeleton.chain.sliders))
+    return f"{title}, sliding at {sliders}" if sliders else title
 
 
 def _if_it_moves(skeleton: Skeleton, places: list[Point], title: str, spare: float) -> Mechanism | None:
@@ -101,7 +117,7 @@ def _if_it_moves(skeleton: Skeleton, places: list[Point], title: str, spare: flo
     except CatalogError:
         # Pins coincide, or the pose is singular. Another try will do.
         return None
-    return mechanism if free else None
+    return with_strokes(mechanism, LEAST_STROKE * mechanism.size, LEAST_TURN) if free else None
 
 
 def _trial_inputs(mechanism: Mechanism, spare: float) -> Iterator[list[float]]:
