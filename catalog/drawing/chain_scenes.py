@@ -89,7 +89,7 @@ def sketch_shapes(chain: Chain, marks: Marks) -> list[Shape]:
         drawn = []
         if joint in undriven:
             guide, block = sorted(
-                undriven[joint], key=lambda link: (link != marks.frame, -len(corners[link]))
+                undriven[joint], key=lambda link: (len(corners[link]) > 2, link != marks.frame)
             )
             drawn = _slider(at, corners[guide], str(guide), str(block))
         elif joint in driven and joint not in cylinders:
@@ -146,7 +146,7 @@ def graph_shapes(chain: Chain, marks: Marks) -> list[Shape]:
             (first, second),
             *((link, hollow) for hollow in members(shared) for link in (first, second)),
         }
-    sliding = {tuple(sorted(map(chain.index, pair))) for pair in marks.sliders}
+    sliding = {tuple(sorted(map(chain.index, pair))) for pair in (*marks.sliders, *marks.cylinders)}
     idle, matched = (set(map(chain.index, links)) for links in (marks.idle, marks.matched))
     shapes = []
     for edge in edges:
@@ -154,7 +154,9 @@ def graph_shapes(chain: Chain, marks: Marks) -> list[Shape]:
         drawn = [line((start, end), *((ACTUATOR, 3.6) if edge in driven else (INK, 1.4)))]
         if edge in sliding:
             middle, half = (start + end) / 2, 5.5 * unit(end - start)
-            drawn.append(symbols.box(middle - half, middle + half, 3.6, "", driven=False)._replace(link=None))
+            drawn.append(
+                symbols.box(middle - half, middle + half, 3.6, "", driven=edge in driven)._replace(link=None)
+            )
         if idle.intersection(edge):
             drawn = [_coloured(shape, _IDLE) for shape in drawn]
         elif matched.issuperset(edge) and edge not in driven:

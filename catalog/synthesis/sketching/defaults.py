@@ -1,6 +1,6 @@
 """The frame, actuators and end-effector of a sketch, where the caller leaves them open."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from catalog.analysis.actuators import Actuator, actuator_sets
@@ -23,9 +23,6 @@ def default_drive(
     frames = chain.names if frame is None else [frame]
     sliding = list(map(set, chain.sliders))
 
-    def at_pins(chosen: Sequence[Actuator]) -> bool:
-        return not any(set(pair) in sliding for pair in chosen)
-
     if actuators:
         # A cylinder is best left free to swing.
         rotary = [actuator for actuator in actuators if actuator not in cylinders]
@@ -33,7 +30,9 @@ def default_drive(
         most = max(sum(link in pair for pair in rotary) for link in frames)
         choices = [(link, actuators) for link in frames if sum(link in pair for pair in rotary) == most]
     else:
-        choices = _choices(chain, frames, at_pins) or _choices(chain, frames, lambda _: True)
+        # With several dof, the pins alone may not be enough.
+        tries = (_choices(chain, frames, sliding, most) for most in range(chain.dof + 1))
+        choices = next(filter(None, tries))
     return min(
         choices,
         key=lambda choice: (
@@ -45,11 +44,14 @@ def default_drive(
 
 
 def _choices(
-    chain: Chain, frames: Sequence[Link], wanted: Callable[[Sequence[Actuator]], bool]
+    chain: Chain, frames: Sequence[Link], sliding: list[set[Link]], most: int
 ) -> list[tuple[Link, Sequence[Actuator]]]:
+    """Those that drive at most so many of the sliders."""
+
     def some(frame: Link | None) -> Iterator[Sequence[Actuator]]:
+        seen = islice(actuator_sets(chain, grounded_on=frame), _SETS_SEEN)
         return islice(
-            filter(wanted, islice(actuator_sets(chain, grounded_on=frame), _SETS_SEEN)), _SETS_TRIED
+            (each for each in seen if sum(set(pair) in sliding for pair in each) <= most), _SETS_TRIED
         )
 
     return [(link, grounded) for link in frames for grounded in some(link)] or [

@@ -21,7 +21,7 @@ class Placing(NamedTuple):
     places: list[Point]
 
 
-def anneal(skeleton: Skeleton, seed: int, caution: float, *, level: bool) -> Placing:
+def anneal(skeleton: Skeleton, seed: int, caution: float, *, level: bool = False) -> Placing:
     """Places for the points. `caution` weighs distance from a singular pose against looks.
 
     With `level`, a piston runs in line with the pivots, as a slider-crank is drawn.

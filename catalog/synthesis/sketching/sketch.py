@@ -1,5 +1,6 @@
 """Dimensions for a bare chain: a sketch that is clear to look at and that moves."""
 
+import logging
 from collections.abc import Iterable, Iterator
 from itertools import product
 
@@ -96,6 +97,9 @@ def _skeleton(
     if chain.sliders:
         check_placing(chain, [*chain.sliders, *cylinders])
     cylinders = [pair for pair in driven if links(pair) in [*sliding, *map(set, chain.sliders)]]
+    if cylinders and not actuators:
+        named = ", ".join(map(joint_text, cylinders))
+        logging.getLogger("catalog").info("The pins alone cannot drive this chain, so %s is driven.", named)
     undriven = [pair for pair in chain.sliders if links(pair) not in map(links, cylinders)]
     effector = default_effector(chain, frame, [*cylinders, *undriven]) if effector is None else own(effector)
     if effector == frame:
