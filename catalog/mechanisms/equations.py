@@ -6,22 +6,24 @@ the mechanism's size, and a turn is multiplied by its link's radius, so all are 
 
 import cmath
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from catalog.mechanisms.algebra import Array, Matrix
+from catalog.mechanisms.algebra import null_space as null_space
 from catalog.mechanisms.mechanism import Input, Mechanism, sliding_pairs
+from catalog.mechanisms.resketching import reshaped_centre
 
-Array: TypeAlias = NDArray[np.float64]
-System: TypeAlias = Callable[[Array], tuple[Array, Array]]
 Shapes: TypeAlias = Mapping[str, Mapping[str, complex]]
 """For some links, the places of their points when they have not moved, if not as sketched."""
+Motions: TypeAlias = Mapping[str, tuple[float, complex]]
+"""For each link, a turn about the origin in radians, and then a shift."""
 
-CLOSED = 1e-11
-RANK_TOLERANCE = 1e-8
+_SPARSE_FROM = 64
 
 
 class _Row(NamedTuple):
@@ -47,11 +49,16 @@ class Equations:
         self._number = {link: number for number, link in enumerate([*self.links, mechanism.frame])}
         # Measured from a point of the sketch, so that a far origin adds no rounding to the gaps.
         self._origin = complex(*next(iter(mechanism.points.values())))
+        self._pairs_at: dict[str, list[complex]] = {link: [] for link in self._number}
+        for pair in sliding_pairs(mechanism):
+            for link in pair.links:
+                self._pairs_at[link].append(complex(*pair.at))
         self._centres, self._radii = map(np.array, zip(*map(self._extent, self._number), strict=True))
         rows = [*self._joint_rows(), *map(self._input_row, held)]
         self.names = [row.name for row in rows]
         self._sides = np.array([[self._number[row.first], self._number[row.second]] for row in rows])
-        self._is_gap = np.array([row.ends is not None for row in rows])
+        is_gap = np.array([row.ends is not None for row in rows])
+        self._weights = np.where(is_gap, 0, self._radii[self._sides].min(axis=1))
         ends = np.array([list(map(self._scaled, row.ends or (0, 0))) for row in rows])
         self._arms = ends - self._centres[self._sides]
         self._directions = np.array([row.direction for row in rows], dtype=complex)
@@ -63,49 +70,95 @@ class Equations:
 
     def __call__(self, pose: Array) -> tuple[Array, Array]:
         """The residuals and their Jacobian."""
+        residuals, slopes = self._linearised(pose)
+        return residuals, self._matrix(slopes, self._sides, sparse=False)
+
+    def compact(self, pose: Array) -> tuple[Array, Matrix]:
+        """The same, but a large mechanism's Jacobian is sparse."""
+        residuals, slopes = self._linearised(pose)
+        return residuals, self._matrix(slopes, self._sides, sparse=len(self.links) >= _SPARSE_FROM)
+
+    def driven(self, strokes: Array) -> Array:
+        """The residuals when the held inputs have moved by so many radians, or sizes."""
+        residuals = np.zeros(len(self.names))
+        weights = self._weights[len(residuals) - len(strokes) :]
+        residuals[len(residuals) - len(strokes) :] = strokes * np.where(weights > 0, weights, 1)
+        return residuals
+
+    def joining(self) -> NDArray[np.int64]:
+        """For each row, the numbers in `links` of the two that it joins. The frame's is -1."""
+        return np.where(self._sides < len(self.links), self._sides, -1)
+
+    def _linearised(self, pose: Array) -> tuple[Array, Array]:
+        """The residuals, and their derivatives by the turn and shift of each row's two links."""
         angles, centres = self._unpack(pose)
         turns = np.exp(1j * angles)[self._sides]
         arms = turns * self._arms
         gaps = np.diff(centres[self._sides] + arms)[:, 0]
         along = np.conj(self._directions * np.where(self._turning, turns[:, 0], 1))
-        weights = np.where(self._is_gap, 0, self._radii[self._sides].min(axis=1))
-        residuals = (along * gaps).real + weights * np.diff(angles[self._sides])[:, 0]
+        residuals = (along * gaps).real + self._weights * np.diff(angles[self._sides])[:, 0]
 
-        jacobian = np.zeros((len(residuals), len(angles), 3))
-        rows = np.arange(len(residuals))
+        slopes = np.empty((len(residuals), 2, 3))
         for side, sign in enumerate((-1, 1)):
-            spin = sign * ((along * 1j * arms[:, side]).real + weights)
+            spin = sign * ((along * 1j * arms[:, side]).real + self._weights)
             if side == 0:
                 spin += self._turning * (along * gaps).imag
-            links = self._sides[:, side]
-            jacobian[rows, links] = np.stack(
-                [spin / self._radii[links], sign * along.real, -sign * along.imag], axis=1
+            slopes[:, side].T[:] = (
+                spin / self._radii[self._sides[:, side]],
+                sign * along.real,
+                -sign * along.imag,
             )
-        return residuals, jacobian[:, :-1].reshape(len(residuals), -1)
+        return residuals, slopes
 
-    def point_rows(self) -> Array:
-        """The velocity of each point in the sketch, as rows like those of the Jacobian."""
-        rows = []
+    def _matrix(self, slopes: Array, links: NDArray[np.int64], *, sparse: bool) -> Matrix:
+        rows, columns = np.broadcast_arrays(
+            np.arange(len(slopes))[:, None, None], 3 * links[..., None] + np.arange(3)
+        )
+        shape = len(slopes), 3 * len(self._number)
+        if sparse:
+            from catalog.mechanisms.sparse import from_entries
+
+            return from_entries(slopes.ravel(), rows.ravel(), columns.ravel(), shape)[:, :-3]
+        matrix = np.zeros(shape)
+        matrix[rows, columns] = slopes
+        return matrix[:, :-3]
+
+    def point_rows(self) -> Matrix:
+        """The velocity of each point in the sketch, as rows like those of the compact Jacobian."""
+        rows, links = [], []
         for number, link in enumerate(self.links):
             for point in self._mechanism.links[link]:
                 place = self._scaled(self._place(link, point))
                 arm = (place - self._centres[number]) / self._radii[number]
-                for part in ((-arm.imag, 1, 0), (arm.real, 0, 1)):
-                    rows.append(self.sketch)
-                    rows[-1][3 * number : 3 * number + 3] = part
-        return np.array(rows).reshape(-1, len(self.sketch))
+                rows += [(-arm.imag, 1, 0), (arm.real, 0, 1)]
+                links += [number, number]
+        slopes, sides = np.reshape(rows, (-1, 1, 3)), np.array(links, dtype=np.int64)[:, None]
+        return self._matrix(slopes, sides, sparse=len(self.links) >= _SPARSE_FROM)
+
+    def turns(self, pose: Array) -> Array:
+        """Each link's turn in radians, and last the frame's."""
+        return self._unpack(pose)[0]
 
     def turn(self, pose: Array) -> float:
         """The greatest turn of any link, in radians."""
-        return float(abs(self._unpack(pose)[0]).max())
+        return float(abs(self.turns(pose)).max())
 
-    def posed(self, pose: Array) -> Mechanism:
-        """The mechanism sketched in another pose."""
+    def motions(self, pose: Array) -> Motions:
         angles, centres = self._unpack(pose)
         before, after = (self._origin + self._mechanism.size * each for each in (self._centres, centres))
         shifts = after - np.exp(1j * angles) * before
-        motions = {link: (float(angles[n]), complex(shifts[n])) for link, n in self._number.items()}
-        return moved(self._mechanism, motions, self._shapes)
+        return {link: (float(angles[n]), complex(shifts[n])) for link, n in self._number.items()}
+
+    def pose_of(self, motions: Motions) -> Array:
+        """The inverse of `motions`."""
+        angles, shifts = map(np.array, zip(*map(motions.__getitem__, self.links), strict=True))
+        before = self._origin + self._mechanism.size * self._centres[:-1]
+        travel = ((np.exp(1j * angles) - 1) * before + shifts) / self._mechanism.size
+        return np.column_stack([angles * self._radii[:-1], travel.real, travel.imag]).ravel()
+
+    def posed(self, pose: Array) -> Mechanism:
+        """The mechanism sketched in another pose."""
+        return moved(self._mechanism, self.motions(pose), self._shapes)
 
     def _unpack(self, pose: Array) -> tuple[Array, NDArray[np.complex128]]:
         turn, x, y = np.append(pose, [0, 0, 0]).reshape(-1, 3).T
@@ -120,7 +173,7 @@ class Equations:
     def _extent(self, link: str) -> tuple[complex, float]:
         mechanism = self._mechanism
         places = [complex(*mechanism.points[point]) for point in mechanism.links[link]]
-        places += [complex(*pair.at) for pair in sliding_pairs(mechanism) if link in pair.links]
+        places += self._pairs_at[link]
         centre = sum(places) / len(places)
         radius = max(abs(place - centre) for place in places) / mechanism.size
         return self._scaled(centre), radius if radius > 1e-6 else 0.25
@@ -149,8 +202,8 @@ def direction_of(degrees: float) -> complex:
     return cmath.rect(1, math.radians(degrees))
 
 
-def moved(mechanism: Mechanism, motions: Mapping[str, tuple[float, complex]], shapes: Shapes) -> Mechanism:
-    """The mechanism with each link turned about the origin by so many radians, and then shifted."""
+def moved(mechanism: Mechanism, motions: Motions, shapes: Shapes) -> Mechanism:
+    """The mechanism sketched with its links moved."""
 
     def carry(link: str, place: complex) -> tuple[float, float]:
         if link != mechanism.frame:
@@ -188,29 +241,8 @@ def moved(mechanism: Mechanism, motions: Mapping[str, tuple[float, complex]], sh
         lengths={},
         sliders=carried(mechanism.sliders),
         contacts=carried(mechanism.contacts),
+        masses={
+            link: mass._replace(at=carry(link, reshaped_centre(mechanism, link, shapes.get(link))))
+            for link, mass in mechanism.masses.items()
+        },
     )
-
-
-def close(system: System, pose: Array, *, steps: int = 80, tolerance: float = CLOSED) -> Array | None:
-    """A zero near a pose, by Levenberg and Marquardt's method, which redundancy does not upset."""
-    residuals, jacobian = system(pose)
-    error, caution = float(np.linalg.norm(residuals)), 1.0
-    for _ in range(steps if len(pose) else 0):
-        normal = jacobian.T @ jacobian + (caution * error**1.5 + 1e-14) * np.eye(len(pose))
-        trial = pose - np.linalg.solve(normal, jacobian.T @ residuals)
-        trial_residuals, trial_jacobian = system(trial)
-        if (trial_error := float(np.linalg.norm(trial_residuals))) < error:
-            stalled = trial_error > (1 - 1e-4) * error
-            pose, residuals, jacobian = trial, trial_residuals, trial_jacobian
-            error, caution = trial_error, caution / 4
-        else:
-            stalled, caution = error < tolerance, max(caution, 1e-3) * 16
-        if stalled or error < 1e-15:
-            break
-    return pose if error < tolerance else None
-
-
-def null_space(matrix: Array, tolerance: float = RANK_TOLERANCE) -> Array:
-    """Orthonormal columns. The entries are of order one, so the tolerance is absolute."""
-    _, values, vectors = np.linalg.svd(matrix, full_matrices=len(matrix) < matrix.shape[1])
-    return vectors[int((values > tolerance).sum()) :].T

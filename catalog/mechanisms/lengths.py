@@ -3,16 +3,22 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
+
+import numpy as np
 
 from catalog.errors import InputError
-from catalog.mechanisms.equations import Equations, Shapes, close, direction_of
+from catalog.mechanisms.algebra import Array, Matrix, System, close
+from catalog.mechanisms.equations import Equations, Shapes, direction_of
 from catalog.mechanisms.mechanism import Mechanism, require_mechanism
+from catalog.mechanisms.singular import settled
 
 _EXACT = 1e-9
 # Lengths that only repeat others may have been rounded.
 _ROUNDED = 1e-6
 _STAGES = 8
+# What rounding the sketch's coordinates can leave open at a dead centre, as a part of its size.
+_HAIR = 2e-4
 
 
 def exact_sketch(mechanism: Mechanism) -> Mechanism:
@@ -20,18 +26,26 @@ def exact_sketch(mechanism: Mechanism) -> Mechanism:
     require_mechanism(mechanism)
     if not mechanism.lengths:
         return mechanism
-    lengths = {frozenset(ends): length for ends, length in mechanism.lengths.items()}
+    sketch = {point: complex(*at) for point, at in mechanism.points.items()}
+    return _assembled(mechanism, link_shapes(mechanism), sketch)
+
+
+def link_shapes(mechanism: Mechanism) -> Shapes:
+    """The places of the points of each moving link that has `lengths`, before the links are assembled."""
+    lengths: dict[str, dict[frozenset[str], float]] = {point: {} for point in mechanism.points}
+    for ends, length in mechanism.lengths.items():
+        lengths[min(ends)][frozenset(ends)] = length
     sketch = {point: complex(*at) for point, at in mechanism.points.items()}
     shapes = {}
     for link, points in mechanism.links.items():
-        given = {ends: length for ends, length in lengths.items() if ends.issubset(points)}
         own = {point: sketch[point] for point in points}
+        given = {ends: length for p in points for ends, length in lengths[p].items() if ends <= own.keys()}
         if given and link != mechanism.frame:
             shapes[link] = own = _aligned(
                 _shape(mechanism, link, own, given), sketch, *anchors(mechanism, link)
             )
         _check_shape(mechanism, link, own, given)
-    return _assembled(mechanism, shapes, sketch)
+    return shapes
 
 
 def _shape(
@@ -149,6 +163,7 @@ def _assembled(mechanism: Mechanism, shapes: Shapes, sketch: dict[str, complex])
     """
     pinned = replace(mechanism, contacts={}) if mechanism.contacts else mechanism
 
+    @cache
     def equations(part: float) -> Equations:
         partly = {
             link: {point: sketch[point] + part * (place - sketch[point]) for point, place in shape.items()}
@@ -156,21 +171,48 @@ def _assembled(mechanism: Mechanism, shapes: Shapes, sketch: dict[str, complex])
         }
         return Equations(pinned, held=mechanism.inputs, shapes=partly)
 
-    def grown(stages: int) -> Iterator[Mechanism]:
-        pose = equations(0).sketch
+    def grown(stages: int) -> Iterator[Array]:
+        pose = equations(1).sketch
         for stage in range(1, stages + 1):
-            if (closed := close(equations(stage / stages), pose)) is None:
+            if (closed := close(equations(stage / stages).compact, pose)) is None:
                 return
             pose = closed
-        yield Equations(mechanism, shapes=shapes).posed(pose)
+        yield pose
 
-    if not (found := [*grown(_STAGES), *grown(1)]):
+    def from_dead_centre() -> Iterator[Array]:
+        """A sketch drawn straight has no side to bend to. Or it is a hair too long, and the inputs give way."""
+        held = equations(1)
+        nudge = 1e-3 * np.random.default_rng(0).normal(size=len(held.sketch))
+        if (nearest := close(held.compact, nudge, steps=200, tolerance=_HAIR)) is not None:
+            free = Equations(pinned, shapes=shapes).compact
+            tries = (close(held.compact, nearest), close(free, nearest), close(free, nearest + nudge))
+            yield from [pose for pose in tries if pose is not None][:1]
+
+    if not (poses := [*grown(_STAGES), *grown(1)] or [*from_dead_centre()]):
         raise InputError(
             "the links cannot assemble near the sketch with these lengths, "
             "of which this one is farthest from its drawing. Check it, or redraw the sketch.",
             key=f"{_key(mechanism, set(sketch))}",
         )
+    if np.abs(poses[0] - poses[-1]).max() < _EXACT:
+        del poses[1:]
+    whole = Equations(mechanism, shapes=shapes) if mechanism.contacts else equations(1)
+    found = (
+        whole.posed(settled(_holding(equations(1), pose, len(mechanism.inputs)), pose)) for pose in poses
+    )
     return min(found, key=partial(sketch_distance, mechanism))
+
+
+def _holding(equations: Equations, pose: Array, inputs: int) -> System:
+    """The equations with the inputs held where they are in a pose."""
+    offsets = equations.compact(pose)[0]
+    offsets[: len(offsets) - inputs] = 0
+
+    def system(at: Array) -> tuple[Array, Matrix]:
+        residuals, jacobian = equations.compact(at)
+        return residuals - offsets, jacobian
+
+    return system
 
 
 def _key(mechanism: Mechanism, points: set[str]) -> str:

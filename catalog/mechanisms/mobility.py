@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from catalog.mechanisms.equations import CLOSED, RANK_TOLERANCE, Array, Equations, close, null_space
+from catalog.mechanisms.algebra import CLOSED, RANK_TOLERANCE, Array, Matrix, close, dense, null_space, stack
+from catalog.mechanisms.equations import Equations
 from catalog.mechanisms.lengths import exact_sketch
 from catalog.mechanisms.mechanism import Input, Mechanism
 
@@ -55,11 +56,11 @@ def mobility(mechanism: Mechanism) -> Mobility:
     """
     mechanism = exact_sketch(mechanism)
     equations = Equations(mechanism)
-    matrix = equations(equations.sketch)[1]
+    matrix = equations.compact(equations.sketch)[1]
     free = null_space(matrix)
-    gruebler, first_order = matrix.shape[1] - len(matrix), free.shape[1]
-    held = Equations(mechanism, held=mechanism.inputs)(equations.sketch)[1][len(matrix) :]
-    passive = null_space(np.vstack([equations.point_rows(), held]) @ free).shape[1] if first_order else 0
+    gruebler, first_order = matrix.shape[1] - matrix.shape[0], free.shape[1]
+    held = Equations(mechanism, held=mechanism.inputs).compact(equations.sketch)[1][matrix.shape[0] :]
+    passive = null_space(stack([equations.point_rows(), held]) @ free).shape[1] if first_order else 0
     # Without a redundant constraint, the implicit function theorem makes every first-order motion finite.
     regular = first_order == gruebler or bool(mechanism.contacts)
     finite = first_order if regular else _finite_motions(equations, first_order)
@@ -72,7 +73,7 @@ def mobility(mechanism: Mechanism) -> Mobility:
         bool(mechanism.contacts),
         tuple(equations.names),
         tuple(f"{link} {part}" for link in equations.links for part in ("turn", "x", "y")),
-        matrix,
+        dense(matrix),
     )
 
 
@@ -85,15 +86,15 @@ def with_default_inputs(mechanism: Mechanism) -> Mechanism:
     options = [Input(name, (first, other)) for name, (first, *others) in ordered.items() for other in others]
     options.sort(key=lambda option: option.links[0] != mechanism.frame)
     equations = Equations(mechanism, held=tuple(options))
-    matrix, rows = np.split(equations(equations.sketch)[1], [-len(options)])
-    free, chosen = null_space(matrix), []
+    matrix = equations.compact(equations.sketch)[1]
+    free, rows, chosen = null_space(matrix[: -len(options)]), dense(matrix[-len(options) :]), []
     passive = free @ null_space(equations.point_rows() @ free) if free.size else free
     for option, row in zip(options, rows, strict=True):
         # An input that can just spin a link on its one pin would drive nothing.
         if np.linalg.norm(row @ free) > RANK_TOLERANCE > np.linalg.norm(row @ passive):
             free = free @ null_space(row[None] @ free)
             chosen.append(option)
-    return replace(mechanism, inputs=tuple(chosen))
+    return replace(mechanism, inputs=tuple(chosen), ranges=())
 
 
 def _finite_motions(equations: Equations, most: int) -> int:
@@ -104,30 +105,30 @@ def _finite_motions(equations: Equations, most: int) -> int:
         pose, barred = equations.sketch, np.zeros((0, len(equations.sketch)))
         while best < most and (reached := _go(equations, pose, barred, random)) is not None:
             barred = np.vstack([barred, (reached - pose) / np.linalg.norm(reached - pose)])
-            pose, best = reached, max(best, len(barred), _regular_motions(equations(reached)[1]))
+            pose, best = reached, max(best, len(barred), _regular_motions(equations.compact(reached)[1]))
         if not len(barred):
             break
     return best
 
 
-def _regular_motions(matrix: Array) -> int:
+def _regular_motions(matrix: Matrix) -> int:
     """The motions at a pose where no constraint is redundant, and so all are finite. Otherwise 0."""
-    gruebler = matrix.shape[1] - len(matrix)
+    gruebler = matrix.shape[1] - matrix.shape[0]
     return gruebler if gruebler > 0 and null_space(matrix, _NEARLY_FREE).shape[1] == gruebler else 0
 
 
 def _go(equations: Equations, start: Array, barred: Array, random: np.random.Generator) -> Array | None:
     """A closed pose a finite distance from `start`, at right angles to the barred directions."""
 
-    def on_sphere(distance: float, pose: Array) -> tuple[Array, Array]:
-        residuals, jacobian = equations(pose)
+    def on_sphere(distance: float, pose: Array) -> tuple[Array, Matrix]:
+        residuals, jacobian = equations.compact(pose)
         step = pose - start
         length = np.linalg.norm(step)
         # Weighted so that it turns the step rather than stalls it.
         extra = np.append(barred @ step, (length - distance) * distance)
-        return np.append(residuals, extra), np.vstack([jacobian, barred, step / length * distance])
+        return np.append(residuals, extra), stack([jacobian, barred, step[None] / length * distance])
 
-    free = null_space(np.vstack([equations(start)[1], barred]), _NEARLY_FREE)
+    free = null_space(stack([equations.compact(start)[1], barred]), _NEARLY_FREE)
     for distance in _DISTANCES if free.size else ():
         for _ in range(_TRIES):
             direction = free @ random.normal(size=free.shape[1])

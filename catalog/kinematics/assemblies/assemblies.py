@@ -2,28 +2,39 @@
 
 import cmath
 import logging
+import math
+import random
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, Literal
 
+import numpy as np
+
 from catalog._arguments import plain
-from catalog.errors import InputError
+from catalog.errors import CatalogError, InputError
 from catalog.kinematics.assemblies.fixed_point import Contraction, iterate_triad, triad_legs
 from catalog.kinematics.assemblies.group_equations import Ways, place_group
 from catalog.kinematics.assemblies.placing import Parts, Placement, Placements
 from catalog.kinematics.assemblies.roots import path_count
 from catalog.kinematics.planning.bodies import FRAME, Locked
-from catalog.kinematics.planning.groups import Group, assur_groups
+from catalog.kinematics.planning.groups import FIRM, Group, split
+from catalog.kinematics.solver.branch import Branch, branches_of
+from catalog.kinematics.solver.ways import Way
 from catalog.mechanisms.equations import Shapes, moved
 from catalog.mechanisms.lengths import anchors, exact_sketch, sketch_distance
 from catalog.mechanisms.mechanism import Mechanism, Point
+from catalog.mechanisms.resketching import counted_from
 
 _log = logging.getLogger("catalog")
 
 MAX_ASSEMBLIES = 2048
 _MAX_PATHS = 20_000
 _MAX_GROUP = 40
+_PROBES = 3
+# Roots that meet are found to half their digits.
+_SAME_POSE = 1e-5
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +43,8 @@ class Assembly:
 
     mechanism: Mechanism
     inputs: tuple[float, ...]
+    way: Way | None = field(default=None, repr=False, compare=False)
+    """For a pose in which branches meet, the one on which a motion from here sets out."""
 
     @property
     def points(self) -> Mapping[str, Point]:
@@ -69,13 +82,18 @@ def assemblies(
     if method not in ("homotopy", "fixed-point"):
         raise InputError(f"The method is homotopy or fixed-point, not {method!r}.")
     locked = Locked(exact_sketch(mechanism))
-    groups = assur_groups(locked)
+    groups, firmness = split(locked)
+    leaving = (
+        [] if min(firmness, default=1) >= FIRM else [each for each in branches_of(mechanism) if each.way]
+    )
+    groups = groups or next((each.way.groups for each in leaving if each.way), ())
     inputs = _inputs(mechanism, at)
     shapes = {
         link: _mirrored(locked.mechanism, link) for link in ([mirror] if isinstance(mirror, str) else mirror)
     }
     parts = Parts(locked, inputs, shapes)
 
+    _check_count(parts, groups)
     result = Assemblies()
     branches: list[Placements] = [{FRAME: Placement()}]
     searched, moving = False, []
@@ -100,9 +118,40 @@ def assemblies(
         _log.warning("In some other poses the %s can still move. Those are not listed.", names)
     if searched:
         _log.warning("This was a search, and some assemblies may be missing.")
-    result += (Assembly(_sketched(parts, placed, shapes), inputs) for placed in branches)
-    result.sort(key=lambda each: _remoteness(each, locked.mechanism))
+    result += (
+        Assembly(counted_from(_sketched(parts, placed, shapes), inputs), inputs) for placed in branches
+    )
+    if leaving and not any(inputs) and not shapes:
+        others = [each for each in result if not _same(each, locked.mechanism.points)]
+        result[:] = [Assembly(locked.mechanism, inputs, leaving[0].way), *others]
+    reached = [pose for each in leaving for pose in _reached(each, inputs)]
+    result.sort(key=lambda each: _remoteness(each, locked.mechanism, reached))
     return result
+
+
+def starts(mechanism: Mechanism) -> list[Assembly]:
+    """The assemblies at the sketch's inputs, with a singular sketch once for each branch through it."""
+    leaving = branches_of(mechanism)
+    if len(leaving) < 2:
+        return assemblies(mechanism)
+    found = [Assembly(each.locked.mechanism, (0.0,) * len(mechanism.inputs), each.way) for each in leaving]
+    # A folded kite has no separate assemblies.
+    with suppress(InputError):
+        found += assemblies(mechanism)[1:]
+    return found
+
+
+def _reached(branch: Branch, inputs: Sequence[float]) -> list[Mapping[str, Sequence[float]]]:
+    """The pose to which a branch leads at some inputs, if it goes so far."""
+    with suppress(CatalogError):
+        paths, _ = branch.positions(np.array([inputs]))
+        return [dict(zip(branch.locked.points, pose, strict=True)) for pose in paths.swapaxes(0, 1)]
+    return []
+
+
+def _same(assembly: Assembly, points: Mapping[str, Sequence[float]]) -> bool:
+    near = _SAME_POSE * assembly.mechanism.size
+    return all(math.dist(at, points[name]) < near for name, at in assembly.points.items())
 
 
 def _iterated(parts: Parts, group: Group, placed: Placements, result: Assemblies) -> Ways:
@@ -159,16 +208,39 @@ def _mirrored(mechanism: Mechanism, link: str) -> dict[str, complex]:
     }
 
 
+def _check_count(parts: Parts, groups: Sequence[Group]) -> None:
+    """Refuse at once if a few assemblies, made at random, each show that there are far too many."""
+    if 2 * math.prod(path_count(len(group.bodies) // 2) for group in groups[:-1]) <= MAX_ASSEMBLIES:
+        return
+    choose = random.Random(0).choice
+    for _ in range(_PROBES):
+        placed: Placements = {FRAME: Placement()}
+        count = 1
+        for group in groups:
+            if count >= MAX_ASSEMBLIES:
+                break
+            if len(group.bodies) > _MAX_GROUP or not (found := place_group(parts, group, placed).found):
+                return
+            placed, count = {**placed, **choose(found)}, count * len(found)
+        else:
+            return
+    raise _too_many(parts, group, f"about {count:,}")
+
+
+def _too_many(parts: Parts, group: Group, count: str) -> InputError:
+    return InputError(
+        f"There are too many assemblies to list: {count} before {parts.names(group)} are placed. "
+        "Take a part of the mechanism."
+    )
+
+
 def _check_size(parts: Parts, group: Group, branches: int) -> None:
     if len(group.bodies) > _MAX_GROUP:
         raise InputError(
             f"An Assur group has {len(group.bodies)} bodies, and assemblies are limited to {_MAX_GROUP}."
         )
     if 2 * branches > MAX_ASSEMBLIES or branches * path_count(len(group.bodies) // 2) > _MAX_PATHS:
-        raise InputError(
-            f"There are too many assemblies to list: {branches:,} before {parts.names(group)} are placed. "
-            "Take a part of the mechanism."
-        )
+        raise _too_many(parts, group, f"{branches:,}")
 
 
 def _sketched(parts: Parts, placed: Placements, shapes: Shapes) -> Mechanism:
@@ -179,10 +251,13 @@ def _sketched(parts: Parts, placed: Placements, shapes: Shapes) -> Mechanism:
     return moved(locked.mechanism, motions, shapes)
 
 
-def _remoteness(assembly: Assembly, sketch: Mechanism) -> list[float]:
-    """Rounded, so that mirror images come in the same order on every machine."""
+def _remoteness(
+    assembly: Assembly, sketch: Mechanism, reached: Sequence[Mapping[str, Sequence[float]]]
+) -> list[float]:
+    """Rounded, so that mirror images come in the order of the branches, or else the same on every machine."""
+    branch = next((number for number, pose in enumerate(reached) if _same(assembly, pose)), len(reached))
     distance = sketch_distance(sketch, assembly.mechanism)
     return [
         round(value / sketch.size, 7)
-        for value in (distance, *(x for at in assembly.points.values() for x in at))
+        for value in (distance, branch * sketch.size, *(x for at in assembly.points.values() for x in at))
     ]

@@ -14,7 +14,7 @@ import numpy as np
 from catalog.kinematics.assemblies.placing import Parts, Placement, Placements
 from catalog.kinematics.assemblies.roots import ComplexArray
 from catalog.kinematics.planning.groups import Group
-from catalog.mechanisms.equations import Array
+from catalog.mechanisms.algebra import Array
 
 _GRID = 20_000
 _MAX_ITERATIONS = 5000

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from catalog.kinematics.assemblies.pinned_dyad import place_pinned_dyad
 from catalog.kinematics.assemblies.placing import Parts, Placement, Placements
 from catalog.kinematics.assemblies.roots import ComplexArray, is_isolated, real_roots
 from catalog.kinematics.planning.groups import Group
-from catalog.mechanisms.equations import RANK_TOLERANCE
+from catalog.mechanisms.algebra import RANK_TOLERANCE
 
 
 class Ways(NamedTuple):
@@ -25,6 +26,8 @@ class Ways(NamedTuple):
 
 def place_group(parts: Parts, group: Group, placed: Placements) -> Ways:
     """Every way to put a group on the bodies that are placed."""
+    if (closed_form := place_pinned_dyad(parts, group, placed)) is not None:
+        return Ways(closed_form)
     equations = _GroupEquations(parts, group, placed)
     if (basis := _solve_linear(np.array(list(equations.linear())))) is None:
         return Ways([])

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from catalog._native import compiled
 from catalog.kinematics.assemblies.homotopy import follow_roots
-from catalog.mechanisms.equations import CLOSED, RANK_TOLERANCE, Array, close, null_space
+from catalog.mechanisms.algebra import CLOSED, RANK_TOLERANCE, Array, close, null_space
 
 ComplexArray: TypeAlias = NDArray[np.complex128]
 

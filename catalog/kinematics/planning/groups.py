@@ -17,7 +17,9 @@ from catalog.kinematics.planning.bodies import FRAME, Locked
 from catalog.mechanisms.mechanism import Mechanism, loose_ends
 from catalog.mechanisms.mobility import mobility
 
-_SINGULAR = 1e-8
+SINGULAR = 1e-8
+FIRM = 1e-4
+"""A group that is less firm than this may be too near a singular pose to set out from."""
 # What typing a special geometry to three or four digits leaves of its freedom.
 _ROUNDED = 1e-3
 
@@ -39,29 +41,48 @@ class Group(NamedTuple):
     needs: frozenset[int]
 
 
+class Split(NamedTuple):
+    """The groups in solving order, and the least singular value of each one's constraints in the sketch.
+
+    A singular sketch hides which constraints are redundant. If some are, it has one firmness and no groups.
+    """
+
+    groups: tuple[Group, ...]
+    firmness: tuple[float, ...]
+
+
 def assur_groups(locked: Locked) -> tuple[Group, ...]:
     """The groups in solving order. Raises InputError unless the inputs fix the pose at the sketch."""
+    groups, firmness = split(locked)
+    if min(firmness, default=1) < SINGULAR:
+        explain(locked.mechanism)
+    return groups
+
+
+def split(locked: Locked) -> Split:
+    """The groups of a sketch that may be singular. Raises InputError for too many or too few inputs."""
     rows = list(_rows(locked))
     freedoms = {node: len(part) for row in rows for node, part in row.items()}
     inputs = len(locked.mechanism.inputs)
     if not inputs or any(body not in freedoms for body in range(1, len(locked.bodies))):
-        _explain(locked.mechanism)
+        explain(locked.mechanism)
     if _gruebler(locked) < 0:
-        if mobility(locked.mechanism).mobility < inputs:
-            _explain(locked.mechanism)
+        if (free := mobility(locked.mechanism).mobility) < inputs:
+            explain(locked.mechanism)
         rows = _independent(rows, freedoms)
+        if free == inputs and len(rows) != sum(freedoms.values()):
+            return Split((), (0.0,))
     if len(rows) != sum(freedoms.values()) or (matched := _match(rows, freedoms)) is None:
-        _explain(locked.mechanism)
+        explain(locked.mechanism)
     needs = {node: {other for row in own for other in row} for node, own in matched.items()}
-    groups, placed = [], {FRAME}
+    groups, firmness, placed = [], [], {FRAME}
     for nodes, reached in cycles(needs):
         block = _matrix([row for node in nodes for row in matched[node]], {n: freedoms[n] for n in nodes})
-        if np.linalg.svd(block, compute_uv=False)[-1] < _SINGULAR:
-            _explain(locked.mechanism)
         if bodies := tuple(node for node in nodes if node < len(locked.bodies)):
             groups.append(_group(locked, bodies, placed, placed.intersection(reached)))
+            firmness.append(float(np.linalg.svd(block, compute_uv=False)[-1]))
             placed.update(bodies)
-    return tuple(groups)
+    return Split(tuple(groups), tuple(firmness))
 
 
 def cycles(needs: dict[int, set[int]]) -> list[tuple[tuple[int, ...], set[int]]]:
@@ -134,7 +155,7 @@ def _independent(rows: Sequence[_Row], freedoms: dict[int, int]) -> list[_Row]:
         # Gram–Schmidt keeps its accuracy only when done twice.
         for _ in range(2):
             rest = rest - (basis[: len(kept)] @ rest) @ basis[: len(kept)]
-        if (length := np.linalg.norm(rest)) > _SINGULAR:
+        if (length := np.linalg.norm(rest)) > SINGULAR:
             basis[len(kept)] = rest / length
             kept.append(row)
     return kept
@@ -165,7 +186,7 @@ def _match(rows: Iterable[_Row], freedoms: dict[int, int]) -> dict[int, list[_Ro
     return matched
 
 
-def _explain(mechanism: Mechanism) -> NoReturn:
+def explain(mechanism: Mechanism) -> NoReturn:
     """Say why the inputs do not fix the pose."""
     found = mobility(mechanism)
     free, given = found.mobility, len(mechanism.inputs)
@@ -190,7 +211,7 @@ def _explain(mechanism: Mechanism) -> NoReturn:
         )
     joints = ", ".join(each.joint for each in mechanism.inputs)
     raise InputError(
-        f"the sketch is singular: with {joints} held, some links can still start to move. "
-        "Sketch a pose away from dead centres, or choose other inputs.",
+        f"the sketch is singular: with {joints} held some links can still start to move, and moving "
+        f"{joints} leads to no one pose. Sketch another pose, or choose other inputs.",
         key="points",
     )

@@ -64,9 +64,10 @@ def count_add_links(steps: Iterable[Step]) -> int:
     return sum(step.kind is Kind.ADD_LINK for step in steps)
 
 
-def plan(locked: Locked) -> tuple[Stage, ...]:
+def plan(locked: Locked, groups: Sequence[Group] | None = None) -> tuple[Stage, ...]:
     """A stage for each Assur group, in solving order, each with the fewest Add-links that solve it alone."""
-    groups, progress = assur_groups(locked), Progress.start(locked, [FRAME])
+    groups = assur_groups(locked) if groups is None else groups
+    progress = Progress.start(locked, [FRAME])
     for group in groups:
         progress = Planner(locked, group.bodies).finish(progress)
     return tuple(_stages(locked, groups, progress.steps))

@@ -1,10 +1,13 @@
 """A mechanism's own branch: the poses that it reaches from its sketch without being taken apart."""
 
+import cmath
 import copy
 import math
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -13,11 +16,13 @@ from numpy.typing import NDArray
 from catalog._native import compiled
 from catalog.errors import CatalogError, InputError
 from catalog.kinematics.planning.bodies import Locked
+from catalog.kinematics.planning.groups import FIRM, SINGULAR, Group, Split, explain, split
 from catalog.kinematics.planning.plan import plan
 from catalog.kinematics.solver.knots import BRIDGED, DISTANCE, INPUTS, knot_width
 from catalog.kinematics.solver.sampling import sample_motion
 from catalog.kinematics.solver.tables import Tables
-from catalog.kinematics.solver.tracing import AT_LIMIT, ESCAPED, FULL, trace_motion
+from catalog.kinematics.solver.tracing import AT_LIMIT, ESCAPED, FULL, LIMIT_WITHIN, trace_motion
+from catalog.kinematics.solver.ways import STROKES, Way, directions, is_singular, nearby_ways
 from catalog.mechanisms.lengths import exact_sketch
 from catalog.mechanisms.mechanism import Mechanism
 
@@ -30,6 +35,8 @@ MAX_TURNS = 100
 _MAX_KNOT_FLOATS = 2**27
 _IN_SIGHT = 10
 _PIECE_FLOATS = 2**20
+# A traced pose at a dead centre has only half its digits.
+_AT_SKETCH = 1e-5
 
 
 class _Piece(NamedTuple):
@@ -54,14 +61,38 @@ class _Line(NamedTuple):
 class Branch:
     """Solves one mechanism. Inputs are rows of values from the sketch, in degrees or lengths."""
 
-    def __init__(self, locked: Locked) -> None:
-        self.locked = locked
-        self.stages = plan(locked)
+    def __init__(self, locked: Locked, groups: Sequence[Group] | None = None, way: Way | None = None) -> None:
+        self.locked, self.way = locked, way
+        self.siblings: tuple[Way, ...] = ()
+        """If the sketch is singular, every way out of it, this branch's among them, best first."""
+        self.stages = plan(locked, groups)
         self.tables = tables = Tables(locked, self.stages)
         self._units = np.where(tables.slides, 1 / locked.size, math.pi / 180)
         self._reach = np.where(tables.slides, MAX_STROKE * locked.size, MAX_TURNS * 360.0)
         self._width = knot_width(len(tables.number), len(tables.slides), tables.steps)
         self._scale = np.array([locked.centre.real, locked.centre.imag, locked.size])
+        self._first = np.zeros(self._width)
+        if way is not None:
+            self._first[INPUTS : INPUTS + len(self._units)] = way.strokes
+            self._coordinates(self._first)[:] = [self.scaled(*way.motions[link]) for link in tables.number]
+
+    def scaled(self, angle: float, shift: complex) -> tuple[float, float, float]:
+        """The coordinates of a link that has turned about the origin, and then shifted."""
+        shift = (shift + (cmath.rect(1, angle) - 1) * self.locked.centre) / self.locked.size
+        return angle, shift.real, shift.imag
+
+    def motion(self, angle: float, x: float, y: float) -> tuple[float, complex]:
+        """The inverse of `scaled`."""
+        return angle, complex(x, y) * self.locked.size - (cmath.rect(1, angle) - 1) * self.locked.centre
+
+    def in_units(self, strokes: Array) -> Array:
+        """Degrees and lengths, from radians and sizes."""
+        return strokes / self._units
+
+    @property
+    def period(self) -> float:
+        """After how many degrees the motion of a single input repeats, or 0."""
+        return self._line.period
 
     def positions(self, inputs: Array) -> tuple[Array, Array | None]:
         """Each point's x and y at each row of inputs that is reached, and the limit if one is not."""
@@ -70,10 +101,32 @@ class Branch:
             parts.append(np.empty((points, len(piece.distances), 2)))
             self._sample(piece, points, self._scale, parts[-1])
             limit = piece.limit
-        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1), limit
+        paths = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
+        if self.way is not None:
+            sketch = np.array(list(self.locked.mechanism.points.values()))[:, np.newaxis]
+            rows = np.flatnonzero(~inputs[: paths.shape[1]].any(axis=1))
+            near = np.abs(paths[:, rows] - sketch).max(axis=(0, 2)) < _AT_SKETCH * self.locked.size
+            paths[:, rows[near]] = sketch
+        return paths, limit
 
     def states(self, inputs: Array, speeds: Array) -> Array:
         """Scaled link coordinates, indexed by row of inputs, order of derivative, link and coordinate."""
+        states = self._states(inputs, speeds)
+        if self.way is not None:
+            rows = np.flatnonzero(~inputs[: len(states)].any(axis=1))
+            states[rows[np.abs(states[rows, 0]).max(axis=(1, 2)) < 10 * _AT_SKETCH], 0] = 0
+        return states
+
+    def distance_from_sketch(self) -> float:
+        """How far from the sketch the branch is at inputs of zero: no way at all, unless it is another's."""
+        states = self._states(np.zeros((1, len(self._units))), self._units)
+        return float(np.abs(states[0, 0]).max()) if len(states) else math.inf
+
+    def knots(self, inputs: Array) -> Iterator[Array]:
+        """The traced poses on the way through some rows of inputs. One input has those of its whole branch."""
+        return (piece.knots for piece in self._pieces(inputs))
+
+    def _states(self, inputs: Array, speeds: Array) -> Array:
         parts = []
         for piece in self._pieces(inputs):
             states = np.empty((len(piece.distances), 3, len(self.tables.number), 3))
@@ -120,15 +173,20 @@ class Branch:
         # Pieces keep the knots in memory few, however long the path is.
         knots_expected = np.cumsum(2 + (strides * np.logical_not(self.tables.slides)).max(axis=1) / 4)
         cuts = np.flatnonzero(np.diff(knots_expected * self._width // _PIECE_FLOATS)) + 1
-        last = np.zeros(self._width)
+        last = self._first.copy()
         for targets in np.split(inputs * self._units, cuts):
             last[DISTANCE] = 0
             knots, distances = self._trace(last, targets)
             last = knots[-1].copy()
             if len(distances) < len(targets):
-                yield _Piece(knots, distances, limit=last[INPUTS : INPUTS + len(self._units)] / self._units)
+                yield _Piece(knots, distances, limit=self._limit(last[INPUTS : INPUTS + len(self._units)]))
                 return
             yield _Piece(knots, distances)
+
+    def _limit(self, strokes: Array) -> Array:
+        """Inputs in their own units. A dead centre in the sketch is at zero exactly."""
+        close = AT_LIMIT / 10 if len(strokes) == 1 else 1e-7
+        return strokes / self._units if self.way is None or np.abs(strokes).max() > close else 0 * self._units
 
     def _along_line(self, values: Array) -> _Piece:
         line, unit, limit = self._line, float(self._units[0]), None
@@ -139,6 +197,8 @@ class Branch:
             if abs(limit[0]) > 0.999 * self._reach[0]:
                 self._check_reach(np.abs(values[first : first + 1]))
             values = values[:first]
+        if self.way is not None:
+            values = values - self.way.strokes[0] / unit
         return _Piece(line.knots, values, unit, line.period, limit)
 
     def _check_reach(self, strides: Array) -> None:
@@ -152,7 +212,6 @@ class Branch:
 
     @cached_property
     def _line(self) -> _Line:
-        unit = float(self._units[0])
         forward, period = self._ray(1)
         if period:
             return _Line(forward, -math.inf, math.inf, period)
@@ -163,20 +222,27 @@ class Branch:
         links = len(self.tables.number)
         backward[:, -6 * links : -3 * links] *= -1
         knots = np.concatenate([backward, forward])
-        return _Line(knots, float(knots[0, DISTANCE]) / unit, float(knots[-1, DISTANCE]) / unit, 0.0)
+        low, high = (float(self._limit(knots[end, :1] + self._first[INPUTS])[0]) for end in (0, -1))
+        return _Line(knots, low, high, 0.0)
 
     def _ray(self, way: int) -> tuple[Array, float]:
         """The knots one way from the sketch, to a limit or back to the sketch, and then the period."""
         stops = [MAX_STROKE] if self.tables.slides[0] else math.tau * np.arange(1, MAX_TURNS + 1)
-        laps, last = [], np.zeros(self._width)
+        laps, last = [], self._first
         for stop in stops:
-            knots, reached = self._trace(last, np.array([[way * stop]], dtype=float))
+            knots, reached = self._trace(last, np.array([[self._first[INPUTS] + way * stop]]))
             laps.append(knots)
             last = knots[-1]
             if not len(reached):
                 break
-            offsets = self._coordinates(last) - np.outer(self._turns(last), [math.tau, 0, 0])
-            if np.abs(offsets).max() < 1e-8:
+            # A bridge may have taken the last knot past the stop.
+            state = np.empty((3, len(self.tables.number), 3))
+            if last[BRIDGED]:
+                self._sample(_Piece(knots, reached), 0, self._units, state)
+            offsets = (state[0] if last[BRIDGED] else self._coordinates(last)) - self._coordinates(
+                self._first
+            )
+            if np.abs(offsets - np.outer(self._turns(last), [math.tau, 0, 0])).max() < 1e-8:
                 return np.concatenate(laps), 360.0 * len(laps)
         return np.concatenate(laps), 0.0
 
@@ -188,14 +254,23 @@ class Branch:
         """The whole turns that each link has made by a knot."""
         return np.round(self._coordinates(knot)[:, 0] / math.tau)
 
-    def _trace(self, start: Array, targets: Array) -> tuple[Array, Array]:
+    def _trace(self, start: Array, targets: Array, within: float = LIMIT_WITHIN) -> tuple[Array, Array]:
         """The knots from `start` through the targets, and the distance of each target that was reached."""
+        if (
+            self.way is not None
+            and len(self._units) > 1
+            and (start == self._first).all()
+            and targets[:1].any()
+        ):
+            # Every motion begins at the sketch.
+            knots, distances = self._trace(start, np.vstack([0 * self._units, targets]), within)
+            return knots, distances[1:]
         room = 512 + 4 * len(targets)
         while room * self._width < _MAX_KNOT_FLOATS:
             knots, distances = np.zeros((room, self._width)), np.full(len(targets), np.nan)
             knots[0] = start
             count = compiled(trace_motion)(
-                *self.tables.arguments(), knots, room, targets, len(targets), distances
+                *self.tables.arguments(), knots, room, targets, len(targets), distances, within
             )
             if count != FULL:
                 # The first leg starts with a completed copy of knot 0.
@@ -208,12 +283,50 @@ class Branch:
 
 
 # A mechanism is immutable, so its plan and its knots are kept for as long as it lives.
-_branches: dict[int, Branch] = {}
+_branches: dict[int, list[Branch]] = {}
 
 
-def branch_of(mechanism: Mechanism) -> Branch:
+def branch_of(mechanism: Mechanism, way: Way | None = None) -> Branch:
+    """The sketch's branch. Where several meet there, that of the given way, or else the likeliest."""
+    if way is None:
+        return branches_of(mechanism)[0]
+    return Branch(Locked(exact_sketch(mechanism)), way.groups, way)
+
+
+def branches_of(mechanism: Mechanism) -> list[Branch]:
+    """Every branch through the sketch, the likeliest first. Only a singular sketch has more than one."""
     if id(mechanism) not in _branches:
         # A copy, or the branch would keep the mechanism alive.
-        _branches[id(mechanism)] = Branch(Locked(copy.copy(exact_sketch(mechanism))))
+        _branches[id(mechanism)] = _through_sketch(Locked(copy.copy(exact_sketch(mechanism))), mechanism)
         weakref.finalize(mechanism, _branches.pop, id(mechanism), None)
     return _branches[id(mechanism)]
+
+
+def _through_sketch(locked: Locked, drawn: Mechanism) -> list[Branch]:
+    found = split(locked)
+    firmness = min(found.firmness, default=1)
+    if firmness < FIRM and is_singular(locked):
+        for stroke, direction in product(STROKES, directions(len(drawn.inputs))):
+            if branches := _leaving(locked, drawn, found, stroke * direction):
+                return branches
+    if firmness < SINGULAR:
+        explain(locked.mechanism)
+    return [Branch(locked, found.groups)]
+
+
+def _leaving(locked: Locked, drawn: Mechanism, found: Split, strokes: Array) -> list[Branch]:
+    """The branches from poses at these inputs, or their opposites, that lead back to the sketch."""
+    tried: list[tuple[Branch, Way, float]] = []
+    for sign in (1, -1):
+        for way in nearby_ways(locked, drawn, found, sign * strokes):
+            branch = Branch(locked, way.groups, way)
+            with suppress(CatalogError):
+                # One that passes through the sketch was met on its other side already.
+                if sign > 0 or not tried or branch.limit_towards(branch.in_units(strokes)) is not None:
+                    tried.append((branch, way, branch.distance_from_sketch()))
+    # A sketch that is only near a singular pose lies on one of them.
+    near = min(10 * _AT_SKETCH, max(_AT_SKETCH, 2 * min((distance for *_, distance in tried), default=0)))
+    kept = sorted((each for each in tried if each[2] < near), key=lambda each: each[1].merit)
+    for branch, *_ in kept:
+        branch.siblings = tuple(way for _, way, _ in kept)
+    return [branch for branch, *_ in kept]

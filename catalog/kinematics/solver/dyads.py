@@ -131,7 +131,7 @@ def _root(square: float, side: float) -> float:
 
 
 @kernel
-def _circles(
+def circles(
     near: complex, near_arm: complex, far: complex, far_arm: complex, side: float
 ) -> tuple[complex, float]:
     """Where two arms that swing about `near` and `far` meet, and a discriminant: negative if they cannot."""
@@ -148,7 +148,7 @@ def _plain_dyad(solver: Solver, number: int, side: float) -> bool:
     first, second = pair_of(solver, number), pair_of(solver, number + 2)
     near, far = carried(solver, first.other, first.place), carried(solver, second.other, second.place)
     near_arm, far_arm = solver.places[number + 1] - first.place, solver.places[number + 1] - second.place
-    pin, square = _circles(near, near_arm, far, far_arm, side)
+    pin, square = circles(near, near_arm, far, far_arm, side)
     turn = (pin - near) * scaled(near_arm.conjugate(), 1 / dot(near_arm, near_arm))
     solver.turns[first.link], solver.shifts[first.link] = turn, near - turn * first.place
     turn = (pin - far) * scaled(far_arm.conjugate(), 1 / dot(far_arm, far_arm))
@@ -170,7 +170,7 @@ def pinned_dyad(solver: Solver, first: Pair, inner: Pair, second: Pair, side: fl
         pin = on_second + scaled(guide, dot(guide, centre - on_second) - _root(square, side))
     else:
         far = carried(solver, second.other, second.place)
-        pin, square = _circles(centre, on_first - centre, far, on_second - far, side)
+        pin, square = circles(centre, on_first - centre, far, on_second - far, side)
     _carry(solver, first, on_first, pin)
     _carry(solver, second, on_second, pin)
     return square >= 0

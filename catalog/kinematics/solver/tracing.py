@@ -30,8 +30,9 @@ _LONGEST_TURN = 0.2
 _MISPREDICTION = 1e-4
 _BRIDGE_FROM = 0.015
 _BRIDGE_GAP = 2e-11
-_LIMIT_WITHIN = 2e-13
 _FIRM = 1e-8
+LIMIT_WITHIN = 2e-13
+"""How closely a limit can be found."""
 ESCAPED = 1e5
 """A link that has gone this far is on its way to infinity, which is a limit too."""
 AT_LIMIT = 1e-10
@@ -148,7 +149,9 @@ def _largest(values: Floats, count: int, stride: int) -> float:
 
 
 @kernel
-def _advance(solver: Solver, knots: Floats, last: int, room: int, end: float) -> tuple[int, int]:
+def _advance(
+    solver: Solver, knots: Floats, last: int, room: int, end: float, within: float
+) -> tuple[int, int]:
     """Add knots up to the distance `end` or to a limit.
 
     Returns the number of the last, and of the last that is far enough from a singular pose to set out from.
@@ -158,7 +161,7 @@ def _advance(solver: Solver, knots: Floats, last: int, room: int, end: float) ->
         knot, trial = knot_at(solver, knots, last), knot_at(solver, knots, last + 1)
         left, scale = end - knot.row[DISTANCE], 1 + _largest(knot.inputs, solver.inputs, 1)
         escaped = _largest(knot.state, 3 * solver.links, 1) > ESCAPED * scale
-        if left <= 0 or escaped or min(ahead, 50 * length) < _LIMIT_WITHIN * scale:
+        if left <= 0 or escaped or min(ahead, 50 * length) < within * scale:
             return last, firm
         spin = _largest(tail(knot.state, 3 * solver.links), solver.links, 3)
         bridged = False
@@ -214,10 +217,11 @@ def trace_motion(
     targets: Floats,
     count: int,
     distances: Floats,
+    within: float,
 ) -> int:
     """From knot 0, go straight to each row of inputs in turn, until a limit. Returns the number of knots.
 
-    Each target that is reached gets its distance along the path.
+    Each target that is reached gets its distance along the path. A limit is found to `within`.
     """
     solver, last, firm = open_solver(table, places, matrix, complexes(pose_width(table)), 1), 0, 0
     for target in range(count):
@@ -228,7 +232,7 @@ def trace_motion(
             solver, knot_at(solver, knots, firm), corner, tail(targets, target * solver.inputs)
         )
         corner.row[DISTANCE], end = start, start + length
-        last, firm = _advance(solver, knots, last + 1, room, end)
+        last, firm = _advance(solver, knots, last + 1, room, end, within)
         if last == FULL:
             return FULL
         reached = knot_at(solver, knots, last).row[DISTANCE]

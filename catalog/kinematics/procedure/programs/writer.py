@@ -10,6 +10,8 @@ from itertools import zip_longest
 from string import Template
 from typing import Literal
 
+import numpy as np
+
 from catalog.errors import InputError
 from catalog.kinematics.motion.motion import input_range
 from catalog.kinematics.planning.bodies import FRAME
@@ -101,6 +103,9 @@ def program(mechanism: Mechanism, language: Literal["python", "matlab"] = "pytho
     sliders = [
         spell.entry(spell.text(name), [repr(float(each.angle))]) for name, each in exact.sliders.items()
     ]
+    way = branch.way
+    strokes = np.zeros(len(exact.inputs)) if way is None else way.strokes
+    pose = [] if way is None else [branch.scaled(*way.motions[link]) for link in tables.number]
     template = Template(files(__package__).joinpath(f"{language}.template").read_text(encoding="ascii"))
     return template.substitute(
         title=spell.comment(f"Mechanism: {exact.name}")[2:],
@@ -114,6 +119,8 @@ def program(mechanism: Mechanism, language: Literal["python", "matlab"] = "pytho
         steps=_STEPS,
         centre=f"{locked.centre.real!r}, {locked.centre.imag!r}",
         size=repr(float(locked.size)),
+        start=f"[{', '.join(map(repr, strokes.tolist()))}]",
+        start_pose="\n".join(spell.row(list(map(repr, row))) for row in pose),
         stages="\n".join(filter(None, stages)),
     )
 

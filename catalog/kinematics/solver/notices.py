@@ -1,0 +1,121 @@
+"""What a user should know about a motion that looks wrong and is not. Nothing here is logged."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from catalog.errors import CatalogError
+from catalog.kinematics.solver.branch import Branch, branch_of
+from catalog.kinematics.solver.near_misses import Lengths, Miss, change_points, exact_lengths
+from catalog.kinematics.solver.ways import Way
+from catalog.mechanisms.algebra import Array
+
+# How near, in radians or sizes, a motion must come to a missed change point to be bent by it.
+_FELT = 0.02
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """`text` is whole sentences. For a near miss, `lengths` are those that would make it exact, if any do."""
+
+    kind: Literal["dead-centre", "change-point", "near-miss"]
+    text: str
+    lengths: Mapping[tuple[str, str], float] = field(default_factory=dict)
+
+
+def notices(branch: Branch, inputs: Array) -> tuple[Notice, ...]:
+    """For the motion through some rows of inputs. Where it locks, the last row should be that limit."""
+    return (*_on_the_way(branch), *_on_near_misses(branch, inputs)) if len(inputs) else ()
+
+
+def _on_the_way(branch: Branch) -> Iterator[Notice]:
+    """Which branch was taken from a singular sketch, unless the sketch itself showed it."""
+    if len(branch.siblings) < 2:
+        return
+    taken, other, *more = branch.siblings
+    passes = branch.limit_towards(branch.in_units(-taken.strokes)) is None
+    if not passes and taken.merit.against_sketch < other.merit.against_sketch:
+        return
+    yield Notice(
+        "change-point" if passes else "dead-centre",
+        f"The sketch is at a {'change point' if passes else 'dead centre'}, where {2 + len(more)}"
+        f"{' or more' * (len(more) > 5)} branches meet. This is the one on which {_difference(branch, taken, other)}. "
+        + (f"--assembly 2 to {2 + len(more)} give the others." if more else "--assembly 2 gives the other."),
+    )
+
+
+def _difference(branch: Branch, taken: Way, other: Way) -> str:
+    if taken.merit.frozen_pins < other.merit.frozen_pins:
+        return "no two links stay folded together"
+    if taken.merit.separate_turns < other.merit.separate_turns:
+        return "opposite links stay parallel"
+    turns = {link: (taken.motions[link][0], other.motions[link][0]) for link in taken.links}
+    widest = max(abs(own - theirs) for own, theirs in turns.values())
+    link = next(link for link, (own, theirs) in turns.items() if abs(own - theirs) >= 0.1 * widest)
+    own, theirs = turns[link]
+    pace = "" if own * theirs <= 0 else " faster" if abs(own) > abs(theirs) else " more slowly"
+    joint = branch.locked.mechanism.inputs[0].joint
+    return (
+        f"{link} turns {'anti' * (own > 0)}clockwise{pace} as the input at {joint} "
+        f"{'rises' if taken.strokes[0] > 0 else 'falls'}"
+    )
+
+
+def _on_near_misses(branch: Branch, inputs: Array) -> Iterator[Notice]:
+    misses = _change_points(branch, inputs)
+    met = [(at, miss) for miss in misses if not miss.exact for at in _meetings(branch, miss, inputs)]
+    if not met:
+        return
+    at, miss = min(met, key=lambda each: np.abs(each[0]).max())
+    locks = branch.limit_towards(at + branch.in_units(_FELT * at / (np.abs(at).max() or 1))) is not None
+    lengths = _remedy(branch, misses, inputs)
+    rows = ", ".join(f"{_key(*ends)} = {length:.13g}" for ends, length in lengths.items())
+    yield Notice(
+        "near-miss",
+        f"Near input {','.join(f'{value:.4g}' for value in at)} the links {', '.join(miss.links)} miss a change "
+        f"point by only {miss.gap:.2g}, so they {'lock' if locks else 'turn sharply onto the other branch'} there. "
+        "If rounding did that, as to a parallelogram or a kite, "
+        + (f"make it exact with these [lengths]: {rows}" if lengths else "give the points to twelve digits."),
+        lengths,
+    )
+
+
+def _change_points(branch: Branch, inputs: Array) -> list[Miss]:
+    return [miss for knots in branch.knots(inputs) for miss in change_points(branch, knots)]
+
+
+def _meetings(branch: Branch, miss: Miss, inputs: Array) -> Iterator[Array]:
+    """The inputs at which the motion meets a miss. One input's knots are those of its whole branch."""
+    if inputs.shape[1] > 1:
+        yield miss.inputs
+        return
+    margin = float(branch.in_units(np.array([_FELT]))[0])
+    low, high = min(inputs.min(), 0) - margin, max(inputs.max(), 0) + margin
+    laps = (0, -branch.period) if branch.period else (0,)
+    yield from (miss.inputs + lap for lap in laps if low <= miss.inputs[0] + lap <= high)
+
+
+def _remedy(branch: Branch, misses: list[Miss], inputs: Array) -> Lengths:
+    """Lengths that have been tried. The branch that they open may lead to one more miss, as in a rhombus."""
+    mechanism, lengths = branch.locked.mechanism, Lengths()
+    try:
+        for _ in range(3):
+            more = exact_lengths(mechanism, misses)
+            lengths |= more
+            mended = branch_of(replace(branch.locked.mechanism, lengths=lengths))
+            mechanism, misses = mended.locked.mechanism, _change_points(mended, inputs)
+            if not more or all(miss.exact for miss in misses):
+                break
+    except CatalogError:
+        return {}
+    return lengths
+
+
+def _key(first: str, second: str) -> str:
+    """As TOML has it."""
+    key = f"{first}-{second}"
+    return key if re.fullmatch("[A-Za-z0-9_-]+", key) else json.dumps(key, ensure_ascii=False)

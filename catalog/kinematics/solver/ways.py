@@ -1,0 +1,186 @@
+"""The ways out of a singular sketch, such as a closed toggle or a flat parallelogram.
+
+Rates are infinite or undecided there, so no branch can be traced from it. Instead the inputs are moved a
+little, and the groups are closed again one by one. Each pose that is found near the sketch starts a branch.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby, islice, product
+from typing import NamedTuple
+
+import numpy as np
+
+from catalog.kinematics.planning.bodies import FRAME, Locked
+from catalog.kinematics.planning.groups import FIRM, Group, Split, split
+from catalog.mechanisms.algebra import Array, Matrix, close, dense, null_space
+from catalog.mechanisms.equations import Equations, Motions, moved
+from catalog.mechanisms.mechanism import Input, Mechanism
+
+# How far the inputs move, in radians or sizes. A shorter stroke is for links that the longer one flings away.
+STROKES = (4e-3, 2e-4, 1e-5, 5e-7)
+_MOST_TURN = 0.6
+# At a dead centre links turn by the root of the stroke, and at a change point in proportion to it.
+_SWINGS = (0.5, 0.75, 1.0)
+_MOST_WAYS = 8
+_MOST_DIRECTIONS = 32
+_SAME_TURN = 2e-3
+_SHOWN = 1e-7
+
+
+class Merit(NamedTuple):
+    """What speaks against a way. The least is the one that people mean."""
+
+    frozen_pins: int = 0
+    """As in a kite that stays folded."""
+    separate_turns: int = 0
+    """A parallelogram has fewer than the crossed four-bar."""
+    against_sketch: int = 0
+    """Groups on the other side from the one that a rough sketch shows."""
+
+
+class Way(NamedTuple):
+    """A regular pose on a branch through the sketch, and its inputs in radians or sizes."""
+
+    strokes: Array
+    motions: Motions
+    groups: tuple[Group, ...]
+    merit: Merit
+    links: tuple[str, ...]
+    """The links that are singular in the sketch."""
+
+
+class _Partial(NamedTuple):
+    merit: Merit
+    pose: Array
+    links: tuple[str, ...] = ()
+
+
+class _Block(NamedTuple):
+    """The equations of some links that follow one another in the order, with the others where they are."""
+
+    equations: Equations
+    first: int
+    end: int
+    driven: Array
+    around: Array
+
+    def pose(self, own: Array) -> Array:
+        return np.concatenate([self.around[: 3 * self.first], own, self.around[3 * self.end :]])
+
+    def __call__(self, own: Array) -> tuple[Array, Matrix]:
+        residuals, jacobian = self.equations.compact(self.pose(own))
+        last = self.equations.joining().max(axis=1)
+        rows = np.flatnonzero((self.first <= last) & (last < self.end))
+        block = jacobian[rows][:, 3 * self.first : 3 * self.end]
+        return (residuals - self.driven)[rows], dense(block) if len(own) < 100 else block
+
+
+def is_singular(locked: Locked) -> bool:
+    """Whether links can very nearly move with the inputs held, each measured by its own size."""
+    everything = [Group(tuple(range(1, len(locked.bodies))), (), (), frozenset())]
+    equations = _in_order(locked, everything, locked.mechanism)
+    return bool(null_space(equations.compact(equations.sketch)[1], 10 * FIRM).size)
+
+
+def directions(inputs: int) -> Iterator[Array]:
+    """Ways for the inputs to set out, each as good as its opposite. No two inputs move alike."""
+    weights = 0.8 ** np.linspace(0, 1, inputs)
+    return (weights * (1, *signs) for signs in islice(product((1, -1), repeat=inputs - 1), _MOST_DIRECTIONS))
+
+
+def nearby_ways(locked: Locked, drawn: Mechanism, found: Split, strokes: Array) -> list[Way]:
+    """The regular poses near the sketch at some inputs, best first. `drawn` may show a group's side."""
+    if not found.groups:
+        # Which constraints are redundant shows only in a regular pose, so first all links are one group.
+        whole = Group(tuple(range(1, len(locked.bodies))), (), (), frozenset())
+        ways = nearby_ways(locked, drawn, Split((whole,), (0.0,)), strokes)
+        if not ways or not (regular := split(Locked(moved(locked.mechanism, ways[0].motions, {})))).groups:
+            return []
+        return nearby_ways(locked, drawn, Split(regular.groups, (0.0,) * len(regular.groups)), strokes) or [
+            way._replace(groups=regular.groups) for way in ways
+        ]
+    equations, rough = (_in_order(locked, found.groups, each) for each in (locked.mechanism, drawn))
+    driven, partials, first = equations.driven(strokes), [_Partial(Merit(), equations.sketch)], 0
+    for bodies, loose in _runs(found):
+        end = first + sum(len(locked.bodies[body].links) for body in bodies) - (FRAME in bodies)
+        grown = []
+        for partial in partials:
+            block = _Block(equations, first, end, driven, partial.pose)
+            if loose:
+                grown += _branches(block, rough, partial, float(np.abs(strokes).max()))
+            elif (own := _closed(block, np.zeros(3 * (end - first)))) is not None:
+                grown.append(partial._replace(pose=block.pose(own)))
+        partials, first = sorted(grown, key=lambda each: each.merit)[:_MOST_WAYS], end
+    return [
+        Way(strokes, equations.motions(pose), found.groups, merit, links) for merit, pose, links in partials
+    ]
+
+
+def _in_order(locked: Locked, groups: Sequence[Group], sketch: Mechanism) -> Equations:
+    """The equations with the links in solving order, and with every input and idle link held."""
+    bodies = (FRAME, *(body for group in groups for body in group.bodies))
+    links = {link: sketch.links[link] for body in bodies for link in locked.bodies[body].links}
+    mounts = (mount for body in locked.bodies for mount in body.mounts)
+    idle = (Input(each.joint.name, (each.parent, each.link)) for each in mounts if each.input is None)
+    return Equations(replace(sketch, links=links), held=(*idle, *sketch.inputs))
+
+
+def _runs(found: Split) -> Iterator[tuple[list[int], bool]]:
+    """The bodies of each group that may be singular, alone; and those of the firm groups between, together."""
+    marked = [((FRAME,), False), *((g.bodies, f < FIRM) for g, f in zip(*found, strict=True))]
+    for loose, run in groupby(marked, key=lambda each: each[1]):
+        groups = [list(bodies) for bodies, _ in run]
+        yield from ((bodies, loose) for bodies in (groups if loose else [[b for g in groups for b in g]]))
+
+
+def _closed(block: _Block, start: Array) -> Array | None:
+    own = close(block, start, steps=200) if len(start) else start
+    return None if own is None or block.equations.turn(block.pose(own)) > _MOST_TURN else own
+
+
+def _branches(block: _Block, rough: Equations, partial: _Partial, stroke: float) -> list[_Partial]:
+    """A group's regular poses near the sketch, those that turn its first link anticlockwise first."""
+    equations, still = block.equations, np.zeros(3 * (block.end - block.first))
+    free = null_space(block._replace(around=equations.sketch)(still)[1], 10 * FIRM)
+    if not free.size:
+        own = _closed(block, still)
+        return [] if own is None else [partial._replace(pose=block.pose(own))]
+    random, roots = np.random.default_rng(0), list[Array]()
+    # A step with the singular motions barred comes to rest between the branches.
+    residuals, jacobian = block(still)
+    middle = -np.linalg.lstsq(
+        np.vstack([dense(jacobian), free.T]), np.append(residuals, 0 * free[0]), rcond=None
+    )[0]
+    for swing, _ in product(_SWINGS, range(min(2 * free.shape[1] - 1, 6))):
+        aside = free @ random.normal(size=free.shape[1])
+        aside *= stroke**swing / max(
+            equations.turn(block._replace(around=equations.sketch).pose(aside)), np.abs(aside).max()
+        )
+        for own in (_closed(block, middle + aside), _closed(block, middle - aside)):
+            fresh = own is not None and all(
+                np.abs(own - root).max() > 1e-3 * np.abs(own).max() for root in roots
+            )
+            if own is not None and fresh and not null_space(block(own)[1], _SHOWN).size:
+                roots.append(own)
+    drawn = dense(block._replace(equations=rough, around=equations.sketch)(still)[1])
+    links = (*partial.links, *equations.links[block.first : block.end])
+    return [
+        _Partial(
+            Merit(*map(int, np.add(partial.merit, _merit(block, drawn, own, stroke)))), block.pose(own), links
+        )
+        for own in sorted(roots, key=lambda own: (-own[::3]).round(9).tolist())
+    ]
+
+
+def _merit(block: _Block, drawn: Array, own: Array, stroke: float) -> Merit:
+    turns = block.equations.turns(block.pose(own))
+    alike = np.abs(turns[:, None] - turns) < _SAME_TURN * stroke
+    joined = block.equations.joining()
+    joined = joined[(block.first <= joined.max(axis=1)) & (joined.max(axis=1) < block.end)]
+    separate = sum(
+        not (alike[link, :link].any() or alike[link, -1]) for link in range(block.first, block.end)
+    )
+    # A group's side is the sign of its Jacobian's determinant.
+    across = not null_space(drawn, _SHOWN).size and np.linalg.slogdet(drawn.T @ dense(block(own)[1]))[0] < 0
+    return Merit(int(alike[tuple(joined.T)].sum()), separate, int(across))
