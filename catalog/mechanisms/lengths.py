@@ -180,7 +180,7 @@ def _assembled(mechanism: Mechanism, shapes: Shapes, sketch: dict[str, complex])
         yield pose
 
     def from_dead_centre() -> Iterator[Array]:
-        """A sketch drawn straight has no side to bend to. Or it is a hair too long, and the inputs give way."""
+        """A straight sketch shows no side to bend to. Where it is a hair too long, the inputs give way."""
         held = equations(1)
         nudge = 1e-3 * np.random.default_rng(0).normal(size=len(held.sketch))
         if (nearest := close(held.compact, nudge, steps=200, tolerance=_HAIR)) is not None:

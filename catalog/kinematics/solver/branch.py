@@ -123,7 +123,7 @@ class Branch:
         return float(np.abs(states[0, 0]).max()) if len(states) else math.inf
 
     def knots(self, inputs: Array) -> Iterator[Array]:
-        """The traced poses on the way through some rows of inputs. One input has those of its whole branch."""
+        """The traced poses on the way through some inputs. One input has those of its whole branch."""
         return (piece.knots for piece in self._pieces(inputs))
 
     def _states(self, inputs: Array, speeds: Array) -> Array:

@@ -32,6 +32,12 @@ def eliminate(matrix: Floats, rows: int, unknowns: int, pivots: Ints, choose: bo
 @kernel
 def solve_linear(matrix: Floats, rows: int, unknowns: int, solution: Floats) -> None:
     eliminate(matrix, rows, unknowns, ints(unknowns), True)
+    substitute(matrix, unknowns, solution)
+
+
+@kernel
+def substitute(matrix: Floats, unknowns: int, solution: Floats) -> None:
+    """Solve a system that has been made triangular."""
     for column in range(unknowns - 1, -1, -1):
         row = tail(matrix, column * (unknowns + 1))
         rest = row[unknowns]

@@ -36,15 +36,16 @@ def _on_the_way(branch: Branch) -> Iterator[Notice]:
     """Which branch was taken from a singular sketch, unless the sketch itself showed it."""
     if len(branch.siblings) < 2:
         return
-    taken, other, *more = branch.siblings
+    taken, other = branch.siblings[:2]
     passes = branch.limit_towards(branch.in_units(-taken.strokes)) is None
     if not passes and taken.merit.against_sketch < other.merit.against_sketch:
         return
+    count = len(branch.siblings)
+    others = f"2 to {count} give the others" if count > 2 else "2 gives the other"
     yield Notice(
         "change-point" if passes else "dead-centre",
-        f"The sketch is at a {'change point' if passes else 'dead centre'}, where {2 + len(more)}"
-        f"{' or more' * (len(more) > 5)} branches meet. This is the one on which {_difference(branch, taken, other)}. "
-        + (f"--assembly 2 to {2 + len(more)} give the others." if more else "--assembly 2 gives the other."),
+        f"The sketch is at a {'change point' if passes else 'dead centre'}, where branches meet. This is the "
+        f"one on which {_difference(branch, taken, other)}. --assembly {others}.",
     )
 
 
@@ -74,12 +75,13 @@ def _on_near_misses(branch: Branch, inputs: Array) -> Iterator[Notice]:
     locks = branch.limit_towards(at + branch.in_units(_FELT * at / (np.abs(at).max() or 1))) is not None
     lengths = _remedy(branch, misses, inputs)
     rows = ", ".join(f"{_key(*ends)} = {length:.13g}" for ends, length in lengths.items())
+    where = ",".join(f"{value:.4g}" for value in at)
+    effect = "lock" if locks else "turn sharply onto the other branch"
+    remedy = f"make it exact with these [lengths]: {rows}" if lengths else "give the points to twelve digits."
     yield Notice(
         "near-miss",
-        f"Near input {','.join(f'{value:.4g}' for value in at)} the links {', '.join(miss.links)} miss a change "
-        f"point by only {miss.gap:.2g}, so they {'lock' if locks else 'turn sharply onto the other branch'} there. "
-        "If rounding did that, as to a parallelogram or a kite, "
-        + (f"make it exact with these [lengths]: {rows}" if lengths else "give the points to twelve digits."),
+        f"Near input {where} the links {', '.join(miss.links)} miss a change point by only {miss.gap:.2g}, "
+        f"so they {effect} there. If rounding did that, as to a parallelogram or a kite, {remedy}",
         lengths,
     )
 

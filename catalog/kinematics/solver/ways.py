@@ -127,7 +127,7 @@ def _in_order(locked: Locked, groups: Sequence[Group], sketch: Mechanism) -> Equ
 
 
 def _runs(found: Split) -> Iterator[tuple[list[int], bool]]:
-    """The bodies of each group that may be singular, alone; and those of the firm groups between, together."""
+    """The bodies of each group that may be singular, and of each run of firm groups between."""
     marked = [((FRAME,), False), *((g.bodies, f < FIRM) for g, f in zip(*found, strict=True))]
     for loose, run in groupby(marked, key=lambda each: each[1]):
         groups = [list(bodies) for bodies, _ in run]

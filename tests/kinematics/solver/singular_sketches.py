@@ -22,7 +22,7 @@ class Case(NamedTuple):
 
 
 class Sheet:
-    """Places a drawing at a seeded scale, tilt and origin. A rough one has [lengths] and a point off its place."""
+    """A seeded scale, tilt and origin. A rough drawing has [lengths], and a point off its place."""
 
     def __init__(self, seed, rough):
         self.random, self.rough = np.random.default_rng(seed), rough
