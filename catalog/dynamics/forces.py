@@ -6,11 +6,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from catalog._arguments import require
 from catalog.dynamics.joints import Joints, indeterminate_joints
-from catalog.dynamics.loads import Loading
+from catalog.dynamics.loads import Loading, Loads
 from catalog.dynamics.notices import log_notices
 from catalog.dynamics.peaks import Peak, find_peaks
 from catalog.errors import InputError
@@ -39,9 +38,7 @@ class Forces:
     dead_centres: tuple[int, ...]
     """The poses at which forces may have no bound. Their rows are finite, as of a pose a hair away."""
 
-    def __init__(
-        self, motion: Motion, *, static: bool = False, loads: Mapping[str, ArrayLike] | None = None
-    ) -> None:
+    def __init__(self, motion: Motion, *, static: bool = False, loads: Loads | None = None) -> None:
         self.motion, self.static = motion, static
         self._joints, self._loading = Joints(motion._branch), Loading(motion, static, loads or {})
         self._sizes, on_frame, self._regularity = self._joints.balance(motion._states, self._loading.wrenches)
@@ -134,11 +131,11 @@ class Forces:
             self.efforts[poses, number] = np.nan_to_num(-power / rate) + 0.0
 
 
-def forces(motion: Motion, *, static: bool = False, loads: Mapping[str, ArrayLike] | None = None) -> Forces:
+def forces(motion: Motion, *, static: bool = False, loads: Loads | None = None) -> Forces:
     """The efforts, reactions and shaking forces along a motion: at its own speeds, or else `static`.
 
     `loads` gives a load of the mechanism other values, or puts a force on a point: [fx, fy] or, for a load,
-    [fx, fy, torque]; once, or a row for each pose.
+    [fx, fy, torque]; once, or a row for each pose. {"fy": values} changes only that part.
 
     >>> from catalog import example, solve
     >>> motion = solve(example("slider-crank"), [0])

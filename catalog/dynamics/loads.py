@@ -13,9 +13,11 @@ from catalog.mechanisms.loading import METRES
 from catalog.mechanisms.values import short
 
 Vectors: TypeAlias = NDArray[np.complex128]
+Loads: TypeAlias = Mapping[str, ArrayLike | Mapping[str, ArrayLike]]
 
 _COINCIDENT = 1e-9
 _LARGEST = 1e15
+_PARTS = ("fx", "fy", "torque")
 
 
 class Applied(NamedTuple):
@@ -36,7 +38,7 @@ class Applied(NamedTuple):
 class Loading:
     """Wrenches as the kernel takes them: forces in newtons, and lengths as parts of the mechanism's size."""
 
-    def __init__(self, motion: Motion, static: bool, loads: Mapping[str, ArrayLike]) -> None:
+    def __init__(self, motion: Motion, static: bool, loads: Loads) -> None:
         self._motion, self._locked = motion, motion._branch.locked
         self._number, self._carriers = motion._branch.tables.number, motion._branch.tables.carriers
         self.metres = METRES.get(motion.mechanism.unit or "", 1.0) * self._locked.size
@@ -123,13 +125,14 @@ class Loading:
     def _vectors(self, rows: Array) -> Vectors:
         return np.broadcast_to(rows[..., 0] + 1j * rows[..., 1], len(self._motion))
 
-    def _rows(self, name: Any, given: ArrayLike) -> Array:
+    def _rows(self, name: Any, given: Any) -> Array:
         mechanism, poses = self._motion.mechanism, len(self._motion)
         if name not in mechanism.loads and name not in mechanism.points:
             known = short(", ".join([*mechanism.loads, *mechanism.points]))[1:-1]
             raise InputError(f"{short(name)} is no load and no point. There are {known}.", option="loads")
         try:
-            rows = np.asarray(given).astype(np.float64, casting="same_kind")
+            table = self._completed(name, given) if isinstance(given, Mapping) else given
+            rows = np.asarray(table).astype(np.float64, casting="same_kind")
         except (TypeError, ValueError):
             rows = np.empty(0)
         # A motion that met a limit has fewer poses than were asked for.
@@ -140,9 +143,18 @@ class Loading:
             or (rows.ndim == 2 and len(rows) not in counts)
         ):
             raise InputError(
-                f"give {name} as [fx, fy] or [fx, fy, torque], once or for each of the {poses:,} poses.",
+                f"give {name} as [fx, fy], [fx, fy, torque] or a dict of those parts, "
+                f"once or for each of the {poses:,} poses.",
                 option="loads",
             )
         if not (abs(rows) < _LARGEST).all():
             raise InputError(f"every value of {name} must be finite, below {_LARGEST:g}.", option="loads")
         return rows[:poses] if rows.ndim == 2 else rows
+
+    def _completed(self, name: str, columns: Mapping[str, ArrayLike]) -> Array:
+        """Rows from some of a load's parts, with the others as the mechanism has them."""
+        load = self._motion.mechanism.loads.get(name)
+        parts = dict(zip(_PARTS, (*load.force, load.torque) if load else (0.0, 0.0), strict=False))
+        if columns.keys() - set(_PARTS):
+            raise ValueError
+        return np.stack(np.broadcast_arrays(*{**parts, **columns}.values()), axis=-1)

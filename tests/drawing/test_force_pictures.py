@@ -1,13 +1,16 @@
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 from PIL import Image
 
 from catalog import example, solve
+from catalog.drawing.force_plots import plot_forces
 from catalog.drawing.forces import animate_forces, draw_forces
 from catalog.dynamics.forces import forces
 from catalog.dynamics.free_bodies import actions
 from catalog.errors import InputError
+from catalog.kinematics.motion.cycles import cycle
 from tests.dynamics.loaded import loaded, some_inputs
 
 
@@ -44,3 +47,9 @@ def test_an_animation_has_a_frame_for_each_pose():
     animate_forces(forces(solve(example("knuckle-press"), steps=4)), "press.gif")
     with Image.open("press.gif") as gif:
         assert gif.n_frames == 3
+
+
+@pytest.mark.parametrize(("times", "label"), [(None, "Pose"), ([0, 1, 2], "Time (s)")])
+def test_a_cycle_is_plotted_against_its_times_or_else_its_poses(times, label):
+    plot_forces(forces(cycle(example("knuckle-press"), [0, 90, 0], times), static=True), "cycle.svg")
+    assert label in Path("cycle.svg").read_text(encoding="utf-8")

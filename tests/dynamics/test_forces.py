@@ -89,6 +89,8 @@ def test_loads_may_change_from_pose_to_pose():
     motion, pushes = solve(engine, [0, 30, 60]), np.array([[-10, 0], [-20, 0], [5, 0]])
     unit = forces(motion).efforts
     assert forces(motion, loads={"gas": pushes}).efforts == pytest.approx(unit * -pushes[:, :1])
+    assert forces(motion, loads={"gas": {"fx": pushes[:, 0]}}).efforts == pytest.approx(unit * -pushes[:, :1])
+    assert forces(motion, loads={"gas": {"torque": 5}}).efforts == pytest.approx(unit)
     assert forces(motion, loads={"B": pushes}).efforts == pytest.approx(unit * (1 - pushes[:, :1]))
 
 
@@ -98,6 +100,7 @@ def test_loads_may_change_from_pose_to_pose():
         ({"oil": [0, 1]}, "no load and no point"),
         ({"B": [[0, 1]] * 5}, "each of the 2 poses"),
         ({"B": "up"}, "give B as"),
+        ({"B": {"fz": 1}}, "give B as"),
         ({"B": [0, np.nan]}, "finite"),
         ({"B": [0, 1, 2]}, "no torque"),
         ({"drag": [0, 1, 2]}, "only be a torque"),

@@ -72,9 +72,9 @@ def command(
     if output and picture:
         _draw(result, output, plot, at, link)
         return
-    stride = _TABLE_STRIDE if sweep.steps is None and motion._pace.places is None else 1
+    swept = sweep.steps is None and motion._asked == DEFAULT_STEPS and motion._pace.places is None
     with printing_to(output):
-        _print(result, data_format(output_format, output), stride)
+        _print(result, data_format(output_format, output), _TABLE_STRIDE if swept else 1)
 
 
 def _check_options(
