@@ -19,11 +19,11 @@ MAX_POSES = 20_000
 _STEP = 3
 _HALVINGS = 12
 # Rays go to a grid on the faces of the inputs' box, with so many values to an edge.
-_GRID = {2: 13, 3: 4, 4: 3, 5: 2, 6: 2}
+_GRID = {2: 17, 3: 6, 4: 3, 5: 2, 6: 2}
 
 
 class Run(NamedTuple):
-    """Poses between which the inputs go straight. Each link has a row of turns and of shifts from the sketch."""
+    """Poses between which the inputs go straight, with a row of turns and of shifts for each link."""
 
     inputs: Array
     turns: Places

@@ -156,8 +156,13 @@ def _report(made: "Parts", table: Path | None, *, shown: bool) -> None:
         save(table, text.getvalue())
     if not made.stacking.layers:
         _log.warning("%s", no_order(made.stacking))
-    elif not made.stacking.proven:
+        return
+    if not made.stacking.proven:
         _log.info("The order holds, but the search for one with fewer layers was cut short.")
+    if (moves := len(made.travel.runs)) > 1:
+        _log.info("The order was checked on %d straight moves of the inputs, out from the sketch.", moves)
+    if len(made.mechanism.inputs) > 1 and not all(made.mechanism.ranges or [None]):
+        _log.info("An input with no range goes only as far as in `catalog solve`. Give it one for more.")
 
 
 def _print_tables(record: dict[str, Any]) -> None:

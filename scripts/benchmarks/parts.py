@@ -1,0 +1,40 @@
+"""The stacking order of a mechanism, beside Shapely testing its outlines for overlap at each degree."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+import catalog
+from catalog.cad.parts import Parts, parts
+from catalog.cad.shapes import hull_of
+from scripts.benchmarks.timing import Comparison, best_time
+
+
+def run(folder: Path) -> Iterator[Comparison]:
+    for name in ("four-bar", "jansen"):
+        mechanism = catalog.example(name)
+        ours = best_time(partial(_layers, mechanism))
+        peer = best_time(partial(_overlaps, parts(mechanism)))
+        yield Comparison(
+            f"Parts and stacking order of {name}", ours, "Shapely, overlaps at 361 poses", peer, 1
+        )
+
+
+def _layers(mechanism: catalog.Mechanism) -> int:
+    return len(parts(mechanism).stacking.layers)
+
+
+def _overlaps(made: Parts) -> list[tuple[str, str]]:
+    motion, outlines = catalog.solve(made.mechanism), {}
+    for link, part in made.shapes.items():
+        ring = np.array(hull_of(part.core).buffer(part.radius).exterior.coords) @ [1, 1j]
+        turns, shifts = np.exp(1j * np.radians(motion.angles[link])), motion.path_of(link, (0, 0)) @ [1, 1j]
+        rings = turns[:, None] * ring + shifts[:, None]
+        outlines[link] = shapely.polygons(np.stack([rings.real, rings.imag], axis=-1))
+    return [
+        (a, b) for a, b in combinations(outlines, 2) if np.any(shapely.intersects(outlines[a], outlines[b]))
+    ]
