@@ -54,13 +54,13 @@ def collisions(
         for pin in pins
         for link, part in parts.items()
         if all((own, link) in touching or (link, own) in touching for own in pin.links)
-        and not _in_slot(pin, link, pins)
+        and not in_slot(pin, link, pins)
     }
     hits = _colliding(travel, list(near.values()))
     return touching, [crossing for crossing, pair in near.items() if pair in hits]
 
 
-def _in_slot(pin: Pin, link: str, pins: Sequence[Pin]) -> bool:
+def in_slot(pin: Pin, link: str, pins: Sequence[Pin]) -> bool:
     """Whether a pin stands between two guide pins, and so follows them through the link's slot."""
     guides = [
         other for other in pins if other.slides and other.links[1] == link and other.links[0] in pin.links

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from catalog.cad.collisions import Crossing, collisions
+from catalog.cad.collisions import Crossing, collisions, in_slot
 from catalog.cad.layers import Rule, TooHardError, any_order, conflict, fewest_layers
 from catalog.cad.shapes import Part, Pin, shape_parts
 from catalog.cad.sheet import laid_flat
@@ -92,10 +92,14 @@ class Parts:
 
     def _pin_record(self, pin: Pin, layer_of: Mapping[str, int]) -> dict[str, Any]:
         own = sorted(layer_of[link] for link in pin.links) if layer_of else None
+        filled = {
+            layer for link, layer in layer_of.items() if link in pin.links or in_slot(pin, link, self.pins)
+        }
         return {
             "name": pin.name,
             "links": sorted(pin.links, key=lambda link: layer_of.get(link, 0)),
             "layers": own,
+            "spacers": own and [layer for layer in range(own[0], own[-1]) if layer not in filled],
             "length": own and round((own[-1] - own[0] + 1) * self.sizes.thickness, 12),
         }
 

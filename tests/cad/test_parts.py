@@ -132,6 +132,13 @@ def test_a_motion_from_another_assembly_gives_that_assembly():
     )
 
 
+def test_a_pin_needs_a_spacer_in_an_empty_layer_but_not_in_a_slot():
+    record = parts(example("quick-return")).to_dict()
+    pins = {pin["name"]: (pin["layers"], pin["spacers"], pin["length"]) for pin in record["pins"]}
+    assert record["layers"][2] == ["lever"]
+    assert (pins["P"], pins["A"]) == (([1, 3], [2], 9), ([2, 4], [], 9))
+
+
 def test_a_cylinder_is_two_straight_bars():
     made = parts(cylinder_arm(), width=10)
     barrel, piston = made.shapes["barrel"], made.shapes["piston"]

@@ -1,5 +1,6 @@
 """The table of dimensions and the stacking order, for people and for spreadsheets."""
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
@@ -33,7 +34,7 @@ def tables(record: dict[str, Any]) -> list[Table]:
                 pin["name"],
                 pin["length"],
                 ", ".join(map("{} ({})".format, pin["links"], pin["layers"])),
-                _spacers(pin),
+                ", ".join(map(str, pin["spacers"])) or None,
             )
             for pin in record["pins"]
         ]
@@ -71,15 +72,10 @@ def _dimensions(part: dict[str, Any]) -> Iterator[str]:
     for each in part["distances"]:
         yield f"{'-'.join(each['between'])} {each['distance']:.6g}"
     for slot in part["slots"]:
-        yield f"slot {slot['name']} {abs(complex(*slot['end']) - complex(*slot['start'])):.6g}"
+        yield f"slot {math.dist(slot['start'], slot['end']):.6g} ({slot['name']})"
     guides = [hole for hole in part["holes"] if hole["kind"] == "guide pin"]
     for first, second in zip(guides[::2], guides[1::2], strict=True):
-        yield f"guide pins {first['name'][:-2]} {abs(complex(*first['at']) - complex(*second['at'])):.6g}"
-
-
-def _spacers(pin: dict[str, Any]) -> str | None:
-    own = pin["layers"]
-    return ", ".join(str(layer) for layer in range(own[0], own[-1]) if layer not in own) or None
+        yield f"guide pins {math.dist(first['at'], second['at']):.6g} ({first['name'].removesuffix(' 1')})"
 
 
 def _listed(names: Iterable[str]) -> str:
