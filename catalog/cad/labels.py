@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
 
 from catalog.cad.shapes import Part, hull_of
 from catalog.cad.travel import Places
@@ -32,7 +33,7 @@ def printable(name: str) -> str:
 
 def labels_of(part: Part, layer: int | None) -> list[Label]:
     """Labels on the material of a part that lies flat. A name that fits nowhere on it goes just below it."""
-    free = hull_of(part.core).buffer(0.95 * part.radius)
+    free: BaseGeometry = hull_of(part.core).buffer(0.95 * part.radius)
     for core, radius in part.cuts():
         free = free.difference(hull_of(core).buffer(radius + 0.05 * part.radius))
     low, high = part.bounds
@@ -64,7 +65,7 @@ def labels_of(part: Part, layer: int | None) -> list[Label]:
 def point_labels(assembly: Sequence[Part]) -> list[Label]:
     """The name of each point of an assembly, on the side of it that is clearest of lines."""
     radius = assembly[0].radius
-    lines = [hull_of(part.core).buffer(radius).boundary for part in assembly]
+    lines: list[BaseGeometry] = [hull_of(part.core).buffer(radius).boundary for part in assembly]
     lines += [hull_of(core).buffer(own) for part in assembly for core, own in part.cuts()]
     drawn, height = shapely.STRtree(lines), 0.7 * radius
     points = {h.name: h.at for part in assembly for h in part.holes if h.kind in ("pin", "traced point")}
@@ -106,7 +107,7 @@ def _hole_names(part: Part) -> Iterator[tuple[str, float, list[Places]]]:
             yield text, height, options
 
 
-def _fitted(free: shapely.Geometry, text: str, height: float, options: Sequence[Places]) -> Label | None:
+def _fitted(free: BaseGeometry, text: str, height: float, options: Sequence[Places]) -> Label | None:
     """The largest label that fits, at the first of its places that does."""
     shapely.prepare(free)
     for scale, places in zip(_SHRINKING, options, strict=False):
