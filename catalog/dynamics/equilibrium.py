@@ -7,7 +7,7 @@ one wrench that a joint or an actuator puts on a link, and whose opposite it put
 import math
 
 from catalog._native import Complexes, Floats, Ints, complexes, floats, ints, kernel, tail
-from catalog.kinematics.solver.elimination import eliminate
+from catalog.kinematics.solver.elimination import eliminate, substitute
 
 FIXED_FORCE, TURNING_FORCE, COUPLE = range(3)
 """The kinds of unknown: a force along an axis of the frame, one that turns with its link, and a couple."""
@@ -30,14 +30,10 @@ def _unit_wrench(unknown: Ints, places: Complexes, turns: Complexes, state: Floa
 def _solve(matrix: Floats, size: int, pivots: Ints, solution: Floats) -> float:
     """Solve a square system, and return its determinant."""
     eliminate(matrix, size, size, pivots, True)
+    substitute(matrix, size, solution)
     determinant = 1.0
-    for column in range(size - 1, -1, -1):
-        row = tail(matrix, column * (size + 1))
-        rest = row[size]
-        for place in range(column + 1, size):
-            rest -= row[place] * solution[place]
-        solution[column] = rest / row[column]
-        determinant *= row[column] if pivots[column] == column else -row[column]
+    for column in range(size):
+        determinant *= matrix[column * (size + 2)] * (1 if pivots[column] == column else -1)
     return determinant
 
 

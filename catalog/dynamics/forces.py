@@ -79,7 +79,7 @@ class Forces:
     @cached_property
     def indeterminate(self) -> tuple[str, ...]:
         """The joints whose reactions are not unique, because constraints are redundant."""
-        return indeterminate_joints(self.motion.mechanism) if self._joints.redundant else ()
+        return indeterminate_joints(self.motion._branch) if self._joints.redundant else ()
 
     @cached_property
     def peaks(self) -> tuple[Peak, ...]:

@@ -9,7 +9,8 @@ from catalog._native import compiled
 from catalog.dynamics.equilibrium import COUPLE, FIXED_FORCE, TURNING_FORCE, balance_poses
 from catalog.kinematics.planning.bodies import Joint
 from catalog.kinematics.solver.branch import Array, Branch
-from catalog.mechanisms.equations import Equations, null_space
+from catalog.mechanisms.algebra import null_space
+from catalog.mechanisms.equations import Equations
 from catalog.mechanisms.mechanism import Mechanism
 
 # Below this part of its usual regularity, rounding alone decides a stage's forces.
@@ -62,15 +63,22 @@ class Joints:
         self._stages = np.array(stages, dtype=np.int64)
         rows, places = zip(*map(self._row, self.unknowns), strict=True)
         self._rows, self._places = np.array(rows, dtype=np.int64), np.array(places, dtype=np.complex128)
-        self._in_sketch = self._run(np.zeros((1, 3, link, 3)), np.zeros((1, link, 3))).regularity
+        # The sketch; or if that is singular, a pose on the way out of it.
+        regular = np.zeros((1, 3, link, 3))
+        if branch.way is not None:
+            regular[0, 0] = [branch.scaled(*branch.way.motions[name]) for name in self._tables.number]
+        self._usual = abs(self._run(regular, np.zeros((1, link, 3))).regularity)
+        if branch.way is not None:
+            # That pose is so near, that its regularity is at most about the root of the stroke.
+            self._usual /= np.sqrt(abs(branch.way.strokes).max())
 
     def balance(self, states: Array, loads: Array) -> Balance:
         """What holds each link against its wrench in `loads`. Every number is finite."""
         sizes, on_frame, regularity = self._run(states, loads.copy())
         np.nan_to_num(regularity, copy=False)
-        # The sketch is regular, but may itself be near a dead centre.
-        sample = np.vstack([self._in_sketch, regularity[:: len(regularity) // _SAMPLE + 1]])
-        regularity /= np.maximum(abs(self._in_sketch), np.median(abs(sample), axis=0))
+        # A regular sketch may still be near a dead centre.
+        sample = np.vstack([self._usual, regularity[:: len(regularity) // _SAMPLE + 1]])
+        regularity /= np.maximum(self._usual, np.median(abs(sample), axis=0))
         if len(flat := np.unique(np.nonzero(abs(regularity) < _EXACTLY_SINGULAR)[0])):
             # No forces balance such a pose. Those of one a hair away show which of them have no bound.
             near = states[flat]
@@ -119,10 +127,12 @@ def block_of(mechanism: Mechanism, slider: str) -> str:
     return first if second == mechanism.frame else second
 
 
-def indeterminate_joints(mechanism: Mechanism) -> tuple[str, ...]:
+def indeterminate_joints(branch: Branch) -> tuple[str, ...]:
     """The joints that can carry a force when there is no load at all."""
+    mechanism = branch.locked.mechanism
     equations = Equations(mechanism)
-    stresses = null_space(equations(equations.sketch)[1].T)
+    pose = equations.sketch if branch.way is None else equations.pose_of(branch.way.motions)
+    stresses = null_space(equations.compact(pose)[1].T)
     pairs = [*(pin for pin, links in mechanism.pins.items() for _ in links[1:]), *mechanism.sliders]
     stressed = np.linalg.norm(stresses.reshape(len(pairs), -1), axis=1) > 1e-6
     return tuple(dict.fromkeys(name for name, is_so in zip(pairs, stressed, strict=True) if is_so))

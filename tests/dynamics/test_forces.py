@@ -13,6 +13,7 @@ from catalog.kinematics.motion.cycles import cycle
 from catalog.kinematics.motion.motion import solve
 from catalog.mechanisms.loading import Load, Mass, Spring
 from tests.dynamics.loaded import loaded
+from tests.kinematics.solver.singular_sketches import KINDS, Sheet
 from tests.mechanisms.samples import build, four_bar
 
 G = 9.81
@@ -140,6 +141,20 @@ def test_each_of_several_inputs_has_its_effort_where_branches_cross():
     found = forces(solve(arm, [[80, 0], [90, 0]]), loads={"T": [0, -10]})
     assert found.dead_centres == (1,)
     assert found.efforts[1] == pytest.approx([-10, 10], rel=1e-3)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_singular_sketch_is_a_dead_centre_and_its_other_poses_are_not(kind):
+    for seed in range(3):
+        mechanism, (away, *_), point, *_ = kind(Sheet(seed, rough=False))
+        loads, step = {point: [3, -4]}, 1e-5 * away
+        assert forces(solve(mechanism, [0]), loads=loads).dead_centres == (0,)
+        found = forces(solve(mechanism, [0, away - step, away, away + step]), loads=loads)
+        assert (found.dead_centres, found.indeterminate) == ((0,), ())
+        json.dumps(found.to_dict(), allow_nan=False)
+        work = (found.motion.points[point][3] - found.motion.points[point][1]) @ loads[point]
+        stroke = 2 * (step if mechanism.inputs[0].joint in mechanism.sliders else np.radians(step))
+        assert found.efforts[2, 0] == pytest.approx(-work / stroke, rel=1e-5, abs=1e-7 * mechanism.size)
 
 
 def test_a_dead_centre_between_poses_is_mentioned(caplog):
