@@ -89,6 +89,8 @@ class _Hearing:
         if len(at_rows) < len(self.rows):
             name = "full_turn" if self.whole_turn and self.target.is_closed else "branch"
             return Verdict(None, _broken(excess) | {name: 1 - len(at_rows) / len(self.rows)})
+        if self.rules.tilt is not None:
+            self.zero_direction = zero_direction(self.target, at_rows.angles[self.effector])
         turns = self.cranked and self._turns_fully()
         if self.rules.full_turn and not turns:
             return Verdict(None, _broken(excess) | {"full_turn": 1.0})
@@ -135,6 +137,12 @@ class _Hearing:
         shortest = min((span for link in moving for span in spans(_pins(mechanism, link))), default=math.inf)
         yield "longest", self._length(longest - rules.longest)
         yield "shortest", self._length(rules.shortest - shortest)
+        if rules.width is not None:
+            widest = 0.0
+            for link in moving:
+                pins = [complex(*at[pin]) for pin in _pins(mechanism, link)]
+                widest = max([widest, *(_least_height(*three) for three in combinations(pins, 3))])
+            yield "width", self._length(widest - rules.width)
         pivots = _pins(mechanism, mechanism.frame)
         if rules.pivots and pivots:
             yield "pivots", self._length(_outside(rules.pivots, np.array([at[pin] for pin in pivots])).max())
@@ -162,6 +170,9 @@ class _Hearing:
         if self.rules.box:
             for pin in self.mechanism.pins:
                 found[f"room {pin}"] = -_outside(self.rules.box, motion.points[pin])
+        if self.rules.clearance is not None:
+            for pin in self.mechanism.pins.keys() - self.mechanism.links[self.effector]:
+                found[f"clear {pin}"] = np.hypot(*(motion.points[pin] - motion.points[TRACED]).T)
         for joint, (base, eye) in self.cylinders.items():
             lengths = np.hypot(*(motion.points[eye] - motion.points[base]).T)
             found[f"closed {joint}"], found[f"open {joint}"] = lengths, -lengths
@@ -169,10 +180,24 @@ class _Hearing:
             # The rest of a whole turn leads back to the first row's load.
             loads = np.array(self.target.loads)
             applied = {TRACED: between(np.vstack([loads, loads[:1]]), stations)}
-            efforts = Forces(motion, static=True, loads=applied).efforts
-            for each, column in zip(self.mechanism.inputs, efforts.T, strict=True):
+            forces = Forces(motion, static=True, loads=applied)
+            for each, column in zip(self.mechanism.inputs, forces.efforts.T, strict=True):
                 found[f"effort {each.joint}"] = -np.abs(column)
+            for pin in self.mechanism.pins if self.rules.pin_force is not None else ():
+                found[f"force {pin}"] = -np.max(
+                    [np.hypot(*on.T) for on in forces.reactions[pin].values()], axis=0
+                )
+        if self.rules.tilt is not None:
+            found["tilt"] = -self._tilts(motion, stations)
         return found
+
+    def _tilts(self, motion: Motion, stations: Array) -> Array:
+        """How far the end-effector is beyond the asked angles of the rows before and after each station."""
+        asked = np.unwrap(np.r_[self.target.rows[:, 2], self.target.rows[0, 2]], period=360)
+        rows = np.minimum(stations.astype(int), len(self.rows) - 2 + self.whole_turn)
+        angles = motion.angles[self.effector] + self.zero_direction
+        beyond: Array = np.abs(_wrapped(angles - (asked[rows] + asked[rows + 1]) / 2))
+        return beyond - np.abs(asked[rows + 1] - asked[rows]) / 2
 
     def _drives(self, way: Way, least: dict[str, float]) -> Iterator[Drive]:
         for (joint, _), values in zip(self.mechanism.inputs, way.rows.T.tolist(), strict=True):
@@ -195,6 +220,9 @@ class _Hearing:
         yield "transmission", rules.transmission - angle
         if rules.box:
             yield "box", self._length(max((-least[f"room {pin}"] for pin in self.mechanism.pins), default=0))
+        if rules.clearance is not None:
+            nearest = min((gap for name, gap in least.items() if name.startswith("clear ")), default=math.inf)
+            yield "clearance", self._length(rules.clearance - nearest)
         if self.cylinders:
             ratios = (
                 -least[f"open {joint}"] / max(least[f"closed {joint}"], 1e-300) for joint in self.cylinders
@@ -202,6 +230,13 @@ class _Hearing:
             yield "stroke_ratio", max(ratios) - rules.stroke_ratio
         if rules.effort is not None:
             yield "effort", max(drive.effort or 0 for drive in drives) - rules.effort
+        if rules.pin_force is not None:
+            yield (
+                "pin_force",
+                max((-least[f"force {pin}"] for pin in self.mechanism.pins), default=0) - rules.pin_force,
+            )
+        if rules.tilt is not None:
+            yield "tilt", -least["tilt"] - rules.tilt
         if rules.effector_pins and (pins := _pins(self.mechanism, self.effector)):
             at = self.mechanism.points
             arms = places_of(np.array([at[pin] for pin in pins]) - at[TRACED])
@@ -236,6 +271,11 @@ def _broken(excess: dict[str, float]) -> dict[str, float]:
 
 def _pins(mechanism: Mechanism, link: str) -> tuple[str, ...]:
     return tuple(point for point in mechanism.links[link] if point in mechanism.pins)
+
+
+def _least_height(first: complex, second: complex, third: complex) -> float:
+    twice_area = abs(((second - first).conjugate() * (third - first)).imag)
+    return twice_area / max(abs(second - first), abs(third - second), abs(first - third))
 
 
 def _outside(box: Box, places: Array) -> Array:

@@ -40,6 +40,14 @@ class Limits:
     """A cylinder's greatest pin-to-pin length over its least. By default 1.8."""
     effort: float | None = None
     """The greatest force or torque of an actuator under the loads."""
+    width: float | None = None
+    """The greatest width of a moving link: the least height of the triangle of any three of its pins."""
+    clearance: float | None = None
+    """The least distance from the traced point to a pin that is not the end-effector's."""
+    tilt: float | None = None
+    """For poses: by how many degrees the end-effector may turn beyond the two rows that it is between."""
+    pin_force: float | None = None
+    """The greatest force between a pin and a link under the loads."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "full_turn", switch("limits.full_turn", self.full_turn))
@@ -47,6 +55,10 @@ class Limits:
         self._number("shortest", "a length of 0 or more", 0)
         self._number("longest", "a length above 0", math.ulp(0))
         self._number("effort", "a force or torque above 0", math.ulp(0), math.inf)
+        self._number("width", "a length above 0", math.ulp(0))
+        self._number("clearance", "a length above 0", math.ulp(0))
+        self._number("tilt", "an angle above 0 and below 90", math.ulp(0), 90)
+        self._number("pin_force", "a force above 0", math.ulp(0), math.inf)
         self._number("stroke_ratio", "a ratio above 1", math.nextafter(1, 2))
         for name in ("pivots", "box", "effector_pins"):
             if (corners := getattr(self, name)) is not None:

@@ -140,14 +140,17 @@ class Target:
             ("closed", self.closed, ("curve",)),
             ("timing", self.timing, ("points", "poses")),
             ("loads", self.loads, ("points", "poses")),
+            ("limits.clearance", self.limits.clearance, ("curve", "points", "poses")),
+            ("limits.tilt", self.limits.tilt, ("poses",)),
             ("limits.effector_pins", self.limits.effector_pins, ("poses",)),
         ):
             if value is not None and self.kind not in kinds:
                 raise InputError(f"this goes with {' or '.join(kinds)}, not with {self.kind}.", key=key)
-        if self.limits.effort is not None and self.loads is None:
-            raise InputError(
-                "there is no effort without loads. Give loads, or remove it.", key="limits.effort"
-            )
+        for key, word in (("effort", "effort"), ("pin_force", "force")):
+            if getattr(self.limits, key) is not None and self.loads is None:
+                raise InputError(
+                    f"there is no {word} without loads. Give loads, or remove it.", key=f"limits.{key}"
+                )
 
     def _check_rows(self) -> None:
         rows = self._given

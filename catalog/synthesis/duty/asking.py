@@ -1,8 +1,9 @@
 """Writing a duty's rows and limits as demands on one structure."""
 
+import cmath
 import math
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
 from catalog.synthesis.duty import demands as kinds
@@ -19,8 +20,6 @@ _LEAST_SPAN = 1e-3
 
 
 class Demand(NamedTuple):
-    limit: str
-    """The key of the limit that it stands for, "error" for the target's rows, or "" for a rating."""
     kind: int
     at: int
     first: int
@@ -34,27 +33,25 @@ def misses(loops: Loops, duty: Duty, steps: int) -> Iterator[Demand]:
     """The parts of the error, each in one sense and then in the other."""
     for row, place in enumerate(duty.places.tolist()):
         for axis in (1, -1, 1j, -1j):
-            yield Demand("error", kinds.PLACE, row * steps, loops.traced, 0, axis, (place / axis).real)
+            yield Demand(kinds.PLACE, row * steps, loops.traced, 0, axis, (place / axis).real)
         if duty.headings is not None:
             for sense in (1, -1):
-                yield Demand(
-                    "error", kinds.ANGLE, row * steps, sense, 0, duty.headings[row], 0, LENGTH_WEIGHT / 4
-                )
+                yield Demand(kinds.ANGLE, row * steps, sense, 0, duty.headings[row], 0, LENGTH_WEIGHT / 4)
 
 
 def limits(loops: Loops, duty: Duty, steps: int, margin: float) -> Iterator[Demand]:
     """Each is tighter than the target's by the `margin`, so that it holds between the samples too."""
     yield from _on_sketch(loops, duty, margin)
     yield from _on_ratings(loops, duty, _RATIO_MARGIN * margin)
-    structure = loops.structure
-    moving = [pin for pin in loops.places if pin != loops.traced and pin not in loops.pins[structure.frame]]
-    sides = list(_sides(duty.box, margin))
+    everywhere = list(_at_any_sample(loops, duty, margin))
     for sample in range((len(duty.places) - 1) * steps + 1):
-        for group in range(len(loops.group_ends)):
-            yield Demand("transmission", kinds.SINE, sample, group, weight=1)
+        yield from (Demand(kind, sample, *rest) for kind, _, *rest in everywhere)
+        # Efforts stay a little below their peak between the rows, so that it lies at one.
+        share = sample % steps / steps
+        dip = 2 * _RATIO_MARGIN * margin * min(6 * share * (1 - share), 1)
         for each in range(len(loops.driven) * duty.loaded):
-            yield Demand("effort", kinds.EFFORT, sample, each, weight=1)
-        yield from (Demand("box", kinds.PLACE, sample, pin, 0, *side) for pin in moving for side in sides)
+            yield Demand(kinds.EFFORT, sample, each, bound=-dip, weight=1)
+    yield from _on_tilt(duty, steps, _RATIO_MARGIN * margin)
 
 
 def least_sine(duty: Duty) -> float:
@@ -72,38 +69,60 @@ def _on_sketch(loops: Loops, duty: Duty, margin: float) -> Iterator[Demand]:
     spare = min(margin, (duty.longest - shortest) / 2)
     for link, pins in loops.pins.items():
         for pair in combinations(loops.carried_points(link), 2):
-            yield Demand("longest", kinds.SPAN, 0, *pair, 1, duty.longest - spare)
+            yield Demand(kinds.SPAN, 0, *pair, 1, duty.longest - spare)
         for pair in combinations(pins if link != structure.frame else (), 2):
-            yield Demand("shortest", kinds.SPAN, 0, *pair, -1, -shortest - spare)
+            yield Demand(kinds.SPAN, 0, *pair, -1, -shortest - spare)
+        if (width := duty.target.rules.width) is not None and link != structure.frame:
+            bound = max(width / duty.size - margin, width / duty.size / 2)
+            yield from (Demand(kinds.WIDTH, *three, bound=bound) for three in combinations(pins, 3))
     for pin in loops.pins[structure.frame]:
         for axis, bound in _sides(duty.pivots, margin):
-            yield Demand("pivots", kinds.SLOT, 0, 2 * pin + bool(axis.imag), 0, axis.real + axis.imag, bound)
+            yield Demand(kinds.SLOT, 0, 2 * pin + bool(axis.imag), 0, axis.real + axis.imag, bound)
     for pin in loops.pins[structure.effector]:
         for side in _sides(duty.effector_pins, margin):
-            yield Demand("effector_pins", kinds.ON_EFFECTOR, 0, pin, 0, *side)
+            yield Demand(kinds.ON_EFFECTOR, 0, pin, 0, *side)
+
+
+def _at_any_sample(loops: Loops, duty: Duty, margin: float) -> Iterator[Demand]:
+    structure, rules = loops.structure, duty.target.rules
+    yield from (Demand(kinds.SINE, 0, group, weight=1) for group in range(len(loops.group_ends)))
+    for pin in sorted(loops.places.keys() - {loops.traced}):
+        if pin not in loops.pins[structure.frame]:
+            yield from (Demand(kinds.PLACE, 0, pin, 0, *side) for side in _sides(duty.box, margin))
+        if rules.clearance is not None and pin not in loops.pins[structure.effector]:
+            yield Demand(kinds.CLEARANCE, 0, pin, bound=-rules.clearance / duty.size - margin)
+    if rules.pin_force is not None:
+        bound = math.log(rules.pin_force / duty.force) - 2 * _RATIO_MARGIN * margin
+        yield from (Demand(kinds.BEARING, 0, *masks, bound=bound, weight=1) for masks in loops.bearings())
+
+
+def _on_tilt(duty: Duty, steps: int, margin: float) -> Iterator[Demand]:
+    if duty.target.rules.tilt is None or duty.headings is None:
+        return
+    tilt = math.radians(duty.target.rules.tilt)
+    for row, (before, after) in enumerate(pairwise(duty.headings.tolist())):
+        half = cmath.phase(after / before) / 2
+        middle, bound = before * cmath.rect(1, half), abs(half) + max(tilt - margin, tilt / 2)
+        for sample, sense in product(range(row * steps + 1, (row + 1) * steps), (1, -1)):
+            yield Demand(kinds.ANGLE, sample, sense, 0, middle, bound, 1)
 
 
 def _on_ratings(loops: Loops, duty: Duty, margin: float) -> Iterator[Demand]:
     rows, inputs, rules = len(duty.places), len(loops.driven), duty.target.rules
     ratings = 2 * loops.points + rows * inputs
-    yield Demand(
-        "transmission", kinds.SLOT, 0, ratings + 3 * inputs, 0, -1, -math.log(least_sine(duty)) - margin, 2
-    )
+    yield Demand(kinds.SLOT, 0, ratings + 3 * inputs, 0, -1, -math.log(least_sine(duty)) - margin, 2)
     for each, joint in enumerate(loops.driven):
-        limit = "stroke_ratio" if joint in loops.cylinders else ""
         yield from (
-            Demand(limit, kinds.TRAVEL, row, each, side, weight=1) for row in range(rows) for side in (1, -1)
+            Demand(kinds.TRAVEL, row, each, side, weight=1) for row in range(rows) for side in (1, -1)
         )
         if joint in loops.cylinders:
             growth = (rules.stroke_ratio - 1) * (1 - margin)
-            yield Demand(limit, kinds.STROKE, each, *loops.cylinders[joint], growth, 0, 2 * LENGTH_WEIGHT)
+            yield Demand(kinds.STROKE, each, *loops.cylinders[joint], growth, 0, 2 * LENGTH_WEIGHT)
         else:
             travel = duty.longest if joint in loops.sliders else 2 * math.pi
-            yield Demand("", kinds.SLOT, 0, ratings + 3 * each + HALF_TRAVEL, 0, 1, math.log(travel), 1)
+            yield Demand(kinds.SLOT, 0, ratings + 3 * each + HALF_TRAVEL, 0, 1, math.log(travel), 1)
         if (effort := greatest_effort(loops, duty, each)) is not None:
-            yield Demand(
-                "effort", kinds.SLOT, 0, ratings + 3 * each + PEAK, 0, 1, math.log(effort) - margin, 2
-            )
+            yield Demand(kinds.SLOT, 0, ratings + 3 * each + PEAK, 0, 1, math.log(effort) - margin, 2)
 
 
 def _sides(box: Corners, margin: float) -> Iterator[tuple[complex, float]]:

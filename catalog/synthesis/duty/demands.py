@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from catalog._native import Complexes, Floats, Ints, complexes, kernel, tail
-from catalog.synthesis.duty.posing import dot, length, normal, point, scaled
-from catalog.synthesis.duty.slopes import pass_on, pull_effort, pull_place, pull_sine, push
+from catalog.synthesis.duty.posing import bearing_force, dot, length, normal, point, scaled
+from catalog.synthesis.duty.slopes import pass_on, pull_bearing, pull_effort, pull_place, pull_sine, push
 from catalog.synthesis.duty.tables import Linkage, pose_at
 from catalog.synthesis.duty.way import HALF_TRAVEL, MIDDLE, PEAK, Trace, Way, input_slot, rating_slot
 
@@ -17,18 +17,22 @@ SINE = 2
 """At a sample, the rated sine over that of the group `first`, as a logarithm."""
 EFFORT = 3
 """At a sample, the effort of the input `first` over its rated peak, as a logarithm."""
-TRAVEL = 4
+BEARING = 4
+"""At a sample, the logarithm of the force on a pin, which `first` and `second` give as `Loops.bearings` does."""
+CLEARANCE = 5
+"""At a sample, minus the distance of the point `first` from the traced point."""
+TRAVEL = 6
 """At a row, how far the input `first` is past its rated travel, on the side `second`."""
-SPAN = 5
+SPAN = 7
 """The distance between the points `first` and `second`, times the direction."""
-STROKE = 6
+STROKE = 8
 """For the cylinder from `first` to `second` of an input: its rated travel, less the direction times its closed
 length."""
-EXTENT = 7
-"""That cylinder's rated open length."""
-ON_EFFECTOR = 8
+WIDTH = 9
+"""The least height of the triangle of three points."""
+ON_EFFECTOR = 10
 """The point `first` along the direction, in the axes of the pose."""
-SLOT = 9
+SLOT = 11
 """The entry `first` of the design, times the direction."""
 
 COLUMNS = 5
@@ -57,12 +61,44 @@ class Prices(NamedTuple):
 
 
 @kernel
+def _apex_first(design: Floats, first: int, second: int, third: int) -> tuple[int, int, int]:
+    """A triangle's corners, from the one that faces its longest side."""
+    a, b, c = point(design, first), point(design, second), point(design, third)
+    if length(b - c) >= max(length(c - a), length(a - b)):
+        return first, second, third
+    return (second, third, first) if length(c - a) >= length(a - b) else (third, first, second)
+
+
+@kernel
+def _height(design: Floats, corners: tuple[int, int, int]) -> float:
+    base = point(design, corners[2]) - point(design, corners[1])
+    return dot(normal(base), point(design, corners[0]) - point(design, corners[1])) / length(base)
+
+
+@kernel
+def _raise_apex(design: Floats, corners: tuple[int, int, int], slope: Floats) -> None:
+    apex, start, end = corners
+    base = point(design, end) - point(design, start)
+    upward = scaled(normal(base), math.copysign(1 / length(base), _height(design, corners)))
+    share = dot(base, point(design, apex) - point(design, start)) / length(base) ** 2
+    push(slope, apex, upward)
+    push(slope, start, scaled(upward, share - 1))
+    push(slope, end, scaled(upward, -share))
+
+
+@kernel
 def _measure(linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: complex) -> float:
     kind, at, first, second, design = entry[0], entry[1], entry[2], entry[3], trace.design
-    if kind <= EFFORT:
+    if kind <= CLEARANCE:
         pose = pose_at(linkage, trace.vectors, trace.scalars, at)
         if kind == PLACE:
             return dot(direction, pose.places[first])
+        if kind == CLEARANCE:
+            return -length(pose.places[first] - pose.places[linkage.traced])
+        if kind == BEARING:
+            return math.log(
+                length(bearing_force(linkage, pose, (first, second), way.loads[at])) + LEAST_EFFORT
+            )
         if kind == ANGLE:
             turn = pose.legs[linkage.heading_leg] * direction.conjugate()
             return first * math.atan2(turn.imag, turn.real)
@@ -78,6 +114,8 @@ def _measure(linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: c
         return (offset + LEAST_TRAVEL) * math.exp(-rating[HALF_TRAVEL]) - 1
     if kind == SLOT:
         return direction.real * design[first]
+    if kind == WIDTH:
+        return abs(_height(design, _apex_first(design, at, first, second)))
     if kind == ON_EFFECTOR:
         heading = point(design, linkage.heading)
         return dot(direction * heading, point(design, first) - point(design, linkage.traced)) / length(
@@ -88,8 +126,6 @@ def _measure(linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: c
         return direction.real * span
     rating = tail(design, rating_slot(linkage, way, at))
     half = math.exp(rating[HALF_TRAVEL])
-    if kind == EXTENT:
-        return span + rating[MIDDLE] + half
     return 2 * half - direction.real * (span + rating[MIDDLE] - half)
 
 
@@ -117,6 +153,14 @@ def _slope_at_pose(
     pose, pulls = pose_at(linkage, trace.vectors, trace.scalars, sample), complexes(linkage.leg_count)
     if kind == PLACE:
         pull_place(linkage, first, direction, pulls)
+    elif kind == CLEARANCE:
+        apart = pose.places[first] - pose.places[linkage.traced]
+        pull_place(linkage, first, scaled(apart, -1 / length(apart)), pulls)
+        pull_place(linkage, linkage.traced, scaled(apart, 1 / length(apart)), pulls)
+    elif kind == BEARING:
+        force = bearing_force(linkage, pose, (first, entry[3]), way.loads[sample])
+        along = scaled(force, 1 / (length(force) * (length(force) + LEAST_EFFORT)))
+        pull_bearing(linkage, pose, (first, entry[3]), way.loads[sample], along, pulls)
     elif kind == ANGLE:
         pulls[linkage.heading_leg] = scaled(normal(pose.legs[linkage.heading_leg]), first)
     elif kind == SINE:
@@ -137,7 +181,7 @@ def add_slope(
 ) -> None:
     """Add the derivative of a demand's measure by the design."""
     kind, at, first, second, design = entry[0], entry[1], entry[2], entry[3], trace.design
-    if kind <= EFFORT:
+    if kind <= CLEARANCE:
         _slope_at_pose(linkage, way, trace, entry, direction, slope)
     elif kind == TRAVEL:
         rating = rating_slot(linkage, way, first)
@@ -154,15 +198,15 @@ def add_slope(
         push(slope, first, axis)
         push(slope, linkage.traced, -axis)
         push(slope, linkage.heading, scaled(normal(heading), torque / dot(heading, heading)))
+    elif kind == WIDTH:
+        _raise_apex(design, _apex_first(design, at, first, second), slope)
     elif kind == SPAN:
         _stretch(design, first, second, direction.real, slope)
     else:
-        rating, factor = rating_slot(linkage, way, at), 1.0 if kind == EXTENT else -direction.real
-        _stretch(design, first, second, factor, slope)
-        slope[rating + MIDDLE] += factor
-        slope[rating + HALF_TRAVEL] += (1.0 if kind == EXTENT else 2 - factor) * math.exp(
-            design[rating + HALF_TRAVEL]
-        )
+        rating = rating_slot(linkage, way, at)
+        _stretch(design, first, second, -direction.real, slope)
+        slope[rating + MIDDLE] -= direction.real
+        slope[rating + HALF_TRAVEL] += (2 + direction.real) * math.exp(design[rating + HALF_TRAVEL])
 
 
 @kernel

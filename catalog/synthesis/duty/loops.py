@@ -5,7 +5,6 @@ serves every geometry. The freedoms are turns and slides: first the unknown ones
 the inputs.
 """
 
-from collections import Counter
 from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple, TypeAlias
@@ -78,6 +77,10 @@ class Loops:
         """For each unknown turn: its group, and the group's pins that it swings."""
         self._anchors: dict[Link, tuple[int, Sum]] = {structure.frame: (self.origin, {})}
         self._freedoms = count()
+        # The way from the frame to each link and pin, and round each loop, in steps from a link to a pin.
+        self._to_link: dict[Link, Sum] = {structure.frame: {}}
+        self._to_pin: dict[int, Sum] = {}
+        self._round_loop: list[Sum] = []
         self._close_all()
         self.places[self.traced] = self._carried(structure.effector, self.traced)
         self.heading_leg = self._leg(Leg(structure.effector, self.origin, self.heading, DIRECTION))
@@ -87,6 +90,17 @@ class Loops:
 
     def carried_points(self, link: Link) -> list[int]:
         return self.pins[link] + [self.traced] * (link == self.structure.effector)
+
+    def bearings(self) -> list[tuple[int, int]]:
+        """Each different force between a pin and a link, as masks of the loops whose tensions it adds and
+        subtracts. The bit after the last loop stands for the load."""
+        ways, found = [*self._round_loop, self._to_link[self.structure.effector]], set()
+        for step in {step for way in ways for step in way}:
+            masks = [
+                sum(1 << at for at, way in enumerate(ways) if way.get(step) == sense) for sense in (1, -1)
+            ]
+            found.add((max(masks), min(masks)))
+        return sorted(found)
 
     def _guide(self, joint: int) -> tuple[int, int]:
         if joint in self.cylinders:
@@ -156,6 +170,7 @@ class Loops:
                     continue
                 if joint not in self.sliders and joint not in self.places:
                     self.places[joint] = self._carried(link, joint)
+                    self._to_pin[joint] = _added(self._to_link[link], {self._step(link, joint): 1})
                 joined.add((joint, link))
                 for other in links:
                     if other in group and (joint, other) not in joined:
@@ -165,19 +180,22 @@ class Loops:
 
     def _join(self, link: Link, joint: int, other: Link) -> None:
         if joint in self.sliders:
-            point, place = self._anchors[link]
+            (point, place), way = self._anchors[link], self._to_link[link]
             driven = joint in self.driven
             self.slides[joint] = self.unknowns + self.driven.index(joint) if driven else next(self._freedoms)
             self.legs += [Leg(link, *self.guides[joint], slide) for slide in (DIRECTION, self.slides[joint])]
             place = _added(place, {len(self.legs) - 1: 1 if link == self.sliders[joint][0] else -1})
         else:
             point, place = joint, self.places[joint]
+            way = _added(self._to_pin[joint], {self._step(other, joint): -1})
         if other in self._anchors:
-            self.gaps.append(
-                _added(place, {leg: -times for leg, times in self._carried(other, point).items()})
-            )
+            self._round_loop.append(_added(way, self._to_link[other], -1))
+            self.gaps.append(_added(place, self._carried(other, point), -1))
         else:
-            self._anchors[other] = point, place
+            self._anchors[other], self._to_link[other] = (point, place), way
+
+    def _step(self, link: Link, pin: int) -> int:
+        return self.structure.chain.index(link) * self.points + pin
 
     def _carried(self, link: Link, point: int) -> Sum:
         """Where a placed link has a point of the sketch."""
@@ -190,7 +208,6 @@ class Loops:
         return self.legs.index(leg)
 
 
-def _added(first: Sum, second: Sum) -> Sum:
-    total = Counter(first)
-    total.update(second)
+def _added(first: Sum, second: Sum, sense: int = 1) -> Sum:
+    total = {key: first.get(key, 0) + sense * second.get(key, 0) for key in first | second}
     return {key: times for key, times in total.items() if times}

@@ -210,3 +210,12 @@ def measure_places(linkage: Linkage, pose: Pose) -> None:
     for hub in range(linkage.hub_count):
         pins = linkage.hubs[2 * hub + 1]
         pose.sines[linkage.hubs[2 * hub]] /= 2 * math.sqrt(hub_spread(pose, pins)[1] / count_bits(pins))
+
+
+@kernel
+def bearing_force(linkage: Linkage, pose: Pose, masks: tuple[int, int], load: complex) -> complex:
+    total = 0j
+    for loop in range(linkage.unknowns // 2 + 1):
+        force = point(pose.tensions, loop) if 2 * loop < linkage.unknowns else load
+        total += scaled(force, (masks[0] >> loop & 1) - (masks[1] >> loop & 1))
+    return total

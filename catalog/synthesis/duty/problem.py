@@ -63,7 +63,7 @@ class Problem:
         self._improve, self._table = compiled(descent.improve_duty), packed(loops)
         errors = list(misses(loops, duty, steps))
         demands = errors + list(() if margin is None else limits(loops, duty, steps, margin))
-        _, *columns, directions, bounds, weights = zip(*demands, strict=True)
+        *columns, directions, bounds, weights = zip(*demands, strict=True)
         self._errors = len(errors)
         self._demands = np.array([*columns, np.zeros(len(demands))], dtype=np.int64).T.copy()
         self._directions, self._bounds = np.array(directions, dtype=complex), np.array(bounds, dtype=float)

@@ -20,7 +20,7 @@ _FIRST_ATTEMPTS = 3
 _ATTEMPTS = 12
 _FIXED_ATTEMPTS_EACH, _LEAST_FIXED_ATTEMPTS = 24, 150
 _LEAST_JOBS = 4
-_FINALISTS = 4
+_FINALISTS, _TOP = 4, 12
 _BROAD_SHARE = 0.4
 # The kernels keep sets of points in 64 bits.
 _MOST_JOINTS = 60
@@ -64,6 +64,7 @@ def search_duty(
         )
         if run.seconds is None and stage:
             field = field[: max(math.ceil((budget - attempts) / size), _LEAST_JOBS)]
+        top = sorted(best.score for best in bests)[:_TOP][-1]
         jobs = [
             Job(
                 place,
@@ -72,6 +73,7 @@ def search_duty(
                 (abs(run.seed), stage, place),
                 size,
                 bests[at],
+                top,
                 wants_misses,
                 start,
                 frozenset(hold),

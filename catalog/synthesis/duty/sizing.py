@@ -27,13 +27,15 @@ _UNLOADED = Prices(capacity=0.0, transmission=1.0, bulk=0.5)
 _COARSE_ROWS, _FINE_ROWS = 10, 30
 _COARSE_SAMPLES, _FINE_SAMPLES = 12, 60
 _MARGINS = (2e-4, 1e-3, 4e-3, 1.2e-2)
+_SMALL_GAIN, _LARGE_GAIN = 0.004, 0.04
 _EXACT = 1e-7
 
 _FIT = Stage(60, least_share=0.1, enough=1e-9, damping=10)
 _KEEP_LIMITS = Stage(60, accuracy=1e-3, least_share=0.02, enough=1e-16, damping=1e-2)
-_ECONOMISE = Stage(60, strictness=30, least_gain=3e-3, damping=10)
-_TIGHTEN = Stage(100, strictness=1e3, least_gain=1e-3, damping=10)
+_ECONOMISE = Stage(60, strictness=30, least_gain=3e-3, damping=10, near=0.2)
+_TIGHTEN = Stage(100, strictness=1e3, least_gain=1e-3, damping=10, near=0.15)
 _POLISH = Stage(60, strictness=3e3, least_gain=3e-4, damping=10, precision=1e-8, near=0.02)
+_REPOLISH = _POLISH._replace(iterations=20)
 _SETTLE = Stage(40, accuracy=1e-3, least_share=1e-3, enough=1e-27, damping=1e-6, precision=1e-13, near=0.01)
 
 
@@ -43,9 +45,11 @@ class Score(NamedTuple):
     grade: int = NOTHING
     value: float = 0.0
     """By grade, the logarithm of the cost, of the error, or of the merit of the fit."""
+    banded: bool = False
+    """Whether it needs the tolerance, since it cannot meet the rows exactly."""
 
     def beats(self, other: "Score", by: float = 0.0) -> bool:
-        return (self.grade, self.value + by) < other
+        return (self.grade, self.value + by) < other[:2]
 
 
 class Best(NamedTuple):
@@ -63,6 +67,8 @@ class Job(NamedTuple):
     seed: tuple[int, ...]
     attempts: int
     best: Best
+    top: Score
+    """What it takes to be among the best of all structures."""
     wants_misses: bool
     """Whether to judge a design that is not within the tolerance."""
     start: Mechanism | None
@@ -101,12 +107,12 @@ class Sizing:
                 break
             draft = self._start(leader if lead.grade < BREAKS else None, first=leader is None and not attempt)
             score = self._attempt(draft, lead)
-            if score.beats(best.score, 3e-3):
+            if self._is_news(score, best.score):
                 found.append((score, draft))
             if score.beats(lead):
                 lead, leader = score, draft
         for score, draft in sorted(found, key=lambda each: each[0])[:2]:
-            if stop.is_set() or not score.beats(best.score, 3e-3):
+            if stop.is_set() or not self._is_news(score, best.score):
                 break
             verdict = None
             if score.grade == REACHES or self.job.wants_misses:
@@ -114,6 +120,10 @@ class Sizing:
             if score.beats(best.score):
                 best, verdicts = Best(score, draft.home, draft.vector), [verdict] if verdict else []
         return Outcome(best, verdicts, sum(problem.tried for problem in self.problems))
+
+    def _is_news(self, score: Score, best: Score) -> bool:
+        """Finishing and judging cost as much as ten starts, so far from the top it takes a larger gain."""
+        return score.beats(best, _SMALL_GAIN if score.beats(self.job.top) else _LARGE_GAIN)
 
     def _problem(self, duty: Duty, samples: int, margin: float) -> Problem:
         self.problems.append(
@@ -154,7 +164,7 @@ class Sizing:
                 return Score()
             if lead.grade == REACHES and merit > lead.value:
                 break
-        return Score(REACHES, merit)
+        return Score(REACHES, merit, bands is not None)
 
     def _bands(self, problem: Problem) -> Array | None:
         """If the rows cannot be met exactly, share what is left of the tolerance among the error's parts."""
@@ -201,26 +211,20 @@ class Sizing:
         if score.grade == NEAR:
             problem.improve(draft, _KEEP_LIMITS)
             return problem.improve(draft, _SETTLE._replace(accuracy=1e-5))
-        trial = draft.copy()
-        problem.improve(trial, _SETTLE._replace(iterations=15, least_share=0.1, enough=1e-15))
-        bands, curvature = self._bands(problem), list[Array]()
-        value = problem.improve(
-            draft,
-            _POLISH._replace(iterations=60 if first else 15),
-            self.prices,
-            bands=bands,
-            curvature=curvature,
-        )
-        peaks: list[tuple[int, int]] = []
-        if self.duty.loaded:
-            # With each peak at a row, the rows alone give the efforts that size the actuators.
-            peaks = list(enumerate(np.abs(problem.efforts[:: problem.steps]).argmax(axis=0).tolist()))
-            value = problem.improve(
-                draft,
-                _POLISH._replace(iterations=20),
-                self.prices,
-                bands=bands,
-                peak_rows=peaks,
-                curvature=curvature,
-            )
-        return value if problem.improve(draft, _SETTLE, bands=bands, peak_rows=peaks) < math.inf else math.inf
+        bands, curvature = None, list[Array]()
+        if score.banded:
+            trial = draft.copy()
+            problem.improve(trial, _KEEP_LIMITS)
+            bands = self._bands(problem)
+        if first:
+            problem.improve(draft, _POLISH, self.prices, bands=bands, curvature=curvature)
+        # With each peak at a row, the rows alone give the efforts that size the actuators.
+        peaks = list(enumerate(np.abs(problem.efforts[:: problem.steps]).argmax(axis=0).tolist()))
+        for asked in [peaks, []] if self.duty.loaded else [[]]:
+            trial = draft.copy()
+            problem.improve(trial, _REPOLISH, self.prices, bands=bands, peak_rows=asked, curvature=curvature)
+            if problem.improve(trial, _SETTLE, bands=bands, peak_rows=asked) < 1e-10:
+                break
+        draft.vector[:] = trial.vector
+        problem.rate(trial)
+        return problem.improve(trial, Stage(0, accuracy=1e-9), self.prices)

@@ -55,17 +55,40 @@ def pull_sine(linkage: Linkage, pose: Pose, group: int, factor: float, pulls: Co
 
 
 @kernel
+def _pull_work(linkage: Linkage, pose: Pose, load: complex, speeds: Floats, pulls: Complexes) -> None:
+    """For the work of the load and the tensions along a virtual motion, neither of which changes."""
+    for term in range(linkage.rate_count):
+        loop, speed = linkage.rates[4 * term], speeds[linkage.rates[4 * term + 1]]
+        force = point(pose.tensions, loop) if 2 * loop < linkage.unknowns else load
+        _pull_rate(linkage, term, scaled(force, speed), pulls)
+
+
+@kernel
 def pull_effort(
     linkage: Linkage, pose: Pose, each: int, load: complex, factor: float, pulls: Complexes
 ) -> None:
-    """For a factor times an effort. Virtual work is stationary in the tensions and drifts, so they stay."""
+    """For a factor times an effort, which balances the work when its input alone moves."""
     size = linkage.unknowns
-    for term in range(linkage.rate_count):
-        loop, freedom = linkage.rates[4 * term], linkage.rates[4 * term + 1]
-        if freedom < size or freedom == size + each:
-            speed = pose.drifts[each * size + freedom] if freedom < size else 1.0
-            force = point(pose.tensions, loop) if 2 * loop < size else load
-            _pull_rate(linkage, term, scaled(force, -factor * speed), pulls)
+    speeds = floats(size + linkage.inputs)
+    for unknown in range(size):
+        speeds[unknown] = -factor * pose.drifts[each * size + unknown]
+    speeds[size + each] = -factor
+    _pull_work(linkage, pose, load, speeds, pulls)
+
+
+@kernel
+def pull_bearing(
+    linkage: Linkage, pose: Pose, masks: tuple[int, int], load: complex, along: complex, pulls: Complexes
+) -> None:
+    """For a pin's force along a vector, which balances the work when the pin gives way so."""
+    size = linkage.unknowns
+    speeds = floats(size + linkage.inputs)
+    for loop in range(size // 2):
+        gap = scaled(along, (masks[0] >> loop & 1) - (masks[1] >> loop & 1))
+        for unknown in range(size):
+            column = tail(pose.inverse, 2 * loop * size + unknown)
+            speeds[unknown] -= dot(gap, complex(column[0], column[size]))
+    _pull_work(linkage, pose, load, speeds, pulls)
 
 
 @kernel

@@ -13,7 +13,6 @@ from catalog.synthesis.duty.machine import GUIDE_LENGTH, HEADING_LENGTH
 from catalog.synthesis.duty.problem import Draft
 from catalog.synthesis.duty.way import HALF_TRAVEL, MIDDLE, PEAK
 
-
 _UNRATED = 12.0
 _SCATTER = 0.08, 0.3
 
