@@ -1,9 +1,9 @@
 """Running shards on Dask Distributed. Workers only compute; their results come back to the client."""
 
 import logging
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import closing
+from contextlib import closing, contextmanager
 from functools import cache
 from itertools import islice
 from typing import Any
@@ -15,6 +15,7 @@ from catalog.errors import CatalogError, InputError
 
 _log = logging.getLogger("catalog")
 
+_NO_WORKERS = "The scheduler has no workers. Waiting for one: dask worker %s"
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.5
 
@@ -23,30 +24,50 @@ def run_on_cluster(
     work: Work[Job, Result], shards: Sequence[Job], address: str, ahead: int
 ) -> Generator[tuple[Job, Result], None, None]:
     """Each shard with its result. The scheduler runs the shards of a lost worker again."""
-    with closing(_connect(address)) as client, client.as_current():
-        from distributed import KilledWorker, wait
+    with _session(address) as client:
+        from distributed import wait
 
         version = _version(work)
         waiting = iter(shards)
         running: dict[Any, Job] = {}
         threads = -1
+        while True:
+            # Asked each round, as workers may join or leave.
+            before, threads = threads, sum(client.nthreads().values())
+            if not threads and before:
+                _log.warning(_NO_WORKERS, address)
+            more = list(islice(waiting, max(4 * ahead * max(threads, 1) - len(running), 0)))
+            futures = client.map(_run, more, work=work, version=version, pure=False)
+            running.update(zip(futures, more, strict=True))
+            if not running:
+                return
+            try:
+                done = list(wait(list(running), _POLL_SECONDS, return_when="FIRST_COMPLETED").done)
+            except TimeoutError:
+                continue
+            for future, result in zip(done, client.gather(done), strict=True):
+                yield running.pop(future), result
+
+
+@contextmanager
+def cluster_queue(
+    work: Work[Job, Result], address: str
+) -> Iterator[tuple[Callable[[Job], Callable[[], Result]], int]]:
+    """A function that starts a job and returns how to wait for it, and the number of threads there are."""
+    with _session(address) as client:
+        version, threads = _version(work), sum(client.nthreads().values())
+        if not threads:
+            _log.warning(_NO_WORKERS, address)
+        yield (lambda job: client.submit(_run, job, work, version, pure=False).result), max(threads, 2)
+
+
+@contextmanager
+def _session(address: str) -> Iterator[Any]:
+    with closing(_connect(address)) as client, client.as_current():
+        from distributed import KilledWorker
+
         try:
-            while True:
-                # Asked each round, as workers may join or leave.
-                before, threads = threads, sum(client.nthreads().values())
-                if not threads and before:
-                    _log.warning("The scheduler has no workers. Waiting for one: dask worker %s", address)
-                more = list(islice(waiting, max(4 * ahead * max(threads, 1) - len(running), 0)))
-                futures = client.map(_run, more, work=work, version=version, pure=False)
-                running.update(zip(futures, more, strict=True))
-                if not running:
-                    return
-                try:
-                    done = list(wait(list(running), _POLL_SECONDS, return_when="FIRST_COMPLETED").done)
-                except TimeoutError:
-                    continue
-                for future, result in zip(done, client.gather(done), strict=True):
-                    yield running.pop(future), result
+            yield client
         except ImportError as error:
             raise CatalogError(
                 f"A worker cannot run shards ({error}). Install mechanism-catalog there."

@@ -2,10 +2,13 @@
 
 import os
 import threading
-from collections.abc import Callable, Generator, Sequence
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from itertools import islice
 from queue import SimpleQueue
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from catalog._arguments import plain
 from catalog.enumeration.work import Job, Result, Work
@@ -43,27 +46,57 @@ def run_shards(
     return _run_in_threads(work, shards, workers, ahead)
 
 
+def run_in_order(
+    work: Work[Job, Result], jobs: Iterator[Job], workers: int, scheduler: str | None, *, ahead: int | None
+) -> Generator[Result, None, None]:
+    """The result of each job in turn, where making a job may depend on the results so far.
+
+    A job is asked for once the caller has had all but the last `ahead` results before it, so what it is does
+    not depend on the workers. With None there are just enough to keep them busy.
+    """
+    with ExitStack() as stack:
+        submit: Callable[[Job], Callable[[], Result]]
+        if scheduler is not None:
+            from catalog.enumeration.cluster import cluster_queue
+
+            submit, workers = stack.enter_context(cluster_queue(work, scheduler))
+        elif workers > 1:
+            pool, stop = stack.enter_context(_threads(workers))
+            submit = lambda job: pool.submit(work, job, stop).result  # noqa: E731
+        else:
+            submit = lambda job: partial(work, job, None)  # noqa: E731
+        waiting = deque(map(submit, islice(jobs, ahead or 4 * workers - 3)))
+        while waiting:
+            yield waiting.popleft()()
+            waiting.extend(map(submit, islice(jobs, 1)))
+
+
+@contextmanager
+def _threads(workers: int) -> Iterator[tuple[Any, threading.Event]]:
+    """Kernels release the GIL, so threads use every core, cost nothing to start, and cannot be orphaned."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool, stop = ThreadPoolExecutor(workers, thread_name_prefix="shard"), threading.Event()
+    try:
+        yield pool, stop
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)
+
+
 def _run_in_threads(
     work: Work[Job, Result], shards: Sequence[Job], workers: int, ahead: int
 ) -> Generator[tuple[Job, Result], None, None]:
-    # Kernels release the GIL, so threads use every core, cost nothing to start, and cannot be orphaned.
-    from concurrent.futures import Future, ThreadPoolExecutor
-
-    stop = threading.Event()
-    finished: SimpleQueue[Future[tuple[Job, Result]]] = SimpleQueue()
-    pool = ThreadPoolExecutor(workers, thread_name_prefix="shard")
+    finished: SimpleQueue[Any] = SimpleQueue()
     waiting = iter(shards)
+    with _threads(workers) as (pool, stop):
 
-    def start(count: int) -> None:
-        for shard in islice(waiting, count):
-            pool.submit(lambda each: (each, work(each, stop)), shard).add_done_callback(finished.put)
+        def start(count: int) -> None:
+            for shard in islice(waiting, count):
+                pool.submit(lambda each: (each, work(each, stop)), shard).add_done_callback(finished.put)
 
-    try:
         start(ahead * workers)
         for _ in shards:
             result = finished.get().result()
             start(1)
             yield result
-    finally:
-        stop.set()
-        pool.shutdown(cancel_futures=True)
