@@ -1,0 +1,213 @@
+"""The structures that a task, a chain or a user's mechanism gives a search."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from catalog.analysis.actuators import Actuator, actuator_sets, check_actuators
+from catalog.analysis.idle import idle_links
+from catalog.analysis.slider_record import with_sliders
+from catalog.analysis.sliders import check_placing, slider_placings
+from catalog.chains.chain import Chain, Link, joint_text
+from catalog.chains.rigidity import require_mobile
+from catalog.chains.symmetry import distinct
+from catalog.errors import InputError
+from catalog.mechanisms.lengths import exact_sketch
+from catalog.mechanisms.mechanism import Input, Mechanism
+from catalog.selection.identify import identify
+from catalog.selection.search import select
+from catalog.selection.task import ActuatorRule, Task
+from catalog.synthesis.judge import TRACED
+from catalog.synthesis.structure import Structure
+
+if TYPE_CHECKING:
+    from catalog.store.catalog import Catalog
+
+_log = logging.getLogger("catalog")
+MOST_STRUCTURES = 20_000
+
+
+def of_task(db: Catalog, task: Task) -> list[Structure]:
+    """Each candidate with each valid actuation that leaves no link idle. By default they are on the frame."""
+    task = replace(task, actuators=task.actuators or ActuatorRule(kind="grounded"))
+    return _at_most(
+        Structure(
+            each.chain,
+            each.id,
+            each.frame,
+            each.effector,
+            actuation.actuators,
+            actuation.cylinders,
+            _passive(each.sliders, actuation.actuators),
+        )
+        for each in select(db, task)
+        for actuation in each.actuations or ()
+        if not actuation.idle_links
+    )
+
+
+def of_chain(
+    db: Catalog,
+    chain: Chain,
+    frame: Link | None,
+    effector: Link | None,
+    actuators: Sequence[Actuator],
+    cylinders: Sequence[Actuator],
+    sliders: int,
+) -> list[Structure]:
+    """Each distinct way to choose what is left open, with up to so many more sliders."""
+    require_mobile(chain)
+
+    def own(pairs: Sequence[Sequence[Link]]) -> tuple[Actuator, ...]:
+        return tuple((chain.names[chain.index(one)], chain.names[chain.index(other)]) for one, other in pairs)
+
+    given = own([*actuators, *(each for each in cylinders if set(each) not in map(set, actuators))])
+    if given:
+        check_actuators(chain, given)
+    fixed = check_placing(chain, [*chain.sliders, *own(cylinders)])
+    frames, effectors = (
+        chain.names if link is None else [chain.names[chain.index(link)]] for link in (frame, effector)
+    )
+    chain_id = identify(db, chain).id
+
+    def choices() -> Iterator[Structure]:
+        for placing in (
+            slider_placings(chain, len(fixed) + sliders, fixed=chain.names) if sliders else [fixed]
+        ):
+            placed = with_sliders(chain, placing) if placing else chain
+            for base in frames if set(fixed) <= set(placing) else ():
+                for driven in [given] if given else actuator_sets(placed, grounded_on=base):
+                    sliding = tuple(each for each in driven if set(each) in map(set, placing))
+                    if set(map(frozenset, sliding)) <= set(map(frozenset, fixed)):
+                        for end in effectors:
+                            if end != base and not idle_links(chain, base, end, driven):
+                                yield Structure(
+                                    chain, chain_id, base, end, driven, sliding, _passive(placing, driven)
+                                )
+
+    found = _at_most(choices())
+    if not found and frame is not None and effector is not None and given:
+        _refuse_idle(chain, frames[0], effectors[0], given)
+    keys = {_key(each): each for each in found}
+    return [keys[key] for key in distinct(chain, keys, _image)]
+
+
+def of_mechanism(
+    db: Catalog, mechanism: Mechanism, effector: Link | None, hold: Collection[str], *, function: bool
+) -> tuple[Structure, Mechanism, list[str]]:
+    """The structure, the exact sketch with P as its only traced point, and the held points by their names in it."""
+    mechanism = exact_sketch(mechanism)
+    for name in hold:
+        if name not in mechanism.points and name not in mechanism.sliders:
+            known = ", ".join([*mechanism.points, *mechanism.sliders])
+            raise InputError(f"unknown point {name!r}. There are {known}.", option="hold")
+    chain = mechanism.to_chain()
+    require_mobile(chain)
+    link, traced = _traced(
+        mechanism, None if effector is None else str(chain.names[chain.index(effector)]), function
+    )
+    renamed = {
+        TRACED: next(
+            f"P{n}" for n in range(1, 9999) if f"P{n}" not in {*mechanism.points, *mechanism.sliders}
+        )
+    }
+    if TRACED not in {*mechanism.pins, *mechanism.sliders}:
+        renamed = {}
+    if dropped := [name for name in mechanism.points if name not in mechanism.pins and name != traced]:
+        _log.info("Left out, as they have no part in the motion: %s.", ", ".join(dropped))
+    if mechanism.masses or mechanism.loads or mechanism.springs:
+        _log.info("Masses, loads and springs belong to the old dimensions, and are left out.")
+
+    def new(name: str) -> str:
+        return renamed.get(name, name)
+
+    carried = [mechanism.points[name] for name in mechanism.links[link]] or [(0.0, 0.0)]
+    middle = sum(x for x, _ in carried) / len(carried), sum(y for _, y in carried) / len(carried)
+    sketch = Mechanism(
+        name=mechanism.name,
+        unit=mechanism.unit,
+        frame=mechanism.frame,
+        points={new(pin): mechanism.points[pin] for pin in mechanism.pins}
+        | {TRACED: mechanism.points[traced] if traced else middle},
+        links={
+            name: (*(new(point) for point in points if point in mechanism.pins), *[TRACED] * (name == link))
+            for name, points in mechanism.links.items()
+        },
+        sliders={new(name): slider for name, slider in mechanism.sliders.items()},
+        inputs=tuple(Input(new(joint), links) for joint, links in mechanism.inputs),
+    )
+
+    def named(links: Sequence[str]) -> Actuator:
+        return chain.names[chain.index(links[0])], chain.names[chain.index(links[-1])]
+
+    (frame, end), driven = (
+        named([mechanism.frame, link]),
+        tuple(named(each.links) for each in mechanism.inputs),
+    )
+    check_actuators(chain, driven)
+    _refuse_idle(chain, frame, end, driven)
+    cylinders = tuple(named(links) for joint, links in mechanism.inputs if joint in mechanism.sliders)
+    sliders = _passive([named(each.links) for each in mechanism.sliders.values()], driven)
+    held = [
+        TRACED if name == traced and name not in mechanism.pins else new(name)
+        for name in hold
+        if name not in dropped
+    ]
+    return Structure(chain, identify(db, chain).id, frame, end, driven, cylinders, sliders), sketch, held
+
+
+def _traced(mechanism: Mechanism, effector: str | None, function: bool) -> tuple[str, str | None]:
+    """The end-effector, and its traced point if it has one."""
+    driven = {link for each in mechanism.inputs for link in each.links}
+    links = [effector] if effector else [link for link in mechanism.links if link != mechanism.frame]
+    if function and not effector:
+        pivots = set(mechanism.links[mechanism.frame])
+        links = [link for link in links if link not in driven and pivots.intersection(mechanism.links[link])]
+    traced = [(link, name) for link in links for name in mechanism.links[link] if name not in mechanism.pins]
+    traced = [each for each in traced if each[1] == TRACED] or traced
+    if len(traced) == 1 or len(links) == 1:
+        return traced[0] if traced else (links[0], None)
+    cause = f"traces {', '.join(name for _, name in traced)}" if traced else "has no traced point"
+    raise InputError(f"the mechanism {cause}, so name the link that does the work.", option="effector")
+
+
+def _refuse_idle(chain: Chain, frame: Link, effector: Link, actuators: Sequence[Actuator]) -> None:
+    if frame == effector:
+        raise InputError(f"link {frame} is the frame, which does not move.", option="effector")
+    if idle := idle_links(chain, frame, effector, actuators):
+        raise InputError(
+            f"Links {', '.join(map(str, idle))} are idle: driven at {', '.join(map(joint_text, actuators))}, "
+            f"link {effector} moves just the same without them. Remove them, or choose another end-effector."
+        )
+
+
+def _passive(sliders: Sequence[Actuator], actuators: Sequence[Actuator]) -> tuple[Actuator, ...]:
+    return tuple(each for each in sliders if set(each) not in map(set, actuators))
+
+
+def _key(structure: Structure) -> Any:
+    pairs = (
+        frozenset(map(frozenset, each))
+        for each in (structure.actuators, structure.cylinders, structure.sliders)
+    )
+    return structure.frame, structure.effector, *pairs
+
+
+def _image(key: Any, mapping: Mapping[Link, Link]) -> Any:
+    frame, effector, *pairs = key
+    moved = (frozenset(frozenset(mapping[link] for link in pair) for pair in each) for each in pairs)
+    return mapping[frame], mapping[effector], *moved
+
+
+def _at_most(structures: Iterator[Structure]) -> list[Structure]:
+    found = list(islice(structures, MOST_STRUCTURES))
+    if next(structures, None):
+        _log.warning(
+            "There are more than %s ways to build this, and only those first ones are searched.",
+            f"{len(found):,}",
+        )
+    return found

@@ -1,0 +1,42 @@
+"""Why a search found nothing."""
+
+from catalog.errors import CatalogError
+from catalog.synthesis.judge import Verdict
+from catalog.synthesis.target import Target
+
+DROPPED = "keep"
+"""What a design breaks if the caller's own test turns it down."""
+_LENGTHS = ("longest", "shortest", "pivots", "box", "effector_pins")
+
+
+def why_none(verdicts: list[Verdict], target: Target) -> CatalogError:
+    """Name the limits that the nearest miss breaks."""
+    if any(DROPPED in verdict.broken for verdict in verdicts):
+        return CatalogError(
+            "Designs keep the limits, but none of the best passes the further test, such as that its parts stack. "
+            "Search for longer, or raise `shortest` to spread the pins."
+        )
+    rules = target.rules
+
+    def shares(verdict: Verdict) -> dict[str, float]:
+        scales = dict.fromkeys(_LENGTHS, target.size) | {"transmission": 60.0, "effort": rules.effort or 1.0}
+        return {name: excess / scales.get(name, 1.0) for name, excess in verdict.broken.items()}
+
+    moving = [verdict for verdict in verdicts if verdict.design and verdict.broken]
+    if not moving:
+        name = "full_turn" if rules.full_turn else "transmission"
+        turning = " and the input turning fully" * rules.full_turn
+        return CatalogError(
+            f"no linkage was found that gets through the motion with a transmission angle near "
+            f"{rules.transmission:g}°{turning}. Ease that, allow more links, or search for longer.",
+            key=f"limits.{'transmission' if rules.transmission > 30 else name}",
+        )
+    nearest = min(moving, key=lambda verdict: sum(shares(verdict).values()))
+    names = sorted(nearest.broken, key=shares(nearest).__getitem__, reverse=True)
+    misses = " and ".join(
+        f"{name} by {nearest.broken[name]:.3g}{'°' * (name == 'transmission')}" for name in names
+    )
+    return CatalogError(
+        f"no design keeps the limits. The nearest breaks {misses}. Ease that, allow more links, or search for longer.",
+        key=f"limits.{names[0]}" if hasattr(rules, names[0]) else "limits",
+    )

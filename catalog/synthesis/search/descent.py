@@ -1,0 +1,164 @@
+"""Levenberg-Marquardt, with a penalty on each limit that is broken.
+
+The valleys of a linkage's error are long and bent. So a step that leaves the valley is not dropped at once: the
+same factors first take it back towards the floor, much as Transtrum's geodesic acceleration does.
+"""
+
+import math
+from typing import NamedTuple
+
+from catalog._native import Floats, kernel, tail
+from catalog.synthesis.search.goal import TUNE, Bench, Level
+from catalog.synthesis.search.lanes import clear, copy
+from catalog.synthesis.search.limits import COUNT, EXCESS, KEY, MOST_LIMITS, entry_of
+from catalog.synthesis.search.measure import Fit, measure
+from catalog.synthesis.search.model import Model, fill_downhill, free_place, linearise
+from catalog.synthesis.search.plan import FREE_COUNT
+from catalog.synthesis.search.symmetric import add_multiple, factorise, inner, substitute
+
+EXACT = 1e-13
+_ACTIVE_SETS = 4
+_REFUSALS = 7
+_WINDOW = 8
+
+
+class Steps(NamedTuple):
+    """`active` is 1 for each limit that the step runs into. `start` is the geometry that it sets out from."""
+
+    model: Model
+    factors: Floats
+    downhill: Floats
+    step: Floats
+    correction: Floats
+    active: Floats
+    start: Floats
+
+
+class Pace(NamedTuple):
+    """At most so many `steps`, and none once the last few have gained less than `least_gain` of the cost.
+
+    A breach of 1/`stiffness` costs as much as the error does.
+    """
+
+    steps: int
+    least_gain: float
+    stiffness: float
+
+
+@kernel
+def _find_step(steps: Steps, count: int, damping: float, penalty: float) -> bool:
+    """The least of the damped model, in which a limit counts only if the step would break it."""
+    model, stride, limits = steps.model, steps.model.stride, int(steps.model.limits[0])
+    for _ in range(_ACTIVE_SETS):
+        copy(model.normal, steps.factors, count * stride)
+        copy(steps.downhill, steps.step, count)
+        for row in range(count):
+            steps.factors[row * stride + row] += damping
+        for limit in range(limits):
+            if steps.active[limit]:
+                gradient = tail(model.gradients, limit * stride)
+                add_multiple(steps.step, gradient, -penalty * model.limits[1 + 2 * limit + EXCESS], 0, count)
+                for row in range(count):
+                    if gradient[row]:
+                        add_multiple(
+                            tail(steps.factors, row * stride), gradient, penalty * gradient[row], row, count
+                        )
+        if not factorise(steps.factors, count, stride):
+            return False
+        substitute(steps.factors, count, stride, steps.step)
+        changed = False
+        for limit in range(limits):
+            excess = model.limits[1 + 2 * limit + EXCESS] + inner(
+                tail(model.gradients, limit * stride), steps.step, count
+            )
+            changed |= (excess > 0) != (steps.active[limit] > 0)
+            steps.active[MOST_LIMITS + limit] = excess > 0
+        if not changed or _ == _ACTIVE_SETS - 1:
+            break
+        copy(tail(steps.active, MOST_LIMITS), steps.active, limits)
+    return True
+
+
+@kernel
+def _correct_step(bench: Bench, level: Level, steps: Steps, damping: float, penalty: float) -> None:
+    """Add what the model would do about the residuals and limits at the end of the step."""
+    model, count = steps.model, bench.poses.plan[FREE_COUNT]
+    fill_downhill(bench, level, model, steps.correction)
+    add_multiple(steps.correction, steps.step, -damping, 0, count)
+    for limit in range(int(model.limits[0])):
+        if steps.active[limit]:
+            gradient = tail(model.gradients, limit * model.stride)
+            excess = model.limits[1 + 2 * limit + EXCESS] + inner(gradient, steps.step, count)
+            for number in range(int(bench.limits[COUNT])):
+                entry = entry_of(bench.limits, bench.size, number)
+                if entry[KEY] == model.limits[1 + 2 * limit + KEY]:
+                    excess = entry[EXCESS]
+            add_multiple(steps.correction, gradient, -penalty * excess, 0, count)
+    substitute(steps.factors, count, model.stride, steps.correction)
+    add_multiple(steps.step, steps.correction, 1.0, 0, count)
+
+
+@kernel
+def _try_step(bench: Bench, level: Level, steps: Steps) -> Fit:
+    copy(steps.start, bench.geometry, bench.size)
+    for each in range(bench.poses.plan[FREE_COUNT]):
+        bench.geometry[free_place(bench.poses.plan, each)] += steps.step[each]
+    return measure(bench, level, True)
+
+
+@kernel
+def _cost(fit: Fit, penalty: float) -> float:
+    return fit.squares + penalty * fit.breaches
+
+
+@kernel
+def _advance(
+    bench: Bench, level: Level, steps: Steps, fit: Fit, damping: float, penalty: float
+) -> tuple[Fit, float]:
+    """One step that lowers the cost, and the damping for the next. That is 0 if there is no such step."""
+    count, cost = bench.poses.plan[FREE_COUNT], _cost(fit, penalty)
+    linearise(bench, level, steps.model)
+    fill_downhill(bench, level, steps.model, steps.downhill)
+    copy(bench.geometry, steps.start, bench.size)
+    clear(steps.active, int(steps.model.limits[0]))
+    for limit in range(int(steps.model.limits[0])):
+        steps.active[limit] = steps.model.limits[1 + 2 * limit + EXCESS] > 0
+    for refusal in range(_REFUSALS):
+        if _find_step(steps, count, damping, penalty):
+            trial = _try_step(bench, level, steps)
+            if _cost(trial, penalty) < cost:
+                return trial, damping * bench.goal[TUNE]
+            for _ in range(int(bench.goal[TUNE + 3])):
+                before = _cost(trial, penalty)
+                if before == math.inf:
+                    break
+                _correct_step(bench, level, steps, damping, penalty)
+                trial = _try_step(bench, level, steps)
+                if _cost(trial, penalty) < cost:
+                    return trial, damping * bench.goal[TUNE + 1]
+                if not _cost(trial, penalty) < 0.5 * before:
+                    break
+        damping *= bench.goal[TUNE + 2] * (1 + refusal)
+    copy(steps.start, bench.geometry, bench.size)
+    return fit, 0.0
+
+
+@kernel
+def descend(bench: Bench, level: Level, steps: Steps, pace: Pace, damping: float) -> tuple[Fit, float]:
+    """Improve the geometry on the bench. A `damping` of 0 starts afresh, and is returned at a minimum."""
+    fit = measure(bench, level, False)
+    if fit.squares == math.inf:
+        return fit, 0.0
+    damping, gain = damping or bench.goal[TUNE + 4] * (fit.squares + 1e-4 * fit.breaches), 1.0
+    for taken in range(1, pace.steps + 1):
+        # An exact fit must not make its breaches free.
+        penalty = pace.stiffness**2 * (fit.squares + 0.0025 * fit.breaches)
+        cost = _cost(fit, penalty)
+        if cost < EXACT**2:
+            return fit, 0.0
+        fit, damping = _advance(bench, level, steps, fit, damping, penalty)
+        gain *= _cost(fit, penalty) / cost
+        if not damping or (taken % _WINDOW == 0 and gain > 1 - pace.least_gain):
+            return fit, 0.0
+        gain = 1.0 if taken % _WINDOW == 0 else gain
+    return fit, damping

@@ -1,0 +1,83 @@
+"""Random geometries that move. Each stage is drawn again until it gets through the motion."""
+
+import math
+
+from catalog._native import Floats, Ints, kernel
+from catalog._native.packs import WIDTH, load, magnitude, positives
+from catalog.synthesis.search.goal import INPUTS, LEAST_SINE, TUNE, Bench
+from catalog.synthesis.search.lanes import TAU, block_of, copy, point, scaled, set_point, sine_row
+from catalog.synthesis.search.measure import settle, start_grid
+from catalog.synthesis.search.placing import place_stage
+from catalog.synthesis.search.plan import NONE, STAGES, edge_of, stage_of
+
+_TRIES = 12
+
+
+@kernel
+def uniform(state: Ints) -> float:
+    """From 0 to 1, by a linear congruence of 48 bits."""
+    state[0] = (int(state[0]) * 0x5DEECE66D + 11) & (1 << 48) - 1
+    return int(state[0]) * 2.0**-48
+
+
+@kernel
+def scatter(state: Ints, least: float, most: float) -> complex:
+    """A vector in any direction, whose length is spread evenly in its square root."""
+    while True:
+        x, y = 2 * uniform(state) - 1, 2 * uniform(state) - 1
+        square = x * x + y * y
+        if 0 < square < 1:
+            length = (math.sqrt(least) + (math.sqrt(most) - math.sqrt(least)) * square) ** 2
+            return scaled(complex(x, y), length / math.sqrt(square))
+
+
+@kernel
+def _draw_stage(
+    bench: Bench, number: int, centres: Floats, reaches: Floats, fresh: bool, state: Ints
+) -> bool:
+    """False if the stage has nothing to draw."""
+    plan, points = bench.poses.plan, bench.poses.points
+    stage, drawn = stage_of(plan, number), False
+    for each in range(stage.edges, stage.end):
+        edge = edge_of(plan, each)
+        if each < stage.closing and reaches[2 * edge.end + 1]:
+            centre = point(points, edge.start) if fresh else point(centres, edge.end)
+            set_point(
+                points, edge.end, centre + scatter(state, reaches[2 * edge.end], reaches[2 * edge.end + 1])
+            )
+            drawn = True
+        if edge.slider != NONE and reaches[2 * edge.slider + 1]:
+            swing = min(reaches[2 * edge.slider + 1] * 4, TAU)
+            points[2 * edge.slider] = centres[2 * edge.slider] + swing * (uniform(state) - 0.5)
+            drawn = True
+    return drawn
+
+
+@kernel
+def _transmits(bench: Bench, number: int, grid: int) -> bool:
+    stage, row = stage_of(bench.poses.plan, number), sine_row(bench.poses.plan, number)
+    least = bench.goal[LEAST_SINE] * bench.goal[TUNE + 5]
+    for block in range(grid // WIDTH if stage.closing < stage.end else 0):
+        if positives(least - magnitude(load(block_of(bench.poses, block), row))):
+            return False
+    return True
+
+
+@kernel
+def draw(bench: Bench, grid: int, centres: Floats, reaches: Floats, fresh: bool, state: Ints) -> bool:
+    """Draw a sketch for the inputs that are on the bench, and place it on the grid.
+
+    Each node has a least and a greatest reach: from its centre, or if `fresh` from the node before it.
+    """
+    poses = bench.poses
+    copy(centres, poses.points, bench.size - int(bench.goal[INPUTS]) - 1)
+    start_grid(bench, grid)
+    for number in range(poses.plan[STAGES]):
+        for tried in range(1, _TRIES + 1):
+            drawn = _draw_stage(bench, number, centres, reaches, fresh, state)
+            settle(poses.plan, bench.goal, bench.geometry, poses.guides)
+            if place_stage(poses, number, grid, False) and _transmits(bench, number, grid):
+                break
+            if not drawn or tried == _TRIES:
+                return False
+    return True

@@ -1,0 +1,95 @@
+"""A target as the kernels read it, and the geometries that they fit to it.
+
+A geometry is a vector: ZERO, then the inputs from FIRST on, then the sketch. Untimed rows have an input each,
+and other targets a first and a last. ZERO is the free zero direction of poses and of a function. For a loop it
+is the share of the path that comes before the target's first point.
+"""
+
+from typing import NamedTuple
+
+from catalog._native import Floats, kernel, tail
+from catalog.synthesis.search.lanes import Poses
+
+ZERO, FIRST = 0, 1
+
+LOOP, ARC, POINTS, POSES, FUNCTION = range(5)
+KIND, INPUTS, FULL_TURN, SPAN, LEAST_SINE, LONGEST, SHORTEST, STROKE_RATIO, EFFORT = range(9)
+"""SPAN is the input's travel if the rows are timed, and else 0."""
+PIVOTS, BOX, EFFECTOR_BOX, FUNCTION_PIVOTS = 9, 13, 17, 21
+"""Each is two points. A box that is not asked for is infinite."""
+LEVELS_AT, LEVEL_WIDTH, LEVELS = 25, 9, 4
+SHAPE_POINTS = 32
+SHAPE_AT = LEVELS_AT + LEVEL_WIDTH * LEVELS
+"""A loop at even steps, twice round: first each x, then each y."""
+TUNE = SHAPE_AT + 4 * SHAPE_POINTS
+HEADER = TUNE + 32
+
+ROW_WIDTH, SEGMENT_WIDTH, MARKS = 7, 5, 128
+ANGLE_WEIGHT = 0.25
+
+
+class Level(NamedTuple):
+    """The target at one fineness, and how the lanes are shared out.
+
+    The first `grid` lanes cover the whole motion. The residuals are in the lanes from `path` to `end`: a curve's
+    samples, and from `probes` on those of the rows.
+    """
+
+    grid: int
+    path: int
+    probes: int
+    end: int
+    count: int
+    rows: Floats
+    segments: int
+    outline: Floats
+    marks: Floats
+    """The segment at each of MARKS + 1 even steps along a curve."""
+
+
+class Row(NamedTuple):
+    """`share` is how far along the target it is: by the timing if there is one, and else by length."""
+
+    place: complex
+    angle: float
+    share: float
+    weight: float
+    load: complex
+
+
+class Bench(NamedTuple):
+    """Where a `geometry` of `size` numbers is measured. `emphasis` scales each row of a function."""
+
+    poses: Poses
+    goal: Floats
+    geometry: Floats
+    size: int
+    path: Floats
+    lengths: Floats
+    limits: Floats
+    emphasis: Floats
+
+
+@kernel
+def level_of(goal: Floats, number: int) -> Level:
+    at = tail(goal, LEVELS_AT + LEVEL_WIDTH * number)
+    rows, outline, marks = tail(goal, int(at[5])), tail(goal, int(at[7])), tail(goal, int(at[8]))
+    return Level(int(at[0]), int(at[1]), int(at[2]), int(at[3]), int(at[4]), rows, int(at[6]), outline, marks)
+
+
+@kernel
+def row_of(rows: Floats, number: int) -> Row:
+    at = tail(rows, ROW_WIDTH * number)
+    return Row(complex(at[0], at[1]), at[2], at[3], at[4], complex(at[5], at[6]))
+
+
+@kernel
+def last_input(goal: Floats) -> int:
+    """Its place in a geometry. The sketch comes next."""
+    return int(goal[INPUTS])
+
+
+@kernel
+def row_input(goal: Floats, geometry: Floats, number: int, share: float) -> float:
+    value: float = geometry[FIRST + number * (not goal[SPAN])]
+    return value + (geometry[last_input(goal)] - value) * share if goal[SPAN] else value

@@ -1,0 +1,173 @@
+"""The search from a user's own design: first downhill from it, and then ever farther afield."""
+
+import logging
+import math
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from catalog.kinematics.motion.motion import Motion, closes, input_range, solve
+from catalog.mechanisms.mechanism import Mechanism
+from catalog.synthesis.judge import TRACED, Verdict, judge
+from catalog.synthesis.run import Run
+from catalog.synthesis.search import goal
+from catalog.synthesis.search.building import built
+from catalog.synthesis.search.evolution import Evolution
+from catalog.synthesis.search.jobs import Found, Job
+from catalog.synthesis.search.pools import ListedPool
+from catalog.synthesis.search.problem import Places, Problems
+from catalog.synthesis.search.tier import Tier
+from catalog.synthesis.search.topology import topology_of
+from catalog.synthesis.search.variation import Proposal, redrawn, shaken
+from catalog.synthesis.structure import Structure
+from catalog.synthesis.target import Array
+
+_SAMPLES = 360
+_PHASES = 6
+_ROWS_OF_AN_ARC = 16
+
+
+class Improvement(Evolution):
+    """The joints of the structure's chain are the mechanism's pins and then its sliders."""
+
+    def __init__(
+        self, problems: Problems, structure: Structure, mechanism: Mechanism, hold: Collection[str], run: Run
+    ) -> None:
+        super().__init__(problems, [Tier(ListedPool([structure]), None, shown=True, renumbers=False)], run)
+        self._structure, self._mechanism, self._hold = structure, replace(mechanism, ranges=()), hold
+        self._topology, links = topology_of(structure)
+        self._links, self._joints = list(map(str, links)), [*mechanism.pins, *mechanism.sliders]
+        self._problem = problems.of(self._topology)
+        self._held = frozenset([TRACED, *self._joints].index(name) for name in hold)
+        # The search counts its input from the frame.
+        self._sense = 1 if mechanism.inputs[0].links[0] == self._links[self._topology.driven[0]] else -1
+        self._seeds = [Found(self._topology, geometry, math.inf, 0, 0) for geometry in self._geometries()]
+        self._untried = list(self._seeds)
+
+    def hear(self, tier: Tier, found: Found) -> Verdict:
+        mechanism, inputs = built(found, self._problem, self._links, self._joints)
+        held = {name: at for name, at in self._mechanism.points.items() if name in self._hold}
+        mechanism = replace(
+            mechanism,
+            name=self._mechanism.name,
+            unit=self._mechanism.unit,
+            points={**mechanism.points, **held},
+        )
+        return judge(
+            replace(self._structure, actuators=self._actuators()), mechanism, inputs, self.problems.target
+        )
+
+    def _actuators(self) -> tuple[tuple[int | str, int | str], ...]:
+        return tuple(each[:: self._sense] for each in self._structure.actuators)  # type: ignore[misc]
+
+    def _next_job(self, tier: Tier) -> Job:
+        if self._untried:
+            seed = self._untried.pop()
+            job = self._job(tier, Proposal(self._topology, seed.geometry, np.zeros_like(seed.nodes)))
+            return job._replace(starts=1, draws=1, bar=math.inf, held=self._held)
+        parent = tier.pick(self._random) or self._random.choice(self._seeds)
+        proposal = self._random.choice((shaken, shaken, redrawn))(parent, self._random)
+        if not tier.best:
+            proposal.reaches[:, 1] += 2 * self.share
+        fixed = self._held | {node + 1 for node in self._function_pivots()}
+        proposal.reaches[list(fixed)] = 0
+        return self._job(tier, proposal)._replace(held=self._held)
+
+    def _function_pivots(self) -> list[int]:
+        topology = self._topology
+        if self._problem.kind != goal.FUNCTION:
+            return []
+        return [topology.motor, *set(topology.pins(0)).intersection(topology.pins(topology.effector))]
+
+    def _geometries(self) -> Iterator[Array]:
+        """The design itself, with the likeliest ways to match its motion to the rows."""
+        problem, mechanism = self._problem, self._mechanism
+        (low,), (high,) = input_range(mechanism)
+        laps = problem.rotary and (low, high) == (0, 360) and closes(solve(mechanism, [0, 360]))
+        motion = solve(mechanism, np.linspace(-360 if laps else low, high, 2 * _SAMPLES + 1)[1:-1])
+        shift, scale = self._placement(motion)
+        for way in (1, -1):
+            if problem.kind == goal.LOOP:
+                for phase in range(_PHASES):
+                    yield np.r_[phase / _PHASES, 0, way * math.tau, self._nodes(0, shift, scale)]
+            elif problem.kind != goal.FUNCTION or way == self._sense:
+                inputs, zero = self._matched(motion, shift, scale, way)
+                moving_held = any(name not in mechanism.links[mechanism.frame] for name in self._hold)
+                start = 0 if moving_held else inputs[0]
+                zero += math.radians(solve(mechanism, [start]).angles[str(self._structure.effector)][0])
+                yield np.r_[
+                    zero, (inputs - start) * self._sense / problem.unit, self._nodes(start, shift, scale)
+                ]
+
+    def _placement(self, motion: Motion) -> tuple[complex, complex]:
+        """The shift and scale into the search's units. A design that is far from its target is brought there."""
+        problem, path = self._problem, _places(motion.points[TRACED])
+        if pivots := [complex(*self._mechanism.points[self._joints[j]]) for j in self._function_pivots()]:
+            span = abs(pivots[1] - pivots[0])
+            if abs(span - 1) > 1e-9:
+                logging.getLogger("catalog").info("Scaled by 1/%g, as a function's pivots are 1 apart.", span)
+            return 0, 1 / span
+        size, centre = max(np.ptp(path.real), np.ptp(path.imag)) or problem.size, path.mean()
+        near = 0.2 < size / problem.size < 10 and abs(centre - problem.centre) < size + problem.size
+        return (
+            (-problem.centre / problem.size, 1 / problem.size)
+            if near or self._hold
+            else (-centre / size, 1 / size)
+        )
+
+    def _nodes(self, value: float, shift: complex, scale: complex) -> Array:
+        pose, sliders = solve(self._mechanism, [value]), self._mechanism.sliders
+        nodes = [
+            math.radians(sliders[name].angle + pose.angles[sliders[name].links[0]][0])
+            if name in sliders
+            else shift + scale * complex(*pose.points[name][0])
+            for name in (TRACED, *self._joints)
+        ]
+        return np.array(nodes, dtype=complex).view(float)
+
+    def _matched(self, motion: Motion, shift: complex, scale: complex, way: int) -> tuple[Array, float]:
+        """The inputs that come nearest to the rows in turn, and the zero direction that suits them."""
+        problem, inputs = self._problem, motion.inputs[::way]
+        path = shift + scale * _places(motion.points[TRACED])[::way]
+        turns = np.radians(motion.angles[str(self._structure.effector)])[::way]
+        rows = (
+            problem.searched
+            if problem.kind != goal.ARC
+            else np.linspace(0, len(problem.places) - 1, _ROWS_OF_AN_ARC).round().astype(int)
+        )
+        if problem.timing is None:
+            chosen = _in_order(np.abs(problem.places[rows, None] - path) ** 2)
+        else:
+            steps = (
+                (np.abs(problem.timing[rows]) * problem.unit / abs(inputs[1] - inputs[0])).round().astype(int)
+            )
+            every = (np.arange(max(len(inputs) - steps[-1], 1))[:, None] + steps).clip(max=len(inputs) - 1)
+            misses = (
+                problem.angles[rows] - turns[every]
+                if problem.kind == goal.FUNCTION
+                else problem.places[rows] - path[every]
+            )
+            chosen = every[
+                (
+                    misses.var(axis=1) if problem.kind == goal.FUNCTION else (np.abs(misses) ** 2).sum(axis=1)
+                ).argmin()
+            ]
+        zero = float(np.angle(np.exp(1j * (problem.angles[rows] - turns[chosen])).sum()))
+        values = inputs[chosen] + way * 1e-3 * problem.unit * np.arange(len(chosen))
+        return values if problem.untimed else values[[0, -1]], zero * (problem.kind >= goal.POSES)
+
+
+def _places(points: Array) -> Places:
+    return points[:, 0] + 1j * points[:, 1]
+
+
+def _in_order(costs: Array) -> list[int]:
+    """A column for each row, never going back, with the least sum."""
+    totals = [costs[0]]
+    for row in costs[1:]:
+        totals.append(row + np.minimum.accumulate(totals[-1]))
+    chosen = [len(costs[0]) - 1]
+    for total in reversed(totals):
+        chosen.append(int(total[: chosen[-1] + 1].argmin()))
+    return chosen[:0:-1]

@@ -1,0 +1,149 @@
+"""Poses of one geometry, side by side. Each pose is a lane, and eight lanes are a block.
+
+A block is a column of packs. A complex quantity takes two of them, and a slider's node holds its travel.
+"""
+
+import math
+from typing import NamedTuple
+
+from catalog._native import Floats, Ints, kernel, tail
+from catalog._native.packs import WIDTH, ComplexPack, Pack, joined, load, store
+from catalog.synthesis.search.plan import LINKS, NODES, STAGES
+
+TAU = math.tau
+PAIR = 2 * WIDTH
+
+INPUT, OWNER, SHARE, WATCH, RESIDUAL, TWIST = (WIDTH * row for row in range(6))
+"""A lane's input lies a SHARE of the way from the geometry's input OWNER to its last."""
+PULL, DRIVE, PLACES = (WIDTH * row for row in (6, 8, 10))
+"""The RESIDUAL grows by PULL · d(traced point) + TWIST · d(effector's angle)."""
+
+
+class Poses(NamedTuple):
+    """`points` is the sketch: x and y of each node, or a slider's angle. `guides` are the sliders' directions."""
+
+    plan: Ints
+    points: Floats
+    guides: Floats
+    blocks: Floats
+    height: int
+    matrix: Floats
+
+
+@kernel
+def place_row(node: int) -> int:
+    return PLACES + PAIR * node
+
+
+@kernel
+def turn_row(plan: Ints, link: int) -> int:
+    return int(PLACES + PAIR * (plan[NODES] + link))
+
+
+@kernel
+def sine_row(plan: Ints, stage: int) -> int:
+    """Where a stage keeps the sine of its transmission angle, whose sign is its branch."""
+    return turn_row(plan, plan[LINKS]) + WIDTH * stage
+
+
+@kernel
+def block_height(plan: Ints) -> int:
+    return sine_row(plan, plan[STAGES])
+
+
+@kernel
+def block_of(poses: Poses, number: int) -> Floats:
+    return tail(poses.blocks, number * poses.height)
+
+
+@kernel
+def lane_of(poses: Poses, lane: int) -> Floats:
+    return tail(poses.blocks, (lane >> 3) * poses.height + (lane & 7))
+
+
+@kernel
+def get(block: Floats, row: int) -> ComplexPack:
+    return joined(load(block, row), load(block, row + WIDTH))
+
+
+@kernel
+def put(block: Floats, row: int, values: ComplexPack) -> None:
+    store(block, row, values.real)
+    store(block, row + WIDTH, values.imag)
+
+
+@kernel
+def add(block: Floats, row: int, values: Pack) -> None:
+    store(block, row, load(block, row) + values)
+
+
+@kernel
+def add_complex(block: Floats, row: int, values: ComplexPack) -> None:
+    put(block, row, get(block, row) + values)
+
+
+@kernel
+def crosses(a: ComplexPack, b: ComplexPack) -> Pack:
+    return a.real * b.imag - a.imag * b.real
+
+
+@kernel
+def dots(a: ComplexPack, b: ComplexPack) -> Pack:
+    return a.real * b.real + a.imag * b.imag
+
+
+@kernel
+def read(lane: Floats, row: int) -> complex:
+    return complex(lane[row], lane[row + WIDTH])
+
+
+@kernel
+def write(lane: Floats, row: int, value: complex) -> None:
+    lane[row], lane[row + WIDTH] = value.real, value.imag
+
+
+@kernel
+def point(points: Floats, node: int) -> complex:
+    return complex(points[2 * node], points[2 * node + 1])
+
+
+@kernel
+def set_point(points: Floats, node: int, value: complex) -> None:
+    points[2 * node], points[2 * node + 1] = value.real, value.imag
+
+
+@kernel
+def cross(a: complex, b: complex) -> float:
+    return a.real * b.imag - a.imag * b.real
+
+
+@kernel
+def dot(a: complex, b: complex) -> float:
+    return a.real * b.real + a.imag * b.imag
+
+
+@kernel
+def norm(a: complex) -> float:
+    return math.sqrt(dot(a, a))
+
+
+@kernel
+def scaled(a: complex, factor: float) -> complex:
+    return complex(a.real * factor, a.imag * factor)
+
+
+@kernel
+def heading(angle: float) -> complex:
+    return complex(math.cos(angle), math.sin(angle))
+
+
+@kernel
+def copy(source: Floats, target: Floats, count: int) -> None:
+    for place in range(count):
+        target[place] = source[place]
+
+
+@kernel
+def clear(vector: Floats, count: int) -> None:
+    for place in range(count):
+        vector[place] = 0.0

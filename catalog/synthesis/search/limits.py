@@ -1,0 +1,159 @@
+"""The limits that a geometry breaks or comes near to, as a list.
+
+The list begins with its length and the count of lanes that it uses. An entry has a KEY that stays the same
+from one geometry to the next, its EXCESS, and its gradient. For a limit on the motion, the gradient comes
+later from LANES lanes that begin at LANE.
+"""
+
+import math
+
+from catalog._native import Floats, Ints, kernel, tail
+from catalog.synthesis.search.goal import (
+    EFFECTOR_BOX,
+    FIRST,
+    KIND,
+    LONGEST,
+    LOOP,
+    PIVOTS,
+    SHORTEST,
+    SPAN,
+    STROKE_RATIO,
+    ZERO,
+    last_input,
+)
+from catalog.synthesis.search.lanes import TAU, clear, cross, heading, norm, point, scaled, set_point
+from catalog.synthesis.search.plan import (
+    BARREL,
+    JOINTS,
+    NONE,
+    ON_EFFECTOR,
+    PAIRS,
+    PIVOT,
+    ROD,
+    TRACED,
+    is_a,
+    is_rotary,
+    pair_of,
+)
+
+COUNT, USED_LANES, ENTRIES = range(3)
+KEY, EXCESS, LANE, LANES, GRADIENT = range(5)
+MOST_LIMITS = 160
+NEAR = 0.12
+"""A step is told of the limits that are within this."""
+_LEAST_STEP = 1e-3
+# The kinds of key.
+LENGTH, PLACE, ORDER, STROKE, SINE, ROOM, FORCE = range(7)
+KINDS = 8
+
+
+@kernel
+def entry_of(limits: Floats, size: int, number: int) -> Floats:
+    return tail(limits, ENTRIES + number * (GRADIENT + size))
+
+
+@kernel
+def add_limit(limits: Floats, size: int, kind: int, number: int, excess: float) -> Floats:
+    """A new entry with a zero gradient. Once the list is full, this is a spare one after its end."""
+    entry = entry_of(limits, size, int(limits[COUNT]))
+    limits[COUNT] = min(limits[COUNT] + 1, MOST_LIMITS)
+    clear(entry, GRADIENT + size)
+    entry[KEY], entry[EXCESS] = kind + KINDS * number, excess
+    return entry
+
+
+@kernel
+def beyond(box: Floats, place: complex, axis: int) -> tuple[float, complex]:
+    """How far a place is beyond the nearer of two opposite sides of a box, and the way out through it."""
+    value = place.imag if axis else place.real
+    way = 1.0 if value - box[2 + axis] > box[axis] - value else -1.0
+    return max(value - box[2 + axis], box[axis] - value), complex(way * (1 - axis), way * axis)
+
+
+@kernel
+def _limit_lengths(plan: Ints, goal: Floats, geometry: Floats, size: int, limits: Floats) -> None:
+    sketch = last_input(goal) + 1
+    for number in range(plan[PAIRS]):
+        pair = pair_of(plan, number)
+        span = point(tail(geometry, sketch), pair.second) - point(tail(geometry, sketch), pair.first)
+        length = norm(span) + 1e-300
+        excess, way = length - goal[LONGEST], 1.0
+        if pair.apart and goal[SHORTEST] - length > excess:
+            excess, way = goal[SHORTEST] - length, -1.0
+        if excess > -NEAR:
+            slopes = tail(add_limit(limits, size, LENGTH, number, excess), GRADIENT + sketch)
+            set_point(slopes, pair.second, scaled(span, way / length))
+            set_point(slopes, pair.first, scaled(span, -way / length))
+
+
+@kernel
+def _limit_places(plan: Ints, goal: Floats, geometry: Floats, size: int, limits: Floats) -> None:
+    sketch = last_input(goal) + 1
+    points = tail(geometry, sketch)
+    for node in range(1, plan[JOINTS] + 1):
+        for axis in range(2):
+            if is_a(plan, node, PIVOT):
+                excess, way = beyond(tail(goal, PIVOTS), point(points, node), axis)
+                if excess > -NEAR:
+                    entry = add_limit(limits, size, PLACE, 4 * node + axis, excess)
+                    set_point(tail(entry, GRADIENT + sketch), node, way)
+            if is_a(plan, node, ON_EFFECTOR) and goal[EFFECTOR_BOX] > -math.inf:
+                arm, axes = point(points, node) - point(points, TRACED), heading(geometry[ZERO])
+                excess, way = beyond(tail(goal, EFFECTOR_BOX), arm * axes.conjugate(), axis)
+                if excess > -NEAR:
+                    slopes = tail(add_limit(limits, size, PLACE, 4 * node + 2 + axis, excess), GRADIENT)
+                    set_point(tail(slopes, sketch), node, way * axes)
+                    set_point(tail(slopes, sketch), TRACED, -way * axes)
+                    slopes[ZERO] = cross(way * axes, arm)
+
+
+@kernel
+def _limit_order(plan: Ints, goal: Floats, geometry: Floats, size: int, limits: Floats) -> None:
+    """The inputs run one way, and within a turn."""
+    last = last_input(goal)
+    way = math.copysign(1.0, geometry[last] - geometry[FIRST])
+    for place in range(FIRST, last):
+        excess = _LEAST_STEP - way * (geometry[place + 1] - geometry[place])
+        if excess > -NEAR:
+            slopes = tail(add_limit(limits, size, ORDER, place, excess), GRADIENT)
+            slopes[place], slopes[place + 1] = way, -way
+    excess = abs(geometry[last] - geometry[FIRST]) - TAU
+    if is_rotary(plan) and excess > -NEAR:
+        slopes = tail(add_limit(limits, size, ORDER, 0, excess), GRADIENT)
+        slopes[FIRST], slopes[last] = -way, way
+
+
+@kernel
+def _limit_stroke(plan: Ints, goal: Floats, geometry: Floats, size: int, limits: Floats) -> None:
+    last, ratio = last_input(goal), goal[STROKE_RATIO]
+    points = tail(geometry, last + 1)
+    span = point(points, plan[ROD]) - point(points, plan[BARREL])
+    closed, opened = (FIRST, last) if geometry[FIRST] < geometry[last] else (last, FIRST)
+    excess = norm(span) + geometry[opened] - ratio * (norm(span) + geometry[closed])
+    slopes = tail(add_limit(limits, size, STROKE, 0, excess), GRADIENT)
+    slopes[opened], slopes[closed] = 1.0, -ratio
+    set_point(tail(slopes, last + 1), plan[ROD], scaled(span, (1 - ratio) / norm(span)))
+    set_point(tail(slopes, last + 1), plan[BARREL], scaled(span, (ratio - 1) / norm(span)))
+
+
+@kernel
+def limit_sketch(plan: Ints, goal: Floats, geometry: Floats, size: int, limits: Floats) -> None:
+    """Begin the list with the limits that need no motion."""
+    limits[COUNT] = limits[USED_LANES] = 0.0
+    _limit_lengths(plan, goal, geometry, size, limits)
+    if max(goal[PIVOTS], goal[EFFECTOR_BOX]) > -math.inf:
+        _limit_places(plan, goal, geometry, size, limits)
+    if not goal[SPAN] and goal[KIND] != LOOP:
+        _limit_order(plan, goal, geometry, size, limits)
+    if plan[BARREL] != NONE:
+        _limit_stroke(plan, goal, geometry, size, limits)
+
+
+@kernel
+def breaches(limits: Floats, size: int) -> float:
+    """The sum of the squares of the excesses that are above zero."""
+    squares = 0.0
+    for number in range(int(limits[COUNT])):
+        excess = entry_of(limits, size, number)[EXCESS]
+        squares += 0.0 if excess < 0 else excess * excess
+    return squares

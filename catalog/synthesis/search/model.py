@@ -1,0 +1,159 @@
+"""The linear model of the residuals and limits about a geometry, in its free numbers alone."""
+
+from typing import NamedTuple
+
+from catalog._native import Floats, Ints, kernel, tail
+from catalog._native.packs import WIDTH, choose, load, magnitude, splat, store, total
+from catalog.synthesis.search.goal import FIRST, ZERO, Bench, Level, last_input
+from catalog.synthesis.search.gradients import fill_slopes, load_sine, twist
+from catalog.synthesis.search.lanes import (
+    INPUT,
+    OWNER,
+    PULL,
+    RESIDUAL,
+    SHARE,
+    TWIST,
+    WATCH,
+    add_complex,
+    block_of,
+    clear,
+    get,
+    heading,
+    norm,
+    place_row,
+    point,
+    put,
+    read,
+    write,
+)
+from catalog.synthesis.search.limits import COUNT, EXCESS, GRADIENT, KEY, LANE, LANES, USED_LANES, entry_of
+from catalog.synthesis.search.plan import (
+    BARREL,
+    EFFECTOR,
+    FREE_AT,
+    FREE_COUNT,
+    MOTOR,
+    NODES,
+    NONE,
+    ROD,
+    STAGES,
+    TRACED,
+)
+
+
+class Model(NamedTuple):
+    """`jacobian` has a column of packs for each block of lanes. The rows of `normal`, its square, and of the
+    limits' `gradients` are `stride` apart. `limits` has their count, then the KEY and EXCESS of each.
+    """
+
+    jacobian: Floats
+    normal: Floats
+    gradients: Floats
+    limits: Floats
+    stride: int
+    scratch: Floats
+
+
+@kernel
+def free_place(plan: Ints, number: int) -> int:
+    return int(plan[plan[FREE_AT] + number])
+
+
+@kernel
+def _load_watched(bench: Bench, block: Floats, forces: Floats, slopes: Floats) -> None:
+    stages = 0
+    for lane in range(WIDTH):
+        watch = int(block[WATCH + lane])
+        if watch < 0:
+            write(tail(forces, lane), place_row(-1 - watch), read(tail(block, lane), PULL))
+        else:
+            stages |= 1 << watch
+    for stage in range(bench.poses.plan[STAGES]):
+        if stages >> stage & 1:
+            factor = choose(0.5 - magnitude(load(block, WATCH) - stage), load(block, TWIST), splat(0.0))
+            load_sine(bench.poses, block, stage, factor, forces, slopes)
+
+
+@kernel
+def _fill_block(bench: Bench, model: Model, number: int, watched: bool) -> None:
+    poses, plan, block = bench.poses, bench.poses.plan, block_of(bench.poses, number)
+    last, forces, slopes = last_input(bench.goal), model.scratch, tail(model.scratch, poses.height)
+    # The slopes of ZERO and of the inputs come after those of the nodes.
+    inputs = tail(slopes, place_row(plan[NODES]))
+    clear(forces, poses.height + place_row(plan[NODES]) + WIDTH * (last + 1))
+    if watched:
+        _load_watched(bench, block, forces, slopes)
+    else:
+        put(forces, place_row(TRACED), get(block, PULL))
+        twist(plan, plan[EFFECTOR], load(block, TWIST), forces, slopes)
+        store(inputs, WIDTH * ZERO, load(block, TWIST))
+    fill_slopes(poses, block, forces, slopes)
+    if plan[BARREL] != NONE:
+        span = point(poses.points, plan[ROD]) - point(poses.points, plan[BARREL])
+        swing = load(slopes, place_row(plan[MOTOR])) * (
+            1j * heading(poses.points[2 * plan[MOTOR]]) * (1 / norm(span))
+        )
+        add_complex(slopes, place_row(plan[ROD]), swing)
+        add_complex(slopes, place_row(plan[BARREL]), -swing)
+    for lane in range(WIDTH):
+        slope, share = slopes[INPUT + lane], block[SHARE + lane]
+        inputs[WIDTH * (FIRST + int(block[OWNER + lane])) + lane] += slope * (1 - share)
+        inputs[WIDTH * last + lane] += slope * share
+    column = tail(model.jacobian, number * model.stride * WIDTH)
+    for each in range(plan[FREE_COUNT]):
+        place = free_place(plan, each)
+        source = (
+            tail(inputs, WIDTH * place)
+            if place <= last
+            else tail(slopes, place_row(0) + WIDTH * (place - last - 1))
+        )
+        store(column, WIDTH * each, load(source, 0))
+
+
+@kernel
+def _fill_normal(model: Model, count: int, first: int, end: int) -> None:
+    """The upper triangle, four entries at a time so that each pack of a row is loaded once for them all."""
+    height = model.stride * WIDTH
+    for row in range(count):
+        for column in range(row & ~3, count, 4):
+            a, b, c, d = splat(0.0), splat(0.0), splat(0.0), splat(0.0)
+            for block in range(first, end):
+                own = load(model.jacobian, block * height + row * WIDTH)
+                others = tail(model.jacobian, block * height + column * WIDTH)
+                a, b = a + own * load(others, 0), b + own * load(others, WIDTH)
+                c, d = c + own * load(others, 2 * WIDTH), d + own * load(others, 3 * WIDTH)
+            out = tail(model.normal, row * model.stride + column)
+            out[0], out[1], out[2], out[3] = total(a), total(b), total(c), total(d)
+
+
+@kernel
+def linearise(bench: Bench, level: Level, model: Model) -> None:
+    """Take the model from the lanes and the limits as `measure` left them."""
+    plan, first, end = bench.poses.plan, level.path // WIDTH, level.end // WIDTH
+    for block in range(first, end + int(bench.limits[USED_LANES]) // WIDTH):
+        _fill_block(bench, model, block, block >= end)
+    _fill_normal(model, plan[FREE_COUNT], first, end)
+    model.limits[0] = bench.limits[COUNT]
+    for number in range(int(bench.limits[COUNT])):
+        entry, gradient = (
+            entry_of(bench.limits, bench.size, number),
+            tail(model.gradients, number * model.stride),
+        )
+        model.limits[1 + 2 * number + KEY], model.limits[1 + 2 * number + EXCESS] = entry[KEY], entry[EXCESS]
+        for each in range(plan[FREE_COUNT]):
+            gradient[each] = entry[GRADIENT + free_place(plan, each)]
+        for lane in range(int(entry[LANE]), int(entry[LANE] + entry[LANES])):
+            slopes = tail(model.jacobian, (lane >> 3) * model.stride * WIDTH + (lane & 7))
+            for each in range(plan[FREE_COUNT]):
+                gradient[each] += slopes[WIDTH * each]
+
+
+@kernel
+def fill_downhill(bench: Bench, level: Level, model: Model, downhill: Floats) -> None:
+    """Minus the model's Jacobian, transposed, times the residuals that are in the lanes now."""
+    for each in range(bench.poses.plan[FREE_COUNT]):
+        products = splat(0.0)
+        for block in range(level.path // WIDTH, level.end // WIDTH):
+            slopes = load(model.jacobian, (block * model.stride + each) * WIDTH)
+            products = products + slopes * load(block_of(bench.poses, block), RESIDUAL)
+        downhill[each] = -total(products)

@@ -1,0 +1,192 @@
+"""A target made ready for the search: scaled, thinned to several levels, and with margins on its limits."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catalog._native.packs import WIDTH
+from catalog.synthesis.limits import Box
+from catalog.synthesis.search import goal
+from catalog.synthesis.search.topology import Topology
+from catalog.synthesis.target import Array, Target
+
+Places = NDArray[np.complex128]
+
+TUNE = [0.3, 0.7, 3, 2, 3, 0.6, 2, 20, 24, 0.02, 0.002, 20, 5, 2, 3, 8, 1.5, 0.005, 1e9, 0]
+MARGIN = 2e-4
+"""How far inside its limits a design is aimed, as least squares leaves it a little outside its aim."""
+_LEAST_TRANSMISSION = 0.5
+_EFFORT_MARGIN = 0.98
+# For each level: the poses over the motion, the most rows, and how closely the outline follows a curve.
+_LEVELS = ((24, 16, 2e-3), (40, 32, 2e-4), (72, 64, 1e-5), (192, 192, 1e-7))
+MOST_UNTIMED = 48
+"""Each untimed row is one more unknown, so the search takes no more than these."""
+
+
+class Problem:
+    """`rotary` says whether the input turns or slides, which is what its timing and its effort measure."""
+
+    def __init__(self, target: Target, *, rotary: bool) -> None:
+        self.target, self.rotary = target, rotary
+        rows, function = target.rows, target.kind == "function"
+        places = np.zeros(len(rows), dtype=complex) if function else rows[:, 0] + 1j * rows[:, 1]
+        self.centre, self.size = complex(places.mean()), target.size
+        self.unit = math.degrees(1) if rotary else self.size
+        """What the input's 1 is in the user's terms."""
+        self.error_unit = math.degrees(1) if function else self.size
+        self.places: Places = (places - self.centre) / self.size
+        self.angles = np.radians(rows[:, -1]) if function or target.kind == "poses" else np.zeros(len(rows))
+        timing = rows[:, 0] if function else target.timing
+        self.timing = None if timing is None else (np.array(timing) - np.array(timing)[0]) / self.unit
+        self.kind = {"points": goal.POINTS, "poses": goal.POSES, "function": goal.FUNCTION}.get(
+            target.kind, goal.LOOP if target.is_closed and rotary else goal.ARC
+        )
+        self.untimed = target.kind != "curve" and timing is None
+        self.searched = _spaced(len(rows), MOST_UNTIMED)
+        self.inputs = len(self.searched) if self.untimed else 2
+        self.full_turn = rotary and (target.rules.full_turn or self.kind == goal.LOOP)
+        self.table = self._table()
+
+    def scaled(self, place: tuple[float, float]) -> complex:
+        return (complex(*place) - self.centre) / self.size
+
+    @property
+    def function_pivots(self) -> tuple[complex, complex]:
+        """A function does not say where it stands, so it takes the middle of any box that it must keep to."""
+        rules = self.target.rules
+        if (box := rules.pivots or rules.box) is None:
+            return 0, 1
+        low, high = map(self.scaled, box)
+        half = (1 if (high - low).real >= 1 else (high - low) / abs(high - low)) / 2
+        return (low + high) / 2 - half, (low + high) / 2 + half
+
+    def _table(self) -> Array:
+        rules, table = self.target.rules, [np.zeros(goal.HEADER)]
+        head = table[0]
+        head[goal.KIND], head[goal.INPUTS], head[goal.FULL_TURN] = self.kind, self.inputs, self.full_turn
+        head[goal.SPAN] = 0 if self.timing is None else self.timing[-1]
+        head[goal.LEAST_SINE] = math.sin(math.radians(max(rules.transmission, _LEAST_TRANSMISSION))) + MARGIN
+        head[goal.LONGEST] = rules.longest / self.size - MARGIN
+        head[goal.SHORTEST] = rules.shortest / self.size + MARGIN
+        head[goal.STROKE_RATIO] = 1 + (rules.stroke_ratio - 1) * (1 - 20 * MARGIN)
+        head[goal.EFFORT] = _EFFORT_MARGIN * (rules.effort or math.inf) / (self.size if self.rotary else 1)
+        for at, box, origin in (
+            (goal.PIVOTS, rules.pivots, self.centre),
+            (goal.BOX, rules.box, self.centre),
+            (goal.EFFECTOR_BOX, rules.effector_pins, 0),
+        ):
+            head[at : at + 4] = self._inside(box, origin)
+        head[goal.FUNCTION_PIVOTS : goal.FUNCTION_PIVOTS + 4] = np.array(self.function_pivots, complex).view(
+            float
+        )
+        if self.kind == goal.LOOP:
+            shape = _along(
+                self._outline(_LEVELS[0][2]), np.arange(2 * goal.SHAPE_POINTS) / goal.SHAPE_POINTS % 1
+            )
+            head[goal.SHAPE_AT : goal.TUNE] = np.r_[shape.real, shape.imag]
+        for number, fineness in enumerate(_LEVELS):
+            at = goal.LEVELS_AT + goal.LEVEL_WIDTH * number
+            head[at : at + goal.LEVEL_WIDTH] = list(self._level(table, *fineness))
+        head[goal.TUNE : goal.TUNE + len(TUNE)] = TUNE
+        return np.concatenate(table)
+
+    def _inside(self, box: Box | None, origin: complex) -> Array:
+        if box is None:
+            return np.array([-1, -1, 1, 1]) * math.inf
+        low, high = (np.array(box) - (origin.real, origin.imag)) / self.size
+        margin = np.minimum((high - low) / 2, MARGIN)
+        return np.concatenate([low + margin, high - margin])
+
+    def _level(self, table: list[Array], grid: int, most: int, closeness: float) -> Iterator[int]:
+        """The numbers of a `goal.Level`. Its lists are added to the table."""
+
+        def stored(values: NDArray[np.generic]) -> int:
+            table.append(values.ravel().astype(float))
+            return sum(map(len, table[:-1]))
+
+        curve = self.target.kind == "curve"
+        outline = self._outline(closeness) if curve else np.array([0, 1j])
+        rows = self._curve_rows(outline, most) if curve else self._given_rows(most if most < 192 else 1000)
+        path = 0 if curve and (self.kind == goal.LOOP or not self.full_turn) else grid
+        probes = path + grid * curve
+        each = {goal.POINTS: 2, goal.POSES: 3}.get(self.kind, 1)
+        end = probes + -(-len(rows) * each // WIDTH) * WIDTH
+        yield from (grid, path, probes, end, len(rows), stored(rows), len(outline) - 1)
+        steps = np.diff(outline)
+        yield stored(np.c_[outline[:-1].real, outline[:-1].imag, steps.real, steps.imag, np.abs(steps) ** -2])
+        marks = np.searchsorted(_shares(outline), np.linspace(0, 1, goal.MARKS + 1), "right") - 1
+        yield stored(marks.clip(0, len(steps) - 1))
+
+    def _outline(self, closeness: float) -> Places:
+        """The curve with few vertices, but none so far apart that the nearest could be passed by."""
+        from shapely import LineString
+
+        places = np.r_[self.places, self.places[:1]] if self.target.is_closed else self.places
+        line = LineString(np.c_[places.real, places.imag]).simplify(closeness, preserve_topology=False)
+        corners: Places = np.array(line.segmentize(line.length / 24).coords) @ np.array([1, 1j])
+        return corners[np.r_[True, np.diff(corners) != 0]]
+
+    def _curve_rows(self, outline: Places, count: int) -> Array:
+        """Points that crowd where the curve bends, as the error does, each weighted by its stretch of it."""
+        loop, fine = self.kind == goal.LOOP, np.linspace(0, 1, 16 * count + 1)
+        reach = 0.5 / count
+        here, behind, ahead = (
+            _along(outline, (fine + way) % 1 if loop else (fine + way).clip(0, 1))
+            for way in (0, -reach, reach)
+        )
+        bends = np.abs(np.angle((ahead - here) * (here - behind).conj()))
+        density = np.cumsum(1 + 1.5 * bends)
+        density = (density - density[0]) / (density[-1] - density[0])
+        evenly = np.arange(count + 1) / (count if loop else count - 1)
+        shares = np.interp(evenly[:-1], density, fine)
+        if loop:
+            borders = np.r_[shares[-1] - 1, shares, 1]
+        else:
+            borders = np.r_[0, shares, 1]
+        weights = np.sqrt((borders[2:] - borders[:-2]) / 4)
+        places, none = _along(outline, shares), np.zeros(count)
+        return np.c_[places.real, places.imag, none, shares, weights, none, none]
+
+    def _given_rows(self, most: int) -> Array:
+        chosen = self.searched if self.timing is None else _spaced(len(self.places), most)
+        places = self.places[chosen]
+        if self.timing is None:
+            # Rows at one place, such as poses that only turn, still need inputs of their own.
+            shares = 0.9 * _shares(places) + 0.1 * np.linspace(0, 1, len(chosen))
+        else:
+            shares = self.timing[chosen] / self.timing[-1]
+        loads = (
+            np.zeros((len(chosen), 2)) if self.target.loads is None else np.array(self.target.loads)[chosen]
+        )
+        weights = np.full(len(chosen), len(chosen) ** -0.5)
+        return np.c_[places.real, places.imag, self.angles[chosen], shares, weights, loads]
+
+
+class Problems:
+    """A target for each kind of input, made when it is first needed."""
+
+    def __init__(self, target: Target) -> None:
+        self.target = target
+        self._made: dict[bool, Problem] = {}
+
+    def of(self, topology: Topology) -> Problem:
+        if topology.rotary not in self._made:
+            self._made[topology.rotary] = Problem(self.target, rotary=topology.rotary)
+        return self._made[topology.rotary]
+
+
+def _spaced(count: int, most: int) -> NDArray[np.int64]:
+    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
+
+
+def _shares(places: Places) -> Array:
+    """How far along a polyline each vertex is, from 0 to 1."""
+    lengths = np.r_[0, np.cumsum(np.abs(np.diff(places)))]
+    shares: Array = lengths / (lengths[-1] or 1)
+    return shares
+
+
+def _along(outline: Places, shares: Array) -> Places:
+    return np.interp(shares, _shares(outline), outline)

@@ -1,0 +1,73 @@
+"""Which of the geometries found go before the judge."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from catalog.synthesis.design import Design
+from catalog.synthesis.judge import Verdict, judge
+from catalog.synthesis.search.building import built
+from catalog.synthesis.search.jobs import Found
+from catalog.synthesis.search.problem import Problems
+from catalog.synthesis.search.symmetry import canonical
+from catalog.synthesis.search.tier import Tier
+from catalog.synthesis.search.topology import topology_of
+
+Hearing = Callable[[Tier, Found], Verdict]
+
+
+def hear(problems: Problems, tier: Tier, found: Found) -> Verdict:
+    """The verdict on a geometry, as the candidate of the tier's pool that it is."""
+    found = found.reordered(*canonical(found.topology)[:2])
+    structure = tier.pool.structure(found.topology)
+    topology, links = topology_of(structure)
+    joints = canonical(topology).joints
+    found = found.reordered(topology, sorted(range(len(joints)), key=joints.__getitem__))
+    actuators = ((links[topology.driven[0]], links[topology.driven[1]]),)
+    structure = replace(structure, actuators=actuators, cylinders=actuators[: len(structure.cylinders)])
+    return judge(structure, *built(found, problems.of(topology), list(map(str, links))), problems.target)
+
+
+class Reporter:
+    """Judging costs as much as a job, so only what could be among the first `limit` designs is judged, once."""
+
+    def __init__(self, problems: Problems, tiers: list[Tier], hearing: Hearing, limit: int) -> None:
+        self._problems, self._hearing = problems, hearing
+        self._tiers = [tier for tier in tiers if tier.shown]
+        # The search does not know a design's capacity, which ranks those with loads.
+        self._limit = limit * (1 if problems.target.loads is None else 3)
+        self._verdicts: dict[int, tuple[Found, Verdict]] = {}
+
+    def verdicts(self) -> list[Verdict]:
+        """On the best of each tier and the best of all; or, if none of those passes, on the nearest misses."""
+        known, self._verdicts = self._verdicts, {}
+
+        def passes(tier: Tier, found: Found) -> Design | None:
+            self._verdicts[id(found)] = known[id(found)] = known.get(id(found)) or (
+                found,
+                self._hearing(tier, found),
+            )
+            verdict = known[id(found)][1]
+            return None if verdict.broken else verdict.design
+
+        for tier in self._tiers:
+            any(passes(tier, found) for found in tier.best)
+        candidates = set()
+        for tier, found in self._best_first():
+            candidate = found.topology._replace(motor=0, driven=(0, 0))
+            if len(candidates) < self._limit and candidate not in candidates and passes(tier, found):
+                candidates.add(candidate)
+        for tier in self._tiers if not candidates else ():
+            if tier.nearest_miss:
+                passes(tier, tier.nearest_miss)
+        return [verdict for _, verdict in self._verdicts.values()]
+
+    def _best_first(self) -> Iterator[tuple[Tier, Found]]:
+        def merit(entry: tuple[Tier, Found]) -> tuple[float, float]:
+            found, tolerance = entry[1], self._problems.target.good_enough
+            within = (
+                tolerance is not None
+                and found.error * self._problems.of(found.topology).error_unit <= tolerance
+            )
+            return found.topology.links - 100 if within else 0, found.error
+
+        return iter(sorted(((tier, found) for tier in self._tiers for found in tier.best), key=merit))

@@ -1,0 +1,53 @@
+"""The best geometries so far with one number of links."""
+
+import math
+from bisect import insort
+from random import Random
+
+from catalog.synthesis.search.jobs import Found
+from catalog.synthesis.search.pools import Pool
+from catalog.synthesis.search.problem import MARGIN
+from catalog.synthesis.search.symmetry import canonical
+
+_KEPT = 120
+_OF_A_TOPOLOGY = 4
+_SAME_BASIN = 1.02
+T = {"bar": 5, "rank": 6.0}
+
+
+class Tier:
+    """A tier that is not `shown` is only searched as a source of `parents` for the next."""
+
+    def __init__(self, pool: Pool, parents: "Tier | None", *, shown: bool, renumbers: bool = True) -> None:
+        self.pool, self.parents, self.shown = pool, parents, shown
+        self._renumbers = renumbers
+        self.best: list[Found] = []
+        self.nearest_miss: Found | None = None
+
+    @property
+    def bar(self) -> float:
+        """An error below this is worth polishing."""
+        return self.best[T["bar"]].error if len(self.best) > T["bar"] else math.inf
+
+    def offer(self, found: Found) -> None:
+        if found.error == math.inf or (len(self.best) == _KEPT and found.error >= self.best[-1].error):
+            return
+        if not found.breach < 0.9 * MARGIN:
+            if self.nearest_miss is None or found.breach < self.nearest_miss.breach:
+                self.nearest_miss = found
+            return
+        if self._renumbers:
+            found = found.reordered(*canonical(found.topology)[:2])
+        kin = [each for each in self.best if each.topology == found.topology]
+        twins = [each for each in kin if each.error / _SAME_BASIN <= found.error <= each.error * _SAME_BASIN]
+        rival = twins[0] if twins else kin[-1] if len(kin) == _OF_A_TOPOLOGY else None
+        if rival is None or found.error < rival.error:
+            self.best = [each for each in self.best if each is not rival]
+            insort(self.best, found, key=lambda each: each.error)
+            del self.best[_KEPT:]
+
+    def pick(self, random: Random) -> Found | None:
+        """Most often one of the first few, but the long tail keeps the search broad."""
+        if not self.best:
+            return self.nearest_miss
+        return self.best[int(T["rank"] * (1 / (1 - random.random()) ** 0.7 - 1)) % len(self.best)]

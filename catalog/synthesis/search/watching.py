@@ -1,0 +1,171 @@
+"""Limits on the motion. The grid shows about where each is worst, and a lane of its own measures it there."""
+
+import math
+
+from catalog._native import Floats, kernel, tail
+from catalog._native.packs import WIDTH, load, magnitude, positives
+from catalog.synthesis.search.goal import (
+    BOX,
+    EFFORT,
+    FULL_TURN,
+    LEAST_SINE,
+    SPAN,
+    Bench,
+    Level,
+    row_input,
+    row_of,
+)
+from catalog.synthesis.search.lanes import (
+    INPUT,
+    OWNER,
+    PULL,
+    SHARE,
+    TWIST,
+    WATCH,
+    block_of,
+    dot,
+    lane_of,
+    place_row,
+    read,
+    scaled,
+    sine_row,
+    write,
+)
+from catalog.synthesis.search.limits import (
+    COUNT,
+    EXCESS,
+    FORCE,
+    KEY,
+    KINDS,
+    LANE,
+    LANES,
+    NEAR,
+    ROOM,
+    SINE,
+    USED_LANES,
+    add_limit,
+    beyond,
+    entry_of,
+)
+from catalog.synthesis.search.plan import JOINTS, PIN, STAGES, TRACED, is_a, stage_of
+
+MOST_LANES = 96
+_SECTORS = 8
+_NUDGE = 1e-4
+
+
+@kernel
+def _take_lane(bench: Bench, level: Level, value: float, watch: int) -> Floats:
+    """WATCH is a stage's number for its transmission, or -1 - node for a PULL on that node."""
+    lane = lane_of(bench.poses, level.end + int(bench.limits[USED_LANES]))
+    bench.limits[USED_LANES] += 1
+    first, last = bench.poses.blocks[INPUT], lane_of(bench.poses, level.grid - 1)[INPUT]
+    moves = not bench.goal[FULL_TURN] and not bench.goal[SPAN]
+    lane[INPUT], lane[WATCH], lane[OWNER] = value, watch, 0.0
+    lane[SHARE] = (value - first) / (last - first) if moves else 0.0
+    write(lane, PULL, 0j)
+    return lane
+
+
+@kernel
+def _add_watched(bench: Bench, level: Level, kind: int, number: int, lanes: int) -> bool:
+    if bench.limits[USED_LANES] + lanes > MOST_LANES:
+        return False
+    entry = add_limit(bench.limits, bench.size, kind, number, 0.0)
+    entry[LANE], entry[LANES] = level.end + bench.limits[USED_LANES], lanes
+    return True
+
+
+@kernel
+def _watch_dips(bench: Bench, level: Level, kind: int, subject: int, below: float) -> None:
+    """Watch each local minimum of the values in `bench.lengths` that is below a bound."""
+    values, last, loops = bench.lengths, level.grid - 1, bench.goal[FULL_TURN] > 0
+    first, step = bench.poses.blocks[INPUT], bench.poses.blocks[INPUT + 1] - bench.poses.blocks[INPUT]
+    for sample in range(last if loops else last + 1):
+        if values[sample] >= below:
+            continue
+        before = values[sample - 1] if sample else values[last - 1] if loops else math.inf
+        after = values[sample + 1] if sample < last else math.inf
+        if before <= values[sample] or after < values[sample]:
+            continue
+        middle = sample if loops else min(max(sample, 1), last - 1)
+        before, after = values[middle - 1 if middle else last - 1], values[middle + 1]
+        bend = before + after - 2 * values[middle]
+        place = middle + min(max((before - after) / (2 * bend), -1.0), 1.0) if bend > 0 else float(sample)
+        if _add_watched(bench, level, kind, subject * _SECTORS + sample * _SECTORS // level.grid, 1):
+            _take_lane(bench, level, first + step * place, subject if kind == SINE else -1 - subject)
+
+
+@kernel
+def _outside(goal: Floats, place: complex) -> tuple[float, complex]:
+    across, up = beyond(tail(goal, BOX), place, 0), beyond(tail(goal, BOX), place, 1)
+    return across if across[0] > up[0] else up
+
+
+@kernel
+def _watch_efforts(bench: Bench, level: Level) -> None:
+    """An effort is the load's work for a unit of input. It is taken at the rows, and halfway between them."""
+    poses, goal = bench.poses, bench.goal
+    first, step = poses.blocks[INPUT], poses.blocks[INPUT + 1] - poses.blocks[INPUT]
+    for half in range(2 * level.count - 1):
+        one, other = row_of(level.rows, half // 2), row_of(level.rows, (half + 1) // 2)
+        value = row_input(goal, bench.geometry, half // 2, one.share)
+        value = (value + row_input(goal, bench.geometry, (half + 1) // 2, other.share)) / 2
+        force = scaled(one.load + other.load, 0.5 / goal[EFFORT])
+        sample = int(min(max((value - first) / step, 0.0), level.grid - 2.0))
+        here, there = lane_of(poses, sample), lane_of(poses, sample + 1)
+        effort = dot(force, read(there, place_row(TRACED)) - read(here, place_row(TRACED))) / step
+        if abs(effort) > 1 - 2 * NEAR and _add_watched(bench, level, FORCE, half, 2):
+            for way in (-1.0, 1.0):
+                lane = _take_lane(bench, level, value + way * _NUDGE, -1 - TRACED)
+                write(lane, PULL, scaled(force, math.copysign(0.5 / _NUDGE, way * effort)))
+
+
+@kernel
+def watch_motion(bench: Bench, level: Level) -> int:
+    """Add the limits on the motion, still unmeasured, and return the block after the last of their lanes."""
+    poses, plan, near = bench.poses, bench.poses.plan, bench.goal[LEAST_SINE] + NEAR
+    for number in range(plan[STAGES]):
+        stage, row, low = stage_of(plan, number), sine_row(plan, number), 0
+        if stage.closing < stage.end:
+            for block in range(level.grid // WIDTH):
+                low |= positives(near - magnitude(load(block_of(poses, block), row)))
+        if low:
+            for sample in range(level.grid):
+                bench.lengths[sample] = lane_of(poses, sample)[row] ** 2
+            _watch_dips(bench, level, SINE, number, near * near)
+    for node in range(1, plan[JOINTS] + 1):
+        if bench.goal[BOX] > -math.inf and is_a(plan, node, PIN):
+            for sample in range(level.grid):
+                # A pivot does not move, so a slight slope gives it a worst sample.
+                slope = 1e-12 * min(sample, 1)
+                bench.lengths[sample] = (
+                    slope - _outside(bench.goal, read(lane_of(poses, sample), place_row(node)))[0]
+                )
+            _watch_dips(bench, level, ROOM, node, NEAR)
+    if bench.goal[EFFORT] < math.inf:
+        _watch_efforts(bench, level)
+    while int(bench.limits[USED_LANES]) % WIDTH:
+        _take_lane(bench, level, poses.blocks[INPUT], -1 - TRACED)
+    return (level.end + int(bench.limits[USED_LANES])) // WIDTH
+
+
+@kernel
+def measure_watched(bench: Bench) -> None:
+    """Fill in the excesses, once the lanes are placed. A transmission leaves its gradient's factor in TWIST."""
+    poses, least = bench.poses, bench.goal[LEAST_SINE]
+    for number in range(int(bench.limits[COUNT])):
+        entry = entry_of(bench.limits, bench.size, number)
+        lane, kind = lane_of(poses, int(entry[LANE])), int(entry[KEY]) % KINDS
+        if kind == SINE:
+            # Unlike the sine, its square is smooth at a dead centre.
+            square, scale = lane[sine_row(poses.plan, int(lane[WATCH]))] ** 2, 1 / max(least, 0.05)
+            entry[EXCESS], lane[TWIST] = (least * least - square) * scale / 2, -square * scale
+        elif kind == ROOM:
+            entry[EXCESS], way = _outside(bench.goal, read(lane, place_row(-1 - int(lane[WATCH]))))
+            write(lane, PULL, way)
+        elif kind == FORCE:
+            other = lane_of(poses, int(entry[LANE]) + 1)
+            entry[EXCESS] = (
+                dot(read(other, PULL), read(other, place_row(TRACED)) - read(lane, place_row(TRACED))) - 1
+            )
