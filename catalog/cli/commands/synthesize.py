@@ -104,6 +104,7 @@ def command(
     """
     from catalog.cli.designs import check_output, report
     from catalog.formats.target_file import read_target
+    from catalog.formats.task_file import read_task
     from catalog.store.catalog import Catalog
     from catalog.synthesis.design import error_text
     from catalog.synthesis.synthesize import synthesize
@@ -133,7 +134,7 @@ def command(
                 sliders=sliders,
                 multiple_joints=multiple_joints_value(multiple_joints),
                 where=where,
-                task=task,
+                task=None if task is None else read_task(task),
                 **own,
                 keep=_stacks(wanted) if stackable else None,
                 limit=limit,
