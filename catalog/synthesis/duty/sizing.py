@@ -29,10 +29,13 @@ _COARSE_SAMPLES, _FINE_SAMPLES = 12, 60
 _MARGINS = (2e-4, 1e-3, 4e-3, 1.2e-2)
 _SMALL_GAIN, _LARGE_GAIN = 0.004, 0.04
 _EXACT = 1e-7
+_NEARLY, _HOPELESS = 1e-4, 1e-2
+"""Merits of a fit."""
 
 _FIT = Stage(60, least_share=0.1, enough=1e-9, damping=10)
 _KEEP_LIMITS = Stage(60, accuracy=1e-3, least_share=0.02, enough=1e-16, damping=1e-2)
 _ECONOMISE = Stage(60, strictness=30, least_gain=3e-3, damping=10, near=0.2)
+_GLANCE, _GLANCE_SLACK = _ECONOMISE._replace(iterations=10), 0.25
 _TIGHTEN = Stage(100, strictness=1e3, least_gain=1e-3, damping=10, near=0.15)
 _POLISH = Stage(60, strictness=3e3, least_gain=3e-4, damping=10, precision=1e-8, near=0.02)
 _REPOLISH = _POLISH._replace(iterations=20)
@@ -146,23 +149,24 @@ class Sizing:
     def _attempt(self, draft: Draft, lead: Score) -> Score:
         """Fit the draft to the rows within the limits, and then lower its cost while it has a chance to lead."""
         problem = self.coarse
-        merit = problem.improve(draft, _FIT)
-        if merit == math.inf or (merit > 1e-2 and lead.grade == REACHES):
+        exactly = lead.grade == REACHES and not lead.banded
+        merit = problem.improve(draft, _FIT._replace(enough=_NEARLY) if exactly else _FIT)
+        if merit == math.inf or (lead.grade == REACHES and merit > (_NEARLY if exactly else _HOPELESS)):
             return Score()
-        if merit > _FIT.enough:
+        if merit > _FIT.enough and not exactly:
             fitted = draft.vector.copy()
             if problem.improve(draft, _KEEP_LIMITS) == math.inf or problem.breach > 1e-3:
                 draft.vector[:] = fitted
                 return Score(BREAKS, math.log(merit))
             if problem.error > max(self.duty.tolerance or 0, 100 * _EXACT):
                 return Score(NEAR, math.log(problem.error))
-        bands, curvature = self._bands(problem), list[Array]()
+        bands, curvature = None if exactly else self._bands(problem), list[Array]()
         problem.rate(draft)
-        for stage in (_ECONOMISE, _TIGHTEN):
+        for stage, slack in ((_GLANCE, _GLANCE_SLACK), (_ECONOMISE, 0.0), (_TIGHTEN, 0.0)):
             merit = problem.improve(draft, stage, self.prices, bands=bands, curvature=curvature)
             if merit == math.inf:
                 return Score()
-            if lead.grade == REACHES and merit > lead.value:
+            if lead.grade == REACHES and merit > lead.value + slack:
                 break
         return Score(REACHES, merit, bands is not None)
 

@@ -14,7 +14,7 @@ from catalog.synthesis.duty.problem import Draft
 from catalog.synthesis.duty.way import HALF_TRAVEL, MIDDLE, PEAK
 
 _UNRATED = 12.0
-_SCATTER = 0.08, 0.3
+_SCATTER = 0.06, 0.25
 
 
 class Starts:
@@ -76,8 +76,8 @@ class Starts:
             *self._carried,
             *(loops.sliders.keys() - loops.cylinders.keys()),
         ]
-        moved = random.choice(movable, min(random.integers(1, 4), len(movable)), replace=False)
-        varied.points[moved] += self._scatter(len(moved), random.uniform(0.05, 0.25))
+        moved = random.choice(movable, min(random.choice([1, 1, 2, 4, 64]), len(movable)), replace=False)
+        varied.points[moved] += self._scatter(len(moved), random.uniform(0.15, 0.35) * (0.7 if len(moved) > 4 else 1))
         varied.points[self._between] = clipped(varied.points[self._between], duty.box)
         varied.points[self._pivots] = clipped(varied.points[self._pivots], duty.pivots)
         varied.points[self._held] = draft.points[self._held]
