@@ -9,7 +9,10 @@ if TYPE_CHECKING:
 
 
 def limit_notice(motion: "Motion") -> None:
-    if motion.limit is None:
+    """Also says what else would surprise. `follow` has already named a row that is out of reach."""
+    for notice in motion.notices:
+        logging.getLogger("catalog").warning("%s", notice.text)
+    if motion.limit is None or motion.out_of_reach is not None:
         return
     limit = motion.limit if isinstance(motion.limit, tuple) else (motion.limit,)
     joints = [each.joint for each in motion.mechanism.inputs]

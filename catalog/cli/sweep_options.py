@@ -2,6 +2,7 @@
 
 import logging
 import math
+import sys
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
@@ -10,8 +11,10 @@ from catalog.cli.options import option_group
 from catalog.errors import InputError
 
 if TYPE_CHECKING:
+    from catalog.formats.cycle_file import Cycle
     from catalog.kinematics.assemblies.assemblies import Assembly
     from catalog.kinematics.motion.motion import Motion
+    from catalog.kinematics.solver.branch import Array
     from catalog.mechanisms.mechanism import Mechanism
 
 VALUES = "V[,V…]"
@@ -23,9 +26,64 @@ class Sweep(NamedTuple):
     steps: int | None = None
     speed: str | None = None
     assembly: int | None = None
+    through: str | None = None
+    follow: str | None = None
+    point: str | None = None
 
-    def motion(self, mechanism: "Mechanism", steps: int) -> "Motion":
-        """`steps` is the number of poses where --steps is not given."""
+    def motion(self, mechanism: "Mechanism", steps: int, *, smooth: bool = False) -> "Motion":
+        return self.run(mechanism, steps, smooth=smooth)[0]
+
+    def run(
+        self, mechanism: "Mechanism", steps: int, *, smooth: bool = False
+    ) -> "tuple[Motion, dict[str, Array]]":
+        """The motion, and for each load that its table has columns of, [fx, fy, torque] at each pose.
+
+        `steps` is the number of poses where --steps is not given. A table gets one for each row, unless the
+        motion is to be `smooth` for a picture.
+        """
+        if self.through is None and self.follow is None:
+            return self._swept(mechanism, steps), {}
+        from catalog.kinematics.motion.cycles import along, cycle
+        from catalog.kinematics.motion.following import follow
+
+        table, point = self._table(mechanism)
+        if self.steps is not None and self.steps < len(table.rows):
+            raise InputError(
+                f"takes at least {len(table.rows):,} here, a pose for each row.", option="--steps"
+            )
+        settings: dict[str, Any] = {
+            "steps": self.steps or (max(steps, len(table.rows)) if smooth else None),
+            "speed": None if self.speed is None else input_values("--speed", self.speed, mechanism),
+            "start": _assembly(mechanism, self.assembly),
+        }
+        if point is None:
+            motion = cycle(mechanism, table.rows, table.times, **settings)
+        else:
+            motion = follow(mechanism, point, table.rows, table.times, link=table.link, **settings)
+        places: Any = motion._pace.places
+        return motion, {name: along(rows, places)[: len(motion)] for name, rows in table.loads.items()}
+
+    def _table(self, mechanism: "Mechanism") -> "tuple[Cycle, str | None]":
+        """The table, and the point that follows it if it is a path."""
+        from catalog.formats.cycle_file import input_cycle, path_cycle
+        from catalog.formats.number_table import parse_numbers, read_numbers
+        from catalog.formats.text import MAX_FILE_BYTES
+        from catalog.kinematics.solver.branch import branch_of
+
+        # A mechanism without inputs is the first thing to mend.
+        branch_of(mechanism)
+        path = self.through or self.follow or ""
+        numbers = (
+            parse_numbers(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), "Standard input")
+            if path == "-"
+            else read_numbers(path)
+        )
+        if self.through is not None:
+            return input_cycle(numbers, mechanism), None
+        point = one_point(mechanism, self.point)
+        return path_cycle(numbers, mechanism, point), point
+
+    def _swept(self, mechanism: "Mechanism", steps: int) -> "Motion":
         from catalog.kinematics.motion.motion import input_range, solve, sweep
         from catalog.kinematics.motion.pace import speeds_along
 
@@ -72,8 +130,20 @@ def _sweep(
     assembly: Annotated[
         int | None, _option(min=1, metavar="K", help="Start from this row of `catalog assemblies`.")
     ] = None,
+    through: Annotated[
+        str | None, _option(metavar="FILE", help="A cycle: a table with a column for each input, and time.")
+    ] = None,
+    follow: Annotated[
+        str | None, _option(metavar="FILE", help="A path for --point: a table of x, y, angle and time.")
+    ] = None,
+    point: Annotated[
+        str | None,
+        _option("--point", metavar="POINT", help="The point that follows, or whose advantage is read."),
+    ] = None,
 ) -> Sweep:
-    return Sweep(first, last, steps, speed, assembly)
+    if (through is not None) + (follow is not None) + (first is not None or last is not None) > 1:
+        raise InputError("Choose one of --through, --follow, and --from with --to.")
+    return Sweep(first, last, steps, speed, assembly, through, follow, point)
 
 
 with_sweep = option_group("sweep", _sweep)
@@ -86,6 +156,17 @@ def _mention_open_cycle(motion: "Motion") -> None:
     turned = motion.limit is None and not motion.mechanism.ranges and motion.inputs[-1].tolist() == 360
     if turned and not closes(motion):
         logging.getLogger("catalog").info("One turn does not bring it back to its sketch. Try --to 720.")
+
+
+def one_point(mechanism: "Mechanism", given: str | None) -> str:
+    """The point of --point, or else the only one that is traced."""
+    from catalog.kinematics.motion.points import chosen_points, require_moving
+
+    points = chosen_points(mechanism, given, "point")
+    if len(points) != 1:
+        raise InputError(f"is needed: one of {', '.join(points) or 'the moving points'}.", option="--point")
+    require_moving(mechanism, points[0])
+    return points[0]
 
 
 def input_values(flag: str, text: str, mechanism: "Mechanism") -> list[float]:
@@ -104,9 +185,9 @@ def input_values(flag: str, text: str, mechanism: "Mechanism") -> list[float]:
 def _assembly(mechanism: "Mechanism", number: int | None) -> "Assembly | None":
     if number is None:
         return None
-    from catalog.kinematics.assemblies.assemblies import assemblies
+    from catalog.kinematics.assemblies.assemblies import starts
 
-    found = assemblies(mechanism)
+    found = starts(mechanism)
     if number > len(found):
         raise InputError(
             f"takes 1 to {len(found)} for this mechanism; see `catalog assemblies`.", option="--assembly"

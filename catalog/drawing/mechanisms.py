@@ -13,6 +13,7 @@ from catalog.errors import InputError
 from catalog.formats.saving import save, saving
 from catalog.kinematics.assemblies.assemblies import Assembly
 from catalog.kinematics.motion.motion import Motion, closes
+from catalog.kinematics.motion.points import chosen_points
 from catalog.mechanisms.lengths import exact_sketch
 from catalog.mechanisms.mechanism import Mechanism
 
@@ -94,13 +95,4 @@ def animate(
 
 
 def traced_points(mechanism: Mechanism, trace: Iterable[str] | None) -> list[str]:
-    if trace is None:
-        moving = [point for point in mechanism.points if point not in mechanism.links[mechanism.frame]]
-        return [point for point in moving if point not in mechanism.pins] or moving
-    points = [trace] if isinstance(trace, str) else list(trace)
-    for point in points:
-        if point not in mechanism.points:
-            raise InputError(
-                f"unknown point {point!r}. There are {', '.join(mechanism.points)}.", option="trace"
-            )
-    return points
+    return chosen_points(mechanism, trace, "trace")

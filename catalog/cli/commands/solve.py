@@ -1,47 +1,98 @@
 import sys
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
 
+import typer
+
+from catalog.cli.data_file import data_format, printing_to
 from catalog.cli.mechanism_argument import MechanismArgument, resolve_mechanism
 from catalog.cli.motion_notices import limit_notice
-from catalog.cli.options import RowsFormat
-from catalog.cli.output import print_json, print_table
+from catalog.cli.output import print_fields, print_json, print_table
 from catalog.cli.sweep_options import Sweep, with_sweep
 from catalog.errors import InputError
 from catalog.formats.csv_rows import write_csv
 
 if TYPE_CHECKING:
     from catalog.kinematics.motion.motion import Motion
+    from catalog.kinematics.motion.summary import Summary
 
 _TABLE_STEPS = 37
 _MAX_NUMBERS = 20_000_000
 
 
 @with_sweep
-def command(mechanism: MechanismArgument, sweep: Sweep, output_format: RowsFormat = "table") -> None:
-    """Find positions, velocities and accelerations over a full turn, limit to limit, or a range."""
-    from catalog.kinematics.motion.motion import DEFAULT_STEPS
+def command(
+    mechanism: MechanismArgument,
+    sweep: Sweep,
+    summary: Annotated[
+        bool, typer.Option("--summary", help="Only the extremes, dead centres, time ratio and Grashof type.")
+    ] = False,
+    output_format: Annotated[
+        Literal["table", "json", "jsonl", "csv"] | None,
+        typer.Option("--format", help="How to print.", show_default="table, or as -o ends"),
+    ] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="A file for the data.")] = None,
+) -> None:
+    """Find positions, rates and joint readings over a full turn, a range, a cycle or a path.
 
-    found = resolve_mechanism(mechanism)
-    steps = sweep.steps or (_TABLE_STEPS if output_format == "table" else DEFAULT_STEPS)
+    catalog solve quick-return --summary
+
+    catalog solve backhoe --through dig.csv --steps 200 -o motion.csv
+
+    catalog solve backhoe --follow trench.csv --point Tooth
+    """
+    from catalog.kinematics.motion.motion import DEFAULT_STEPS
+    from catalog.kinematics.motion.points import chosen_points
+
+    if output and output.suffix.lower() in (".svg", ".png", ".pdf", ".gif"):
+        raise InputError("names a picture, and `solve` writes data. Use `catalog draw`.", option="-o")
+    found, form = resolve_mechanism(mechanism), data_format(output_format, output)
+    points = chosen_points(found, sweep.point, "point")
+    steps = sweep.steps or (_TABLE_STEPS if form == "table" and not summary else DEFAULT_STEPS)
     if steps > (most := _MAX_NUMBERS // (6 * len(found.points) + 3 * len(found.links))):
         raise InputError(
             f"{steps} is over the limit of {most:,} for printing this mechanism.", option="--steps"
         )
     motion = sweep.motion(found, steps)
-    _print(motion, output_format)
-    limit_notice(motion)
+    try:
+        with printing_to(output):
+            (_print_summary if summary else _print)(motion, points, form)
+    finally:
+        limit_notice(motion)
 
 
-def _print(motion: "Motion", output_format: str) -> None:
+def _print(motion: "Motion", points: list[str], output_format: str) -> None:
     from catalog.kinematics.motion.table import motion_rows, position_rows
 
     if output_format == "json":
-        print_json(motion.to_dict())
+        print_json(motion.to_dict(points))
     elif output_format == "table":
         print_table(*position_rows(motion))
     elif output_format == "csv":
-        write_csv(sys.stdout, *motion_rows(motion))
+        write_csv(sys.stdout, *motion_rows(motion, points))
     else:
-        header, rows = motion_rows(motion)
+        header, rows = motion_rows(motion, points)
         for row in rows:
             print_json(dict(zip(header, row, strict=True)))
+
+
+def _print_summary(motion: "Motion", points: list[str], output_format: str) -> None:
+    from catalog.kinematics.motion.summary import summarize
+
+    summary = summarize(motion, points)
+    if output_format == "table":
+        _print_for_people(summary)
+    elif output_format == "csv":
+        rows = ([name, *each] for name, each in summary.extremes.items())
+        write_csv(sys.stdout, ["reading", "least", "least_at", "most", "most_at", "unit"], rows)
+    else:
+        print_json(summary.to_dict())
+
+
+def _print_for_people(summary: "Summary") -> None:
+    from catalog.kinematics.motion.table import extreme_rows, findings
+
+    if lines := findings(summary):
+        print_fields(lines)
+        print()
+    print_table(["reading", "least", "at input", "most", "at input", "range", "unit"], extreme_rows(summary))

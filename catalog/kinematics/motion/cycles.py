@@ -58,17 +58,23 @@ def cycle(
         moments = checked_times(times, len(corners), speed)
         durations = np.diff(moments)
     places = spread(mechanism, durations if times is not None else _leg_lengths(mechanism, legs), steps)
-    pace = row_pace(corners, durations, timed=times is not None)
-    between = places != places.round()
-    before = places.astype(int)
-    speeds = pace.speeds[before]
-    speeds[between] = _leg_speeds(legs, durations)[before[between]]
-    accelerations = None if pace.accelerations is None else pace.accelerations[before] * ~between[:, None]
-    pace = Pace(speeds, accelerations, None if moments is None else along(moments, places), places)
+    pace = table_pace(corners, durations, places, timed=times is not None)
+    pace = pace._replace(times=None if moments is None else along(moments, places))
     return Motion(branch, along(corners, places), origin, pace)
 
 
-def row_pace(rows: Array, durations: Array, *, timed: bool) -> Pace:
+def table_pace(rows: Array, durations: Array, places: Array, *, timed: bool) -> Pace:
+    """The rates of a table's columns at some places in it: at its rows, and on the legs between."""
+    speeds, accelerations, *_ = _row_pace(rows, durations, timed=timed)
+    before = places.astype(int)
+    between, speeds = places != before, speeds[before]
+    speeds[between] = _leg_speeds(np.diff(rows, axis=0), durations)[before[between]]
+    return Pace(
+        speeds, None if accelerations is None else accelerations[before] * ~between[:, None], None, places
+    )
+
+
+def _row_pace(rows: Array, durations: Array, *, timed: bool) -> Pace:
     """The rates at the rows: of the leg ahead, or if `timed` of a parabola through the legs on both sides."""
     legs = _leg_speeds(np.diff(rows, axis=0), durations)
     if not len(legs):

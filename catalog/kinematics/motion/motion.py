@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,12 +13,13 @@ from numpy.typing import ArrayLike, NDArray
 from catalog._arguments import require
 from catalog.errors import InputError
 from catalog.kinematics.motion.pace import Pace, paced_states
-from catalog.kinematics.motion.ranges import first_stop, input_bounds
-from catalog.kinematics.solver.branch import MAX_TURNS, Array, Branch, branch_of
+from catalog.kinematics.motion.ranges import default_extent, first_stop, input_bounds
+from catalog.kinematics.solver.branch import Array, Branch, branch_of
 from catalog.mechanisms.mechanism import Mechanism, require_mechanism
 
 if TYPE_CHECKING:
     from catalog.kinematics.assemblies.assemblies import Assembly
+    from catalog.kinematics.solver.notices import Notice
 
 DEFAULT_STEPS = 361
 MAX_STEPS = 10_000_000
@@ -29,6 +30,13 @@ _LARGEST = 1e15
 # A motion's tables, with the names of their columns.
 POINT_COLUMNS = {"points": ("x", "y"), "velocities": ("vx", "vy"), "accelerations": ("ax", "ay")}
 LINK_COLUMNS = {"angles": ("angle",), "angular_velocities": ("omega",), "angular_accelerations": ("alpha",)}
+
+
+class Detour(NamedTuple):
+    """A way that bends between a motion's poses: all its rows, and the numbers of those that are poses."""
+
+    strokes: Array
+    poses: NDArray[np.intp]
 
 
 class Motion:
@@ -51,22 +59,41 @@ class Motion:
     times: Array | None
     """The time of each pose in seconds, for a motion that was given times."""
 
-    def __init__(self, branch: Branch, values: Array, origin: Array | None, pace: Pace) -> None:
+    out_of_reach: int | None = None
+    """For `follow`: the number, from 0, of the first row that the point could not get to."""
+
+    def __init__(
+        self, branch: Branch, values: Array, origin: Array | None, pace: Pace, detour: Detour | None = None
+    ) -> None:
         self._branch, self._pace, self._origin, self._asked = branch, pace, origin, len(values)
         self.mechanism = branch.locked.mechanism
         strokes = values if origin is None else values - origin
-        stop, self.stopped_by = first_stop(self.mechanism, strokes), None
+        way = strokes if detour is None else detour.strokes
+        stop, self.stopped_by = first_stop(self.mechanism, way), None
         # A lock may come before the stop, so the way is followed right up to it.
-        self._strokes = strokes if stop is None else np.vstack([strokes[: stop.row], stop.inputs])
-        positions, limit = branch.positions(self._strokes)
+        positions, limit = branch.positions(
+            way if stop is None else np.vstack([way[: stop.row], stop.inputs])
+        )
         if stop is not None and limit is None:
             positions, limit, self.stopped_by = positions[:, :-1], stop.inputs, stop.joint
-        steps = positions.shape[1]
-        self._strokes = self._strokes[:steps]
+        self._way = way[: positions.shape[1]]
+        self._shown = slice(None) if detour is None else detour.poses[detour.poses < len(self._way)]
+        self._strokes = self._way[self._shown]
+        steps = len(self._strokes)
         self.inputs = values[:steps, 0] if values.shape[1] == 1 else values[:steps]
         self.times = None if pace.times is None else pace.times[:steps]
-        self.points = dict(zip(branch.locked.points, positions, strict=True))
-        self.limit = None if limit is None else _plain(limit if origin is None else limit + origin)
+        self.points = dict(zip(branch.locked.points, positions[:, self._shown], strict=True))
+        self.limit = None if limit is None else plain_inputs(limit if origin is None else limit + origin)
+
+    @cached_property
+    def notices(self) -> tuple[Notice, ...]:
+        """What explains a surprising motion: the branch taken from a singular sketch, or a near miss."""
+        from catalog.kinematics.solver.notices import notices
+
+        rows = self._way
+        if self.limit is not None and self.out_of_reach is None:
+            rows = np.vstack([rows, np.subtract(self.limit, 0 if self._origin is None else self._origin)])
+        return notices(self._branch, rows)
 
     @property
     def input_speeds(self) -> Array:
@@ -110,13 +137,17 @@ class Motion:
         arm = np.exp(1j * angle) * (complex(*point) - locked.centre)
         return _planar(locked.centre + locked.size * (x + 1j * y) + arm)
 
-    def to_dict(self) -> dict[str, Any]:
-        """The motion as `catalog solve --format json` prints it."""
+    def to_dict(self, points: Iterable[str] | None = None) -> dict[str, Any]:
+        """The motion as `catalog solve --format json` prints it, with its `readings` at some points."""
+        from catalog.kinematics.motion.readings import readings
+
         tables = {name: getattr(self, name) for name in (*POINT_COLUMNS, *LINK_COLUMNS)}
         return {
             "inputs": self.inputs.tolist(),
             **{name: {key: rows.tolist() for key, rows in table.items()} for name, table in tables.items()},
             "limit": list(self.limit) if isinstance(self.limit, tuple) else self.limit,
+            **({} if self.times is None else {"times": self.times.tolist()}),
+            **readings(self, points).to_dict(),
         }
 
     def __len__(self) -> int:
@@ -128,9 +159,15 @@ class Motion:
     @cached_property
     def _states(self) -> Array:
         pace = self._pace
-        if pace.speeds.ndim == 1:
-            return self._branch.states(self._strokes, pace.speeds)
-        return paced_states(self._branch, self._strokes, pace)
+        return (
+            self._states_at(pace.speeds)
+            if pace.speeds.ndim == 1
+            else paced_states(self._states_at, len(self), pace)
+        )
+
+    def _states_at(self, speeds: Array) -> Array:
+        """`Branch.states` at each pose, with other speeds."""
+        return self._branch.states(self._way, speeds)[self._shown]
 
     def _for_each_pose(self, rates: Array) -> Array:
         return np.tile(rates, (len(self), 1)) if rates.ndim == 1 else rates[: len(self)]
@@ -140,13 +177,16 @@ class Motion:
         return {link: np.degrees(self._states[:, order, number[link], 0]) for link in self.mechanism.links}
 
     def _point_rates(self, order: int) -> dict[str, Array]:
-        locked, tables, rates = self._branch.locked, self._branch.tables, {}
-        for name, point in locked.points.items():
-            state = self._states[:, :, tables.number[tables.carriers[name]]]
-            spin, x, y = state[:, order].T
-            swing = 1j * spin if order == 1 else 1j * spin - state[:, 1, 0] ** 2
-            rates[name] = _planar(locked.size * (x + 1j * y + swing * np.exp(1j * state[:, 0, 0]) * point))
-        return rates
+        return {name: _planar(self._rate_of(name, self._states, order)) for name in self.points}
+
+    def _rate_of(self, point: str, states: Array, order: int) -> NDArray[np.complex128]:
+        locked, tables = self._branch.locked, self._branch.tables
+        state = states[:, :, tables.number[tables.carriers[point]]]
+        spin, x, y = state[:, order].T
+        swing = 1j * spin if order == 1 else 1j * spin - state[:, 1, 0] ** 2
+        return np.asarray(
+            locked.size * (x + 1j * y + swing * np.exp(1j * state[:, 0, 0]) * locked.points[point])
+        )
 
 
 def solve(
@@ -175,12 +215,12 @@ def solve(
         if steps is not None:
             raise InputError("Give either the inputs or a number of steps, not both.")
         return Motion(branch, checked_rows(mechanism, inputs), origin, pace)
-    first, last, limit = _extent(branch, origin)
+    first, last, limit = default_extent(branch, origin)
     motion = Motion(
         branch, sweep(mechanism, first, last, DEFAULT_STEPS if steps is None else steps), origin, pace
     )
     if limit is not None and motion.limit is None:
-        motion.limit = _plain(limit)
+        motion.limit = plain_inputs(limit)
     return motion
 
 
@@ -191,7 +231,7 @@ def input_range(mechanism: Mechanism, *, start: Assembly | None = None) -> tuple
     ten times the mechanism's size goes by one size. Several inputs move together: each through its range, or
     else a full turn to one size, each way from the sketch.
     """
-    return _extent(*branch_from(mechanism, start))[:2]
+    return default_extent(*branch_from(mechanism, start))[:2]
 
 
 def sweep(mechanism: Mechanism, first: ArrayLike, last: ArrayLike, steps: int) -> Array:
@@ -224,39 +264,7 @@ def branch_from(mechanism: Mechanism, start: Assembly | None) -> tuple[Branch, A
     require(start, Assembly, "assemblies")
     if start.mechanism.links != mechanism.links:
         raise InputError("this is an assembly of another mechanism.", option="start")
-    return branch_of(start.mechanism), np.array(start.inputs, dtype=float)
-
-
-def _extent(branch: Branch, origin: Array | None) -> tuple[Array, Array, Array | None]:
-    """The default range, and the limit at its far end if there is one."""
-    slides, offset = branch.tables.slides, 0.0 if origin is None else origin
-    stroke = np.where(slides, branch.locked.size, 360.0)
-    if branch.locked.mechanism.ranges:
-        first, last, limit = _ranged_extent(branch, stroke)
-        return first + offset, last + offset, None if limit is None else limit + offset
-    ahead, behind = (1, 1) if len(slides) > 1 else (10, 10) if slides[0] else (1, MAX_TURNS)
-    low, high = branch.limit_towards(-behind * stroke), branch.limit_towards(ahead * stroke)
-    if high is None and not any(slides):
-        return 0 * stroke + offset, stroke + offset, None
-    first = -stroke if low is None else branch.last_in_sight(low)
-    last = stroke if high is None else branch.last_in_sight(high)
-    return first + offset, last + offset, None if high is None else high + offset
-
-
-def _ranged_extent(branch: Branch, stroke: Array) -> tuple[Array, Array, Array | None]:
-    """From the low ends of the ranges to the high ends. If that locks, a parallel way through the sketch."""
-    lows, highs = input_bounds(branch.locked.mechanism)
-    lows, highs = np.where(np.isfinite(lows), lows, -stroke), np.where(np.isfinite(highs), highs, stroke)
-    if branch.positions(np.array([lows, highs]))[1] is None:
-        return lows, highs, None
-    travel = highs - lows
-    first, last = (np.clip(part * travel, lows, highs) for part in (max(lows / travel), min(highs / travel)))
-    if not (last - first).any():
-        # The sketch is at the low end of one range and the high end of another.
-        first, last = 0 * travel, np.where(highs > 0, highs, lows)
-    low, high = branch.limit_towards(first), branch.limit_towards(last)
-    first = first if low is None else branch.last_in_sight(low)
-    return first, last if high is None else branch.last_in_sight(high), high
+    return branch_of(start.mechanism, start.way), np.array(start.inputs, dtype=float)
 
 
 def checked_rows(mechanism: Mechanism, inputs: ArrayLike) -> Array:
@@ -304,7 +312,7 @@ def check_steps(mechanism: Mechanism, steps: int) -> None:
         )
 
 
-def _plain(values: Array) -> float | tuple[float, ...]:
+def plain_inputs(values: Array) -> float | tuple[float, ...]:
     return float(values[0]) if len(values) == 1 else tuple(values.tolist())
 
 

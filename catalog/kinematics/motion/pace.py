@@ -1,12 +1,13 @@
 """Inputs whose speeds change from pose to pose."""
 
+from collections.abc import Callable
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catalog.kinematics.solver.branch import Array, Branch
+from catalog.kinematics.solver.branch import Array
 
 
 class Pace(NamedTuple):
@@ -19,29 +20,27 @@ class Pace(NamedTuple):
     """For a motion through a table, each pose's row number, with a fraction between rows."""
 
 
-def paced_states(branch: Branch, strokes: Array, pace: Pace) -> Array:
-    """`Branch.states` at each pose's own rates.
+def paced_states(states_at: Callable[[Array], Array], poses: int, pace: Pace) -> Array:
+    """The links' states at each pose's own rates, from those at constant speeds.
 
     Velocities are linear in the inputs' speeds. Accelerations are quadratic in them, and linear in the
     inputs' accelerations. So each input alone, and each two together, give them all.
     """
     scales = np.abs(pace.speeds).max(axis=0, initial=0)
     scales[scales == 0] = 1
-    speeds = (pace.speeds[: len(strokes)] / scales).T[..., None, None]
+    speeds = (pace.speeds[:poses] / scales).T[..., None, None]
     units = np.diag(scales)
-    alone = [branch.states(strokes, unit) for unit in units]
+    alone = [states_at(unit) for unit in units]
     states = np.zeros_like(alone[0])
     states[:, 0] = alone[0][:, 0]
     for number, own in enumerate(alone):
         states[:, 1] += speeds[number] * own[:, 1]
         states[:, 2] += speeds[number] ** 2 * own[:, 2]
         if pace.accelerations is not None:
-            states[:, 2] += (
-                pace.accelerations[: len(strokes), number, None, None] / scales[number] * own[:, 1]
-            )
+            states[:, 2] += pace.accelerations[:poses, number, None, None] / scales[number] * own[:, 1]
     for first, second in combinations(range(len(units)), 2):
         if (product := speeds[first] * speeds[second]).any():
-            both = branch.states(strokes, units[first] + units[second])
+            both = states_at(units[first] + units[second])
             states[:, 2] += product * (both[:, 2] - alone[first][:, 2] - alone[second][:, 2])
     return states
 

@@ -1,11 +1,11 @@
-"""Keeping inputs to their ranges: the stops of a cylinder or a motor."""
+"""How far inputs go: to the ends of their ranges, or to where the mechanism locks."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from catalog.kinematics.solver.branch import Array
+from catalog.kinematics.solver.branch import MAX_TURNS, Array, Branch
 from catalog.mechanisms.mechanism import Mechanism
 
 # An input that rounding has taken this part of its range past the end is still inside.
@@ -44,3 +44,35 @@ def first_stop(mechanism: Mechanism, rows: Array) -> Stop | None:
     inputs = np.clip(start + max(parts[first], 0) * leg, lows, highs)
     inputs[first] = ends[first]
     return Stop(row, inputs, mechanism.inputs[first].joint)
+
+
+def default_extent(branch: Branch, origin: Array | None) -> tuple[Array, Array, Array | None]:
+    """The default range, and the limit at its far end if there is one."""
+    slides, offset = branch.tables.slides, 0.0 if origin is None else origin
+    stroke = np.where(slides, branch.locked.size, 360.0)
+    if branch.locked.mechanism.ranges:
+        first, last, limit = _ranged_extent(branch, stroke)
+        return first + offset, last + offset, None if limit is None else limit + offset
+    ahead, behind = (1, 1) if len(slides) > 1 else (10, 10) if slides[0] else (1, MAX_TURNS)
+    low, high = branch.limit_towards(-behind * stroke), branch.limit_towards(ahead * stroke)
+    if high is None and not any(slides):
+        return 0 * stroke + offset, stroke + offset, None
+    first = -stroke if low is None else branch.last_in_sight(low)
+    last = stroke if high is None else branch.last_in_sight(high)
+    return first + offset, last + offset, None if high is None else high + offset
+
+
+def _ranged_extent(branch: Branch, stroke: Array) -> tuple[Array, Array, Array | None]:
+    """From the low ends of the ranges to the high ends. If that locks, a parallel way through the sketch."""
+    lows, highs = input_bounds(branch.locked.mechanism)
+    lows, highs = np.where(np.isfinite(lows), lows, -stroke), np.where(np.isfinite(highs), highs, stroke)
+    if branch.positions(np.array([lows, highs]))[1] is None:
+        return lows, highs, None
+    travel = highs - lows
+    first, last = (np.clip(part * travel, lows, highs) for part in (max(lows / travel), min(highs / travel)))
+    if not (last - first).any():
+        # The sketch is at the low end of one range and the high end of another.
+        first, last = 0 * travel, np.where(highs > 0, highs, lows)
+    low, high = branch.limit_towards(first), branch.limit_towards(last)
+    first = first if low is None else branch.last_in_sight(low)
+    return first, last if high is None else branch.last_in_sight(high), high

@@ -1,0 +1,223 @@
+"""Finding a workspace for any number of inputs, by pushing its border outwards.
+
+Each place on the border of what has been covered keeps a pose that reaches it. From such poses every input is
+run through its travel. Wherever that leaves the region, the sheets of two inputs through the farthest pose are
+added. It ends when nothing leaves: not from the border, nor from the poses of a random walk.
+"""
+
+import logging
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from catalog.kinematics.motion.lines import Line, Places, Travel
+from catalog.kinematics.motion.sheets import sheet
+from catalog.kinematics.solver.branch import Array
+from catalog.kinematics.solver.legs import Leg
+
+# How far a chord may miss, as a part of the region's diagonal; and at most, as a part of area over perimeter.
+_TOLERANCE, _FINEST, _THIN = 1.5e-4, 2e-6, 3e-3
+_STEPS, _CURVE_STEPS = 48, 720
+_NEARBY = np.outer([-1, 1], [0.001, 0.002, 0.004, 0.008]).ravel()
+_WALK, _SITES = 8, 32
+_MOST_PUSHES = 300
+
+
+class _Find(NamedTuple):
+    """The best place on a line, by some score."""
+
+    score: float
+    line: Line
+    part: float
+
+
+def covered(travel: Travel) -> tuple[float, list[float], list[Array]]:
+    """The area, the least and greatest x and y, and the rings."""
+    cover = _Cover(travel, _TOLERANCE)
+    region = cover.grown()
+    if 0 < (needed := _THIN * region.area / (region.length or 1)) < cover.tolerance:
+        cover = _Cover(travel, max(_TOLERANCE * 0.6 * needed / cover.tolerance, _FINEST))
+        region = cover.grown()
+    reach = [-cover.extreme(-1), cover.extreme(1), -cover.extreme(-1j), cover.extreme(1j)]
+    return region.area, reach, list(_rings(region))
+
+
+class _Cover:
+    def __init__(self, travel: Travel, fineness: float) -> None:
+        self._travel, self._fineness = travel, fineness
+        self._random = np.random.default_rng(0)
+        self._region = self._near = shapely.Polygon()
+        self._walk = list(self._wander())
+        paths = np.array([line.path(_STEPS) for line in self._walk])
+        self._diagonal = float(np.hypot(np.ptp(paths.real), np.ptp(paths.imag)))
+        self._places = paths[:, 0]
+        self._witnesses = [(line, 0.0) for line in self._walk]
+        self._tried: list[complex] = []
+        self._is_curve = not any(self._spreads(line.pose(0.4)) for line in self._walk)
+
+    @property
+    def tolerance(self) -> float:
+        return self._fineness * max(self._diagonal, 1e-6 * self._travel.branch.locked.size)
+
+    def grown(self) -> Any:
+        pushes = sum(map(self._push, ([line] for line in self._walk)))
+        while pushes < _MOST_PUSHES and (sites := self._sites()):
+            for place, line, part in sites:
+                before = self._region.area
+                pushes += self._push(self._lines_at(line, part))
+                if self._region.area < before + (10 * self.tolerance) ** 2:
+                    self._tried.append(place)
+        if pushes >= _MOST_PUSHES:
+            logging.getLogger("catalog").warning(
+                "The workspace was still growing, so it may be a little larger."
+            )
+        if not self._is_curve:
+            # Sheets that meet along a line leave cracks as wide as a chord's miss.
+            wider = self._region.buffer(self.tolerance, join_style="mitre")
+            self._region = wider.buffer(-self.tolerance, join_style="mitre")
+        return self._region.simplify(self.tolerance / 20)
+
+    def extreme(self, way: complex) -> float:
+        """How far the point gets in a direction."""
+
+        def score(places: Places) -> Array:
+            return (places * way.conjugate()).real
+
+        find = _Find(-np.inf, *self._witnesses[score(self._places).argmax()])
+        for _ in range(4 * self._travel.inputs):
+            lines = [find.line, *self._lines_at(find.line, find.part)]
+            last, find = find, max(find, *(_best(line, score, zooms=2) for line in lines), key=_score)
+            if find.score < last.score + self.tolerance / 100:
+                break
+        return max(find.score, float(score(self._places).max()))
+
+    def _wander(self) -> Iterator[Line]:
+        """The lines through the sketch, and then of a random walk."""
+        travel, pose = self._travel, self._travel.sketch
+        yield from (Line(travel, pose, axis) for axis in range(travel.inputs))
+        for step in range(_WALK * travel.inputs):
+            yield (line := Line(travel, pose, step % travel.inputs))
+            pose = line.pose(self._random.uniform(0.1, 0.9))
+
+    def _spreads(self, pose: Leg) -> bool:
+        """Whether the inputs move the point in two directions."""
+        rates = pose.arrival(self._travel.point).velocities
+        rates = rates[np.abs(rates) > 1e-9 * np.abs(rates).max()]
+        return len(rates) > 1 and bool(np.abs(np.sin(np.angle(rates / rates[0]))).max() > 1e-7)
+
+    def _lines_at(self, line: Line, part: float) -> list[Line]:
+        """The other inputs' lines. From a lock they set out further back, to meet it again somewhere else."""
+        back = self._random.uniform(0.02, 0.15)
+        pose = line.pose(float(np.clip(part, back * line.locks[0], 1 - back * line.locks[1])))
+        axes = [axis for axis in range(self._travel.inputs) if axis != line.axis or self._travel.inputs == 1]
+        return [Line(self._travel, pose, axis) for axis in axes]
+
+    def _push(self, lines: list[Line]) -> bool:
+        """If one of these lines leaves the region, climb away from the region and cover what is there."""
+        find = max((_best(line, self._distances) for line in lines), key=_score)
+        if find.score == 0:
+            return False
+        if self._is_curve:
+            path = find.line.path(_CURVE_STEPS)
+            self._add(
+                shapely.linestrings(_xy(path)),
+                path,
+                [(find.line, n / _CURVE_STEPS) for n in range(len(path))],
+            )
+            return True
+        for _ in range(2 * self._travel.inputs):
+            others = self._lines_at(find.line, find.part)
+            better = max((_best(line, self._distances) for line in others), key=_score)
+            if better.score <= 1.02 * find.score:
+                break
+            find = better
+        else:
+            others = self._lines_at(find.line, find.part)
+        others.sort(key=lambda line: -self._distances(line.path(_STEPS)).sum())
+        spines = [line for line in others if np.ptp(_xy(line.path(_STEPS)), axis=0).max() > self.tolerance]
+        for spine in spines[:2]:
+            self._add(*sheet(spine, find.line.axis, self.tolerance, self._known))
+        return True
+
+    def _add(self, region: Any, places: Places, witnesses: list[tuple[Line, float]]) -> None:
+        self._region = shapely.union(self._region, region)
+        if self._region.is_empty:
+            return
+        if not self._is_curve:
+            self._region = _without_slivers(self._region, self.tolerance)
+        left, bottom, right, top = self._region.bounds
+        self._diagonal = max(self._diagonal, float(np.hypot(right - left, top - bottom)))
+        self._near = self._region.buffer(2 * self.tolerance, quad_segs=1)
+        shapely.prepare(self._near)
+        self._places = np.concatenate([self._places, places])
+        self._witnesses += witnesses
+
+    def _known(self, places: Places) -> NDArray[np.bool_]:
+        return np.asarray(shapely.contains_xy(self._near, places.real, places.imag))
+
+    def _distances(self, places: Places) -> Array:
+        """From the region, or 0 within its tolerance."""
+        if self._region.is_empty:
+            return np.abs(places - self._places.mean()) + self.tolerance
+        distances, outside = np.zeros(len(places)), ~self._known(places)
+        if outside.any():
+            distances[outside] = shapely.distance(self._region, shapely.points(_xy(places[outside])))
+        return distances
+
+    def _sites(self) -> list[tuple[complex, Line, float]]:
+        """Poses all along the border and in its notches, where none has been tried in vain."""
+        sites, gap, taken = [], self._region.length / _SITES, np.array(self._tried, dtype=complex)
+        for ring in _rings(self._region.simplify(self.tolerance)):
+            corners = ring @ np.array([1, 1j])
+            sides = np.diff(corners)
+            run = np.cumsum([0, *np.abs(sides)])
+            even = np.interp(np.linspace(0, run[-1], 2 + int(run[-1] / gap), endpoint=False), run, corners)
+            notches = corners[:-1][np.angle(sides * np.roll(sides, 1).conj()) < -0.1]
+            for places, apart in ((notches, gap / 8), (even, gap / 2)):
+                for place in places.tolist():
+                    if not (np.abs(taken - place) < min(apart, run[-1] / 6)).any():
+                        taken = np.append(taken, place)
+                        sites.append((place, *self._witnesses[np.abs(self._places - place).argmin()]))
+        return sites
+
+
+def _best(line: Line, score: Callable[[Places], Array], zooms: int = 0) -> _Find:
+    # A line that sets out from the border may leave the region for only a short way.
+    parts = np.unique([*np.linspace(0, 1, _STEPS + 1), *np.clip(line.own_part + _NEARBY, 0, 1)])
+    scores = score(line.places(parts))
+    for _ in range(zooms):
+        best = int(scores.argmax())
+        parts = np.linspace(parts[max(best - 1, 0)], parts[min(best + 1, len(parts) - 1)], _STEPS + 1)
+        scores = score(line.places(parts))
+    return _Find(float(scores.max()), line, float(parts[scores.argmax()]))
+
+
+def _score(find: _Find) -> float:
+    return find.score
+
+
+def _without_slivers(region: Any, width: float) -> Any:
+    parts = [
+        shapely.Polygon(
+            part.exterior, [r for r in part.interiors if shapely.Polygon(r).area > width * r.length]
+        )
+        for part in shapely.get_parts(region)
+    ]
+    return parts[0] if len(parts) == 1 else shapely.union_all(parts)
+
+
+def _rings(region: Any) -> Iterator[Array]:
+    if region.area:
+        for part in sorted(shapely.get_parts(region), key=lambda part: -part.area):
+            yield from map(shapely.get_coordinates, shapely.get_rings(shapely.geometry.polygon.orient(part)))
+    else:
+        for part in shapely.get_parts(shapely.line_merge(region)):
+            corners = shapely.get_coordinates(part)
+            yield np.concatenate([corners, corners[-2::-1]])
+
+
+def _xy(places: Places) -> Array:
+    return np.column_stack([places.real, places.imag])

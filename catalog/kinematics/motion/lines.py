@@ -1,0 +1,111 @@
+"""What a point traces as one input goes through all its travel, with the others held."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catalog.errors import InputError
+from catalog.kinematics.motion.ranges import input_bounds
+from catalog.kinematics.solver.branch import Array, Branch
+from catalog.kinematics.solver.legs import Leg
+
+Places: TypeAlias = NDArray[np.complex128]
+
+# In sizes of the mechanism: how far a slider without a range is followed, and what counts as running away.
+_OPEN_STROKE, _FAR, _INFINITE = 100, 20, 1000
+# No leg sets out from a lock itself, but from this part of the way short of it.
+_SHY = 1e-6
+_LOCK_WITHIN = 1e-8
+
+
+class Travel:
+    """A point of a mechanism, and how far each input may go."""
+
+    def __init__(self, branch: Branch, point: str) -> None:
+        self.branch, self.point = branch, point
+        self.number = list(branch.locked.points).index(point)
+        self.lows, self.highs = input_bounds(branch.locked.mechanism)
+        self.inputs = len(self.lows)
+        self.sketch = Leg(branch, np.zeros(self.inputs), _LOCK_WITHIN)
+
+    def ends(self, axis: int, value: float) -> tuple[float, float]:
+        """The values to try round an input's present one. One turn is enough, as lines lead to other lines."""
+        low, high = float(self.lows[axis]), float(self.highs[axis])
+        if not self.branch.tables.slides[axis]:
+            low = max(low, min(value - 180, high - 360))
+            return low, min(high, low + 360)
+        reach = _OPEN_STROKE * self.branch.locked.size
+        return (low, high) if np.isfinite(low) else (-reach, reach)
+
+    def check_bounded(self, axis: int, leg: Leg) -> None:
+        locked = self.branch.locked
+        if leg.locks or not np.isfinite(self.lows[axis]):
+            distance = abs(leg.places(self.number, np.ones(1))[0] - locked.centre) / locked.size
+            if distance > (_INFINITE if leg.locks else _FAR) and (
+                leg.locks or self.branch.tables.slides[axis]
+            ):
+                raise InputError(
+                    f"{self.point} runs off without end as {locked.mechanism.inputs[axis].joint} moves. "
+                    "Give that input a range that stops it.",
+                    key=f"inputs[{axis + 1}].range",
+                )
+
+
+class Line:
+    """The poses from one end of an input's travel to the other, through the end of a leg.
+
+    A place on it is a part of the way from 0 to 1, slowed towards the ends as a cosine is. Near a lock a point
+    moves as the square root of the input, and so evenly by this measure.
+    """
+
+    def __init__(self, travel: Travel, origin: Leg, axis: int) -> None:
+        self.travel, self.origin, self.axis = travel, origin, axis
+        targets = np.tile(origin.end, (2, 1))
+        targets[:, axis] = travel.ends(axis, origin.end[axis])
+        self._back, self._ahead = legs = [origin.towards(target) for target in targets]
+        for leg in legs:
+            travel.check_bounded(axis, leg)
+        self.locks = self._back.locks, self._ahead.locks
+        behind, ahead = (abs(leg.end[axis] - leg.start[axis]) for leg in legs)
+        self._middle = float(np.clip(behind / (behind + ahead or 1), 1e-300, 1 - 1e-16))
+
+    @property
+    def own_part(self) -> float:
+        """Where its origin is."""
+        return float(np.arccos(1 - 2 * self._middle) / np.pi)
+
+    def path(self, steps: int) -> Places:
+        """The point's places at `steps + 1` even parts."""
+        return self._at(_eased(steps))
+
+    def places(self, parts: Array) -> Places:
+        """The same at any parts, in rising order."""
+        return self._at(_ease(parts))
+
+    def pose(self, part: float) -> Leg:
+        """A leg that ends there, or just short of a lock."""
+        share = float(np.clip(_ease(np.array(part)), _SHY * self.locks[0], 1 - _SHY * self.locks[1]))
+        if share < self._middle:
+            leg = self._back.until(1 - share / self._middle)
+        else:
+            leg = self._ahead.until((share - self._middle) / (1 - self._middle))
+        return self.origin if leg.locks else leg
+
+    def _at(self, shares: Array) -> Places:
+        cut, number = np.searchsorted(shares, self._middle), self.travel.number
+        behind = self._back.places(number, 1 - shares[:cut][::-1] / self._middle)[::-1]
+        ahead = self._ahead.places(number, (shares[cut:] - self._middle) / (1 - self._middle))
+        return np.concatenate([behind, ahead])
+
+
+def _ease(parts: Array) -> Array:
+    return (1 - np.cos(np.pi * parts)) / 2
+
+
+@cache
+def _eased(steps: int) -> Array:
+    return _ease(np.linspace(0, 1, steps + 1))
