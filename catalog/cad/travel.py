@@ -97,7 +97,7 @@ class Travel:
 def travel_of(subject: Mechanism | Motion) -> Travel:
     """All the poses on the way through a motion, or else all that a mechanism's inputs allow."""
     if isinstance(subject, Motion):
-        mechanism, routes = subject.mechanism, [subject._strokes] if len(subject) else []
+        mechanism, routes = subject.mechanism, [subject._way] if len(subject) else []
     else:
         mechanism = exact_sketch(subject)
         routes = _rays(mechanism) if len(mechanism.inputs) > 1 else [np.array(input_range(mechanism))]

@@ -2,7 +2,7 @@
 
 import logging
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 import typer
 
@@ -12,6 +12,7 @@ from catalog.cli.sweep_options import VALUES, Sweep, input_values
 from catalog.errors import InputError
 
 if TYPE_CHECKING:
+    from catalog.kinematics.motion.motion import Motion
     from catalog.mechanisms.mechanism import Mechanism
 
 _log = logging.getLogger("catalog")
@@ -26,6 +27,8 @@ class View(NamedTuple):
     plot: bool = False
     at: str | None = None
     trace: list[str] | None = None
+    readings: bool = False
+    against: Literal["input", "absolute", "time"] | None = None
 
 
 def _option(*flags: str, **settings: Any) -> Any:
@@ -35,19 +38,31 @@ def _option(*flags: str, **settings: Any) -> Any:
 def _view(
     animate: Annotated[bool, _option("--animate", help="A moving SVG. A .gif always moves.")] = False,
     plot: Annotated[
-        bool, _option("--plot", help="Position, velocity and acceleration against the input.")
+        bool, _option("--plot", help="Position, velocity and acceleration along the motion.")
     ] = False,
+    readings: Annotated[
+        bool, _option("--readings", help="Plot joint angles, travels, transmission and advantage.")
+    ] = False,
+    against: Annotated[
+        Literal["input", "absolute", "time"] | None,
+        _option(help="A plot's x axis. Absolute is the input's angle or length.", show_default="input"),
+    ] = None,
     assemblies: Annotated[bool, _option("--assemblies", help="Every assembly, side by side.")] = False,
     at: Annotated[str | None, _option(metavar=VALUES, help="The inputs for --assemblies.")] = None,
     trace: Annotated[
         list[str] | None, _option(metavar="POINT", help="A point to trace or plot; repeat.")
     ] = None,
 ) -> View:
+    plot = plot or readings
     if assemblies + animate + plot > 1:
-        raise InputError("Choose one of --animate, --plot and --assemblies.")
+        raise InputError(
+            f"Choose one of --animate, {'--readings' if readings else '--plot'} and --assemblies."
+        )
+    if against is not None and not plot:
+        raise InputError("goes with --plot or --readings.", option="--against")
     if at is not None and not assemblies:
         raise InputError("goes with --assemblies. For a motion, give --from and --to.", option="--at")
-    return View(assemblies, animate, plot, at, trace or None)
+    return View(assemblies, animate, plot, at, trace or None, readings, against)
 
 
 with_view = option_group("view", _view)
@@ -56,6 +71,7 @@ with_view = option_group("view", _view)
 def draw_view(mechanism: "Mechanism", output: Path, view: View, sweep: Sweep) -> None:
     from catalog.drawing.mechanisms import animate, draw_assemblies, draw_mechanism
     from catalog.drawing.plots import plot_motion
+    from catalog.drawing.reading_plots import plot_readings
     from catalog.kinematics.assemblies.assemblies import assemblies
     from catalog.kinematics.motion.motion import DEFAULT_STEPS
 
@@ -65,7 +81,7 @@ def draw_view(mechanism: "Mechanism", output: Path, view: View, sweep: Sweep) ->
         return
     steps = sweep.steps or (_ANIMATED_STEPS if view.animate else DEFAULT_STEPS)
     try:
-        motion = sweep.motion(mechanism, steps)
+        motion = sweep.motion(mechanism, steps, smooth=True)
     except InputError as error:
         if view != View() or sweep != Sweep():
             raise
@@ -73,10 +89,23 @@ def draw_view(mechanism: "Mechanism", output: Path, view: View, sweep: Sweep) ->
         draw_mechanism(mechanism).save(output)
         _log.info("Drawn without traces. %s", error)
         return
-    if view.animate:
-        animate(motion, output, trace=view.trace)
-    elif view.plot:
-        plot_motion(motion, output, trace=view.trace)
-    else:
-        draw_mechanism(motion, trace=view.trace).save(output)
+    trace = view.trace or (None if sweep.point is None else [sweep.point])
     limit_notice(motion)
+    if view.animate:
+        animate(motion, output, trace=trace, seconds=_loop_seconds(motion))
+    elif view.readings:
+        plot_readings(motion, output, points=trace, against=view.against)
+    elif view.plot:
+        plot_motion(motion, output, trace=trace, against=view.against)
+    else:
+        draw_mechanism(motion, trace=trace).save(output)
+
+
+def _loop_seconds(motion: "Motion") -> float:
+    """A cycle plays in its own time, unless that is too quick or too slow to watch."""
+    from catalog.kinematics.motion.motion import closes
+
+    if motion.times is None or len(motion) < 2:
+        return 4
+    seconds = float(motion.times[-1] - motion.times[0]) * (1 if closes(motion) else 2)
+    return min(max(seconds, 2), 60)

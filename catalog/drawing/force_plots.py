@@ -7,14 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from catalog._arguments import require
+from catalog.drawing.axes import abscissa, plain_text
 from catalog.drawing.picture import STILL, kind_of
-from catalog.drawing.plots import _plain as plain_text
 from catalog.drawing.scene import MUTED, TRACES, shortened
 from catalog.dynamics.forces import Forces
 from catalog.dynamics.table import joint_force, tidy, turning, unit_of
 from catalog.errors import InputError
 from catalog.formats.saving import saving
-from catalog.kinematics.motion.motion import Motion
 from catalog.kinematics.solver.branch import Array
 
 _DASHES = ("-", "--", ":")
@@ -39,7 +38,7 @@ def plot_forces(forces: Forces, path: str | os.PathLike[str]) -> None:
     kind, mechanism = kind_of(path, STILL), forces.motion.mechanism
     if len(forces) - len(forces.dead_centres) < 2:
         raise InputError("A plot needs at least 2 poses that are not dead centres.")
-    along, label = _abscissa(forces.motion)
+    along, label = abscissa(forces.motion)
     panels = [panel for panel in _panels(forces) if panel.curves]
     figure = Figure((8.5, 0.8 + 2 * len(panels)), layout="constrained")
     column = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
@@ -50,19 +49,6 @@ def plot_forces(forces: Forces, path: str | os.PathLike[str]) -> None:
     figure.suptitle(plain_text(": ".join(filter(None, (mechanism.name, "static forces" * forces.static)))))
     with saving(path) as file:
         write_figure(figure, file, kind)
-
-
-def _abscissa(motion: Motion) -> tuple[Array, str]:
-    """The time, or the input that goes farthest; or the pose, if that input turns back or rests."""
-    if motion.times is not None:
-        return motion.times, "Time (s)"
-    inputs = motion.inputs.reshape(len(motion), -1)
-    column = int(np.ptp(inputs, axis=0).argmax())
-    if abs(np.sign(np.diff(inputs[:, column])).sum()) < len(motion) - 1:
-        return np.arange(len(motion), dtype=float), "Pose"
-    joint = motion.mechanism.inputs[column].joint
-    unit = (motion.mechanism.unit or "length") if joint in motion.mechanism.sliders else "degrees"
-    return inputs[:, column], f"Input at {plain_text(joint)} ({unit} from the sketch)"
 
 
 def _panels(forces: Forces) -> Iterator[_Panel]:

@@ -3,6 +3,8 @@
 import os
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from catalog._arguments import require
 from catalog.drawing import svg
 from catalog.drawing.mechanism_scenes import Figure
@@ -60,17 +62,21 @@ def draw_assemblies(assemblies: Sequence[Assembly]) -> Picture:
 def animate(
     motion: Motion, path: str | os.PathLike[str], *, trace: Iterable[str] | None = None, seconds: float = 4
 ) -> None:
-    """Write a motion as a looping GIF or SVG, a frame a pose. One that does not close runs back."""
+    """Write a motion as a looping GIF or SVG, a frame a pose. One that does not close runs back.
+
+    A loop takes `seconds`. A motion with times keeps their proportions.
+    """
     require(motion, Motion, "solve")
     kind, mechanism = kind_of(path, ("gif", "svg")), motion.mechanism
-    if not 2 <= len(motion) <= MAX_FRAMES:
+    # A table may have any number of rows, so some of those are passed over.
+    if len(motion) < 2 or (len(motion) > MAX_FRAMES and motion._pace.places is None):
         raise InputError(f"An animation takes 2 to {MAX_FRAMES} poses, and this motion has {len(motion):,}.")
     if not 0 < seconds < 3600:
         raise InputError(f"seconds is the length of one loop, above 0 and under an hour, not {seconds!r}.")
     figure = Figure(mechanism, motion, SIZE)
     shapes = figure.shapes(traced_points(mechanism, trace), animated=True)
-    order = [*range(len(motion)), *(() if closes(motion) else range(len(motion) - 2, -1, -1))]
-    poses = (figure.posed(shapes, step) for step in range(len(motion)))
+    order, moments = _frames(motion)
+    poses = (figure.posed(shapes, step) for step in set(order))
     low, high = bounds(corner for posed in poses for corner in bounds(extent(posed)))
 
     def scene(posed: list[Shape]) -> Scene:
@@ -84,14 +90,25 @@ def animate(
         with saving(path) as file:
             # Viewers slow down frames of under 20 ms.
             frames = (scene(figure.posed(shapes, step)) for step in order[:-1])
-            write_gif(frames, file, max(seconds / (len(order) - 1), 0.02))
+            lasting = np.diff(moments) * seconds if moments else seconds / (len(order) - 1)
+            write_gif(frames, file, np.maximum(lasting, 0.02).tolist())
         return
     origin, animations = _MARGIN - low, {}
     for link in {shape.link for shape in shapes if shape.link is not None} - {mechanism.frame}:
         each = figure.moves(link)
         angles, shifts = [each[step].angle for step in order], [each[step].shift for step in order]
-        animations[link] = svg.animation(origin, angles, shifts, seconds)
+        animations[link] = svg.animation(origin, angles, shifts, seconds, moments)
     save(path, svg.svg_text(scene(shapes), animations))
+
+
+def _frames(motion: Motion) -> tuple[list[int], list[float]]:
+    """The poses of one loop and, for a motion with times, the part of the loop at which each comes."""
+    order = np.linspace(0, len(motion) - 1, min(len(motion), MAX_FRAMES)).round().astype(int).tolist()
+    order += () if closes(motion) else order[-2::-1]
+    if motion.times is None or not np.ptp(motion.times):
+        return order, []
+    elapsed = np.cumsum([0, *np.abs(np.diff(motion.times[order]))])
+    return order, (elapsed / elapsed[-1]).tolist()
 
 
 def traced_points(mechanism: Mechanism, trace: Iterable[str] | None) -> list[str]:

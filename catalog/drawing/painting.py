@@ -41,7 +41,7 @@ def write_pages(scenes: Iterable[Scene], file: BinaryIO) -> None:
             pages.savefig(figure_of(scene))
 
 
-def write_gif(scenes: Iterable[Scene], file: BinaryIO, seconds_a_frame: float) -> None:
+def write_gif(scenes: Iterable[Scene], file: BinaryIO, seconds_a_frame: float | list[float]) -> None:
     def images() -> Iterator[Image.Image]:
         for scene in scenes:
             canvas: Any = FigureCanvasAgg(figure_of(scene))
@@ -57,7 +57,8 @@ def write_gif(scenes: Iterable[Scene], file: BinaryIO, seconds_a_frame: float) -
         palette[palette.min(axis=1) >= _NEAR_WHITE] = 255
         first.putpalette(palette.ravel().tolist())
         rest = (frame.quantize(palette=first, dither=Image.Dither.NONE) for frame in frames)
-        first.save(file, "GIF", save_all=True, append_images=rest, duration=1000 * seconds_a_frame, loop=0)
+        duration = np.multiply(1000, seconds_a_frame).tolist()
+        first.save(file, "GIF", save_all=True, append_images=rest, duration=duration, loop=0)
 
 
 def figure_of(scene: Scene) -> Figure:

@@ -1,5 +1,6 @@
-"""Position, velocity and acceleration against the input."""
+"""Position, velocity and acceleration along a motion."""
 
+import logging
 import os
 from collections.abc import Iterable
 from itertools import cycle
@@ -8,20 +9,31 @@ from typing import Any
 import numpy as np
 
 from catalog._arguments import require
+from catalog.drawing.axes import DASHES, Against, abscissa, plain_text
 from catalog.drawing.mechanisms import traced_points
 from catalog.drawing.picture import STILL, kind_of
-from catalog.drawing.scene import MUTED, TRACES, text
+from catalog.drawing.scene import MUTED, TRACES
 from catalog.errors import InputError
 from catalog.formats.saving import saving
-from catalog.kinematics.motion.motion import Motion
+from catalog.kinematics.motion.motion import Motion, ends_locked
+from catalog.kinematics.motion.pace import speeds_along
 
 _ROWS = {"Position": "points", "Velocity (per s)": "velocities", "Acceleration (per s²)": "accelerations"}
 _FLAT, _ROUNDING = 1e-6, 1e-11
-_DASHES = ("-", "--", "-.", ":")
 
 
-def plot_motion(motion: Motion, path: str | os.PathLike[str], *, trace: Iterable[str] | None = None) -> None:
-    """Write plots of x and y of the points `trace`, and of their rates, as SVG, PNG or PDF."""
+def plot_motion(
+    motion: Motion,
+    path: str | os.PathLike[str],
+    *,
+    trace: Iterable[str] | None = None,
+    against: Against | None = None,
+) -> None:
+    """Write plots of x and y of the points `trace`, and of their rates, as SVG, PNG or PDF.
+
+    They are `against` the "input", its "absolute" angle or length, or "time". If several inputs have speeds
+    that do not follow their way, the rates are not the slopes of the positions, and the plot says so.
+    """
     from matplotlib.figure import Figure
 
     from catalog.drawing.painting import write_figure
@@ -31,9 +43,7 @@ def plot_motion(motion: Motion, path: str | os.PathLike[str], *, trace: Iterable
     points = traced_points(mechanism, trace)
     if len(motion) < 2 or not points:
         raise InputError("A plot needs a point that moves, and at least 2 poses.")
-    inputs = motion.inputs.reshape(len(motion), -1)
-    column = int(np.ptp(inputs, axis=0).argmax())
-    joint = mechanism.inputs[column].joint
+    along, bottom_label = abscissa(motion, against)
 
     figure = Figure((8.5, 7), layout="constrained")
     grid = figure.subplots(3, 2, sharex=True, squeeze=False)
@@ -41,23 +51,26 @@ def plot_motion(motion: Motion, path: str | os.PathLike[str], *, trace: Iterable
         row[0].set_ylabel(label)
         curves = np.array([getattr(motion, table)[point] for point in points])
         # Rates grow without bound at a limit, so the ends do not set the scale and their poses are left out.
-        edge = max(len(motion) // 25, 1) if motion.limit is not None and table != "points" else 0
+        edge = max(len(motion) // 25, 1) if ends_locked(motion) and table != "points" else 0
         edge = edge if len(motion) > 3 else 0
         shown, drawn = curves[:, edge : len(motion) - edge], slice(1, -1) if edge else slice(None)
         for axis, axes in enumerate(row):
-            for curve, colour, dashes in zip(curves[..., axis], cycle(TRACES), cycle(_DASHES), strict=False):
-                axes.plot(inputs[drawn, column], curve[drawn], dashes, color=colour, linewidth=1.4)
+            for curve, colour, dashes in zip(curves[..., axis], cycle(TRACES), cycle(DASHES), strict=False):
+                axes.plot(along[drawn], curve[drawn], dashes, color=colour, linewidth=1.4)
             _style(axes, shown, axis)
-    unit = "length" if joint in mechanism.sliders else "degrees"
     for top, bottom, name in zip(grid[0], grid[-1], "xy", strict=True):
         top.set_title(name)
-        bottom.set_xlabel(f"Input at {_plain(joint)} ({unit} from the sketch)")
+        bottom.set_xlabel(bottom_label)
     # A leading space, as Matplotlib hides a label that begins with an underscore.
-    labels = [f" {_plain(point)}" for point in points]
+    labels = [f" {plain_text(point)}" for point in points]
     figure.legend(
         grid[0, 0].lines, labels, loc="outside lower center", ncols=min(len(points), 6), frameon=False
     )
-    figure.suptitle(_plain(mechanism.name))
+    title = plain_text(mechanism.name)
+    if warning := _contradiction(motion):
+        logging.getLogger("catalog").warning("%s", warning)
+        title += "\nThe speeds do not follow the inputs' way, so the rates are not the positions' slopes."
+    figure.suptitle(title)
     with saving(path) as file:
         write_figure(figure, file, kind)
 
@@ -74,6 +87,22 @@ def _style(axes: Any, shown: Any, axis: int) -> None:
     axes.set_ylim(low - margin, high + margin)
 
 
-def _plain(words: str) -> str:
-    """Text that Matplotlib will not read as a formula."""
-    return text(0, words, 0).text.replace("$", r"\$")
+def _contradiction(motion: Motion) -> str:
+    """A sentence on constant speeds that are not in the proportions of the inputs' steps; or nothing."""
+    speeds = motion._pace.speeds
+    if motion.inputs.ndim == 1 or speeds.ndim > 1:
+        return ""
+    legs = np.diff(motion.inputs, axis=0)
+    astray = legs - np.outer(legs @ speeds / (speeds @ speeds or 1), speeds)
+    if np.abs(astray).max() <= _FLAT * np.abs(legs).max():
+        return ""
+    matching = speeds_along(*motion.inputs[[0, -1]])
+    straight = np.linalg.matrix_rank(legs, _FLAT * np.abs(legs).max() * len(legs)) == 1 and any(matching)
+    return (
+        f"The speeds {_listed(speeds)} do not follow the inputs' way, so the rates are not the slopes of the "
+        f"positions. {f'Speeds of {_listed(matching)} would' if straight else 'Those of `cycle` do'}."
+    )
+
+
+def _listed(values: Any) -> str:
+    return ",".join(f"{value:.6g}" for value in values)

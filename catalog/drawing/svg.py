@@ -25,13 +25,23 @@ def svg_text(scene: Scene, animations: Mapping[str, str] | None = None) -> str:
     return "\n".join([*filter(None, parts), "</svg>\n"])
 
 
-def animation(pivot: complex, angles: Sequence[float], shifts: Sequence[complex], seconds: float) -> str:
-    """SMIL that takes a link through poses: each a turn in degrees about `pivot`, and then a shift."""
+def animation(
+    pivot: complex,
+    angles: Sequence[float],
+    shifts: Sequence[complex],
+    seconds: float,
+    moments: Sequence[float] = (),
+) -> str:
+    """SMIL that takes a link through poses: each a turn in degrees about `pivot`, and then a shift.
+
+    `moments` are the parts of the loop at which the poses come, if not evenly.
+    """
+    timing = f' keyTimes="{";".join(f"{round(each, 6):g}" for each in moments)}"' if moments else ""
 
     def track(kind: str, values: Sequence[str]) -> str:
         return (
             f'<animateTransform attributeName="transform" type="{kind}" additive="sum" dur="{seconds:g}s" '
-            f'repeatCount="indefinite" values="{";".join(values)}"/>'
+            f'repeatCount="indefinite"{timing} values="{";".join(values)}"/>'
         )
 
     return track("translate", list(map(_pair, shifts))) + track(

@@ -118,13 +118,14 @@ class Forces:
         if not poses:
             return
         moment, fx, fy = self._loading.wrenches[poses].T
-        strokes, chosen = (
-            (motion._strokes[poses], slice(None)) if len(inputs) == 1 else (motion._strokes, poses)
-        )
         for number, speeds in enumerate(np.eye(len(inputs))):
-            (_, x, y), (spin, vx, vy), _ = motion._branch.states(strokes, speeds)[chosen].transpose(
-                1, 3, 2, 0
+            alone = len(inputs) == 1
+            states = (
+                motion._branch.states(motion._strokes[poses], speeds)
+                if alone
+                else motion._states_at(speeds)[poses]
             )
+            (_, x, y), (spin, vx, vy), _ = states.transpose(1, 3, 2, 0)
             power = (fx * vx + fy * vy + spin * (moment - x * fy + y * fx)).sum(axis=0)
             slides = inputs[number].joint in motion.mechanism.sliders
             rate = 1 / motion.mechanism.size if slides else math.radians(1) / self._loading.metres

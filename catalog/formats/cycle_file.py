@@ -146,7 +146,7 @@ class _Columns:
         times = self.values([column], ["a time"])[:, 0]
         if len(early := np.flatnonzero(np.diff(times) <= 0)):
             row = early[0] + 1
-            cause = f"the time {times[row]:g} is not after {times[row - 1]:g}. Times count from the start, and rise."
+            cause = f"the time {times[row]:g} is not after {times[row - 1]:g}. Times must rise."
             raise self._fault(cause, self._table.lines[row])
         return times
 

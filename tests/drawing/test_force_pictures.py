@@ -49,7 +49,7 @@ def test_an_animation_has_a_frame_for_each_pose():
         assert gif.n_frames == 3
 
 
-@pytest.mark.parametrize(("times", "label"), [(None, "Pose"), ([0, 1, 2], "Time (s)")])
-def test_a_cycle_is_plotted_against_its_times_or_else_its_poses(times, label):
+@pytest.mark.parametrize(("times", "label"), [(None, "Row of the table"), ([0, 1, 2], "Time (s)")])
+def test_a_cycle_is_plotted_against_its_times_or_else_its_rows(times, label):
     plot_forces(forces(cycle(example("knuckle-press"), [0, 90, 0], times), static=True), "cycle.svg")
     assert label in Path("cycle.svg").read_text(encoding="utf-8")

@@ -65,10 +65,11 @@ def command(
     numbers = 2 * sum(map(len, found.pins.values())) + 6 * len(found.sliders) + 2 * len(found.inputs) + 6
     if (sweep.steps or 0) > (most := _MAX_NUMBERS // numbers):
         raise InputError(f"{sweep.steps} is over the limit of {most:,} for this mechanism.", option="--steps")
-    motion = sweep.motion(found, _ANIMATED_STEPS if picture == ".gif" else DEFAULT_STEPS)
+    steps = _ANIMATED_STEPS if picture == ".gif" else DEFAULT_STEPS
+    motion, loads = sweep.run(found, steps, smooth=bool(picture))
     limit_notice(motion)
     static = static or (sweep.speed is None and motion.times is None)
-    result = forces(motion, static=static)
+    result = forces(motion, static=static, loads=loads)
     if output and picture:
         _draw(result, output, plot, at, link)
         return

@@ -1,8 +1,8 @@
 """Finding a workspace for any number of inputs, by pushing its border outwards.
 
 Each place on the border of what has been covered keeps a pose that reaches it. From such poses every input is
-run through its travel. Wherever that leaves the region, the sheets of two inputs through the farthest pose are
-added. It ends when nothing leaves: not from the border, nor from the poses of a random walk.
+run through its travel. Wherever that leaves the region, the sheets of two inputs through the farthest pose
+are added. It ends when nothing leaves: not from the border, nor from the poses of a random walk.
 """
 
 import logging

@@ -53,8 +53,8 @@ def follow(
     that `steps` adds lie on the straight way of the point.
 
     >>> from catalog import example
-    >>> follow(example("open-arm"), "T", [[1, 2], [2, -1]]).inputs.round(6).tolist()
-    [[0.0, 0.0], [-90.0, 0.0]]
+    >>> follow(example("open-arm"), "T", [[0, 1]]).inputs.round(2).tolist()
+    [[90.0, -90.0]]
     """
     branch, origin = branch_from(mechanism, start)
     require_moving(mechanism, point)

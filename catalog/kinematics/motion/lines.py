@@ -33,7 +33,7 @@ class Travel:
         self.sketch = Leg(branch, np.zeros(self.inputs), _LOCK_WITHIN)
 
     def ends(self, axis: int, value: float) -> tuple[float, float]:
-        """The values to try round an input's present one. One turn is enough, as lines lead to other lines."""
+        """The values to try round an input's own. One turn is enough, as lines lead to other lines."""
         low, high = float(self.lows[axis]), float(self.highs[axis])
         if not self.branch.tables.slides[axis]:
             low = max(low, min(value - 180, high - 360))
@@ -58,8 +58,8 @@ class Travel:
 class Line:
     """The poses from one end of an input's travel to the other, through the end of a leg.
 
-    A place on it is a part of the way from 0 to 1, slowed towards the ends as a cosine is. Near a lock a point
-    moves as the square root of the input, and so evenly by this measure.
+    A place on it is a part of the way from 0 to 1, slowed towards the ends as a cosine is. Near a lock a
+    point moves as the square root of the input, and so evenly by this measure.
     """
 
     def __init__(self, travel: Travel, origin: Leg, axis: int) -> None:

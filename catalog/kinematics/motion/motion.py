@@ -248,6 +248,11 @@ def closes(motion: Motion) -> bool:
     return all(np.allclose(path[0], path[-1], rtol=0, atol=tolerance) for path in motion.points.values())
 
 
+def ends_locked(motion: Motion) -> bool:
+    """Whether a motion's limit is a lock, and not the end of a range or of a point's reach."""
+    return motion.limit is not None and motion.stopped_by is None and motion.out_of_reach is None
+
+
 def limit_towards(motion: Motion, stroke: float) -> float | None:
     """Where a motion's one input locks within its range and a stroke from the sketch, on the same trace."""
     limit = motion._branch.limit_towards(np.clip([stroke], *input_bounds(motion.mechanism)))

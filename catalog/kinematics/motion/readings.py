@@ -83,7 +83,7 @@ class Readings:
 
     @cached_property
     def mechanical_advantages(self) -> Mapping[str, Array]:
-        """The force that a point exerts along its path for a unit of an input's effort, the others being held.
+        """The force of a point along its path for a unit of an input's effort, the others being held.
 
         Each has the shape of the motion's `inputs`. For a motor it is a force over a torque: per metre if the
         mechanism has a `unit`, and otherwise per unit of length. At a toggle it is 1e12.
@@ -159,7 +159,7 @@ def readings(motion: Motion, points: Iterable[str] | None = None) -> Readings:
 
 
 def _heading(mechanism: Mechanism, link: str, pin: str) -> complex:
-    """The way a link runs from a pin in the sketch: to its next pin, along its slider, or to another point."""
+    """The way a link runs from a pin in the sketch: to its next pin, along its slider, or to a point."""
     if link == mechanism.frame:
         return 1
     place = complex(*mechanism.points[pin])

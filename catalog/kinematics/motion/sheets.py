@@ -25,7 +25,7 @@ class Sheet(NamedTuple):
 
 
 def sheet(spine: Line, axis: int, tolerance: float, known: Callable[[Places], NDArray[np.bool_]]) -> Sheet:
-    """Lines of the input `axis` from along a spine, as close as they must be for chords to miss by `tolerance`.
+    """Lines of the input `axis` from along a spine, so close that chords miss by `tolerance` at most.
 
     Strips that are all `known` to be in the workspace are left out.
     """
@@ -64,6 +64,6 @@ def sheet(spine: Line, axis: int, tolerance: float, known: Callable[[Places], ND
 
 
 def _sags(paths: Places) -> NDArray[np.float64]:
-    """How far each inner row is from the chord between its neighbours, or a little for lying off its middle."""
+    """How far each inner row is from the chord between its neighbours, or a little for being off centre."""
     chord, offset = paths[2:] - paths[:-2], paths[1:-1] - (paths[2:] + paths[:-2]) / 2
     return np.maximum(np.abs((offset * chord.conj()).imag) / (np.abs(chord) + 1e-300), np.abs(offset) / 4)

@@ -1,7 +1,7 @@
 """The region that a mesh covers when it lies in the plane, folded over itself.
 
-Each piece between the folds is gone round so that its image runs anticlockwise. What is left of their edges is
-the mesh's border and its folds, and these wind round a place as many times as the mesh covers it.
+Each piece between the folds is gone round so that its image runs anticlockwise. What is left of the edges
+is the mesh's border and its folds, and these wind round a place as many times as the mesh covers it.
 """
 
 from typing import Any, NamedTuple
@@ -26,7 +26,7 @@ class Edges(NamedTuple):
 
 
 def silhouette(mesh: Places, rows: Array, cells: NDArray[np.bool_]) -> Edges:
-    """The border and the folds of some cells of a mesh, whose columns are even and whose rows are at `rows`."""
+    """The border and the folds of some cells of a mesh, with even columns and with rows at `rows`."""
     down, across = np.gradient(mesh, rows, axis=0), np.gradient(mesh, axis=1)
     # The bias keeps rounding from folding a mesh that has no width.
     facing = (down.conj() * across).imag + 1e-9 * np.abs(down * across).max()

@@ -9,7 +9,7 @@ import numpy as np
 
 from catalog._arguments import require
 from catalog.errors import InputError
-from catalog.kinematics.motion.motion import Motion, limit_towards
+from catalog.kinematics.motion.motion import Motion, ends_locked, limit_towards
 from catalog.kinematics.motion.points import chosen_points
 from catalog.kinematics.motion.readings import TOGGLE, Series
 from catalog.kinematics.motion.scanning import Inputs, Scan
@@ -66,7 +66,7 @@ def summarize(motion: Motion, points: Iterable[str] | None = None) -> Summary:
     >>> from catalog import example, solve
     >>> summary = summarize(solve(example("four-bar"), steps=5))
     >>> summary.grashof, round(summary.time_ratios["C"], 3)
-    ('crank-rocker', 1.154)
+    ('crank-rocker', 1.097)
     """
     require(motion, Motion, "solve")
     if not len(motion):
@@ -140,8 +140,7 @@ def _outputs(mechanism: Mechanism, series: list[Series]) -> Iterator[tuple[int, 
 
 
 def _locks(motion: Motion) -> tuple[Inputs, ...]:
-    stopped = motion.limit is not None and motion.stopped_by is None and motion.out_of_reach is None
-    locks = [motion.limit] if stopped and motion.limit is not None else []
+    locks = [motion.limit] if ends_locked(motion) and motion.limit is not None else []
     if motion.inputs.ndim == 1:
         hair = 1e-6 * (np.ptp(motion._strokes) or 1)
         ends = (

@@ -24,6 +24,11 @@ class Workspace:
     Where the point only draws a curve, each ring runs along a piece of it and back.
     """
 
+    @property
+    def holes(self) -> int:
+        turns = (ring[:-1, 0] @ ring[1:, 1] - ring[1:, 0] @ ring[:-1, 1] for ring in self.boundary)
+        return sum(bool(each < 0) for each in turns) if self.area else 0
+
     def to_dict(self) -> dict[str, Any]:
         """The workspace as `catalog workspace --format json` prints it."""
         rings = [ring.tolist() for ring in self.boundary]
