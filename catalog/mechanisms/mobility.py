@@ -1,5 +1,6 @@
 """Mobility from the geometry: the matrix method of Liu, Chen, Tian and Lei, beside Grübler's count."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -77,9 +78,13 @@ def mobility(mechanism: Mechanism) -> Mobility:
     )
 
 
-def with_default_inputs(mechanism: Mechanism) -> Mechanism:
-    """The mechanism driven at its joints in order, those of the frame first, until nothing else can move."""
+def with_default_inputs(mechanism: Mechanism, order: Sequence[str] = ()) -> Mechanism:
+    """The mechanism driven at its joints in order, those of the frame first, until nothing else can move.
+
+    `order` lists pins and sliders to come before the others.
+    """
     joints = {**mechanism.pins, **{name: slider.links for name, slider in mechanism.sliders.items()}}
+    joints = {name: joints[name] for name in (*order, *joints) if name in joints}
     ordered = {
         name: sorted(links, key=lambda link: link != mechanism.frame) for name, links in joints.items()
     }

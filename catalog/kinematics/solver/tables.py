@@ -6,6 +6,7 @@ differentiated, a link has three coordinates instead: its angle, and the x and y
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,7 +17,7 @@ from catalog.kinematics.planning.plan import Kind, Stage, Step
 
 PLACE, ADD_LINK, PLAIN_DYAD = int(Kind.PLACE), int(Kind.ADD_LINK), len(Kind)
 NO_INPUT = -1
-_HEADER, _STAGE_FIELDS, _PAIR_FIELDS = 6, 7, 7
+_HEADER, _STAGE_FIELDS, PAIR_FIELDS = 6, 7, 7
 
 Coupling: TypeAlias = tuple[Joint, str, str]
 """A joint, one of its links, and another."""
@@ -36,6 +37,13 @@ class Pair(NamedTuple):
     root: int
     end: int
     place: complex
+
+
+class _Named(NamedTuple):
+    """A pair, and the joint or point that it stands for."""
+
+    pair: Pair
+    name: str
 
 
 _UNUSED = Pair(0, 0, False, NO_INPUT, 0, 0, 0, 0j)
@@ -132,7 +140,7 @@ def step_of(solver: Solver, step: int) -> tuple[int, int]:
 
 @kernel
 def pair_of(solver: Solver, number: int) -> Pair:
-    row = tail(solver.pair_table, _PAIR_FIELDS * number)
+    row = tail(solver.pair_table, PAIR_FIELDS * number)
     return Pair(row[0], row[1], row[2] != 0, row[3], row[4], row[5], row[6], solver.places[number])
 
 
@@ -152,34 +160,42 @@ class Tables:
         self._pairs += map(self._point, locked.points)
         self._steps: list[tuple[int, int]] = []
         spans = [self._span((FRAME,), ()), *(self._span(stage.bodies, stage.steps) for stage in stages)]
+        self.spans = tuple(spans)
         self.steps = len(self._steps)
         steps_at = _HEADER + len(self.slides) + _STAGE_FIELDS * len(spans)
         header = (len(names), len(self.slides), len(spans), self.steps, steps_at, steps_at + 2 * self.steps)
-        rows = (header, *spans, self.slides, *self._steps, *(pair[:-1] for pair in self._pairs))
+        rows = (header, *spans, self.slides, *self._steps, *(pair[:-1] for pair, _ in self._pairs))
         self._table = np.array([value for row in rows for value in row], dtype=np.int64)
-        self._places = np.array([pair.place for pair in self._pairs], dtype=np.complex128)
+        self._places = np.array([pair.place for pair, _ in self._pairs], dtype=np.complex128)
         self._matrix = max(
             3 * (s.end_pair - s.first_pair) * (3 * (s.end_link - s.first_link) + 1) for s in spans
         )
+
+    @cached_property
+    def sources(self) -> Ints:
+        """For each pair, the number of the point that is its place, or -1."""
+        numbers = {point: number for number, point in enumerate(self.locked.points)}
+        return np.array([numbers.get(name, -1) for _, name in self._pairs], dtype=np.int64)
 
     def arguments(self) -> tuple[Ints, Complexes, Floats]:
         """The tables, with a fresh matrix so that threads can share them."""
         return self._table, self._places, np.empty(self._matrix)
 
-    def _pair(self, joint: Joint, link: str, other: str, drive: int = NO_INPUT, sign: int = 0) -> Pair:
+    def _pair(self, joint: Joint, link: str, other: str, drive: int = NO_INPUT, sign: int = 0) -> _Named:
         body = self.locked.bodies[self.locked.body_of[link]]
         root, end = self.number[body.root], self.number[body.links[-1]] + 1
-        return Pair(self.number[link], self.number[other], joint.sliding, drive, sign, root, end, joint.place)
+        pair = Pair(self.number[link], self.number[other], joint.sliding, drive, sign, root, end, joint.place)
+        return _Named(pair, joint.name)
 
-    def _point(self, name: str) -> Pair:
+    def _point(self, name: str) -> _Named:
         """The frame's points are left unscaled, so that they come out exactly as they were given."""
         link = self.number[self.carriers[name]]
         place = self.locked.points[name] if link else complex(*self.locked.mechanism.points[name])
-        return _UNUSED._replace(link=link, place=place)
+        return _Named(_UNUSED._replace(link=link, place=place), name)
 
-    def _mounts(self, body: int) -> Iterator[Pair]:
+    def _mounts(self, body: int) -> Iterator[_Named]:
         """A pair for each of a body's links. The root's is never read; an idle link's input stays 0."""
-        yield _UNUSED
+        yield _Named(_UNUSED, "")
         for mount in self.locked.bodies[body].mounts:
             drive = len(self.slides) if mount.input is None else mount.input
             yield self._pair(mount.joint, mount.link, mount.parent, drive, mount.sign)
@@ -188,7 +204,7 @@ class Tables:
         first_step = len(self._steps)
         for step in steps:
             own = [self._pair(*each) for each in self.step_joints(step)]
-            plain = step.kind is Kind.DYAD and not any(p.sliding or p.end > p.root + 1 for p in own)
+            plain = step.kind is Kind.DYAD and not any(p.sliding or p.end > p.root + 1 for p, _ in own)
             self._steps.append((PLAIN_DYAD if plain else step.kind, len(self._pairs)))
             self._pairs += own
         constraints = [pair for body in bodies for pair in list(self._mounts(body))[1:]]
@@ -197,7 +213,7 @@ class Tables:
         links = [self.number[link] for body in bodies for link in self.locked.bodies[body].links]
         # The frame itself never moves.
         first, end = max(links[0], 1), links[-1] + 1
-        rows = sum(2 if pair.input == NO_INPUT else 3 for pair in constraints)
+        rows = sum(2 if pair.input == NO_INPUT else 3 for pair, _ in constraints)
         direct = rows == 3 * (end - first) and [step.kind for step in steps] in ([], [Kind.DYAD])
         pairs = len(self._pairs)
         return Span(first, end, first_step, len(self._steps), pairs - len(constraints), pairs, direct)

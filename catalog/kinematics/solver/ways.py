@@ -80,7 +80,7 @@ def is_singular(locked: Locked) -> bool:
     """Whether links can very nearly move with the inputs held, each measured by its own size."""
     everything = [Group(tuple(range(1, len(locked.bodies))), (), (), frozenset())]
     equations = _in_order(locked, everything, locked.mechanism)
-    return bool(null_space(equations.compact(equations.sketch)[1], 10 * FIRM).size)
+    return bool(null_space(equations.compact(equations.sketch)[1], FIRM).size)
 
 
 def directions(inputs: int) -> Iterator[Array]:
@@ -153,6 +153,8 @@ def _branches(block: _Block, rough: Equations, partial: _Partial, stroke: float)
         np.vstack([dense(jacobian), free.T]), np.append(residuals, 0 * free[0]), rcond=None
     )[0]
     for swing, _ in product(_SWINGS, range(min(2 * free.shape[1] - 1, 6))):
+        if len(roots) == 2 * free.shape[1] == 2:
+            break
         aside = free @ random.normal(size=free.shape[1])
         aside *= stroke**swing / max(
             equations.turn(block._replace(around=equations.sketch).pose(aside)), np.abs(aside).max()

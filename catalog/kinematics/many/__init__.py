@@ -1,0 +1,1 @@
+"""One plan on many geometries at once, with the designs in the vector lanes."""

@@ -1,0 +1,198 @@
+"""`solve_many`: the motions of one mechanism with many sets of dimensions."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from catalog._native import compiled
+from catalog._native.packs import WIDTH
+from catalog.errors import CatalogError, InputError
+from catalog.kinematics.many.course import Course, Ray, course, rays
+from catalog.kinematics.many.groups import matrix_floats
+from catalog.kinematics.many.sweep import IN_DOUBT, STAGE_FLOATS, hold_last, sweep_designs
+from catalog.kinematics.motion.motion import checked_rows
+from catalog.kinematics.motion.ranges import first_stop
+from catalog.kinematics.solver.branch import Branch, branch_of
+from catalog.mechanisms.algebra import Array
+from catalog.mechanisms.mechanism import Mechanism
+
+Counts = NDArray[np.int64]
+
+MAX_POSITIONS = 250_000_000
+"""The most designs times steps times moving points in one call: 4 GB."""
+_FINENESS = (1, 4, 16, 64)
+_LARGEST = 1e12
+# Pins this near each other, as a part of the design's size, are left for `solve` to take or refuse.
+_COINCIDENT = 1e-6
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Motions:
+    """The poses of many designs at the same inputs, as `solve_many` returns them."""
+
+    inputs: Array
+    """Shape (steps,) for one input, else (steps, inputs)."""
+    points: Mapping[str, Array]
+    """For each point an array of shape (designs, steps, 2). Those of the frame are read-only."""
+    reached: Counts
+    """How many poses each design reaches. Its later poses repeat the last, or the sketch if there is none."""
+    refused: Mapping[int, str]
+    """The designs that `solve` refuses, such as one with a link of no length, and why. They reach no pose."""
+
+    def __len__(self) -> int:
+        return len(self.reached)
+
+    def __repr__(self) -> str:
+        whole = int((self.reached == len(self.inputs)).sum())
+        return f"<Motions: {len(self):,} designs, of which {whole:,} reach all {len(self.inputs):,} poses>"
+
+
+def solve_many(mechanism: Mechanism, sketches: ArrayLike, inputs: ArrayLike) -> Motions:
+    """What `solve` gives at these `inputs` for each of many sketches of one mechanism, in compiled code.
+
+    `sketches` has shape (designs, points, 2), in the order of `mechanism.points`. They are exact, so the
+    mechanism's `lengths` do not apply. Its sliders keep their directions, and its inputs their ranges.
+
+    >>> from catalog import example
+    >>> crank = example("slider-crank")
+    >>> sketches = [[(0, 0), (0, 30), (40, 0)], [(0, 0), (0, 5), (12, 0)]]
+    >>> solve_many(crank, sketches, [0, 90]).points["B"][:, 1, 0].round(6).tolist()
+    [20.0, 8.0]
+    """
+    branch = branch_of(mechanism)
+    rows, places = checked_rows(mechanism, inputs), _checked_sketches(mechanism, sketches)
+    batch = _Batch(branch, places, len(rows))
+    stop = first_stop(mechanism, rows)
+    reached = batch.sweep(rows if stop is None else rows[: stop.row])
+    refused = {}
+    for design in np.flatnonzero((reached == IN_DOUBT) | _crowded(mechanism, places)).tolist():
+        try:
+            reached[design] = batch.solve_alone(design, rows if stop is None else rows[: stop.row])
+        except CatalogError as error:
+            if error.option:
+                raise
+            reached[design], refused[design] = 0, str(error)
+    return Motions(rows[:, 0] if rows.shape[1] == 1 else rows, batch.paths(reached), reached, refused)
+
+
+class _Batch:
+    """The designs, and the table that their moving points are written to."""
+
+    def __init__(self, branch: Branch, sketches: Array, steps: int) -> None:
+        self._branch, self._sketches, self._steps = branch, sketches, steps
+        self._mechanism = mechanism = branch.locked.mechanism
+        fixed = set(mechanism.links[mechanism.frame])
+        self._moving = np.flatnonzero([name not in fixed for name in mechanism.points]).astype(np.int64)
+        if len(self._moving) * len(sketches) * steps > MAX_POSITIONS:
+            raise InputError(
+                f"{len(sketches):,} designs of {steps:,} poses are over the limit of "
+                f"{MAX_POSITIONS // len(self._moving):,} poses in all for this mechanism. Solve them in parts.",
+                option="sketches",
+            )
+        self._out = np.empty((len(self._moving), len(sketches), steps, 2))
+
+    def sweep(self, rows: Array) -> Counts:
+        """How many rows each design reaches, or IN_DOUBT where only the tracer can tell."""
+        reached = np.full(len(self._sketches), len(rows), dtype=np.int64)
+        # A joint over in the frame's own body holds only for special sizes, and no stage would see it open.
+        if not self._branch.tables.spans[0].direct:
+            return np.full_like(reached, IN_DOUBT)
+        for ray in rays(rows) if len(reached) else ():
+            reached = np.minimum(reached, self._along(ray, len(rows)))
+        return reached
+
+    def solve_alone(self, design: int, rows: Array) -> int:
+        points = dict(zip(self._mechanism.points, self._sketches[design].tolist(), strict=True))
+        paths, _ = branch_of(replace(self._mechanism, points=points)).positions(rows)
+        self._out[:, design, : paths.shape[1]] = paths[self._moving]
+        return int(paths.shape[1])
+
+    def paths(self, reached: Counts) -> dict[str, Array]:
+        if self._steps:
+            stuck = np.flatnonzero(reached == 0)
+            self._out[:, stuck, 0] = self._sketches[stuck][:, self._moving].swapaxes(0, 1)
+            compiled(hold_last)(self._out, *self._out.shape[:3], reached)
+        moving = dict(zip(self._moving.tolist(), self._out, strict=True))
+        return {
+            name: moving[number]
+            if number in moving
+            else np.broadcast_to(self._sketches[:, number, np.newaxis], self._out.shape[1:])
+            for number, name in enumerate(self._mechanism.points)
+        }
+
+    def _along(self, ray: Ray, steps: int) -> Counts:
+        """For each design the first of a ray's poses that it misses, or `steps`, or IN_DOUBT."""
+        slides = self._branch.tables.slides
+        # A slide of a typical link's length is like a radian.
+        size = np.median(np.ptp(self._sketches[:: len(self._sketches) // 64 + 1], axis=1).max(axis=1)) or 1
+        units = np.where(slides, 3 / size, math.pi / 180)
+        missed = np.append(np.minimum.accumulate(ray.poses[::-1])[::-1], steps)
+        reached = np.full(len(self._sketches), IN_DOUBT, dtype=np.int64)
+        chosen = np.arange(len(reached), dtype=np.int64)
+        by_newton = not all(span.direct for span in self._branch.tables.spans)
+        for fineness in _FINENESS:
+            if not len(chosen) or (way := course(ray.inputs, units, fineness, run_up=by_newton)) is None:
+                break
+            passed = self._run(way, ray, chosen)
+            sure = passed != IN_DOUBT
+            reached[chosen[sure]], chosen = missed[way.firsts[passed[sure]]], chosen[~sure]
+        return reached
+
+    def _run(self, way: Course, ray: Ray, chosen: Counts) -> Counts:
+        tables = self._branch.tables
+        table, places, _ = tables.arguments()
+        drives = np.ones((len(way.inputs), len(tables.slides) + 1), dtype=np.complex128)
+        drives[:, :-1] = np.where(tables.slides, way.inputs, np.exp(1j * np.radians(way.inputs % 360)))
+        largest = max(span.end_link - span.first_link for span in tables.spans)
+        room = WIDTH * (2 * len(places) + 8 * len(tables.number)) + STAGE_FLOATS * len(tables.spans)
+        passed = np.empty(len(self._sketches), dtype=np.int64)
+        compiled(sweep_designs)(
+            *(table, places.copy(), tables.sources, len(places), np.zeros(room + matrix_floats(largest))),
+            *(self._sketches, self._sketches.shape[1], chosen, len(chosen)),
+            *(drives, way.nodes, len(way.nodes), way.firsts, ray.poses.astype(np.int64)),
+            *(self._moving, len(self._moving), self._out, len(self._sketches), self._steps, passed),
+        )
+        return passed[chosen]
+
+
+def _checked_sketches(mechanism: Mechanism, sketches: ArrayLike) -> Array:
+    """A copy, which the caller cannot change under the frame's paths."""
+    names = list(mechanism.points)
+    try:
+        places = np.asarray(sketches).astype(np.float64, order="C", casting="same_kind")
+    except (TypeError, ValueError):
+        raise InputError(
+            "give real numbers: for each design, [x, y] for each point.", option="sketches"
+        ) from None
+    if places.shape == (0,):
+        return places.reshape(0, len(names), 2)
+    if places.shape[1:] != (len(names), 2):
+        listed = ", ".join(names[:8]) + ", …" * (len(names) > 8)
+        raise InputError(
+            f"the points {listed} take an array of shape (designs, {len(names)}, 2), not {places.shape}.",
+            option="sketches",
+        )
+    if places.size and not -_LARGEST < places.min() <= places.max() < _LARGEST:
+        design, point, _ = np.argwhere(~(np.abs(places) < _LARGEST))[0]
+        raise InputError(
+            f"design {design} has {names[point]} at {places[design, point].tolist()}. "
+            f"Give finite numbers below {_LARGEST:g}.",
+            option="sketches",
+        )
+    return places
+
+
+def _crowded(mechanism: Mechanism, sketches: Array) -> NDArray[np.bool_]:
+    """The designs in which two pins of a moving link may be at one place."""
+    places = dict(zip(mechanism.points, sketches.view(np.complex128)[..., 0].T, strict=True))
+    first = next(iter(places.values()))
+    near = _COINCIDENT * np.max([np.abs(place - first) for place in places.values()], axis=0)
+    crowded = np.zeros(len(sketches), dtype=bool)
+    for link, points in mechanism.links.items():
+        for one, other in combinations((p for p in points if p in mechanism.pins), 2):
+            crowded |= (np.abs(places[one] - places[other]) <= near) if link != mechanism.frame else False
+    return crowded

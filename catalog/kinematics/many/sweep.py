@@ -1,0 +1,227 @@
+"""Take designs, eight at a time, through the nodes of a course."""
+
+import math
+from typing import NamedTuple
+
+from catalog._native import Complexes, Floats, Ints, complexes, floats, ints, kernel, tail
+from catalog._native.packs import WIDTH, load, positives, splat, store
+from catalog.kinematics.many.dyads import any_dyad, plain_dyad
+from catalog.kinematics.many.groups import close_group
+from catalog.kinematics.many.lanes import LINK, Lanes, dot, filled, mount, pin_on, put, read, unit, write
+from catalog.kinematics.many.leeway import ALL, KEPT, doubts, folds
+from catalog.kinematics.solver.dyads import transmission
+from catalog.kinematics.solver.tables import (
+    PLAIN_DYAD,
+    Solver,
+    Span,
+    open_solver,
+    pose_width,
+    span_of,
+    step_of,
+)
+
+IN_DOUBT = -1
+STEP, BEFORE, EARLIEST, AHEAD, NODE_FIELDS = range(5)
+"""A node's step from the last, the two steps before that in the same line or else 0, and the way from the last
+node to the next pose that was asked for."""
+
+# A link that turns further in one step may swing those after it through anything.
+_LEAST_COSINE = math.cos(0.4)
+_CARRY_ON = 4.0
+# What is kept of each stage, in packs: a dyad's side or a group's first determinant, and two leeways.
+_SIDE, _LEEWAY, _APART, _HISTORY = 0, WIDTH, 2 * WIDTH, 3 * WIDTH
+_APART_HISTORY = _HISTORY + KEPT * WIDTH
+STAGE_FLOATS = _APART_HISTORY + KEPT * WIDTH
+
+
+class Work(NamedTuple):
+    notes: Floats
+    """`STAGE_FLOATS` for each stage."""
+    earlier: Floats
+    """The poses at the node before."""
+    matrix: Floats
+
+
+@kernel
+def _take_sketches(
+    solver: Solver,
+    lanes: Lanes,
+    work: Work,
+    sources: Ints,
+    pairs: int,
+    sketch: Floats,
+    points: int,
+    lane: int,
+) -> None:
+    """Put one design in a lane, measured from its first point in units of its size, and note its sides."""
+    size = 0.0
+    for point in range(1, points):
+        size = max(size, abs(sketch[2 * point] - sketch[0]), abs(sketch[2 * point + 1] - sketch[1]))
+    shrink = 1 / size if size > 0 else 1.0
+    lanes.shrinks[lane] = shrink
+    for pair in range(pairs):
+        if sources[pair] >= 0:
+            x, y = sketch[2 * sources[pair]] - sketch[0], sketch[2 * sources[pair] + 1] - sketch[1]
+            solver.places[pair] = complex(x * shrink, y * shrink)
+        lanes.places[2 * WIDTH * pair + lane] = solver.places[pair].real
+        lanes.places[2 * WIDTH * pair + WIDTH + lane] = solver.places[pair].imag
+    for stage in range(1, solver.stages):
+        side = math.copysign(1.0, transmission(solver, span_of(solver, stage).first_step))
+        work.notes[STAGE_FLOATS * stage + _SIDE + lane] = side
+
+
+@kernel
+def _predict(lanes: Lanes, work: Work, links: int, node: Floats) -> None:
+    """Note some links' poses, and carry them on as they were going."""
+    part = node[STEP] / node[BEFORE] if node[STEP] < _CARRY_ON * node[BEFORE] else 0.0
+    for number in range(2, 2 * links):
+        now = read(lanes.poses, number)
+        guess = now + (now - read(work.earlier, number)) * part
+        write(lanes.poses, number, guess if number % 2 else unit(guess))
+        write(work.earlier, number, now)
+
+
+@kernel
+def _swung(lanes: Lanes, work: Work, links: int) -> int:
+    """The lanes in which one of some links has just turned far."""
+    steady = ALL
+    for link in range(1, links):
+        steady &= positives(dot(read(lanes.poses, 2 * link), read(work.earlier, 2 * link)) - _LEAST_COSINE)
+    return ALL & ~steady
+
+
+@kernel
+def _group(
+    lanes: Lanes, span: Span, notes: Floats, matrix: Floats, node: Floats, live: int
+) -> tuple[int, int]:
+    """Solve a group that is no dyad. Returns the lanes that are locked, and those in doubt."""
+    closed = close_group(lanes, span, live, matrix, tail(notes, _LEEWAY))
+    if node[STEP] == 0:
+        store(notes, _SIDE, load(notes, _LEEWAY))
+    locked, history = 0, tail(notes, _HISTORY)
+    if closed != live and node[EARLIEST] > 0:
+        locked = ~closed & folds(history, node[EARLIEST], node[BEFORE], node[STEP], node[AHEAD])
+    doubted = doubts(history, load(notes, _LEEWAY) / load(notes, _SIDE), node[BEFORE], node[STEP])
+    return locked, (doubted | ~closed) & ~locked
+
+
+@kernel
+def _pose(solver: Solver, lanes: Lanes, work: Work, node: Floats, live: int) -> tuple[int, int]:
+    """Solve every stage at a node. Returns the lanes that are still live, and those that are now in doubt."""
+    doubted, started = 0, live
+    mount(lanes, 1, span_of(solver, 0).end_link)
+    for stage in range(1, solver.stages):
+        span, notes = span_of(solver, stage), tail(work.notes, STAGE_FLOATS * stage)
+        kind, first = step_of(solver, span.first_step)
+        if not span.direct:
+            locked, unsure = _group(lanes, span, notes, work.matrix, node, live)
+        else:
+            if kind == PLAIN_DYAD:
+                leeway, unsure = plain_dyad(lanes, first, load(notes, _SIDE)), 0
+            else:
+                store(notes, _APART, splat(1.0))
+                any_dyad(lanes, first, tail(notes, _SIDE), tail(notes, _LEEWAY), tail(notes, _APART))
+                leeway = load(notes, _LEEWAY)
+                unsure = doubts(tail(notes, _APART_HISTORY), load(notes, _APART), node[BEFORE], node[STEP])
+            unsure |= doubts(tail(notes, _HISTORY), leeway, node[BEFORE], node[STEP])
+            locked = positives(-leeway)
+        doubted |= unsure & live
+        live &= ~(locked | unsure)
+    if solver.stages > 2 and node[EARLIEST] == 0:
+        # So soon after a corner, the other stages have too few samples to be cleared.
+        doubted |= started & ~live
+    return live, doubted
+
+
+@kernel
+def _write_points(
+    lanes: Lanes, links: int, carried: Ints, count: int, origins: Floats, rows: Ints, out: Floats, stride: int
+) -> None:
+    """Give each lane's row, in the table of each of some points, that point's place."""
+    for number in range(count):
+        place = pin_on(lanes, links + carried[number], LINK) * load(origins, 2 * WIDTH) + read(origins, 0)
+        write(origins, 2, place)
+        path = tail(out, number * stride)
+        for lane in range(WIDTH):
+            path[rows[lane]], path[rows[lane] + 1] = origins[4 * WIDTH + lane], origins[5 * WIDTH + lane]
+
+
+@kernel
+def sweep_designs(
+    table: Ints,
+    places: Complexes,
+    sources: Ints,
+    pairs: int,
+    room: Floats,
+    sketches: Floats,
+    points: int,
+    chosen: Ints,
+    count: int,
+    drives: Complexes,
+    nodes: Floats,
+    node_count: int,
+    firsts: Ints,
+    poses: Ints,
+    carried: Ints,
+    moving: int,
+    out: Floats,
+    designs: int,
+    steps: int,
+    passed: Ints,
+) -> None:
+    """For each chosen design, `passed` gets how many nodes it reaches, or IN_DOUBT.
+
+    `poses[firsts[k] : firsts[k + 1]]` are the poses that node k stands for. `out` has a path for each design
+    for each of the `carried` points. `places` is overwritten.
+    """
+    solver = open_solver(table, places, room, complexes(pose_width(table)), 1)
+    for link in range(solver.links):
+        solver.turns[link] = 1.0
+    own, earlier = tail(room, 2 * WIDTH * pairs), tail(room, 2 * WIDTH * (pairs + 2 * solver.links))
+    notes = tail(earlier, 4 * WIDTH * solver.links)
+    work = Work(notes, earlier, tail(notes, STAGE_FLOATS * solver.stages))
+    shrinks, origins, rows = floats(WIDTH), floats(6 * WIDTH), ints(WIDTH)
+    last = span_of(solver, solver.stages - 1)
+    watched = solver.links if not last.direct else last.first_link if solver.stages > 2 else 0
+    for start in range(0, count, WIDTH):
+        lanes = Lanes(solver.pair_table, room, own, drives, shrinks)
+        for lane in range(WIDTH):
+            design = chosen[min(start + lane, count - 1)]
+            sketch = tail(sketches, 2 * points * design)
+            _take_sketches(solver, lanes, work, sources, pairs, sketch, points, lane)
+            origins[lane], origins[WIDTH + lane], origins[2 * WIDTH + lane] = (
+                sketch[0],
+                sketch[1],
+                1 / shrinks[lane],
+            )
+            rows[lane], passed[design] = 2 * steps * design, node_count
+        for link in range(solver.links):
+            put(lanes, link, filled(1 + 0j), filled(0j))
+            write(earlier, 2 * link, filled(1 + 0j))
+            write(earlier, 2 * link + 1, filled(0j))
+        live = ALL
+        for number in range(node_count):
+            node = tail(nodes, NODE_FIELDS * number)
+            lanes = Lanes(solver.pair_table, room, own, tail(drives, (solver.inputs + 1) * number), shrinks)
+            _predict(lanes, work, watched, node)
+            left, doubted = _pose(solver, lanes, work, node, live)
+            doubted |= left & _swung(lanes, work, watched)
+            ended, live = live & (doubted | ~left), left & ~doubted
+            for lane in range(WIDTH if ended else 0):
+                if ended >> lane & 1:
+                    passed[chosen[min(start + lane, count - 1)]] = IN_DOUBT if doubted >> lane & 1 else number
+            if not live:
+                break
+            for pose in range(firsts[number], firsts[number + 1]):
+                row = tail(out, 2 * poses[pose])
+                _write_points(lanes, solver.links, carried, moving, origins, rows, row, 2 * steps * designs)
+
+
+@kernel
+def hold_last(out: Floats, moving: int, designs: int, steps: int, reached: Ints) -> None:
+    """Repeat each design's last pose to the end of its paths. One that reached none repeats what is first."""
+    for number in range(moving):
+        for design in range(designs):
+            path, last = tail(out, 2 * steps * (number * designs + design)), max(reached[design], 1) - 1
+            for step in range(last + 1, steps):
+                path[2 * step], path[2 * step + 1] = path[2 * last], path[2 * last + 1]
