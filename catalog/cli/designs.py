@@ -12,7 +12,7 @@ from catalog.cli.output import print_rows
 from catalog.errors import InputError
 from catalog.formats.design_files import write_designs
 from catalog.formats.saving import make_folder
-from catalog.synthesis.design import DESIGN_FIELDS, Design
+from catalog.synthesis.design import DESIGN_FIELDS, Design, rounded_text
 from catalog.synthesis.target import Target
 
 _DATA, _PICTURES = (".json", ".jsonl", ".csv", ".txt"), (".svg", ".png", ".pdf")
@@ -85,7 +85,7 @@ def _columns(designs: Sequence[Design], target: Target) -> dict[str, Callable[[D
             values = [getattr(drive, name) for drive in design.drives]
             if len(values) == 1:
                 return values[0] and _rounded(values[0], 4)
-            return " / ".join("-" if value is None else f"{_rounded(value, 3):g}" for value in values)
+            return " / ".join("-" if value is None else rounded_text(value, 3) for value in values)
 
         return cell
 

@@ -85,8 +85,13 @@ def ranked(designs: Iterable[Design], target: Target, limit: int | None = None) 
 
     def merit(design: Design) -> tuple[float, ...]:
         if good_enough is None or design.error > good_enough:
-            return 1, design.error, design.links
-        return 0, design.links if design.capacity is None else design.capacity, design.error
+            return 1, design.error, design.links, -design.transmission
+        return (
+            0,
+            design.links if design.capacity is None else design.capacity,
+            design.error,
+            -design.transmission,
+        )
 
     best: dict[object, Design] = {}
     for design in sorted(designs, key=merit):
@@ -99,8 +104,19 @@ def ranked(designs: Iterable[Design], target: Target, limit: int | None = None) 
     return [design for design in order if design in kept]
 
 
+def rounded_text(value: float, digits: int = 4) -> str:
+    """So many significant digits, and no exponent for a force or a length of any usual size.
+
+    >>> rounded_text(48613.2), rounded_text(0.012345, 3)
+    ('48,610', '0.0123')
+    """
+    return f"{float(f'{value:.{digits}g}'):,.12g}"
+
+
 def error_text(design: Design, target: Target) -> str:
     """The error for people: in degrees, or with its share of the target's size."""
+    if not design.error:
+        return "0"
     if target.kind == "function":
         return f"{design.error:.3g}°"
     return f"{design.error:.3g} ({100 * design.error / target.size:.2g}%)"

@@ -26,6 +26,8 @@ TRACED = "P"
 SINGULAR = 0.01
 """A transmission angle below this many degrees is a singular pose."""
 _ROUNDING = 1e-9
+# A smaller share of the size is the solver's own rounding, which must not decide the order of designs.
+_EXACT = 1e-12
 
 
 class Verdict(NamedTuple):
@@ -101,7 +103,7 @@ class _Hearing:
         angle = min((value for name, value in least.items() if name.startswith("angle ")), default=90.0)
         drives = tuple(self._drives(way, least))
         excess |= dict(self._faults_of_motion(at_rows, least, angle, drives))
-        structure = self.structure
+        structure, error = self.structure, self._error(at_rows, way)
         design = Design(
             chain=structure.id,
             links=structure.chain.links,
@@ -111,7 +113,9 @@ class _Hearing:
             actuators=structure.actuators,
             cylinders=structure.cylinders,
             sliders=structure.sliders,
-            error=self._error(at_rows, way),
+            error=error
+            if error > _EXACT * (180 if self.target.kind == "function" else self.target.size)
+            else 0.0,
             transmission=angle,
             capacity=self._capacity(drives),
             full_turn=turns,

@@ -106,7 +106,7 @@ def command(
     from catalog.formats.target_file import read_target
     from catalog.formats.task_file import read_task
     from catalog.store.catalog import Catalog
-    from catalog.synthesis.design import error_text
+    from catalog.synthesis.design import error_text, rounded_text
     from catalog.synthesis.synthesize import synthesize
 
     wanted = read_target(target, kind=kind, closed=closed)
@@ -120,7 +120,11 @@ def command(
         if designs:
             best, good_enough = designs[0], wanted.good_enough or 0
             by_capacity = best.capacity is not None and best.error <= good_enough
-            merit = f"capacity {best.capacity:,.5g}" if by_capacity else f"error {error_text(best, wanted)}"
+            merit = (
+                f"capacity {rounded_text(best.capacity or 0)}"
+                if by_capacity
+                else f"error {error_text(best, wanted)}"
+            )
             note = f"best {merit} with {best.links} links, {note}"
         show("Searching", round(1000 * min(share, 1)), 1000, note)
 
@@ -145,9 +149,9 @@ def command(
                 stop=stop,
                 progress=progress,
             )
-        except CatalogError:
+        except CatalogError as error:
             if not stop.is_set():
-                raise
+                raise _with_flag(error) from None
             designs = []
     if designs or not stop.is_set():
         report(designs, wanted, output_format, output)
@@ -181,6 +185,14 @@ def _own(
     if drive:
         raise InputError("--frame, --actuator, --cylinder and --effector need --chain CHAIN.")
     return {}
+
+
+def _with_flag(error: CatalogError) -> CatalogError:
+    """An argument's fault, placed by the flag that the user typed."""
+    if error.option is None or error.option.startswith("-"):
+        return error
+    flag = {"start": "from"}.get(error.option, error.option.replace("_", "-"))
+    return type(error)(f"--{flag}: {error.cause}")
 
 
 def _summary(target: "Target") -> str:

@@ -1,0 +1,245 @@
+"""One design on its target, as shapes."""
+
+import logging
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from catalog.drawing import symbols
+from catalog.drawing.mechanism_scenes import Figure
+from catalog.drawing.plane import bounds, distances, hull, unit
+from catalog.drawing.scene import (
+    EFFECTOR,
+    MUTED,
+    PAPER,
+    PLATE,
+    Scene,
+    Shape,
+    extent,
+    framed,
+    line,
+    text,
+)
+from catalog.errors import CatalogError
+from catalog.formats.design_files import ready_mechanism
+from catalog.kinematics.motion.cycles import cycle
+from catalog.kinematics.motion.motion import solve
+from catalog.kinematics.motion.workspace import workspace
+from catalog.synthesis.curve_error import Places, outline, places_of
+from catalog.synthesis.design import Design
+from catalog.synthesis.judge import TRACED, zero_direction
+from catalog.synthesis.limits import Box
+from catalog.synthesis.target import Array, Target
+
+_SIZE, _LARGE = 210, 300
+_POSES = 240
+_MOST_GHOSTS, _MOST_NUMBERED = 8, 12
+_STRIP = 150 + 26j
+_TARGET, _TARGET_INK = "#f6c85f", "#a87400"
+_FAINT, _GHOST = "#d5dbe1", "#b4bfca"
+_REACH, _REACH_EDGE = "#eef7f1", "#a9d3b9"
+
+
+class Staging:
+    def __init__(self, design: Design, target: Target) -> None:
+        self.design, self.target, self.effector = design, target, str(design.effector)
+        mechanism, rows = design.mechanism, design.inputs
+        self.motion = cycle(mechanism, rows, steps=_POSES + len(rows))
+        self.at_rows = solve(mechanism, rows)
+        along = self.motion.inputs.reshape(len(self.motion), -1)
+        self.row_steps = [int(np.abs(along - row).sum(axis=1).argmin()) for row in rows]
+        in_full = target.is_closed or target.kind in ("points", "poses")
+        self.step = 0 if in_full else len(self.motion) // 2
+        self.rest = solve(mechanism, np.linspace(0, 360, _POSES)) if target.rules.full_turn else None
+        self.several = len(design.drives) > 1
+        shown = [places_of(path[self.step : self.step + 1]) for path in self.motion.points.values()]
+        if target.kind != "function":
+            shown += [outline(target), places_of((self.rest or self.motion).points[TRACED])]
+        if target.kind in ("poses", "function") or self.several:
+            shown += map(places_of, self.at_rows.points.values())
+        self.rings = _reach(design, target) if self.several else []
+        places = np.concatenate(shown + self.rings)
+        span = max(np.ptp(places.real), np.ptp(places.imag))
+        self.figure = Figure(mechanism, self.motion, _LARGE if self.several else _SIZE, span)
+
+    def scene(self) -> Scene:
+        figure, kind = self.figure, self.target.kind
+        machine = figure.posed(figure.shapes(animated=True), self.step)
+        # The target lies over the plates, and under all else of the machine.
+        plates = [shape for shape in machine if shape.fill == PLATE and shape.stroke is None]
+        machine = [shape for shape in machine if shape not in plates]
+        if kind == "function":
+            shapes = [*plates, *self._swings(), *machine]
+        else:
+            shapes = [*self._ghosts(), *plates, *self._wanted(), *machine, *self._paths(), *self._marks()]
+        if kind in ("points", "poses"):
+            shapes += list(self._numbers([*machine, *self._wanted(), *self._paths(), *self._marks()]))
+        shapes = [*self._workspace(), *shapes]
+        shapes = [*self._boxes(bounds(extent(shapes))), *shapes]
+        low, high = bounds(extent(shapes))
+        if kind != "function":
+            shapes += self._scale_bar(low - 8j)
+        if kind in ("curve", "function") and self.design.error:
+            middle = complex((low + high).real / 2, low.imag - 30)
+            shapes += _strip(self._deviations(), middle, "°" * (kind == "function"))
+        return framed(shapes)
+
+    def _path(self, rows: Array) -> list[complex]:
+        return list(self.figure.on_paper(places_of(rows)).tolist())
+
+    def _wanted(self) -> Iterator[Shape]:
+        if self.target.kind == "curve":
+            yield line(_thinned(self.figure.on_paper(outline(self.target))), _TARGET, 4.5)
+            return
+        for at in self._path(self.target.rows):
+            yield Shape("circle", (at,), None, 0, _TARGET, 5 if len(self.target.rows) <= 40 else 2.5)
+
+    def _paths(self) -> Iterator[Shape]:
+        if self.rest and not self.target.is_closed:
+            yield line(self._path(self.rest.points[TRACED]), EFFECTOR, 0.35)
+        yield line(self._path(self.motion.points[TRACED]), EFFECTOR, 1.1)
+
+    def _marks(self) -> Iterator[Shape]:
+        """At each row its number, and the direction that is asked for beside the one that is reached."""
+        target = self.target
+        if target.kind == "curve":
+            return
+        wanted, reached = self._path(target.rows), self._path(self.at_rows.points[TRACED])
+        if target.kind == "poses":
+            turns = self.at_rows.angles[self.effector]
+            for places, angles, colour, width in (
+                (wanted, target.rows[:, 2], _TARGET, 3.2),
+                (reached, turns + zero_direction(target, turns), EFFECTOR, 0.9),
+            ):
+                for at, along in zip(places, np.exp(1j * np.radians(angles)).tolist(), strict=True):
+                    yield line((at, at + 15 * along), colour, width)
+        yield from (Shape("circle", (at,), PAPER, 0.4, EFFECTOR, 1.8) for at in reached)
+
+    def _numbers(self, drawn: list[Shape]) -> Iterator[Shape]:
+        """Each row's number, or where they would crowd each other only the first and the last."""
+        wanted = np.array(self._path(self.target.rows))
+        crowded = len(wanted) > _MOST_NUMBERED or np.median(np.abs(np.diff(wanted))) < 11
+        obstacles = list(symbols.outlines(drawn))
+        for row in (0, len(wanted) - 1) if crowded else range(len(wanted)):
+            at, name = complex(wanted[row]), str(row + 1)
+            outwards = unit(at - complex(wanted.mean()))
+            hours = (outwards * 1j ** (hour / 3) for hour in sorted(range(-5, 7), key=abs))
+            options = [symbols.beside(name, 7, at, way, gap) for way in hours for gap in (7, 11)]
+            yield (label := text(symbols.clearest(name, 7, options, obstacles), name, 7, _TARGET_INK))
+            obstacles += symbols.outlines([label])
+
+    def _workspace(self) -> Iterator[Shape]:
+        """A hole is painted over the outline that comes before it."""
+        for ring in self.rings:
+            is_hole = (ring[:-1].conj() * ring[1:]).imag.sum() < 0
+            corners = tuple(_thinned(self.figure.on_paper(ring)))
+            yield Shape("polygon", corners, _REACH_EDGE, 0.5, PAPER if is_hole else _REACH)
+
+    def _scale_bar(self, start: complex) -> Iterator[Shape]:
+        """A round length, as each design has a scale of its own."""
+        scale = abs(self.figure.on_paper(1) - self.figure.on_paper(0))
+        decade = 10 ** math.floor(math.log10(50 / scale))
+        length = max(step * decade for step in (1, 2, 5) if step == 1 or step * decade * scale <= 50)
+        end, words = start + length * scale, f"{length:g}"
+        yield line((start + 2.5j, start, end, end + 2.5j), MUTED, 0.6)
+        yield text(symbols.beside(words, 6.5, end + 1.5j, 1, 3), words, 6.5, MUTED)
+
+    def _ghosts(self) -> Iterator[Shape]:
+        """The end-effector at the other poses, and with several inputs the whole machine."""
+        if self.target.kind != "poses" and not self.several:
+            return
+        links = self.design.mechanism.links
+        rows = np.unique(np.linspace(0, len(self.row_steps) - 1, _MOST_GHOSTS).round().astype(int))[1:]
+        for link in sorted(
+            links if self.several else [self.effector], key=lambda link: link == self.effector
+        ):
+            for row in rows if len(links[link]) > 1 and link != self.design.mechanism.frame else ():
+                corners = hull(self.figure.place_of(point, self.row_steps[row]) for point in links[link])
+                colour = _GHOST if link == self.effector else _FAINT
+                yield Shape("polygon", tuple(corners), colour, 0.9 if link == self.effector else 0.6)
+
+    def _swings(self) -> Iterator[Shape]:
+        """The arcs that the pins of the input and the output link go through."""
+        mechanism = self.design.mechanism
+        driven = next(link for link in mechanism.inputs[0].links[::-1] if link != mechanism.frame)
+        for link, colour, width in (
+            (self.effector, _TARGET, 4.5),
+            (driven, _GHOST, 1.1),
+            (self.effector, EFFECTOR, 1.1),
+        ):
+            pins = [point for point in mechanism.links[link] if point in mechanism.pins]
+            paths = [self._path(self.motion.points[point]) for point in pins]
+            yield line(max(paths, key=lambda path: abs(path[1] - path[0])), colour, width)
+
+    def _boxes(self, view: tuple[complex, complex]) -> Iterator[Shape]:
+        """The limits' boxes, as far as they are near the machine."""
+        low, high = view[0] - 8 - 8j, view[1] + 8 + 8j
+
+        def near(at: complex) -> bool:
+            return low.real <= at.real <= high.real and low.imag <= at.imag <= high.imag
+
+        def clipped(at: complex) -> complex:
+            return complex(min(max(at.real, low.real), high.real), min(max(at.imag, low.imag), high.imag))
+
+        for box in filter(None, (self.target.rules.pivots, self.target.rules.box)):
+            corners = [self.figure.on_paper(at) for at in _corners(box)]
+            for start, end in zip(corners, corners[1:] + corners[:1], strict=True):
+                middle = (clipped(start) + clipped(end)) / 2
+                on_side = (
+                    complex(start.real, middle.imag)
+                    if start.real == end.real
+                    else complex(middle.real, start.imag)
+                )
+                if near(on_side):
+                    yield line((clipped(start), clipped(end)), _GHOST, 0.6)
+
+    def _deviations(self) -> Array:
+        """Along the motion: a function's error, or the path's distance from the curve."""
+        if self.target.kind == "function":
+            misses = self.at_rows.angles[self.effector] - self.target.rows[:, 1]
+            misses -= (misses.max() + misses.min()) / 2
+            inputs = np.abs(self.target.rows[:, 0] - self.target.rows[0, 0])
+            return np.interp(np.linspace(0, inputs[-1], _POSES), inputs, misses)
+        curve = outline(self.target)
+        segments = np.stack([curve[:-1], curve[1:]], axis=1)
+        return np.array([distances([at], segments).min() for at in places_of(self.motion.points[TRACED])])
+
+
+def _reach(design: Design, target: Target) -> list[Places]:
+    """The rings round all that the traced point reaches with each input in its range."""
+    try:
+        return list(map(places_of, workspace(ready_mechanism(design, target), TRACED).boundary))
+    except CatalogError as error:
+        logging.getLogger("catalog").warning("%s is drawn without its workspace: %s", design.chain, error)
+        return []
+
+
+def _strip(values: Array, middle: complex, suffix: str) -> list[Shape]:
+    """A small plot, since a good design's error is far too small to see on the drawing."""
+    most = float(np.abs(values).max())
+    signed = values.min() < 0
+    base = middle - _STRIP.real / 2 - (0 if signed else 0.5j * _STRIP.imag)
+    heights = values / (most or 1) * _STRIP.imag / (2 if signed else 1)
+    curve = base + np.linspace(0, _STRIP.real, len(values)) + 1j * heights
+    return [
+        line((base, base + _STRIP.real), _TARGET, 1.6),
+        line(curve.tolist(), EFFECTOR, 0.7),
+        text(
+            middle - 0.5j * _STRIP.imag - 8j,
+            f"deviation along the motion, up to {most:.2g}{suffix}",
+            6.5,
+            MUTED,
+        ),
+    ]
+
+
+def _corners(box: Box) -> list[complex]:
+    (left, bottom), (right, top) = box
+    return [complex(left, bottom), complex(right, bottom), complex(right, top), complex(left, top)]
+
+
+def _thinned(places: Places) -> list[complex]:
+    """Without the points that are too close together to see."""
+    marks = np.floor(np.r_[0, np.abs(np.diff(places)).cumsum()])
+    return list(places[np.r_[True, np.diff(marks)[:-1] > 0, True]].tolist())
