@@ -1,14 +1,21 @@
 """Assur groups: the smallest parts of a driven mechanism that can be solved one after another."""
 
-from collections import Counter
+import logging
 from collections.abc import Hashable, Iterable, Sequence
+from functools import lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
+from catalog._native import Ints, compiled, int_vector, ints, kernel
 from catalog.analysis.actuators import Actuator, locked_bodies
 from catalog.chains.chain import Chain, Link
 from catalog.chains.graph import members, reach
 from catalog.chains.pebbles import gather
 from catalog.chains.rigidity import pebble_game
+
+# The search is exponential in the loops of one group. Any chain needs far fewer steps; a mechanism may not.
+_LOOPS_IN_PYTHON = 5
+_MOST_STEPS = 500_000_000
 
 
 class AssurGroup(NamedTuple):
@@ -57,23 +64,49 @@ def group_class(inner_joints: Sequence[Sequence[Hashable]]) -> int:
 
     Each joint lists the group's bodies that it joins.
     """
-    joints = [frozenset(joint) for joint in inner_joints]
-    on_one_body = max(Counter(body for joint in joints for body in joint).values(), default=0)
+    numbers: dict[Hashable, int] = {}
+    joints = (sorted({numbers.setdefault(body, len(numbers)) for body in joint}) for joint in inner_joints)
+    return _class_of(tuple(map(tuple, joints)), len(numbers))
 
-    def longest_contour(start: Hashable, path: list[Hashable], unused: list[frozenset[Hashable]]) -> int:
-        longest = 0
-        for place, joint in enumerate(unused):
-            if path[-1] in joint:
-                if start in joint and len(path) > 1:
-                    longest = max(longest, len(path))
-                rest = unused[:place] + unused[place + 1 :]
-                for body in joint.difference(path):
-                    longest = max(longest, longest_contour(start, [*path, body], rest))
-        return longest
 
+@lru_cache(maxsize=1024)
+def _class_of(joints: tuple[tuple[int, ...], ...], bodies: int) -> int:
+    # Bodies and then joints are the vertices, so a contour is a cycle of twice its length.
+    near = [[at for at, joint in enumerate(joints, bodies) if body in joint] for body in range(bodies)]
+    on_one_body = max(map(len, near), default=0)
+    near += map(list, joints)
+    starts, items = int_vector(accumulate(map(len, near), initial=0)), int_vector(v for n in near for v in n)
+    loops = len(items) // 2 - len(near) + 1
+    search = _longest_cycle if loops <= _LOOPS_IN_PYTHON else compiled(_longest_cycle)
+    if (longest := search(starts, items, len(near), _MOST_STEPS)) < 0:
+        logging.getLogger("catalog").warning(
+            "A group of %d bodies has too many contours to try. Its class may be higher than is given.",
+            bodies,
+        )
+    return max(2, on_one_body, abs(longest) // 2)
+
+
+@kernel
+def _longest_cycle(starts: Ints, near: Ints, vertices: int, steps: int) -> int:
+    """By trying every path from each vertex through later ones. Negated, if `steps` ran out first.
+
+    The neighbours of vertex v are the items of `near` from `starts[v]` to `starts[v + 1]`.
+    """
+    path, next_item, on_path = ints(vertices), ints(vertices), ints(vertices)
     longest = 0
-    while joints:
-        start = next(iter(joints[0]))
-        longest = max(longest, longest_contour(start, [start], joints))
-        joints = [rest for joint in joints if len(rest := joint - {start}) > 1]
-    return max(2, on_one_body, longest)
+    for first in range(vertices):
+        path[0], next_item[0], length = first, starts[first], 1
+        while length and longest < vertices - first:
+            steps -= 1
+            if steps < 0:
+                return -max(longest, 1)
+            last, item = path[length - 1], next_item[length - 1]
+            next_item[length - 1] += 1
+            if item == starts[last + 1]:
+                on_path[last], length = 0, length - 1
+            elif near[item] == first:
+                longest = max(longest, length)
+            elif near[item] > first and not on_path[near[item]]:
+                path[length], next_item[length] = near[item], starts[near[item]]
+                on_path[near[item]], length = 1, length + 1
+    return longest

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from catalog._native import Ints, compiled, count_bits, int_vector, ints, kernel, lowest_bit, tail
 from catalog.chains.chain import Chain, Link, require_chain
 from catalog.chains.graph import members
+from catalog.chains.maxcode import UNLIMITED
 
 # The search is exponential at worst, though nearly every one ends long before it would pay to compile.
 _STEPS_IN_PYTHON = 50_000
-UNLIMITED = 1 << 62
 
 
 class Pattern(NamedTuple):

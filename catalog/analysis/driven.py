@@ -1,8 +1,8 @@
 """Driven mechanisms: inversions with an actuator set, up to automorphism."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from math import comb
+from math import inf
 from typing import Any
 
 from catalog.analysis.actuators import Actuator, actuator_sets, check_actuators
@@ -10,7 +10,7 @@ from catalog.analysis.add_links import add_links
 from catalog.analysis.assur import AssurGroup, assur_groups
 from catalog.chains.chain import Chain, Link
 from catalog.chains.rigidity import require_mobile
-from catalog.chains.symmetry import distinct
+from catalog.chains.symmetry import Symmetry, distinct, moved_pairs, orbit, symmetries
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +29,22 @@ class DrivenMechanism:
         }
 
 
+class OutOfEffort(Exception):
+    pass
+
+
+@dataclass
+class Effort:
+    """The steps that a search may still take. Unlike a time limit, it is the same on every machine."""
+
+    left: float = inf
+
+    def spend(self, steps: int) -> None:
+        self.left -= steps
+        if self.left < 0:
+            raise OutOfEffort
+
+
 def driven_mechanisms(chain: Chain, *, grounded: bool = True) -> Iterator[DrivenMechanism]:
     """Each distinct choice of a frame and a valid actuator set, with its Add-links and Assur groups.
 
@@ -38,19 +54,26 @@ def driven_mechanisms(chain: Chain, *, grounded: bool = True) -> Iterator[Driven
     [(1, ((1, 2),), 0)]
     """
     require_mobile(chain)
-    choices = (
-        (frame, actuators)
-        for frame in distinct(chain, chain.names, lambda link, mapping: mapping[link])
-        for actuators in actuator_sets(chain, grounded_on=frame if grounded else None)
-    )
-    return (_driven(chain, frame, actuators) for frame, actuators in distinct(chain, choices, _image))
+    return driven_within(chain, grounded, Effort())
 
 
-def most_driven(chain: Chain, *, grounded: bool = True) -> int:
-    """A bound on the number of `driven_mechanisms`, which takes no time."""
-    if grounded:
-        return sum(comb(len(chain.neighbours(frame)), chain.dof) for frame in chain.names)
-    return chain.links * comb(sum(comb(len(joint), 2) for joint in chain.joints), chain.dof)
+def driven_within(chain: Chain, grounded: bool, effort: Effort) -> Iterator[DrivenMechanism]:
+    """The same, but it raises `OutOfEffort` when the effort is spent."""
+
+    def image(chosen: frozenset[frozenset[Link]], mapping: Symmetry) -> frozenset[frozenset[Link]]:
+        effort.spend(len(chosen))
+        return moved_pairs(chosen, mapping)
+
+    for frame in distinct(chain, chain.names, lambda link, mapping: mapping[link]):
+        generators = symmetries(chain, [frame])
+        seen: set[frozenset[frozenset[Link]]] = set()
+        for actuators in actuator_sets(chain, grounded_on=frame if grounded else None):
+            effort.spend(10 + len(actuators))
+            if (chosen := frozenset(map(frozenset, actuators))) not in seen:
+                effort.spend(1000)
+                yield _driven(chain, frame, actuators)
+                if generators:
+                    seen |= orbit(chosen, generators, image)
 
 
 def drive(chain: Chain, frame: Link, actuators: Iterable[Actuator]) -> DrivenMechanism:
@@ -71,8 +94,3 @@ def drive(chain: Chain, frame: Link, actuators: Iterable[Actuator]) -> DrivenMec
 def _driven(chain: Chain, frame: Link, actuators: tuple[Actuator, ...]) -> DrivenMechanism:
     groups = assur_groups(chain, frame, actuators)
     return DrivenMechanism(frame, actuators, add_links(chain, frame, actuators), groups)
-
-
-def _image(choice: tuple[Link, Any], mapping: Mapping[Link, Link]) -> tuple[Link, frozenset[frozenset[Link]]]:
-    frame, actuators = choice
-    return mapping[frame], frozenset(frozenset(mapping[link] for link in actuator) for actuator in actuators)

@@ -2,7 +2,7 @@
 
 from typing import Literal, TypeAlias, get_args
 
-from catalog._native import ints, kernel, lowest_bit
+from catalog._native import Ints, ints, kernel, lowest_bit
 from catalog.chains.chain import Chain
 from catalog.chains.graph import Graph, has_cut_vertex
 from catalog.chains.pebbles import Pebbles, least_mobility
@@ -44,9 +44,11 @@ def classify(graph: Graph, pebbles: Pebbles, dof: int) -> int:
 @kernel
 def _has_tight_loop(graph: Graph, pebbles: Pebbles, dof: int) -> bool:
     """Whether some loop lies in a set of links with mobility below the dof."""
-    # Each vertex's path to vertex 0 in a spanning tree, as a set of edges; the other edges close loops.
-    paths, ends, basis = ints(graph.vertices), ints(2 * graph.vertices), ints(graph.vertices)
-    edges = loops = done = 0
+    # In a spanning tree, an edge goes by the vertex that it leads to. The other edges, the chords, close
+    # loops. The two kinds together would not fit one mask.
+    paths, parents = ints(graph.vertices), ints(graph.vertices)
+    basis, chords = ints(graph.vertices), ints(graph.vertices)
+    loops = done = 0
     seen = 1
     while seen != done:
         vertex = lowest_bit(seen & ~done)
@@ -55,22 +57,26 @@ def _has_tight_loop(graph: Graph, pebbles: Pebbles, dof: int) -> bool:
         while others:
             other = lowest_bit(others)
             others &= others - 1
-            ends[edges] = 1 << vertex | 1 << other
             if seen >> other & 1:
-                basis[loops] = paths[vertex] ^ paths[other] | 1 << edges
+                basis[loops], chords[loops] = paths[vertex] ^ paths[other], 1 << vertex | 1 << other
                 loops += 1
             else:
-                paths[other] = paths[vertex] | 1 << edges
+                paths[other], parents[other] = paths[vertex] | 1 << other, 1 << vertex
                 seen |= 1 << other
-            edges += 1
     # Every loop is a sum of the basis loops; the Gray code steps through the sums.
-    loop = 0
+    in_tree = 0
     for step in range(1, 1 << loops):
-        loop ^= basis[lowest_bit(step)]
-        vertices, rest = 0, loop
-        while rest:
-            vertices |= ends[lowest_bit(rest)]
-            rest &= rest - 1
+        in_tree ^= basis[lowest_bit(step)]
+        vertices = in_tree | _union(parents, in_tree) | _union(chords, step ^ step >> 1)
         if least_mobility(pebbles, vertices, dof) < dof:
             return True
     return False
+
+
+@kernel
+def _union(sets: Ints, chosen: int) -> int:
+    union = 0
+    while chosen:
+        union |= sets[lowest_bit(chosen)]
+        chosen &= chosen - 1
+    return union

@@ -8,10 +8,11 @@ from typing import Any, TypeAlias
 from sqlalchemy import Row
 
 from catalog._native import Bytes, Ints, compiled, int_vector, ints, kernel, tail
-from catalog.analysis.containment import UNLIMITED, Host, fill_near, match, pattern_table, read_pattern
+from catalog.analysis.containment import Host, fill_near, match, pattern_table, read_pattern
 from catalog.analysis.record import ChainRecord
 from catalog.chains.chain import Chain
 from catalog.chains.family import Series
+from catalog.chains.maxcode import UNLIMITED
 from catalog.store import queries
 from catalog.store.database import Database
 from catalog.store.filters import ChainFilter

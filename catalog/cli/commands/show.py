@@ -1,18 +1,20 @@
 from __future__ import annotations
 
 import logging
+from contextlib import suppress
 from itertools import islice
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from catalog.chains.chain import MAX_LINKS
+from catalog.chains.family import MAX_FAMILY_LINKS
 from catalog.cli.options import DEFAULT_DB, ChainArgument, Db, RecordFormat
 from catalog.cli.output import print_fields, print_heading, print_json, print_matrix, print_table
 from catalog.cli.summary import assortment_text, counted, links_text
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Iterable, Iterator
 
     from catalog.analysis.driven import DrivenMechanism
     from catalog.analysis.record import ChainRecord
@@ -20,8 +22,8 @@ if TYPE_CHECKING:
     from catalog.selection.relatives import Relatives
 
 _log = logging.getLogger("catalog")
-# With many dof the actuator sets run into billions, which nobody would wait for.
-_TOO_MANY, _FIRST_OF_MANY = 100_000, 1000
+# A few seconds' work. With many dof, the actuator sets of a chain past the catalog's size run into billions.
+_STEPS = 2_000_000
 
 
 def command(
@@ -31,7 +33,7 @@ def command(
         typer.Option(help="List driven mechanisms with actuators on the frame, or anywhere."),
     ] = "grounded",
     limit: Annotated[
-        int | None, typer.Option(min=0, help="List at most this many driven mechanisms.")
+        int | None, typer.Option(min=0, max=10**15, help="List at most this many driven mechanisms.")
     ] = None,
     db: Db = DEFAULT_DB,
     output_format: RecordFormat = "table",
@@ -40,7 +42,6 @@ def command(
 
     Your own chain keeps its link names, and the mapping gives their numbers in the catalog.
     """
-    from catalog.analysis.driven import driven_mechanisms, most_driven
     from catalog.analysis.record import ChainRecord, analyse
     from catalog.cli.chain_argument import resolve_chain
     from catalog.selection.identify import identify
@@ -53,24 +54,38 @@ def command(
         with Catalog(db) as catalog:
             identity = identify(catalog, record)
         record.id, mapping = identity.id, dict(identity.mapping)
-    grounded = actuators == "grounded"
-    most = _FIRST_OF_MANY if limit is None and most_driven(record, grounded=grounded) > _TOO_MANY else limit
-    every = driven_mechanisms(record, grounded=grounded)
     data = record.to_dict() | ({} if mapping is None else {"names": list(record.names), "mapping": mapping})
+    driven = _some_driven(record, actuators == "grounded", limit, data)
     if output_format == "json":
-        data["driven"] = [mechanism.to_dict() for mechanism in islice(every, most)]
+        data["driven"] = [mechanism.to_dict() for mechanism in driven]
     else:
         _print_record(record, mapping)
-        _print_driven(islice(every, most), actuators)
-    if next(every, None) is not None:
-        data["more_driven"] = True
-        _log.info("Stopped after %s. A greater --limit lists more.", counted(most or 0, "driven mechanism"))
+        _print_driven(driven, actuators)
+    if "more_driven" in data:
+        _log.info(
+            "The list of driven mechanisms is cut short. --limit N lists up to N, however long it takes."
+        )
     with Catalog(db) as catalog:
         found = relatives(catalog, record)
     if output_format == "json":
         print_json(data | {"relatives": found.to_dict()})
     else:
         _print_relatives(found)
+
+
+def _some_driven(
+    record: ChainRecord, grounded: bool, limit: int | None, data: dict[str, Any]
+) -> Iterator[DrivenMechanism]:
+    """If any are left out, `data` says so."""
+    from catalog.analysis.driven import Effort, OutOfEffort, driven_within
+
+    bounded = limit is None and record.links > MAX_FAMILY_LINKS
+    every = driven_within(record, grounded, Effort(_STEPS) if bounded else Effort())
+    with suppress(OutOfEffort):
+        yield from islice(every, limit)
+        if next(every, None) is None:
+            return
+    data["more_driven"] = True
 
 
 def _print_record(record: ChainRecord, mapping: dict[Link, int] | None) -> None:

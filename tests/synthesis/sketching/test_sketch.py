@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from catalog import Catalog, Chain, InputError, drive, driven_mechanisms, parse_chain, sketch_mechanism, solve
-from catalog.kinematics.motion.cylinders import cylinders
+from catalog.kinematics.motion.cylinders import cylinders as cylinders_of
 from catalog.synthesis.sketching import search
 from catalog.synthesis.sketching.skeleton import Skeleton
 
@@ -90,7 +90,7 @@ def test_cylinders_lie_between_their_end_pins_and_extend():
     mechanism = sketch_mechanism(EXCAVATOR, 1, cylinders=[(2, 3), (11, 12), (8, 7)], effector=6)
     check_moves(mechanism, EXCAVATOR)
     assert "P" in mechanism.links["6"]
-    assert [each.stroke[1] <= 1.8 * each.stroke[0] for each in cylinders(mechanism).values()] == [True] * 3
+    assert [each.stroke[1] <= 1.8 * each.stroke[0] for each in cylinders_of(mechanism).values()] == [True] * 3
     motion = solve(mechanism, [[0, 0, 0], [1, 2, 3]])
     for stroke, each in enumerate(mechanism.inputs, 1):
         (first,), (second,) = (mechanism.links[link] for link in each.links)
