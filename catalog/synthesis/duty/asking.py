@@ -2,12 +2,14 @@
 
 import cmath
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
+import numpy as np
+
 from catalog.synthesis.duty import demands as kinds
-from catalog.synthesis.duty.duty import Corners, Duty
+from catalog.synthesis.duty.duty import EVERYWHERE, Corners, Duty, Vectors
 from catalog.synthesis.duty.loops import Loops
 from catalog.synthesis.duty.way import HALF_TRAVEL, PEAK
 
@@ -29,6 +31,9 @@ class Demand(NamedTuple):
     weight: float = LENGTH_WEIGHT
 
 
+KIND, AT, FIRST, SECOND, DIRECTION, BOUND, WEIGHT = range(len(Demand._fields))
+
+
 def misses(loops: Loops, duty: Duty, steps: int) -> Iterator[Demand]:
     """The parts of the error, each in one sense and then in the other."""
     for row, place in enumerate(duty.places.tolist()):
@@ -39,19 +44,26 @@ def misses(loops: Loops, duty: Duty, steps: int) -> Iterator[Demand]:
                 yield Demand(kinds.ANGLE, row * steps, sense, 0, duty.headings[row], 0, LENGTH_WEIGHT / 4)
 
 
-def limits(loops: Loops, duty: Duty, steps: int, margin: float) -> Iterator[Demand]:
-    """Each is tighter than the target's by the `margin`, so that it holds between the samples too."""
-    yield from _on_sketch(loops, duty, margin)
-    yield from _on_ratings(loops, duty, _RATIO_MARGIN * margin)
-    everywhere = list(_at_any_sample(loops, duty, margin))
-    for sample in range((len(duty.places) - 1) * steps + 1):
-        yield from (Demand(kind, sample, *rest) for kind, _, *rest in everywhere)
-        # Efforts stay a little below their peak between the rows, so that it lies at one.
-        share = sample % steps / steps
-        dip = 2 * _RATIO_MARGIN * margin * min(6 * share * (1 - share), 1)
-        for each in range(len(loops.driven) * duty.loaded):
-            yield Demand(kinds.EFFORT, sample, each, bound=-dip, weight=1)
-    yield from _on_tilt(duty, steps, _RATIO_MARGIN * margin)
+def limits(loops: Loops, duty: Duty, steps: int, margin: float) -> Vectors:
+    """A table of demands. Each is tighter than its limit by the `margin`, to hold between the samples too."""
+    samples, ratio_margin = np.arange((len(duty.rows) - 1) * steps + 1), _RATIO_MARGIN * margin
+    each_sample = table(_at_any_sample(loops, duty, margin))
+    along = np.tile(each_sample, (len(samples), 1))
+    along[:, AT] = samples.repeat(len(each_sample))
+    # Efforts stay a little below their peak between the rows, so that it lies at one.
+    efforts = along[:, KIND] == kinds.EFFORT
+    shares = along[efforts, AT].real % steps / steps
+    along[efforts, BOUND] = -2 * ratio_margin * np.minimum(6 * shares * (1 - shares), 1)
+    others = (
+        _on_sketch(loops, duty, margin),
+        _on_ratings(loops, duty, ratio_margin),
+        _on_turns(duty, steps, ratio_margin),
+    )
+    return np.vstack([*map(table, others), along])
+
+
+def table(demands: Iterable[Demand]) -> Vectors:
+    return np.array(list(demands), dtype=complex).reshape(-1, len(Demand._fields))
 
 
 def least_sine(duty: Duty) -> float:
@@ -86,6 +98,7 @@ def _on_sketch(loops: Loops, duty: Duty, margin: float) -> Iterator[Demand]:
 def _at_any_sample(loops: Loops, duty: Duty, margin: float) -> Iterator[Demand]:
     structure, rules = loops.structure, duty.target.rules
     yield from (Demand(kinds.SINE, 0, group, weight=1) for group in range(len(loops.group_ends)))
+    yield from (Demand(kinds.EFFORT, 0, each, weight=1) for each in range(len(loops.driven) * duty.loaded))
     for pin in sorted(loops.places.keys() - {loops.traced}):
         if pin not in loops.pins[structure.frame]:
             yield from (Demand(kinds.PLACE, 0, pin, 0, *side) for side in _sides(duty.box, margin))
@@ -96,14 +109,19 @@ def _at_any_sample(loops: Loops, duty: Duty, margin: float) -> Iterator[Demand]:
         yield from (Demand(kinds.BEARING, 0, *masks, bound=bound, weight=1) for masks in loops.bearings())
 
 
-def _on_tilt(duty: Duty, steps: int, margin: float) -> Iterator[Demand]:
-    if duty.target.rules.tilt is None or duty.headings is None:
+def _on_turns(duty: Duty, steps: int, margin: float) -> Iterator[Demand]:
+    if duty.headings is None:
+        return
+    if duty.target.rules.tilt is not None or duty.effector_pins != EVERYWHERE:
+        # These limits count from the zero direction that fits the rows best, so it cannot be traded for them.
+        yield from (Demand(kinds.BIAS, 0, sense, weight=1) for sense in (1, -1))
+    if duty.target.rules.tilt is None:
         return
     tilt = math.radians(duty.target.rules.tilt)
     for row, (before, after) in enumerate(pairwise(duty.headings.tolist())):
         half = cmath.phase(after / before) / 2
         middle, bound = before * cmath.rect(1, half), abs(half) + max(tilt - margin, tilt / 2)
-        for sample, sense in product(range(row * steps + 1, (row + 1) * steps), (1, -1)):
+        for sample, sense in product(range(row * steps, (row + 1) * steps + 1), (1, -1)):
             yield Demand(kinds.ANGLE, sample, sense, 0, middle, bound, 1)
 
 

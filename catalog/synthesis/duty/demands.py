@@ -6,7 +6,7 @@ from typing import NamedTuple
 from catalog._native import Complexes, Floats, Ints, complexes, kernel, tail
 from catalog.synthesis.duty.posing import bearing_force, dot, length, normal, point, scaled
 from catalog.synthesis.duty.slopes import pass_on, pull_bearing, pull_effort, pull_place, pull_sine, push
-from catalog.synthesis.duty.tables import Linkage, pose_at
+from catalog.synthesis.duty.tables import Linkage, Pose, pose_at
 from catalog.synthesis.duty.way import HALF_TRAVEL, MIDDLE, PEAK, Trace, Way, input_slot, rating_slot
 
 PLACE = 0
@@ -34,6 +34,8 @@ ON_EFFECTOR = 10
 """The point `first` along the direction, in the axes of the pose."""
 SLOT = 11
 """The entry `first` of the design, times the direction."""
+BIAS = 12
+"""The mean over the rows of the end-effector's turn past its heading, times `first`."""
 
 COLUMNS = 5
 # These keep the logarithms finite for an input that has no load, or need not move.
@@ -87,6 +89,12 @@ def _raise_apex(design: Floats, corners: tuple[int, int, int], slope: Floats) ->
 
 
 @kernel
+def _turn_past(linkage: Linkage, pose: Pose, direction: complex) -> float:
+    turn = pose.legs[linkage.heading_leg] * direction.conjugate()
+    return math.atan2(turn.imag, turn.real)
+
+
+@kernel
 def _measure(linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: complex) -> float:
     kind, at, first, second, design = entry[0], entry[1], entry[2], entry[3], trace.design
     if kind <= CLEARANCE:
@@ -100,8 +108,7 @@ def _measure(linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: c
                 length(bearing_force(linkage, pose, (first, second), way.loads[at])) + LEAST_EFFORT
             )
         if kind == ANGLE:
-            turn = pose.legs[linkage.heading_leg] * direction.conjugate()
-            return first * math.atan2(turn.imag, turn.real)
+            return first * _turn_past(linkage, pose, direction)
         if kind == SINE:
             return design[rating_slot(linkage, way, linkage.inputs)] - math.log(pose.sines[first] + 1e-150)
         return (
@@ -112,6 +119,12 @@ def _measure(linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: c
         rating = tail(design, rating_slot(linkage, way, first))
         offset = second * (design[input_slot(linkage, at, first)] - rating[MIDDLE])
         return (offset + LEAST_TRAVEL) * math.exp(-rating[HALF_TRAVEL]) - 1
+    if kind == BIAS:
+        total = 0.0
+        for row in range(way.rows):
+            pose = pose_at(linkage, trace.vectors, trace.scalars, row * way.steps)
+            total += _turn_past(linkage, pose, way.headings[row])
+        return first * total / way.rows
     if kind == SLOT:
         return direction.real * design[first]
     if kind == WIDTH:
@@ -146,6 +159,15 @@ def _stretch(design: Floats, first: int, second: int, factor: float, slope: Floa
 
 
 @kernel
+def _add_turn_slope(
+    linkage: Linkage, way: Way, trace: Trace, sample: int, factor: float, slope: Floats
+) -> None:
+    pose, pulls = pose_at(linkage, trace.vectors, trace.scalars, sample), complexes(linkage.leg_count)
+    pulls[linkage.heading_leg] = scaled(normal(pose.legs[linkage.heading_leg]), factor)
+    pass_on(linkage, way, trace.design, pose, sample, pulls, slope)
+
+
+@kernel
 def _slope_at_pose(
     linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: complex, slope: Floats
 ) -> None:
@@ -161,8 +183,6 @@ def _slope_at_pose(
         force = bearing_force(linkage, pose, (first, entry[3]), way.loads[sample])
         along = scaled(force, 1 / (length(force) * (length(force) + LEAST_EFFORT)))
         pull_bearing(linkage, pose, (first, entry[3]), way.loads[sample], along, pulls)
-    elif kind == ANGLE:
-        pulls[linkage.heading_leg] = scaled(normal(pose.legs[linkage.heading_leg]), first)
     elif kind == SINE:
         pull_sine(linkage, pose, first, -1.0, pulls)
         slope[rating_slot(linkage, way, linkage.inputs)] += 1
@@ -181,7 +201,9 @@ def add_slope(
 ) -> None:
     """Add the derivative of a demand's measure by the design."""
     kind, at, first, second, design = entry[0], entry[1], entry[2], entry[3], trace.design
-    if kind <= CLEARANCE:
+    if kind == ANGLE:
+        _add_turn_slope(linkage, way, trace, at, first, slope)
+    elif kind <= CLEARANCE:
         _slope_at_pose(linkage, way, trace, entry, direction, slope)
     elif kind == TRAVEL:
         rating = rating_slot(linkage, way, first)
@@ -189,6 +211,9 @@ def add_slope(
         slope[input_slot(linkage, at, first)] += share
         slope[rating + MIDDLE] -= share
         slope[rating + HALF_TRAVEL] -= _measure(linkage, way, trace, entry, direction) + 1
+    elif kind == BIAS:
+        for row in range(way.rows):
+            _add_turn_slope(linkage, way, trace, row * way.steps, first / way.rows, slope)
     elif kind == SLOT:
         slope[first] += direction.real
     elif kind == ON_EFFECTOR:

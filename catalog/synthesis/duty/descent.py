@@ -234,7 +234,7 @@ def _descend(
 
 @kernel
 def improve_duty(
-    table: Ints, settings: Floats, loads: Complexes, demand_table: Ints, directions: Complexes, bounds: Floats,
+    table: Ints, settings: Floats, loads: Complexes, headings: Complexes, demand_table: Ints, directions: Complexes, bounds: Floats,
     weights: Floats, free: Ints, design: Floats, curvature: Floats, vectors: Complexes, scalars: Floats,
     work: Floats, marks: Ints,
 ) -> float:  # fmt: skip
@@ -244,7 +244,9 @@ def improve_duty(
     learnt from step to step, unless it is zero.
     """
     linkage, total, size = unpacked(table), int(settings[DEMANDS]), int(settings[FREE])
-    way = Way(int(settings[ROWS]), int(settings[STEPS]), int(settings[HOME]), loads, settings[PRECISION])
+    way = Way(
+        int(settings[ROWS]), int(settings[STEPS]), int(settings[HOME]), loads, headings, settings[PRECISION]
+    )
     demands = Demands(total, demand_table, directions, bounds, weights)
     prices = Prices(settings[CAPACITY], settings[TRANSMISSION], settings[BULK])
     task = Task(linkage, way, demands, prices, free, rating_slot(linkage, way, linkage.inputs) + 1)

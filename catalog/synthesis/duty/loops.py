@@ -37,8 +37,8 @@ class Leg(NamedTuple):
 class Loops:
     """Points are numbered: each joint of the chain, the traced point, the heading and the origin.
 
-    A sliding joint's point only gives its direction, seen from its `guides` entry. The heading, seen from
-    the origin, is the zero direction of the end-effector.
+    Seen from the origin, a sliding joint's point gives its direction, and the heading gives the zero direction
+    of the end-effector.
     """
 
     def __init__(self, structure: Structure) -> None:
@@ -62,7 +62,8 @@ class Loops:
             if joint in self.driven and len(self.pins[first]) == len(self.pins[second]) == 1
         }
         """The pins of each driven slider whose links have one each."""
-        self.guides = {joint: self._guide(joint) for joint in self.sliders}
+        self.guides = {joint: self.cylinders.get(joint, (self.origin, joint)) for joint in self.sliders}
+        """The two points between which each slider's direction runs."""
 
         self._groups = self._solving_order()
         self.unknowns = 2 * (sum(len(joint) - 1 for joint in chain.joints) - chain.links + 1)
@@ -101,14 +102,6 @@ class Loops:
             ]
             found.add((max(masks), min(masks)))
         return sorted(found)
-
-    def _guide(self, joint: int) -> tuple[int, int]:
-        if joint in self.cylinders:
-            return self.cylinders[joint]
-        links = sorted(
-            self.sliders[joint], key=lambda link: (link == self.structure.frame, len(self.pins[link]))
-        )
-        return next((point for link in links for point in self.carried_points(link)), self.traced), joint
 
     def _solving_order(self) -> list[list[Link]]:
         """The frame with the links driven from it, and then each Assur group."""

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -48,7 +48,9 @@ def built(
     sliders = {
         names[joint]: Slider(
             (str(first), str(second)),
-            place(*loops.cylinders.get(joint, loops.guides[joint][:1])),
+            start.sliders[names[joint]].at
+            if start and names[joint] in hold
+            else place(*_marks(loops, joint)),
             math.degrees(cmath.phase(directions[joint])),
         )
         for joint, (first, second) in sorted(loops.sliders.items())
@@ -93,7 +95,16 @@ def drafted(loops: Loops, duty: Duty, start: Mechanism) -> Draft:
 
 
 def held_points(loops: Loops, start: Mechanism, hold: Collection[str]) -> list[int]:
-    return [point for point, name in _names(loops, start).items() if name in hold]
+    """A slider is held by its direction, and a cylinder by its pins."""
+    named = (point for point, name in _names(loops, start).items() if name in hold)
+    return [each for point in named for each in loops.guides.get(point, (point,))]
+
+
+def _marks(loops: Loops, slider: int) -> Sequence[int]:
+    """The points amid which to draw a slider, whose place has no part in the motion."""
+    moving = [link for link in loops.sliders[slider] if link != loops.structure.frame]
+    carried = sorted(filter(None, map(loops.carried_points, moving)), key=len)
+    return loops.cylinders.get(slider) or (carried[0][:1] if carried else [loops.traced])
 
 
 def _names(loops: Loops, start: Mechanism | None) -> dict[int, str]:

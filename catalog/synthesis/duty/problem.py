@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from catalog._native import compiled
-from catalog.synthesis.duty import descent
-from catalog.synthesis.duty.asking import LENGTH_WEIGHT, limits, misses
+from catalog.synthesis.duty import asking, descent
+from catalog.synthesis.duty.asking import LENGTH_WEIGHT
 from catalog.synthesis.duty.demands import EFFORT, LEAST_EFFORT, LEAST_TRAVEL, Prices
 from catalog.synthesis.duty.duty import Duty, Vectors
 from catalog.synthesis.duty.loops import Loops
@@ -61,13 +61,16 @@ class Problem:
         self.loops, self.duty, self.steps, self.held = loops, duty, steps, held
         self.tried = 0
         self._improve, self._table = compiled(descent.improve_duty), packed(loops)
-        errors = list(misses(loops, duty, steps))
-        demands = errors + list(() if margin is None else limits(loops, duty, steps, margin))
-        *columns, directions, bounds, weights = zip(*demands, strict=True)
-        self._errors = len(errors)
-        self._demands = np.array([*columns, np.zeros(len(demands))], dtype=np.int64).T.copy()
-        self._directions, self._bounds = np.array(directions, dtype=complex), np.array(bounds, dtype=float)
-        self._weights = np.array(weights, dtype=float)
+        demands = asking.table(asking.misses(loops, duty, steps))
+        self._errors = len(demands)
+        if margin is not None:
+            demands = np.vstack([demands, asking.limits(loops, duty, steps, margin)])
+        self._demands = np.c_[demands[:, : asking.DIRECTION].real, np.zeros(len(demands))].astype(
+            np.int64, "C"
+        )
+        self._directions = demands[:, asking.DIRECTION].copy()
+        self._bounds, self._weights = demands[:, asking.BOUND].real, demands[:, asking.WEIGHT].real
+        self._headings = np.ones_like(duty.places) if duty.headings is None else duty.headings
         self.samples = (len(duty.places) - 1) * steps + 1
         self._loads = np.interp(np.arange(self.samples) / steps, np.arange(len(duty.places)), duty.loads)
         self._linkage = unpacked(self._table.tolist())
@@ -117,7 +120,7 @@ class Problem:
             stage.enough, stage.damping, 0,
         ])  # fmt: skip
         merit = self._improve(
-            self._table, settings, self._loads, table, self._directions, bounds, weights, free, draft.vector,
+            self._table, settings, self._loads, self._headings, table, self._directions, bounds, weights, free, draft.vector,
             learnt[0], self._vectors, self._scalars, self._work, np.empty(2 * room + total, dtype=np.int64),
         )  # fmt: skip
         self.tried += int(settings[descent.TRIED])
@@ -155,9 +158,6 @@ class Problem:
     def sines(self) -> Array:
         end = self._scalars.shape[1] - self.loops.unknowns - len(self.loops.driven)
         return self._scalars[: self.samples, end - len(self.loops.group_ends) : end]
-
-    def capacity(self, draft: Draft) -> float:
-        return float(np.abs(self.efforts).max(axis=0) @ np.ptp(draft.inputs, axis=0))
 
     def rate(self, draft: Draft) -> None:
         """Set the draft's ratings to what it needs."""

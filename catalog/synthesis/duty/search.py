@@ -1,25 +1,26 @@
 """Sharing the work among the structures, in rounds: all at first, and then ever fewer of the best."""
 
+import logging
 import math
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing
-from itertools import count
 
 from catalog._native import compiled
 from catalog.enumeration.workers import run_shards
 from catalog.errors import InputError
 from catalog.mechanisms.mechanism import Mechanism
 from catalog.synthesis.duty.descent import improve_duty
-from catalog.synthesis.duty.sizing import REACHES, Best, Job, size_structure
+from catalog.synthesis.duty.sizing import Best, Job, Outcome, nearest_miss, size_structure
+from catalog.synthesis.duty.stages import REACHES
 from catalog.synthesis.judge import Verdict
 from catalog.synthesis.run import Run
 from catalog.synthesis.structure import Structure
 from catalog.synthesis.target import Target
 
-_FIRST_ATTEMPTS = 3
-_ATTEMPTS = 12
-_FIXED_ATTEMPTS_EACH, _LEAST_FIXED_ATTEMPTS = 24, 150
-_LEAST_JOBS = 4
+_log = logging.getLogger("catalog")
+
+_FIRST_ATTEMPTS, _ATTEMPTS = 3, 12
+_LEAST_JOBS, _MOST_JOBS = 4, 64
 _FINALISTS, _TOP = 4, 12
 _BROAD_SHARE = 0.4
 # The kernels keep sets of points in 64 bits.
@@ -35,84 +36,113 @@ def search_duty(
 ) -> Iterator[Verdict]:
     """The verdict on each design that is its structure's best so far.
 
-    Those that miss the tolerance or break a limit come last, and only if there is nothing better.
+    Those that miss the tolerance or break a limit come last, and only if there is nothing better. `start` is
+    the user's own design of the one structure, whose points in `hold` stay where they are.
     """
     _check(structures, target)
     compiled(improve_duty)
     run.start()
-    bests, misses = [Best() for _ in structures], dict[int, list[Verdict]]()
-    budget = max(_FIXED_ATTEMPTS_EACH * len(structures), _LEAST_FIXED_ATTEMPTS)
-    attempts, tried, least_error = 0, 0, math.inf
+    search = _Search([Job(each, target, start, frozenset(hold)) for each in structures], target, run)
+    for batch, attempts in search.batches():
+        yield from search.work(batch, attempts)
+    yield from search.misses()
 
-    def progress() -> float:
-        return min(attempts / budget if run.seconds is None else run.spent, 1.0)
 
-    def is_miss(best: Best) -> bool:
-        return best.score.grade > REACHES + (target.good_enough is None)
+class _Search:
+    def __init__(self, jobs: list[Job], target: Target, run: Run) -> None:
+        self.jobs, self.target, self.run = jobs, target, run
+        self.bests = [Best() for _ in jobs]
+        self.verdicts: dict[int, Verdict] = {}
+        self.budget = min(max(24 * len(jobs), 150), 4000 + _FIRST_ATTEMPTS * len(jobs))
+        self.attempts, self.tried, self.least_error = 0, 0, math.inf
 
-    for stage in count():
-        if not structures or (stage and (run.over or progress() >= 1)):
-            break
-        field = (
-            _field(bests, progress())
-            if stage
-            else sorted(range(len(bests)), key=lambda at: structures[at].chain.links)
-        )
-        size, wants_misses = (
-            _ATTEMPTS if stage else _FIRST_ATTEMPTS,
-            target.good_enough is None or all(map(is_miss, bests)),
-        )
-        if run.seconds is None and stage:
-            field = field[: max(math.ceil((budget - attempts) / size), _LEAST_JOBS)]
-        top = sorted(best.score for best in bests)[:_TOP][-1]
+    @property
+    def progress(self) -> float:
+        return min(self.attempts / self.budget if self.run.seconds is None else self.run.spent, 1.0)
+
+    @property
+    def reached(self) -> bool:
+        return any(best.score.grade == REACHES for best in self.bests)
+
+    def batches(self) -> Iterator[tuple[list[int], int]]:
+        """The structures to work on next, and the attempts for each."""
+        field = sorted(range(len(self.jobs)), key=lambda at: self.jobs[at].structure.chain.links)
+        attempts = _FIRST_ATTEMPTS
+        while field:
+            for first in range(0, len(field), _MOST_JOBS):
+                yield field[first : first + _MOST_JOBS], attempts
+                if self.run.over or self.progress >= 1:
+                    return
+            field, attempts = self._narrowed(), _ATTEMPTS
+
+    def work(self, batch: list[int], attempts: int) -> Iterator[Verdict]:
+        run, reached, top = self.run, self.reached, sorted(best.score for best in self.bests)[:_TOP][-1]
         jobs = [
-            Job(
-                place,
-                structures[at],
-                target,
-                (abs(run.seed), stage, place),
-                size,
-                bests[at],
-                top,
-                wants_misses,
-                start,
-                frozenset(hold),
+            self.jobs[at]._replace(
+                seed=(run.seed, self.attempts, place),
+                attempts=attempts,
+                best=self.bests[at],
+                top=top,
+                reached=reached,
             )
-            for place, at in enumerate(field)
+            for place, at in enumerate(batch)
         ]
+        done: dict[int, Outcome] = {}
         with closing(run_shards(size_structure, jobs, run.workers, run.scheduler, ahead=2)) as outcomes:
             for job, outcome in outcomes:
-                at, attempts, tried = field[job.number], attempts + job.attempts, tried + outcome.tried
-                if outcome.best.score < bests[at].score:
-                    bests[at] = outcome.best
-                    misses[at] = outcome.verdicts
-                if not is_miss(outcome.best):
-                    yield from outcome.verdicts
-                errors = [each.design.error for each in outcome.verdicts if each.design and not each.broken]
-                least_error = min([least_error, *errors])
-                run.report(progress(), least_error, tried)
+                done[job.seed[-1]] = outcome
+                self.attempts, self.tried = self.attempts + attempts, self.tried + outcome.tried
+                if (verdict := outcome.verdict) and verdict.design and not verdict.broken:
+                    self.least_error = min(self.least_error, verdict.design.error)
+                    if outcome.best.score.grade == REACHES or self.target.good_enough is None:
+                        yield verdict
+                run.report(self.progress, self.least_error, self.tried)
                 if run.over:
                     break
-    if all(map(is_miss, bests)):
-        yield from (verdict for at in sorted(misses) for verdict in misses[at])
+        # In the order of the jobs, so that it does not matter which worker was faster.
+        for place, (best, verdict, _) in sorted(done.items()):
+            at, promises = batch[place], best.promises | self.bests[batch[place]].promises
+            if best.score.beats(self.bests[at].score):
+                self.bests[at] = best
+                self.verdicts |= {at: verdict} if verdict else {}
+            self.bests[at] = self.bests[at]._replace(promises=promises)
 
+    def misses(self) -> Iterator[Verdict]:
+        if self.reached or not self.jobs:
+            return
+        kept = [each for _, each in sorted(self.verdicts.items()) if each.design and not each.broken]
+        good_enough = self.target.good_enough
+        if good_enough is not None:
+            yield from kept
+        if (kept and good_enough is None) or self.run.stop.is_set():
+            return
+        nearest = (nearest_miss(self.jobs[at]._replace(best=self.bests[at])) for at in self._order()[:2])
+        for verdict in filter(None, nearest):
+            yield verdict
+            if kept and verdict.broken and verdict.design and verdict.design.error <= (good_enough or 0):
+                _log.warning(
+                    "No design within the tolerance keeps the limits. The nearest breaks: %s.",
+                    ", ".join(verdict.broken),
+                )
+                return
 
-def _field(bests: Sequence[Best], progress: float) -> list[int]:
-    """The structures of a later round, best first. One may come twice, to keep the workers busy."""
-    order = sorted(range(len(bests)), key=lambda at: bests[at].score)
-    narrowing = max(progress - _BROAD_SHARE, 0) / (1 - _BROAD_SHARE)
-    kept = round(len(order) * min(_FINALISTS / len(order), 1) ** math.sqrt(narrowing))
-    return order[:kept] * math.ceil(_LEAST_JOBS / kept)
+    def _order(self) -> list[int]:
+        return sorted(range(len(self.bests)), key=lambda at: self.bests[at].score)
+
+    def _narrowed(self) -> list[int]:
+        """The structures of a later round, best first. One may come twice, to keep the workers busy."""
+        narrowing = max(self.progress - _BROAD_SHARE, 0) / (1 - _BROAD_SHARE)
+        kept = round(len(self.jobs) * min(_FINALISTS / len(self.jobs), 1) ** math.sqrt(narrowing))
+        # Fixed work must not depend on the number of workers.
+        jobs = _LEAST_JOBS if self.run.seconds is None else max(2 * _LEAST_JOBS, 2 * self.run.workers)
+        return self._order()[:kept] * math.ceil(jobs / kept)
 
 
 def _check(structures: Sequence[Structure], target: Target) -> None:
     if target.kind not in ("poses", "points"):
         raise InputError(f"A {target.kind} is for one input. With several, give points or poses.")
-    if target.timing is not None:
-        raise InputError("this is for one input, and these mechanisms have several. Remove it.", key="timing")
-    if target.rules.full_turn:
-        raise InputError(
-            "this is for one input, and these mechanisms have several. Remove it.", key="limits.full_turn"
-        )
+    for key, given in (("timing", target.timing is not None), ("limits.full_turn", target.rules.full_turn)):
+        if given:
+            raise InputError("this is for one input, and these mechanisms have several. Remove it.", key=key)
     if any(len(structure.chain.joints) > _MOST_JOINTS for structure in structures):
         raise InputError(f"A mechanism with several inputs can be sized up to {_MOST_JOINTS} joints.")

@@ -1,4 +1,4 @@
-"""One job of the search: several starts on one structure, and the best of them finished and judged."""
+"""One job of the search: several starts on one structure, and the best of them finished."""
 
 import math
 import threading
@@ -6,53 +6,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catalog.errors import InputError
 from catalog.mechanisms.mechanism import Mechanism
-from catalog.synthesis.duty.demands import Prices
+from catalog.synthesis.duty import stages
 from catalog.synthesis.duty.duty import Duty, key_rows
+from catalog.synthesis.duty.finishing import MARGINS, Finishing
 from catalog.synthesis.duty.loops import Loops
-from catalog.synthesis.duty.machine import built, drafted, held_points
-from catalog.synthesis.duty.problem import Draft, Problem, Stage
-from catalog.synthesis.duty.refining import with_rows
+from catalog.synthesis.duty.machine import drafted, held_points
+from catalog.synthesis.duty.problem import Draft, Problem
+from catalog.synthesis.duty.stages import BREAKS, NEAR, REACHES, Score
 from catalog.synthesis.duty.starts import Starts
-from catalog.synthesis.judge import Verdict, judge
+from catalog.synthesis.judge import Verdict
 from catalog.synthesis.structure import Structure
 from catalog.synthesis.target import Array, Target
 
-REACHES, NEAR, BREAKS, NOTHING = range(4)
-"""A design is within the tolerance, or only keeps the limits, or breaks one."""
-
-_UNDER_LOADS = Prices(capacity=1.0, transmission=0.0, bulk=0.02)
-_UNLOADED = Prices(capacity=0.0, transmission=1.0, bulk=0.5)
-_COARSE_ROWS, _FINE_ROWS = 10, 30
-_COARSE_SAMPLES, _FINE_SAMPLES = 12, 60
-_MARGINS = (2e-4, 1e-3, 4e-3, 1.2e-2)
+_ROWS, _SAMPLES = 10, 12
 _SMALL_GAIN, _LARGE_GAIN = 0.004, 0.04
-_EXACT = 1e-7
+# Merits of a fit.
 _NEARLY, _HOPELESS = 1e-4, 1e-2
-"""Merits of a fit."""
-
-_FIT = Stage(60, least_share=0.1, enough=1e-9, damping=10)
-_KEEP_LIMITS = Stage(60, accuracy=1e-3, least_share=0.02, enough=1e-16, damping=1e-2)
-_ECONOMISE = Stage(60, strictness=30, least_gain=3e-3, damping=10, near=0.2)
-_GLANCE, _GLANCE_SLACK = _ECONOMISE._replace(iterations=10), 0.25
-_TIGHTEN = Stage(100, strictness=1e3, least_gain=1e-3, damping=10, near=0.15)
-_POLISH = Stage(60, strictness=3e3, least_gain=3e-4, damping=10, precision=1e-8, near=0.02)
-_REPOLISH = _POLISH._replace(iterations=20)
-_SETTLE = Stage(40, accuracy=1e-3, least_share=1e-3, enough=1e-27, damping=1e-6, precision=1e-13, near=0.01)
-
-
-class Score(NamedTuple):
-    """Less is better."""
-
-    grade: int = NOTHING
-    value: float = 0.0
-    """By grade, the logarithm of the cost, of the error, or of the merit of the fit."""
-    banded: bool = False
-    """Whether it needs the tolerance, since it cannot meet the rows exactly."""
-
-    def beats(self, other: "Score", by: float = 0.0) -> bool:
-        return (self.grade, self.value + by) < other[:2]
+# Each stage, with how far behind the lead a draft may be after it and still go on.
+_RACE = (stages.ECONOMISE._replace(iterations=10), 0.25), (stages.ECONOMISE, 0.0), (stages.TIGHTEN, 0.0)
 
 
 class Best(NamedTuple):
@@ -61,174 +33,118 @@ class Best(NamedTuple):
     score: Score = Score()
     home: int = 0
     vector: Array | None = None
+    promises: frozenset[Score] = frozenset()
+    """The scores that drafts had before they were finished. Many starts end in the same draft."""
 
 
 class Job(NamedTuple):
-    number: int
     structure: Structure
     target: Target
-    seed: tuple[int, ...]
-    attempts: int
-    best: Best
-    top: Score
-    """What it takes to be among the best of all structures."""
-    wants_misses: bool
-    """Whether to judge a design that is not within the tolerance."""
     start: Mechanism | None
     hold: frozenset[str]
+    seed: tuple[int, ...] = ()
+    attempts: int = 0
+    best: Best = Best()
+    top: Score = Score()
+    """What it takes to be among the best of all structures."""
+    reached: bool = False
+    """Whether any structure has a design within the tolerance."""
 
 
 class Outcome(NamedTuple):
     best: Best
-    verdicts: list[Verdict]
+    verdict: Verdict | None
+    """On the best, if that is new and was worth judging."""
     tried: int
 
 
 def size_structure(job: Job, stop: threading.Event | None) -> Outcome:
-    return Sizing(job).run(stop or threading.Event())
+    return _Sizing(job).run(stop or threading.Event())
 
 
-class Sizing:
+def nearest_miss(job: Job) -> Verdict | None:
+    """What the job's best design breaks when it is forced through the rows."""
+    sizing = _Sizing(job)
+    return None if sizing.leader is None else sizing.finishing.nearest_miss(sizing.leader)
+
+
+class _Sizing:
     def __init__(self, job: Job) -> None:
         self.job, self.loops = job, Loops(job.structure)
-        self.duty = Duty(job.target, key_rows(job.target, _COARSE_ROWS))
+        self.duty = duty = Duty(job.target, key_rows(job.target, _ROWS))
         self.held = None if job.start is None else held_points(self.loops, job.start, job.hold)
-        self.prices = _UNDER_LOADS if self.duty.loaded else _UNLOADED
-        self.problems: list[Problem] = []
-        self.coarse = self._problem(self.duty, _COARSE_SAMPLES, _MARGINS[0])
+        self.problem = Problem(self.loops, duty, stages.steps_for(duty, _SAMPLES), MARGINS[0], self.held)
         self.random = np.random.default_rng(job.seed)
-        self.starts = Starts(self.loops, self.duty, self.random, self.held or ())
+        self.starts = Starts(self.loops, duty, self.random, self.held or ())
+        self.finishing = Finishing(self.loops, duty, job.start, job.hold)
+        self.lead, home, vector, _ = job.best
+        self.leader = None if vector is None else Draft(self.loops, len(duty.rows), home, vector)
 
     def run(self, stop: threading.Event) -> Outcome:
-        best, verdicts = self.job.best, []
-        leader = (
-            None if best.vector is None else Draft(self.loops, len(self.duty.rows), best.home, best.vector)
-        )
-        lead, found = best.score, []
+        found = []
         for attempt in range(self.job.attempts):
             if stop.is_set():
                 break
-            draft = self._start(leader if lead.grade < BREAKS else None, first=leader is None and not attempt)
-            score = self._attempt(draft, lead)
-            if self._is_news(score, best.score):
-                found.append((score, draft))
-            if score.beats(lead):
-                lead, leader = score, draft
-        for score, draft in sorted(found, key=lambda each: each[0])[:2]:
-            if stop.is_set() or not self._is_news(score, best.score):
-                break
-            verdict = None
-            if score.grade == REACHES or self.job.wants_misses:
-                score, verdict = self._finish(draft, score)
+            draft = self._start(attempt)
+            score = self._attempt(draft)
+            found.append((score, draft))
+            if score.beats(self.lead):
+                self.lead, self.leader = score, draft
+        best, verdict, finished = self.job.best, None, 0
+        for score, draft in sorted(found, key=lambda each: each[0]):
+            if stop.is_set() or finished == 2 or not self._is_news(score, best):
+                continue
+            judged = None
+            if self._is_wanted(score):
+                best, finished = best._replace(promises=best.promises | {score}), finished + 1
+                score, judged = self.finishing.finish(draft, score)
             if score.beats(best.score):
-                best, verdicts = Best(score, draft.home, draft.vector), [verdict] if verdict else []
-        return Outcome(best, verdicts, sum(problem.tried for problem in self.problems))
+                best, verdict = Best(score, draft.home, draft.vector, best.promises), judged
+        return Outcome(best, verdict, self.problem.tried)
 
-    def _is_news(self, score: Score, best: Score) -> bool:
-        """Finishing and judging cost as much as ten starts, so far from the top it takes a larger gain."""
-        return score.beats(best, _SMALL_GAIN if score.beats(self.job.top) else _LARGE_GAIN)
-
-    def _problem(self, duty: Duty, samples: int, margin: float) -> Problem:
-        self.problems.append(
-            Problem(self.loops, duty, math.ceil(samples / (len(duty.rows) - 1)), margin, self.held)
+    def _is_news(self, score: Score, best: Best) -> bool:
+        """Finishing and judging cost as much as a dozen starts, so far from the top it takes a larger gain."""
+        known = any(not score.beats(each, 1e-3) and not each.beats(score, 1e-3) for each in best.promises)
+        return not known and score.beats(
+            best.score, _SMALL_GAIN if score.beats(self.job.top) else _LARGE_GAIN
         )
-        return self.problems[-1]
 
-    def _start(self, leader: Draft | None, first: bool) -> Draft:
-        if leader is not None and self.random.random() < 0.5:
-            return self.starts.varied(leader)
+    def _is_wanted(self, score: Score) -> bool:
+        if score.grade != NEAR:
+            return score.grade == REACHES
+        return self.duty.tolerance is None or (not self.job.reached and score.beats(self.job.top))
+
+    def _start(self, attempt: int) -> Draft:
+        if self.leader is not None and self.lead.grade < BREAKS and self.random.random() < 0.5:
+            return self.starts.varied(self.leader)
         if self.job.start is None:
             return self.starts.fresh()
         draft = drafted(self.loops, self.duty, self.job.start)
-        if not first:
+        if attempt or self.leader is not None:
             return self.starts.varied(draft)
+        # The user's own design comes first, from the inputs that suit it best as it is.
         self.starts.unrate(draft)
-        Problem(self.loops, self.duty, self.coarse.steps, None, self.held).improve(draft, _FIT, reshape=False)
+        rows_alone = Problem(self.loops, self.duty, self.problem.steps, None, self.held)
+        rows_alone.improve(draft, stages.FIT, reshape=False)
         return draft
 
-    def _attempt(self, draft: Draft, lead: Score) -> Score:
-        """Fit the draft to the rows within the limits, and then lower its cost while it has a chance to lead."""
-        problem = self.coarse
+    def _attempt(self, draft: Draft) -> Score:
+        """Fit the draft to the rows within the limits, and lower its cost while it has a chance to lead."""
+        problem, lead = self.problem, self.lead
         exactly = lead.grade == REACHES and not lead.banded
-        merit = problem.improve(draft, _FIT._replace(enough=_NEARLY) if exactly else _FIT)
+        merit = problem.improve(draft, stages.FIT._replace(enough=_NEARLY) if exactly else stages.FIT)
         if merit == math.inf or (lead.grade == REACHES and merit > (_NEARLY if exactly else _HOPELESS)):
             return Score()
-        if merit > _FIT.enough and not exactly:
-            fitted = draft.vector.copy()
-            if problem.improve(draft, _KEEP_LIMITS) == math.inf or problem.breach > 1e-3:
-                draft.vector[:] = fitted
+        if merit > stages.FIT.enough and not exactly:
+            if problem.improve(draft, stages.KEEP_LIMITS) == math.inf or problem.breach > stages.BREACH:
                 return Score(BREAKS, math.log(merit))
-            if problem.error > max(self.duty.tolerance or 0, 100 * _EXACT):
+            if problem.error > max(self.duty.tolerance or 0, stages.EXACT):
                 return Score(NEAR, math.log(problem.error))
-        bands, curvature = None if exactly else self._bands(problem), list[Array]()
+        banded, curvature = not exactly and problem.error > stages.EXACT, list[Array]()
         problem.rate(draft)
-        for stage, slack in ((_GLANCE, _GLANCE_SLACK), (_ECONOMISE, 0.0), (_TIGHTEN, 0.0)):
-            merit = problem.improve(draft, stage, self.prices, bands=bands, curvature=curvature)
-            if merit == math.inf:
+        for stage, slack in _RACE:
+            bands = stages.bands_of(problem) if banded else None
+            merit = problem.improve(draft, stage, self.finishing.prices, bands=bands, curvature=curvature)
+            if merit == math.inf or (lead.grade == REACHES and merit > lead.value + slack):
                 return Score()
-            if lead.grade == REACHES and merit > lead.value + slack:
-                break
-        return Score(REACHES, merit, bands is not None)
-
-    def _bands(self, problem: Problem) -> Array | None:
-        """If the rows cannot be met exactly, share what is left of the tolerance among the error's parts."""
-        if problem.error <= 100 * _EXACT or self.duty.tolerance is None:
-            return None
-        parts = problem.error_parts
-        spare = (0.95 * self.duty.tolerance) ** 2 * len(problem.duty.rows) - (parts**2).sum()
-        bands: Array = np.sqrt(parts**2 + max(spare, 0) / len(parts))
-        return bands
-
-    def _finish(self, coarse: Draft, score: Score) -> tuple[Score, Verdict | None]:
-        """Polish on fine samples, with wider margins until the judge agrees."""
-        target = self.job.target
-        duty, whole = Duty(target, key_rows(target, _FINE_ROWS)), Duty(target)
-        draft, verdict = with_rows(coarse, self.duty, duty), None
-        if draft is None:
-            return Score(), None
-        for margin in _MARGINS:
-            problem = self._problem(duty, _FINE_SAMPLES, margin)
-            if not problem.measure(draft):
-                break
-            value = self._polish(problem, draft, score, margin == _MARGINS[0])
-            if value == math.inf or (complete := with_rows(draft, duty, whole)) is None:
-                break
-            try:
-                verdict = judge(
-                    self.job.structure, *built(complete, whole, self.job.start, self.job.hold), target
-                )
-            except InputError:
-                # Two pins of a link coincide.
-                break
-            if verdict.design is not None and not verdict.broken:
-                error = verdict.design.error / whole.size
-                reaches = score.grade == REACHES and error <= (whole.tolerance or _EXACT)
-                return Score(REACHES, value) if reaches else Score(NEAR, math.log(error + 1e-300)), verdict
-            if score.grade == BREAKS or problem.breach > 1e-3:
-                break
-        return (score if score.grade == BREAKS else Score(BREAKS, 0.0)), verdict
-
-    def _polish(self, problem: Problem, draft: Draft, score: Score, first: bool) -> float:
-        if score.grade == BREAKS:
-            # The nearest miss should show what the rows need, so here the rows come before the limits.
-            return problem.improve(draft, _FIT._replace(accuracy=100))
-        if score.grade == NEAR:
-            problem.improve(draft, _KEEP_LIMITS)
-            return problem.improve(draft, _SETTLE._replace(accuracy=1e-5))
-        bands, curvature = None, list[Array]()
-        if score.banded:
-            trial = draft.copy()
-            problem.improve(trial, _KEEP_LIMITS)
-            bands = self._bands(problem)
-        if first:
-            problem.improve(draft, _POLISH, self.prices, bands=bands, curvature=curvature)
-        # With each peak at a row, the rows alone give the efforts that size the actuators.
-        peaks = list(enumerate(np.abs(problem.efforts[:: problem.steps]).argmax(axis=0).tolist()))
-        for asked in [peaks, []] if self.duty.loaded else [[]]:
-            trial = draft.copy()
-            problem.improve(trial, _REPOLISH, self.prices, bands=bands, peak_rows=asked, curvature=curvature)
-            if problem.improve(trial, _SETTLE, bands=bands, peak_rows=asked) < 1e-10:
-                break
-        draft.vector[:] = trial.vector
-        problem.rate(trial)
-        return problem.improve(trial, Stage(0, accuracy=1e-9), self.prices)
+        return Score(REACHES, merit, banded)

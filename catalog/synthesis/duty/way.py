@@ -26,6 +26,8 @@ class Way(NamedTuple):
     """The row that is reached first from the sketch."""
     loads: Complexes
     """At each sample."""
+    headings: Complexes
+    """The end-effector's, as asked at each row."""
     precision: float
 
 

@@ -1,0 +1,64 @@
+"""The descents that a design goes through, and how designs compare."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from catalog.synthesis.duty.demands import Prices
+from catalog.synthesis.duty.duty import Duty
+from catalog.synthesis.duty.problem import Problem, Stage
+from catalog.synthesis.target import Array
+
+REACHES, NEAR, BREAKS, NOTHING = range(4)
+"""A design is within the tolerance, or only keeps the limits, or breaks one."""
+
+EXACT = 1e-5
+"""An error, in sizes of the target, that further steps will take to zero."""
+BREACH = 1e-3
+"""An excess over a limit that they will not."""
+
+# On few samples: meet the rows, and then lower the cost, with the limits ever stricter.
+FIT = Stage(60, least_share=0.1, enough=1e-9, damping=10)
+KEEP_LIMITS = Stage(60, accuracy=1e-3, least_share=0.02, enough=1e-16, damping=1e-2)
+ECONOMISE = Stage(60, strictness=30, least_gain=3e-3, damping=10, near=0.2)
+TIGHTEN = Stage(100, strictness=1e3, least_gain=1e-3, damping=10, near=0.15)
+# On many: lower the cost again, and then take the shortest way to within every limit.
+POLISH = Stage(60, strictness=3e3, least_gain=3e-4, damping=10, precision=1e-8, near=0.02)
+SETTLE = Stage(40, accuracy=1e-3, least_share=1e-3, enough=1e-27, damping=1e-6, precision=1e-13, near=0.005)
+
+
+class Score(NamedTuple):
+    """Less is better."""
+
+    grade: int = NOTHING
+    value: float = 0.0
+    """By grade, the cost, or the logarithm of the error, or that of the merit of the fit."""
+    banded: bool = False
+    """Whether it needs the tolerance, since it cannot meet the rows exactly."""
+
+    def beats(self, other: "Score", by: float = 0.0) -> bool:
+        return (self.grade, self.value + by) < other[:2]
+
+
+def prices_of(duty: Duty) -> Prices:
+    """Without loads every exact design is as good as another, so seek a compact one that transmits well."""
+    if duty.loaded:
+        return Prices(capacity=1.0, transmission=0.0, bulk=0.02)
+    return Prices(capacity=0.0, transmission=1.0, bulk=0.5)
+
+
+def bands_of(problem: Problem) -> Array | None:
+    """If the rows were not met exactly, share what is left of the tolerance among the parts of the error."""
+    if problem.error <= EXACT or problem.duty.tolerance is None:
+        return None
+    squares = problem.error_parts**2
+    allowed = (0.95 * problem.duty.tolerance) ** 2 * len(problem.duty.rows)
+    # Shared anew after each descent, the tolerance flows to the parts that use it.
+    squares *= min(0.9 * allowed / squares.sum(), 1)
+    bands: Array = np.sqrt(squares + (allowed - squares.sum()) / len(squares))
+    return bands
+
+
+def steps_for(duty: Duty, samples: int) -> int:
+    return math.ceil(samples / (len(duty.rows) - 1))
