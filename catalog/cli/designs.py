@@ -53,18 +53,19 @@ def report(designs: Sequence[Design], target: Target, output_format: str | None,
         return
     from catalog.drawing.designs import draw_designs
 
+    if len(designs[0].drives) > 1:
+        _log.info("Finding each machine's workspace for the sheet.")
     if ending in _PICTURES:
         draw_designs(designs, target).save(output)
         return
     written = write_designs(designs, target, output)
     draw_designs(designs, target).save(output / _SHEET)
-    through = f" --through {written[1]}" if target.kind in ("points", "poses") else ""
-    _log.info(
-        "The sheet is %s. See the best move: catalog draw %s%s -o best.gif",
-        output / _SHEET,
-        written[0],
-        through,
-    )
+    best = _typed(written[0])
+    if target.kind in ("points", "poses"):
+        best += f" --through {_typed(written[1])}"
+    _log.info("The sheet is %s. See the best move: catalog draw %s -o best.gif", output / _SHEET, best)
+    if target.loads is not None:
+        _log.info("Its forces: catalog forces %s --steps 200", best)
     earlier = [
         path.name
         for path in output.iterdir()
@@ -122,3 +123,8 @@ def _columns(designs: Sequence[Design], target: Target) -> dict[str, Callable[[D
 
 def _rounded(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")
+
+
+def _typed(path: Path) -> str:
+    """Double quotes are the ones that every shell knows."""
+    return str(path) if re.fullmatch(r"[\w.:/\\-]+", str(path)) else f'"{path}"'

@@ -49,8 +49,10 @@ class Staging:
         self.at_rows = solve(mechanism, rows)
         along = self.motion.inputs.reshape(len(self.motion), -1)
         self.row_steps = [int(np.abs(along - row).sum(axis=1).argmin()) for row in rows]
-        in_full = target.is_closed or target.kind in ("points", "poses")
-        self.step = 0 if in_full else len(self.motion) // 2
+        # The pose in which the pins are farthest apart shows the structure best.
+        steps = self.row_steps if target.kind in ("points", "poses") else range(0, len(self.motion), 8)
+        paths = np.array([places_of(path) for path in self.motion.points.values()])
+        self.step = max(steps, key=lambda step: _openness(paths[:, step]))
         self.rest = solve(mechanism, np.linspace(0, 360, _POSES)) if target.rules.full_turn else None
         self.several = len(design.drives) > 1
         shown = [places_of(path[self.step : self.step + 1]) for path in self.motion.points.values()]
@@ -150,7 +152,7 @@ class Staging:
         if self.target.kind != "poses" and not self.several:
             return
         links = self.design.mechanism.links
-        rows = np.unique(np.linspace(0, len(self.row_steps) - 1, _MOST_GHOSTS).round().astype(int))[1:]
+        rows = np.unique(np.linspace(0, len(self.row_steps) - 1, _MOST_GHOSTS).round().astype(int))
         for link in sorted(
             links if self.several else [self.effector], key=lambda link: link == self.effector
         ):
@@ -204,6 +206,11 @@ class Staging:
         curve = outline(self.target)
         segments = np.stack([curve[:-1], curve[1:]], axis=1)
         return np.array([distances([at], segments).min() for at in places_of(self.motion.points[TRACED])])
+
+
+def _openness(places: Places) -> float:
+    gaps = np.abs(places[:, None] - places)
+    return float(np.log(gaps + 0.01 * gaps.max()).sum())
 
 
 def _reach(design: Design, target: Target) -> list[Places]:

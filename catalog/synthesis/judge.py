@@ -201,7 +201,8 @@ class _Hearing:
         rows = np.minimum(stations.astype(int), len(self.rows) - 2 + self.whole_turn)
         angles = motion.angles[self.effector] + self.zero_direction
         beyond: Array = np.abs(_wrapped(angles - (asked[rows] + asked[rows + 1]) / 2))
-        return beyond - np.abs(asked[rows + 1] - asked[rows]) / 2
+        beyond -= np.abs(asked[rows + 1] - asked[rows]) / 2
+        return beyond
 
     def _drives(self, way: Way, least: dict[str, float]) -> Iterator[Drive]:
         for (joint, _), values in zip(self.mechanism.inputs, way.rows.T.tolist(), strict=True):

@@ -1,0 +1,87 @@
+import csv
+import json
+import signal
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from catalog import read_mechanism, read_target, solve
+from catalog.synthesis import synthesize as entry
+
+ROWS = [[0, 0], [40, 12], [80, 10], [100, -5]]
+FOUR = ("--links", 4, "--seconds", 0.3, "--workers", 1)
+
+
+@pytest.fixture(autouse=True)
+def target():
+    Path("t.toml").write_text(f"points = {ROWS}")
+
+
+def test_targets_are_listed_and_copied(cli):
+    kinds = {row["name"]: row["kind"] for row in cli("targets", "--format", "json").json()}
+    assert (kinds["straight-line"], set(kinds.values())) == (
+        "curve",
+        {"curve", "points", "poses", "function"},
+    )
+    assert cli("targets", "dwell", "-o", "dwell.toml").status == 0
+    assert read_target("dwell.toml") == read_target("dwell")
+    assert cli("targets", "t.toml", "-o", "t.csv").status == 0
+    assert read_target("t.csv", kind="points") == read_target("t.toml")
+
+
+def test_the_folder_holds_what_the_other_commands_open(cli):
+    Path("my designs").mkdir()
+    Path("my designs/design-09.toml").write_text("")
+    result = cli("synthesize", "t.toml", *FOUR, "-o", "my designs", "--format", "json")
+    (design,) = result.json()
+    assert design["error"] < 1e-6
+    assert "earlier run" in result.err
+    assert "<svg" in Path("my designs/sheet.svg").read_text(encoding="utf-8")
+    moved = cli(
+        "solve", "my designs/design-01.toml", "--through", "my designs/design-01.csv", "--format", "json"
+    )
+    assert np.allclose(moved.json()["points"]["P"], ROWS, atol=1e-5)
+    swept = solve(read_mechanism("my designs/design-01.toml")).points["P"]
+    assert np.allclose(sorted(swept[[0, -1]].tolist()), [ROWS[0], ROWS[-1]], atol=1e-5)
+
+
+def test_a_file_gets_only_the_list(cli):
+    assert cli("synthesize", "t.toml", *FOUR, "-o", "list.csv").out == ""
+    (row,) = csv.DictReader(Path("list.csv").read_text(encoding="utf-8").splitlines())
+    assert (row["chain"], len(json.loads(row["inputs"]))) == ("4-1-1", 4)
+
+
+def test_ctrl_c_prints_the_best_so_far(cli, monkeypatch):
+    search, handler = entry.synthesize, signal.getsignal(signal.SIGINT)
+
+    def interrupted(*arguments, **options):
+        def progress(share, designs, tried):
+            if designs and not options["stop"].is_set():
+                signal.raise_signal(signal.SIGINT)
+
+        return search(*arguments, **options | {"progress": progress})
+
+    monkeypatch.setattr(entry, "synthesize", interrupted)
+    status, out, err = cli("synthesize", "t.toml", "--links", 4, "--seconds", 600)
+    assert (status, signal.getsignal(signal.SIGINT)) == (130, handler)
+    assert "4-1-1" in out
+    assert "best so far" in err
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--hold", "A"], "--hold needs --from"),
+        (["--frame", "1"], "need --chain"),
+        (["--from", "four-bar", "--hold", "Z"], "--hold: unknown point 'Z'"),
+        (["--max-links", "14"], "--max-links: "),
+        (["--as", "poses"], "not poses"),
+        (["-o", "best.toml"], "takes a folder"),
+        (["-o", "nowhere/sheet.png"], "no folder nowhere"),
+    ],
+)
+def test_a_slip_is_named_before_the_search(cli, options, cause):
+    status, out, err = cli("synthesize", "t.toml", *options)
+    assert (status, out) == (2, "")
+    assert cause in err
