@@ -81,4 +81,4 @@ def _dimensions(workspace: Workspace, least: complex, most: complex, corner: com
 
 
 def _number(value: float) -> str:
-    return np.format_float_positional(value + 0.0, 4, fractional=False, trim="-").replace("-", "−")
+    return f"{float(f'{value:.4g}') + 0.0:,.12g}".replace("-", "−")

@@ -20,10 +20,13 @@ from catalog.kinematics.solver.legs import Leg
 
 # How far a chord may miss, as a part of the region's diagonal; and at most, as a part of area over perimeter.
 _TOLERANCE, _FINEST, _THIN = 1.5e-4, 2e-6, 3e-3
+_NEAR = 1.5
+"""A place within this many tolerances of the region counts as covered."""
 _STEPS, _CURVE_STEPS = 48, 720
 _NEARBY = np.outer([-1, 1], [0.001, 0.002, 0.004, 0.008]).ravel()
-_WALK, _SITES = 8, 32
+_WALK, _SITES = 6, 32
 _MOST_PUSHES = 300
+_POLISH = 20
 
 
 class _Find(NamedTuple):
@@ -49,7 +52,7 @@ class _Cover:
     def __init__(self, travel: Travel, fineness: float) -> None:
         self._travel, self._fineness = travel, fineness
         self._random = np.random.default_rng(0)
-        self._region = self._near = shapely.Polygon()
+        self._region = self._near = shapely.MultiPolygon()
         self._walk = list(self._wander())
         paths = np.array([line.path(_STEPS) for line in self._walk])
         self._diagonal = float(np.hypot(np.ptp(paths.real), np.ptp(paths.imag)))
@@ -76,8 +79,8 @@ class _Cover:
             )
         if not self._is_curve:
             # Sheets that meet along a line leave cracks as wide as a chord's miss.
-            wider = self._region.buffer(self.tolerance, join_style="mitre")
-            self._region = wider.buffer(-self.tolerance, join_style="mitre")
+            wider = self._region.buffer(_NEAR * self.tolerance, join_style="mitre")
+            self._region = wider.buffer(-_NEAR * self.tolerance, join_style="mitre")
         return self._region.simplify(self.tolerance / 20)
 
     def extreme(self, way: complex) -> float:
@@ -86,13 +89,18 @@ class _Cover:
         def score(places: Places) -> Array:
             return (places * way.conjugate()).real
 
-        find = _Find(-np.inf, *self._witnesses[score(self._places).argmax()])
+        corners = self._places if self._region.is_empty else shapely.get_coordinates(self._region) @ [1, 1j]
+        border = float(score(corners).max())
+        find = _Find(
+            -np.inf, *self._witnesses[np.abs(self._places - corners[score(corners).argmax()]).argmin()]
+        )
         for _ in range(4 * self._travel.inputs):
             lines = [find.line, *self._lines_at(find.line, find.part)]
             last, find = find, max(find, *(_best(line, score, zooms=2) for line in lines), key=_score)
             if find.score < last.score + self.tolerance / 100:
                 break
-        return max(find.score, float(score(self._places).max()))
+        # Anything much farther lies beyond a lone singular pose, which only that one line passes through.
+        return find.score if 0 < find.score - border < _POLISH * self.tolerance else border
 
     def _wander(self) -> Iterator[Line]:
         """The lines through the sketch, and then of a random walk."""
@@ -121,17 +129,12 @@ class _Cover:
         if find.score == 0:
             return False
         if self._is_curve:
-            path = find.line.path(_CURVE_STEPS)
-            self._add(
-                shapely.linestrings(_xy(path)),
-                path,
-                [(find.line, n / _CURVE_STEPS) for n in range(len(path))],
-            )
+            self._add_curve(find.line)
             return True
-        for _ in range(2 * self._travel.inputs):
+        for _ in range(3 * self._travel.inputs):
             others = self._lines_at(find.line, find.part)
-            better = max((_best(line, self._distances) for line in others), key=_score)
-            if better.score <= 1.02 * find.score:
+            better = max((_best(line, self._distances, zooms=1) for line in others), key=_score)
+            if better.score <= find.score + self.tolerance / 3:
                 break
             find = better
         else:
@@ -142,15 +145,24 @@ class _Cover:
             self._add(*sheet(spine, find.line.axis, self.tolerance, self._known))
         return True
 
+    def _add_curve(self, line: Line) -> None:
+        """The runs of a line that are new."""
+        path = line.path(_CURVE_STEPS)
+        fresh = np.convolve(~self._known(path), np.ones(3), "same") > 0
+        runs = np.split(_xy(path), np.flatnonzero(np.diff(fresh)) + 1)[int(not fresh[0]) :: 2]
+        curves = [shapely.linestrings(run) for run in runs if np.ptp(run, axis=0).max() > self.tolerance]
+        witnesses = [(line, step / _CURVE_STEPS) for step in range(len(path))]
+        self._add(shapely.multilinestrings([*shapely.get_parts(self._region), *curves]), path, witnesses)
+
     def _add(self, region: Any, places: Places, witnesses: list[tuple[Line, float]]) -> None:
-        self._region = shapely.union(self._region, region)
-        if self._region.is_empty:
-            return
         if not self._is_curve:
-            self._region = _without_slivers(self._region, self.tolerance)
+            region = _without_slivers(shapely.union(self._region, region), 2 * _NEAR * self.tolerance)
+        if region.is_empty:
+            return
+        self._region = region
         left, bottom, right, top = self._region.bounds
         self._diagonal = max(self._diagonal, float(np.hypot(right - left, top - bottom)))
-        self._near = self._region.buffer(2 * self.tolerance, quad_segs=1)
+        self._near = region.simplify(self.tolerance / 10).buffer(_NEAR * self.tolerance, quad_segs=1)
         shapely.prepare(self._near)
         self._places = np.concatenate([self._places, places])
         self._witnesses += witnesses
@@ -202,7 +214,7 @@ def _score(find: _Find) -> float:
 def _without_slivers(region: Any, width: float) -> Any:
     parts = [
         shapely.Polygon(
-            part.exterior, [r for r in part.interiors if shapely.Polygon(r).area > width * r.length]
+            part.exterior, [r for r in part.interiors if not shapely.Polygon(r).buffer(-width).is_empty]
         )
         for part in shapely.get_parts(region)
     ]
@@ -214,7 +226,7 @@ def _rings(region: Any) -> Iterator[Array]:
         for part in sorted(shapely.get_parts(region), key=lambda part: -part.area):
             yield from map(shapely.get_coordinates, shapely.get_rings(shapely.geometry.polygon.orient(part)))
     else:
-        for part in shapely.get_parts(shapely.line_merge(region)):
+        for part in shapely.get_parts(region):
             corners = shapely.get_coordinates(part)
             yield np.concatenate([corners, corners[-2::-1]])
 

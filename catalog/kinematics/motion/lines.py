@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cache
 from typing import TypeAlias
 
@@ -43,16 +44,17 @@ class Travel:
 
     def check_bounded(self, axis: int, leg: Leg) -> None:
         locked = self.branch.locked
-        if leg.locks or not np.isfinite(self.lows[axis]):
-            distance = abs(leg.places(self.number, np.ones(1))[0] - locked.centre) / locked.size
-            if distance > (_INFINITE if leg.locks else _FAR) and (
-                leg.locks or self.branch.tables.slides[axis]
-            ):
-                raise InputError(
-                    f"{self.point} runs off without end as {locked.mechanism.inputs[axis].joint} moves. "
-                    "Give that input a range that stops it.",
-                    key=f"inputs[{axis + 1}].range",
-                )
+        is_open = self.branch.tables.slides[axis] and not np.isfinite(self.lows[axis])
+        far = _INFINITE if leg.locks else _FAR if is_open else np.inf
+        if (
+            leg.strays > far / 2
+            and abs(leg.places(self.number, np.ones(1))[0] - locked.centre) > far * locked.size
+        ):
+            raise InputError(
+                f"{self.point} runs off without end as {locked.mechanism.inputs[axis].joint} moves. "
+                "Give that input a range that stops it.",
+                key=f"inputs[{axis + 1}].range",
+            )
 
 
 class Line:
@@ -71,7 +73,7 @@ class Line:
             travel.check_bounded(axis, leg)
         self.locks = self._back.locks, self._ahead.locks
         behind, ahead = (abs(leg.end[axis] - leg.start[axis]) for leg in legs)
-        self._middle = float(np.clip(behind / (behind + ahead or 1), 1e-300, 1 - 1e-16))
+        self._middle = min(max(float(behind / (behind + ahead or 1)), 1e-300), 1 - 1e-16)
 
     @property
     def own_part(self) -> float:
@@ -88,7 +90,7 @@ class Line:
 
     def pose(self, part: float) -> Leg:
         """A leg that ends there, or just short of a lock."""
-        share = float(np.clip(_ease(np.array(part)), _SHY * self.locks[0], 1 - _SHY * self.locks[1]))
+        share = min(max(math.sin(math.pi * part / 2) ** 2, _SHY * self.locks[0]), 1 - _SHY * self.locks[1])
         if share < self._middle:
             leg = self._back.until(1 - share / self._middle)
         else:

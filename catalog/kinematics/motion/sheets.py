@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from catalog.kinematics.motion.lines import Line, Places
 from catalog.kinematics.motion.silhouettes import silhouette, wound_round
+
+Known: TypeAlias = Callable[[Places], NDArray[np.bool_]]
 
 _FIRST_TEETH, _FIRST_STEPS, _MOST_STEPS = 8, 32, 2048
 _CLOSEST_TEETH = 2**-11
@@ -24,13 +26,12 @@ class Sheet(NamedTuple):
     witnesses: list[tuple[Line, float]]
 
 
-def sheet(spine: Line, axis: int, tolerance: float, known: Callable[[Places], NDArray[np.bool_]]) -> Sheet:
+def sheet(spine: Line, axis: int, tolerance: float, known: Known) -> Sheet:
     """Lines of the input `axis` from along a spine, so close that chords miss by `tolerance` at most.
 
     Strips that are all `known` to be in the workspace are left out.
     """
-    first = [part for part in np.linspace(0, 1, _FIRST_TEETH + 1) if abs(part - spine.own_part) > 0.01]
-    teeth = {part: Line(spine.travel, spine.pose(part), axis) for part in sorted([spine.own_part, *first])}
+    teeth = _first_teeth(spine, axis, known)
     bend = max(_sags(tooth.path(_FIRST_STEPS)).max() for tooth in teeth.values())
     steps = int(np.clip(_FIRST_STEPS * np.sqrt(bend / tolerance), _FIRST_STEPS, _MOST_STEPS))
     paths = {part: tooth.path(steps) for part, tooth in teeth.items()}
@@ -61,6 +62,18 @@ def sheet(spine: Line, axis: int, tolerance: float, known: Callable[[Places], ND
     nodes = np.unique(edges.nodes)
     witnesses = [(teeth[order[node // (steps + 1)]], node % (steps + 1) / steps) for node in nodes.tolist()]
     return Sheet(wound_round(edges), mesh.flat[nodes], witnesses)
+
+
+def _first_teeth(spine: Line, axis: int, known: Known) -> dict[float, Line]:
+    """The tooth at the spine's origin, and others each way from it up to the first that is all known."""
+    teeth = {spine.own_part: Line(spine.travel, spine.pose(spine.own_part), axis)}
+    for way in (-1, 1):
+        parts = np.clip(spine.own_part + way * np.arange(1, _FIRST_TEETH + 1) / _FIRST_TEETH, 0, 1)
+        for part in dict.fromkeys(parts[np.abs(parts - spine.own_part) > _CLOSEST_TEETH].tolist()):
+            teeth[part] = Line(spine.travel, spine.pose(part), axis)
+            if known(teeth[part].path(_FIRST_STEPS)).all():
+                break
+    return dict(sorted(teeth.items()))
 
 
 def _sags(paths: Places) -> NDArray[np.float64]:

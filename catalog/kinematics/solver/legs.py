@@ -38,6 +38,11 @@ class Leg:
         self.start = self._inputs(0)
         self.end = self._inputs(-1) if self.locks else target
 
+    @property
+    def strays(self) -> float:
+        """How many sizes of the mechanism its farthest link has gone by the end."""
+        return float(np.abs(self._branch._coordinates(self._knots[-1])[:, 1:]).max())
+
     def towards(self, target: Array) -> Leg:
         """The next leg, from the end of one that does not lock."""
         return Leg(self._branch, target, self._within, self._knots[-1])

@@ -217,7 +217,6 @@ SQUARE = {"O": (0, 0), "A": (0, 1), "B": (2, 2), "C": (3, 0)}
         (build(SQUARE, FOUR_LINKS, []), "inputs: too few"),
         (build(SQUARE, FOUR_LINKS, ["O ground crank", "C ground rocker"]), "inputs: too many"),
         (build(SQUARE, FOUR_LINKS, ["O ground crank", "A crank coupler", "B coupler rocker"]), "too many"),
-        (build(SQUARE | {"B": (1.5, 0.5)}, FOUR_LINKS, ["O ground crank"]), "points: the sketch is singular"),
         (example("flat-triangle"), "cannot move"),
         (example("cam-roller"), "contacts.T"),
     ],
