@@ -145,3 +145,21 @@ def test_machine_code_places_points_exactly_as_python_does(monkeypatch):
 def test_wrong_choices_are_refused(chain, choices, message):
     with pytest.raises(InputError, match=message):
         sketch_mechanism(chain, **choices)
+
+
+@pytest.mark.parametrize(("links", "dof"), [(4, 1), (5, 2), (6, 1)])
+def test_every_small_placing_moves(shared_db, links, dof):
+    for chain in Catalog(shared_db).chains(links, dof, sliders=3):
+        mechanism = sketch_mechanism(chain)
+        check_moves(mechanism, chain)
+        assert {tuple(sorted(map(int, each.links))) for each in mechanism.sliders.values()} == set(
+            chain.sliders
+        )
+        # Only a five-bar that is left with two pins has to drive a slider.
+        driven = sum(each.joint in mechanism.sliders for each in mechanism.inputs)
+        assert driven == (links == 5 and len(chain.sliders) == 3)
+
+
+def test_a_piston_leaves_the_level_where_that_would_jam():
+    chain = Chain.from_maxcode(28882, 6)
+    check_moves(sketch_mechanism(chain, 2, [(2, 6)], sliders=[(1, 2), (1, 3), (4, 6)]), chain)
