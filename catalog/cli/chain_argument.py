@@ -11,13 +11,12 @@ from typing import TYPE_CHECKING
 from catalog.chains.chain import Chain
 from catalog.chains.family import is_id
 from catalog.errors import InputError
+from catalog.formats.paths import looks_like_path
 
 if TYPE_CHECKING:
     from catalog.mechanisms.mechanism import Mechanism
 
 _FAMILY = re.compile(r"([0-9]{1,2})-([1-9][0-9]?)")
-# A slash, an extension, or one word that is not numbers and dashes, as in my-chain.
-_PATH = re.compile(r"[/\\]|\.[A-Za-z]\w*$|^(?![0-9-]+$)[\w.-]+$")
 
 
 def resolve_chain(text: str, db_path: Path) -> Chain:
@@ -44,7 +43,7 @@ def resolve_chain_or_mechanism(text: str, db_path: Path) -> Chain | Mechanism:
         text = decode_text(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), source)
     elif os.path.exists(text):  # noqa: PTH110 - Path.exists raises when the joints are longer than a file name
         source, text = text, read_text(text)
-    elif _PATH.search(text):
+    elif looks_like_path(text):
         return _example(text)
     else:
         source = "CHAIN"

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, dataclass, replace
 from itertools import islice
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -24,13 +24,12 @@ from catalog.cli.options import (
 )
 from catalog.errors import InputError
 from catalog.selection.candidate import Candidate
+from catalog.selection.overlay import overlaid
 from catalog.selection.task import PairFilter, Task
 from catalog.store.filters import ChainFilter
 
 if TYPE_CHECKING:
     from catalog.store.catalog import Catalog
-
-Filter = TypeVar("Filter", ChainFilter, PairFilter)
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,8 +93,8 @@ class Query:
             dof=task.dof if self.dof is None else self.dof,
             fractionated=task.fractionated or self.fractionated,
             multiple_joints=task.multiple_joints if given is None else multiple_joints_value(given),
-            chain=_overlaid(task.chain, where),
-            pair=_overlaid(task.pair, pair),
+            chain=overlaid(task.chain, where),
+            pair=overlaid(task.pair, pair),
             **self._sliders(task),
         )
 
@@ -114,17 +113,6 @@ class Query:
             replace(self.where, add_links=None, max_add_links=None),
             replace(self.pair, add_links=self.where.add_links, max_add_links=self.where.max_add_links),
         )
-
-
-def _overlaid(base: Filter, given: Filter) -> Filter:
-    """A bound that is given replaces both bounds of its kind, or the two rules could leave nothing."""
-
-    def kind(name: str) -> str:
-        return name.replace("min_", "").replace("max_", "")
-
-    values = {each.name: getattr(given, each.name) for each in fields(given)}
-    kinds = {kind(name) for name, value in values.items() if value not in (None, ())}
-    return replace(base, **{name: value for name, value in values.items() if kind(name) in kinds})
 
 
 def _option(*flags: str, **settings: Any) -> Any:

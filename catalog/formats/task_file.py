@@ -11,6 +11,7 @@ from catalog.chains.chain import Chain
 from catalog.chains.family import is_id
 from catalog.errors import InputError
 from catalog.formats.keys import check_format, parse_toml, unknown_key
+from catalog.formats.paths import looks_like_path
 from catalog.formats.text import check_size, read_text, tidy_text
 from catalog.selection.task import ActuatorRule, PairFilter, Task, families_of
 from catalog.store.filters import ChainFilter
@@ -110,8 +111,9 @@ def _parse(text: str, source: str, folder: Path | None) -> Task:
 
 
 def _chains(value: Any, folder: Path | None) -> list[Chain | str]:
-    """One chain or a list: ids, joints, or files whose paths start from the task's `folder`."""
+    """One chain or a list: ids, joints, examples, or files whose paths start from the task's `folder`."""
     from catalog.formats.chain_file import parse_chain, read_chain
+    from catalog.formats.examples import example, example_names
 
     def chain(text: Any) -> Chain | str:
         if not isinstance(text, str):
@@ -124,16 +126,13 @@ def _chains(value: Any, folder: Path | None) -> list[Chain | str]:
             return read_chain(folder / text)
         if not looks_like_path(text):
             return parse_chain(text)
+        if text in example_names():
+            return example(text).to_chain()
         if folder is None:
             raise InputError(f"only a task that is read from a file can name a file. Give {text} as joints.")
         raise InputError(f"there is no file {folder / text}. A chain is an id, a file or joints.")
 
     return [chain(text) for text in (value if isinstance(value, list) else [value])]
-
-
-def looks_like_path(text: str) -> bool:
-    """Whether a CHAIN has a slash, an extension, or is one word that is not numbers and dashes."""
-    return re.search(r"[/\\]|\.[A-Za-z]\w*$|^(?![0-9-]+$)[\w.-]+$", text) is not None
 
 
 def _entries(data: dict[str, Any]) -> Iterator[tuple[str, str, Any]]:
