@@ -17,6 +17,7 @@ from catalog.synthesis.target import Target
 
 _DATA, _PICTURES = (".json", ".jsonl", ".csv", ".txt"), (".svg", ".png", ".pdf")
 _SHEET = "sheet.svg"
+_POOR, _POOR_DEGREES = 0.03, 3
 _log = logging.getLogger("catalog")
 
 
@@ -49,6 +50,12 @@ def report(designs: Sequence[Design], target: Target, output_format: str | None,
         _log.warning(
             "No design is within the tolerance of %g. Try more links or more --seconds.", good_enough
         )
+    elif (
+        good_enough is None
+        and designs
+        and designs[0].error > (_POOR_DEGREES if target.kind == "function" else _POOR * target.size)
+    ):
+        _log.warning("Even the best is a poor fit. Try more links, more --seconds or easier limits.")
     if output is None or listing or not designs:
         return
     from catalog.drawing.designs import draw_designs

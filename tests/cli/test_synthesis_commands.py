@@ -52,6 +52,24 @@ def test_a_file_gets_only_the_list(cli):
     assert (row["chain"], len(json.loads(row["inputs"]))) == ("4-1-1", 4)
 
 
+def test_one_chain_keeps_its_names_and_takes_a_slider(cli):
+    chain = (
+        "--chain",
+        "a-b b-c c-d d-a",
+        "--frame",
+        "a",
+        "--actuator",
+        "a-b",
+        "--slider",
+        "d-a",
+        "--effector",
+        "c",
+    )
+    (design,) = cli("synthesize", "t.toml", *chain, *FOUR[2:], "--format", "json").json()
+    assert (design["actuators"], sorted(*design["sliders"])) == ([["a", "b"]], ["a", "d"])
+    assert len(design["mechanism"]["sliders"]) == 1
+
+
 def test_ctrl_c_prints_the_best_so_far(cli, monkeypatch):
     search, handler = entry.synthesize, signal.getsignal(signal.SIGINT)
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from catalog.cli.drive_options import drive_on, with_drive
+from catalog.cli.drive_options import FOR_ONE_CHAIN, drive_on, with_drive
 from catalog.cli.options import DEFAULT_DB, Db, Scheduler, Workers, multiple_joints_value, with_filters
 from catalog.cli.progress import progress_bar, stopping_on_interrupt
 from catalog.errors import CatalogError, InputError
@@ -125,7 +125,7 @@ def command(
                 if by_capacity
                 else f"error {error_text(best, wanted)}"
             )
-            note = f"best {merit} with {best.links} links, {note}"
+            note = f"best {merit}, {best.links} links"
         show("Searching", round(1000 * min(share, 1)), 1000, note)
 
     with Catalog(db) as catalog, progress_bar() as show, stopping_on_interrupt() as stop:
@@ -164,6 +164,7 @@ def _own(
     chain: str | None, drive: dict[str, Any], start: str | None, hold: list[str], db: Path
 ) -> dict[str, Any]:
     """The arguments that name one chain or one mechanism."""
+    from catalog.analysis.slider_record import with_sliders
     from catalog.cli.chain_argument import resolve_chain
     from catalog.cli.mechanism_argument import resolve_mechanism
 
@@ -181,9 +182,11 @@ def _own(
         return {"start": mechanism, "hold": points, **drive}
     if chain is not None:
         found = resolve_chain(chain, db)
-        return {"chain": found, **drive_on(found, drive)}
+        chosen = drive_on(found, drive)
+        sliding = chosen.pop("sliders")
+        return {"chain": with_sliders(found, [*found.sliders, *sliding]) if sliding else found, **chosen}
     if drive:
-        raise InputError("--frame, --actuator, --cylinder and --effector need --chain CHAIN.")
+        raise InputError(f"{FOR_ONE_CHAIN}, so they need --chain.")
     return {}
 
 
