@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -12,6 +13,18 @@ from catalog.errors import InputError
 MAX_FAMILY_LINKS = 20
 
 _ID = re.compile(r"([0-9]{1,2})-([0-9]{1,2})-(?:m([1-9][0-9]?)-)?(f?)([0-9]{1,15})", re.IGNORECASE)
+
+
+class ParityError(InputError):
+    """No chain has this size. `nearest` has the links and dof of those that do, for a front end to offer."""
+
+    def __init__(self, cause: str, nearest: Sequence[tuple[int, int]] = ()) -> None:
+        self.nearest = tuple(nearest)
+        super().__init__(cause)
+
+    def __str__(self) -> str:
+        flags = ", ".join(f"--links {links} --dof {dof}" for links, dof in self.nearest)
+        return f"{super().__str__()}\nThe nearest families are {flags}."
 
 
 class Series(NamedTuple):
@@ -78,9 +91,10 @@ class Family:
                 f"not {self.links}."
             )
         if (self.links + self.dof) % 2 == 0:
-            raise InputError(
+            raise ParityError(
                 f"No chain has {self.links} links and {self.dof} dof: one of the two must be odd and "
-                f"the other even.\nThe nearest families are {self._nearest()}."
+                "the other even.",
+                self._nearest(),
             )
         if self.multiple_joints != "all" and (
             type(self.multiple_joints) is not int or self.multiple_joints < 0
@@ -95,11 +109,10 @@ class Family:
         multiple = f" --multiple-joints {self.multiple_joints}" if self.multiple_joints else ""
         return f"--links {self.links} --dof {self.dof}{fractionated}{multiple}"
 
-    def _nearest(self) -> str:
+    def _nearest(self) -> list[tuple[int, int]]:
         sizes = [(self.links + step, self.dof) for step in (-1, 1)]
         sizes += [(self.links, self.dof + step) for step in (-1, 1)]
-        valid = [(links, dof) for links, dof in sizes if 1 <= dof <= links - 3 and links <= MAX_FAMILY_LINKS]
-        return ", ".join(f"--links {links} --dof {dof}" for links, dof in valid)
+        return [(links, dof) for links, dof in sizes if 1 <= dof <= links - 3 and links <= MAX_FAMILY_LINKS]
 
 
 def series_of(family: Family) -> list[Series]:
@@ -128,7 +141,7 @@ def parse_id(chain_id: str) -> tuple[Series, int]:
     try:
         exists = series in series_of(series.family)
     except InputError as error:
-        raise InputError(f"There is no chain {chain_id}. {error}") from None
+        raise InputError(f"There is no chain {chain_id}. {error.cause}") from None
     if not exists:
         cause = (
             "is fractionated" if series.fractionated and series.dof == 1 else "has so many multiple joints"

@@ -62,7 +62,7 @@ def forecast(path: Path, family: Family, to_do: dict[Series, int], workers: int)
             space += left * size * _PAGE_OVERHEAD
             if space > free:
                 raise CatalogError(
-                    f"The disk is too small: {family} needs about {_size_text(space)} or more, and "
+                    f"The disk is too small: this family needs about {_size_text(space)} or more, and "
                     f"{_size_text(free)} is free. Free some space, or name another disk with --db."
                 )
     if (total := sum(counts.values())) > SMALL_BUILD:
