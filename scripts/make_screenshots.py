@@ -1,15 +1,45 @@
-"""Make the screenshot in docs/pictures. Needs Debian's `chromium`.
+"""Make the screenshots in docs/pictures. Needs Debian's `chromium`.
 
 python3 scripts/run.py python -m scripts.make_screenshots
 """
 
+import io
+import math
 import shutil
 import sys
 import tempfile
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from scripts.make_pictures import PICTURES, shrink
-from tests.web.browser import chromium, serving
+from PIL import Image
+
+from scripts.make_pictures import PICTURES
+from tests.web.browser import PATIENCE, chromium, serving
+from tests.web.clicks import drag_on_paper, press
+
+if TYPE_CHECKING:
+    from playwright.sync_api import Page
+
+
+def design(page: "Page", url: str) -> None:
+    page.goto(f"{url}/design")
+    turns = [step * math.tau / 60 for step in range(61)]
+    bean = [(450 + 190 * math.cos(t), 330 + 60 * math.sin(t) + 55 * math.cos(2 * t)) for t in turns]
+    drag_on_paper(page, *bean)
+    press(page, "Find linkages")
+    page.wait_for_selector("text=Done:")
+
+
+def editor(page: "Page", url: str) -> None:
+    page.goto(f"{url}/editor")
+    page.locator("#examples").select_option("backhoe")
+    page.wait_for_selector("text=Assembly 1")
+    page.get_by_role("tab", name="Forces").click()
+    page.get_by_label("Workspace").check()
+    page.wait_for_selector(".region")
+    page.wait_for_selector("#force-plots figure")
+    page.locator("#canvas").hover()
+    page.mouse.wheel(0, -130)
 
 
 def main() -> None:
@@ -17,12 +47,16 @@ def main() -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
         serving(Path(folder) / "catalog.db") as url,
-        chromium(executable, height=800) as page,
+        chromium(executable, height=880) as page,
     ):
-        page.goto(f"{url}/editor?id=10-3-17&frame=6&effector=5&cylinder=3-8&cylinder=4-9&cylinder=7-10")
-        page.wait_for_selector("text=Assembly 1", timeout=120_000)
-        page.screenshot(path=PICTURES / "editor.png")
-    shrink(PICTURES / "editor.png")
+        page.set_default_timeout(3 * PATIENCE)
+        for scene in (design, editor):
+            scene(page, url)
+            page.mouse.move(0, 0)
+            picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+            # This method keeps the colours of small marks, such as arrows.
+            small = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+            small.save(PICTURES / f"{scene.__name__}.png", optimize=True)
 
 
 if __name__ == "__main__":

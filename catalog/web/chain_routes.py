@@ -6,6 +6,9 @@ from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel, Field
 
 import catalog
+from catalog.analysis.idle import idle_links
+from catalog.analysis.slider_record import with_sliders
+from catalog.selection.relatives import relatives
 from catalog.web.shared import Db
 
 router = APIRouter(prefix="/chains/{chain_id}", tags=["A chain"])
@@ -18,13 +21,18 @@ class Choice(BaseModel):
     effector: int | None = None
     actuator: Joints = Field([], description="Driven pins, such as 1-2.")
     cylinder: Joints = Field([], description="Driven joints that slide.")
+    slider: Joints = Field([], description="Joints that slide and are not driven.")
 
     def marks(self) -> dict[str, Any]:
         def pairs(texts: list[str]) -> list[tuple[int, ...]]:
             return [tuple(map(int, text.split("-"))) for text in texts]
 
         joints = {"actuators": pairs(self.actuator + self.cylinder), "cylinders": pairs(self.cylinder)}
-        return {"frame": self.frame, "effector": self.effector, **joints}
+        return {"frame": self.frame, "effector": self.effector, **joints, "sliders": pairs(self.slider)}
+
+    def sliding(self, chain: catalog.ChainRecord) -> catalog.ChainRecord:
+        marks = self.marks()
+        return with_sliders(chain, marks["sliders"] + marks["cylinders"]) if self.slider else chain
 
 
 class Drawing(Choice):
@@ -32,9 +40,9 @@ class Drawing(Choice):
 
 
 @router.get("")
-def chain(db: Db, chain_id: str) -> dict[str, Any]:
-    """The chain's record. `orbits` gives each link's lowest equivalent."""
-    record = db.chain(chain_id)
+def chain(db: Db, chain_id: str, query: Annotated[Choice, Query()]) -> dict[str, Any]:
+    """The chain's record, with any sliders. `orbits` gives each link's lowest equivalent."""
+    record = query.sliding(db.chain(chain_id))
     return {**record.to_dict(), "orbits": record.orbits}
 
 
@@ -47,10 +55,20 @@ def drawing(db: Db, chain_id: str, query: Annotated[Drawing, Query()]) -> Respon
 
 @router.get("/drive")
 def drive(db: Db, chain_id: str, query: Annotated[Choice, Query()]) -> dict[str, Any]:
-    """The Add-links and Assur groups for a frame and a valid actuator set."""
+    """The Add-links and Assur groups of a frame and valid actuators, and an end-effector's idle links."""
     if query.frame is None:
-        raise catalog.InputError("frame: choose the fixed link.")
-    return catalog.drive(db.chain(chain_id), query.frame, query.marks()["actuators"]).to_dict()
+        raise catalog.InputError("choose the fixed link.", option="frame")
+    chain, marks = query.sliding(db.chain(chain_id)), query.marks()
+    driven = catalog.drive(chain, query.frame, marks["actuators"]).to_dict()
+    if query.effector is not None:
+        driven["idle_links"] = idle_links(chain, query.frame, query.effector, marks["actuators"])
+    return driven
+
+
+@router.get("/relatives")
+def chain_relatives(db: Db, chain_id: str) -> dict[str, Any]:
+    """The chains that it gives by losing a dyad, and by gaining one. Small families are built if need be."""
+    return relatives(db, db.chain(chain_id)).to_dict()
 
 
 @router.get("/mechanism")

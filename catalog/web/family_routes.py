@@ -1,28 +1,28 @@
-"""Families and tasks, a page of drawings at a time."""
+"""Families, a page of drawings at a time."""
 
+import math
 import threading
-from dataclasses import replace
-from functools import lru_cache
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, HTTPException, Query
 from pydantic import BaseModel, Field
 
 import catalog
-from catalog import Candidate, Catalog, ChainFilter, ChainRecord, InputError, NotBuiltError
-from catalog.web.shared import Db
+from catalog import Chain, ChainFilter, InputError, NotBuiltError
+from catalog.chains.family import is_id
+from catalog.web.paging import PAGE_SIZE, MultipleJoints, Page, PageNumber, page_of
+from catalog.web.shared import TAKES_A_FILE, Db, Upload, identity_of
 
-router = APIRouter(tags=["Families and tasks"])
+router = APIRouter(tags=["Families"])
 
-PAGE_SIZE = 24
 _MAX_BUILD = 400_000
 # Past six loops, even counting is too much for a request.
 _MAX_LINKS_OVER_DOF = 13
+_MAX_PLACINGS = 250_000
 
 _building = threading.Lock()
 
-MultipleJoints = Annotated[int, Field(ge=0)] | Literal["all"]
-PageNumber = Annotated[int, Field(ge=1, le=10**9)]
+Parts = Annotated[list[Annotated[str, Field(max_length=300)]], Field(max_length=4)]
 
 
 class Family(BaseModel):
@@ -39,23 +39,10 @@ class Browse(Family):
     max_add_links: int | None = None
     max_degree: int | None = None
     binary_paths: str | None = Field(None, pattern=r"^[0-9]{1,2}(, ?[0-9]{1,2})*$", examples=["2,2,3"])
+    contains: Parts = Field([], description="Sub-chains that it has, each an id or joints.")
+    without: Parts = Field([], description="Sub-chains that it lacks.")
+    sliders: int = Field(0, ge=0, le=30, description="Also each placing of up to so many sliders.")
     page: PageNumber = 1
-
-
-class Run(BaseModel):
-    links: int | None = Field(None, description="One of the task's own sizes.")
-    multiple_joints: MultipleJoints = 0
-    page: PageNumber = 1
-
-
-class Page(BaseModel):
-    """Each item is a chain record or a candidate record, with its drawing as `svg`."""
-
-    total: int
-    page: int
-    pages: int
-    items: list[dict[str, Any]]
-    funnel: list[dict[str, Any]] | None = None
 
 
 @router.get("/families")
@@ -88,50 +75,38 @@ def chains(db: Db, query: Annotated[Browse, Query()]) -> Page:
         extras = [name for name, asked in parts.items() if asked]
         added = f", with {' and '.join(extras)}," if extras else ""
         raise NotBuiltError(f"The family of {query.links} links and {query.dof} dof{added} is not built yet.")
-    filters = query.model_dump(exclude={*family, "page"}, exclude_none=True)
+    filters = query.model_dump(exclude={*family, "page", "sliders"}, exclude_none=True)
     for name in filters.keys() & {"assortment", "binary_paths"}:
         filters[name] = tuple(map(int, filters[name].split(",")))
+    for name in ("contains", "without"):
+        filters[name] = tuple(_part(name, text) for text in filters[name])
     where = ChainFilter(**filters)
-    found = db.chains(**family, where=where, offset=(query.page - 1) * PAGE_SIZE, limit=PAGE_SIZE)
-    return _page(db.count(**family, where=where), query.page, list(found))
+    if query.sliders:
+        joints = (3 * (query.links - 1) - query.dof) // 2
+        ways = sum(math.comb(joints, count) for count in range(query.sliders + 1))
+        if db.count(**family, where=where) * ways > _MAX_PLACINGS:
+            raise InputError(
+                "there are too many placings to page through. Add a filter, or use `catalog list`.",
+                option="sliders",
+            )
+    asked = {**family, "where": where, "sliders": query.sliders}
+    found = db.chains(**asked, offset=(query.page - 1) * PAGE_SIZE, limit=PAGE_SIZE)
+    return page_of(db.count(**asked), query.page, list(found))
 
 
-@router.get("/tasks")
-def tasks() -> list[dict[str, Any]]:
-    """The built-in tasks."""
-    found = {name: _task(name) for name in catalog.task_names()}
-    return [
-        {"name": name, "title": t.name, "description": t.description, "links": t.links}
-        for name, t in found.items()
-    ]
+@router.post("/identify", openapi_extra=TAKES_A_FILE)
+def identify(db: Db, file: Upload) -> dict[str, Any]:
+    """Which catalog chain is in the bytes of a chain file or a mechanism file. `svg` has its own names."""
+    text = file.text
+    chain = db.chain(text) if is_id(text) else catalog.parse_chain(text, source=file.name)
+    found = identity_of(db, chain).to_dict()
+    return found | {"links": chain.links, "dof": chain.dof, "svg": catalog.draw_chain(chain).svg()}
 
 
-@router.get("/tasks/{name}")
-def candidates(db: Db, name: str, query: Annotated[Run, Query()]) -> Page:
-    """A page of a built-in task's candidates, with its funnel. Its families are built if need be."""
-    found, funnel = _run(db, name, query.links, query.multiple_joints)
-    page = _page(len(found), query.page, found[(query.page - 1) * PAGE_SIZE :][:PAGE_SIZE])
-    page.funnel = funnel
-    return page
-
-
-def _task(name: str) -> catalog.Task:
-    # Never `read_task`, which would take the name for a path.
-    return catalog.parse_task(catalog.task_text(name))
-
-
-@lru_cache(maxsize=4)
-def _run(
-    db: Catalog, name: str, links: int | None, multiple_joints: MultipleJoints
-) -> tuple[list[Candidate], list[dict[str, Any]]]:
-    task = _task(name)
-    if links not in (None, *task.links):
-        raise InputError(f"This task is for {' or '.join(map(str, task.links))} links, not {links}.")
-    task = replace(task, links=task.links if links is None else (links,), multiple_joints=multiple_joints)
-    selection = catalog.select(db, task)
-    return list(selection), [step._asdict() for step in selection.funnel]
-
-
-def _page(total: int, page: int, found: list[ChainRecord] | list[Candidate]) -> Page:
-    items = [{**item.to_dict(), "svg": catalog.draw_chain(item).svg()} for item in found]
-    return Page(total=total, page=page, pages=max(-(-total // PAGE_SIZE), 1), items=items)
+def _part(option: str, text: str) -> Chain | str:
+    try:
+        return text.strip() if is_id(text) else catalog.parse_chain(text)
+    except InputError as error:
+        raise InputError(
+            f"{text!r} is neither an id such as 6-1-2 nor joints such as 1-2 2-3 3-4 4-1.", option=option
+        ) from error

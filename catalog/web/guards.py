@@ -4,10 +4,11 @@ from collections.abc import Collection
 from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers, MutableHeaders
-from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from catalog import CatalogError
 from catalog.formats.text import MAX_FILE_BYTES
+from catalog.web import faults
 
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
@@ -39,7 +40,7 @@ class Guard:
         body = None if refusal else await _read_body(receive)
         if body is None:
             status, detail = refusal or (413, f"A request is limited to {MAX_FILE_BYTES >> 20} MiB.")
-            await JSONResponse({"detail": detail}, status)(scope, receive, send_with_headers)
+            await faults.refusal(CatalogError(detail), status)(scope, receive, send_with_headers)
             return
         pending: list[Message] = [{"type": "http.request", "body": body}]
 

@@ -1,47 +1,35 @@
 """Mechanisms with dimensions. Each request carries its own, and the server keeps none."""
 
-import io
-from typing import Annotated, Any, Literal
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
-from fastapi import APIRouter, Request, Response
-from fastapi.concurrency import run_in_threadpool
-from pydantic import BaseModel, Field
+from fastapi import APIRouter, Response
+from pydantic import BaseModel
 
 import catalog
 from catalog import CatalogError, InputError, Mechanism
-from catalog.formats.csv_rows import write_csv
-from catalog.formats.text import decode_text
-from catalog.kinematics.motion.table import motion_rows
+from catalog.kinematics.solver.branch import branches_of
 from catalog.mechanisms.lengths import exact_sketch
-from catalog.web.playback import sweeps
-from catalog.web.shared import Db
+from catalog.web.downloads import Kind, Wanted, download
+from catalog.web.faults import Fault, fault_of
+from catalog.web.playback import cycle_track, input_track
+from catalog.web.shared import TAKES_A_FILE, Db, Upload, identity_of
+from catalog.web.subjects import Playback, Subject, within_limits
 
 router = APIRouter(tags=["A mechanism"])
 
-_MOST = {"links": 40, "points": 120, "sliders": 40, "contacts": 40, "inputs": 12}
 _MAX_LINKS_TO_SEARCH = 14
 
 
-class Subject(BaseModel):
-    mechanism: dict[str, Any] = Field(description="The structure of a mechanism file.")
-
-    def checked(self) -> Mechanism:
-        return _within_limits(catalog.mechanism_from_dict(self.mechanism))
-
-
-class Playback(Subject):
-    route: Annotated[list[list[float]], Field(max_length=200)] = Field(
-        [], description="The rows of inputs that it has gone through since its sketch."
-    )
-
-
 class Analysis(BaseModel):
-    """As much as can be said. `problem` is what stands in the way of the rest."""
+    """As much as can be said. `problem` is what stands in the way of the rest, and `fault` its parts."""
 
     mobility: dict[str, Any] | None = None
     identity: dict[str, Any] | None = None
     procedure: dict[str, Any] | None = None
     problem: str | None = None
+    fault: Fault | None = None
 
 
 @router.get("/examples")
@@ -56,13 +44,16 @@ def example(name: str) -> dict[str, Any]:
     return _for_editing(catalog.example(name))
 
 
-@router.post("/mechanisms/read", openapi_extra={"requestBody": {"content": {"application/octet-stream": {}}}})
-async def read(request: Request) -> dict[str, Any]:
-    """The mechanism in the bytes of a TOML, JSON or Pyslvs file."""
-    text = decode_text(await request.body(), "The file")
-    return await run_in_threadpool(
-        lambda: _for_editing(_within_limits(catalog.parse_mechanism(text, "The file")))
-    )
+@router.post("/mechanisms/read", openapi_extra=TAKES_A_FILE)
+def read(file: Upload) -> dict[str, Any]:
+    """The mechanism in the bytes of a mechanism file."""
+    return _for_editing(within_limits(catalog.parse_mechanism(file.text, file.name)))
+
+
+@router.post("/mechanisms/exact")
+def exact(subject: Subject) -> dict[str, Any]:
+    """The mechanism with its points where its lengths put them."""
+    return _for_editing(subject.checked())
 
 
 @router.post("/mechanisms/analysis")
@@ -75,14 +66,19 @@ def analysis(db: Db, subject: Subject) -> Analysis:
         found.identity = _identity(db, mechanism)
         found.procedure = catalog.procedure(mechanism).to_dict()
     except CatalogError as error:
-        found.problem = str(error)
+        found.fault = fault_of(error)
+        found.problem = found.fault.detail
     return found
 
 
 @router.post("/mechanisms/motion")
 def motion(subject: Playback) -> list[dict[str, Any]]:
-    """For each input, the poses over its whole range while the others stay put."""
-    return sweeps(subject.checked(), subject.route)
+    """For each input, the poses over its whole range while the others stay put. Then those of the cycle."""
+    mechanism = subject.checked()
+    start, numbers = subject.start(mechanism), range(len(mechanism.inputs) or 1)
+    tracks = [input_track(mechanism, subject.route, number, start=start) for number in numbers]
+    tracks += [cycle_track(mechanism, subject.cycle)] if subject.cycle else []
+    return [track.to_dict() | {"branches": len(branches_of(mechanism))} for track in tracks]
 
 
 @router.post("/mechanisms/assemblies")
@@ -95,38 +91,23 @@ def assemblies(subject: Subject) -> list[dict[str, Any]]:
 
 
 @router.post("/mechanisms/files/{kind}", response_class=Response)
-def file(kind: Literal["toml", "json", "pyslvs", "csv", "python", "matlab"], subject: Subject) -> Response:
-    """The mechanism's file, its motion as CSV, or a program that solves it."""
-    mechanism = subject.checked()
-    match kind:
-        case "csv":
-            write_csv(table := io.StringIO(), *motion_rows(catalog.solve(mechanism)))
-            text = table.getvalue()
-        case "python" | "matlab":
-            text = catalog.program(mechanism, kind)
-        case _:
-            text = catalog.mechanism_text(mechanism, kind)
-    return Response(text, media_type="text/csv" if kind == "csv" else "text/plain")
-
-
-def _within_limits(mechanism: Mechanism) -> Mechanism:
-    for section, most in _MOST.items():
-        if len(getattr(mechanism, section)) > most:
-            raise InputError(
-                f"the page takes at most {most}. The command line takes larger mechanisms.", key=section
-            )
-    return mechanism
+def file(kind: Kind, subject: Wanted) -> Response:
+    """The mechanism's file, its motion or forces as CSV, a program that solves it, or an export."""
+    return download(kind, subject)
 
 
 def _for_editing(mechanism: Mechanism) -> dict[str, Any]:
-    return catalog.mechanism_to_dict(mechanism) | catalog.mechanism_to_dict(exact_sketch(mechanism))
+    """The points go where the lengths put them, unless they show which way a closed toggle opens."""
+    exact = replace(exact_sketch(mechanism), lengths=mechanism.lengths)
+    with suppress(CatalogError):
+        ways = [branch.way for branch in branches_of(mechanism) if branch.way] if mechanism.lengths else []
+        if len({way.merit.against_sketch for way in ways}) > 1:
+            exact = mechanism
+    return catalog.mechanism_to_dict(exact)
 
 
 def _identity(db: catalog.Catalog, mechanism: Mechanism) -> dict[str, Any]:
     try:
-        chain = mechanism.to_chain()
-        if chain.links > _MAX_LINKS_TO_SEARCH:
-            raise InputError(f"Past {_MAX_LINKS_TO_SEARCH} links, use `catalog identify` in a terminal.")
-        return catalog.identify(db, chain).to_dict()
+        return identity_of(db, mechanism.to_chain()).to_dict()
     except CatalogError as error:
         return {"id": None, "reason": str(error)}

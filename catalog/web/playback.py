@@ -1,57 +1,103 @@
-"""The poses that the editor plays: for each input, its whole range while the others stay put."""
+"""The tracks that a page plays: an input's whole range while the others stay put, or a cycle."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from catalog import InputError, Mechanism, solve
+from catalog import Assembly, InputError, Mechanism, Motion, solve
+from catalog.kinematics.motion.cycles import cycle
+from catalog.kinematics.motion.motion import Detour, branch_from, checked_rows
+from catalog.kinematics.motion.pace import Pace
+from catalog.kinematics.motion.ranges import input_bounds
+from catalog.kinematics.solver.branch import Array
 
 _STEPS = 181
-# The ends stay this part of the range short of a limit.
+# The ends stay this part of the range short of a lock.
 _MARGIN = 1e-6
 
 
-def sweeps(mechanism: Mechanism, route: list[list[float]]) -> list[dict[str, Any]]:
+class Track(NamedTuple):
+    """A motion, and `values` that rise along it. It `turns` if it goes round. `limits` are its locks."""
+
+    motion: Motion
+    values: Array
+    turns: bool = False
+    limits: tuple[float | None, float | None] = (None, None)
+
+    def to_dict(self) -> dict[str, Any]:
+        motion = self.motion
+        guides = {
+            name: np.column_stack([motion.path_of(links[1], at), angle + motion.angles[links[1]]])
+            for name, (links, at, angle) in motion.mechanism.sliders.items()
+        }
+        return {
+            "values": self.values.tolist(),
+            "notices": [
+                {
+                    "kind": each.kind,
+                    "text": each.text,
+                    "lengths": {"-".join(k): v for k, v in each.lengths.items()},
+                }
+                for each in motion.notices
+            ],
+            "turns": self.turns,
+            "limits": list(self.limits),
+            "inputs": motion.inputs.reshape(len(motion), -1).tolist(),
+            "points": {name: path.tolist() for name, path in motion.points.items()},
+            "sliders": {name: rows.tolist() for name, rows in guides.items()},
+        }
+
+
+def input_track(
+    mechanism: Mechanism,
+    route: Sequence[Sequence[float]],
+    number: int,
+    speed: float = 1,
+    start: Assembly | None = None,
+) -> Track:
     """`route` is the inputs that the mechanism has gone through since its sketch, which decide its branch."""
-    path = solve(mechanism, [[0.0] * len(mechanism.inputs), *route])
-    if path.limit is not None:
+    count = len(mechanism.inputs)
+    if solve(mechanism, [[0.0] * count, *route], start=start).limit is not None:
         raise InputError("the mechanism locks on the way.", option="route")
-    rows = path.inputs.reshape(len(path), -1)
-    return [_sweep(mechanism, rows, number) for number in range(len(mechanism.inputs))]
+    rows = checked_rows(mechanism, route)
+    branch, _ = branch_from(mechanism, start)
+    here = rows[-1] if len(rows) else np.zeros(count)
 
+    def through(values: Any) -> Motion:
+        way = np.tile(here, (len(values), 1))
+        way[:, number] = values
+        detour = Detour(np.vstack([rows, way]), len(rows) + np.arange(len(way))) if len(rows) else None
+        return Motion(branch, way, None, Pace(speed * np.eye(count)[number]), detour)
 
-def _sweep(mechanism: Mechanism, route: Any, number: int) -> dict[str, Any]:
-    slides = mechanism.inputs[number].joint in mechanism.sliders
-    stroke = mechanism.size if slides else 360.0
-
-    def through(values: Any) -> Any:
-        rows = np.tile(route[-1], (len(values), 1))
-        rows[:, number] = values
-        return solve(mechanism, np.vstack([route, rows]))
-
-    def limit(towards: float) -> float | None:
+    def lock(towards: float) -> float | None:
         found = through([towards]).limit
         return None if found is None else float(np.atleast_1d(found)[number])
 
-    here = route[-1, number]
-    low, high = limit(min(here, 0) - stroke), limit(max(here, 0) + stroke)
-    turns = low is None and high is None and not slides
-    first = 0.0 if turns else -stroke if low is None else low
-    last = stroke if high is None else high
-    margin = 0 if turns else _MARGIN * (last - first)
+    slides = mechanism.inputs[number].joint in mechanism.sliders
+    first, last = (float(ends[number]) for ends in input_bounds(mechanism))
+    if ranged := bool(np.isfinite(first)):
+        low, high = lock(first), lock(last)
+    else:
+        first, last = (way * (mechanism.size if slides else 360.0) for way in (-1, 1))
+        low, high = lock(min(here[number], 0) + first), lock(max(here[number], 0) + last)
+    free = low is None and high is None
+    if free and not (slides or ranged):
+        first = 0.0
+    first, last = first if low is None else low, last if high is None else high
+    margins = [_MARGIN * (last - first) * (end is not None) for end in (low, high)]
     parts = np.linspace(0, 1, _STEPS)
-    # Near a limit a little input moves the links a long way, so the poses crowd there.
-    parts = parts if turns else (1 - np.cos(np.pi * parts)) / 2
-    motion, start = through(first + margin + parts * (last - first - 2 * margin)), len(route)
-    return {
-        "values": motion.inputs.reshape(len(motion), -1)[start:, number].tolist(),
-        "turns": turns,
-        "limits": [low, high],
-        "points": {name: path[start:].tolist() for name, path in motion.points.items()},
-        "sliders": {
-            name: np.column_stack([motion.path_of(links[1], at), angle + motion.angles[links[1]]])[
-                start:
-            ].tolist()
-            for name, (links, at, angle) in motion.mechanism.sliders.items()
-        },
-    }
+    # Near a lock a little input moves the links a long way, so the poses crowd there.
+    parts = parts if free else (1 - np.cos(np.pi * parts)) / 2
+    motion = through(first + margins[0] + parts * (last - first - sum(margins)))
+    values = motion.inputs.reshape(len(motion), -1)[:, number]
+    turns = free and not slides and (not ranged or (last - first) % 360 == 0)
+    return Track(motion, values, turns, (low, high))
+
+
+def cycle_track(mechanism: Mechanism, rows: Any, speed: float = 1, steps: int = _STEPS) -> Track:
+    """Against the number of the row, from 1. Each leg takes the same time."""
+    motion = cycle(mechanism, rows, np.arange(len(rows)) / speed, steps=max(steps, len(rows)))
+    if motion.times is None or len(motion) < 2:
+        raise InputError("the mechanism cannot set out on it.", option="cycle")
+    return Track(motion, 1 + motion.times * speed)

@@ -1,5 +1,6 @@
 """Running the application."""
 
+import errno
 import logging
 import os
 import socket
@@ -12,6 +13,13 @@ from catalog.web.guards import LOOPBACK
 
 _log = logging.getLogger("catalog")
 
+# Windows has numbers of its own for sockets, which os.strerror calls "Unknown error".
+_CAUSES = {
+    (errno.EADDRINUSE, 10048): "the port is already in use",
+    (errno.EACCES, 10013): "the port is reserved, or another program holds it",
+    (errno.EADDRNOTAVAIL, 10049): "this machine has no such address",
+}
+
 
 def serve(path: str | os.PathLike[str] | None = None, *, host: str = "127.0.0.1", port: int = 8000) -> None:
     """Serve the web page until interrupted. Port 0 takes any free port. There is no login."""
@@ -23,7 +31,7 @@ def serve(path: str | os.PathLike[str] | None = None, *, host: str = "127.0.0.1"
             (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
         )
     except OSError as error:
-        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such address"
+        cause = _why(error)
         raise CatalogError(f"Cannot listen on {host}, port {port}: {cause}. Try another --port.") from None
     with listener:
         if host not in LOOPBACK:
@@ -39,3 +47,10 @@ def serve(path: str | os.PathLike[str] | None = None, *, host: str = "127.0.0.1"
         )
         config = uvicorn.Config(app, log_level="warning", limit_concurrency=128, timeout_graceful_shutdown=2)
         uvicorn.Server(config).run([listener])
+
+
+def _why(error: OSError) -> str:
+    if isinstance(error, socket.gaierror):
+        return "no such address"
+    known = (cause for numbers, cause in _CAUSES.items() if error.errno in numbers)
+    return next(known, error.strerror or str(error))

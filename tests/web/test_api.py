@@ -1,3 +1,4 @@
+import mimetypes
 import socket
 from pathlib import Path
 
@@ -15,11 +16,6 @@ from catalog import (
     parse_mechanism,
     solve,
 )
-
-
-@pytest.fixture
-def client(shared_db):
-    return TestClient(create_app(shared_db), base_url="http://localhost:8000")
 
 
 def about(name, **changes):
@@ -160,7 +156,7 @@ def test_size_and_work_are_limited(client):
 
 def test_the_api_describes_itself(client):
     assert "/api/mechanisms/analysis" in client.get("/openapi.json").json()["paths"]
-    for page in ("/", "/chain", "/editor", "/docs"):
+    for page in ("/", "/chain", "/design", "/editor", "/docs"):
         assert "http" not in client.get(page).text
 
 
@@ -169,3 +165,65 @@ def test_a_taken_port_is_reported(cli):
         result = cli("serve", "--port", taken.getsockname()[1])
     assert result.status == 1
     assert "already in use" in result.err
+
+
+@pytest.mark.parametrize(("number", "cause"), [(10048, "already in use"), (10013, "reserved")])
+def test_a_port_that_windows_refuses_is_reported(cli, monkeypatch, number, cause):
+    def refuse(*_, **__):
+        raise OSError(number, "Unknown error")
+
+    monkeypatch.setattr(socket, "create_server", refuse)
+    assert cause in cli("serve").err
+
+
+def test_files_have_their_types_whatever_the_registry_says(client, monkeypatch):
+    mimetypes.init()
+    kinds = {"/static/page.js": "text/javascript", "/static/style.css": "text/css", "/": "text/html"}
+    for ending in (".js", ".css", ".html", ".svg"):
+        monkeypatch.setitem(mimetypes.types_map, ending, "text/plain")
+    assert mimetypes.guess_type("page.js")[0] == "text/plain"
+    for url, kind in (kinds | {"/static/icon.svg": "image/svg+xml"}).items():
+        assert client.get(url).headers["Content-Type"].startswith(kind)
+
+
+def test_an_error_comes_with_its_place_as_data(client):
+    fault = client.post("/api/tasks?name=mine.toml", content="[pair]\nconnectivity = 7").json()
+    assert (fault["file"], fault["line"], fault["key"]) == ("mine.toml", 2, "pair.connectivity")
+    assert fault["detail"] == f"mine.toml, line 2: pair.connectivity: {fault['cause']}"
+    assert client.get("/api/chains?links=ten&dof=1").json()["option"] == "links"
+    parity = client.get("/api/chains?links=9&dof=1").json()
+    assert (parity["nearest"], "--" in parity["cause"]) == ([[8, 1], [10, 1], [9, 2]], False)
+    stray = about("four-bar", lengths={"A-B": -1})
+    assert client.post("/api/mechanisms/analysis", json=stray).json()["fault"]["key"] == "lengths.A-B"
+    assert client.get("/api/nothing").json()["cause"] == "Not Found"
+
+
+def test_a_posted_file_never_names_another(client):
+    Path("loop.txt").write_text("1-2 2-3 3-4 4-1")
+    Path("rows.csv").write_text("0,0\n1,0\n1,1\n0,1")
+    task = '[family]\nlinks = 6\ndof = 1\n[chain]\ncontains = "{}"'
+    assert client.post("/api/tasks", content=task.format("4-1-1")).json()["total"] > 0
+    for answer in (
+        client.post("/api/tasks", content=task.format("loop.txt")),
+        client.get("/api/chains?links=6&dof=1&contains=loop.txt"),
+        client.post("/api/identify", content="loop.txt"),
+        client.post("/api/identify?name=loop.txt", content=""),
+        client.post("/api/targets/read?name=mine.toml", content='curve = "rows.csv"'),
+        client.post("/api/targets/file", json={"target": {"curve": "rows.csv"}}),
+        client.get("/api/targets/rows.csv"),
+    ):
+        assert answer.status_code == 422, answer.url
+
+
+def test_sliders_idle_links_and_relatives(client):
+    assert client.get("/api/chains/4-1-1/relatives").json()["larger"][1]["id"] == "6-1-2"
+    assert client.get("/api/chains?links=4&dof=1&sliders=3").json()["total"] == 4
+    assert client.get("/api/chains?links=6&dof=1&without=4-1-1").json()["total"] == 0
+    idle = next(
+        each for each in client.get("/api/tasks/path-generator").json()["items"] if each["idle_links"]
+    )
+    driven = "-".join(map(str, idle["actuations"][0]["actuators"][0]))
+    choice = f"frame={idle['frame']}&effector={idle['effector']}&actuator={driven}"
+    assert (
+        client.get(f"/api/chains/{idle['chain']}/drive?{choice}").json()["idle_links"] == idle["idle_links"]
+    )

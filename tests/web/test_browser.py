@@ -6,63 +6,14 @@ from pathlib import Path
 
 import pytest
 
-from catalog import mobility, read_mechanism
-from tests.tools import require_tool
-from tests.web.browser import chromium, serving
-
-expect = pytest.importorskip("playwright.sync_api").expect
-
-# Only an end to waiting: a first run compiles.
-PATIENCE = 120_000
+from catalog import mobility, solve, task_text
+from catalog.dynamics.forces import forces
+from tests.web.browser import serving
+from tests.web.clicks import assert_moves, click_paper, expect, open_example, point, press, saved, type_in
 
 
-@pytest.fixture
-def page():
-    """A page on an empty catalog. No script may fail, and no request may leave the server."""
-    executable, faults = require_tool("chromium"), []
-    expect.set_options(timeout=PATIENCE)
-    with serving("web.db") as url, chromium(executable) as page:
-        page.set_default_timeout(PATIENCE)
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
-        page.on(
-            "request", lambda request: request.url.startswith((url, "blob:")) or faults.append(request.url)
-        )
-        page.goto(url)
-        yield page
-    assert faults == []
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).first.click()
-
-
-def point(page, name):
-    return page.locator(f"#canvas [data-kind=point][data-name='{name}']")
-
-
-def click_paper(page, *places):
-    for x, y in places:
-        page.locator("#canvas").click(position={"x": x, "y": y})
-
-
-def assert_moves(page, name):
-    expect(page.locator("#playback")).not_to_have_attribute("inert", "")
-    press(page, "Play")
-    for _ in range(2):
-        expect(point(page, name)).not_to_have_attribute(
-            "transform", point(page, name).get_attribute("transform")
-        )
-    press(page, "Pause")
-
-
-def saved(page):
-    with page.expect_download() as download:
-        press(page, "Save")
-    return read_mechanism(download.value.path())
-
-
-def test_from_the_excavator_task_to_a_moving_mechanism(page):
+def test_from_the_excavator_task_to_a_force_plot(page):
+    page.goto("/")
     page.get_by_role("link", name="Face-shovel excavator").click()
     expect(page.locator(".funnel tr").last).to_have_text(re.compile(r"connectivity is 3\s*129\s*205"))
     page.locator(".gallery a").nth(1).click()
@@ -70,14 +21,28 @@ def test_from_the_excavator_task_to_a_moving_mechanism(page):
     page.get_by_role("link", name="Open in the editor").click()
     expect(page.locator("#status")).to_contain_text("takes 1 Add-link")
     expect(page.locator("#canvas .add-link")).to_have_count(1)
-    expect(page.locator("#playback input")).to_have_count(3)
+    expect(page.locator("#playback [type=range]")).to_have_count(3)
     assert_moves(page, "P")
-    assert len(saved(page).sliders) == 3
+    page.get_by_role("tab", name="Forces").click()
+    press(page, "Add a load")
+    type_in(page, "Force x", "-2500")
+    expect(page.locator("#canvas")).to_contain_text("2502")
+    expect(page.locator("#force-plots")).to_have_attribute("aria-busy", "false")
+    expect(page.locator("#force-plots .series")).to_have_count(3)
+    expect(page.locator("#canvas .arrow.reaction")).not_to_have_count(0)
+    mechanism = saved(page)
+    assert len(mechanism.sliders) == 3
+    shown = list(map(float, page.locator("#force-plots output").all_inner_texts()))
+    assert shown == pytest.approx(forces(solve(mechanism, [[0, 0, 0]]), static=True).efforts[0], rel=2e-3)
+    head = page.locator("#force-plots .head")
+    before = head.get_attribute("transform")
+    press(page, "Play")
+    expect(head).not_to_have_attribute("transform", before)
 
 
 def test_from_an_empty_editor_to_a_moving_four_bar(page):
     status, (a, b, c, d) = page.locator("#status"), [(250, 420), (250, 340), (480, 220), (540, 420)]
-    page.get_by_role("link", name="Editor").click()
+    page.goto("/editor")
     expect(status).to_contain_text("Nothing moves yet")
     press(page, "Link")
     click_paper(page, a, b, b, b, c, c, c, d, d)
@@ -112,7 +77,7 @@ def test_from_an_empty_editor_to_a_moving_four_bar(page):
 
 
 def test_drawing_a_slider_crank_and_erasing_its_slider(page):
-    page.get_by_role("link", name="Editor").click()
+    page.goto("/editor")
     a, b, c = (250, 400), (290, 330), (520, 400)
     for tool, places in (
         ("Link", (a, b, b, b, c, c)),
@@ -129,18 +94,60 @@ def test_drawing_a_slider_crank_and_erasing_its_slider(page):
     assert mobility(saved(page)).mobility == 2
 
 
-def test_building_filtering_and_choosing_a_frame(page):
-    press(page, "Build 10 links, 1 dof")
-    expect(page.locator("h1")).to_contain_text("230 chains")
-    page.get_by_label("Graph").select_option("false")
-    press(page, "Show chains")
-    expect(page.locator("h1")).to_contain_text("11 chains")
-    assert "planar=false" in page.url
-    page.go_back()
-    page.get_by_role("link", name="Last").first.click()
-    expect(page.locator(".gallery a")).to_have_count(14)
+def test_building_and_filtering(page):
+    with serving("empty.db") as url:
+        page.goto(url)
+        press(page, "Build 10 links, 1 dof")
+        expect(page.locator("h1")).to_contain_text("230 chains")
+        page.get_by_label("Graph").select_option("false")
+        press(page, "Show chains")
+        expect(page.locator("h1")).to_contain_text("11 chains")
+        assert "planar=false" in page.url
+        page.go_back()
+        page.get_by_role("link", name="Last").first.click()
+        expect(page.locator(".gallery a")).to_have_count(14)
 
-    page.goto(page.url.split("?")[0] + "chain?id=8-3-1")
+
+def test_sub_chains_sliders_and_relatives(page):
+    page.goto("/?links=7&dof=1")
+    page.get_by_role("link", name="6 links, 1 dof").wait_for()
+    assert "--links" not in page.locator("#results").inner_text()
+    page.goto("/chain?id=6-1-2")
+    expect(page.locator("#relatives a").first).to_contain_text("4-1-1")
+    page.goto("/?links=6&dof=1")
+    type_in(page, "Without", "watt")
+    expect(page.locator("#results")).to_contain_text("Without: 'watt' is neither")
+    page.get_by_label("Without").fill("")
+    type_in(page, "Contains", "1-2 2-3 3-4 4-1")
+    expect(page.locator(".gallery a").first).to_contain_text("matched by links")
+    page.goto("/?links=4&dof=1&sliders=1")
+    page.locator(".gallery a", has_text="slides at").click()
+    page.locator("#frame").select_option("1")
+    press(page, "1-3")
+    page.get_by_role("link", name="Open in the editor").click()
+    expect(page.locator("#status")).to_contain_text("It moves")
+    assert len(saved(page).sliders) == 1
+
+
+def test_a_pasted_chain_and_an_opened_task(page):
+    page.goto("/?links=4&dof=1")
+    page.get_by_text("Your own chain or task").click()
+    page.locator("#own-text").fill("base-arm arm-rod rod-lever lever-base")
+    press(page, "Identify chain")
+    expect(page.locator("h1")).to_have_text("This is chain 4-1-1")
+    Path("mine.toml").write_text(task_text("path-generator"), encoding="utf-16")
+    page.locator("#task-file").set_input_files("mine.toml")
+    expect(page.locator("h1")).to_contain_text("148 candidates")
+    expect(page.locator(".gallery .idle").first).to_contain_text("idle links")
+    press(page, "No idle links")
+    expect(page.locator("h1")).to_contain_text("54 candidates")
+    page.locator("#own-text").fill("[pair]\nconectivity = 1")
+    press(page, "Run task")
+    expect(page.locator("#results")).to_contain_text("Your text, line 2")
+
+
+def test_choosing_a_frame(page):
+    page.goto("/chain?id=8-3-1")
     page.locator("#drawing text[data-link='1']").click()
     expect(page.locator("#drawing polyline[data-link='8']")).to_have_class("c3")
     page.locator("#drawing text[data-link='8']").click()
@@ -155,7 +162,7 @@ def test_names_in_an_opened_file_stay_text(page):
     text += f'links = {{ g = ["O"], "<b>" = ["O", "{name}"] }}\n'
     Path("odd.toml").write_text(text + '[[inputs]]\njoint = "O"')
     Path("broken.toml").write_text(text.replace('["O"]', '["Q"]'))
-    page.get_by_role("link", name="Editor").click()
+    page.goto("/editor")
     expect(page.locator("#examples option").nth(1)).to_be_attached()
     page.locator("#file").set_input_files("odd.toml")
     expect(page.locator("#procedure")).to_contain_text("Turn <b> about O")
@@ -166,12 +173,6 @@ def test_names_in_an_opened_file_stay_text(page):
     assert name in saved(page).points
     page.get_by_role("link", name="API").click()
     expect(page.locator("#routes")).to_contain_text("POST /api/mechanisms/motion")
-
-
-def open_example(page, name):
-    page.get_by_role("link", name="Editor").click()
-    page.locator("#examples").select_option(name)
-    expect(page.locator("#assemblies")).to_contain_text("Assembly 1")
 
 
 def test_typing_coordinates_and_lengths(page):
@@ -185,7 +186,7 @@ def test_typing_coordinates_and_lengths(page):
 
     page.locator("#canvas [data-kind=link][data-name=plate]").click()
     page.get_by_label("Length J2-J4").fill("3")
-    with page.expect_response("**/read"):
+    with page.expect_response("**/exact"):
         page.keyboard.press("Enter")
     expect(page.locator("#status")).to_contain_text("It moves")
     page.get_by_label("Length J2-J4").fill("300")
@@ -198,7 +199,7 @@ def test_typing_coordinates_and_lengths(page):
 
 
 def test_a_missed_pin_is_joined_by_dragging(page):
-    page.get_by_role("link", name="Editor").click()
+    page.goto("/editor")
     a, b, c, miss, d = (250, 420), (250, 340), (480, 220), (510, 230), (540, 420)
     for tool, places in (("Link", (a, b, b, b, c, c, miss, d, d)), ("Frame", (a, d)), ("Input", (a,))):
         press(page, tool)

@@ -1,27 +1,14 @@
 // The changes that can be made to a sketch. Each takes the sketch first, and leaves no reference dangling.
-
-export const carriers = (sketch, point) => Object.keys(sketch.links).filter((link) => sketch.links[link].includes(point));
-export const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
-export const degrees = ([x1, y1], [x2, y2]) => (Math.atan2(y2 - y1, x2 - x1) * 180) / Math.PI;
+import { carriers, cylinderPins, degrees, distance, pairs } from "../paper/geometry.js";
 
 const joints = (sketch) => ({ ...sketch.points, ...sketch.sliders });
-const pairs = (sketch) => [...Object.values(sketch.sliders), ...Object.values(sketch.contacts)];
 const filtered = (table, keep) => Object.fromEntries(Object.entries(table).filter(([key, value]) => keep(key, value)));
 const linksAt = (sketch, joint) => (Object.hasOwn(sketch.sliders, joint) ? sketch.sliders[joint].links : carriers(sketch, joint));
 
-function fresh(table, stem) {
+export function fresh(table, stem) {
   let number = 1;
   while (Object.hasOwn(table, stem + number)) number++;
   return stem + number;
-}
-
-/** The two pins of a slider that is drawn as a cylinder, or else null. */
-export function cylinderPins(sketch, { links, angle }) {
-  const plain = (link) => link !== sketch.frame && sketch.links[link].length === 1 && pairs(sketch).filter((pair) => pair.links.includes(link)).length === 1;
-  if (!links.every(plain)) return null;
-  const pins = links.map((link) => sketch.links[link][0]);
-  const askew = Math.sin(((degrees(...pins.map((pin) => sketch.points[pin])) - angle) * Math.PI) / 180);
-  return Math.abs(askew) < 0.02 ? pins : null;
 }
 
 export function addPoint(sketch, at) {
@@ -50,17 +37,22 @@ export function addCylinder(sketch, pins) {
   sketch.sliders[fresh(joints(sketch), "cylinder")] = aim(sketch, { links }, pins);
 }
 
-/** The lengths of a point no longer hold once it is moved by hand. */
-function dropLengths(sketch, point) {
-  const own = Object.keys(sketch.points).flatMap((other) => [`${point}-${other}`, `${other}-${point}`]);
-  sketch.lengths = filtered(sketch.lengths, (key) => !own.includes(key));
-}
+/** The keys of the exact lengths from a point to some others. */
+export const lengthsAt = (sketch, point, others = Object.keys(sketch.points)) =>
+  others.flatMap((other) => [`${point}-${other}`, `${other}-${point}`]).filter((key) => Object.hasOwn(sketch.lengths, key));
 
-export function movePoint(sketch, point, at) {
+export const exactLength = (sketch, [first, second]) => sketch.lengths[lengthsAt(sketch, first, [second])[0]];
+
+/** The point's exact lengths no longer hold once it is moved by hand, unless only some are to be `dropped`. */
+export function movePoint(sketch, point, at, dropped = lengthsAt(sketch, point)) {
   const before = sketch.points[point];
   const cylinders = Object.values(sketch.sliders).map((slider) => [slider, cylinderPins(sketch, slider)]);
   sketch.points[point] = at;
-  dropLengths(sketch, point);
+  for (const key of dropped) delete sketch.lengths[key];
+  // A centre of mass keeps its place among the points of its link.
+  for (const link of carriers(sketch, point).filter((each) => Object.hasOwn(sketch.masses, each))) {
+    sketch.masses[link].at = sketch.masses[link].at.map((value, axis) => value + (at[axis] - before[axis]) / sketch.links[link].length);
+  }
   for (const [slider, pins] of cylinders) {
     const onBlock = distance(slider.at, before) < 1e-6 * (1 + Math.hypot(...before));
     if (pins?.includes(point)) aim(sketch, slider, pins);
@@ -68,12 +60,19 @@ export function movePoint(sketch, point, at) {
   }
 }
 
+/** Whatever drives or loads a joint now names another. */
+function redirect(sketch, joint, to) {
+  for (const input of sketch.inputs) if (input.joint === joint) input.joint = to;
+  for (const load of Object.values(sketch.loads)) if (load.point === joint) load.point = to;
+  for (const spring of Object.values(sketch.springs)) spring.points = spring.points.map((point) => (point === joint ? to : point));
+}
+
 /** Put one point's links on another point. False if a moving link has both. */
 export function joinPoints(sketch, point, other) {
   if (carriers(sketch, point).some((link) => link !== sketch.frame && sketch.links[link].includes(other))) return false;
   movePoint(sketch, point, sketch.points[other]);
   for (const link of carriers(sketch, point)) sketch.links[link] = [...new Set(sketch.links[link].map((each) => (each === point ? other : each)))];
-  for (const input of sketch.inputs) if (input.joint === point) input.joint = other;
+  redirect(sketch, point, other);
   remove(sketch, { kind: "point", name: point });
   return true;
 }
@@ -101,7 +100,6 @@ export function cycleInput(sketch, joint) {
 
 export function remove(sketch, { kind, name }) {
   if (kind === "point") {
-    dropLengths(sketch, name);
     for (const link of carriers(sketch, name)) sketch.links[link] = sketch.links[link].filter((point) => point !== name);
   }
   if (kind === "link" && name === sketch.frame) sketch.links[name] = [];
@@ -119,6 +117,9 @@ function tidy(sketch) {
   sketch.inputs = sketch.inputs.filter(({ joint, links }) => links.every((link) => linksAt(sketch, joint).includes(link)));
   const sides = Object.values(sketch.links).flatMap((points) => points.flatMap((a) => points.map((b) => `${a}-${b}`)));
   sketch.lengths = filtered(sketch.lengths, (key) => sides.includes(key));
+  sketch.masses = filtered(sketch.masses, exists);
+  sketch.loads = filtered(sketch.loads, (_, { link, point }) => exists(link) && (point === undefined || sketch.links[link].includes(point)));
+  sketch.springs = filtered(sketch.springs, (_, { points }) => points[0] !== points[1] && points.every((point) => Object.hasOwn(sketch.points, point)));
   if (JSON.stringify(sketch) !== before) tidy(sketch);
 }
 
@@ -130,8 +131,10 @@ export function rename(sketch, { kind, name }, to) {
   if (kind === "link") {
     sketch.frame = swap(sketch.frame);
     for (const holder of [...pairs(sketch), ...sketch.inputs]) holder.links = holder.links.map(swap);
+    for (const load of Object.values(sketch.loads)) load.link = swap(load.link);
+    sketch.masses = rekeyed(sketch.masses, swap);
   } else {
-    for (const input of sketch.inputs) input.joint = swap(input.joint);
+    redirect(sketch, name, to);
     for (const link of Object.keys(sketch.links)) sketch.links[link] = sketch.links[link].map(swap);
     const keys = new Map(Object.keys(sketch.points).flatMap((other) => [[`${name}-${other}`, `${to}-${other}`], [`${other}-${name}`, `${other}-${to}`]]));
     sketch.lengths = rekeyed(sketch.lengths, (key) => keys.get(key) ?? key);

@@ -1,44 +1,48 @@
 // Opening and downloading.
-import { api, byId, html } from "../page.js";
-import { say } from "./panels.js";
+import { api, byId, download, html, kept, menu, opener, show } from "../page.js";
+import { complain, noticeLines, say } from "./panels.js";
 
-const SUFFIXES = { toml: "toml", json: "json", pyslvs: "pyslvs", csv: "csv", python: "py", matlab: "m" };
+// The end of each kind of file's name.
+const ENDINGS = {
+  toml: ".toml", json: ".json", pyslvs: ".pyslvs", csv: ".csv", forces: "_forces.csv", python: ".py", matlab: ".m",
+  dxf: ".dxf", "parts-dxf": "_parts.dxf", "parts-svg": "_parts.svg", "parts-csv": "_parts.csv", stl: ".stl", mjcf: ".xml",
+};
 
-async function download(kind, mechanism) {
-  const text = await api(`mechanisms/files/${kind}`, { mechanism });
-  // MATLAB takes a file's name for a function's, so it must be an identifier.
-  const stem = mechanism.name.replace(/\W+/g, "_").replace(/^_+|_$/g, "").replace(/^(?=\d)/, "linkage_").slice(0, 60) || "mechanism";
-  const href = URL.createObjectURL(new Blob([text]));
-  html("a", { href, download: `${stem}.${SUFFIXES[kind]}` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 10_000);
+/** `open` takes a mechanism in the structure of its file. `request` gives what the server needs for a kind of file. Returns what saves one. */
+export function connectFiles(open, request) {
+  async function save(kind) {
+    const [body, heard] = [request(kind), []];
+    // MATLAB takes a file's name for a function's, so it must be an identifier.
+    const stem = body.mechanism.name.replace(/\W+/g, "_").replace(/^_+|_$/g, "").replace(/^(?=\d)/, "linkage_").slice(0, 60) || "mechanism";
+    await download(stem + ENDINGS[kind], `mechanisms/files/${kind}`, body, { heard }).catch(complain);
+    show(byId("file-notices"), noticeLines(heard));
+  }
+
+  async function read(file) {
+    const heard = [];
+    // A fault in a file is placed by the file's own line and key.
+    await api(`mechanisms/read?${new URLSearchParams({ name: file.name })}`, file, { heard }).then(open, (error) => say(error.message));
+    show(byId("file-notices"), noticeLines(heard));
+  }
+
+  opener(byId("open"), byId("file"), read);
+  menu(byId("examples"), (name) => api(`examples/${name}`).then(open, complain));
+  menu(byId("download"), save);
+  byId("new").addEventListener("click", () => open({}));
+  byId("save").addEventListener("click", () => save("toml"));
+  openWhatWasChosen(open).catch(complain);
+  return save;
 }
 
-/** `open` takes a mechanism in the structure of its file, and `shown` gives the assembly on show. */
-export async function connectFiles(open, shown) {
-  const complain = (error) => say(error.message);
-  function onPick(id, act) {
-    byId(id).addEventListener("change", ({ target }) => {
-      act(target.files?.[0] ?? target.value).catch(complain).finally(() => { target.value = ""; });
-      target.blur();
-    });
-  }
-  onPick("file", async (file) => open(await api("mechanisms/read", file)));
-  onPick("examples", async (name) => open(await api(`examples/${name}`)));
-  onPick("download", (kind) => download(kind, shown()));
-  byId("new").addEventListener("click", () => open({}));
-  byId("open").addEventListener("click", () => byId("file").click());
-  byId("save").addEventListener("click", () => download("toml", shown()).catch(complain));
-
+/** A design from the Design page, or a chain from its own. */
+async function openWhatWasChosen(open) {
   const choice = new URLSearchParams(location.search);
-  try {
-    if (choice.has("id")) {
-      say("Sketching the mechanism…", "hint");
-      open(await api(`chains/${encodeURIComponent(choice.get("id"))}/mechanism?${choice}`));
-      // A reload should keep the edits, and not sketch the chain again.
-      history.replaceState(null, "", "/editor");
-    }
-    byId("examples").append(...(await api("examples")).map(({ name }) => html("option", { value: name }, name)));
-  } catch (error) {
-    complain(error);
+  if (choice.has("design") && kept("design").get()) open(kept("design").get());
+  if (choice.has("id")) {
+    say("Sketching the mechanism…", "hint");
+    open(await api(`chains/${encodeURIComponent(choice.get("id"))}/mechanism?${choice}`));
   }
+  // A reload should keep the edits, and not open it again.
+  history.replaceState(null, "", "/editor");
+  byId("examples").append(...(await api("examples")).map(({ name }) => html("option", { value: name }, name)));
 }

@@ -1,81 +1,80 @@
 // The name and the numbers of whatever is selected.
-import { api, byId, html, show } from "../page.js";
-import { carriers, distance, movePoint, remove, rename } from "./changes.js";
-import { say } from "./panels.js";
-import { edit, replace, sketch } from "./sketch.js";
-import { hand } from "./tools.js";
+import { Form } from "../form.js";
+import { api, byId, sentence } from "../page.js";
+import { between, carriers, distance } from "../paper/geometry.js";
+import { exactLength, lengthsAt, movePoint, remove, rename } from "./changes.js";
+import { complain } from "./panels.js";
+import { edit, fileOf, replace, sketch } from "./sketch.js";
+import { hand, mentionDropped } from "./tools.js";
 
 const MOST_POINTS = 5;
 
+const form = new Form(byId("inspector"), complain);
 const lengthOf = (ends) => distance(...ends.map((point) => sketch.points[point]));
+const isWhole = () => sketch.links[sketch.frame].length && Object.keys(sketch.points).every((point) => carriers(sketch, point).length);
 
-/** The server reassembles a whole mechanism round the new length. In a half-drawn one, the free end just moves. */
-async function setLength(ends, length) {
-  const fixed = sketch.links[sketch.frame];
-  if (!(length > 0 && lengthOf(ends))) return say("A length is above 0, between two points that are apart.");
-  if (fixed.length && Object.keys(sketch.points).every((point) => carriers(sketch, point).length)) {
-    const before = sketch;
-    const lengths = { ...sketch.lengths, [ends.join("-")]: length };
-    delete lengths[ends.toReversed().join("-")];
-    const exact = await api("mechanisms/read", new Blob([JSON.stringify({ ...sketch, lengths })]));
-    if (sketch === before) replace(exact);
-  } else {
-    const [held, moved] = fixed.includes(ends[1]) ? ends.toReversed() : ends;
-    const [from, to] = [sketch.points[held], sketch.points[moved]];
-    edit((next) => movePoint(next, moved, from.map((start, axis) => start + ((to[axis] - start) * length) / lengthOf(ends))));
-  }
+/** The server puts a changed copy together again by its exact lengths. */
+async function reassemble(change) {
+  const [before, changed] = [sketch, structuredClone(sketch)];
+  change(changed);
+  const exact = await api("mechanisms/exact", { mechanism: fileOf(changed) });
+  if (sketch === before) replace({ ...exact, goal: sketch.goal });
 }
 
-/** Each number's label, its value, and how to set it. */
+/** Each replaces the same length under either order of its points. */
+export const setLengths = (lengths) => reassemble((next) => {
+  const points = Object.keys(next.points);
+  for (const [a, b] of points.flatMap((first) => points.map((second) => [first, second]))) if (Object.hasOwn(lengths, `${a}-${b}`)) delete next.lengths[`${b}-${a}`];
+  Object.assign(next.lengths, lengths);
+});
+
+/** A whole mechanism closes round the new length. In a half-drawn one, the free end just moves. */
+async function setLength(ends, length) {
+  if (!(length > 0 && lengthOf(ends))) throw new Error("A length is above 0, between two points that are apart.");
+  if (isWhole()) return setLengths({ [ends.join("-")]: length });
+  const [held, moved] = sketch.links[sketch.frame].includes(ends[1]) ? ends.toReversed() : ends;
+  mentionDropped(lengthsAt(sketch, moved));
+  edit((next) => movePoint(next, moved, between(sketch.points[held], sketch.points[moved], length / lengthOf(ends))));
+}
+
+/** A pivot of the frame takes its links along, at their exact lengths. Any other point cannot keep both its lengths and a typed place. */
+async function setPlace(point, at) {
+  const fixed = sketch.links[sketch.frame];
+  const dropped = fixed.includes(point) ? lengthsAt(sketch, point, fixed) : lengthsAt(sketch, point);
+  const move = (next) => movePoint(next, point, at, dropped);
+  if (lengthsAt(sketch, point).length > dropped.length && isWhole()) await reassemble(move);
+  else edit(move);
+  mentionDropped(dropped);
+}
+
 function numbers({ kind, name }) {
   const item = sketch[`${kind}s`][name];
-  if (kind === "slider") return [["Angle in degrees", item.angle, (value) => edit((next) => { next.sliders[name].angle = value; })]];
-  if (kind === "point") return ["x", "y"].map((label, axis) => [`${label} in the sketch`, item[axis], (value) => edit((next) => movePoint(next, name, item.with(axis, value)))]);
+  if (kind === "slider") return [{ label: "Angle in degrees", value: item.angle, set: (angle) => edit((next) => { next.sliders[name].angle = angle; }) }];
+  if (kind === "point") return ["x", "y"].map((label, axis) => ({ label: `${label} in the sketch`, value: item[axis], set: (value) => setPlace(name, item.with(axis, value)) }));
   const sides = item.slice(0, MOST_POINTS).flatMap((point, place) => item.slice(0, place).map((earlier) => [earlier, point]));
-  return sides.map((ends) => [`Length ${ends.join("-")}`, lengthOf(ends), (value) => setLength(ends, value)]);
+  return sides.map((ends) => ({
+    label: `Length ${ends.join("-")}`, value: exactLength(sketch, ends) ?? lengthOf(ends), exact: exactLength(sketch, ends), set: (length) => setLength(ends, length),
+  }));
 }
 
-function renameSelected({ target }) {
+function renameSelected(name) {
   const before = { ...hand.selected };
-  target.defaultValue = target.value;
-  hand.selected.name = target.value.trim();
-  if (edit((next) => rename(next, before, hand.selected.name))) return;
+  if (name === before.name) return;
+  hand.selected.name = name;
+  if (edit((next) => rename(next, before, name))) return;
   hand.selected.name = before.name;
-  showInspector();
-  say("That name is empty or taken.");
+  throw new Error("That name is empty or taken.");
 }
 
-function numberField([label], place) {
-  async function onchange({ target }) {
-    try {
-      if (Number.isFinite(target.valueAsNumber)) await numbers(hand.selected)[place][2](target.valueAsNumber);
-    } catch (error) {
-      say(error.message.replace("The file: ", ""));
-    }
-    target.defaultValue = target.value;
-    showInspector();
-  }
-  return html("label", {}, label, html("input", { type: "number", step: "any", onchange }));
-}
-
-let [inspected, labels] = [null, ""];
-
-export function showInspector() {
+/** `redraw` follows a typed number, which may leave a note. */
+export function showInspector(redraw) {
   const { selected } = hand;
-  byId("inspector").hidden = !(selected && Object.hasOwn(sketch[`${selected.kind}s`], selected.name));
-  if (byId("inspector").hidden) return;
-  const rows = numbers(selected);
-  // The fields outlive an edit, or moving on to the next one would lose the focus.
-  if (inspected !== selected || labels !== String(rows.map(([label]) => label))) {
-    [inspected, labels] = [selected, String(rows.map(([label]) => label))];
-    show(byId("inspector"),
-      html("label", {}, `Name of the ${selected.kind}`, html("input", { onchange: renameSelected })),
-      html("div", { class: "two" }, rows.map(numberField)),
-      html("button", { onclick: () => edit((next) => remove(next, selected)) }, "Remove"));
-  }
-  const values = [selected.name, ...rows.map(([, value]) => Number(value.toPrecision(8)))];
-  byId("inspector").querySelectorAll("input").forEach((field, place) => {
-    const typing = field === document.activeElement && field.value !== field.defaultValue;
-    if (!typing && field.value !== String(values[place])) field.value = field.defaultValue = values[place];
-  });
+  form.node.hidden = !(selected && Object.hasOwn(sketch[`${selected.kind}s`], selected.name));
+  if (form.node.hidden) return;
+  const fields = numbers(selected).map((field) => ({ ...field, set: (value) => Promise.resolve(field.set(value)).then(() => redraw()) }));
+  form.show([{
+    title: `${sentence(selected.kind)} ${selected.name}`,
+    fields: [{ label: `Name of the ${selected.kind}`, text: true, value: selected.name, set: renameSelected }, ...fields],
+    remove: () => edit((next) => remove(next, selected)),
+  }]);
 }

@@ -1,69 +1,134 @@
 // The editor: every change to the sketch is drawn at once, and analysed by the server a moment later.
+import { rounded } from "../numbers.js";
 import { api, byId, html, show, turns } from "../page.js";
-import { draw } from "./canvas.js";
+import { poseAt } from "../paper/geometry.js";
+import { listen } from "../paper/gestures.js";
+import { placesOf } from "../paper/target.js";
+import { canvas, fit } from "../paper/view.js";
+import { Feed } from "./feed.js";
 import { connectFiles } from "./files.js";
-import { cursor, listen, pickTool } from "./gestures.js";
-import { showInspector } from "./inspector.js";
-import { say, showAnalysis, showAssemblies } from "./panels.js";
+import { setLengths, showInspector } from "./inspector.js";
+import { pointOfInterest, showLoading, showRanges } from "./machine.js";
+import { complain, showAnalysis, showAssemblies, showNotices, worded } from "./panels.js";
+import { Parts } from "./parts.js";
 import { Player } from "./player.js";
-import { canRedo, canUndo, edit, onChange, redo, replace, sketch, undo } from "./sketch.js";
-import { TOOLS, hand } from "./tools.js";
-import { canvas, fit, toScreen } from "./view.js";
+import { Plots } from "./plots.js";
+import { drawScene, isOn } from "./scene.js";
+import { listenForShortcuts } from "./shortcuts.js";
+import { canRedo, canUndo, edit, fileOf, onChange, redo, replace, sketch, undo } from "./sketch.js";
+import { connectTabs, openTab } from "./tabs.js";
+import { TOOLS, dragPoint, finishLink, hand, pickTool } from "./tools.js";
 
 const QUIET_MILLISECONDS = 80;
+const KEYS_HINT = "Arrow keys move the cross-hair or a point, Tab goes from part to part, Space clicks, and + and − zoom.";
 
-const complain = (error) => say(error.message);
 const player = new Player(redraw, complain);
+const motion = new Plots("mechanisms/readings", byId("motion-choice"), byId("motion-plots"), player, redraw);
+const forces = new Plots("mechanisms/forces", byId("forces-choice"), byId("force-plots"), player, redraw);
+const workspace = new Feed("mechanisms/workspace", () => { if (fitWorkspace) showAll(); redraw(); });
+const parts = new Parts(redraw, (kind) => save(kind));
 const nextTurn = turns();
-let [addLinks, assemblies, assembly, timer, fitWhenSolved] = [[], [], 0, 0, true];
+let [analysis, notices, assemblies, assembly, timer, fitWhenSolved, fitWorkspace, withInertia] = [{}, [], [], 0, 0, true, false, false];
 
 const shown = () => (assembly ? { ...sketch, ...assemblies[assembly] } : sketch);
+const cycle = () => (assembly ? null : sketch.goal?.cycle);
+const cycleLoads = () => (player.track?.isCycle && sketch.goal.target.loads) || [];
+const isLoaded = () => cycleLoads().length || ["loads", "masses", "springs"].some((section) => Object.keys(sketch[section]).length);
 
-function redraw() {
-  if (fitWhenSolved && player.sweeps.length) showAll();
-  const pending = hand.points.map((point) => toScreen(sketch.points[point]));
-  if (cursor && pending.length) pending.push(cursor);
-  const traces = Object.fromEntries(Object.entries(player.traces).filter(([point]) => !sketch.links[sketch.frame].includes(point)));
-  draw(shown(), { pose: player.pose, traces, addLinks, selected: hand.selected, pending });
-  canvas.dataset.tool = hand.tool;
-  byId("hint").textContent = hand.note || TOOLS[hand.tool].hint();
+/** The track that is played, at rest unless inertia is asked for. */
+function forceTrack() {
+  const { track } = player;
+  return track && { ...track, request: { ...track.request, speed: withInertia ? track.request.speed : null, loads: cycleLoads() } };
+}
+
+function showTab() {
+  const still = analysis.procedure ? null : "This appears once the mechanism moves.";
+  if (openTab === "motion") {
+    motion.feed.ask(player.track?.request);
+    motion.show(player.track, still);
+    showRanges(player.sweeps);
+  } else if (openTab === "forces") {
+    const inertia = { label: "With inertia, at the speed of the input", check: true, value: withInertia, set: (on) => { withInertia = on; redraw(); } };
+    const bare = isLoaded() ? null : "Add a load, a mass or a spring to see the efforts of the inputs and the forces in the joints.";
+    forces.show(forceTrack(), still ?? bare, Object.keys(sketch.masses).length ? [inertia] : []);
+    showLoading();
+  } else if (openTab === "parts") parts.show(player.sweep && fileOf(shown()), still);
+}
+
+function showWorkspace() {
+  const point = pointOfInterest();
+  workspace.ask(isOn("workspace", sketch.inputs.length > 1) && player.sweep ? { mechanism: fileOf(shown()), point } : null);
+  const { value, error } = workspace;
+  const span = (axis) => `${axis} ${value[axis].map((end) => rounded(end)).join(" to ")}`;
+  byId("reach").textContent = error ? worded(error) : value ? `${point} reaches ${span("x")}, ${span("y")}. Area ${value.area.toLocaleString("en", { maximumSignificantDigits: 3 })}${sketch.unit ? ` ${sketch.unit}²` : ""}` : "";
+}
+
+/** With `hovering`, only the pointer has moved. */
+function redraw(hovering) {
+  if (hovering === true && !hand.points.length) return;
+  if (fitWhenSolved && player.sweep) showAll();
+  const wantsForces = isOn("forces", isLoaded()) || openTab === "forces";
+  forces.feed.ask(wantsForces && isLoaded() ? forceTrack()?.request : null);
+  showWorkspace();
+  // A cycle begins away from the sketch, so its forces wait until it is played.
+  const pose = player.pose ?? (player.sweep && !player.track.isCycle ? poseAt(player.sweep, 0) : null);
+  drawScene(shown(), {
+    pose: player.pose, traces: player.sweep?.points ?? {}, addLinks: analysis.procedure?.add_links ?? [],
+    forces: pose && forces.feed.value, blend: pose?.blend, workspace: workspace.value,
+  });
+  const keys = canvas.matches(":focus-visible, :has(:focus-visible)") && !hand.points.length && hand.tool === "move";
+  const hint = hand.note || (keys ? KEYS_HINT : TOOLS[hand.tool].hint());
+  if (byId("hint").textContent !== hint) Object.assign(byId("hint"), { textContent: hint, className: hand.note ? "notice" : "hint" });
   for (const button of byId("tools").children) button.setAttribute("aria-pressed", button.value === hand.tool);
   [byId("undo").disabled, byId("redo").disabled] = [!canUndo(), !canRedo()];
-  showInspector();
+  showInspector(redraw);
+  showTab();
 }
 
 function showAll() {
-  fitWhenSolved = false;
-  fit([...Object.values(shown().points), ...Object.values(player.traces).flat()]);
+  fitWhenSolved = fitWorkspace = false;
+  const paths = [...Object.values(player.sweep?.points ?? {}), ...(workspace.value?.boundary ?? [])];
+  fit([...Object.values(shown().points), ...paths.flat(), ...placesOf(sketch.goal?.target)]);
+}
+
+async function loadPlayer() {
+  await player.load(analysis.procedure && fileOf(shown()), cycle());
+  showNotices(notices, player, { nextBranch, makeExact: (lengths) => setLengths(lengths).catch(complain) });
+}
+
+function nextBranch() {
+  player.branch = (player.branch + 1) % player.sweep.branches;
+  loadPlayer();
 }
 
 function goToAssembly(number) {
-  assembly = number;
+  [assembly, player.branch] = [number, 0];
   showAssemblies(assemblies.length, assembly, goToAssembly, () => replace(shown()));
-  player.load(shown());
+  loadPlayer();
   showAll();
   fitWhenSolved = true;
   redraw();
 }
 
-/** Tools work on the sketch, so it must be what is on show. */
+/** Tools work on the sketch, so it must be what is on show. Says whether it was not. */
 function rest() {
   const posed = Boolean(assembly || player.pose);
   if (assembly) goToAssembly(0);
-  else if (player.pose) player.load(sketch);
+  else if (player.pose) loadPlayer();
   if (posed) hand.note = "Back at the sketch, which is what the tools change.";
   return posed;
 }
 
 async function analyse(isLatest) {
-  const analysis = await api("mechanisms/analysis", { mechanism: sketch });
+  const [subject, heard] = [{ mechanism: fileOf(sketch) }, []];
+  const answer = await api("mechanisms/analysis", subject, { heard });
   if (!isLatest()) return;
+  [analysis, notices] = [answer, heard];
   showAnalysis(analysis);
-  addLinks = analysis.procedure?.add_links ?? [];
   fitWhenSolved &&= Boolean(analysis.procedure);
-  await player.load(analysis.procedure && sketch);
+  await loadPlayer();
   redraw();
-  const found = analysis.procedure ? await api("mechanisms/assemblies", { mechanism: sketch }).catch(() => []) : [];
+  const found = analysis.procedure ? await api("mechanisms/assemblies", subject).catch(() => []) : [];
   if (!isLatest()) return;
   assemblies = found;
   showAssemblies(assemblies.length, assembly, goToAssembly);
@@ -71,8 +136,9 @@ async function analyse(isLatest) {
 
 function changed() {
   const isLatest = nextTurn();
-  [assemblies, assembly] = [[], 0];
+  [assemblies, assembly, player.branch] = [[], 0, 0];
   showAssemblies(0);
+  show(byId("file-notices"));
   player.clear();
   if (!hand.points.every((point) => Object.hasOwn(sketch.points, point))) hand.points = [];
   byId("name").value = sketch.name;
@@ -83,6 +149,8 @@ function changed() {
 
 function open(mechanism) {
   hand.points = [];
+  parts.options = {};
+  player.forgetSpeeds();
   pickTool("move", rest);
   replace(mechanism);
   changed();
@@ -91,14 +159,41 @@ function open(mechanism) {
   redraw();
 }
 
+function click(item, at) {
+  hand.note = "";
+  // A click on bare paper means nothing in the sketch if another pose was on show.
+  if (hand.tool === "move" || !rest() || item) TOOLS[hand.tool].click(item, at);
+}
+
+function grab(item) {
+  if (hand.tool !== "move" || item?.kind !== "point") return null;
+  return rest() ? { move() {}, end() {} } : dragPoint(item.name);
+}
+
+function enter() {
+  const finishes = hand.tool === "link" && hand.points.length > 1;
+  if (finishes) finishLink();
+  return finishes;
+}
+
+/** What a kind of file is made from. */
+function fileRequest(kind) {
+  const subject = { mechanism: fileOf(shown()), options: parts.options };
+  if (!player.track) return subject;
+  if (kind === "forces") return forceTrack().request;
+  return kind === "csv" ? player.track.request : { ...subject, route: player.routeHere };
+}
+
 show(byId("tools"), Object.entries(TOOLS).map(([tool, { label, key }]) =>
   html("button", { value: tool, title: `Key: ${key.toUpperCase()}`, onclick: () => { pickTool(tool, rest); redraw(); } }, label)));
-byId("undo").addEventListener("click", undo);
-byId("redo").addEventListener("click", redo);
+for (const [id, travel] of Object.entries({ undo, redo })) byId(id).addEventListener("click", () => { hand.note = ""; travel(); });
 byId("fit").addEventListener("click", () => { showAll(); redraw(); });
 byId("name").addEventListener("change", ({ target }) => edit((next) => { next.name = target.value; }));
+byId("layers").addEventListener("change", ({ target }) => { fitWorkspace = target === byId("show-workspace"); redraw(); });
 new ResizeObserver(redraw).observe(canvas);
-listen(redraw, rest);
+connectTabs(redraw);
+listen({ click, grab, enter, redraw, placeOf: ({ kind, name }) => kind === "point" && sketch.points[name] });
+listenForShortcuts(redraw, rest);
 onChange(changed);
 open(sketch);
-connectFiles(open, shown);
+const save = connectFiles(open, fileRequest);

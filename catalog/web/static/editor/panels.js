@@ -1,18 +1,41 @@
 // The side of the editor: what the sketch is, and how it is solved.
-import { byId, counted, html, matrix, show } from "../page.js";
-import { carriers } from "./changes.js";
+import { byId, counted, html, matrix, sentence, show } from "../page.js";
+import { carriers } from "../paper/geometry.js";
 import { sketch } from "./sketch.js";
 
-const KINDS = { points: "Point", links: "Link", sliders: "Slider", contacts: "Contact", lengths: "Length" };
+const KINDS = { points: "Point", links: "Link", sliders: "Slider", contacts: "Contact", lengths: "Length", masses: "Mass of", loads: "Load", springs: "Spring" };
 
-/** The server begins a message with a file's key, such as points.B. */
-export function say(message, tone = "warning") {
-  const plain = message.replace(/^(points|links|sliders|contacts|lengths)\./, (_, section) => `${KINDS[section]} `).replaceAll("`", "");
-  Object.assign(byId("status"), { textContent: plain, className: tone });
+export const say = (message, tone = "warning") => Object.assign(byId("status"), { textContent: message, className: tone });
+
+/** A fault of the sketch, placed by the name of a part and not by the key of a file that the user never saw. */
+export function worded({ cause, key, option, message, detail }) {
+  if (option) return `${sentence(option)}: ${cause}`;
+  if (!key) return sentence(cause ?? message ?? detail);
+  const [section, ...rest] = key.split(".");
+  const input = sketch.inputs.find((_, place) => section === `inputs[${place + 1}]`);
+  if (input) return `Input at ${input.joint}: ${cause}`;
+  return `${Object.hasOwn(KINDS, section) && rest.length ? `${KINDS[section]} ${rest.join(".")}` : sentence(key)}: ${cause}`;
+}
+
+export const complain = (error) => say(worded(error));
+
+export const noticeLines = (notices) => [...new Set(notices)].map((text) => html("p", { class: "notice" }, text));
+
+/** What the server `heard` as it analysed the sketch, and what the solver says of the motion, with what can be done about it. */
+export function showNotices(heard, { sweeps, branch }, { nextBranch, makeExact }) {
+  const solvers = new Map(sweeps.flatMap(({ notices }) => notices).map((notice) => [notice.kind, notice]));
+  const offer = (label, onclick) => [" ", html("button", { class: "small", onclick }, label)];
+  const [nearMiss, count] = [solvers.get("near-miss"), sweeps[0]?.branches ?? 1];
+  const singular = solvers.get("dead-centre") ?? solvers.get("change-point");
+  const branches = branch ? `This is branch ${branch + 1} of the ${count} that meet at the sketch. A saved file, its programs and its parts take the first.`
+    : singular?.text ?? `${count} branches meet at the sketch. This is the one that its points show.`;
+  show(byId("notices"), noticeLines(heard),
+    count > 1 && html("p", { class: "notice" }, branches, offer("Next branch", nextBranch)),
+    nearMiss && html("p", { class: "notice" }, nearMiss.text, Object.keys(nearMiss.lengths).length > 0 && offer("Make it exact", () => makeExact(nearMiss.lengths))));
 }
 
 /** The next thing to do, in the editor's own words, where the server would speak of a file's keys. */
-function nextStep({ mobility, problem }) {
+function nextStep({ mobility, fault }) {
   const loose = Object.keys(sketch.points).find((point) => !carriers(sketch, point).length);
   const missing = mobility ? mobility.mobility - sketch.inputs.length : 0;
   if (Object.keys(sketch.links).length < 2) return "Nothing moves yet. Draw some links with the Link tool.";
@@ -21,7 +44,7 @@ function nextStep({ mobility, problem }) {
   if (mobility?.mobility === 0) return "It is locked: its mobility is 0. Remove a link, or free a point. A link of three or more points is one rigid plate.";
   if (missing > 0) return `It can move in ${counted(mobility.mobility, "way")}. Mark ${counted(missing, sketch.inputs.length ? "more input" : "input")} with the Input tool, or close more loops.`;
   if (missing < 0) return `It can move in ${counted(mobility.mobility, "way")}. Take away ${counted(-missing, "input")} with the Input tool.`;
-  return problem;
+  return worded(fault);
 }
 
 export function showAnalysis(analysis) {
@@ -35,13 +58,11 @@ export function showAnalysis(analysis) {
     row("Mobility", html("strong", {}, mobility.mobility), html("span", { class: "muted" }, ` (Grübler ${mobility.gruebler}`, extras, ")")),
     identity && row("Chain", identity.id ? html("a", { href: `/chain?id=${identity.id}` }, identity.id) : html("span", { class: "muted", title: identity.reason }, "not in the catalog"))));
 
-  byId("procedure").hidden = !procedure;
-  if (!procedure) return;
+  if (!procedure) return show(byId("procedure"), html("p", { class: "muted" }, "The steps that solve it appear here once it moves."));
   const bars = procedure.bars.map(({ link, input }) => link ?? `input at ${input}`);
   const span = (bar) => [...new Set([bars.indexOf(bar) + 1, bars.lastIndexOf(bar) + 1])].join("–");
   const columns = bars.map((bar, place) => html("span", { title: bar }, place + 1));
   show(byId("procedure"),
-    html("h2", {}, "Procedure"),
     html("ol", {}, procedure.steps.map(({ text }) => html("li", {}, text))),
     html("h3", {}, "LJ-matrix ", html("span", { class: "muted" }, "1 pin, 2 slider, negative if known")),
     html("div", { class: "scroll" }, matrix(procedure.joints, columns, procedure.lj_matrix, (value) => (value < 0 ? "c1" : value ? "c2" : null))),

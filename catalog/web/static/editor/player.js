@@ -1,26 +1,52 @@
-// Playing the motion: a slider for each input. The server gives each input's poses with the others held.
+// Playing the motion. There is a track for each input, with the others held, and one for a design's cycle.
+import { parseNumber, roundStep, rounded } from "../numbers.js";
 import { api, byId, html, show, turns } from "../page.js";
+import { poseAt, valueAt } from "../paper/geometry.js";
 
-const SECONDS_A_SWEEP = 4;
+const [USUAL_SECONDS, LEAST_SECONDS] = [4, 0.5];
 const MAX_ROUTE = 200;
 // An input with less than this part of its range at the sketch cannot be seen to move.
 const HELD = 1e-3;
 
-const mapped = (table, change) => Object.fromEntries(Object.entries(table).map(([name, value]) => [name, change(value)]));
+const spanOf = ({ values }) => values.at(-1) - values[0];
 
 export class Player {
   /** The pose on show, or null for the sketch. */
   pose = null;
   sweeps = [];
-  #mechanism; #route; #values; #spans; #rows = []; #active = 0; #playing = false; #frame = 0;
+  /** Which of the branches that meet at a singular sketch is played. */
+  branch = 0;
+  /** The number of the track that is played and plotted. */
+  active = 0;
+  #mechanism; #cycle; #route; #values = []; #spans; #tracks = []; #playing = false; #frame = 0;
+  #speeds = new Map();
   #nextTurn = turns();
 
   constructor(redraw, complain) {
     Object.assign(this, { redraw, complain });
   }
 
-  get traces() {
-    return this.sweeps[this.#active]?.points ?? {};
+  get sweep() {
+    return this.sweeps[this.active];
+  }
+
+  get value() {
+    return this.#values[this.active];
+  }
+
+  /** The `joint` and `unit` of the active track, and the `request` that tells the server which motion it is. */
+  get track() {
+    if (!this.sweep) return null;
+    const { joint, unit } = this.#tracks[this.active];
+    const request = { mechanism: this.#mechanism, route: this.#route, cycle: this.#cycle, branch: this.branch, track: this.active, speed: this.#speed(this.active) };
+    return { joint, unit, request, isCycle: this.active === this.#mechanism.inputs.length };
+  }
+
+  /** The inputs that it has gone through, from the sketch to the pose on show. */
+  get routeHere() {
+    const inputs = this.#values.slice(0, this.#mechanism?.inputs.length);
+    if (!this.track?.isCycle) return [...(this.#route ?? []).slice(1 - MAX_ROUTE), inputs];
+    return this.pose ? [...this.#cycle.slice(0, Math.floor(this.value)).slice(1 - MAX_ROUTE), inputs] : [inputs];
   }
 
   clear() {
@@ -30,101 +56,140 @@ export class Player {
     byId("playback").inert = true;
   }
 
-  async load(mechanism) {
+  forgetSpeeds() {
+    this.#speeds.clear();
+    this.#tracks = [];
+  }
+
+  async load(mechanism, cycle) {
     this.clear();
-    this.#mechanism = mechanism;
-    this.#route = [];
-    this.#values = (mechanism?.inputs ?? []).map(() => 0);
-    this.#active = 0;
-    this.#rows = (mechanism?.inputs ?? []).map((input, number) => this.#row(input, number));
-    show(byId("playback"), this.#rows.map(Object.values));
+    const tracks = (mechanism?.inputs ?? []).map(({ joint }) =>
+      ({ joint, name: `Input at ${joint}`, unit: Object.hasOwn(mechanism.sliders, joint) ? mechanism.unit ?? "" : "°" }));
+    [this.#mechanism, this.#route, this.#cycle] = [mechanism, [], cycle?.[0].length === tracks.length ? cycle : []];
+    this.#values = tracks.map(() => 0);
+    if (this.#cycle.length) {
+      tracks.push({ name: "Cycle", unit: "row" });
+      this.#values.push(1);
+    }
+    if (String(tracks.map(({ name }) => name)) !== String(this.#tracks.map(({ name }) => name))) this.active = this.#cycle.length ? tracks.length - 1 : 0;
+    this.#tracks = tracks.map((track, number) => ({ ...track, ...this.#controls(track, number) }));
+    show(byId("playback"), this.#tracks.map(({ row }) => row));
     if (mechanism) await this.#fetch();
+  }
+
+  /** Go to a value of the active track, as a press on a plot does. */
+  seek(value) {
+    this.#stop();
+    this.#moveTo(this.active, value);
+  }
+
+  #speed(number) {
+    const { name, unit } = this.#tracks[number];
+    return this.#speeds.get(name) ?? { "°": 360 / USUAL_SECONDS, row: 1 }[unit] ?? roundStep(this.#spans[number] / USUAL_SECONDS / 1.5 || 1);
   }
 
   async #fetch() {
     const isLatest = this.#nextTurn();
-    const sweeps = await api("mechanisms/motion", { mechanism: this.#mechanism, route: this.#route }).catch(this.complain);
+    const body = { mechanism: this.#mechanism, route: this.#route, cycle: this.#cycle, branch: this.branch };
+    const sweeps = await api("mechanisms/motion", body).catch(this.complain);
     if (!isLatest() || !sweeps) return;
     this.sweeps = sweeps;
-    const spans = sweeps.map(({ values }) => values.at(-1) - values[0]);
-    if (!this.#route.length) this.#spans = spans;
+    if (!this.#route.length) this.#spans = sweeps.map(spanOf);
     sweeps.forEach(({ values }, number) => {
-      const { range, name, button } = this.#rows[number];
-      const held = spans[number] < HELD * this.#spans[number];
+      const { name, range, label, button, speed } = this.#tracks[number];
+      const held = spanOf(sweeps[number]) < HELD * this.#spans[number];
       Object.assign(range, { min: values[0], max: values.at(-1), disabled: held });
       button.disabled = held;
-      name.textContent = `Input at ${this.#mechanism.inputs[number].joint}${held ? ", held by the limit of another" : ""}`;
+      label.textContent = `${name}${held ? ", held by the limit of another" : ""}`;
+      speed.value = this.#speed(number);
     });
     this.#showValues();
     byId("playback").inert = false;
     this.redraw();
   }
 
-  #row({ joint }, number) {
+  #controls({ name, unit }, number) {
     const scrub = (event) => {
       this.#stop();
       this.#moveTo(number, Number(event.target.value));
     };
-    return {
-      button: html("button", { class: "primary", onclick: () => this.#toggle(number) }, "Play"),
-      name: html("span", {}, `Input at ${joint}`),
-      range: html("input", { type: "range", step: "any", "aria-label": `Input at ${joint}`, oninput: scrub, onchange: () => this.#settle() }),
-      output: html("output"),
-    };
+    const button = html("button", { class: "primary", onclick: () => this.#toggle(number) }, "Play");
+    const label = html("button", { class: "plain", title: "Plot against this", onclick: () => this.#activate(number) }, name);
+    const range = html("input", { type: "range", step: "any", "aria-label": name, oninput: scrub, onchange: () => this.#settle() });
+    const speed = html("input", { type: "text", inputmode: "decimal", "aria-label": `Speed: ${name}`, onchange: () => this.#setSpeed(number) });
+    const output = html("output", { "aria-live": "off" });
+    const row = html("div", { class: "track" }, button, label, range, output, html("label", { class: "speed" }, "at", speed, html("span", {}, `${unit}/s`)));
+    return { button, label, range, speed, output, row };
+  }
+
+  #setSpeed(number) {
+    const { name, speed } = this.#tracks[number];
+    try {
+      const value = parseNumber(speed.value);
+      if (!(value > 0)) throw new Error("A speed is above 0.");
+      this.#speeds.set(name, value);
+    } catch (error) {
+      this.complain(error);
+    }
+    speed.value = this.#speed(number);
+    this.redraw();
   }
 
   /** The other inputs' ranges depend on where this one has come to rest. */
   async #settle() {
-    if (this.#values.length < 2 || String(this.#route.at(-1) ?? this.#values.map(() => 0)) === String(this.#values)) return;
-    this.#route = [...this.#route.slice(1 - MAX_ROUTE), [...this.#values]];
+    const route = this.routeHere;
+    if (route[0].length < 2 || String(route.at(-1)) === String(this.#route.at(-1) ?? route[0].map(() => 0))) return;
+    this.#route = route;
     await this.#fetch();
   }
 
+  async #activate(number) {
+    this.#stop();
+    await this.#settle();
+    if (this.sweeps[number]) this.#moveTo(number, this.#values[number]);
+  }
+
   #moveTo(number, value) {
-    const { values, points, sliders } = this.sweeps[number];
-    const before = Math.min(Math.max(values.findLastIndex((each) => each <= value), 0), values.length - 2);
-    const part = (value - values[before]) / (values[before + 1] - values[before] || 1);
-    const blend = (rows) => rows[before].map((low, axis) => low + (rows[before + 1][axis] - low) * part);
-    this.#active = number;
+    if (!this.sweeps[number]) return;
+    this.active = number;
     this.#values[number] = value;
-    this.pose = { points: mapped(points, blend), sliders: mapped(sliders, blend) };
+    this.pose = poseAt(this.sweep, value);
+    if (this.track.isCycle) this.#values = [...this.pose.blend(this.sweep.inputs), value];
     this.#showValues();
     this.redraw();
   }
 
   #showValues() {
-    this.#rows.forEach(({ range, output }, number) => {
-      const slides = Object.hasOwn(this.#mechanism.sliders ?? {}, this.#mechanism.inputs[number].joint);
+    this.#tracks.forEach(({ range, output, unit, row }, number) => {
       range.value = this.#values[number];
       const value = Math.abs(this.#values[number]) < 1e-4 * this.#spans[number] ? 0 : this.#values[number];
-      output.textContent = slides ? Number(value.toPrecision(3)) : `${value.toFixed(1)}°`;
+      output.textContent = { "°": `${value.toFixed(1)}°`, row: `row ${value.toFixed(1)}` }[unit] ?? `${rounded(value, 3)} ${unit}`;
+      row.classList.toggle("active", number === this.active);
     });
   }
 
   #stop() {
     cancelAnimationFrame(this.#frame);
     this.#playing = false;
-    for (const { button } of this.#rows) button.textContent = "Play";
+    for (const { button } of this.#tracks) button.textContent = "Play";
   }
 
   async #toggle(number) {
-    const pausing = this.#playing && this.#active === number;
-    this.#stop();
-    await this.#settle();
+    const pausing = this.#playing && this.active === number;
+    await this.#activate(number);
     if (pausing || !this.sweeps[number]) return;
-    const { values, turns: turnsFully } = this.sweeps[number];
-    const [first, span] = [values[0], values.at(-1) - values[0]];
-    // A crank goes round; anything else swings between its limits, slowing as it nears them.
-    const part = Math.max(0, Math.min((this.#values[number] - first) / span, 1));
-    const start = turnsFully ? part : Math.acos(1 - 2 * part) / Math.PI;
-    const began = performance.now();
+    const [sweep, span] = [this.sweep, spanOf(this.sweep)];
+    let [phase, last] = [Math.max(0, Math.min((this.value - sweep.values[0]) / span, 1)), performance.now()];
     const step = () => {
-      const phase = start + (performance.now() - began) / 1000 / SECONDS_A_SWEEP;
-      this.#moveTo(number, first + span * (turnsFully ? phase % 1 : (1 - Math.cos(Math.PI * phase)) / 2));
+      // A fast machine is shown in slow motion. Its plots keep the true speed.
+      phase += (performance.now() - last) / 1000 / Math.max(span / this.#speed(number), LEAST_SECONDS);
+      last = performance.now();
+      this.#moveTo(number, valueAt(sweep, phase));
       this.#frame = requestAnimationFrame(step);
     };
+    this.#stop();
     this.#playing = true;
-    this.#rows[number].button.textContent = "Pause";
+    this.#tracks[number].button.textContent = "Pause";
     step();
   }
 }

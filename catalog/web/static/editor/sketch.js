@@ -1,57 +1,64 @@
 // The mechanism being edited, in the structure of its file, with its history. Every change goes through `edit`.
+import { kept } from "../page.js";
 
-const STORED = "mechanism-catalog sketch";
-const EMPTY = { name: "", frame: "ground", points: {}, links: { ground: [] }, lengths: {}, sliders: {}, contacts: {}, inputs: [] };
+/** `goal` is no key of the file. It has the `target` of a design, and with several inputs the `cycle` that does it. */
+const EMPTY = {
+  name: "", frame: "ground", unit: null, gravity: null, points: {}, links: { ground: [] }, lengths: {}, sliders: {}, contacts: {},
+  masses: {}, loads: {}, springs: {}, inputs: [], goal: null,
+};
 const STORED_STEPS = 50;
 
 const whole = (data) => structuredClone({ ...EMPTY, ...data });
 
-/** Each tab keeps its own sketch and history. A new tab starts from those of the last edit in any tab. */
-function stored() {
-  try {
-    return JSON.parse(sessionStorage.getItem(STORED) ?? localStorage.getItem(STORED)) ?? {};
-  } catch {
-    return {};
-  }
-}
-
-const { past = [], future = [], present } = stored();
+// Each tab keeps its own sketch and history. A new tab starts from those of the last edit in any tab.
+const stores = [kept("sketch"), kept("sketch", () => localStorage)];
+const { past = [], future = [], present } = stores[0].get() ?? stores[1].get() ?? {};
 const listeners = [];
+let beforeGesture = null;
 
 export let sketch = whole(present);
+export const fileOf = ({ goal, ...mechanism }) => mechanism;
 export const onChange = (listener) => listeners.push(listener);
 export const canUndo = () => past.length > 0;
 export const canRedo = () => future.length > 0;
 
+function store() {
+  for (const each of stores) each.set({ past: past.slice(-STORED_STEPS), future: future.slice(-STORED_STEPS), present: sketch });
+}
+
 function become(next) {
   sketch = next;
   listeners.forEach((listener) => listener());
-  try {
-    const state = JSON.stringify({ past: past.slice(-STORED_STEPS), future: future.slice(-STORED_STEPS), present: sketch });
-    for (const storage of [sessionStorage, localStorage]) storage.setItem(STORED, state);
-  } catch {
-    // Without storage the editor still works; only a reload loses the sketch.
-  }
+  if (!beforeGesture) store();
 }
 
-/** Change a copy. With `merge`, the change joins the last step of the history, as the moves of one drag do. */
-export function edit(change, merge = false) {
+/** Change a copy. */
+export function edit(change) {
   const next = structuredClone(sketch);
   const result = change(next);
   if (JSON.stringify(next) !== JSON.stringify(sketch)) {
-    if (!merge) past.push(sketch);
+    if (!beforeGesture || beforeGesture === sketch) past.push(sketch);
     future.length = 0;
     become(next);
   }
   return result;
 }
 
+/** Until the function that this returns is called, all changes make one step of the history, and none is stored. */
+export function gesture() {
+  beforeGesture = sketch;
+  return () => {
+    beforeGesture = null;
+    store();
+  };
+}
+
 export const replace = (data) => edit((next) => Object.assign(next, whole(data)));
 
 function travel(from, to) {
-  if (!from.length) return;
+  if (!from.length || beforeGesture) return;
   to.push(sketch);
-  become(from.pop());
+  become(whole(from.pop()));
 }
 
 export const undo = () => travel(past, future);

@@ -1,6 +1,10 @@
-// What a click does with each tool.
+// What a click or a drag does with each tool.
+import { degrees, distance } from "../paper/geometry.js";
+import { toScreen } from "../paper/view.js";
 import * as changes from "./changes.js";
-import { edit, sketch } from "./sketch.js";
+import { edit, gesture, sketch } from "./sketch.js";
+
+const JOIN_PIXELS = 7;
 
 /** `points` are those picked so far for a link or a slider. `note` replaces the hint until the next click. */
 export const hand = { tool: "move", selected: null, points: [], note: "" };
@@ -10,6 +14,39 @@ const pointAt = (target, at) => (target?.kind === "point" ? target.name : edit((
 export function finishLink() {
   const points = hand.points.splice(0);
   if (hand.tool === "link" && points.length > 1) edit((next) => changes.addLink(next, points));
+}
+
+/** `rest` returns to the sketched pose. */
+export function pickTool(tool, rest) {
+  finishLink();
+  Object.assign(hand, { tool, selected: null, note: "" });
+  if (tool !== "move") rest();
+}
+
+export function mentionDropped(keys) {
+  const [noun, verb] = keys.length > 1 ? ["lengths", "are"] : ["length", "is"];
+  hand.note = keys.length ? `The ${noun} ${keys.join(", ")} ${verb} no longer exact, but as drawn. Undo takes that back.` : "";
+}
+
+/** A point that is dropped on another becomes one pin with it. */
+function join(point) {
+  const here = toScreen(sketch.points[point]);
+  const near = ([name, at]) => name !== point && distance(toScreen(at), here) < JOIN_PIXELS;
+  const [other] = Object.entries(sketch.points).find(near) ?? [];
+  if (other !== undefined && edit((next) => changes.joinPoints(next, point, other))) hand.note = `${point} is joined to ${other}.`;
+}
+
+export function dragPoint(point) {
+  const finish = gesture();
+  const exists = () => Object.hasOwn(sketch.points, point);
+  mentionDropped(changes.lengthsAt(sketch, point));
+  return {
+    move: (at) => exists() && edit((next) => changes.movePoint(next, point, at)),
+    end(dropped) {
+      if (dropped && exists()) join(point);
+      finish();
+    },
+  };
 }
 
 function extendLink(target, at) {
@@ -25,9 +62,9 @@ function placeSlider(target, at) {
     if (target.name !== point) edit((next) => changes.addCylinder(next, [point, target.name]));
   } else if (target?.kind === "link" && !sketch.links[target.name].includes(point)) {
     const ends = sketch.links[target.name].map((name) => sketch.points[name]);
-    edit((next) => changes.addSlider(next, point, target.name, ends.length === 2 ? changes.degrees(...ends) : changes.degrees(from, at)));
+    edit((next) => changes.addSlider(next, point, target.name, ends.length === 2 ? degrees(...ends) : degrees(from, at)));
   } else {
-    edit((next) => changes.addSlider(next, point, next.frame, 15 * Math.round(changes.degrees(from, at) / 15)));
+    edit((next) => changes.addSlider(next, point, next.frame, 15 * Math.round(degrees(from, at) / 15)));
   }
 }
 

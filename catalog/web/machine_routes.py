@@ -1,0 +1,58 @@
+"""A mechanism as a machine: what is read off its motion, its forces, its workspace and its parts."""
+
+from typing import Any
+
+from fastapi import APIRouter
+from pydantic import Field
+
+from catalog.web.downloads import PartSizes
+from catalog.web.force_plots import ForcePlots, force_plots
+from catalog.web.motion_plots import motion_plots
+from catalog.web.plots import Plots
+from catalog.web.subjects import Played, Subject
+
+router = APIRouter(prefix="/mechanisms", tags=["A machine"])
+
+
+class Reaching(Subject):
+    point: str
+
+
+class Cutting(Subject):
+    options: PartSizes = Field(PartSizes(), description="The parts' width, hole, clearance and thickness.")
+
+
+@router.post("/readings")
+def readings(subject: Played) -> Plots:
+    """Positions, rates, angles and travels along one track of the motion."""
+    return motion_plots(subject.played())
+
+
+@router.post("/forces")
+def forces(subject: Played) -> ForcePlots:
+    """Efforts and reactions along one track of the motion."""
+    return force_plots(subject.played(), subject.loads, static=subject.speed is None)
+
+
+@router.post("/workspace")
+def workspace(subject: Reaching) -> dict[str, Any]:
+    """All that a point reaches."""
+    from catalog.kinematics.motion.workspace import workspace
+
+    return workspace(subject.checked(), subject.point).to_dict()
+
+
+@router.post("/parts")
+def parts(subject: Cutting) -> dict[str, Any]:
+    """The parts' dimensions, their sheet as `svg`, and their stacking order or else the `problem`."""
+    from catalog.cad.parts import parts
+    from catalog.formats.cad.files import cad_file
+    from catalog.formats.cad.table import no_order, tables
+
+    made = parts(subject.checked(), **dict(subject.options))
+    record = made.to_dict()
+    return record | {
+        "svg": cad_file(made, "parts-svg").decode(),
+        "tables": [table._asdict() for table in tables(record)],
+        "problem": None if made.stacking.layers else no_order(made.stacking),
+    }

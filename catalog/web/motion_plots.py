@@ -1,0 +1,72 @@
+"""The motion along a track, as plots."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from catalog.kinematics.motion.readings import TOGGLE, Readings, readings
+from catalog.kinematics.motion.summary import summarize
+from catalog.kinematics.motion.table import findings
+from catalog.web.playback import Track
+from catalog.web.plots import Plot, Plots, Plotted, components, plot
+
+
+def motion_plots(track: Track) -> Plots:
+    """The first subject, which a page begins with, is the point that is only traced, if there is one."""
+    motion, mechanism = track.motion, track.motion.mechanism
+    moving = [point for point in mechanism.points if point not in mechanism.links[mechanism.frame]]
+    found = readings(motion, moving or None)
+    points = sorted(mechanism.points, key=lambda point: (point not in moving, point in mechanism.pins))
+    whole = {"Transmission angle": found.transmission_angles}
+    subjects = [
+        *(Plotted(kind="point", name=name, plots=list(_of_point(found, name))) for name in points),
+        *(Plotted(kind="link", name=name, plots=_of_link(found, name)) for name in mechanism.links),
+        *(Plotted(kind="slider", name=name, plots=_of_slider(found, name)) for name in mechanism.sliders),
+        *(Plotted(name=f"{name}s", plots=[plot(name, "°", table)]) for name, table in whole.items() if table),
+    ]
+    summary = list(findings(summarize(motion)).items()) if len(mechanism.inputs) == 1 else []
+    if found.transmission_angles:
+        group, angles = min(found.transmission_angles.items(), key=lambda each: each[1].min())
+        summary.insert(0, ("Least transmission angle", f"{angles.min():.1f}° at {group}"))
+    return Plots(values=track.values.tolist(), subjects=[s for s in subjects if s.plots], summary=summary)
+
+
+def _of_point(found: Readings, point: str) -> Iterator[Plot]:
+    motion, mechanism = found.motion, found.motion.mechanism
+    unit = mechanism.unit or ""
+    if point not in mechanism.links[mechanism.frame]:
+        yield plot("Position", unit, components(motion.points[point], size=False))
+        yield plot("Velocity", f"{unit or 'length'}/s", components(motion.velocities[point]))
+        yield plot("Acceleration", f"{unit or 'length'}/s²", components(motion.accelerations[point]))
+        advantages = found.mechanical_advantages[point].reshape(len(motion), -1).T
+        series = {
+            f"by {given.joint}": np.where(values < TOGGLE, values, np.nan)
+            for given, values in zip(mechanism.inputs, advantages, strict=True)
+            if (values < TOGGLE).any()
+        }
+        if series:
+            yield plot("Mechanical advantage", "force over effort", series)
+    names = [point, *(f"{point}:{link}" for link in mechanism.pins.get(point, ()))]
+    if angles := {name: found.joint_angles[name] for name in names if name in found.joint_angles}:
+        yield plot("Joint angle", "°", angles)
+
+
+def _of_link(found: Readings, link: str) -> list[Plot]:
+    motion = found.motion
+    tables = (
+        ("Turn from the sketch", "°", motion.angles),
+        ("Angular velocity", "°/s", motion.angular_velocities),
+        ("Angular acceleration", "°/s²", motion.angular_accelerations),
+    )
+    moves = link != motion.mechanism.frame
+    return [plot(title, unit, {link: table[link]}, usual=1) for title, unit, table in tables if moves]
+
+
+def _of_slider(found: Readings, slider: str) -> list[Plot]:
+    mechanism = found.motion.mechanism
+    tables = {"Travel from the sketch": found.slider_travels, "Length, pin to pin": found.cylinder_lengths}
+    return [
+        plot(title, mechanism.unit or "", {slider: table[slider]}, usual=mechanism.size)
+        for title, table in tables.items()
+        if slider in table
+    ]

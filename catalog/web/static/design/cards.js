@@ -1,0 +1,71 @@
+// The designs so far, each moving on its target.
+import { rounded } from "../numbers.js";
+import { html, show, svg } from "../page.js";
+import { bounds, poseAt, valueAt } from "../paper/geometry.js";
+import { linkage } from "../paper/linkage.js";
+import { kindOf, placesOf, targetShapes } from "../paper/target.js";
+
+const [WIDTH, HEIGHT, MARGIN] = [390, 260, 26];
+
+/** A design keeps its name while the search improves it. */
+export const keyOf = ({ chain, frame, effector, sliders }) => [chain, frame, effector, sliders].join(" ");
+
+export const placesIn = (design, target) => [...Object.values(design.track.points).flat(), ...placesOf(target)];
+
+export function figures({ error, transmission, capacity }, target) {
+  return {
+    error: `error ${rounded(error, 3)}${kindOf(target) === "function" ? "°" : ""}`,
+    transmission: `transmission ${Math.floor(transmission + 1e-6)}°`,
+    capacity: capacity !== null && `capacity ${rounded(capacity)}`,
+  };
+}
+
+/** The design's shapes at a phase of its motion. */
+export const moving = ({ mechanism, track }, phase, toScreen) =>
+  linkage(mechanism, toScreen, { pose: poseAt(track, valueAt(track, phase)), traces: track.points.P ? { P: track.points.P } : {}, names: false });
+
+function fitted(places) {
+  const [[left, bottom], [right, top]] = bounds(places);
+  const scale = Math.min((WIDTH - 2 * MARGIN) / (right - left), (HEIGHT - 2 * MARGIN) / (top - bottom));
+  return ([x, y]) => [WIDTH / 2 + scale * (x - (left + right) / 2), HEIGHT / 2 - 6 - scale * (y - (top + bottom) / 2)];
+}
+
+/** A simpler linkage with a greater error is often the one to build, and would else come last. */
+function bestOfEachSizeFirst(designs) {
+  const isBest = (design) => design === designs.find(({ links }) => links === design.links);
+  return designs.toSorted((a, b) => isBest(b) - isBest(a));
+}
+
+export class Cards {
+  #cards = new Map();
+
+  constructor(node, pick) {
+    Object.assign(this, { node, pick });
+  }
+
+  /** A card stays the same element while its design does, so that neither a click nor the focus is lost. */
+  show(designs, target) {
+    const before = this.#cards;
+    this.#cards = new Map(bestOfEachSizeFirst(designs).map((design) => {
+      const key = keyOf(design);
+      const button = before.get(key)?.button ?? html("button", { onclick: () => this.pick(key) });
+      const [toScreen, parts, { error, transmission, capacity }] = [fitted(placesIn(design, target)), svg("g"), figures(design, target)];
+      show(button,
+        svg("svg", { class: "paper", viewBox: `0 0 ${WIDTH} ${HEIGHT}`, "aria-hidden": true }, targetShapes(target, toScreen, { numbered: false }), parts),
+        html("strong", {}, `${design.links} links · ${error}`),
+        html("span", { class: "muted" }, `${design.chain} · ${capacity || transmission}`));
+      return [key, { design, button, parts, toScreen }];
+    }));
+    if (String([...before.keys()]) === String([...this.#cards.keys()])) return;
+    const focused = document.activeElement;
+    show(this.node, [...this.#cards.values()].map(({ button }) => button));
+    if (this.node.contains(focused)) focused.focus({ preventScroll: true });
+  }
+
+  move(phase, chosen) {
+    for (const [key, { design, button, parts, toScreen }] of this.#cards) {
+      button.setAttribute("aria-pressed", key === chosen);
+      show(parts, moving(design, phase, toScreen));
+    }
+  }
+}

@@ -1,0 +1,46 @@
+// A choice of a point, link or joint, and its plots along the track that is played.
+import { Form } from "../form.js";
+import { counted, html, sentence, table } from "../page.js";
+import { plot } from "../plot.js";
+import { Feed } from "./feed.js";
+import { complain } from "./panels.js";
+import { hand } from "./tools.js";
+
+const keyOf = ({ kind, name }) => `${kind} ${name}`;
+
+/** What moves, and how fast, since a plot is true for that alone. */
+function caption({ joint, unit, isCycle, request: { speed, mechanism, loads } }) {
+  const against = isCycle ? `the rows of the cycle${loads?.length ? ", under the target's loads" : ""}` : `the input at ${joint}`;
+  const rate = isCycle ? `at ${counted(speed ?? 0, "row")} a second` : `rising at ${speed}${unit === "°" ? "" : " "}${unit}/s`;
+  return `Against ${against}, ${speed === null ? "with no inertia" : rate}.${!isCycle && mechanism.inputs.length > 1 ? " The other inputs are held." : ""}`;
+}
+
+/** The server answers with `values`, `subjects` that each have `plots`, and a `summary`. */
+export class Plots {
+  #chosen = null; #selected = null; #subjects = []; #followers = [];
+
+  constructor(path, choiceNode, node, player, redraw) {
+    Object.assign(this, { feed: new Feed(path, redraw), form: new Form(choiceNode, complain), node, player, redraw });
+  }
+
+  /** The plots turn to whatever is selected on the paper. `fields` are shown beside the choice. */
+  show(track, instead, fields = []) {
+    this.#subjects = instead ? [] : this.feed.value?.subjects ?? this.#subjects;
+    const find = (key) => this.#subjects.find((subject) => keyOf(subject) === key);
+    if (hand.selected && hand.selected !== this.#selected && find(keyOf(hand.selected))) this.#chosen = keyOf(hand.selected);
+    this.#selected = hand.selected;
+    const subject = find(this.#chosen) ?? this.#subjects[0];
+    const choices = this.#subjects.map((each) => [keyOf(each), each.kind ? sentence(keyOf(each)) : each.name]);
+    const choose = (key) => {
+      this.#chosen = key;
+      this.redraw();
+    };
+    this.form.show(subject ? [{ fields: [{ label: "Plot", choices, value: keyOf(subject), set: choose, wide: true }, ...fields] }] : []);
+    this.feed.show(this.node, ({ values, summary }) => {
+      const made = subject.plots.map((each) => plot(values, each, (value) => this.player.seek(value)));
+      this.#followers = made.map(([, follow]) => follow);
+      return [made.map(([figure]) => figure), html("p", { class: "muted small" }, caption(track)), summary.length > 0 && table(null, summary, { class: "facts" })];
+    }, { choice: subject, instead });
+    if (this.feed.value) this.#followers.forEach((follow) => follow(this.player.value));
+  }
+}

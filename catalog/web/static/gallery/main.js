@@ -1,0 +1,66 @@
+// The catalog's first page: a family or a task, beside the forms that choose them.
+import { api, byId, html, show } from "../page.js";
+import { connectOwnFiles, postOwnTask } from "./own.js";
+import { address, chainCard, notice, query, results, showPage } from "./results.js";
+import { showTask } from "./task.js";
+
+const form = byId("family");
+// A field named "contains" would hide the form's own method of that name.
+const fields = new Map([...form.querySelectorAll("input, select")].map((field) => [field.dataset.key ?? field.name, field]));
+const isFamily = !query.has("task") && !query.has("own");
+
+/** A fault of a filter is placed by the label of its field. A family that cannot be has links to the nearest. */
+function complain({ message, cause, option, nearest = [] }) {
+  const label = isFamily && fields.get(option?.split(".")[0])?.labels[0].firstChild.textContent.trim();
+  const offers = nearest.map(([links, dof]) => html("a", { class: "button", href: address({ links, dof }) }, `${links} links, ${dof} dof`));
+  notice(html("p", { class: "warning" }, offers.length ? cause : label ? `${label}: ${cause}` : message), offers.length > 0 && html("p", { class: "bar offers" }, offers));
+  results.scrollIntoView({ block: "nearest" });
+}
+
+function offerBuild(message) {
+  const family = Object.fromEntries(["links", "dof", "fractionated", "multiple_joints"].filter((name) => query.has(name)).map((name) => [name, query.get(name)]));
+  async function build() {
+    notice(html("h2", {}, "Building…"), "This takes a few seconds. The first build also compiles.");
+    await api("families", family).then(() => location.reload(), complain);
+  }
+  notice(html("h2", {}, message), html("button", { class: "primary", onclick: build }, `Build ${family.links} links, ${family.dof} dof`));
+}
+
+function fillSidebar(families, tasks, filters) {
+  for (const [key, field] of fields) {
+    if (field.type === "checkbox") field.checked = filters.has(key);
+    else if (filters.has(key)) field.value = filters.get(key);
+  }
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    form.elements.fractionated.checked ||= form.elements.mobility_type.value === "fractionated";
+    for (const name of ["assortment", "binary_paths"]) form.elements[name].value = form.elements[name].value.match(/\d+/g)?.join() ?? "";
+    const values = [...fields].map(([key, field]) => [key, field.type === "checkbox" ? field.checked : field.value.trim()]);
+    location.assign(`/?${new URLSearchParams(values.filter(([, value]) => value))}`);
+  });
+  show(byId("built"), families.length > 0 && html("span", { class: "muted" }, "Built:"),
+    families.map(({ links, dof }) => html("a", { class: "button", href: `/?links=${links}&dof=${dof}` }, `${links}-${dof}`)));
+  show(byId("tasks"), tasks.map(({ name, title, description }) =>
+    html("li", {}, html("a", { href: `/?task=${name}` }, title), html("div", { class: "muted" }, description))));
+}
+
+async function start() {
+  const [built, tasks] = await Promise.all([api("families"), api("tasks")]);
+  const families = built.filter((part) => !part.multiple_joints && !part.fractionated);
+  const { links, dof } = families.filter((part) => part.links <= 10).sort((a, b) => b.chains - a.chains)[0] ?? families[0] ?? { links: 10, dof: 1 };
+  const usual = new URLSearchParams({ links, dof });
+  if (!isFamily) {
+    fillSidebar(families, tasks, usual);
+    return showTask(query.has("own") ? postOwnTask : () => api(`tasks/${encodeURIComponent(query.get("task"))}?${query}`));
+  }
+  for (const [name, value] of usual) if (!query.has(name)) query.set(name, value);
+  fillSidebar(families, tasks, query);
+  const page = await api(`chains?${query}`).catch((error) => {
+    if (error.status !== 409) throw error;
+    offerBuild(built.length ? error.message : "The catalog is empty.");
+  });
+  if (page) showPage(`${query.get("links")} links, ${query.get("dof")} dof`, "chain", page, chainCard);
+}
+
+connectOwnFiles(complain);
+start().catch(complain);

@@ -1,0 +1,62 @@
+"""What a user does on the pages."""
+
+import pytest
+
+from catalog import read_mechanism
+
+expect = pytest.importorskip("playwright.sync_api").expect
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).first.click()
+
+
+def type_in(page, label, text):
+    page.get_by_label(label, exact=True).first.fill(text)
+    page.keyboard.press("Enter")
+
+
+def point(page, name):
+    return page.locator(f"#canvas [data-kind=point][data-name='{name}']")
+
+
+def click_paper(page, *places):
+    for x, y in places:
+        page.locator("#canvas").click(position={"x": x, "y": y})
+
+
+def drag_on_paper(page, *places):
+    box = page.locator("#canvas").bounding_box()
+    for step, (x, y) in enumerate(places):
+        page.mouse.move(box["x"] + x, box["y"] + y)
+        if not step:
+            page.mouse.down()
+    page.mouse.up()
+
+
+def open_example(page, name):
+    page.goto("/editor")
+    page.locator("#examples").select_option(name)
+    expect(page.locator("#assemblies")).to_contain_text("Assembly 1")
+
+
+def assert_moves(page, name):
+    expect(page.locator("#playback")).not_to_have_attribute("inert", "")
+    press(page, "Play")
+    for _ in range(2):
+        expect(point(page, name)).not_to_have_attribute(
+            "transform", point(page, name).get_attribute("transform")
+        )
+    press(page, "Pause")
+
+
+def downloaded(page, kind):
+    with page.expect_download() as download:
+        page.locator("#download").select_option(kind)
+    return download.value.path()
+
+
+def saved(page, read=read_mechanism):
+    with page.expect_download() as download:
+        press(page, "Save")
+    return read(download.value.path())

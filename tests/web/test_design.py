@@ -1,0 +1,66 @@
+"""The Design page, in Chromium."""
+
+import math
+from itertools import combinations
+
+import ezdxf
+import pytest
+
+from catalog.formats.target_file import read_target
+from tests.web.clicks import click_paper, downloaded, drag_on_paper, expect, press, saved, type_in
+
+
+def saved_target(page):
+    return saved(page, lambda path: read_target(path.rename("target.toml")))
+
+
+def test_from_a_drawn_curve_to_a_dxf(page):
+    page.goto("/design")
+    turns = (step * math.tau / 30 for step in range(32))
+    drag_on_paper(
+        page, *((450 + 150 * math.cos(t), 300 + 70 * math.sin(t) + 20 * math.cos(2 * t)) for t in turns)
+    )
+    expect(page.get_by_label("closed loop")).to_be_checked()
+    page.get_by_label("Search among").select_option(label="4 links")
+    page.get_by_label("Time").select_option("120")
+    press(page, "Find linkages")
+    expect(page.locator("#designs button").first).to_contain_text("4 links · error")
+    pin = page.locator("#designs .traced").first.locator("..")
+    expect(pin).not_to_have_attribute("transform", pin.get_attribute("transform"))
+    press(page, "Stop")
+    expect(page.locator("#status")).to_contain_text("Stopped")
+    press(page, "Open in the editor")
+    expect(page.locator("#status")).to_contain_text("It moves")
+    expect(page.locator("#canvas .target .curve")).to_have_count(1)
+
+    mechanism, drawing = saved(page), ezdxf.readfile(downloaded(page, "dxf"))
+    assert not drawing.audit().has_errors
+    for link, points in mechanism.links.items():
+        holes = [hole.dxf.center for hole in drawing.modelspace().query(f'CIRCLE[layer=="{link}"]')]
+        spans = [a.distance(b) for a, b in combinations(holes, 2)]
+        for a, b in combinations(points, 2):
+            assert pytest.approx(math.dist(mechanism.points[a], mechanism.points[b])) in spans
+    page.go_back()
+    expect(page.locator("#designs button").first).to_be_visible()
+
+
+def test_poses_and_a_box_make_a_target_file(page):
+    page.goto("/design")
+    press(page, "Poses")
+    drag_on_paper(page, (300, 400), (340, 400), (360, 400))
+    drag_on_paper(page, (400, 300), (400, 260), (400, 240))
+    click_paper(page, (500, 280))
+    type_in(page, "Angle in degrees", "112,5")
+    press(page, "Pivot box")
+    drag_on_paper(page, (600, 550), (400, 500), (250, 450))
+    target = saved_target(page)
+    assert [angle for _, _, angle in target.poses] == [0, 90, 112.5]
+    (left, _), (right, top) = target.limits.pivots
+    assert left < target.poses[0][0] < right
+    assert top < target.poses[0][1]
+    press(page, "Undo")
+    assert saved_target(page).limits.pivots is None
+    page.get_by_text("Limits", exact=True).click()
+    type_in(page, "Least transmission", "120")
+    press(page, "Find linkages")
+    expect(page.locator("#status")).to_contain_text("Least transmission: ")

@@ -1,0 +1,144 @@
+"""The editor's fields, keys and layout, in Chromium."""
+
+import math
+from dataclasses import replace
+from itertools import combinations
+from pathlib import Path
+
+import pytest
+
+from catalog import example, mechanism_from_dict, mechanism_to_dict, write_mechanism
+from tests.web.clicks import drag_on_paper, expect, open_example, point, press, saved, type_in
+
+
+def pick(page, kind, name):
+    page.locator(f"#canvas [data-kind={kind}][data-name='{name}']").press("Space")
+
+
+def open_mechanism(page, mechanism):
+    write_mechanism(mechanism, Path("mine.toml"))
+    page.goto("/editor")
+    page.locator("#file").set_input_files("mine.toml")
+    expect(page.locator("#assemblies")).to_contain_text("Assembly 1")
+
+
+def test_a_decimal_comma_is_read_and_a_doubtful_number_refused(page):
+    open_example(page, "jansen")
+    pick(page, "link", "lower")
+    with page.expect_response("**/exact"):
+        type_in(page, "Length A-C", "60,5")
+    expect(page.locator("#assemblies")).to_contain_text("Assembly 1")
+    for typed, answer in (("1,250", "1.25 or 1250"), ("60 mm", "not a number")):
+        type_in(page, "Length A-C", typed)
+        expect(page.locator("#status")).to_contain_text(answer)
+    assert saved(page).lengths["A", "C"] == 60.5
+
+
+def test_a_typed_pivot_keeps_its_lengths_and_any_other_point_says_what_it_drops(page):
+    open_example(page, "jansen")
+    pick(page, "point", "P")
+    with page.expect_response("**/exact"):
+        type_in(page, "x in the sketch", "\N{MINUS SIGN}37")
+    moved = saved(page)
+    assert (moved.points["P"][0], moved.lengths) == (-37, example("jansen").lengths)
+    assert math.dist(moved.points["P"], moved.points["B"]) == pytest.approx(41.5)
+    pick(page, "point", "Foot")
+    type_in(page, "y in the sketch", "-95")
+    expect(page.locator("#hint")).to_contain_text("no longer exact")
+    assert len(saved(page).lengths) == len(moved.lengths) - 2
+
+
+def test_a_crank_is_drawn_and_moved_by_keyboard_alone(page):
+    page.goto("/editor")
+    page.locator("#download").focus()
+    for key in ("Tab", "l", "Space", *["Shift+ArrowRight"] * 3, "Space", "Enter"):
+        page.keyboard.press(key)
+    for tool in "fi":
+        page.keyboard.press(tool)
+        point(page, "A").press("Space")
+    expect(page.locator("#status")).to_contain_text("It moves")
+    before = saved(page).points
+    page.keyboard.press("m")
+    point(page, "A").focus()
+    for key in ("Tab", "ArrowUp", "ArrowUp"):
+        page.keyboard.press(key)
+    after = saved(page).points
+    assert (after["A"], after["B"][0]) == (before["A"], before["B"][0])
+    assert after["B"][1] > before["B"][1]
+
+
+def test_arrow_keys_only_look_at_the_examples(page):
+    open_example(page, "jansen")
+    asked = []
+    page.on("request", lambda request: "/examples/" in request.url and asked.append(request.url))
+    for key in ("ArrowDown", "ArrowDown"):
+        page.locator("#examples").press(key)
+    looked_at = page.locator("#examples").input_value()
+    page.keyboard.press("Enter")
+    expect(page.locator("#name")).to_have_value(example(looked_at).name)
+    assert len(asked) == 1
+
+
+def test_a_drag_is_stored_once_and_undone_at_once(page):
+    open_example(page, "four-bar")
+    before = saved(page)
+    page.evaluate("""() => {
+        const write = Storage.prototype.setItem;
+        window.writes = 0;
+        Storage.prototype.setItem = function (...both) { window.writes++; write.apply(this, both); };
+    }""")
+    x, y = map(float, point(page, "B").get_attribute("transform").split("(")[1].split(")")[0].split())
+    drag_on_paper(page, *((x + 6 * step, y) for step in range(10)))
+    assert page.evaluate("window.writes") == 2, "once for this tab, and once for new ones"
+    assert saved(page) != before
+    press(page, "Undo")
+    assert saved(page) == before
+
+
+def test_on_a_phone_the_sliders_are_wide_and_no_label_covers_another(page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    open_example(page, "10-bar-2-add-links")
+    page.get_by_label("Dimensions", exact=True).check()
+    assert page.locator("#playback [type=range]").bounding_box()["width"] > 300
+    boxes = page.locator("#canvas .labels text").evaluate_all(
+        "texts => texts.map((text) => text.getBoundingClientRect().toJSON())"
+    )
+    assert len(boxes) > 12
+    for a, b in combinations(boxes, 2):
+        across = min(a["right"], b["right"]) - max(a["left"], b["left"])
+        assert min(across, min(a["bottom"], b["bottom"]) - max(a["top"], b["top"])) < 4
+    for address in ("/editor", "/design", "/?task=path-generator", "/chain?id=6-1-1", "/docs"):
+        page.goto(address, wait_until="networkidle")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390, address
+
+
+def test_a_machine_keeps_its_keys_and_its_range(page):
+    data = mechanism_to_dict(example("four-bar"))
+    machine = mechanism_from_dict(
+        data
+        | {
+            "unit": "mm",
+            "gravity": [0, -9.81],
+            "masses": {"coupler": {"mass": 2, "at": [30, 40], "inertia": 0.01}},
+            "loads": {"push": {"link": "coupler", "point": "B", "force": [5, 0], "torque": 1}},
+            "springs": {"back": {"points": ["A", "B"], "stiffness": 9, "length": 20}},
+            "inputs": [data["inputs"][0] | {"range": [-20, 45]}],
+        }
+    )
+    open_mechanism(page, machine)
+    opened, slider = saved(page), page.locator("#playback [type=range]")
+    assert replace(opened, points=machine.points, masses=machine.masses) == machine
+    assert (slider.get_attribute("min"), slider.get_attribute("max")) == ("-20", "45")
+    type_in(page, "To, degrees", "90")
+    expect(slider).to_have_attribute("max", "90")
+    for kind, old, new in (("link", "coupler", "rod"), ("point", "B", "Knee")):
+        pick(page, kind, old)
+        type_in(page, f"Name of the {kind}", new)
+    renamed = saved(page)
+    assert (list(renamed.masses), renamed.loads["push"][:2]) == (["rod"], ("rod", "Knee"))
+    assert (renamed.springs["back"].points, renamed.ranges) == (("A", "Knee"), ((-20, 90),))
+    page.locator("#inspector").get_by_role("button", name="Remove").click()
+    page.reload()
+    for _ in range(4):
+        press(page, "Undo")
+    assert saved(page) == opened

@@ -1,0 +1,97 @@
+import csv
+import io
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from catalog import example, mechanism_to_dict, solve
+from catalog.dynamics.forces import forces
+from catalog.mechanisms.loading import Load, Mass
+
+
+def post(client, path, mechanism, **more):
+    answer = client.post(f"/api/mechanisms/{path}", json={"mechanism": mechanism_to_dict(mechanism), **more})
+    assert answer.status_code == 200, answer.text
+    return answer
+
+
+def plots_of(answer, name):
+    (subject,) = (each for each in answer["subjects"] if each["name"] == name)
+    return {
+        plot["title"]: {series["name"]: np.array(series["values"], float) for series in plot["series"]}
+        for plot in subject["plots"]
+    }
+
+
+@pytest.mark.parametrize(
+    "track",
+    [
+        {"track": 1, "route": [[40, 0]], "speed": 30},
+        {"track": 2, "cycle": [[0, 0], [50, -20], [100, -40]], "speed": 2},
+    ],
+)
+def test_with_several_inputs_the_plotted_velocities_are_those_of_the_positions(client, track):
+    answer = post(client, "readings", example("open-arm"), **track).json()
+    tip, times = plots_of(answer, "T"), np.array(answer["values"]) / track["speed"]
+    for axis in "xy":
+        slopes = np.gradient(tip["Position"][axis], times)
+        assert np.allclose(slopes[1:-1], tip["Velocity"][axis][1:-1], atol=2e-3)
+
+
+@pytest.mark.parametrize("track", [{}, {"track": 0, "route": [[0, 30]], "speed": 1}])
+def test_and_so_are_those_in_the_table(client, track):
+    arm = replace(example("open-arm"), ranges=((-30, 60), (-10, 35)))
+    rows = list(csv.DictReader(io.StringIO(post(client, "files/csv", arm, **track).text)))
+    time, x, vx = (np.array([float(row[name]) for row in rows]) for name in ("input1", "T.x", "T.vx"))
+    assert (time[0], time[-1]) == (-30, 60)
+    assert np.allclose(np.gradient(x, time)[1:-1], vx[1:-1], atol=1e-5)
+
+
+def test_a_track_ends_at_its_range_or_at_a_lock_inside_it(client):
+    lock = solve(example("stephenson")).limit
+    (track,) = post(client, "motion", replace(example("stephenson"), ranges=((-1, 300),))).json()
+    assert (track["values"][0], track["limits"][0], track["turns"]) == (-1, None, False)
+    assert track["values"][-1] == pytest.approx(lock, rel=1e-5)
+
+
+@pytest.mark.parametrize("speed", [None, 600])
+def test_forces_are_those_of_the_library(client, speed):
+    loaded = replace(
+        example("four-bar"),
+        unit="mm",
+        masses={"coupler": Mass(2, (30, 40), 0.01)},
+        loads={"push": Load("coupler", "P", (0, -50))},
+    )
+    answer = post(client, "forces", loaded, speed=speed)
+    found = answer.json()
+    expected = forces(solve(loaded, found["values"], speed=speed or 1), static=speed is None)
+    assert np.allclose(plots_of(found, "Efforts of the inputs")["Input torque"]["O"], expected.efforts[:, 0])
+    assert np.allclose(found["reactions"]["B"]["rocker"], expected.reactions["B"]["rocker"])
+    assert "no gravity" in json.loads(answer.headers["Catalog-Notices"])[0]
+    assert post(client, "files/forces", loaded, speed=speed).text.startswith("input,effort,")
+
+
+def test_a_cycle_brings_its_own_loads(client):
+    arm = example("open-arm")
+    renamed = {link: tuple("P" if point == "T" else point for point in on) for link, on in arm.links.items()}
+    arm = replace(arm, points={"P" if k == "T" else k: at for k, at in arm.points.items()}, links=renamed)
+    arm = replace(arm, loads={"load": Load(list(arm.links)[-1], "P", (0, -1))})
+    found = post(client, "forces", arm, track=2, cycle=[[0, 0], [0, 0.001]], loads=[[0, -1], [0, -3]]).json()
+    torque = next(iter(plots_of(found, "Efforts of the inputs")["Input torque"].values()))
+    assert torque[-1] == pytest.approx(3 * torque[0], rel=1e-3)
+
+
+def test_the_workspace_the_parts_and_every_export(client):
+    assert len(post(client, "workspace", example("open-arm"), point="T").json()["boundary"]) == 2
+    four_bar, sizes = example("four-bar"), {"options": {"width": 10, "hole": 3}}
+    parts = post(client, "parts", four_bar, **sizes).json()
+    assert (parts["hole"], len(parts["layers"]), parts["problem"]) == (3, 3, None)
+    assert post(client, "files/parts-svg", four_bar, **sizes).text == parts["svg"]
+    starts = {"dxf": "0", "parts-dxf": "0", "mjcf": "<mujoco", "parts-csv": "part,"}
+    for kind, start in starts.items():
+        assert post(client, f"files/{kind}", four_bar, **sizes).text.lstrip().startswith(start)
+    pytest.importorskip("manifold3d")
+    solid = post(client, "files/stl", four_bar).content
+    assert len(solid) == 84 + 50 * int.from_bytes(solid[80:84], "little")
