@@ -29,7 +29,8 @@ def main() -> None:
             design_oracle.check_placings(chain, asked.sliders, in_depth=True)
         for part in (*db.chains(4, 1), *db.chains(5, 2), *db.chains(6, 1), *db.chains(7, 2)):
             found = {
-                each.id for each in db.chains(**family, fractionated=True, where=ChainFilter(contains=part))
+                each.id
+                for each in db.chains(**family, fractionated=True, where=ChainFilter(contains=(part,)))
             }
             for chain in chains:
                 assert design_oracle.check_containment(chain, part) == (chain.id in found), (chain, part)

@@ -30,7 +30,7 @@ class Drives(NamedTuple):
     pairs: int
     dof: int
     actuators: Ints  # rows of four, as `actuator_rows` gives them
-    count: int
+    actuator_count: int
 
 
 def actuator_rows(chain: Chain) -> list[tuple[int, int, int, int]]:
@@ -95,7 +95,7 @@ def _lower(
     if depth == drives.dof:
         best[0] = _add_links(drives, chosen, frame, floor, best[0])
         return
-    for number in range(start, drives.count):
+    for number in range(start, drives.actuator_count):
         ends = 1 << drives.actuators[4 * number] | 1 << drives.actuators[4 * number + 1]
         chosen[depth] = number
         if best[0] > floor and ends & on and _independent(drives, chosen, depth + 1):

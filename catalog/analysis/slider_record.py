@@ -1,6 +1,6 @@
 """An analysed chain with a slider placing."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -110,7 +110,9 @@ class SliderRecord(ChainRecord):
     def _analysis(self) -> tuple[tuple[Inversion, ...], list[int]]:
         links = self.links
         found = ints(2 * links + links * (links - 1) // 2)
-        run = _analyse_placing if links <= _LINKS_IN_PYTHON else compiled(_analyse_placing)
+        run: Callable[..., None] = (
+            _analyse_placing if links <= _LINKS_IN_PYTHON else compiled(_analyse_placing)
+        )
         run(*self._pinned.tables, self._sliding, found)
         inversions = (
             Inversion(name, least, None if grounded == NO_ACTUATOR_SET else grounded)
