@@ -109,6 +109,7 @@ def _gains(chain: Chain) -> Iterator[tuple[Chain, tuple[Link, Link]]]:
         return
     taken = set(map(str, chain.names))
     one, other = islice((name for name in count(chain.links + 1) if str(name) not in taken), 2)
-    for first, second in combinations(chain.names, 2):
+    loose = {link for link in chain.names if chain.degree(link) < 2}
+    for first, second in (pair for pair in combinations(chain.names, 2) if loose <= set(pair)):
         joints = [*chain.joints, (first, one), (one, other), (second, other)]
         yield Chain(joints, (*chain.names, one, other)), (first, second)

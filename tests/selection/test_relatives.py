@@ -34,6 +34,7 @@ def test_a_relative_keeps_the_names(db):
 
 def test_what_is_left_must_be_closed_and_whole(db):
     assert relatives(db, db.chain("4-1-1")).smaller == ()
+    assert [each.id for each in relatives(db, parse_chain("a-b b-c")).larger] == ["5-2-1"]
     assert relatives(db, db.chain("7-2-f1")).smaller == ()
     assert [each.id for each in relatives(db, db.chain("6-1-m1-1")).smaller] == ["4-1-1"]
 

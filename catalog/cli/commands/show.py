@@ -70,7 +70,7 @@ def command(
     if output_format == "json":
         print_json(data | {"relatives": found.to_dict()})
     else:
-        _print_relatives(found)
+        _print_relatives(found, record.links)
 
 
 def _some_driven(
@@ -136,7 +136,7 @@ def _print_driven(driven: Iterable[DrivenMechanism], actuators: str) -> None:
     )
 
 
-def _print_relatives(found: Relatives) -> None:
+def _print_relatives(found: Relatives, links: int) -> None:
     for change, which, some in (
         ("losing", "Without links", found.smaller),
         ("gaining", "Between links", found.larger),
@@ -148,7 +148,7 @@ def _print_relatives(found: Relatives) -> None:
             # Without ids, a table would be one long column.
             pairs = ", ".join(f"{first} and {second}" for _, _, (first, second) in some)
             print(f"{counted(len(some), 'chain')} outside the catalog. {which} {pairs}.")
-        elif change == "gaining":
+        elif change == "gaining" and links + 2 > MAX_LINKS:
             print(f"none: a chain has at most {MAX_LINKS} links")
         else:
             print("none")
