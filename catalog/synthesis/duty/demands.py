@@ -18,7 +18,7 @@ SINE = 2
 EFFORT = 3
 """At a sample, the effort of the input `first` over its rated peak, as a logarithm."""
 BEARING = 4
-"""At a sample, the logarithm of the force on a pin, which `first` and `second` give as `Loops.bearings` does."""
+"""At a sample, the logarithm of the pin force with the masks `first` and `second` of `Loops.bearings`."""
 CLEARANCE = 5
 """At a sample, minus the distance of the point `first` from the traced point."""
 TRAVEL = 6
@@ -26,8 +26,7 @@ TRAVEL = 6
 SPAN = 7
 """The distance between the points `first` and `second`, times the direction."""
 STROKE = 8
-"""For the cylinder from `first` to `second` of an input: its rated travel, less the direction times its closed
-length."""
+"""For an input's cylinder from `first` to `second`: its travel, less the direction × its closed length."""
 WIDTH = 9
 """The least height of the triangle of three points."""
 ON_EFFECTOR = 10
@@ -236,7 +235,7 @@ def add_slope(
 
 @kernel
 def _has_bulk(demands: Demands, number: int) -> bool:
-    """Each two points of a link have one demand on their greatest distance, and each cylinder one on its stroke."""
+    """Each two points of a link have one demand on their greatest distance, and a cylinder one stroke."""
     kind = demands.table[COLUMNS * number]
     return bool(kind == STROKE or (kind == SPAN and demands.directions[number].real > 0))
 

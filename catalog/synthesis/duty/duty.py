@@ -55,7 +55,7 @@ def clipped(places: Vectors, box: Corners) -> Vectors:
 
 
 def key_rows(target: Target, most: int) -> list[int]:
-    """The rows that say most about a long target: each next is the farthest from the way through the others."""
+    """The rows that say most about a long target. Each is the farthest from the way through those before."""
     if len(target.rows) <= most:
         return list(range(len(target.rows)))
     whole = Duty(target)

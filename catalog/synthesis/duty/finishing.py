@@ -51,7 +51,7 @@ class Finishing:
         return Score(BREAKS, 0.0), verdict
 
     def nearest_miss(self, coarse: Draft) -> Verdict | None:
-        """The verdict when the rows come before the limits, which shows the limits that stand in their way."""
+        """The verdict when the rows come before the limits, to show which limits stand in their way."""
         draft, problem = with_rows(coarse, self.coarse, self.duty), self._problem(_POLISH_SAMPLES, MARGINS[1])
         if draft is None:
             return None

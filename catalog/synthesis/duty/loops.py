@@ -37,8 +37,8 @@ class Leg(NamedTuple):
 class Loops:
     """Points are numbered: each joint of the chain, the traced point, the heading and the origin.
 
-    Seen from the origin, a sliding joint's point gives its direction, and the heading gives the zero direction
-    of the end-effector.
+    Seen from the origin, a sliding joint's point gives its direction, and the heading gives the zero
+    direction of the end-effector.
     """
 
     def __init__(self, structure: Structure) -> None:

@@ -81,7 +81,7 @@ def built(
 
 
 def drafted(loops: Loops, duty: Duty, start: Mechanism) -> Draft:
-    """The user's mechanism, with every row's inputs at zero, at home in the row nearest to its traced point."""
+    """The user's mechanism, with every row's inputs at zero. Its home is the row nearest to its point."""
     names = _names(loops, start)
     places = {at: (complex(*start.points[names[at]]) - duty.centre) / duty.size for at in loops.places}
     draft = Draft(loops, len(duty.rows), int(np.abs(duty.places - places[loops.traced]).argmin()))

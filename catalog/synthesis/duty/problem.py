@@ -13,6 +13,7 @@ from catalog.synthesis.duty.demands import EFFORT, LEAST_EFFORT, LEAST_TRAVEL, P
 from catalog.synthesis.duty.duty import Duty, Vectors
 from catalog.synthesis.duty.loops import Loops
 from catalog.synthesis.duty.tables import packed, pose_size, unpacked
+from catalog.synthesis.duty.watching import room_for
 from catalog.synthesis.duty.way import HALF_TRAVEL, MIDDLE, PEAK
 from catalog.synthesis.target import Array
 
@@ -112,23 +113,22 @@ class Problem:
         learnt = [] if curvature is None else curvature
         if not learnt:
             learnt.append(np.eye(size) * any(prices))
-        room = descent.room_for(total, size)
+        room = room_for(total, size)
         self._work = np.empty(3 * total + (2 * room + size) * size)
         settings = np.array([
             len(self.duty.places), self.steps, draft.home, stage.precision, total, size, *prices,
             stage.near * math.sqrt(stage.strictness), stage.iterations, stage.least_gain, stage.least_share,
             stage.enough, stage.damping, 0,
         ])  # fmt: skip
-        merit = self._improve(
-            self._table, settings, self._loads, self._headings, table, self._directions, bounds, weights, free, draft.vector,
-            learnt[0], self._vectors, self._scalars, self._work, np.empty(2 * room + total, dtype=np.int64),
-        )  # fmt: skip
+        asked = self._loads, self._headings, table, self._directions, bounds, weights
+        memory = self._vectors, self._scalars, self._work, np.empty(2 * room + total, dtype=np.int64)
+        merit = self._improve(self._table, settings, *asked, free, draft.vector, learnt[0], *memory)
         self.tried += int(settings[descent.TRIED])
         self._used, self._last_bounds = weights, bounds
         return merit
 
     def measure(self, draft: Draft, precision: float = 1e-10) -> bool:
-        """Whether the draft goes its way. The properties below describe the last draft measured or improved."""
+        """Whether the draft goes its way. The properties describe the last one measured or improved."""
         return self.improve(draft, Stage(0, precision=precision)) < math.inf
 
     @property

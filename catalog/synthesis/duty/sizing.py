@@ -103,7 +103,7 @@ class _Sizing:
         return Outcome(best, verdict, self.problem.tried)
 
     def _is_news(self, score: Score, best: Best) -> bool:
-        """Finishing and judging cost as much as a dozen starts, so far from the top it takes a larger gain."""
+        """Finishing and judging cost a dozen starts, so far from the top it takes a larger gain."""
         known = any(not score.beats(each, 1e-3) and not each.beats(score, 1e-3) for each in best.promises)
         return not known and score.beats(
             best.score, _SMALL_GAIN if score.beats(self.job.top) else _LARGE_GAIN

@@ -34,7 +34,7 @@ def _pull_rate(linkage: Linkage, term: int, amount: complex, pulls: Complexes) -
 
 @kernel
 def pull_sine(linkage: Linkage, pose: Pose, group: int, factor: float, pulls: Complexes) -> None:
-    """For a factor times the logarithm of a group's sine. That of a determinant has the inverse as its slope."""
+    """For a factor times the logarithm of a group's sine. A determinant's has the inverse as its slope."""
     size, first, end = (
         linkage.unknowns,
         linkage.group_ends[group - 1] if group else 0,

@@ -29,7 +29,7 @@ class Model(NamedTuple):
 
 @kernel
 def add_multiple(target: Floats, source: Floats, factor: float, size: int) -> None:
-    """Everything here is put in this form, which compiles to vector instructions as a dot product does not."""
+    """This form compiles to vector instructions, as a dot product does not."""
     for at in range(size):
         target[at] += factor * source[at]
 

@@ -1,0 +1,136 @@
+"""The linear model of the demands that matter to the next step.
+
+Only the demands near their bounds are derived. Any other that a step breaks joins them, and the step is
+solved again from the excesses that it really gave, which also bends it along curved bounds.
+"""
+
+from typing import NamedTuple
+
+from catalog._native import Floats, Ints, floats, kernel, tail
+from catalog.synthesis.duty.demands import COLUMNS, Demands, Prices, add_slope, cost
+from catalog.synthesis.duty.step import (
+    ACTIVE,
+    EXACT,
+    IDLE,
+    Model,
+    add_multiple,
+    add_product,
+    inner,
+    solve_step,
+)
+from catalog.synthesis.duty.tables import Linkage
+from catalog.synthesis.duty.way import Trace, Way
+
+
+class Task(NamedTuple):
+    linkage: Linkage
+    way: Way
+    demands: Demands
+    prices: Prices
+    free: Ints
+    """The entries of the design that may change."""
+    slots: int
+
+
+class Watch(NamedTuple):
+    """The demands that are in the model."""
+
+    numbers: Ints
+    watched: Ints
+    """For every demand, whether it is among them."""
+    forces: Floats
+    """For every demand, its excess in the model after the last step."""
+
+
+@kernel
+def room_for(demands: int, size: int) -> int:
+    return min(demands, 3 * size + 150)
+
+
+@kernel
+def _watch(task: Task, trace: Trace, model: Model, watch: Watch, count: int, number: int) -> None:
+    slope, entry = floats(task.slots), tail(task.demands.table, COLUMNS * number)
+    add_slope(task.linkage, task.way, trace, entry, task.demands.directions[number], slope)
+    for at in range(model.size):
+        value = task.demands.weights[number] * slope[task.free[at]]
+        model.rows[count * model.size + at] = model.columns[at * model.room + count] = value
+    watch.numbers[count], watch.watched[number] = number, 1
+    model.states[count] = EXACT if entry[4] else ACTIVE if watch.forces[number] > 0 else IDLE
+
+
+@kernel
+def watch_near(task: Task, trace: Trace, excess: Floats, model: Model, watch: Watch, near: float) -> int:
+    """Fill the model while it has room: the demands that were active, then those broken, then those near."""
+    count = 0
+    for number in range(task.demands.total):
+        watch.watched[number] = 0
+    for turn in range(3):
+        for number in range(task.demands.total):
+            if turn:
+                wanted = excess[number] > (0.0 if turn == 1 else -near)
+            else:
+                wanted = watch.forces[number] > 0 or task.demands.table[COLUMNS * number + 4] > 0
+            if wanted and not watch.watched[number] and count < model.room:
+                _watch(task, trace, model, watch, count, number)
+                count += 1
+    return count
+
+
+@kernel
+def add_forces(model: Model, watch: Watch, count: int, sense: float, total: Floats) -> None:
+    """Add each watched demand's slope times its force."""
+    for at in range(count):
+        if watch.forces[watch.numbers[at]] != 0:
+            add_multiple(
+                total, tail(model.rows, at * model.size), sense * watch.forces[watch.numbers[at]], model.size
+            )
+
+
+@kernel
+def foreseen_gain(
+    model: Model, count: int, slope: Floats, curvature: Floats, watch: Watch, excess: Floats
+) -> float:
+    bent = floats(model.size)
+    add_product(bent, curvature, model.size, model.step, model.size, model.size)
+    gain = -inner(slope, model.step, model.size) - inner(bent, model.step, model.size) / 2
+    for at in range(count):
+        before, after = excess[watch.numbers[at]], model.excess[at]
+        if model.states[at] != EXACT:
+            before, after = max(before, 0.0), max(after, 0.0)
+        gain += (before * before - after * after) / 2
+    return gain
+
+
+@kernel
+def correct_step(
+    task: Task, base: Trace, model: Model, watch: Watch, count: int, found: Floats, slope: Floats
+) -> int:
+    """Solve again, with the excesses that were `found` after the step. Gives the new count of demands."""
+    back = floats(model.size)
+    for number in range(task.demands.total):
+        if found[number] > 0 and not watch.watched[number] and count < model.room:
+            watch.forces[number] = 0.0
+            _watch(task, base, model, watch, count, number)
+            count += 1
+    for at in range(count):
+        model.excess[at] = found[watch.numbers[at]]
+    add_multiple(back, model.step, -1.0, model.size)
+    add_product(model.excess, model.columns, model.room, back, model.size, count)
+    solve_step(model, count, slope)
+    return count
+
+
+@kernel
+def cost_slope(task: Task, design: Floats, size: int, slope: Floats) -> None:
+    whole = floats(task.slots)
+    cost(task.linkage, task.way, task.demands, task.prices, design, whole)
+    for at in range(size):
+        slope[at] = whole[task.free[at]]
+
+
+@kernel
+def note_forces(task: Task, model: Model, watch: Watch, count: int) -> None:
+    for number in range(task.demands.total):
+        watch.forces[number] = 0.0
+    for at in range(count):
+        watch.forces[watch.numbers[at]] = 0.0 if model.states[at] == IDLE else model.excess[at]
