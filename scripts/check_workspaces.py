@@ -43,11 +43,19 @@ def three_link_arm(seed: int) -> Case:
 
     def reaches(places: Any) -> Any:
         found = np.zeros(places.shape, dtype=bool)
-        for wrist in np.radians(np.linspace(*ranges[2], 120)):
-            hand, left = second + cmath.rect(third, wrist), np.flatnonzero(~found)
-            for elbow in _elbows(0, first, abs(hand), places[left]):
-                bend = (places[left] - elbow) / elbow / hand
-                found[left] |= _within(elbow, ranges[0]) & _within(bend, ranges[1])
+        for wrist in np.radians(np.linspace(*ranges[2], 30)):
+            hand = second + cmath.rect(third, wrist)
+            for elbow in _elbows(0, first, abs(hand), places):
+                found |= _within(elbow, ranges[0]) & _within((places - elbow) / elbow / hand, ranges[1])
+        # Near a corner of the box few wrists will do, but then one of the other joints can be at its stop.
+        for stop in np.exp(1j * np.radians(ranges[0])):
+            for wrist in _elbows(first * stop, second, third, places):
+                fore = wrist - first * stop
+                found |= _within(fore / stop, ranges[1]) & _within((places - wrist) / fore, ranges[2])
+        for stop in np.exp(1j * np.radians(ranges[1])):
+            for wrist in _elbows(0, abs(first + second * stop), third, places):
+                base = wrist / (first + second * stop)
+                found |= _within(base, ranges[0]) & _within((places - wrist) / base / stop, ranges[2])
         return found
 
     return Case(arm([first, second, third], ranges.tolist()), first + second + third, reaches)

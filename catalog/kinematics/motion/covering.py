@@ -24,7 +24,7 @@ _NEAR = 1.5
 """A place within this many tolerances of the region counts as covered."""
 _STEPS, _CURVE_STEPS = 48, 720
 _NEARBY = np.outer([-1, 1], [0.001, 0.002, 0.004, 0.008]).ravel()
-_WALK, _SITES = 6, 32
+_WALK, _MOST_CORNERS, _SITES, _CLIMBS = 4, 32, 32, 4
 _MOST_PUSHES = 300
 _POLISH = 20
 
@@ -67,12 +67,10 @@ class _Cover:
 
     def grown(self) -> Any:
         pushes = sum(map(self._push, ([line] for line in self._walk)))
-        while pushes < _MOST_PUSHES and (sites := self._sites()):
-            for place, line, part in sites:
-                before = self._region.area
-                pushes += self._push(self._lines_at(line, part))
-                if self._region.area < before + (10 * self.tolerance) ** 2:
-                    self._tried.append(place)
+        pushes += self._push_border(_MOST_PUSHES - pushes)
+        if self._travel.inputs > 2 and not self._is_curve:
+            pushes += sum(self._push([self._climbed(line)]) for line in self._walk)
+            pushes += self._push_border(_MOST_PUSHES - pushes)
         if pushes >= _MOST_PUSHES:
             logging.getLogger("catalog").warning(
                 "The workspace was still growing, so it may be a little larger."
@@ -102,13 +100,55 @@ class _Cover:
         # Anything much farther lies beyond a lone singular pose, which only that one line passes through.
         return find.score if 0 < find.score - border < _POLISH * self.tolerance else border
 
+    def _push_border(self, most: int) -> int:
+        pushes = 0
+        while pushes < most and (sites := self._sites()):
+            for place, line, part in sites:
+                before = self._region.area
+                pushes += self._push(self._lines_at(line, part))
+                if self._region.area < before + (10 * self.tolerance) ** 2:
+                    self._tried.append(place)
+        return pushes
+
+    def _climbed(self, line: Line) -> Line:
+        """From inside towards the border, which another fold of the mechanism may cross."""
+        border = self._region.simplify(10 * self.tolerance).boundary
+
+        def height(places: Places) -> Array:
+            return np.where(self._known(places), -1, 1) * shapely.distance(
+                border, shapely.points(_xy(places))
+            )
+
+        find = _best(line, height)
+        for _ in range(_CLIMBS):
+            if find.score > -10 * self.tolerance:
+                break
+            last, find = (
+                find,
+                max(find, *(_best(each, height) for each in self._lines_at(*find[1:])), key=_score),
+            )
+            if find.score < last.score + self.tolerance:
+                break
+        return find.line
+
     def _wander(self) -> Iterator[Line]:
-        """The lines through the sketch, and then of a random walk."""
+        """The lines through the sketch, of a random walk, and along the edges of the inputs' box."""
         travel, pose = self._travel, self._travel.sketch
         yield from (Line(travel, pose, axis) for axis in range(travel.inputs))
         for step in range(_WALK * travel.inputs):
             yield (line := Line(travel, pose, step % travel.inputs))
             pose = line.pose(self._random.uniform(0.1, 0.9))
+        corners = [pose]
+        for axis in range(travel.inputs):
+            corners = [line.pose(end) for line in self._lines_along(axis, corners) for end in _ends(line)]
+            corners = [corners[each] for each in self._random.permutation(len(corners))[:_MOST_CORNERS]]
+        for axis in range(travel.inputs):
+            yield from self._lines_along(axis, corners)
+
+    def _lines_along(self, axis: int, poses: list[Leg]) -> Iterator[Line]:
+        """Poses that differ in only that input share a line."""
+        distinct = {tuple(np.delete(pose.end, axis).round(9)): pose for pose in poses}
+        return (Line(self._travel, pose, axis) for pose in distinct.values())
 
     def _spreads(self, pose: Leg) -> bool:
         """Whether the inputs move the point in two directions."""
@@ -143,6 +183,10 @@ class _Cover:
         spines = [line for line in others if np.ptp(_xy(line.path(_STEPS)), axis=0).max() > self.tolerance]
         for spine in spines[:2]:
             self._add(*sheet(spine, find.line.axis, self.tolerance, self._known))
+        if spines and not self._known(find.line.places(np.array([find.part])))[0]:
+            # The place is in a swing that tore the mesh. Combed the other way, teeth crowd there.
+            across = Line(self._travel, find.line.pose(find.part), find.line.axis)
+            self._add(*sheet(across, spines[0].axis, self.tolerance, self._known))
         return True
 
     def _add_curve(self, line: Line) -> None:
@@ -207,17 +251,22 @@ def _best(line: Line, score: Callable[[Places], Array], zooms: int = 0) -> _Find
     return _Find(float(scores.max()), line, float(parts[scores.argmax()]))
 
 
+def _ends(line: Line) -> tuple[float, float]:
+    """The parts at a line's ends, or well short of its locks, which would cut other lines short."""
+    return 0.15 * line.locks[0], 1 - 0.15 * line.locks[1]
+
+
 def _score(find: _Find) -> float:
     return find.score
 
 
 def _without_slivers(region: Any, width: float) -> Any:
-    parts = [
-        shapely.Polygon(
-            part.exterior, [r for r in part.interiors if not shapely.Polygon(r).buffer(-width).is_empty]
-        )
-        for part in shapely.get_parts(region)
-    ]
+    """With no hole narrower than twice a width, and none of the specks and stray lines that rounding leaves."""
+    parts = []
+    for part in shapely.get_parts(region):
+        if part.area > (width / 10) ** 2:
+            holes = [ring for ring in part.interiors if not shapely.Polygon(ring).buffer(-width).is_empty]
+            parts.append(shapely.Polygon(part.exterior, holes))
     return parts[0] if len(parts) == 1 else shapely.union_all(parts)
 
 

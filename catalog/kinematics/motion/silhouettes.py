@@ -74,4 +74,4 @@ def wound_round(edges: Edges) -> Any:
         face, edge = np.nonzero(rises)
         left = ((ends - starts)[edge].conj() * (some[face, 0] - starts[edge])).imag
         np.add.at(windings, first + face, (left * rises[face, edge] > 0) * rises[face, edge] * weights[edge])
-    return shapely.coverage_union_all(faces[windings != 0]) if windings.any() else shapely.Polygon()
+    return shapely.union_all([shapely.Polygon(), *faces[windings != 0]])
