@@ -173,9 +173,7 @@ def improve_duty(
     inverse = tail(rows, 2 * room * size)
     model = Model(size, room, rows, tail(rows, room * size), marks, floats(room), inverse, floats(size))
     watch = Watch(tail(marks, room), tail(marks, 2 * room), tail(work, 2 * total))
-    merit, best = _descend(
-        task, settings, (first, second), (work, tail(work, total)), model, watch, curvature
-    )
+    merit, best = _descend(task, settings, (first, second), work, model, watch, curvature)
     if merit == math.inf or settings[ITERATIONS] == 0:
         return merit
     for slot in range(task.slots):

@@ -20,6 +20,8 @@ from catalog.synthesis.target import Target
 _log = logging.getLogger("catalog")
 
 _FIRST_ATTEMPTS, _ATTEMPTS = 3, 12
+# Fixed work is so many more attempts for each structure, within these bounds on their sum.
+_FIXED_ATTEMPTS, _LEAST_FIXED_ATTEMPTS, _MOST_FIXED_ATTEMPTS = 24, 140, 5000
 _LEAST_JOBS, _MOST_JOBS = 4, 64
 _FINALISTS, _TOP = 4, 12
 _BROAD_SHARE = 0.4
@@ -53,7 +55,9 @@ class _Search:
         self.jobs, self.target, self.run = jobs, target, run
         self.bests = [Best() for _ in jobs]
         self.verdicts: dict[int, Verdict] = {}
-        self.budget = min(max(24 * len(jobs), 150), 4000 + _FIRST_ATTEMPTS * len(jobs))
+        self.budget = _FIRST_ATTEMPTS * len(jobs) + min(
+            max(_FIXED_ATTEMPTS * len(jobs), _LEAST_FIXED_ATTEMPTS), _MOST_FIXED_ATTEMPTS
+        )
         self.attempts, self.tried, self.least_error = 0, 0, math.inf
 
     @property
