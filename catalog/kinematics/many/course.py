@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from catalog.kinematics.many.sweep import AHEAD, BEFORE, EARLIEST, NODE_FIELDS, STEP
+from catalog.kinematics.many.sweep import BEFORE, EARLIEST, NODE_FIELDS, STEP
 from catalog.mechanisms.algebra import Array
 
 _LONGEST_STEP = 0.11
@@ -66,7 +66,6 @@ def course(inputs: Array, units: Array, fineness: int, *, run_up: bool) -> Cours
 
     nodes, stride = np.zeros((len(leg) + 1, NODE_FIELDS)), (lengths / cuts)[leg]
     nodes[1:, STEP] = stride * np.where(opening, done, np.diff(done, prepend=0))
-    nodes[1:, AHEAD] = nodes[1:, STEP] + stride * (cuts[leg] - done)
     nodes[1:, BEFORE] = np.where(bent[leg] & opening, 0, nodes[:-1, STEP])
     nodes[1:, EARLIEST] = np.where(nodes[1:, BEFORE] > 0, nodes[:-1, BEFORE], 0)
     node_of_pose = np.append(0, ends)[np.cumsum(moves)]

@@ -14,6 +14,7 @@ from catalog.errors import CatalogError, InputError
 from catalog.kinematics.many.course import Course, Ray, course, rays
 from catalog.kinematics.many.groups import matrix_floats
 from catalog.kinematics.many.sweep import IN_DOUBT, STAGE_FLOATS, hold_last, sweep_designs
+from catalog.kinematics.many.traced import traced_paths
 from catalog.kinematics.motion.motion import checked_rows
 from catalog.kinematics.motion.ranges import first_stop
 from catalog.kinematics.solver.branch import Branch, branch_of
@@ -24,7 +25,7 @@ Counts = NDArray[np.int64]
 
 MAX_POSITIONS = 250_000_000
 """The most designs times steps times moving points in one call: 4 GB."""
-_FINENESS = (1, 4, 16, 64)
+_FINENESS = (1, 4, 16)
 _LARGEST = 1e12
 # Pins this near each other, as a part of the design's size, are left for `solve` to take or refuse.
 _COINCIDENT = 1e-6
@@ -96,7 +97,7 @@ class _Batch:
         self._out = np.empty((len(self._moving), len(sketches), steps, 2))
 
     def sweep(self, rows: Array) -> Counts:
-        """How many rows each design reaches, or IN_DOUBT where only the tracer can tell."""
+        """How many rows each design reaches, or IN_DOUBT where only `solve` can tell."""
         reached = np.full(len(self._sketches), len(rows), dtype=np.int64)
         # A joint over in the frame's own body holds only for special sizes, and no stage would see it open.
         if not self._branch.tables.spans[0].direct:
@@ -115,7 +116,7 @@ class _Batch:
         if self._steps:
             stuck = np.flatnonzero(reached == 0)
             self._out[:, stuck, 0] = self._sketches[stuck][:, self._moving].swapaxes(0, 1)
-            compiled(hold_last)(self._out, *self._out.shape[:3], reached)
+            compiled(hold_last)(self._out.view(np.complex128), *self._out.shape[:3], reached)
         moving = dict(zip(self._moving.tolist(), self._out, strict=True))
         return {
             name: moving[number]
@@ -126,20 +127,25 @@ class _Batch:
 
     def _along(self, ray: Ray, steps: int) -> Counts:
         """For each design the first of a ray's poses that it misses, or `steps`, or IN_DOUBT."""
-        slides = self._branch.tables.slides
+        tables = self._branch.tables
         # A slide of a typical link's length is like a radian.
         size = np.median(np.ptp(self._sketches[:: len(self._sketches) // 64 + 1], axis=1).max(axis=1)) or 1
-        units = np.where(slides, 3 / size, math.pi / 180)
+        units = np.where(tables.slides, 3 / size, math.pi / 180)
         missed = np.append(np.minimum.accumulate(ray.poses[::-1])[::-1], steps)
         reached = np.full(len(self._sketches), IN_DOUBT, dtype=np.int64)
         chosen = np.arange(len(reached), dtype=np.int64)
-        by_newton = not all(span.direct for span in self._branch.tables.spans)
-        for fineness in _FINENESS:
+        by_newton = not all(span.direct for span in tables.spans)
+        for fineness in _FINENESS[:1] if by_newton else _FINENESS:
             if not len(chosen) or (way := course(ray.inputs, units, fineness, run_up=by_newton)) is None:
                 break
             passed = self._run(way, ray, chosen)
-            sure = passed != IN_DOUBT
-            reached[chosen[sure]], chosen = missed[way.firsts[passed[sure]]], chosen[~sure]
+            reached[chosen[passed >= 0]] = missed[way.firsts[passed[passed >= 0]]]
+            chosen = chosen[passed == IN_DOUBT]
+        else:
+            for design in chosen.tolist():
+                if (paths := traced_paths(tables, self._sketches[design], ray.inputs)) is not None:
+                    self._out[:, design, ray.poses[: paths.shape[1]]] = paths[self._moving]
+                    reached[design] = missed[paths.shape[1]]
         return reached
 
     def _run(self, way: Course, ray: Ray, chosen: Counts) -> Counts:
@@ -154,7 +160,14 @@ class _Batch:
             *(table, places.copy(), tables.sources, len(places), np.zeros(room + matrix_floats(largest))),
             *(self._sketches, self._sketches.shape[1], chosen, len(chosen)),
             *(drives, way.nodes, len(way.nodes), way.firsts, ray.poses.astype(np.int64)),
-            *(self._moving, len(self._moving), self._out, len(self._sketches), self._steps, passed),
+            *(
+                self._moving,
+                len(self._moving),
+                self._out.view(np.complex128),
+                len(self._sketches),
+                self._steps,
+                passed,
+            ),
         )
         return passed[chosen]
 

@@ -8,7 +8,7 @@ from catalog._native.packs import WIDTH, load, positives, splat, store
 from catalog.kinematics.many.dyads import any_dyad, plain_dyad
 from catalog.kinematics.many.groups import close_group
 from catalog.kinematics.many.lanes import LINK, Lanes, dot, filled, mount, pin_on, put, read, unit, write
-from catalog.kinematics.many.leeway import ALL, KEPT, doubts, folds
+from catalog.kinematics.many.leeway import ALL, KEPT, doubts
 from catalog.kinematics.solver.dyads import transmission
 from catalog.kinematics.solver.tables import (
     PLAIN_DYAD,
@@ -20,10 +20,10 @@ from catalog.kinematics.solver.tables import (
     step_of,
 )
 
-IN_DOUBT = -1
-STEP, BEFORE, EARLIEST, AHEAD, NODE_FIELDS = range(5)
-"""A node's step from the last, the two steps before that in the same line or else 0, and the way from the last
-node to the next pose that was asked for."""
+IN_DOUBT, SINGULAR = -1, -2
+"""For a design that the lanes cannot vouch for: on the way, or already in its sketch."""
+STEP, BEFORE, EARLIEST, NODE_FIELDS = range(4)
+"""A node's step from the last, and the two steps before that if they are in the same line, or else 0."""
 
 # A link that turns further in one step may swing those after it through anything.
 _LEAST_COSINE = math.cos(0.4)
@@ -91,18 +91,13 @@ def _swung(lanes: Lanes, work: Work, links: int) -> int:
 
 
 @kernel
-def _group(
-    lanes: Lanes, span: Span, notes: Floats, matrix: Floats, node: Floats, live: int
-) -> tuple[int, int]:
-    """Solve a group that is no dyad. Returns the lanes that are locked, and those in doubt."""
+def _group(lanes: Lanes, span: Span, notes: Floats, matrix: Floats, node: Floats, live: int) -> int:
+    """Solve a group that is no dyad, and return the lanes in doubt. Newton's method cannot prove a lock."""
     closed = close_group(lanes, span, live, matrix, tail(notes, _LEEWAY))
     if node[STEP] == 0:
         store(notes, _SIDE, load(notes, _LEEWAY))
-    locked, history = 0, tail(notes, _HISTORY)
-    if closed != live and node[EARLIEST] > 0:
-        locked = ~closed & folds(history, node[EARLIEST], node[BEFORE], node[STEP], node[AHEAD])
-    doubted = doubts(history, load(notes, _LEEWAY) / load(notes, _SIDE), node[BEFORE], node[STEP])
-    return locked, (doubted | ~closed) & ~locked
+    leeway = load(notes, _LEEWAY) / load(notes, _SIDE)
+    return doubts(tail(notes, _HISTORY), leeway, node[BEFORE], node[STEP]) | ~closed
 
 
 @kernel
@@ -114,7 +109,7 @@ def _pose(solver: Solver, lanes: Lanes, work: Work, node: Floats, live: int) -> 
         span, notes = span_of(solver, stage), tail(work.notes, STAGE_FLOATS * stage)
         kind, first = step_of(solver, span.first_step)
         if not span.direct:
-            locked, unsure = _group(lanes, span, notes, work.matrix, node, live)
+            locked, unsure = 0, _group(lanes, span, notes, work.matrix, node, live)
         else:
             if kind == PLAIN_DYAD:
                 leeway, unsure = plain_dyad(lanes, first, load(notes, _SIDE)), 0
@@ -135,7 +130,14 @@ def _pose(solver: Solver, lanes: Lanes, work: Work, node: Floats, live: int) -> 
 
 @kernel
 def _write_points(
-    lanes: Lanes, links: int, carried: Ints, count: int, origins: Floats, rows: Ints, out: Floats, stride: int
+    lanes: Lanes,
+    links: int,
+    carried: Ints,
+    count: int,
+    origins: Floats,
+    rows: Ints,
+    out: Complexes,
+    stride: int,
 ) -> None:
     """Give each lane's row, in the table of each of some points, that point's place."""
     for number in range(count):
@@ -143,7 +145,7 @@ def _write_points(
         write(origins, 2, place)
         path = tail(out, number * stride)
         for lane in range(WIDTH):
-            path[rows[lane]], path[rows[lane] + 1] = origins[4 * WIDTH + lane], origins[5 * WIDTH + lane]
+            path[rows[lane]] = complex(origins[4 * WIDTH + lane], origins[5 * WIDTH + lane])
 
 
 @kernel
@@ -164,12 +166,12 @@ def sweep_designs(
     poses: Ints,
     carried: Ints,
     moving: int,
-    out: Floats,
+    out: Complexes,
     designs: int,
     steps: int,
     passed: Ints,
 ) -> None:
-    """For each chosen design, `passed` gets how many nodes it reaches, or IN_DOUBT.
+    """For each chosen design, `passed` gets how many nodes it reaches, or IN_DOUBT or SINGULAR.
 
     `poses[firsts[k] : firsts[k + 1]]` are the poses that node k stands for. `out` has a path for each design
     for each of the `carried` points. `places` is overwritten.
@@ -194,7 +196,7 @@ def sweep_designs(
                 sketch[1],
                 1 / shrinks[lane],
             )
-            rows[lane], passed[design] = 2 * steps * design, node_count
+            rows[lane], passed[design] = steps * design, node_count
         for link in range(solver.links):
             put(lanes, link, filled(1 + 0j), filled(0j))
             write(earlier, 2 * link, filled(1 + 0j))
@@ -203,25 +205,28 @@ def sweep_designs(
         for number in range(node_count):
             node = tail(nodes, NODE_FIELDS * number)
             lanes = Lanes(solver.pair_table, room, own, tail(drives, (solver.inputs + 1) * number), shrinks)
-            _predict(lanes, work, watched, node)
+            if watched:
+                _predict(lanes, work, watched, node)
             left, doubted = _pose(solver, lanes, work, node, live)
-            doubted |= left & _swung(lanes, work, watched)
+            if watched:
+                doubted |= left & _swung(lanes, work, watched)
             ended, live = live & (doubted | ~left), left & ~doubted
             for lane in range(WIDTH if ended else 0):
                 if ended >> lane & 1:
-                    passed[chosen[min(start + lane, count - 1)]] = IN_DOUBT if doubted >> lane & 1 else number
+                    doubt = IN_DOUBT if number else SINGULAR
+                    passed[chosen[min(start + lane, count - 1)]] = doubt if doubted >> lane & 1 else number
             if not live:
                 break
             for pose in range(firsts[number], firsts[number + 1]):
-                row = tail(out, 2 * poses[pose])
-                _write_points(lanes, solver.links, carried, moving, origins, rows, row, 2 * steps * designs)
+                row = tail(out, poses[pose])
+                _write_points(lanes, solver.links, carried, moving, origins, rows, row, steps * designs)
 
 
 @kernel
-def hold_last(out: Floats, moving: int, designs: int, steps: int, reached: Ints) -> None:
+def hold_last(out: Complexes, moving: int, designs: int, steps: int, reached: Ints) -> None:
     """Repeat each design's last pose to the end of its paths. One that reached none repeats what is first."""
     for number in range(moving):
         for design in range(designs):
-            path, last = tail(out, 2 * steps * (number * designs + design)), max(reached[design], 1) - 1
+            path, last = tail(out, steps * (number * designs + design)), max(reached[design], 1) - 1
             for step in range(last + 1, steps):
-                path[2 * step], path[2 * step + 1] = path[2 * last], path[2 * last + 1]
+                path[step] = path[last]

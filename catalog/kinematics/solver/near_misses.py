@@ -23,10 +23,10 @@ from catalog.mechanisms.singular import stationary_step
 
 Lengths: TypeAlias = dict[tuple[str, str], float]
 
-# Misses as parts of the size of the links that make them: what the tracer takes for none, and a hair.
-_NONE, _HAIR = 1e-11, 3e-4
+# Misses as parts of the size of the links that make them: none to speak of, and a hair.
+_NONE, _HAIR = 1e-12, 3e-4
 _SHARP = 3.0
-_MOST_POSES = 12
+_MOST_PEAKS, _MOST_POSES = 200, 12
 _MOST_LINKS = 24
 
 
@@ -36,6 +36,8 @@ class Miss(NamedTuple):
     inputs: Array
     gap: float
     exact: bool
+    by_a_hair: bool
+    """If not, it is worth no notice, but its twin at the other flat pose may be."""
     part: Mechanism
     """The links around it, which are all of a small mechanism."""
     pose: Array
@@ -55,19 +57,22 @@ def change_points(branch: Branch, knots: Array) -> list[Miss]:
     curvature[knots[:, BRIDGED] != 0] = np.inf
     around = np.pad(curvature, 1)
     peaks = np.flatnonzero((curvature > _SHARP) & (curvature >= np.maximum(around[:-2], around[2:])))
-    tried, found = list[Array](), []
-    for knot in peaks[np.argsort(-curvature[peaks], kind="stable")]:
+    tried, found = list[tuple[Array, list[Miss]]](), []
+    for knot in peaks[np.argsort(-curvature[peaks], kind="stable")][:_MOST_PEAKS]:
         state = states[knot, 0].reshape(-1, 3)
         place = np.column_stack([np.cos(state[:, 0]), np.sin(state[:, 0]), state[:, 1:]])
-        if len(tried) < _MOST_POSES and all(np.abs(place - other).max() > 0.1 for other in tried):
-            tried.append(place)
-            inputs = branch.in_units(knots[knot, INPUTS : INPUTS + len(branch.tables.slides)])
-            found += _near(branch, state, np.abs(bends[knot, ::3]), inputs)
+        inputs = branch.in_units(knots[knot, INPUTS : INPUTS + len(branch.tables.slides)])
+        # A branch can come to one pose at several inputs.
+        misses = next((misses for other, misses in tried if np.abs(place - other).max() < 0.1), None)
+        if misses is None and len(tried) < _MOST_POSES:
+            tried.append((place, misses := list(_near(branch, state, np.abs(bends[knot, ::3])))))
+        bridged = bool(knots[knot, BRIDGED])
+        found += (miss._replace(inputs=inputs, exact=miss.exact or bridged) for miss in misses or ())
     return found
 
 
-def _near(branch: Branch, state: Array, bends: Array, inputs: Array) -> Iterator[Miss]:
-    """The change point near a pose, if it is missed by no more than a hair."""
+def _near(branch: Branch, state: Array, bends: Array) -> Iterator[Miss]:
+    """The change point near a pose, if it is missed by little."""
     names = list(branch.tables.number)
     part = _around(branch.locked.mechanism, names[int(np.argmax(bends >= 0.1 * bends.max()))])
     equations = Equations(part)
@@ -97,8 +102,8 @@ def _near(branch: Branch, state: Array, bends: Array, inputs: Array) -> Iterator
     gap = abs(float(stress @ equations(pose)[0])) * part.size
     pins = [complex(*part.points[p]) for link in links for p in part.links[link] if p in part.pins]
     size = max((abs(first - second) for first, second in combinations(pins, 2)), default=part.size)
-    if values[-1] < 1e-7 and gap < _HAIR * size:
-        yield Miss(inputs, gap, gap < _NONE * branch.locked.size, part, pose, stress, links)
+    if values[-1] < 1e-7 and gap < 10 * _HAIR * size:
+        yield Miss(np.zeros(0), gap, gap < _NONE * size, gap < _HAIR * size, part, pose, stress, links)
 
 
 def _independent(jacobian: Array) -> list[int]:
@@ -133,6 +138,7 @@ def _around(mechanism: Mechanism, link: str) -> Mechanism:
 
 def exact_lengths(mechanism: Mechanism, misses: Sequence[Miss]) -> Lengths:
     """Lengths that make these change points exact: round ones where there is a choice. Empty if none do."""
+    misses = list({id(miss.stress): miss for miss in misses}.values())
     bars = {
         (first, second): math.dist(mechanism.points[first], mechanism.points[second])
         for link in dict.fromkeys(link for miss in misses for link in miss.links)
@@ -153,7 +159,7 @@ def exact_lengths(mechanism: Mechanism, misses: Sequence[Miss]) -> Lengths:
             np.array([slopes[ends] for ends in spent]).T, _gaps(misses, lengths), rcond=None
         )[0]
         lengths |= {ends: lengths[ends] - float(change) for ends, change in zip(spent, changes, strict=True)}
-    if np.abs(_gaps(misses, lengths)).max() > _NONE * mechanism.size:
+    if np.abs(_gaps(misses, lengths)).max() > 10 * _NONE * mechanism.size:
         return {}
     return {ends: float(f"{length:.13g}") for ends, length in lengths.items()}
 
@@ -161,7 +167,7 @@ def exact_lengths(mechanism: Mechanism, misses: Sequence[Miss]) -> Lengths:
 def _gaps(misses: Sequence[Miss], lengths: Lengths) -> Array:
     """Each miss if the links had these lengths."""
     gaps = []
-    for _, _, _, part, pose, stress, _ in misses:
+    for *_, part, pose, stress, _ in misses:
         own = {ends: length for ends, length in lengths.items() if _has_bar(part, ends)}
         equations = Equations(part, shapes=link_shapes(replace(part, lengths=own)))
         # The gap is stationary in the pose, but its second-order change counts at these digits.

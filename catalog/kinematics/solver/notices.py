@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -20,11 +21,16 @@ _FELT = 0.02
 
 @dataclass(frozen=True, slots=True)
 class Notice:
-    """`text` is whole sentences. For a near miss, `lengths` are those that would make it exact, if any do."""
+    """What happened, and what to do about it. `lengths` are those that make a near miss exact, if any do."""
 
     kind: Literal["dead-centre", "change-point", "near-miss"]
-    text: str
+    summary: str
+    remedy: str
     lengths: Mapping[tuple[str, str], float] = field(default_factory=dict)
+
+    @property
+    def text(self) -> str:
+        return f"{self.summary} {self.remedy}"
 
 
 def notices(branch: Branch, inputs: Array) -> tuple[Notice, ...]:
@@ -45,7 +51,8 @@ def _on_the_way(branch: Branch) -> Iterator[Notice]:
     yield Notice(
         "change-point" if passes else "dead-centre",
         f"The sketch is at a {'change point' if passes else 'dead centre'}, where branches meet. This is the "
-        f"one on which {_difference(branch, taken, other)}. --assembly {others}.",
+        f"one on which {_difference(branch, taken, other)}.",
+        f"--assembly {others}.",
     )
 
 
@@ -68,7 +75,8 @@ def _difference(branch: Branch, taken: Way, other: Way) -> str:
 
 def _on_near_misses(branch: Branch, inputs: Array) -> Iterator[Notice]:
     misses = _change_points(branch, inputs)
-    met = [(at, miss) for miss in misses if not miss.exact for at in _meetings(branch, miss, inputs)]
+    missed = (miss for miss in misses if miss.by_a_hair and not miss.exact)
+    met = [(at, miss) for miss in missed for at in _meetings(branch, miss, inputs)]
     if not met:
         return
     at, miss = min(met, key=lambda each: np.abs(each[0]).max())
@@ -77,11 +85,16 @@ def _on_near_misses(branch: Branch, inputs: Array) -> Iterator[Notice]:
     rows = ", ".join(f"{_key(*ends)} = {length:.13g}" for ends, length in lengths.items())
     where = ",".join(f"{value:.4g}" for value in at)
     effect = "lock" if locks else "turn sharply onto the other branch"
-    remedy = f"make it exact with these [lengths]: {rows}" if lengths else "give the points to twelve digits."
+    remedy = (
+        f"make it exact with these [lengths]: {rows}"
+        if lengths
+        else "give the points and angles to twelve digits."
+    )
     yield Notice(
         "near-miss",
         f"Near input {where} the links {', '.join(miss.links)} miss a change point by only {miss.gap:.2g}, "
-        f"so they {effect} there. If rounding did that, as to a parallelogram or a kite, {remedy}",
+        f"so they {effect} there.",
+        f"If rounding did that, as to a parallelogram or a kite, {remedy}",
         lengths,
     )
 
@@ -104,17 +117,17 @@ def _meetings(branch: Branch, miss: Miss, inputs: Array) -> Iterator[Array]:
 def _remedy(branch: Branch, misses: list[Miss], inputs: Array) -> Lengths:
     """Lengths that have been tried. The branch that they open may lead to one more miss, as in a rhombus."""
     mechanism, lengths = branch.locked.mechanism, Lengths()
-    try:
+    with suppress(CatalogError):
         for _ in range(3):
             more = exact_lengths(mechanism, misses)
             lengths |= more
             mended = branch_of(replace(branch.locked.mechanism, lengths=lengths))
             mechanism, misses = mended.locked.mechanism, _change_points(mended, inputs)
-            if not more or all(miss.exact for miss in misses):
+            if all(miss.exact for miss in misses):
+                return lengths
+            if not more:
                 break
-    except CatalogError:
-        return {}
-    return lengths
+    return {}
 
 
 def _key(first: str, second: str) -> str:
