@@ -2,6 +2,7 @@ from .analysis.assur import AssurGroup as AssurGroup
 from .analysis.connectivity import connectivity as connectivity
 from .analysis.connectivity_steps import ConnectivitySteps as ConnectivitySteps
 from .analysis.connectivity_steps import explain_connectivity as explain_connectivity
+from .analysis.containment import find_subchain as find_subchain
 from .analysis.driven import DrivenMechanism as DrivenMechanism
 from .analysis.driven import drive as drive
 from .analysis.driven import driven_mechanisms as driven_mechanisms
@@ -16,6 +17,7 @@ from .chains.chain import Chain as Chain
 from .chains.rigidity import rigid_subchain as rigid_subchain
 from .drawing.chains import draw_atlas as draw_atlas
 from .drawing.chains import draw_chain as draw_chain
+from .drawing.chains import draw_inversions as draw_inversions
 from .drawing.designs import draw_designs as draw_designs
 from .drawing.force_plots import plot_forces as plot_forces
 from .drawing.forces import draw_forces as draw_forces
@@ -90,6 +92,8 @@ from .selection.candidate import Candidate as Candidate
 from .selection.identify import Identity as Identity
 from .selection.identify import identify as identify
 from .selection.identify import isomorphism as isomorphism
+from .selection.relatives import Relatives as Relatives
+from .selection.relatives import relatives as relatives
 from .selection.search import FunnelStep as FunnelStep
 from .selection.search import Selection as Selection
 from .selection.search import pairs as pairs
