@@ -1,5 +1,7 @@
 """Translate a kernel, and the kernels it calls, into a self-contained object file with Numba."""
 
+import inspect
+import re
 from collections.abc import Callable
 from functools import cache
 from types import FunctionType
@@ -83,45 +85,80 @@ def _signature(function: Callable[..., Any]) -> Any:
     return result(*map(_numba_type, hints.values()))
 
 
-def _rebound(function: Callable[..., Any]) -> FunctionType:
-    """A copy of a kernel whose globals are the compiled forms of what it calls."""
-    scope = dict(function.__globals__)
-    for name, value in language.used_globals(function):
-        if language.is_kernel(value) and value is not function:
-            scope[name] = _dispatcher(value)
-        elif isinstance(value, FunctionType) and value in _PRIMITIVES:
-            scope[name] = _PRIMITIVES[value]
-    return FunctionType(function.__code__, scope, function.__name__)
+def _name(function: Callable[..., Any]) -> str:
+    return re.sub(r"[^\w.]", "_", f"{function.__module__}.{function.__qualname__}")
 
 
-def _passes_packs(function: Callable[..., Any]) -> bool:
-    """LLVM counts a pack as eight numbers, so it would pass them through memory and not inline the call."""
-    hints = get_type_hints(function, include_extras=True).values()
-    return any(hint in (packs.Pack, packs.ComplexPack) for hint in hints)
+def _callees(function: Callable[..., Any]) -> list[Callable[..., Any]]:
+    return [value for _, value in language.used_globals(function) if language.is_kernel(value)]
 
 
 @cache
-def _dispatcher(function: Callable[..., Any]) -> Any:
-    copy = _rebound(function)
-    dispatcher = numba.njit(
-        copy, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=_passes_packs(function), **_OPTIONS
+def _declared(function: Callable[..., Any]) -> Any:
+    """A call to a kernel by its name alone.
+
+    Given the callee itself, Numba would optimise it and make machine code for it again in every caller.
+    """
+    signature, name = _signature(function), _name(function)
+    # Numba links each caller as it goes, though that code is never run.
+    llvm.add_symbol(name, 1)
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(
+            context.get_value_type(signature.return_type), list(map(context.get_value_type, signature.args))
+        )
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+    def typer(*_: Any) -> Any:
+        return signature, generate
+
+    names = ("typing_context", *inspect.signature(function).parameters)
+    typer.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+        [inspect.Parameter(each, inspect.Parameter.POSITIONAL_OR_KEYWORD) for each in names]
     )
-    copy.__globals__[function.__name__] = dispatcher
-    # One signature each: left to itself, Numba compiles again for every constant argument.
-    dispatcher.compile(_signature(function))
-    dispatcher.disable_compile()
-    return dispatcher
+    return intrinsic(typer)
+
+
+@cache
+def _assembly(function: Callable[..., Any]) -> str:
+    """One kernel as an LLVM module, which exports nothing else."""
+    scope = dict(function.__globals__)
+    for name, value in language.used_globals(function):
+        if language.is_kernel(value):
+            scope[name] = _declared(value)
+        elif isinstance(value, FunctionType) and value in _PRIMITIVES:
+            scope[name] = _PRIMITIVES[value]
+    translated = numba.cfunc(_signature(function), **_OPTIONS)(
+        FunctionType(function.__code__, scope, function.__name__)
+    )
+    module = llvm.parse_assembly(translated.inspect_llvm())
+    exported = _keep_private(module, translated.native_name)
+    hints = get_type_hints(function, include_extras=True).values()
+    if any(hint in (packs.Pack, packs.ComplexPack) for hint in hints):
+        # LLVM counts a pack as eight numbers, so it would leave the call in, and pass them through memory.
+        exported.add_function_attribute("alwaysinline")
+    # A kernel that calls itself has declared the name that it is now to take.
+    own = re.escape(_name(function))
+    text = re.sub(rf"^declare .*@{own}\(.*$", "", str(module), flags=re.MULTILINE)
+    return re.sub(rf'@"?{re.escape(translated.native_name)}"?\(', f"@{_name(function)}(", text)
+
+
+def _keep_private(module: Any, exported: str) -> Any:
+    for item in (*module.functions, *module.global_variables):
+        if item.name != exported and not item.is_declaration:
+            item.linkage = "internal"
+    return module.get_function(exported)
 
 
 def object_code(entry: Callable[..., Any], symbol: str, machine: Any) -> bytes:
     """Machine code that exports the kernel `entry` as the C function `symbol`."""
-    function = numba.cfunc(_signature(entry), **_OPTIONS)(_rebound(entry))
-    module = llvm.parse_assembly(function.inspect_llvm())
-    for item in (*module.functions, *module.global_variables):
-        if item.name == function.native_name:
-            item.name = symbol
-        elif not item.is_declaration:
-            item.linkage = "internal"
+    kernels = [entry]
+    for each in kernels:
+        kernels += [callee for callee in _callees(each) if callee not in kernels]
+    module, *others = (llvm.parse_assembly(_assembly(each)) for each in kernels)
+    for other in others:
+        module.link_in(other)
+    _keep_private(module, _name(entry)).name = symbol
     # With everything private, LLVM can prove that no call fails and drop Numba's error paths.
     passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
     passes.getModulePassManager().run(module, passes)
