@@ -76,7 +76,7 @@ def draw(bench: Bench, grid: int, centres: Floats, reaches: Floats, fresh: bool,
         for tried in range(1, _TRIES + 1):
             drawn = _draw_stage(bench, number, centres, reaches, fresh, state)
             settle(poses.plan, bench.goal, bench.geometry, poses.guides)
-            if place_stage(poses, number, grid, False) and _transmits(bench, number, grid):
+            if place_stage(poses, number, grid, False) and (not drawn or _transmits(bench, number, grid)):
                 break
             if not drawn or tried == _TRIES:
                 return False

@@ -26,7 +26,9 @@ from catalog.synthesis.search.lanes import (
     lane_of,
     place_row,
     point,
+    norm,
     put,
+    scaled,
     read,
     sine_row,
     turn_row,
@@ -191,7 +193,7 @@ def guess_between(
         row = _row_of(plan, number)
         value = read(before, row) + (read(after, row) - read(before, row)) * share
         if unknown_of(plan, number).link != NONE:
-            value *= dot(value, value) ** -0.5
+            value = scaled(value, 1 / norm(value))
         write(lane, row, value)
 
 

@@ -13,6 +13,7 @@ from catalog.synthesis.judge import TRACED, Verdict, judge
 from catalog.synthesis.run import Run
 from catalog.synthesis.search import goal
 from catalog.synthesis.search.building import built
+from catalog.synthesis.search.ease import Ease
 from catalog.synthesis.search.evolution import Evolution
 from catalog.synthesis.search.jobs import Found, Job
 from catalog.synthesis.search.pools import ListedPool
@@ -61,18 +62,21 @@ class Improvement(Evolution):
     def _actuators(self) -> tuple[tuple[int | str, int | str], ...]:
         return tuple(each[:: self._sense] for each in self._structure.actuators)  # type: ignore[misc]
 
-    def _next_job(self, tier: Tier) -> Job:
+    def _propose(self, tier: Tier) -> Proposal:
         if self._untried:
             seed = self._untried.pop()
-            job = self._job(tier, Proposal(self._topology, seed.geometry, np.zeros_like(seed.nodes)))
-            return job._replace(starts=1, draws=1, bar=math.inf, held=self._held)
+            return Proposal(self._topology, seed.geometry, np.zeros_like(seed.nodes))
         parent = tier.pick(self._random) or self._random.choice(self._seeds)
         proposal = self._random.choice((shaken, shaken, redrawn))(parent, self._random)
         if not tier.best:
             proposal.reaches[:, 1] += 2 * self.share
-        fixed = self._held | {node + 1 for node in self._function_pivots()}
-        proposal.reaches[list(fixed)] = 0
-        return self._job(tier, proposal)._replace(held=self._held)
+        proposal.reaches[[*self._held, *(joint + 1 for joint in self._function_pivots())]] = 0
+        return proposal
+
+    def _job(self, tier: Tier, proposal: Proposal) -> Job:
+        # A user's design that does its job is not to be remade for the sake of ease.
+        job = super()._job(tier, proposal)._replace(held=self._held, roomy=False, ease=Ease())
+        return job if proposal.parent else job._replace(starts=1, draws=1, bar=math.inf)
 
     def _function_pivots(self) -> list[int]:
         topology = self._topology

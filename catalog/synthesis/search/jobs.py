@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from catalog._native import compiled
 from catalog._native.packs import WIDTH
 from catalog.synthesis.search import goal
+from catalog.synthesis.search.ease import Ease
 from catalog.synthesis.search.lanes import block_height
 from catalog.synthesis.search.limits import ENTRIES, GRADIENT, MOST_LIMITS
 from catalog.synthesis.search.plan import FREE_COUNT, NODES
@@ -40,6 +41,8 @@ class Job(NamedTuple):
     bar: float
     seed: int
     held: frozenset[int] = frozenset()
+    roomy: bool = False
+    ease: Ease = Ease()
 
 
 class Found(NamedTuple):
@@ -50,6 +53,7 @@ class Found(NamedTuple):
     error: float
     breach: float
     tried: int
+    ease: Ease = Ease()
 
     @property
     def nodes(self) -> Array:
@@ -65,7 +69,7 @@ class Found(NamedTuple):
 def run_job(job: Job, stop: threading.Event | None = None) -> Found:
     head = tuple(int(job.goal[at]) for at in (goal.KIND, goal.INPUTS))
     lanes = int(goal.level_of(job.goal, goal.LEVELS - 1).end)
-    plan, cuts = prepare(job.topology, *head, bool(job.goal[goal.SPAN]), lanes, job.held)
+    plan, cuts = prepare(job.topology, *head, bool(job.goal[goal.SPAN]), lanes, job.held, job.roomy)
     own, size = head[1] + 1 + job.reaches.size, head[1] + 1 + 2 * plan[NODES]
     template, reaches = np.zeros(size), np.zeros(2 * plan[NODES])
     template[:own], reaches[: job.reaches.size] = (
@@ -74,12 +78,20 @@ def run_job(job: Job, stop: threading.Event | None = None) -> Found:
     )
     entrants, outcome = np.zeros(job.starts * (GEOMETRY + size)), np.zeros(3)
     compiled(search_dimensions)(
-        *(plan, job.goal.copy(), aligned(cuts[-1]), cuts, template, reaches, job.template is None),
+        *(
+            plan,
+            job.ease.applied_to(job.goal),
+            aligned(cuts[-1]),
+            cuts,
+            template,
+            reaches,
+            job.template is None,
+        ),
         *(job.starts, job.draws, job.bar, np.array([job.seed], dtype=np.int64), entrants, outcome),
     )
     geometry = entrants[GEOMETRY : GEOMETRY + own].copy()
     error = float(outcome[ERROR]) if outcome[ERROR] < math.inf else math.inf
-    return Found(job.topology, geometry, error, float(outcome[BREACH]), int(outcome[TRIED]))
+    return Found(job.topology, geometry, error, float(outcome[BREACH]), int(outcome[TRIED]), job.ease)
 
 
 def aligned(count: int) -> Array:
@@ -90,10 +102,10 @@ def aligned(count: int) -> Array:
 
 @lru_cache(maxsize=2048)
 def prepare(
-    topology: Topology, kind: int, inputs: int, timed: bool, lanes: int, held: frozenset[int]
+    topology: Topology, kind: int, inputs: int, timed: bool, lanes: int, held: frozenset[int], roomy: bool
 ) -> tuple[Table, Table]:
     """The plan, and where `race.set_up` cuts the space. The last cut is its size."""
-    planner = Planner(topology, traced=kind != goal.FUNCTION)
+    planner = Planner(topology, traced=kind != goal.FUNCTION, roomy=roomy)
     plan = planner.table(_free(topology, planner, kind, inputs, timed, held))
     size, height = inputs + 1 + 2 * planner.nodes, block_height(plan)
     stride, blocks = -(-plan[FREE_COUNT] // WIDTH) * WIDTH, (lanes + MOST_LANES) // WIDTH + 1

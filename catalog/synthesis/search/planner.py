@@ -25,8 +25,9 @@ from catalog.synthesis.search.topology import FRAME, Topology, groups
 
 
 class Planner:
-    def __init__(self, topology: Topology, *, traced: bool) -> None:
-        self._topology, self._traced = topology, traced
+    def __init__(self, topology: Topology, *, traced: bool, roomy: bool) -> None:
+        """`roomy` also keeps pivots apart, and the traced point off a pin that would make its link useless."""
+        self._topology, self._traced, self._roomy = topology, traced, roomy
         self.nodes = len(topology.joints) + 1
         self._on = [[joint + 1 for joint in topology.pins(link)] for link in range(topology.links)]
         self._sliders = {joint + 1: topology.joints[joint] for joint in sorted(topology.sliding)}
@@ -42,6 +43,7 @@ class Planner:
         self._unknowns: list[Unknown] = []
         self._terms: list[Term] = []
         self._pins: list[int] = []
+        self._outer: set[int] = set()
         for links in groups(topology):
             self._add_stage(links)
         self._add_stage((), carry=[(topology.effector, TRACED)])
@@ -97,6 +99,8 @@ class Planner:
             if node not in self._paths:
                 self._edges.append(Edge(link, self._anchors[link], node, NONE, 0))
             self._paths[node] = []
+        if self._topology.effector in links:
+            self._outer = set(outer)
         inner = len(self._edges)
         self._paths = dict.fromkeys(self._paths, [])  # noqa: RUF024 - never changed in place
         joints = [node for node in dict.fromkeys(own) if node in outer or self._joins_bodies(node, links)]
@@ -191,9 +195,10 @@ class Planner:
 
     def _pairs(self) -> Iterable[Pair]:
         for link, nodes in enumerate(self._on):
-            yield from (Pair(*two, link != FRAME) for two in combinations(nodes, 2))
+            yield from (Pair(*two, link != FRAME or self._roomy) for two in combinations(nodes, 2))
         if self._traced:
-            yield from (Pair(TRACED, node, False) for node in self._on[self._topology.effector])
+            apart = self._outer if self._roomy and self._topology.links > 4 else set()
+            yield from (Pair(TRACED, node, node in apart) for node in self._on[self._topology.effector])
 
     def _roles(self) -> list[int]:
         roles = [0] * self.nodes

@@ -19,6 +19,7 @@ MARGIN = 2e-4
 """How far inside its limits a design is aimed, as least squares leaves it a little outside its aim."""
 _LEAST_TRANSMISSION = 0.5
 _EFFORT_MARGIN = 0.98
+_EXACT = 3e-13
 # For each level: the poses over the motion, the most rows, and how closely the outline follows a curve.
 _LEVELS = ((24, 16, 2e-3), (40, 32, 2e-4), (72, 64, 1e-5), (192, 192, 1e-7))
 MOST_UNTIMED = 48
@@ -36,6 +37,8 @@ class Problem:
         self.unit = math.degrees(1) if rotary else self.size
         """What the input's 1 is in the user's terms."""
         self.error_unit = math.degrees(1) if function else self.size
+        # With loads the tolerance is no room to spend, as a smaller machine needs no less force.
+        self.enough = max(_EXACT, (target.tolerance or 0) / self.error_unit / 2 * (target.loads is None))
         self.places: Places = (places - self.centre) / self.size
         self.angles = np.radians(rows[:, -1]) if function or target.kind == "poses" else np.zeros(len(rows))
         timing = rows[:, 0] if function else target.timing
@@ -51,6 +54,12 @@ class Problem:
 
     def scaled(self, place: tuple[float, float]) -> complex:
         return (complex(*place) - self.centre) / self.size
+
+    @property
+    def roomy(self) -> bool:
+        """Whether there is room to keep the pivots apart, which the limits do not ask for."""
+        rules = self.target.rules
+        return rules.pivots is None or math.dist(*rules.pivots) > 4 * rules.shortest
 
     @property
     def function_pivots(self) -> tuple[complex, complex]:

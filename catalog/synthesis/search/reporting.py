@@ -9,7 +9,7 @@ from catalog.synthesis.search.building import built
 from catalog.synthesis.search.jobs import Found
 from catalog.synthesis.search.problem import Problems
 from catalog.synthesis.search.symmetry import canonical
-from catalog.synthesis.search.tier import Tier
+from catalog.synthesis.search.tier import Tier, merit
 from catalog.synthesis.search.topology import topology_of
 
 Hearing = Callable[[Tier, Found], Verdict]
@@ -62,12 +62,12 @@ class Reporter:
         return [verdict for _, verdict in self._verdicts.values()]
 
     def _best_first(self) -> Iterator[tuple[Tier, Found]]:
-        def merit(entry: tuple[Tier, Found]) -> tuple[float, float]:
+        def rank(entry: tuple[Tier, Found]) -> tuple[float, ...]:
             found, tolerance = entry[1], self._problems.target.good_enough
             within = (
                 tolerance is not None
                 and found.error * self._problems.of(found.topology).error_unit <= tolerance
             )
-            return found.topology.links - 100 if within else 0, found.error
+            return found.topology.links - 100 if within else 0, *merit(found)
 
-        return iter(sorted(((tier, found) for tier in self._tiers for found in tier.best), key=merit))
+        return iter(sorted(((tier, found) for tier in self._tiers for found in tier.best), key=rank))

@@ -4,6 +4,7 @@ import math
 from bisect import insort
 from random import Random
 
+from catalog.synthesis.search.ease import Ease
 from catalog.synthesis.search.jobs import Found
 from catalog.synthesis.search.pools import Pool
 from catalog.synthesis.search.problem import MARGIN
@@ -29,21 +30,28 @@ class Tier:
         """An error below this is worth polishing."""
         return self.best[T["bar"]].error if len(self.best) > T["bar"] else math.inf
 
-    def offer(self, found: Found) -> None:
-        if found.error == math.inf or (len(self.best) == _KEPT and found.error >= self.best[-1].error):
+    def offer(self, found: Found, enough: float) -> None:
+        """Among errors that are small `enough`, the design with more ease is the better."""
+        if found.error == math.inf:
             return
         if not found.breach < 0.9 * MARGIN:
-            if self.nearest_miss is None or found.breach < self.nearest_miss.breach:
+            if found.ease == Ease() and (
+                self.nearest_miss is None or found.breach < self.nearest_miss.breach
+            ):
                 self.nearest_miss = found
+            return
+        if found.error > enough:
+            found = found._replace(ease=Ease())
+        if len(self.best) == _KEPT and merit(found) >= merit(self.best[-1]):
             return
         if self._renumbers:
             found = found.reordered(*canonical(found.topology)[:2])
         kin = [each for each in self.best if each.topology == found.topology]
         twins = [each for each in kin if each.error / _SAME_BASIN <= found.error <= each.error * _SAME_BASIN]
         rival = twins[0] if twins else kin[-1] if len(kin) == _OF_A_TOPOLOGY else None
-        if rival is None or found.error < rival.error:
+        if rival is None or merit(found) < merit(rival):
             self.best = [each for each in self.best if each is not rival]
-            insort(self.best, found, key=lambda each: each.error)
+            insort(self.best, found, key=merit)
             del self.best[_KEPT:]
 
     def pick(self, random: Random) -> Found | None:
@@ -51,3 +59,7 @@ class Tier:
         if not self.best:
             return self.nearest_miss
         return self.best[int(T["rank"] * (1 / (1 - random.random()) ** 0.7 - 1)) % len(self.best)]
+
+
+def merit(found: Found) -> tuple[int, float]:
+    return -found.ease.worth, found.error

@@ -21,6 +21,7 @@ class Proposal(NamedTuple):
     topology: Topology
     template: Array | None
     reaches: Array
+    parent: Found | None = None
 
 
 def afresh(topology: Topology) -> Proposal:
@@ -30,7 +31,7 @@ def afresh(topology: Topology) -> Proposal:
 def shaken(parent: Found, random: Random) -> Proposal:
     """Every point moved a little."""
     reach = 0.05 * 16 ** random.random()
-    return Proposal(parent.topology, parent.geometry, np.tile((0.0, reach), (len(parent.nodes), 1)))
+    return Proposal(parent.topology, parent.geometry, np.tile((0.0, reach), (len(parent.nodes), 1)), parent)
 
 
 def redrawn(parent: Found, random: Random) -> Proposal:
@@ -38,7 +39,7 @@ def redrawn(parent: Found, random: Random) -> Proposal:
     reaches, link = np.zeros((len(parent.nodes), 2)), random.randrange(parent.topology.links)
     nodes = [number + 1 for number, joint in enumerate(parent.topology.joints) if link in joint]
     reaches[random.sample(nodes, random.randint(1, len(nodes)))] = WIDE
-    return Proposal(parent.topology, parent.geometry, reaches)
+    return Proposal(parent.topology, parent.geometry, reaches, parent)
 
 
 def rejoined(parent: Found, random: Random) -> Proposal | None:
@@ -54,7 +55,9 @@ def rejoined(parent: Found, random: Random) -> Proposal | None:
     for other, each in enumerate(topology.joints):
         if other == number or set(each) & set(topology.joints[number]) - {giver}:
             reaches[other + 1] = (0.0, 1.5 if other == number else 0.5)
-    return Proposal(topology._replace(joints=_with(topology.joints, number, joint)), parent.geometry, reaches)
+    return Proposal(
+        topology._replace(joints=_with(topology.joints, number, joint)), parent.geometry, reaches, parent
+    )
 
 
 def grown(parent: Found, pool: Pool, random: Random, *, function: bool) -> Proposal | None:
@@ -92,7 +95,7 @@ def grown(parent: Found, pool: Pool, random: Random, *, function: bool) -> Propo
         topology.links + 2, (*joints, *added), sliding, topology.motor, topology.driven, effector
     )
     return Proposal(
-        child, np.r_[parent.geometry, np.ravel(centres)], np.r_[np.zeros((len(nodes), 2)), reaches]
+        child, np.r_[parent.geometry, np.ravel(centres)], np.r_[np.zeros((len(nodes), 2)), reaches], parent
     )
 
 

@@ -118,6 +118,7 @@ def _watch_efforts(bench: Bench, level: Level) -> None:
         if abs(effort) > 1 - 2 * NEAR and _add_watched(bench, level, FORCE, half, 2):
             for way in (-1.0, 1.0):
                 lane = _take_lane(bench, level, value + way * _NUDGE, -1 - TRACED)
+                lane[OWNER], lane[SHARE] = 0 if goal[SPAN] else half // 2, 0.0
                 write(lane, PULL, scaled(force, math.copysign(0.5 / _NUDGE, way * effort)))
 
 
