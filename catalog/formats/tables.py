@@ -158,9 +158,19 @@ def _sheet_rows(data: bytes, source: str) -> list[Row]:
         shown = (each for each in book.sheets_metadata if each.visible == calamine.SheetVisibleEnum.Visible)
         names = (each.name for each in shown if each.typ == calamine.SheetTypeEnum.WorkSheet)
         sheets = [sheet for sheet in map(book.get_sheet_by_name, names) if sheet.start is not None]
+    except InputError:
+        raise
     except calamine.PasswordError:
         raise InputError("the workbook has a password. Save a copy without it.", file=source) from None
-    except (calamine.CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, OSError, EOFError):
+    except (
+        calamine.CalamineError,
+        zipfile.BadZipFile,
+        zlib.error,
+        ValueError,
+        RuntimeError,
+        OSError,
+        EOFError,
+    ):
         raise InputError("this is no workbook, or a damaged one. Save a sheet as CSV.", file=source) from None
     if not sheets:
         return []

@@ -1,7 +1,9 @@
 """The curve in a DXF file's model space, in the drawing's own unit."""
 
 import io
+import logging
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice, pairwise, starmap
 from typing import Any
@@ -37,7 +39,11 @@ def dxf_curve(data: bytes) -> Curve:
         if data.startswith(b"AutoCAD Binary DXF"):
             drawing = Drawing.load(binary_tags_loader(data))
         else:
-            drawing = recover.read(io.BytesIO(data))[0]
+            _check_numbers(data)
+            drawing, audit = recover.read(io.BytesIO(data))
+            for fix in audit.fixes:
+                if re.match(rf"(?:Removed|Deleted) (?:entity )?(?:{'|'.join(_CURVES)})\b", fix.message):
+                    logging.getLogger("catalog").warning("The DXF file has a fault. %s", fix.message)
         hidden = {layer.dxf.name.lower() for layer in drawing.layers if layer.is_off() or layer.is_frozen()}
         entities = list(islice(_visible(drawing.modelspace(), hidden), MAX_PIECES + 1))
         if len(entities) > MAX_PIECES:
@@ -60,6 +66,18 @@ def dxf_curve(data: bytes) -> Curve:
     if np.ptp(heights) > 1e-4 * np.ptp(curve.rows, axis=0).max():
         raise _not_flat()
     return curve
+
+
+def _check_numbers(data: bytes) -> None:
+    """The library would read 1,5 as 1. Group codes 10 to 59 are coordinates, lengths and angles."""
+    lines = data.split(b"\n")
+    for line, (code, value) in enumerate(zip(lines[::2], lines[1::2], strict=False), 1):
+        if re.fullmatch(rb"[1-5][0-9]", code.strip()):
+            try:
+                float(value)
+            except ValueError:
+                shown = value.strip()[:40].decode(errors="replace")
+                raise InputError(f"{shown!r} is not a number with a decimal point.", line=2 * line) from None
 
 
 def _not_flat() -> InputError:

@@ -52,7 +52,7 @@ def svg_curve(text: str) -> Curve:
         raise
     except RecursionError:
         raise InputError("its groups are nested too deeply, or one uses itself.") from None
-    except (ValueError, TypeError, IndexError, AttributeError, ArithmeticError):
+    except (ValueError, SyntaxError, TypeError, IndexError, AttributeError, ArithmeticError):
         # The library has no error of its own, and says nothing of the place.
         raise InputError("a path, a length or a transform in it is not valid SVG.") from None
 

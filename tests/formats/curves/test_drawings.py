@@ -157,3 +157,9 @@ def test_a_dxf_that_is_cut_short():
     whole = dxf_bytes(lambda m: m.add_lwpolyline([(0, 0), (0, 9), (77.5, 9), (5, 5)]))
     with pytest.raises(InputError, match="cut short"):
         parse_target(whole[: whole.index(b"77.5") + 12], "t.dxf")
+
+
+def test_a_decimal_comma_in_a_dxf_is_not_cut_off():
+    whole = dxf_bytes(lambda m: m.add_line((0, 0), (77.5, 9)))
+    with pytest.raises(InputError, match="'77,5' is not a number"):
+        parse_target(whole.replace(b"77.5", b"77,5"), "t.dxf")
