@@ -33,7 +33,7 @@ def built(
     }
     if start is None:
         problem = Problem(loops, duty, max(60 // len(duty.rows), 1), None)
-        problem.measure(draft, 1e-13)
+        problem.measure(draft, 1e-11)
         (places, spins), inputs = problem.pose(0), inputs - inputs[0]
         for leg, spin in zip(loops.legs, spins, strict=True):
             if leg.slide >= 0:

@@ -26,12 +26,12 @@ def with_rows(draft: Draft, known: Duty, wanted: Duty) -> Draft | None:
         for nudge in (0, *np.eye(longer.inputs.shape[1]) * _NUDGE):
             nudged = longer.copy()
             nudged.inputs += nudge
-            if not problem.measure(nudged, 1e-13):
+            if not problem.measure(nudged, 1e-12):
                 return None
             errors.append(problem.error_parts.reshape(len(wanted.rows), -1))
         slopes = np.stack([(each - errors[0]) / _NUDGE for each in errors[1:]], axis=-1)
         steps = (np.linalg.pinv(slopes, 1e-4) @ errors[0][..., None])[new, :, 0]
         longer.inputs[new] -= steps.clip(-0.2, 0.2)
-        if np.abs(steps).max() < 1e-12:
+        if np.abs(steps).max() < 1e-11:
             break
     return longer

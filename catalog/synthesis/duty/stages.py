@@ -25,7 +25,7 @@ ECONOMISE = Stage(60, strictness=30, least_gain=3e-3, damping=10, near=0.2)
 TIGHTEN = Stage(100, strictness=1e3, least_gain=1e-3, damping=10, near=0.15)
 # On many: lower the cost again, and then take the shortest way to within every limit.
 POLISH = Stage(60, strictness=3e3, least_gain=3e-4, damping=10, precision=1e-8, near=0.02)
-SETTLE = Stage(40, accuracy=1e-3, least_share=1e-3, enough=1e-27, damping=1e-6, precision=1e-13, near=0.005)
+SETTLE = Stage(40, accuracy=1e-3, least_share=1e-3, enough=1e-25, damping=1e-6, precision=1e-12, near=0.005)
 
 
 class Score(NamedTuple):

@@ -1,0 +1,88 @@
+"""The kernels against the ordinary solver, and their derivatives against differences."""
+
+import numpy as np
+import pytest
+
+from catalog import solve
+from catalog.dynamics.forces import forces
+from catalog.kinematics.motion.transmission import transmission_angles
+from catalog.synthesis.duty import demands, stages
+from catalog.synthesis.duty.duty import Duty
+from catalog.synthesis.duty.loops import Loops
+from catalog.synthesis.duty.machine import built
+from catalog.synthesis.duty.problem import Problem
+from catalog.synthesis.duty.starts import Starts
+from catalog.synthesis.duty.step import ACTIVE, EXACT, IDLE, Model, prepare, solve_step
+from catalog.synthesis.duty.way import Trace, Way
+from catalog.synthesis.target import Limits, Target
+from tests.synthesis.duty.cases import LOADS, POSES, STRUCTURES
+
+BOX = [[-30, -30], [30, 30]]
+EVERY_LIMIT = Limits(
+    pivots=BOX, box=BOX, effector_pins=BOX, effort=1e3, width=9, clearance=0.5, tilt=40, pin_force=1e3
+)
+TARGET = Target(poses=POSES, loads=LOADS, limits=EVERY_LIMIT)
+
+
+def moving_draft(name):
+    loops, duty = Loops(STRUCTURES[name]), Duty(TARGET)
+    problem, starts = Problem(loops, duty, 2, 1e-4), Starts(loops, duty, np.random.default_rng(0))
+    draft = next(d for d in iter(starts.fresh, None) if problem.improve(d, stages.FIT) < 1)
+    assert problem.measure(draft, 1e-12) and np.ptp(draft.inputs, axis=0).min() > 0.01
+    return problem, draft
+
+
+@pytest.mark.parametrize("name", STRUCTURES)
+def test_poses_agree_with_the_ordinary_solver(name):
+    problem, draft = moving_draft(name)
+    loops, duty = problem.loops, problem.duty
+    mechanism, rows = built(draft, duty, None, ())
+    motion = solve(mechanism, rows)
+    places = [duty.centre + duty.size * problem.pose(row)[0][loops.traced] for row in range(len(rows))]
+    assert motion.points["P"] @ [1, 1j] == pytest.approx(places, abs=1e-8)
+
+    angles = np.array(list(transmission_angles(motion).values())).reshape(-1, len(rows))
+    sines = problem.sines[::2].T.clip(max=1)
+    assert np.sort(sines, axis=0) == pytest.approx(np.sort(np.sin(np.radians(angles)), axis=0), abs=1e-8)
+
+    found = forces(motion, static=True, loads={"P": LOADS})
+    units = [duty.force * (1 if joint in loops.sliders else duty.size) for joint in loops.driven]
+    assert problem.efforts[::2] * units == pytest.approx(found.efforts, abs=1e-6)
+
+    bearings = problem._demands[:, 0] == demands.BEARING
+    ours = (np.exp(problem.excess + problem._bounds)[bearings] - demands.LEAST_EFFORT) * duty.force
+    theirs = [np.hypot(*on.T) for pin in mechanism.pins for on in found.reactions[pin].values()]
+    assert ours.reshape(problem.samples, -1)[::2].max(axis=1) == pytest.approx(np.max(theirs, axis=0))
+
+
+@pytest.mark.parametrize("name", STRUCTURES)
+def test_slopes_are_the_derivatives_of_the_demands(name):
+    problem, draft = moving_draft(name)
+    along = np.random.default_rng(1).standard_normal(len(draft.vector))
+    way = Way(len(POSES), 2, draft.home, problem._loads, problem._headings, 0.0)
+    trace = Trace(draft.vector, problem._vectors.ravel(), problem._scalars.ravel())
+    slopes = np.zeros((len(problem._demands), len(along)))
+    for entry, direction, slope in zip(problem._demands.tolist(), problem._directions, slopes, strict=True):
+        demands.add_slope(problem._linkage, way, trace, entry, direction, slope)
+
+    ends = []
+    for nudge in (1e-6, -1e-6):
+        nudged = draft.copy()
+        nudged.vector += nudge * along
+        assert problem.measure(nudged, 1e-12)
+        ends.append(problem.excess / problem._weights)
+    assert slopes @ along == pytest.approx((ends[0] - ends[1]) / 2e-6, rel=1e-4, abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_step_is_the_least_of_its_model(seed):
+    random, size, count = np.random.default_rng(seed), 6, 15
+    rows, slope, excess = (random.standard_normal(shape) for shape in ((count, size), size, count))
+    states = np.r_[EXACT, EXACT, random.choice([IDLE, ACTIVE], count - 2)]
+    model = Model(size, count, rows.ravel(), rows.T.ravel(), states, excess.copy(), np.zeros(36), np.zeros(6))
+    prepare(model, count, np.zeros(36), 0.5, np.ones(size))
+    solve_step(model, count, slope)
+
+    after = excess + rows @ model.step
+    assert model.excess == pytest.approx(after)
+    assert slope + 0.5 * model.step + np.r_[after[:2], after[2:].clip(0)] @ rows == pytest.approx(0, abs=1e-9)
