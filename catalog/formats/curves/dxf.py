@@ -25,7 +25,7 @@ from catalog.formats.curves.strokes import (
     straight,
     too_many_pieces,
 )
-from catalog.synthesis.curve_error import Places
+from catalog.synthesis.curve_error import Places, places_of
 from catalog.synthesis.target import Array
 
 _CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE")
@@ -101,7 +101,7 @@ def _pieces(entity: Any, heights: list[float]) -> Iterator[Piece]:
     def flat(vertices: Iterable[Any]) -> Places:
         xyz = np.array([vertex.xyz for vertex in vertices])
         heights.extend((xyz[:, 2].min(), xyz[:, 2].max()))
-        return xyz[:, 0] + 1j * xyz[:, 1]
+        return places_of(xyz)
 
     def bent(vertices: Callable[[Array], Iterable[Any]], start: float, span: float, parts: int) -> Piece:
         return Piece(lambda along: flat(vertices(start + span * along)), parts)

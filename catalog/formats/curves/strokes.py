@@ -72,7 +72,7 @@ def one_curve(strokes: Sequence[Stroke]) -> Curve:
 
 
 def _flat(stroke: Stroke, flatness: float) -> Places:
-    lines = []
+    lines: list[Places] = []
     for at, parts in stroke.pieces:
         along = np.linspace(0, 1, parts + 1)
         for _ in range(2 if parts > 1 and flatness else 0):
