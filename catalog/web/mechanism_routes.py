@@ -77,7 +77,9 @@ def motion(subject: Playback) -> list[dict[str, Any]]:
     mechanism = subject.checked()
     start, numbers = subject.start(mechanism), range(len(mechanism.inputs) or 1)
     tracks = [input_track(mechanism, subject.route, number, start=start) for number in numbers]
-    tracks += [cycle_track(mechanism, subject.cycle)] if subject.cycle else []
+    # An edit may have put the cycle out of reach, and the inputs can be played all the same.
+    with suppress(InputError):
+        tracks += [cycle_track(mechanism, subject.cycle)] if subject.cycle else []
     return [track.to_dict() | {"branches": len(branches_of(mechanism))} for track in tracks]
 
 

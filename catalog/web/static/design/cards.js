@@ -1,9 +1,9 @@
 // The designs so far, each moving on its target.
 import { rounded } from "../numbers.js";
 import { html, show, svg } from "../page.js";
-import { bounds, poseAt, valueAt } from "../paper/geometry.js";
+import { bounds, distance, poseAt, valueAt } from "../paper/geometry.js";
 import { linkage } from "../paper/linkage.js";
-import { kindOf, placesOf, targetShapes } from "../paper/target.js";
+import { kindOf, placesOf, rowsOf, targetShapes } from "../paper/target.js";
 
 const [WIDTH, HEIGHT, MARGIN] = [390, 260, 26];
 
@@ -13,8 +13,9 @@ export const keyOf = ({ chain, frame, effector, sliders }) => [chain, frame, eff
 export const placesIn = (design, target) => [...Object.values(design.track.points).flat(), ...placesOf(target)];
 
 export function figures({ error, transmission, capacity }, target) {
+  const exact = error < 1e-8 * distance(...bounds(rowsOf(target)));
   return {
-    error: `error ${rounded(error, 3)}${kindOf(target) === "function" ? "°" : ""}`,
+    error: exact ? "exact" : `error ${rounded(error, error < 1e-3 ? 2 : 3)}${kindOf(target) === "function" ? "°" : ""}`,
     transmission: `transmission ${Math.floor(transmission + 1e-6)}°`,
     capacity: capacity !== null && `capacity ${rounded(capacity)}`,
   };
@@ -51,7 +52,7 @@ export class Cards {
       const button = before.get(key)?.button ?? html("button", { onclick: () => this.pick(key) });
       const [toScreen, parts, { error, transmission, capacity }] = [fitted(placesIn(design, target)), svg("g"), figures(design, target)];
       show(button,
-        svg("svg", { class: "paper", viewBox: `0 0 ${WIDTH} ${HEIGHT}`, "aria-hidden": true }, targetShapes(target, toScreen, { numbered: false }), parts),
+        svg("svg", { class: "paper", viewBox: `0 0 ${WIDTH} ${HEIGHT}`, "aria-hidden": true }, targetShapes(target, toScreen, { small: true }), parts),
         html("strong", {}, `${design.links} links · ${error}`),
         html("span", { class: "muted" }, `${design.chain} · ${capacity || transmission}`));
       return [key, { design, button, parts, toScreen }];

@@ -116,7 +116,10 @@ function read(file) {
 }
 
 async function startOrStop() {
-  if (search.running) return search.stop();
+  if (search.running) {
+    say("Stopping…", "muted");
+    return search.stop();
+  }
   [picked, fitted, hand.selected] = [null, null, null];
   return search.start(target, order());
 }

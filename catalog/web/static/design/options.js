@@ -17,7 +17,7 @@ const SECONDS = ["3", "10", "30", "60", "120"].map((seconds) => [seconds, `${sec
 /** The labels of the fields, by the keys of a target file. */
 export const LIMITS = {
   "limits.transmission": "Least transmission", "limits.longest": "Longest link", "limits.shortest": "Shortest link",
-  "limits.stroke_ratio": "Stroke ratio", "limits.effort": "Greatest effort", "limits.pivots": "Pivot box", "limits.box": "Pin box",
+  "limits.stroke_ratio": "Stroke ratio", "limits.effort": "Greatest effort", "limits.pivots": BOXES.pivots, "limits.box": BOXES.box,
 };
 
 const [stored, ownTask] = [kept("search options"), kept("own task").get()];
@@ -25,7 +25,7 @@ const choices = { among: USUAL, sliders: "0", seconds: "10", stack: false, ...st
 let tasks = [];
 
 export function offerTasks(found) {
-  tasks = ownTask ? [...found, { name: OWN, title: `${ownTask.title} (your own)` }] : found;
+  tasks = ownTask ? [...found, { name: OWN, dof: ownTask.dof, title: `${ownTask.title} (your own)` }] : found;
 }
 
 function choose(key, value) {
@@ -34,6 +34,7 @@ function choose(key, value) {
 }
 
 const isTask = () => choices.among.startsWith("task ");
+const hasSeveralInputs = () => tasks.some(({ name, dof }) => choices.among === `task ${name}` && dof > 1);
 
 /** An example brings the task that it is meant for, or has none. */
 export const chooseTask = (task) => (task || isTask()) && choose("among", task ? `task ${task}` : USUAL);
@@ -51,6 +52,8 @@ function selection(changing) {
   const field = (label, value, change) => ({ label, value, set: changing((typed) => edit((next) => change(next, typed))) });
   if (kind === "row" && kindOf(target) !== "curve" && rowsOf(target)[name]) {
     const fields = rowsOf(target)[name].map((value, axis) => field(["x", "y", "Angle in degrees"][axis], value, (next, typed) => { rowsOf(next)[name][axis] = typed; }));
+    if (target.timing) fields.push(field("Input in degrees", target.timing[name], (next, typed) => { next.timing[name] = typed; }));
+    for (const [axis, value] of target.loads?.[name].entries() ?? []) fields.push(field(`Load ${"xy"[axis]}`, value, (next, typed) => { next.loads[name][axis] = typed; }));
     return [{ title: `${kindOf(target) === "poses" ? "Pose" : "Point"} ${Number(name) + 1}`, fields, remove }];
   }
   if (!Object.hasOwn(BOXES, kind) || !target.limits?.[kind]) return [];
@@ -83,8 +86,8 @@ export function connectForms(changed, complain) {
     ].filter(Boolean) }]);
     limits.show([{ fields: [
       limit("transmission", "30°"), limit("longest", "3 × size"), limit("shortest", "size / 20"),
-      isTask() && limit("stroke_ratio", "1.8"), target.loads && limit("effort", "any"),
-      check("The input turns all the way round", target.limits?.full_turn ?? Boolean(target.closed), (next, on) => setLimit(next, "full_turn", on)),
+      hasSeveralInputs() && limit("stroke_ratio", "1.8"), target.loads && limit("effort", "any"),
+      !hasSeveralInputs() && check("The input turns all the way round", target.limits?.full_turn ?? Boolean(target.closed), (next, on) => setLimit(next, "full_turn", on)),
       choice("Flat parts can be stacked without collisions", "stack", { check: true }),
     ].filter(Boolean) }]);
     const groups = selection(changing);

@@ -51,7 +51,7 @@ function entry(section, name, title, fields) {
   return { title, fields: fields({ item, change, number, pair }), remove: () => edit((next) => delete next[section][name]) };
 }
 
-const loadGroup = (name) => entry("loads", name, `Load ${name}`, ({ item, change, number, pair }) => [
+const loadGroup = (name) => entry("loads", name, name === "load" ? "Load" : `Load ${name}`, ({ item, change, number, pair }) => [
   { label: "On link", choices: same(Object.keys(sketch.links)), value: item.link, set: change((load, link) => {
     const point = sketch.links[link].includes(load.point) ? load.point : sketch.links[link].at(-1);
     Object.assign(load, { link, point }, point === undefined && { force: undefined });

@@ -18,7 +18,7 @@ export class Player {
   branch = 0;
   /** The number of the track that is played and plotted. */
   active = 0;
-  #mechanism; #cycle; #route; #values = []; #spans; #tracks = []; #playing = false; #frame = 0;
+  #mechanism; #cycle; #route; #routeToTrack; #values = []; #spans; #tracks = []; #playing = false; #frame = 0;
   #speeds = new Map();
   #nextTurn = turns();
 
@@ -38,7 +38,7 @@ export class Player {
   get track() {
     if (!this.sweep) return null;
     const { joint, unit } = this.#tracks[this.active];
-    const request = { mechanism: this.#mechanism, route: this.#route, cycle: this.#cycle, branch: this.branch, track: this.active, speed: this.#speed(this.active) };
+    const request = { mechanism: this.#mechanism, route: this.#routeToTrack, cycle: this.#cycle, branch: this.branch, track: this.active, speed: this.#speed(this.active) };
     return { joint, unit, request, isCycle: this.active === this.#mechanism.inputs.length };
   }
 
@@ -66,6 +66,7 @@ export class Player {
     const tracks = (mechanism?.inputs ?? []).map(({ joint }) =>
       ({ joint, name: `Input at ${joint}`, unit: Object.hasOwn(mechanism.sliders, joint) ? mechanism.unit ?? "" : "°" }));
     [this.#mechanism, this.#route, this.#cycle] = [mechanism, [], cycle?.[0].length === tracks.length ? cycle : []];
+    this.#routeToTrack = [];
     this.#values = tracks.map(() => 0);
     if (this.#cycle.length) {
       tracks.push({ name: "Cycle", unit: "row" });
@@ -94,13 +95,19 @@ export class Player {
     const sweeps = await api("mechanisms/motion", body).catch(this.complain);
     if (!isLatest() || !sweeps) return;
     this.sweeps = sweeps;
+    if (!this.sweep) this.active = 0;
+    for (const { label, button, range } of this.#tracks.slice(sweeps.length)) {
+      label.textContent = "Cycle, now out of reach";
+      button.disabled = range.disabled = true;
+    }
     if (!this.#route.length) this.#spans = sweeps.map(spanOf);
     sweeps.forEach(({ values }, number) => {
       const { name, range, label, button, speed } = this.#tracks[number];
       const held = spanOf(sweeps[number]) < HELD * this.#spans[number];
       Object.assign(range, { min: values[0], max: values.at(-1), disabled: held });
       button.disabled = held;
-      label.textContent = `${name}${held ? ", held by the limit of another" : ""}`;
+      const short = number === this.#mechanism.inputs.length && values.at(-1) < this.#cycle.length - 1e-6;
+      label.textContent = `${name}${held ? ", held by the limit of another" : short ? ", which now stops short" : ""}`;
       speed.value = this.#speed(number);
     });
     this.#showValues();
@@ -109,13 +116,17 @@ export class Player {
   }
 
   #controls({ name, unit }, number) {
+    const pause = () => {
+      this.#stop();
+      this.#settle();
+    };
     const scrub = (event) => {
       this.#stop();
       this.#moveTo(number, Number(event.target.value));
     };
     const button = html("button", { class: "primary", onclick: () => this.#toggle(number) }, "Play");
     const label = html("button", { class: "plain", title: "Plot against this", onclick: () => this.#activate(number) }, name);
-    const range = html("input", { type: "range", step: "any", "aria-label": name, oninput: scrub, onchange: () => this.#settle() });
+    const range = html("input", { type: "range", step: "any", "aria-label": name, onfocus: pause, oninput: scrub, onchange: () => this.#settle() });
     const speed = html("input", { type: "text", inputmode: "decimal", "aria-label": `Speed: ${name}`, onchange: () => this.#setSpeed(number) });
     const output = html("output", { "aria-live": "off" });
     const row = html("div", { class: "track" }, button, label, range, output, html("label", { class: "speed" }, "at", speed, html("span", {}, `${unit}/s`)));
@@ -151,6 +162,8 @@ export class Player {
 
   #moveTo(number, value) {
     if (!this.sweeps[number]) return;
+    // Where an input rests changes the other tracks but not its own, whose plots can stay.
+    if (this.active !== number) this.#routeToTrack = this.#route;
     this.active = number;
     this.#values[number] = value;
     this.pose = poseAt(this.sweep, value);

@@ -32,7 +32,7 @@ export async function postOwnTask() {
   const { name, bytes } = task.get() ?? {};
   if (name === undefined) throw new Error("This tab has no task of your own. Paste one, or open its file.");
   const page = await api(`tasks?${new URLSearchParams([...query, ["name", name]])}`, new Blob([Uint8Array.from(bytes, (letter) => letter.charCodeAt())]));
-  kept("own task").set({ title: page.task.title, text: page.text });
+  kept("own task").set({ title: page.task.title, dof: page.task.dof, text: page.text });
   return page;
 }
 
