@@ -1,6 +1,7 @@
 """The files that the editor offers."""
 
 import io
+import logging
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
@@ -32,6 +33,7 @@ Kind = Literal[
     "mjcf",
 ]
 
+_log = logging.getLogger("catalog")
 # Anything else is sent as plain text, so that no browser runs it.
 _TYPES = dict.fromkeys(("csv", "forces", "parts-csv"), "text/csv") | {"stl": "model/stl"}
 
@@ -70,6 +72,8 @@ def _content(kind: Kind, wanted: Wanted) -> str | bytes:
         case _:
             from catalog.formats.cad.files import cad_file, parts_for
 
+            if mechanism.unit is None:
+                _log.warning("The lengths have no unit, so check the file's scale. The Parts tab sets one.")
             at = wanted.route[-1] if kind == "dxf" and wanted.route else None
             return cad_file(parts_for(mechanism, kind, **dict(wanted.options)), kind, at=at)
 

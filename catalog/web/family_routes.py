@@ -59,7 +59,7 @@ def build(db: Db, family: Family) -> dict[str, int]:
     try:
         if family.links - family.dof > _MAX_LINKS_OVER_DOF or catalog.count(**dict(family)) > _MAX_BUILD:
             raise InputError(
-                "This family is too large to build from here. Use `catalog build` in a terminal."
+                "This family is too large to build from here. Use “catalog build” in a terminal."
             )
         return db.build(**dict(family))._asdict()
     finally:
@@ -86,7 +86,7 @@ def chains(db: Db, query: Annotated[Browse, Query()]) -> Page:
         ways = sum(math.comb(joints, count) for count in range(query.sliders + 1))
         if db.count(**family, where=where) * ways > _MAX_PLACINGS:
             raise InputError(
-                "there are too many placings to page through. Add a filter, or use `catalog list`.",
+                "there are too many placings to page through. Add a filter, or use “catalog list”.",
                 option="sliders",
             )
     asked = {**family, "where": where, "sliders": query.sliders}

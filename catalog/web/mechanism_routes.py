@@ -88,7 +88,7 @@ def assemblies(subject: Subject) -> list[dict[str, Any]]:
     """The mechanism sketched in each of its assemblies, for up to 14 links."""
     mechanism = subject.checked()
     if len(mechanism.links) > _MAX_LINKS_TO_SEARCH:
-        raise InputError(f"Past {_MAX_LINKS_TO_SEARCH} links, use `catalog assemblies` in a terminal.")
+        raise InputError(f"Past {_MAX_LINKS_TO_SEARCH} links, use “catalog assemblies” in a terminal.")
     return [catalog.mechanism_to_dict(each.mechanism) for each in catalog.assemblies(mechanism)]
 
 

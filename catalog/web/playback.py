@@ -36,7 +36,7 @@ class Track(NamedTuple):
             "notices": [
                 {
                     "kind": each.kind,
-                    "text": each.text,
+                    "text": each.summary,
                     "lengths": {"-".join(k): v for k, v in each.lengths.items()},
                 }
                 for each in motion.notices

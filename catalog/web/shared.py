@@ -25,7 +25,7 @@ class File(NamedTuple):
 
 def identity_of(db: Catalog, chain: Chain) -> Identity:
     if chain.links > _MAX_LINKS_TO_IDENTIFY:
-        raise InputError(f"Past {_MAX_LINKS_TO_IDENTIFY} links, use `catalog identify` in a terminal.")
+        raise InputError(f"Past {_MAX_LINKS_TO_IDENTIFY} links, use “catalog identify” in a terminal.")
     return identify(db, chain)
 
 

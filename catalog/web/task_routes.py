@@ -96,7 +96,7 @@ def _run(db: Catalog, task: Task) -> tuple[list[Candidate], list[dict[str, Any]]
     """The candidates, the funnel, and how many have idle links."""
 
     def too_many(what: str) -> InputError:
-        return InputError(f"This task leaves more than {what}. Add a rule, or use `catalog select`.")
+        return InputError(f"This task leaves more than {what}. Add a rule, or use “catalog select”.")
 
     if sum(db.count(**asdict(family), where=task.chain) for family in families_of(task)) > _MAX_CHAINS:
         raise too_many(f"{_MAX_CHAINS:,} chains to go through")

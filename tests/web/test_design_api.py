@@ -58,3 +58,11 @@ def test_a_bad_search_is_refused_at_once(client, changes, place):
     assert answer.status_code == 422
     assert answer.json().items() >= place.items()
     assert client.get("/api/searches/latest").status_code == 404
+
+
+def test_a_search_that_finds_nothing_says_which_limit_was_in_the_way(client):
+    cramped = LINE | {"limits": {"transmission": 90, "full_turn": True}}
+    search = client.post("/api/searches", json={"target": cramped, "links": 4, "seconds": 0.5}).json()
+    last = wait_for(client, search, lambda state: not state["running"])
+    assert last["designs"] == []
+    assert "transmission" in last["fault"]["detail"]

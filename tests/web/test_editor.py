@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from catalog import example, mechanism_from_dict, mechanism_to_dict, write_mechanism
+from catalog import example, mechanism_from_dict, mechanism_to_dict, solve, write_mechanism
 from tests.web.clicks import drag_on_paper, expect, open_example, point, press, saved, type_in
 
 
@@ -129,6 +129,7 @@ def test_a_machine_keeps_its_keys_and_its_range(page):
     opened, slider = saved(page), page.locator("#playback [type=range]")
     assert replace(opened, points=machine.points, masses=machine.masses) == machine
     assert (slider.get_attribute("min"), slider.get_attribute("max")) == ("-20", "45")
+    page.get_by_text("Ranges of the inputs").click()
     type_in(page, "To, degrees", "90")
     expect(slider).to_have_attribute("max", "90")
     for kind, old, new in (("link", "coupler", "rod"), ("point", "B", "Knee")):
@@ -142,3 +143,23 @@ def test_a_machine_keeps_its_keys_and_its_range(page):
     for _ in range(4):
         press(page, "Undo")
     assert saved(page) == opened
+
+
+def test_the_solver_says_why_a_parallelogram_crosses_and_mends_it(page):
+    points = {"O": (0, 0), "A": (16.2695, 36.5418), "B": (115.7217, 46.9947), "D": (99.4522, 10.4528)}
+    links = {"ground": ("O", "D"), "crank": ("O", "A"), "coupler": ("A", "B"), "rocker": ("D", "B")}
+    open_mechanism(page, replace(example("four-bar"), points=points, links=links))
+    expect(page.locator("#notices")).to_contain_text("miss a change point")
+    press(page, "Make it exact")
+    expect(page.locator("#notices")).to_be_empty()
+    assert abs(solve(saved(page)).angles["coupler"]).max() < 1e-3
+
+    flat = {"O": (0, 0), "A": (40, 0), "B": (140, 0), "D": (100, 0)}
+    open_mechanism(page, replace(example("four-bar"), points=flat, links=links))
+    expect(page.locator("#notices")).to_contain_text("opposite links stay parallel")
+    assert "--assembly" not in page.locator("#notices").inner_text()
+    path = page.locator("#canvas .trace").last
+    parallel = path.get_attribute("points")
+    press(page, "Next branch")
+    expect(page.locator("#notices")).to_contain_text("branch 2")
+    expect(path).not_to_have_attribute("points", parallel)

@@ -95,3 +95,20 @@ def test_the_workspace_the_parts_and_every_export(client):
     pytest.importorskip("manifold3d")
     solid = post(client, "files/stl", four_bar).content
     assert len(solid) == 84 + 50 * int.from_bytes(solid[80:84], "little")
+
+
+@pytest.mark.parametrize("side", [2, -2])
+def test_a_closed_clamp_opens_to_the_side_that_its_file_shows(client, side):
+    clamp = {
+        "frame": "ground",
+        "points": {"O": [0, 0], "A": [30, side], "B": [80, 0]},
+        "links": {"ground": ["O"], "handle": ["O", "A"], "link": ["A", "B"], "ram": ["B"]},
+        "lengths": {"O-A": 30, "A-B": 50},
+        "sliders": {"S": {"links": ["ground", "ram"], "at": [80, 0], "angle": 0}},
+        "inputs": [{"joint": "S"}],
+    }
+    opened = client.post("/api/mechanisms/read", content=json.dumps(clamp)).json()
+    for branch, way in ((0, side), (1, -side)):
+        (track,) = client.post("/api/mechanisms/motion", json={"mechanism": opened, "branch": branch}).json()
+        assert (track["values"][0], track["values"][-1]) == pytest.approx((-60, 0), abs=1e-3)
+        assert track["points"]["A"][90][1] * way > 0

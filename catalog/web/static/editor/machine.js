@@ -24,7 +24,7 @@ export function pointOfInterest() {
 /** `sweeps` give the other end of a range of which only one is typed. */
 export function showRanges(sweeps) {
   ranges.show(sketch.inputs.map(({ joint, range }, number) => ({
-    title: `Range of the input at ${joint}, from the sketch`,
+    title: `Input at ${joint}`,
     fields: ["From", "To"].map((label, end) => ({
       label: `${label}, ${Object.hasOwn(sketch.sliders, joint) ? sketch.unit ?? "length" : "degrees"}`,
       value: range?.[end], optional: "its limit",

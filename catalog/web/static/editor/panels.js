@@ -31,7 +31,7 @@ export function showNotices(heard, { sweeps, branch }, { nextBranch, makeExact }
     : singular?.text ?? `${count} branches meet at the sketch. This is the one that its points show.`;
   show(byId("notices"), noticeLines(heard),
     count > 1 && html("p", { class: "notice" }, branches, offer("Next branch", nextBranch)),
-    nearMiss && html("p", { class: "notice" }, nearMiss.text, Object.keys(nearMiss.lengths).length > 0 && offer("Make it exact", () => makeExact(nearMiss.lengths))));
+    nearMiss && html("p", { class: "notice" }, nearMiss.text, " Rounded numbers do that to a parallelogram or a kite.", Object.keys(nearMiss.lengths).length > 0 && offer("Make it exact", () => makeExact(nearMiss.lengths))));
 }
 
 /** The next thing to do, in the editor's own words, where the server would speak of a file's keys. */

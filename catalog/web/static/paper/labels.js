@@ -1,6 +1,7 @@
 // Names and numbers on the paper. None covers another or a pin: one with no room is left out until the user zooms in.
 import { svg } from "../page.js";
 import { between, distance, middleOf } from "./geometry.js";
+import { canvas } from "./view.js";
 
 const HALF_HEIGHT = 7;
 
@@ -52,13 +53,14 @@ export class Labels {
 
   /** While it is `moving`, a label stays on its side for as long as it can. */
   shapes(moving) {
-    const choices = new Map();
+    const [choices, width, height] = [new Map(), canvas.clientWidth, canvas.clientHeight];
+    const inSight = ({ x, y, across, up }) => x > across && x < width - across && y > up && y < height - up;
     const shapes = this.#wanted.toSorted((a, b) => a.rank - b.rank).map(({ key, text, spots, kind }) => {
       const across = ruler.measureText(text).width / 2 + 1;
       const free = spots.map(({ place, way, gap }, number) => {
         const reach = gap + Math.abs(way[0]) * across + Math.abs(way[1]) * HALF_HEIGHT;
         return { x: place[0] + way[0] * reach, y: place[1] + way[1] * reach, across, up: HALF_HEIGHT, number };
-      }).filter((box) => !this.#taken.some((other) => overlap(box, other)));
+      }).filter((box) => inSight(box) && !this.#taken.some((other) => overlap(box, other)));
       const box = (moving && free.find(({ number }) => number === lastChoice.get(key)))
         || (free.find((each) => !this.#lines.some((line) => crosses(each, line))) ?? free[0]);
       if (!box) return null;
