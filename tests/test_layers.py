@@ -7,7 +7,18 @@ import catalog
 
 PACKAGE = Path(catalog.__file__).parent
 LAYERS = [
-    *("errors", "_arguments", "_data", "_native", "chains", "enumeration", "analysis", "store", "selection"),
+    *(
+        "errors",
+        "_arguments",
+        "_data",
+        "_shell",
+        "_native",
+        "chains",
+        "enumeration",
+        "analysis",
+        "store",
+        "selection",
+    ),
     *(
         "mechanisms",
         "kinematics",

@@ -1,20 +1,21 @@
 """The `catalog` command. Each subcommand is the function `command` of the module named here."""
 
 import gc
-import io
 import logging
 import os
 import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand, TyperGroup
 
+from catalog.cli import streams
+from catalog.cli.data_file import with_data_file
 from catalog.errors import CatalogError, InputError
+from catalog.formats.sources import sparing_sources
 
 _PANELS = {
     "Catalog": ["build", "count", "assortments", "stats", "list", "show", "verify"],
@@ -70,13 +71,14 @@ def _app(arguments: Sequence[str]) -> typer.Typer:
     )
     app.callback()(_root)
     commands = [(name, panel) for panel, names in _PANELS.items() for name in names]
-    commands = [each for each in commands if find_spec(f"catalog.cli.commands.{each[0]}")]
     # Importing only the command that was asked for keeps start-up short.
     asked = [(name, panel) for name, panel in commands if [name] == list(arguments[:1])]
     for name, panel in asked or commands:
         command = import_module(f"catalog.cli.commands.{name}").command
         settings = getattr(command, "context_settings", None)
-        app.command(name, cls=_Command, rich_help_panel=panel, context_settings=settings)(command)
+        app.command(name, cls=_Command, rich_help_panel=panel, context_settings=settings)(
+            with_data_file(command)
+        )
     return app
 
 
@@ -103,7 +105,7 @@ def run(arguments: Sequence[str]) -> int:
     try:
         # Typer's own main loop would box its errors in five lines and fail on a closed pipe.
         command = typer.main.get_command(_app(arguments))
-        with command.make_context("catalog", list(arguments) or ["--help"]) as context:
+        with command.make_context("catalog", list(arguments) or ["--help"]) as context, sparing_sources():
             command.invoke(context)
         sys.stdout.flush()
     except typer.Exit as stop:
@@ -115,10 +117,11 @@ def run(arguments: Sequence[str]) -> int:
     except CatalogError as error:
         print(f"Error: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python would complain again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
+        if streams.is_closed_pipe(error):
+            # The reader, such as `head`, has had enough.
+            streams.discard_output()
+            return 0
         print(
             f"Error: {error.strerror}: {error.filename}" if error.filename else f"Error: {error}",
             file=sys.stderr,
@@ -132,12 +135,15 @@ def run(arguments: Sequence[str]) -> int:
     return 0
 
 
+def _from_home(argument: str) -> str:
+    """The shells of Windows pass a ~ on as it was typed."""
+    return os.path.expanduser(argument) if argument.startswith(("~/", "~\\")) else argument  # noqa: PTH111
+
+
 def main() -> None:
-    # A console that cannot show a name or a degree sign still shows the rest.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    streams.set_encodings()
     # Imports make many objects and no garbage. Scanning them, on the way and at exit, is a sixth of start-up.
     gc.set_threshold(100_000)
-    status = run(sys.argv[1:])
+    status = run([_from_home(each) for each in sys.argv[1:]])
     gc.freeze()
     sys.exit(status)

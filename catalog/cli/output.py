@@ -90,7 +90,13 @@ def print_matrix(names: Sequence[object], rows: Iterable[Sequence[object]]) -> N
 
 
 def print_heading(text: str) -> None:
-    print(f"\x1b[1m{text}\x1b[0m" if sys.stdout.isatty() else text)
+    if sys.stdout.isatty():
+        # Rich knows which terminals take ANSI codes, and how to ask an older Windows console for bold.
+        from rich.console import Console
+
+        Console().out(text, style="bold", highlight=False)
+    else:
+        print(text)
 
 
 def cell_text(value: object) -> str:

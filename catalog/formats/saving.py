@@ -2,16 +2,24 @@
 
 import errno
 import os
+import re
 import stat
+import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from catalog.errors import CatalogError, InputError
+from catalog.formats.sources import refuse_source
 
 # Failures that the caller mends by naming another path. The rest, such as a full disk, are not bad input.
 _BAD_PATH = {errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.EEXIST, errno.ENAMETOOLONG, errno.ELOOP}
+_ON_WINDOWS = sys.platform == "win32"
+# A colon is the worst of these: Windows would write a hidden stream of another file.
+_NOT_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]')
+_RETRY_SECONDS = (0.02, 0.1, 0.5)
 
 
 def save(path: str | os.PathLike[str], data: str | bytes) -> None:
@@ -24,13 +32,14 @@ def save(path: str | os.PathLike[str], data: str | bytes) -> None:
 def saving(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A binary file that takes the place of `path` once the block ends without an error."""
     target = Path(path)
+    _check_name(target)
     try:
         if target.exists() and not target.is_file():
             # A pipe or a device, such as /dev/stdout, is written to and never replaced.
             with target.open("wb") as file:
                 yield file
         else:
-            with _replacing(Path(os.path.realpath(target))) as file:
+            with _replacing(target) as file:
                 yield file
     except BrokenPipeError:
         raise
@@ -42,6 +51,7 @@ def saving(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 
 def make_folder(path: str | os.PathLike[str]) -> None:
     """Make a folder for output, unless it is there already."""
+    _check_name(Path(path))
     try:
         Path(path).mkdir(parents=True, exist_ok=True)
     except FileExistsError:
@@ -50,24 +60,51 @@ def make_folder(path: str | os.PathLike[str]) -> None:
         raise _refusal(f"Cannot make the folder {path}", error) from None
 
 
+def _check_name(path: Path) -> None:
+    if _ON_WINDOWS and (found := _NOT_ON_WINDOWS.search(str(path).removeprefix(path.drive))):
+        raise InputError(f"Cannot write {path}: Windows allows no {found[0]!r} in a name.")
+
+
 @contextmanager
-def _replacing(target: Path) -> Iterator[BinaryIO]:
-    exists = target.exists()
-    if exists and not os.access(target, os.W_OK):
-        raise PermissionError(errno.EACCES, "the file is read-only")
-    if exists and _is_database(target):
-        raise InputError(
-            f"{target.name} is a database, such as a catalog, and was left as it is. Name another file."
-        )
+def _replacing(path: Path) -> Iterator[BinaryIO]:
+    target = Path(os.path.realpath(path))
+    _check_replaceable(path)
     draft = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.part")
     try:
         with draft.open("xb") as file:
             yield file
-        if exists:
-            draft.chmod(stat.S_IMODE(target.stat().st_mode))
-        draft.replace(target)
+        # The block may have read this very file, or built a catalog there.
+        _check_replaceable(path)
+        if target.exists():
+            # Memory sticks and network shares may have no permissions to set.
+            with suppress(OSError):
+                draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        _move(draft, target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _check_replaceable(path: Path) -> None:
+    refuse_source(path)
+    if path.exists() and not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, "the file is read-only")
+    if _is_database(path):
+        raise InputError(
+            f"{path.name} is a database, such as a catalog, and was left as it is. Name another file."
+        )
+
+
+def _move(draft: Path, target: Path) -> None:
+    """Windows moves no open file. A virus scanner soon lets go of one, and a spreadsheet does not."""
+    for pause in (0, *_RETRY_SECONDS):
+        time.sleep(pause)
+        try:
+            draft.replace(target)
+            return
+        except PermissionError:
+            if not _ON_WINDOWS:
+                raise
+    raise PermissionError(errno.EACCES, "another program has it open. Close it there, or name another file")
 
 
 def _is_database(path: Path) -> bool:

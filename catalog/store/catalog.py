@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 from sqlalchemy import Row
 
 from catalog._arguments import plain, require
+from catalog._shell import typed
 from catalog.analysis.record import ChainRecord
 from catalog.analysis.structure import is_fractionated
 from catalog.chains.assortments import assortments
@@ -274,15 +275,13 @@ class Catalog:
         return {series: built[series] for series in wanted}
 
     def _refuse_if_large(self, family: Family, missing: list[Series]) -> None:
-        from shlex import quote
-
         from catalog.store.forecast import is_small
 
         if not is_small(missing):
             db = (
                 ""
                 if self.path == Path("catalog.db") and "CATALOG_DB" not in os.environ
-                else f" --db {quote(str(self.path))}"
+                else f" --db {typed(self.path)}"
             )
             raise NotBuiltError(
                 "This family is not built yet, and is too large to build unasked.\n"

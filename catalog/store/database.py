@@ -5,11 +5,13 @@ opens on read-only media. The price is that a commit waits for readers, so every
 """
 
 import logging
+import os
 import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 from sqlalchemy import Connection, NullPool, create_engine
 from sqlalchemy.exc import DBAPIError
@@ -26,12 +28,16 @@ _NOTICE_SECONDS = 5
 _PATIENCE_SECONDS = 60
 
 
+class DamageError(CatalogError):
+    """The file's content is wrong, as opposed to out of reach."""
+
+
 class Database:
     """A catalog file, which need not exist until it is written. Any thread may use it."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._uri = path.absolute().as_uri()
+        self._uri = _uri(path.absolute())
         self._mode = "rw"
         self._current = False
         self._engine = create_engine(
@@ -150,8 +156,8 @@ class Database:
                 return self._not_a_catalog()
             case "FULL" | "IOERR":
                 return CatalogError(
-                    f"Cannot use {self.path}: {error.orig}. If the disk is full, free some space and run the "
-                    "same command again; finished work is kept."
+                    f"Cannot use {self.path}: {error.orig}. If the disk is full or the network is down, mend "
+                    "that and run the same command again; finished work is kept."
                 )
             case "READONLY":
                 return CatalogError(f"{self.path} or its folder is read-only. Work on a writable copy.")
@@ -161,7 +167,15 @@ class Database:
                 )
             case "BUSY":
                 return CatalogError(f"Another program keeps {self.path} locked. Close it and run this again.")
-        return CatalogError(f"{self.path} is damaged ({error.orig}). Delete it and build again.")
+            case "CORRUPT":
+                return DamageError(f"{self.path} is damaged ({error.orig}). Delete it and build again.")
+        return CatalogError(f"SQLite cannot use {self.path}: {error.orig}.")
+
+
+def _uri(path: PurePath) -> str:
+    """SQLite refuses the host that `as_uri` makes of a share's server, so the server stays in the path."""
+    text = path.as_posix()
+    return f"file://{'' if text.startswith('/') else '/'}{quote(os.fsencode(text), safe='/:')}"
 
 
 def _error_name(error: DBAPIError) -> str:

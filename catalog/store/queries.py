@@ -10,8 +10,7 @@ from sqlalchemy import ColumnElement, Connection, Row, Select, and_, func, selec
 from catalog.analysis.record import ChainRecord, Inversion
 from catalog.chains.assortments import trimmed
 from catalog.chains.family import Series
-from catalog.errors import CatalogError
-from catalog.store.database import Database
+from catalog.store.database import DamageError, Database
 from catalog.store.filters import ChainFilter
 from catalog.store.schema import chain_data, profiles, series_table
 
@@ -139,5 +138,5 @@ def record_of(series: Series, row: Sequence[Any]) -> ChainRecord:
         raise damaged(series) from None
 
 
-def damaged(series: Series) -> CatalogError:
-    return CatalogError(f"The catalog's chains of {series.family} are damaged. Check it with: catalog verify")
+def damaged(series: Series) -> DamageError:
+    return DamageError(f"The catalog's chains of {series.family} are damaged. Check it with: catalog verify")

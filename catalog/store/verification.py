@@ -15,8 +15,8 @@ from catalog.chains.chain import Chain
 from catalog.chains.family import Family, Series
 from catalog.enumeration.shards import count_shard, shards
 from catalog.enumeration.workers import Progress
-from catalog.errors import CatalogError, InputError
-from catalog.store.database import Database
+from catalog.errors import InputError
+from catalog.store.database import DamageError, Database
 from catalog.store.queries import read_chain, series_of_row, whole_series
 from catalog.store.schema import chain_data, profiles, series_table
 
@@ -63,7 +63,7 @@ def verify(database: Database, sample: int, progress: Progress) -> Verification:
         try:
             problems += _check_counts(database, series, row, progress)
             problems += _check_sample(database, series, row.chains, sample)
-        except (CatalogError, ValueError, TypeError, LookupError):
+        except (DamageError, ValueError, TypeError, LookupError):
             problems.append(f"{series.name}: some rows are missing or cannot be read.")
     return Verification(
         tuple(problems[:_MAX_PROBLEMS]),

@@ -15,7 +15,7 @@ def command(
 
     Their names stand for MECHANISM in any command.
 
-    catalog examples four-bar > my-linkage.toml
+    catalog examples four-bar -o my-linkage.toml
     """
     from catalog.formats.examples import example, example_names, example_text
     from catalog.formats.mechanism_file import mechanism_to_dict

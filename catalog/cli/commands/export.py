@@ -11,6 +11,7 @@ from catalog.analysis.record import ChainRecord
 from catalog.chains.chain import Chain
 from catalog.cli.cad_options import CAD_FORMATS, CadOptions, cad_format, export_cad, with_cad
 from catalog.cli.chain_argument import resolve_chain, resolve_chain_or_mechanism
+from catalog.cli.data_file import printing_to
 from catalog.cli.drive_options import FOR_ONE_CHAIN, drive_on, with_drive
 from catalog.cli.options import DEFAULT_DB, Db
 from catalog.cli.query import Query, with_query
@@ -56,7 +57,7 @@ def command(
 ) -> None:
     """Write a chain as a file or a mechanism, or a mechanism as parts to cut.
 
-    A query writes a folder of files.
+    A query writes a folder of files, or one file with a chain to a line.
 
     catalog export 8-1-3 --to mechanism --frame 1 --actuator 1-2 -o linkage.toml
 
@@ -80,7 +81,7 @@ def command(
     elif drive:
         raise InputError(f"{FOR_ONE_CHAIN}, not for a query.")
     else:
-        _export_query(query, chain, _format(to, None, moving=False), output, db)
+        _export_query(query, chain, _format(to, output, moving=False), output, db)
 
 
 def _format(to: str | None, output: Path | None, *, moving: bool) -> ExportFormat:
@@ -132,15 +133,17 @@ def _export_query(
 ) -> None:
     from catalog.store.catalog import Catalog
 
-    if output and not output.exists() and (format_of(output) or output.suffix in MECHANISM_SUFFIXES.values()):
-        one_file = f" For one file, write > {output} in place of -o." if format in _ONE_LINE else ""
-        raise InputError(f"A query writes a folder of files, and {output} is the name of a file.{one_file}")
+    one_file = output is None or str(output) == "-" or _names_a_file(output)
+    if one_file and format not in _ONE_LINE:
+        raise InputError(
+            f"Name a folder with -o. Only {', '.join(_ONE_LINE)} go in one file, a chain to a line."
+        )
     with Catalog(path) as db:
 
         def results() -> Iterator[ChainRecord | Candidate]:
             return query.results(db) if chain is None else query.results_of(db, resolve_chain(chain, path))
 
-        folder = None if str(output) == "-" else output
+        folder = None if one_file else output
         if format in WRITERS and (query.sliders or (query.task and query.applied_to(query.task).sliders)):
             if folder is None:
                 raise InputError(
@@ -153,8 +156,12 @@ def _export_query(
             files, undriven = export(results(), folder, format)
             rest = f" Without a valid actuator set: {counted(undriven, 'candidate')}." if undriven else ""
             logging.getLogger("catalog").info("Wrote %s to %s.%s", counted(files, "file"), output, rest)
-        elif format in WRITERS and format in _ONE_LINE:
-            for result in results():
-                sys.stdout.write(chain_text(result if isinstance(result, Chain) else result.chain, format))
-        else:
-            raise InputError(f"Name a folder with -o. Only {', '.join(_ONE_LINE)} print one chain to a line.")
+        elif format in WRITERS:
+            with printing_to(output):
+                for result in results():
+                    print(chain_text(result if isinstance(result, Chain) else result.chain, format), end="")
+
+
+def _names_a_file(output: Path) -> bool:
+    suffixes = (*MECHANISM_SUFFIXES.values(), ".jsonl", ".txt")
+    return not output.is_dir() and (format_of(output) is not None or output.suffix.lower() in suffixes)

@@ -12,7 +12,7 @@ def command(
 ) -> None:
     """List the built-in tasks, or print one to edit.
 
-    catalog tasks excavator > my-task.toml
+    catalog tasks excavator -o my-task.toml
     """
     import tomllib
 

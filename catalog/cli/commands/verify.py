@@ -1,3 +1,4 @@
+import logging
 from typing import Annotated
 
 import typer
@@ -6,7 +7,6 @@ from catalog.cli.options import DEFAULT_DB, Db, RecordFormat
 from catalog.cli.output import print_json
 from catalog.cli.progress import progress_bar
 from catalog.cli.summary import counted
-from catalog.errors import CatalogError
 
 
 def command(
@@ -30,4 +30,8 @@ def command(
             checked = counted(report.chains, "chain")
             print(f"{db} is sound: {checked} checked, {report.recomputed:,} analysed afresh.")
     if not report.ok:
-        raise CatalogError(f"{db} is damaged: {report.problems[0]}\nDelete it and build again.")
+        # An error would take the report back from the file that -o names.
+        logging.getLogger("catalog").error(
+            "Error: %s is damaged: %s\nDelete it and build again.", db, report.problems[0]
+        )
+        raise typer.Exit(1)
