@@ -33,6 +33,10 @@ def with_data_file(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @functools.wraps(command)
     def writing(context: typer.Context, output: Path | None, output_format: str, **values: Any) -> None:
+        if output and output.suffix.lower() in _PICTURES:
+            raise InputError(
+                "names a picture, and this command writes data. Use `catalog draw`.", option="-o"
+            )
         source = context.get_parameter_source("output_format")
         given = None if source is None or source.name == "DEFAULT" else output_format
         chosen, status = data_format(given, output, formats), None
@@ -58,8 +62,6 @@ def with_data_file(command: Callable[..., Any]) -> Callable[..., Any]:
 def data_format(given: str | None, output: Path | None, formats: Collection[str] = _ROW_FORMATS) -> str:
     """The format that was asked for, or else the one of `formats` that the file's name implies."""
     suffix = output.suffix.lower() if output else ""
-    if suffix in _PICTURES:
-        raise InputError("names a picture, and this command writes data. Use `catalog draw`.", option="-o")
     implied = _SUFFIXES.get(suffix)
     if suffix in _WORKBOOKS or (implied and implied not in formats and not given):
         endings = ", ".join(ending for ending, name in _SUFFIXES.items() if name in formats)
