@@ -9,6 +9,7 @@ from catalog.synthesis.duty.slopes import pass_on, pull_bearing, pull_effort, pu
 from catalog.synthesis.duty.tables import Linkage, Pose, pose_at
 from catalog.synthesis.duty.way import HALF_TRAVEL, MIDDLE, PEAK, Trace, Way, input_slot, rating_slot
 
+# The kinds of demand, each with its measure. Those up to CLEARANCE read one pose.
 PLACE = 0
 """At a sample, the point `first` along the direction."""
 ANGLE = 1
@@ -94,51 +95,53 @@ def _turn_past(linkage: Linkage, pose: Pose, direction: complex) -> float:
 
 
 @kernel
+def _measure_at_pose(linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: complex) -> float:
+    kind, sample, first = entry[0], entry[1], entry[2]
+    pose = pose_at(linkage, trace.vectors, trace.scalars, sample)
+    if kind == PLACE:
+        return dot(direction, pose.places[first])
+    if kind == ANGLE:
+        return float(first * _turn_past(linkage, pose, direction))
+    if kind == SINE:
+        rated: float = trace.design[rating_slot(linkage, way, linkage.inputs)]
+        return rated - math.log(pose.sines[first] + 1e-150)
+    if kind == EFFORT:
+        peak: float = trace.design[rating_slot(linkage, way, first) + PEAK]
+        return math.log(abs(pose.efforts[first]) + LEAST_EFFORT) - peak
+    if kind == BEARING:
+        force = bearing_force(linkage, pose, (first, entry[3]), way.loads[sample])
+        return math.log(length(force) + LEAST_EFFORT)
+    return -length(pose.places[first] - pose.places[linkage.traced])
+
+
+@kernel
 def _measure(linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: complex) -> float:
     kind, at, first, second, design = entry[0], entry[1], entry[2], entry[3], trace.design
     if kind <= CLEARANCE:
-        pose = pose_at(linkage, trace.vectors, trace.scalars, at)
-        if kind == PLACE:
-            return dot(direction, pose.places[first])
-        if kind == CLEARANCE:
-            return -length(pose.places[first] - pose.places[linkage.traced])
-        if kind == BEARING:
-            return math.log(
-                length(bearing_force(linkage, pose, (first, second), way.loads[at])) + LEAST_EFFORT
-            )
-        if kind == ANGLE:
-            return first * _turn_past(linkage, pose, direction)
-        if kind == SINE:
-            return design[rating_slot(linkage, way, linkage.inputs)] - math.log(pose.sines[first] + 1e-150)
-        return (
-            math.log(abs(pose.efforts[first]) + LEAST_EFFORT)
-            - design[rating_slot(linkage, way, first) + PEAK]
-        )
+        return _measure_at_pose(linkage, way, trace, entry, direction)
     if kind == TRAVEL:
         rating = tail(design, rating_slot(linkage, way, first))
-        offset = second * (design[input_slot(linkage, at, first)] - rating[MIDDLE])
+        offset: float = second * (design[input_slot(linkage, at, first)] - rating[MIDDLE])
         return (offset + LEAST_TRAVEL) * math.exp(-rating[HALF_TRAVEL]) - 1
     if kind == BIAS:
         total = 0.0
         for row in range(way.rows):
             pose = pose_at(linkage, trace.vectors, trace.scalars, row * way.steps)
-            total += _turn_past(linkage, pose, way.headings[row])
-        return first * total / way.rows
+            total += first * _turn_past(linkage, pose, way.headings[row])
+        return total / way.rows
     if kind == SLOT:
-        return direction.real * design[first]
+        return float(direction.real * design[first])
     if kind == WIDTH:
         return abs(_height(design, _apex_first(design, at, first, second)))
     if kind == ON_EFFECTOR:
-        heading = point(design, linkage.heading)
-        return dot(direction * heading, point(design, first) - point(design, linkage.traced)) / length(
-            heading
-        )
+        heading, arm = point(design, linkage.heading), point(design, first) - point(design, linkage.traced)
+        return dot(direction * heading, arm) / length(heading)
     span = length(point(design, second) - point(design, first))
     if kind == SPAN:
         return direction.real * span
     rating = tail(design, rating_slot(linkage, way, at))
     half = math.exp(rating[HALF_TRAVEL])
-    return 2 * half - direction.real * (span + rating[MIDDLE] - half)
+    return float(2 * half - direction.real * (span + rating[MIDDLE] - half))
 
 
 @kernel
@@ -245,6 +248,7 @@ def cost(
     linkage: Linkage, way: Way, demands: Demands, prices: Prices, design: Floats, slope: Floats
 ) -> float:
     """The cost of a design, whose derivative is added to `slope`."""
+    # The bulk is summed in a first pass over the demands, and derived in a second.
     capacity, bulk, sine = 0.0, 1e-9, rating_slot(linkage, way, linkage.inputs)
     for rating in range(rating_slot(linkage, way, 0), sine, 3):
         capacity += math.exp(design[rating + HALF_TRAVEL] + design[rating + PEAK])
@@ -262,8 +266,9 @@ def cost(
                     _stretch(design, first, second, prices.bulk * span / bulk, slope)
                 else:
                     bulk += span * span
+    transmission: float = design[sine]
     return (
         prices.capacity * math.log(capacity)
-        - prices.transmission * design[sine]
+        - prices.transmission * transmission
         + prices.bulk * math.log(bulk) / 2
     )

@@ -30,7 +30,7 @@ class Duty:
         self.loaded = target.loads is not None
         loads = np.array(target.loads) @ [1, 1j] if self.loaded else np.zeros_like(places)
         self.force = float(np.abs(loads).max()) or 1.0
-        self.loads: Vectors = loads[self.rows] / self.force
+        self.loads: Vectors = (loads[self.rows] / self.force).astype(complex)
         self.tolerance = None if target.good_enough is None else target.good_enough / self.size
         self.longest, self.shortest = rules.longest / self.size, rules.shortest / self.size
         self.box = self._corners(rules.box, self.centre)
@@ -51,7 +51,10 @@ def overlap(first: Corners, second: Corners) -> Corners:
 
 
 def clipped(places: Vectors, box: Corners) -> Vectors:
-    return places.real.clip(box[0].real, box[1].real) + 1j * places.imag.clip(box[0].imag, box[1].imag)
+    inside: Vectors = places.real.clip(box[0].real, box[1].real) + 1j * places.imag.clip(
+        box[0].imag, box[1].imag
+    )
+    return inside
 
 
 def key_rows(target: Target, most: int) -> list[int]:

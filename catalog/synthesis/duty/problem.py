@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from catalog._native import compiled
 from catalog.synthesis.duty import asking, descent
@@ -173,7 +174,7 @@ class Problem:
         vectors = self._vectors[row * self.steps]
         return vectors[-points:], vectors[-points - 2 * legs : -points - legs]
 
-    def _free(self, draft: Draft, reshape: bool) -> Array:
+    def _free(self, draft: Draft, reshape: bool) -> NDArray[np.int64]:
         loops = self.loops
         fixed = Draft(loops, len(draft.inputs), draft.home)
         fixed.points[[loops.origin, *loops.cylinders, *(self.held or ())]] = 1 + 1j
@@ -186,4 +187,4 @@ class Problem:
         if self.held is None:
             fixed.inputs[draft.home] = 1
         fixed.ratings[:, PEAK] = not self.duty.loaded
-        return np.flatnonzero(fixed.vector == 0)
+        return np.flatnonzero(fixed.vector == 0).astype(np.int64)

@@ -136,7 +136,7 @@ class _Search:
     def _narrowed(self) -> list[int]:
         """The structures of a later round, best first. One may come twice, to keep the workers busy."""
         narrowing = max(self.progress - _BROAD_SHARE, 0) / (1 - _BROAD_SHARE)
-        kept = round(len(self.jobs) * min(_FINALISTS / len(self.jobs), 1) ** math.sqrt(narrowing))
+        kept: int = round(len(self.jobs) * min(_FINALISTS / len(self.jobs), 1) ** math.sqrt(narrowing))
         # Fixed work must not depend on the number of workers.
         jobs = _LEAST_JOBS if self.run.seconds is None else max(2 * _LEAST_JOBS, 2 * self.run.workers)
         return self._order()[:kept] * math.ceil(jobs / kept)

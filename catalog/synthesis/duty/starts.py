@@ -103,7 +103,7 @@ class Starts:
         draft.vector[-1] = math.log(least_sine(duty))
 
     def _scatter(self, count: int, spread: float) -> Vectors:
-        return spread * self.random.standard_normal(2 * count).view(complex)
+        return self.random.normal(0, spread, 2 * count).view(np.complex128)
 
     def _within(self, box: Corners, count: int, centre: complex, reach: float) -> Vectors:
         """Evenly in the part of a box that is about as near to a place as any."""

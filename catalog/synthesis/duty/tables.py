@@ -1,6 +1,6 @@
 """The loops as flat tables for the kernels, and the memory of one pose."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -69,7 +69,7 @@ class Pose(NamedTuple):
 
 
 def packed(loops: Loops) -> NDArray[np.int64]:
-    tables = [
+    tables: list[Sequence[Sequence[int]]] = [
         [leg[1:] for leg in loops.legs],
         [(at, *turn) for at, leg in enumerate(loops.legs) for turn in loops.turns[leg.link].items()],
         [(loop, *term) for loop, gap in enumerate(loops.gaps) for term in gap.items()],
