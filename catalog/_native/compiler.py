@@ -140,6 +140,8 @@ def _assembly(function: Callable[..., Any]) -> str:
     # A kernel that calls itself has declared the name that it is now to take.
     own = re.escape(_name(function))
     text = re.sub(rf"^declare .*@{own}\(.*$", "", str(module), flags=re.MULTILINE)
+    # Numba keeps the body out of its C wrapper, which would leave a call that nothing may inline.
+    text = text.replace("{ noinline }", "{ alwaysinline }")
     return re.sub(rf'@"?{re.escape(translated.native_name)}"?\(', f"@{_name(function)}(", text)
 
 
