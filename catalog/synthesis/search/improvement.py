@@ -111,6 +111,8 @@ class Improvement(Evolution):
             span = abs(pivots[1] - pivots[0])
             if abs(span - 1) > 1e-9:
                 logging.getLogger("catalog").info("Scaled by 1/%g, as a function's pivots are 1 apart.", span)
+            places = np.array(pivots, dtype=complex) / span
+            problem.table[goal.FUNCTION_PIVOTS : goal.FUNCTION_PIVOTS + 4] = places.view(float)
             return 0, 1 / span
         size, centre = max(np.ptp(path.real), np.ptp(path.imag)) or problem.size, path.mean()
         near = 0.2 < size / problem.size < 10 and abs(centre - problem.centre) < size + problem.size

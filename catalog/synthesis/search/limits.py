@@ -2,7 +2,7 @@
 
 The list begins with its length and the count of lanes that it uses. An entry has a KEY that stays the same
 from one geometry to the next, its EXCESS, and its gradient. For a limit on the motion, the gradient comes
-later from LANES lanes that begin at LANE.
+later: SCALE times the sum over LANES lanes that begin at LANE.
 """
 
 import math
@@ -37,13 +37,13 @@ from catalog.synthesis.search.plan import (
 )
 
 COUNT, USED_LANES, ENTRIES = range(3)
-KEY, EXCESS, LANE, LANES, GRADIENT = range(5)
+KEY, EXCESS, LANE, LANES, SCALE, GRADIENT = range(6)
 MOST_LIMITS = 160
 NEAR = 0.12
 """A step is told of the limits that are within this."""
 _LEAST_STEP = 1e-3
 # The kinds of key.
-LENGTH, PLACE, ORDER, STROKE, SINE, ROOM, FORCE = range(7)
+LENGTH, PLACE, ORDER, STROKE, SINE, ROOM, FORCE, BALANCE = range(8)
 KINDS = 8
 
 
@@ -58,7 +58,7 @@ def add_limit(limits: Floats, size: int, kind: int, number: int, excess: float) 
     entry = entry_of(limits, size, int(limits[COUNT]))
     limits[COUNT] = min(limits[COUNT] + 1, MOST_LIMITS)
     clear(entry, GRADIENT + size)
-    entry[KEY], entry[EXCESS] = kind + KINDS * number, excess
+    entry[KEY], entry[EXCESS], entry[SCALE] = kind + KINDS * number, excess, 1.0
     return entry
 
 

@@ -26,7 +26,7 @@ from catalog.synthesis.search.lanes import (
     read,
     write,
 )
-from catalog.synthesis.search.limits import COUNT, EXCESS, GRADIENT, KEY, LANE, LANES, USED_LANES, entry_of
+from catalog.synthesis.search.limits import COUNT, EXCESS, GRADIENT, KEY, LANE, LANES, SCALE, USED_LANES, entry_of
 from catalog.synthesis.search.plan import (
     BARREL,
     EFFECTOR,
@@ -145,7 +145,7 @@ def linearise(bench: Bench, level: Level, model: Model) -> None:
         for lane in range(int(entry[LANE]), int(entry[LANE] + entry[LANES])):
             slopes = tail(model.jacobian, (lane >> 3) * model.stride * WIDTH + (lane & 7))
             for each in range(plan[FREE_COUNT]):
-                gradient[each] += slopes[WIDTH * each]
+                gradient[each] += slopes[WIDTH * each] * entry[SCALE]
 
 
 @kernel

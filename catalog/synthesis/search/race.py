@@ -5,7 +5,7 @@ import math
 from catalog._native import Floats, Ints, floats, kernel, tail
 from catalog._native.packs import WIDTH
 from catalog.synthesis.search.alignment import MOST_ROWS, lay_over, overlay
-from catalog.synthesis.search.descent import Pace, Steps, descend
+from catalog.synthesis.search.descent import EXACT, Pace, Steps, descend
 from catalog.synthesis.search.draws import draw, scatter, uniform
 from catalog.synthesis.search.goal import (
     FIRST,
@@ -26,6 +26,8 @@ from catalog.synthesis.search.measure import Fit, measure
 from catalog.synthesis.search.model import Model
 from catalog.synthesis.search.plan import FREE_COUNT, NODES, is_rotary
 from catalog.synthesis.search.row_fit import angle_miss
+
+_LAWSON_LAPS, _LEVELLED = 80, 1.01
 
 SCORE, DAMPING, GEOMETRY = range(3)
 """An entrant of the race."""
@@ -82,9 +84,13 @@ def _near_start(
 ) -> None:
     """The best of so many linkages near the template."""
     level, centres = level_of(bench.goal, 0), tail(template, last_input(bench.goal) + 1)
+    stations = floats(MOST_ROWS)
     for _ in range(draws):
         copy(template, bench.geometry, bench.size)
         if draw(bench, level.grid, centres, reaches, False, state):
+            if bench.goal[KIND] == FUNCTION:
+                # This puts the two pivots back where they belong.
+                lay_over(bench, overlay(bench, level, 0j, stations), stations, bench.geometry)
             score = _score(measure(bench, level, True))
             if score < entrant[SCORE]:
                 entrant[SCORE] = score
@@ -119,12 +125,12 @@ def _sort(entrants: Floats, count: int, width: int) -> None:
 
 
 @kernel
-def _level_misses(bench: Bench, steps: Steps, entrant: Floats, rounds: int) -> Fit:
+def _level_misses(bench: Bench, steps: Steps, entrant: Floats, bar: float) -> Fit:
     """Lawson's method: weighting each row by its misses so far turns least squares into the least worst miss."""
     level, best = level_of(bench.goal, LEVELS - 1), Fit(math.inf, 0.0)
     copy(tail(entrant, GEOMETRY), bench.geometry, bench.size)
     damping = 0.0
-    for _ in range(rounds):
+    for lap in range(_LAWSON_LAPS):
         fit, worst, mean = measure(bench, level, False), 0.0, 0.0
         if fit.squares == math.inf:
             break
@@ -138,6 +144,9 @@ def _level_misses(bench: Bench, steps: Steps, entrant: Floats, rounds: int) -> F
         if worst**2 < best.squares and (fit.breaches < 1e-8 or best.squares == math.inf):
             best = Fit(worst**2, fit.breaches)
             copy(bench.geometry, tail(entrant, GEOMETRY), bench.size)
+        # No geometry near this one has a worst miss below the least weighted mean.
+        if lap > 3 and (worst < EXACT or worst**2 < _LEVELLED * fit.squares or fit.squares > bar**2):
+            break
         damping = descend(bench, level, steps, Pace(2, 0.0, 3000.0), damping)[1]
     return best
 
@@ -162,7 +171,7 @@ def _finish(bench: Bench, steps: Steps, entrant: Floats, bar: float) -> Fit:
         if fit.breaches < 1e-9:
             break
     if bench.goal[KIND] == FUNCTION and fit.squares < math.inf:
-        return _level_misses(bench, steps, entrant, 200 if 1.3 * entrant[SCORE] < bar else 1)
+        return _level_misses(bench, steps, entrant, bar)
     return fit
 
 

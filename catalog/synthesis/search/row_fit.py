@@ -5,6 +5,7 @@ import math
 from catalog._native import Floats, kernel
 from catalog.synthesis.search.goal import (
     ANGLE_WEIGHT,
+    EFFECTOR_BOX,
     FIRST,
     FUNCTION,
     KIND,
@@ -31,37 +32,39 @@ from catalog.synthesis.search.lanes import (
     turn_row,
     write,
 )
+from catalog.synthesis.search.limits import BALANCE, LANE, LANES, SCALE, add_limit
 from catalog.synthesis.search.plan import EFFECTOR, TRACED
+
+_BALANCE = 3.0
 
 
 @kernel
-def _lanes_of_a_row(goal: Floats) -> int:
-    return 1 if goal[KIND] == FUNCTION else 2 if goal[KIND] == POINTS else 3
+def _angle_lanes(goal: Floats, level: Level) -> int:
+    """The angles' lanes come first. Two for each place follow, and then spare ones."""
+    return 0 if goal[KIND] == POINTS else level.count
+
+
+@kernel
+def _row_at(goal: Floats, level: Level, lane: int) -> int:
+    angles = _angle_lanes(goal, level)
+    return lane if lane < angles else level.count if goal[KIND] == FUNCTION else (lane - angles) >> 1
 
 
 @kernel
 def aim_at_inputs(bench: Bench, level: Level) -> None:
-    goal, each = bench.goal, _lanes_of_a_row(bench.goal)
-    for place in range(level.probes, level.end):
-        lane, number, part = (
-            lane_of(bench.poses, place),
-            (place - level.probes) // each,
-            (place - level.probes) % each,
-        )
+    goal, angles = bench.goal, _angle_lanes(bench.goal, level)
+    for place in range(level.end - level.probes):
+        lane, number = lane_of(bench.poses, level.probes + place), _row_at(goal, level, place)
         lane[INPUT], lane[OWNER], lane[SHARE], lane[TWIST] = bench.geometry[FIRST], 0.0, 0.0, 0.0
         write(lane, PULL, 0j)
         if number < level.count:
             row = row_of(level.rows, number)
-            lane[INPUT], lane[OWNER] = (
-                row_input(goal, bench.geometry, number, row.share),
-                0 if goal[SPAN] else number,
-            )
-            if goal[KIND] == FUNCTION:
-                lane[TWIST] = row.weight * bench.emphasis[number]
-            elif part == 2:
-                lane[TWIST] = row.weight * ANGLE_WEIGHT
+            lane[INPUT] = row_input(goal, bench.geometry, number, row.share)
+            lane[OWNER] = 0 if goal[SPAN] else number
+            if place < angles:
+                lane[TWIST] = row.weight * (bench.emphasis[number] if goal[KIND] == FUNCTION else ANGLE_WEIGHT)
             else:
-                write(lane, PULL, complex(row.weight * (1 - part), row.weight * part))
+                write(lane, PULL, complex(0, row.weight) if (place - angles) & 1 else complex(row.weight))
 
 
 @kernel
@@ -73,11 +76,18 @@ def angle_miss(bench: Bench, lane: Floats, angle: float) -> float:
 
 @kernel
 def fit_rows(bench: Bench, level: Level) -> None:
-    each = _lanes_of_a_row(bench.goal)
-    for place in range(level.probes, level.end):
-        lane = lane_of(bench.poses, place)
-        row = row_of(level.rows, min((place - level.probes) // each, level.count - 1))
+    misses = 0.0
+    for place in range(level.end - level.probes):
+        lane = lane_of(bench.poses, level.probes + place)
+        row = row_of(level.rows, min(_row_at(bench.goal, level, place), level.count - 1))
         if lane[TWIST]:
             lane[RESIDUAL] = lane[TWIST] * angle_miss(bench, lane, row.angle)
+            misses += lane[RESIDUAL]
         else:
             lane[RESIDUAL] = dot(read(lane, PULL), read(lane, place_row(TRACED)) - row.place)
+    if bench.goal[EFFECTOR_BOX] > -math.inf:
+        # The box is in the axes that suit the poses best, so ZERO may not turn it to suit the pins.
+        for way in (-1, 1):
+            scale = way * _BALANCE / (ANGLE_WEIGHT * math.sqrt(level.count))
+            entry = add_limit(bench.limits, bench.size, BALANCE, way + 1, scale * misses)
+            entry[LANE], entry[LANES], entry[SCALE] = level.probes, level.count, scale

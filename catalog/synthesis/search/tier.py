@@ -28,7 +28,9 @@ class Tier:
     @property
     def bar(self) -> float:
         """An error below this is worth polishing."""
-        return self.best[T["bar"]].error if len(self.best) > T["bar"] else math.inf
+        if len(self.best) > T["bar"]:
+            return max(each.error for each in self.best[: T["bar"] + 1])
+        return 2 * max((each.error for each in self.best), default=math.inf)
 
     def offer(self, found: Found, enough: float) -> None:
         """Among errors that are small `enough`, the design with more ease is the better."""

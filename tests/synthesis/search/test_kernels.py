@@ -63,7 +63,7 @@ def lane_values(bench, first, end, row):
 
 def excesses(bench):
     entries = (limits.entry_of(bench.limits, bench.size, n) for n in range(int(bench.limits[limits.COUNT])))
-    return {entry[limits.KEY]: entry[limits.EXCESS] for entry in entries}
+    return [entry[limits.EXCESS] for entry in entries]
 
 
 @pytest.mark.parametrize(("name", "target"), [*((name, BOXED) for name in TOPOLOGIES), ("four-bar", LOADED)])
@@ -71,21 +71,20 @@ def test_derivatives_are_exact(name, target):
     _, _, bench, steps, level = on_the_bench(TOPOLOGIES[name], target)
     plan, model, start = bench.poses.plan, steps.model, bench.geometry[: bench.size].copy()
     linearise(bench, level, model)
-    keys, direction = list(excesses(bench)), np.random.default_rng(0).normal(size=plan[FREE_COUNT])
+    count, direction = len(excesses(bench)), np.random.default_rng(0).normal(size=plan[FREE_COUNT])
     ends = []
     for step in (-1e-6, 1e-6):
         bench.geometry[: bench.size] = start
         bench.geometry[[free_place(plan, each) for each in range(len(direction))]] += step * direction
         measure(bench, level, False)
-        near = excesses(bench)
-        ends.append((lane_values(bench, level.path, level.end, lanes.RESIDUAL), [near[key] for key in keys]))
+        ends.append((lane_values(bench, level.path, level.end, lanes.RESIDUAL), excesses(bench)))
     residuals, limit_slopes = (np.subtract(after, before) / 2e-6 for before, after in zip(*ends, strict=True))
     blocks = model.jacobian[: level.end * model.stride].reshape(-1, model.stride, 8)[level.path // 8 :]
     assert (direction @ blocks[:, : len(direction)]).ravel() == pytest.approx(residuals, abs=1e-6)
-    gradients = model.gradients[: len(keys) * model.stride].reshape(-1, model.stride)[:, : len(direction)]
+    gradients = model.gradients[: count * model.stride].reshape(-1, model.stride)[:, : len(direction)]
     # The pose at which a limit is worst moves too, and is only estimated.
     assert gradients @ direction == pytest.approx(limit_slopes, rel=0.05, abs=0.05)
-    assert keys
+    assert count
 
 
 def check_against_the_solver(topology):
