@@ -8,7 +8,6 @@ import pytest
 
 from catalog import mobility, solve, task_text
 from catalog.dynamics.forces import forces
-from tests.web.browser import serving
 from tests.web.clicks import assert_moves, click_paper, expect, open_example, point, press, saved, type_in
 
 
@@ -95,17 +94,14 @@ def test_drawing_a_slider_crank_and_erasing_its_slider(page):
 
 
 def test_building_and_filtering(page):
-    with serving("empty.db") as url:
-        page.goto(url)
-        press(page, "Build 10 links, 1 dof")
-        expect(page.locator("h1")).to_contain_text("230 chains")
-        page.get_by_label("Graph").select_option("false")
-        press(page, "Show chains")
-        expect(page.locator("h1")).to_contain_text("11 chains")
-        assert "planar=false" in page.url
-        page.go_back()
-        page.get_by_role("link", name="Last").first.click()
-        expect(page.locator(".gallery a")).to_have_count(14)
+    page.goto("/?links=9&dof=2")
+    press(page, "Build 9 links, 2 dof")
+    expect(page.locator("h1")).to_contain_text("35 chains")
+    page.get_by_role("link", name="Last").first.click()
+    expect(page.locator(".gallery a")).to_have_count(11)
+    type_in(page, "Assortment", "5 4")
+    expect(page.locator("h1")).to_contain_text("19 chains")
+    assert "assortment=5%2C4" in page.url
 
 
 def test_sub_chains_sliders_and_relatives(page):
