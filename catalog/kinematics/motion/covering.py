@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from catalog.kinematics.motion.lines import Line, Places, Travel
 from catalog.kinematics.motion.sheets import sheet
@@ -78,7 +78,8 @@ class _Cover:
         if not self._is_curve:
             # Sheets that meet along a line leave cracks as wide as a chord's miss.
             wider = self._region.buffer(_NEAR * self.tolerance, join_style="mitre")
-            self._region = wider.buffer(-_NEAR * self.tolerance, join_style="mitre")
+            closed = wider.buffer(-_NEAR * self.tolerance, join_style="mitre")
+            self._region = _without_slivers(closed.intersection(self._region.convex_hull), self.tolerance)
         return self._region.simplify(self.tolerance / 20)
 
     def extreme(self, way: complex) -> float:
@@ -94,8 +95,8 @@ class _Cover:
         )
         for _ in range(4 * self._travel.inputs):
             lines = [find.line, *self._lines_at(find.line, find.part)]
-            last, find = find, max(find, *(_best(line, score, zooms=2) for line in lines), key=_score)
-            if find.score < last.score + self.tolerance / 100:
+            last, find = find, max(find, *(_best(line, score, zooms=1) for line in lines), key=_score)
+            if find.score < last.score + self.tolerance / 30:
                 break
         # Anything much farther lies beyond a lone singular pose, which only that one line passes through.
         return find.score if 0 < find.score - border < _POLISH * self.tolerance else border
@@ -104,15 +105,15 @@ class _Cover:
         pushes = 0
         while pushes < most and (sites := self._sites()):
             for place, line, part in sites:
-                before = self._region.area
-                pushes += self._push(self._lines_at(line, part))
-                if self._region.area < before + (10 * self.tolerance) ** 2:
+                before = self._near.area
+                pushes += self._push(self._lines_round(line, part))
+                if self._near.area < before + (5 * self.tolerance) ** 2:
                     self._tried.append(place)
         return pushes
 
     def _climbed(self, line: Line) -> Line:
         """From inside towards the border, which another fold of the mechanism may cross."""
-        border = self._region.simplify(10 * self.tolerance).boundary
+        border = self._region.simplify(20 * self.tolerance).boundary
 
         def height(places: Places) -> Array:
             return np.where(self._known(places), -1, 1) * shapely.distance(
@@ -121,13 +122,13 @@ class _Cover:
 
         find = _best(line, height)
         for _ in range(_CLIMBS):
-            if find.score > -10 * self.tolerance:
+            if find.score > -25 * self.tolerance:
                 break
             last, find = (
                 find,
                 max(find, *(_best(each, height) for each in self._lines_at(*find[1:])), key=_score),
             )
-            if find.score < last.score + self.tolerance:
+            if find.score < last.score + 10 * self.tolerance:
                 break
         return find.line
 
@@ -157,37 +158,57 @@ class _Cover:
         return len(rates) > 1 and bool(np.abs(np.sin(np.angle(rates / rates[0]))).max() > 1e-7)
 
     def _lines_at(self, line: Line, part: float) -> list[Line]:
-        """The other inputs' lines. From a lock they set out further back, to meet it again somewhere else."""
+        """The other inputs' lines through a place on one."""
         back = self._random.uniform(0.02, 0.15)
         pose = line.pose(float(np.clip(part, back * line.locks[0], 1 - back * line.locks[1])))
         axes = [axis for axis in range(self._travel.inputs) if axis != line.axis or self._travel.inputs == 1]
         return [Line(self._travel, pose, axis) for axis in axes]
 
+    def _lines_round(self, line: Line, part: float) -> list[Line]:
+        """The same and, as no one input moves along a lock, lines that meet it again after a step aside."""
+        lines = self._lines_at(line, part)
+        if self._travel.inputs < 3 or not any(any(each.locks) for each in (line, *lines)):
+            return lines
+        aside = []
+        for each in (line, *lines):
+            step = self._random.choice([-1, 1]) * np.exp(self._random.uniform(-4, -1))
+            aside += self._lines_at(
+                each, float(np.clip((part if each is line else each.own_part) + step, 0, 1))
+            )
+        return lines + aside
+
     def _push(self, lines: list[Line]) -> bool:
         """If one of these lines leaves the region, climb away from the region and cover what is there."""
-        find = max((_best(line, self._distances) for line in lines), key=_score)
+        find = max(map(self._farthest, lines), key=_score)
         if find.score == 0:
             return False
         if self._is_curve:
             self._add_curve(find.line)
             return True
         for _ in range(3 * self._travel.inputs):
-            others = self._lines_at(find.line, find.part)
+            others = self._lines_round(find.line, find.part)
             better = max((_best(line, self._distances, zooms=1) for line in others), key=_score)
             if better.score <= find.score + self.tolerance / 3:
                 break
             find = better
         else:
             others = self._lines_at(find.line, find.part)
+        others = others[: self._travel.inputs - 1]
         others.sort(key=lambda line: -self._distances(line.path(_STEPS)).sum())
         spines = [line for line in others if np.ptp(_xy(line.path(_STEPS)), axis=0).max() > self.tolerance]
         for spine in spines[:2]:
-            self._add(*sheet(spine, find.line.axis, self.tolerance, self._known))
+            self._add(*sheet(spine, find.line.axis, self.tolerance, self._known_along))
         if spines and not self._known(find.line.places(np.array([find.part])))[0]:
             # The place is in a swing that tore the mesh. Combed the other way, teeth crowd there.
             across = Line(self._travel, find.line.pose(find.part), find.line.axis)
-            self._add(*sheet(across, spines[0].axis, self.tolerance, self._known))
+            self._add(*sheet(across, spines[0].axis, self.tolerance, self._known_along))
         return True
+
+    def _farthest(self, line: Line) -> _Find:
+        """The place farthest from the region. Steps that leave it or cross a crack are looked at closely."""
+        doubtful = np.flatnonzero(~self._known_along(line.path(_STEPS)))
+        doubtful = doubtful if len(doubtful) < _STEPS / 4 else doubtful[:0]
+        return _best(line, self._distances, more=(doubtful[:, None] + np.arange(1, 12) / 12).ravel() / _STEPS)
 
     def _add_curve(self, line: Line) -> None:
         """The runs of a line that are new."""
@@ -214,6 +235,16 @@ class _Cover:
     def _known(self, places: Places) -> NDArray[np.bool_]:
         return np.asarray(shapely.contains_xy(self._near, places.real, places.imag))
 
+    def _known_along(self, path: Places) -> NDArray[np.bool_]:
+        """The same for a path, where a place is not known either if a narrow hole lies next to it."""
+        known, corners = self._known(path), _xy(path)
+        if known.any() and not (known.all() and self._near.contains(shapely.linestrings(corners))):
+            steps = np.flatnonzero(known[:-1] & known[1:])
+            chords = shapely.linestrings(np.stack([corners[steps], corners[steps + 1]], axis=1))
+            crossing = steps[~shapely.covers(self._near, chords)]
+            known[crossing] = known[crossing + 1] = False
+        return known
+
     def _distances(self, places: Places) -> Array:
         """From the region, or 0 within its tolerance."""
         if self._region.is_empty:
@@ -224,25 +255,35 @@ class _Cover:
         return distances
 
     def _sites(self) -> list[tuple[complex, Line, float]]:
-        """Poses all along the border and in its notches, where none has been tried in vain."""
+        """Poses all along the border and in its notches and tips, where none has been tried in vain."""
         sites, gap, taken = [], self._region.length / _SITES, np.array(self._tried, dtype=complex)
         for ring in _rings(self._region.simplify(self.tolerance)):
             corners = ring @ np.array([1, 1j])
             sides = np.diff(corners)
             run = np.cumsum([0, *np.abs(sides)])
             even = np.interp(np.linspace(0, run[-1], 2 + int(run[-1] / gap), endpoint=False), run, corners)
-            notches = corners[:-1][np.angle(sides * np.roll(sides, 1).conj()) < -0.1]
+            turns = np.angle(sides * np.roll(sides, 1).conj())
+            notches = corners[:-1][(turns < -0.1) | (turns > 2)]
+            cracks = corners[:-1][turns < -2.5]
             for places, apart in ((notches, gap / 8), (even, gap / 2)):
                 for place in places.tolist():
                     if not (np.abs(taken - place) < min(apart, run[-1] / 6)).any():
                         taken = np.append(taken, place)
-                        sites.append((place, *self._witnesses[np.abs(self._places - place).argmin()]))
+                        sites += ((place, *each) for each in self._witnesses_near(place, place in cracks))
         return sites
 
+    def _witnesses_near(self, place: complex, is_crack: bool) -> list[tuple[Line, float]]:
+        """The nearest, and for the end of a crack some others too."""
+        distances = np.abs(self._places - place)
+        others = np.argsort(distances)[[4, 16, 64, 128]] if is_crack and len(distances) > 128 else []
+        return [self._witnesses[each] for each in (distances.argmin(), *others)]
 
-def _best(line: Line, score: Callable[[Places], Array], zooms: int = 0) -> _Find:
+
+def _best(line: Line, score: Callable[[Places], Array], zooms: int = 0, more: ArrayLike = ()) -> _Find:
     # A line that sets out from the border may leave the region for only a short way.
-    parts = np.unique([*np.linspace(0, 1, _STEPS + 1), *np.clip(line.own_part + _NEARBY, 0, 1)])
+    parts = np.unique(
+        np.concatenate([np.linspace(0, 1, _STEPS + 1), line.own_part + _NEARBY, more]).clip(0, 1)
+    )
     scores = score(line.places(parts))
     for _ in range(zooms):
         best = int(scores.argmax())
@@ -261,7 +302,7 @@ def _score(find: _Find) -> float:
 
 
 def _without_slivers(region: Any, width: float) -> Any:
-    """With no hole narrower than twice a width, and none of the specks and stray lines that rounding leaves."""
+    """With no hole narrower than twice a width, and no speck or stray line left by rounding."""
     parts = []
     for part in shapely.get_parts(region):
         if part.area > (width / 10) ** 2:

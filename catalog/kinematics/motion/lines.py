@@ -71,6 +71,7 @@ class Line:
         self._back, self._ahead = legs = [origin.towards(target) for target in targets]
         for leg in legs:
             travel.check_bounded(axis, leg)
+        self._paths: dict[int, Places] = {}
         self.locks = self._back.locks, self._ahead.locks
         behind, ahead = (abs(leg.end[axis] - leg.start[axis]) for leg in legs)
         self._middle = min(max(float(behind / (behind + ahead or 1)), 1e-300), 1 - 1e-16)
@@ -82,7 +83,9 @@ class Line:
 
     def path(self, steps: int) -> Places:
         """The point's places at `steps + 1` even parts."""
-        return self._at(_eased(steps))
+        if steps not in self._paths:
+            self._paths[steps] = self._at(_eased(steps))
+        return self._paths[steps]
 
     def places(self, parts: Array) -> Places:
         """The same at any parts, in rising order."""

@@ -1,21 +1,25 @@
 """What a point covers as two inputs move: the mesh between the teeth of a comb of lines."""
 
+import math
+from collections import deque
 from collections.abc import Callable
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
 from catalog.kinematics.motion.lines import Line, Places
 from catalog.kinematics.motion.silhouettes import silhouette, wound_round
+from catalog.kinematics.solver.branch import Array
 
 Known: TypeAlias = Callable[[Places], NDArray[np.bool_]]
 
-_FIRST_TEETH, _FIRST_STEPS, _MOST_STEPS = 8, 32, 2048
-_CLOSEST_TEETH = 2**-11
-# A cell that bends this many tolerances lies across a jump or a swing, and may hide what is out of reach.
-_TORN = 16
+_FIRST_TEETH, _MOST_TEETH, _CLOSEST_TEETH = 8, 500, 2**-16
+_FIRST_COLUMNS, _MOST_COLUMNS, _HALVINGS = 96, 900, 5
+# A cell that bends this many tolerances lies across a jump, and may hide what is out of reach.
+_TORN = 5
 
 
 class Sheet(NamedTuple):
@@ -27,56 +31,101 @@ class Sheet(NamedTuple):
 
 
 def sheet(spine: Line, axis: int, tolerance: float, known: Known) -> Sheet:
-    """Lines of the input `axis` from along a spine, so close that chords miss by `tolerance` at most.
+    """Lines of the input `axis` from along a spine, so close that chords miss by about `tolerance`.
 
-    Strips that are all `known` to be in the workspace are left out.
+    It goes each way from the spine's origin until a line is all `known` to be in the workspace.
     """
-    teeth = _first_teeth(spine, axis, known)
-    bend = max(_sags(tooth.path(_FIRST_STEPS)).max() for tooth in teeth.values())
-    steps = int(np.clip(_FIRST_STEPS * np.sqrt(bend / tolerance), _FIRST_STEPS, _MOST_STEPS))
-    paths = {part: tooth.path(steps) for part, tooth in teeth.items()}
-    fresh = {part: ~known(path) for part, path in paths.items()}
-    sound: dict[float, NDArray[np.bool_]] = {}
-    waiting = list(pairwise(teeth))
-    while waiting:
-        low, high = waiting.pop()
-        if not (fresh[low].any() or fresh[high].any()):
-            continue
-        middle = (low + high) / 2
-        teeth[middle] = Line(spine.travel, spine.pose(middle), axis)
-        paths[middle] = teeth[middle].path(steps)
-        fresh[middle] = ~known(paths[middle])
-        # Each half bends a quarter as much as the whole.
-        sags = _sags(np.array([paths[low], paths[middle], paths[high]]))[0] / 4
-        matters = fresh[low] | fresh[middle] | fresh[high]
-        if (sags[matters] > tolerance).any() and high - low > _CLOSEST_TEETH:
-            waiting += [(low, middle), (middle, high)]
-        else:
-            sound[low] = sound[middle] = sags < _TORN * tolerance
-    order = sorted(teeth)
-    mesh = np.array([paths[part] for part in order])
-    across = np.array([sound.get(part, np.zeros(steps + 1, dtype=bool)) for part in order[:-1]])
-    along = np.pad(_TORN * tolerance > _sags(mesh.T).T, ((0, 0), (1, 1)), "edge")
-    corners = across & along[:-1] & along[1:]
-    edges = silhouette(mesh, np.array(order), corners[:, :-1] & corners[:, 1:])
-    nodes = np.unique(edges.nodes)
-    witnesses = [(teeth[order[node // (steps + 1)]], node % (steps + 1) / steps) for node in nodes.tolist()]
-    return Sheet(wound_round(edges), mesh.flat[nodes], witnesses)
+    comb = _Comb(spine, axis, tolerance, known)
+    strips = comb.strips()
+    if not strips:
+        return Sheet(shapely.Polygon(), np.empty(0, dtype=complex), [])
+    if comb.add_columns():
+        # A swing that the first columns stepped over may need more teeth too.
+        strips = comb.strips()
+    rows, columns = np.array(sorted(comb.teeth)), comb.columns
+    mesh = comb.mesh()
+    across = np.zeros((len(rows) - 1, len(columns)), dtype=bool)
+    for low, high in strips:
+        first, middle, last = np.searchsorted(rows, [low, (low + high) / 2, high])
+        across[first:last] = _sags(mesh[[first, middle, last]]) < _TORN * tolerance
+    along = np.pad(_TORN * tolerance > _sags(mesh.T, columns).T, ((0, 0), (1, 1)), "edge")
+    sound = across & along[:-1] & along[1:]
+    edges = silhouette(mesh, rows, columns, sound[:, :-1] & sound[:, 1:])
+    nodes = np.unravel_index(np.unique(edges.nodes), mesh.shape)
+    witnesses = [(comb.teeth[row], part) for row, part in zip(rows[nodes[0]], columns[nodes[1]], strict=True)]
+    return Sheet(wound_round(edges), mesh[nodes], witnesses)
 
 
-def _first_teeth(spine: Line, axis: int, known: Known) -> dict[float, Line]:
-    """The tooth at the spine's origin, and others each way from it up to the first that is all known."""
-    teeth = {spine.own_part: Line(spine.travel, spine.pose(spine.own_part), axis)}
-    for way in (-1, 1):
-        parts = np.clip(spine.own_part + way * np.arange(1, _FIRST_TEETH + 1) / _FIRST_TEETH, 0, 1)
-        for part in dict.fromkeys(parts[np.abs(parts - spine.own_part) > _CLOSEST_TEETH].tolist()):
-            teeth[part] = Line(spine.travel, spine.pose(part), axis)
-            if known(teeth[part].path(_FIRST_STEPS)).all():
+class _Comb:
+    """Teeth by their parts along the spine, all sampled at the same parts of their own: the columns."""
+
+    def __init__(self, spine: Line, axis: int, tolerance: float, known: Known) -> None:
+        self._spine, self._axis, self._tolerance, self._known = spine, axis, tolerance, known
+        # Round a lone singular pose no number of teeth is enough. A thin workspace does need more.
+        self._most = _MOST_TEETH * max(1, math.sqrt(1e-4 * spine.travel.branch.locked.size / tolerance))
+        self.columns = np.linspace(0, 1, _FIRST_COLUMNS + 1)
+        self.teeth: dict[float, Line] = {}
+        self._paths: dict[float, Places] = {}
+        self._fresh: dict[float, NDArray[np.bool_]] = {}
+        self._new_on(spine.own_part)
+        for way in (-1, 1):
+            parts = np.clip(spine.own_part + way * np.arange(1, _FIRST_TEETH + 1) / _FIRST_TEETH, 0, 1)
+            for part in parts[np.abs(parts - spine.own_part) > _CLOSEST_TEETH].tolist():
+                if not self._new_on(part).any():
+                    break
+        self._first = sorted(self.teeth)
+
+    def mesh(self) -> Places:
+        return np.array([self._paths[part] for part in sorted(self.teeth)])
+
+    def strips(self) -> list[tuple[float, float]]:
+        """Add teeth by halving. Returns the pairs that have something new, and a tooth midway between them."""
+        strips, waiting = [], deque(pairwise(self._first))
+        while waiting:
+            low, high = waiting.popleft()
+            middle, matters = (low + high) / 2, self._new_on(low) | self._new_on(high)
+            if not matters.any():
+                continue
+            matters |= self._new_on(middle)
+            sags = _sags(np.array([self._paths[part] for part in (low, middle, high)]))[0]
+            has_room = high - low > _CLOSEST_TEETH and 2 * (len(strips) + len(waiting)) < self._most
+            if has_room and (sags[matters] > self._tolerance).any():
+                waiting += [(low, middle), (middle, high)]
+            else:
+                strips.append((low, high))
+        return strips
+
+    def add_columns(self) -> bool:
+        """Divide the steps over which a tooth bends too much. Returns whether that took more than once."""
+        for rounds in range(_HALVINGS):
+            mesh = self.mesh()
+            bends = np.pad(_sags(mesh.T, self.columns).max(axis=1), 1, "edge") / self._tolerance
+            pieces = np.ceil(np.sqrt(np.maximum(bends[:-1], bends[1:]) / (3 if rounds else 1)))
+            pieces = np.clip(pieces, 1, 8).astype(int)
+            if pieces.max() == 1 or (rounds and pieces.sum() > _MOST_COLUMNS):
                 break
-    return dict(sorted(teeth.items()))
+            self.columns = np.interp(np.arange(pieces.sum() + 1), np.cumsum([0, *pieces]), self.columns)
+            self._paths = {part: tooth.places(self.columns) for part, tooth in self.teeth.items()}
+            self._fresh = {}
+        return rounds > 1
+
+    def _new_on(self, part: float) -> NDArray[np.bool_]:
+        """Which of a tooth's places are not known yet. The tooth is made if need be."""
+        if part not in self.teeth:
+            self.teeth[part] = Line(self._spine.travel, self._spine.pose(part), self._axis)
+            self._paths[part] = self.teeth[part].places(self.columns)
+        if part not in self._fresh:
+            self._fresh[part] = ~self._known(self._paths[part])
+        return self._fresh[part]
 
 
-def _sags(paths: Places) -> NDArray[np.float64]:
-    """How far each inner row is from the chord between its neighbours, or a little for being off centre."""
-    chord, offset = paths[2:] - paths[:-2], paths[1:-1] - (paths[2:] + paths[:-2]) / 2
-    return np.maximum(np.abs((offset * chord.conj()).imag) / (np.abs(chord) + 1e-300), np.abs(offset) / 4)
+def _sags(paths: Places, parts: Array | None = None) -> Array:
+    """About how far the chords beside each inner row miss, where the rows are at some parts or else even.
+
+    That is a quarter of the row's distance from the chord between its neighbours. A row that is far from its
+    place along that chord shows a jump, so a little of that counts too.
+    """
+    share = 0.5 if parts is None else (np.diff(parts)[:-1] / (parts[2:] - parts[:-2]))[:, None]
+    chord = paths[2:] - paths[:-2]
+    offset = paths[1:-1] - paths[:-2] - share * chord
+    return np.maximum(np.abs((offset * chord.conj()).imag) / (np.abs(chord) + 1e-300), np.abs(offset) / 4) / 4

@@ -25,9 +25,9 @@ class Edges(NamedTuple):
     nodes: NDArray[np.intp]
 
 
-def silhouette(mesh: Places, rows: Array, cells: NDArray[np.bool_]) -> Edges:
-    """The border and the folds of some cells of a mesh, with even columns and with rows at `rows`."""
-    down, across = np.gradient(mesh, rows, axis=0), np.gradient(mesh, axis=1)
+def silhouette(mesh: Places, rows: Array, columns: Array, cells: NDArray[np.bool_]) -> Edges:
+    """The border and the folds of some cells of a mesh, whose rows and columns are at these parts."""
+    down, across = np.gradient(mesh, rows, columns)
     # The bias keeps rounding from folding a mesh that has no width.
     facing = (down.conj() * across).imag + 1e-9 * np.abs(down * across).max()
     number = np.arange(mesh.size).reshape(mesh.shape)
