@@ -67,7 +67,7 @@ def path_cycle(table: NumberTable, mechanism: Mechanism, point: str) -> Cycle:
         if angle is None and point in points and inputs > 2:
             link, angle = name, columns.take(f"{name}.angle")
     times, loads = columns.times(), columns.loads()
-    if angle is not None or (inputs > 2 and len(columns.left()) == found.count(None) + 1):
+    if angle is not None or (inputs > 2 and not table.header and len(columns.left()) == 3):
         link, found = None if angle is None else link, [*found, angle]
     else:
         link = None

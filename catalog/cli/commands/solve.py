@@ -1,12 +1,11 @@
 import sys
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from catalog.cli.data_file import data_format, printing_to
 from catalog.cli.mechanism_argument import MechanismArgument, resolve_mechanism
 from catalog.cli.motion_notices import limit_notice
+from catalog.cli.options import RowsFormat
 from catalog.cli.output import print_fields, print_json, print_table
 from catalog.cli.sweep_options import Sweep, with_sweep
 from catalog.errors import InputError
@@ -27,11 +26,7 @@ def command(
     summary: Annotated[
         bool, typer.Option("--summary", help="Only the extremes, dead centres, time ratio and Grashof type.")
     ] = False,
-    output_format: Annotated[
-        Literal["table", "json", "jsonl", "csv"] | None,
-        typer.Option("--format", help="How to print.", show_default="table, or as -o ends"),
-    ] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="A file for the data.")] = None,
+    output_format: RowsFormat = "table",
 ) -> None:
     """Find positions, rates and joint readings over a full turn, a range, a cycle or a path.
 
@@ -44,20 +39,18 @@ def command(
     from catalog.kinematics.motion.motion import DEFAULT_STEPS
     from catalog.kinematics.motion.points import chosen_points
 
-    if output and output.suffix.lower() in (".svg", ".png", ".pdf", ".gif"):
-        raise InputError("names a picture, and `solve` writes data. Use `catalog draw`.", option="-o")
-    found, form = resolve_mechanism(mechanism), data_format(output_format, output)
+    found = resolve_mechanism(mechanism)
     points = chosen_points(found, sweep.point, "point")
-    steps = sweep.steps or (_TABLE_STEPS if form == "table" and not summary else DEFAULT_STEPS)
+    steps = sweep.steps or (_TABLE_STEPS if output_format == "table" and not summary else DEFAULT_STEPS)
     if steps > (most := _MAX_NUMBERS // (6 * len(found.points) + 3 * len(found.links))):
         raise InputError(
             f"{steps} is over the limit of {most:,} for printing this mechanism.", option="--steps"
         )
     motion = sweep.motion(found, steps)
     try:
-        with printing_to(output):
-            (_print_summary if summary else _print)(motion, points, form)
+        (_print_summary if summary else _print)(motion, points, output_format)
     finally:
+        # Without a pose there is no summary, and this says why.
         limit_notice(motion)
 
 

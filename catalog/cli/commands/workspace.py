@@ -46,14 +46,14 @@ def command(
         from catalog.drawing.picture import STILL, kind_of
 
         kind_of(picture, STILL)
-    found = resolve_mechanism(mechanism)
+    found, form = resolve_mechanism(mechanism), data_format(output_format, output, ("json", "csv"))
     region = workspace(found, one_point(found, point))
     if picture:
         from catalog.drawing.workspaces import draw_workspace
 
         draw_workspace(region).save(picture)
     with printing_to(None if picture else output):
-        _print(region, data_format(output_format, output))
+        _print(region, form)
 
 
 def _print(region: "Workspace", output_format: str) -> None:

@@ -106,7 +106,7 @@ class _Cover:
         while pushes < most and (sites := self._sites()):
             for place, line, part in sites:
                 before = self._near.area
-                pushes += self._push(self._lines_round(line, part))
+                pushes += self._push(self._lines_at(line, part))
                 if self._near.area < before + (5 * self.tolerance) ** 2:
                     self._tried.append(place)
         return pushes
@@ -158,24 +158,11 @@ class _Cover:
         return len(rates) > 1 and bool(np.abs(np.sin(np.angle(rates / rates[0]))).max() > 1e-7)
 
     def _lines_at(self, line: Line, part: float) -> list[Line]:
-        """The other inputs' lines through a place on one."""
+        """The other inputs' lines. From a lock they set out further back, to meet it again somewhere else."""
         back = self._random.uniform(0.02, 0.15)
         pose = line.pose(float(np.clip(part, back * line.locks[0], 1 - back * line.locks[1])))
         axes = [axis for axis in range(self._travel.inputs) if axis != line.axis or self._travel.inputs == 1]
         return [Line(self._travel, pose, axis) for axis in axes]
-
-    def _lines_round(self, line: Line, part: float) -> list[Line]:
-        """The same and, as no one input moves along a lock, lines that meet it again after a step aside."""
-        lines = self._lines_at(line, part)
-        if self._travel.inputs < 3 or not any(any(each.locks) for each in (line, *lines)):
-            return lines
-        aside = []
-        for each in (line, *lines):
-            step = self._random.choice([-1, 1]) * np.exp(self._random.uniform(-4, -1))
-            aside += self._lines_at(
-                each, float(np.clip((part if each is line else each.own_part) + step, 0, 1))
-            )
-        return lines + aside
 
     def _push(self, lines: list[Line]) -> bool:
         """If one of these lines leaves the region, climb away from the region and cover what is there."""
@@ -186,18 +173,20 @@ class _Cover:
             self._add_curve(find.line)
             return True
         for _ in range(3 * self._travel.inputs):
-            others = self._lines_round(find.line, find.part)
+            others = self._lines_at(find.line, find.part)
             better = max((_best(line, self._distances, zooms=1) for line in others), key=_score)
             if better.score <= find.score + self.tolerance / 3:
                 break
             find = better
         else:
             others = self._lines_at(find.line, find.part)
-        others = others[: self._travel.inputs - 1]
         others.sort(key=lambda line: -self._distances(line.path(_STEPS)).sum())
         spines = [line for line in others if np.ptp(_xy(line.path(_STEPS)), axis=0).max() > self.tolerance]
         for spine in spines[:2]:
             self._add(*sheet(spine, find.line.axis, self.tolerance, self._known_along))
+        if len(spines) > 1 and any(spines[0].locks + spines[1].locks):
+            # No one input moves along a lock, but these two together may.
+            self._add(*sheet(spines[0], spines[1].axis, self.tolerance, self._known_along))
         if spines and not self._known(find.line.places(np.array([find.part])))[0]:
             # The place is in a swing that tore the mesh. Combed the other way, teeth crowd there.
             across = Line(self._travel, find.line.pose(find.part), find.line.axis)
@@ -273,10 +262,14 @@ class _Cover:
         return sites
 
     def _witnesses_near(self, place: complex, is_crack: bool) -> list[tuple[Line, float]]:
-        """The nearest, and for the end of a crack some others too."""
+        """The nearest, thrice if it is at a lock, as each try differs. A crack's end gets others too."""
         distances = np.abs(self._places - place)
         others = np.argsort(distances)[[4, 16, 64, 128]] if is_crack and len(distances) > 128 else []
-        return [self._witnesses[each] for each in (distances.argmin(), *others)]
+        line, part = nearest = self._witnesses[distances.argmin()]
+        at_lock = (part < 0.02 and line.locks[0]) or (part > 0.98 and line.locks[1])
+        return [nearest] * (3 if at_lock and self._travel.inputs > 2 else 1) + [
+            self._witnesses[n] for n in others
+        ]
 
 
 def _best(line: Line, score: Callable[[Places], Array], zooms: int = 0, more: ArrayLike = ()) -> _Find:

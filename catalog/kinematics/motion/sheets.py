@@ -79,7 +79,7 @@ class _Comb:
         return np.array([self._paths[part] for part in sorted(self.teeth)])
 
     def strips(self) -> list[tuple[float, float]]:
-        """Add teeth by halving. Returns the pairs that have something new, and a tooth midway between them."""
+        """Add teeth by halving. Returns the pairs with something new, each with a tooth midway."""
         strips, waiting = [], deque(pairwise(self._first))
         while waiting:
             low, high = waiting.popleft()
