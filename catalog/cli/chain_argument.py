@@ -35,23 +35,16 @@ def resolve_chain_or_mechanism(text: str, db_path: Path) -> Chain | Mechanism:
 
     if (family := _FAMILY.fullmatch(text)) and int(family[1]) > int(family[2]) + 2:
         raise InputError(f"{text} is a family, and an id has a rank too, such as {text}-1.")
-    from catalog.formats.chain_file import is_mechanism_text, parse_chain
-    from catalog.formats.text import MAX_FILE_BYTES, decode_text, read_text
+    from catalog.formats.chain_file import parse_chain_or_mechanism
+    from catalog.formats.text import MAX_FILE_BYTES, read_bytes
 
     if text == "-":
-        source = "Standard input"
-        text = decode_text(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), source)
-    elif os.path.exists(text):  # noqa: PTH110 - Path.exists raises when the joints are longer than a file name
-        source, text = text, read_text(text)
-    elif looks_like_path(text):
+        return parse_chain_or_mechanism(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), "Standard input")
+    if os.path.exists(text):  # noqa: PTH110 - Path.exists raises when the joints are longer than a file name
+        return parse_chain_or_mechanism(read_bytes(text), text)
+    if looks_like_path(text) and "mech=" not in text:
         return _example(text)
-    else:
-        source = "CHAIN"
-    if is_mechanism_text(text, source):
-        from catalog.formats.mechanism_file import parse_mechanism
-
-        return parse_mechanism(text, source)
-    return parse_chain(text, source=source)
+    return parse_chain_or_mechanism(text, "CHAIN")
 
 
 def _example(name: str) -> Mechanism:

@@ -1,4 +1,4 @@
-"""The MECHANISM argument: a file, a shipped example, or a Pyslvs expression typed inline."""
+"""The MECHANISM argument: a file, a shipped example, or a Pyslvs expression or PMKS address typed inline."""
 
 import os
 import sys
@@ -19,18 +19,17 @@ MechanismArgument = Annotated[
 def resolve_mechanism(text: str) -> "Mechanism":
     from catalog.chains.family import is_id
     from catalog.formats.examples import example, example_names
+    from catalog.formats.foreign import program_of
     from catalog.formats.mechanism_file import parse_mechanism, read_mechanism
-    from catalog.formats.pyslvs import EXPRESSION
-    from catalog.formats.text import MAX_FILE_BYTES, decode_text
+    from catalog.formats.text import MAX_FILE_BYTES
 
     if text == "-":
-        source = "Standard input"
-        return parse_mechanism(decode_text(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), source), source)
+        return parse_mechanism(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), "Standard input")
     if os.path.isfile(text):  # noqa: PTH113 - Path.is_file raises on a name that is too long
         return read_mechanism(text)
     if text in example_names():
         return example(text)
-    if EXPRESSION.match(text):
+    if program_of(text):
         return parse_mechanism(text, "MECHANISM")
     if is_id(text):
         raise InputError(

@@ -4,15 +4,34 @@ import logging
 import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from catalog.chains.chain import Chain, joint_text, require_chain
 from catalog.errors import InputError
-from catalog.formats.chains import brackets, dot, edge_list, graph6, graphml, matrix, node_link, table
-from catalog.formats.chains.joints import Flaw, Written, assemble, link_name, shown
+from catalog.formats import foreign
+from catalog.formats.chains import (
+    brackets,
+    columns,
+    dot,
+    edge_list,
+    graph6,
+    graph_files,
+    graphml,
+    matrix,
+    neighbours,
+    node_link,
+)
+from catalog.formats.chains.joints import assemble_rows, check_rows, flaw, shown
+from catalog.formats.chains.readings import one_reading
 from catalog.formats.saving import save
-from catalog.formats.text import check_size, read_text, tidy_text
+from catalog.formats.tables import Row, content_lines, file_text, text_rows
+from catalog.formats.text import read_bytes
+from catalog.formats.unread import explained
+
+if TYPE_CHECKING:
+    from catalog.mechanisms.mechanism import Mechanism
 
 ChainFormat: TypeAlias = Literal[
     "inline", "edges", "pyslvs-edges", "csv", "matrix", "graph6", "graphml", "json", "dot"
@@ -42,33 +61,41 @@ WRITERS: dict[ChainFormat, _Writer] = {
 _MECHANISM = re.compile(
     r"""^[ \t]*(?:\[ ?points ?\]|frame[ \t]*=|M[ \t]*\[[^,]{0,200},)|"points"\s*:""", re.M
 )
-_JSON = re.compile(r'^(?:\[\s*)?\{\s*["}]|\A\{', re.M)
+_JSON = re.compile(r'^(?:\[\s*)?\{\s*["}](?![^"]*"\s*(?:<->|\\\[))|\A\{(?!\s*[{\w\'"])', re.M)
 _DOT = re.compile(r"^[ \t]*(?:strict )?(?:di)?graph\b[^{\n]{0,100}\n?\{", re.M)
+# R prints [1,] before each row, [,1] above each column, and the size of a sparse matrix.
+_R_LABELS = re.compile(r"^ *\[\d+,\]|\[,\d+\]|^\d+ x \d+ sparse Matrix.*", re.M)
+_NETWORKX_DATA = re.compile(r"[ \t,;]\{[^{}\n]*\}[ \t]*(?:#.*)?$", re.M)
 
 
 def read_chain(path: str | os.PathLike[str]) -> Chain:
-    """The chain in an edge list, adjacency matrix, graph6, GraphML or JSON file, or a mechanism file's."""
-    return parse_chain(read_text(Path(path)), source=os.fspath(path))
+    """The chain in a table, a workbook, graph6, GraphML, GML, Pajek, JSON or a mechanism file."""
+    return parse_chain(read_bytes(path), source=os.fspath(path))
 
 
-def parse_chain(text: str, *, source: str = "The chain") -> Chain:
-    """The chain in a text of any format that `read_chain` takes. `source` names the text in errors.
+def parse_chain(text: str | bytes, *, source: str = "The chain") -> Chain:
+    """The chain in a text or bytes of any format that `read_chain` takes. `source` names it in errors.
 
     >>> parse_chain("ground-crank crank-rod rod-rocker rocker-ground").maxcode
     51
     >>> print(parse_chain("[(0, 1), (1, 2), (2, 3), (0, 3)]"))
     0-1 1-2 2-3 0-3
     """
-    check_size(len(text), source)
-    text = tidy_text(text)
-    if is_mechanism_text(text, source):
-        from catalog.formats.mechanism_file import parse_mechanism
+    found = parse_chain_or_mechanism(text, source)
+    return found if isinstance(found, Chain) else found.to_chain()
 
-        return parse_mechanism(text, source).to_chain()
+
+def parse_chain_or_mechanism(content: str | bytes, source: str) -> "Chain | Mechanism":
+    """The same, but a mechanism keeps its dimensions."""
+    text = file_text(content, source)
     try:
-        return _parse(text, Path(source).suffix.lower())
+        if not _is_mechanism(text, source):
+            return _parse(text, Path(source).suffix.lower())
     except InputError as error:
-        raise InputError(f"{source}{',' if isinstance(error, Flaw) else ':'} {error}") from None
+        raise explained(error, text, source) from None
+    from catalog.formats.mechanism_file import parse_mechanism
+
+    return parse_mechanism(text, source)
 
 
 def chain_text(chain: Chain, format: ChainFormat = "edges") -> str:
@@ -112,11 +139,18 @@ def format_of(path: str | os.PathLike[str]) -> ChainFormat | None:
     return next((format for format, writer in WRITERS.items() if suffix in writer.suffixes), None)
 
 
-def is_mechanism_text(text: str, source: str) -> bool:
+def _is_mechanism(text: str, source: str) -> bool:
     """Whether a file describes a mechanism with dimensions, rather than a bare chain."""
-    return source.lower().endswith(".toml") or (
-        _MECHANISM.search(text) is not None and not text.lstrip().startswith("<")
-    )
+    program = foreign.program_of(text)
+    if program == "pmks" and "mech=" not in text:
+        # A matrix marked with R looks the same, and so does a headed table of joints with their places.
+        rows = _rows(text)
+        headed = any(len(row.filled) > 3 and not re.search(r"\b\d", " ".join(row.cells)) for row in rows[:5])
+        grounded = re.search(r"(?i)\b(?:ground|gr?nd)|^0\W+\w+\W+[RP]\b", text, re.M)
+        return bool(grounded) and not matrix.is_matrix(rows) and not headed
+    if program not in (None, "pyslvs") or source.lower().endswith(".toml"):
+        return True
+    return _MECHANISM.search(text) is not None and not text.lstrip().startswith("<")
 
 
 def _parse(text: str, suffix: str) -> Chain:
@@ -127,28 +161,68 @@ def _parse(text: str, suffix: str) -> Chain:
         return graphml.read_graphml(text)
     if _DOT.search(text):
         raise InputError("DOT is written but not read. Save the graph as GraphML or as an edge list.")
-    if (opening := brackets.list_start(text)) is not None and not graph6.is_graph6(start.partition("\n")[0]):
-        rows = brackets.bracketed_rows(text, opening)
-        if matrix.is_matrix(rows):
-            return matrix.read_matrix(rows)
-        return assemble([Written(row.place, tuple(map(link_name, row.cells))) for row in rows])
-    return _parse_lines(table.numbered_lines(text), suffix)
+    if graph_files.GML.search(text):
+        return graph_files.read_gml(text)
+    if graph6.is_graph6(start.partition("\n")[0]):
+        return _parse_lines(text, suffix)
+    if rows := brackets.latex_rows(text):
+        return _read_table(rows)
+    if lists := neighbours.marked_lists(brackets.dictionary_lines(text)):
+        return neighbours.read_neighbours(lists)
+    text = _R_LABELS.sub("", text)
+    if (opening := brackets.list_start(text)) is None:
+        return _parse_lines(text, suffix)
+    rows = brackets.bracketed_rows(text, opening)
+    if matrix.is_matrix(rows):
+        return matrix.read_matrix(rows)
+    others = neighbours.neighbour_readings(rows, own_link_first=False)
+    return one_reading(others, usual=lambda: assemble_rows(rows))
 
 
-def _parse_lines(lines: list[tuple[int, str]], suffix: str) -> Chain:
-    if not lines:
+def _parse_lines(text: str, suffix: str) -> Chain:
+    text = _NETWORKX_DATA.sub("", text)
+    if not (lines := content_lines(text)):
         raise InputError("It is empty. Give joints such as 1-2 2-3 3-4 4-1, or an adjacency matrix.")
+    check_rows(len(lines))
     number, first = lines[0]
     if suffix in (*WRITERS["graph6"].suffixes, ".s6") or all(graph6.is_graph6(line) for _, line in lines):
         return graph6.read_graph6(lines)
+    if graph_files.PAJEK.search(text):
+        return graph_files.read_pajek(lines)
     if len(lines) == 1:
         if edge_list.is_inline(first):
             return edge_list.read_inline(first)
         if len(re.findall(r"[^\s,;]+", first)) > 2 and '"' not in first:
-            raise Flaw(f"line {number}", f"{shown(first)} is not a chain. Type joints as 1-2 2-3 3-4 4-1.")
-    if not (rows := table.split_rows(lines)):
-        raise Flaw(f"line {number}", f"{shown(first)} names no links.")
-    return matrix.read_matrix(rows) if matrix.is_matrix(rows) else edge_list.read_edge_list(rows)
+            raise flaw(number, f"{shown(first)} is not a chain. Type joints as 1-2 2-3 3-4 4-1.")
+    graph_files.refuse_second_graph(lines)
+    if (chain := graph_files.read_counted_pairs(lines)) is not None:
+        return chain
+    if not (rows := _rows(text)):
+        raise flaw(number, f"{shown(first)} names no links.")
+    if not matrix.is_matrix(columns.spread_numbers(rows)) and (lists := neighbours.marked_lists(lines)):
+        return neighbours.read_neighbours(lists)
+    return _read_table(rows)
+
+
+def _rows(text: str) -> list[Row]:
+    rows = text_rows(text, numbers=False)[0]
+    check_rows(len(rows))
+    return rows
+
+
+def _read_table(rows: list[Row]) -> Chain:
+    if matrix.is_matrix(spread := columns.spread_numbers(rows)):
+        try:
+            return matrix.read_matrix(spread)
+        except InputError as error:
+            # Joints with many columns of zeros and ones look the same, and so can neighbours numbered from 0.
+            with suppress(InputError):
+                if (chain := edge_list.read_edge_list(rows)).links > 3:
+                    return chain
+            raise error from None
+    if lists := neighbours.headed_lists(rows):
+        return neighbours.read_neighbours(lists)
+    return edge_list.read_edge_list(rows)
 
 
 def _reads_back(text: str, chain: Chain) -> bool:

@@ -20,9 +20,14 @@ from catalog.selection.candidate import Candidate, each_result
 if TYPE_CHECKING:
     from catalog.mechanisms.mechanism import Mechanism
 
-ExportFormat: TypeAlias = ChainFormat | Literal["mechanism", "mechanism-json", "pyslvs"]
+ExportFormat: TypeAlias = ChainFormat | Literal["mechanism", "mechanism-json", "pyslvs", "pyslvs-project"]
 
-MECHANISM_SUFFIXES = {"mechanism": ".toml", "mechanism-json": ".json", "pyslvs": ".pyslvs"}
+MECHANISM_SUFFIXES = {
+    "mechanism": ".toml",
+    "mechanism-json": ".json",
+    "pyslvs": ".pyslvs",
+    "pyslvs-project": ".pyslvs",
+}
 
 
 class Exported(NamedTuple):
@@ -83,8 +88,8 @@ def exported_mechanism(mechanism: Mechanism, format: str) -> str:
     """A mechanism's text in one of the `MECHANISM_SUFFIXES` formats."""
     from catalog.formats.mechanism_file import mechanism_text
 
-    if format == "pyslvs":
-        return mechanism_text(mechanism, format="pyslvs")
+    if format in ("pyslvs", "pyslvs-project"):
+        return mechanism_text(mechanism, format="pyslvs" if format == "pyslvs" else "pyslvs-project")
     return mechanism_text(mechanism, format="json" if format == "mechanism-json" else "toml")
 
 

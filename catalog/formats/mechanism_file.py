@@ -1,4 +1,4 @@
-"""Mechanism files: TOML, the same structure as JSON, or a Pyslvs expression."""
+"""Mechanism files: TOML, the same structure as JSON, or the file of another program."""
 
 import json
 import logging
@@ -9,16 +9,20 @@ from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
 from catalog.errors import InputError
+from catalog.formats import foreign
+from catalog.formats.foreign.pyslvs import write_expression
+from catalog.formats.foreign.pyslvs_project import write_project
 from catalog.formats.keys import check_format, parse_toml, unknown_key
-from catalog.formats.pyslvs import EXPRESSION, parse_expression, write_expression
 from catalog.formats.saving import save
 from catalog.formats.strict_json import parse_json
-from catalog.formats.text import check_size, read_text, tidy_text
+from catalog.formats.tables import file_text
+from catalog.formats.text import read_bytes
+from catalog.formats.unread import explained
 from catalog.mechanisms.loading import Load, Mass, Spring
 from catalog.mechanisms.mechanism import Contact, Input, Mechanism, Slider
 from catalog.mechanisms.structure import mechanism_to_dict as mechanism_to_dict
 
-MechanismFormat: TypeAlias = Literal["toml", "json", "pyslvs"]
+MechanismFormat: TypeAlias = Literal["toml", "json", "pyslvs", "pyslvs-project"]
 
 _FORMAT = 1
 _SETTINGS = ("format", "name", "frame", "unit", "gravity")
@@ -38,24 +42,36 @@ _MACHINE = ("unit", "gravity", "masses", "loads", "springs", "ranges")
 
 
 def read_mechanism(path: str | os.PathLike[str]) -> Mechanism:
-    """The mechanism in a file. The content tells which format it is."""
-    return parse_mechanism(read_text(Path(path)), source=str(path))
+    """The mechanism in a file: TOML, JSON, or that of Pyslvs, PMKS, pylinkage or Linkage.
+
+    The content tells which format it is.
+    """
+    return parse_mechanism(read_bytes(path), source=str(path))
 
 
-def parse_mechanism(text: str, source: str = "The mechanism") -> Mechanism:
-    """The same for a text. `source` names it in errors."""
-    check_size(len(text), source)
-    text = tidy_text(text)
+def parse_mechanism(text: str | bytes, source: str = "The mechanism") -> Mechanism:
+    """The same for a text, or a file's bytes. `source` names it in errors."""
+    text = file_text(text, source)
     try:
-        if not text.strip():
-            raise InputError("it is empty. Start from: catalog examples four-bar")
-        if EXPRESSION.match(text):
-            return parse_expression(text)
-        # No TOML begins with a comment in slashes, and JSON's complaint about one is the clearer.
-        is_json = text.lstrip().startswith(("{", "//", "/*"))
-        return mechanism_from_dict(parse_json(text) if is_json else parse_toml(text))
+        return _parse(text)
     except InputError as error:
-        raise error.within(source) from None
+        raise explained(error, text, source) from None
+
+
+def _parse(text: str) -> Mechanism:
+    if not text.strip():
+        raise InputError("it is empty. Start from: catalog examples four-bar")
+    if reader := foreign.reader_of(text):
+        return reader(text)
+    # No TOML begins with a comment in slashes, and JSON's complaint about one is the clearer.
+    if text.lstrip().startswith(("{", "//", "/*")):
+        return mechanism_from_dict(parse_json(text))
+    if not re.search(r"^[^<\n]*=|^\s*\[\w", text, re.M):
+        raise InputError(
+            "this is no mechanism file, nor one of Pyslvs, PMKS, pylinkage or Linkage. "
+            "If it is a chain, give it dimensions: catalog export FILE --to mechanism -o m.toml"
+        )
+    return mechanism_from_dict(parse_toml(text))
 
 
 def mechanism_from_dict(data: Mapping[str, Any]) -> Mechanism:
@@ -88,18 +104,20 @@ def mechanism_from_dict(data: Mapping[str, Any]) -> Mechanism:
 
 
 def mechanism_text(mechanism: Mechanism, format: MechanismFormat = "toml") -> str:
-    """A mechanism's file, as text. A Pyslvs expression is refused where it cannot hold the mechanism."""
-    if format == "pyslvs":
-        expression = write_expression(mechanism)
+    """A mechanism's file, as text. Pyslvs's formats are refused where they cannot hold the mechanism."""
+    if format in ("pyslvs", "pyslvs-project"):
+        text = (write_expression if format == "pyslvs" else write_project)(mechanism)
         if lost := [key for key in _MACHINE if getattr(mechanism, key)]:
             logging.getLogger("catalog").warning(
-                "A Pyslvs expression has no place for the %s. TOML and JSON keep them.", ", ".join(lost)
+                "A Pyslvs %s has no place for the %s. TOML and JSON keep them.",
+                "expression" if format == "pyslvs" else "project",
+                ", ".join(lost),
             )
-        return expression
+        return text
     if format == "json":
         return json.dumps(mechanism_to_dict(mechanism), indent=2) + "\n"
     if format != "toml":
-        raise InputError(f"A mechanism's format is toml, json or pyslvs, not {format!r}.")
+        raise InputError(f"A mechanism's format is toml, json, pyslvs or pyslvs-project, not {format!r}.")
     lines = []
     for key, value in mechanism_to_dict(mechanism).items():
         if key in _SETTINGS:
@@ -114,10 +132,12 @@ def mechanism_text(mechanism: Mechanism, format: MechanismFormat = "toml") -> st
     return "\n".join(lines) + "\n"
 
 
-def write_mechanism(mechanism: Mechanism, path: str | os.PathLike[str]) -> None:
-    """Save as JSON or Pyslvs if the name ends in .json or .pyslvs, and otherwise as TOML."""
+def write_mechanism(
+    mechanism: Mechanism, path: str | os.PathLike[str], format: MechanismFormat | None = None
+) -> None:
+    """Save a mechanism. Without `format`, .json is JSON, .pyslvs is an expression, and all else is TOML."""
     formats: dict[str, MechanismFormat] = {".json": "json", ".pyslvs": "pyslvs"}
-    save(path, mechanism_text(mechanism, formats.get(Path(path).suffix.lower(), "toml")))
+    save(path, mechanism_text(mechanism, format or formats.get(Path(path).suffix.lower(), "toml")))
 
 
 def _check_keys(where: str, table: Any, known: Sequence[str], required: Sequence[str]) -> None:

@@ -15,7 +15,7 @@ def parse_json(text: str) -> Any:
         cause = "more follows its first value" if error.msg == "Extra data" else error.msg
         if text.startswith(("//", "/*", "#"), error.pos):
             cause = "JSON has no comments"
-        raise InputError(f"this is not valid JSON at line {error.lineno}: {cause}.") from None
+        raise InputError(f"this is not valid JSON: {cause}.", line=error.lineno) from None
     except RecursionError:
         raise InputError("this is not valid JSON: it is nested too deeply.") from None
     except ValueError:

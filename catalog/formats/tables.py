@@ -8,21 +8,22 @@ import re
 import unicodedata
 import zipfile
 import zlib
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple, TypeGuard
 
 from catalog.errors import InputError
 from catalog.formats.csv_rows import unguarded
-from catalog.formats.text import MAX_FILE_BYTES, check_size, decode_text, tidy_text
-
-WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-"""How .xlsx and .ods files begin, and how .xls files do."""
+from catalog.formats.text import WORKBOOKS, check_size, decode_text, read_bytes
+from catalog.formats.unread import refuse_archive
 
 _MAX_CELLS = 2_000_000
 _MAX_UNPACKED = 32 << 20
 _MAX_LINE = 20_000
 # A spreadsheet's #REF! or #N/A is a broken cell, and no comment.
 _COMMENT = re.compile(r"^\s*(?:#(?![A-Z/0]+[!?]|N/A|##+(?:[,;\t]))|%|//|```).*|\s#(?!\S).*")
+# Nor is a link called #1, which shows by its standing later in some line.
+_HASH_NAME = re.compile(r"(?<=[ \t,;|-])(?<![\s#] )(?<!^ )#\w+")
+_DECLARED = re.compile(r'^"?sep=([^"\n])"?[,; ]*$', re.M)
 # The line under the header of a Markdown table.
 _RULE = re.compile(r"[-=|:+\s]*")
 _BRACKETED = re.compile(r"\s*[\[({]+([^\[\](){}]*)[\])}]+[,;]?\s*")
@@ -39,7 +40,11 @@ class Row(NamedTuple):
     line: int
     """The line of the text or the row of the sheet, from 1."""
     cells: tuple[str, ...]
-    """Without the spaces around them. An empty cell keeps its position, but none ends a row."""
+    """Without the spaces around them. An empty cell keeps its position, but none ends a `Table`'s row."""
+
+    @property
+    def filled(self) -> tuple[str, ...]:
+        return tuple(cell for cell in self.cells if cell)
 
 
 class Table(NamedTuple):
@@ -49,15 +54,6 @@ class Table(NamedTuple):
     rows: list[Row]
     separator: str
     """A tab, semicolon, bar, comma or space. For a workbook it is empty."""
-
-
-def read_bytes(path: str | os.PathLike[str], most: int = MAX_FILE_BYTES) -> bytes:
-    """A file's content, cut off one byte past `most`."""
-    try:
-        with Path(path).open("rb") as file:
-            return file.read(most + 1)
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from None
 
 
 def read_table(path: str | os.PathLike[str]) -> Table:
@@ -70,58 +66,90 @@ def parse_table(data: bytes | str, source: str) -> Table:
     >>> parse_table("x;y\\n\\n1,5;2", "path.csv").rows
     [Row(line=1, cells=('x', 'y')), Row(line=3, cells=('1,5', '2'))]
     """
-    check_size(len(data), source)
-    if isinstance(data, bytes) and data.startswith(WORKBOOKS):
+    if _is_workbook(data):
         return Table(source, _sheet_rows(data, source), "")
-    text = tidy_text(data) if isinstance(data, str) else legacy_text(data, source)
+    text = decode_text(data, source)
     try:
-        return Table(source, *_text_rows(text))
+        rows, separator = text_rows(text)
     except InputError as error:
         raise error.within(source) from None
+    return Table(source, [_row(*row) for row in rows], separator)
 
 
-def legacy_text(data: bytes, source: str) -> str:
-    """Unicode text, or else what Excel's plain CSV is in Western Europe and the Americas."""
-    try:
+def file_text(data: bytes | str, source: str) -> str:
+    """A file's text, for readers of several formats. A workbook's has a line for each row, with tabs."""
+    if not _is_workbook(data):
         return decode_text(data, source)
-    except InputError as error:
-        if error.line is None:
-            raise
-        if re.search(rb"[\x00-\x08\x0e-\x19]", data):
-            raise InputError("this is not a text file.", file=source) from None
-    logging.getLogger("catalog").warning("%s is not UTF-8, so it was read as Windows-1252.", source)
-    return tidy_text(data.decode("cp1252", errors="replace"))
+    rows = dict(_sheet_rows(data, source))
+    width = max(map(len, rows.values()), default=0)
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    for line in range(1, max(rows, default=0) + 1):
+        cells = [" ".join(cell.split()) for cell in rows.get(line, ())]
+        writer.writerow(cells + [""] * (width - len(cells)) if cells else ())
+    return text.getvalue()
 
 
-def _text_rows(text: str) -> tuple[list[Row], str]:
-    lines: list[tuple[int, str]] = []
-    declared = None
+def content_lines(text: str) -> list[tuple[int, str]]:
+    """The lines that hold more than a comment, with their numbers from 1."""
+    lines = []
+    names = set(_HASH_NAME.findall(text))
     for number, line in enumerate(text.translate(_INVISIBLE).split("\n"), 1):
         if len(line) > _MAX_LINE:
             raise InputError(f"the line is longer than the limit of {_MAX_LINE:,} characters.", line=number)
-        if not lines and (hint := re.fullmatch(r'"?sep=([^"])"?[,; ]*', line)):
-            declared = hint[1]
-            continue
-        line = _COMMENT.sub("", line)
-        if bracketed := _BRACKETED.fullmatch(line):
-            line = bracketed[1]
-        if line.strip().strip(' \t,;"[]') and not (_RULE.fullmatch(line) and re.search("---|===", line)):
+        if not names or re.split(r"[\s,;|-]", line.lstrip())[0] not in names:
+            line = _COMMENT.sub("", line)
+        is_rule = _RULE.fullmatch(line) and re.search("---|===", line)
+        if line.strip().strip(' \t,;"') and not is_rule and not _DECLARED.fullmatch(line):
             lines.append((number, line))
-    separator = declared or _separator([_QUOTED.sub("x", line).strip().rstrip(";") for _, line in lines])
-    rows = (_row(number, _split(line, separator, number)) for number, line in lines)
-    return [row for row in rows if row.cells], separator
+    return lines
 
 
-def _separator(lines: list[str]) -> str:
+def text_rows(text: str, *, numbers: bool = True) -> tuple[list[Row], str]:
+    """The rows of a text, with any empty cells at their ends, and their separator.
+
+    `numbers` is whether the table is mainly numbers, in which a comma may be a decimal mark and no row begins
+    with an empty cell before a bar.
+    """
+    lines = [
+        (number, bracketed[1] if (bracketed := _BRACKETED.fullmatch(line)) else line)
+        for number, line in content_lines(text)
+        if line.strip(' \t,;"[]')
+    ]
+    tabbed = [line for _, line in lines if "\t" in line.strip()]
+    if tabbed and all(re.search(r"[,;] *\t", line) for line in tabbed):
+        # These tabs only line the columns up.
+        lines = [(number, line.replace("\t", " ")) for number, line in lines]
+    if declared := _DECLARED.search(text):
+        separator = declared[1]
+    else:
+        separator = _separator([_QUOTED.sub("x", line).strip(" ") for _, line in lines], numbers)
+    if separator == "|" and numbers:
+        lines = [(number, line.strip().removeprefix("|")) for number, line in lines]
+    rows = (Row(number, tuple(map(_tidy, _split(line, separator, number)))) for number, line in lines)
+    return [row for row in rows if row.filled], separator
+
+
+def _is_workbook(data: bytes | str) -> TypeGuard[bytes]:
+    return isinstance(data, bytes) and data.startswith(WORKBOOKS)
+
+
+def _separator(lines: list[str], numbers: bool) -> str:
     """The first mark that most lines have. Commas come last, as they may be decimal."""
+    # A semicolon or a tab that only ends each line separates nothing.
+    for mark in ";\t":
+        if not any(mark in line.rstrip("; \t") for line in lines):
+            lines = [line.rstrip(mark) for line in lines]
+    if not numbers:
+        counts = {mark: sum(mark in line for line in lines) for mark in "\t;,|"}
+        commonest = max(counts, key=counts.__getitem__)
+        return commonest if 2 * counts[commonest] >= len(lines) > 0 else " "
     # A title and a header may outnumber the data of a short table.
     telling = [line for line in lines if re.match(r"[-+−.,|\s]*\d", line)]
     telling = telling if 3 * len(telling) >= len(lines) else lines
     for mark in "\t;|,":
         marked = [line for line in telling if mark in line]
         if marked and 2 * len(marked) >= len(telling):
-            if mark == "\t" and all(re.search(r"[,;] *\t", line) for line in marked):
-                continue
             return " " if mark == "," and all(map(_SPACED_DECIMALS.fullmatch, marked)) else mark
     return " "
 
@@ -131,18 +159,17 @@ def _split(line: str, separator: str, number: int) -> list[str]:
         line = line.rstrip("; ")
     if separator == " ":
         line = re.sub(r"\s", " ", line).strip()
-    if separator == "|":
-        line = line.strip().removeprefix("|")
     if re.search(r'(?:^|[\s,;])"', _QUOTED.sub("x", line)):
         raise InputError("a quotation mark is not closed on this line.", line=number)
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
 
 
-def _row(number: int, cells: list[str]) -> Row:
-    tidy = [
-        cell if isinstance(cell, StoredNumber) else unguarded(unicodedata.normalize("NFC", cell.strip()))
-        for cell in cells
-    ]
+def _tidy(cell: str) -> str:
+    return cell if isinstance(cell, StoredNumber) else unguarded(unicodedata.normalize("NFC", cell.strip()))
+
+
+def _row(number: int, cells: Iterable[str]) -> Row:
+    tidy = list(cells)
     while tidy and not tidy[-1]:
         tidy.pop()
     return Row(number, tuple(tidy))
@@ -152,6 +179,8 @@ def _sheet_rows(data: bytes, source: str) -> list[Row]:
     """The first sheet that is visible and not empty."""
     import python_calamine as calamine
 
+    refuse_archive(data, source)
+    check_size(len(data), source)
     try:
         _check_unpacked_size(data, source)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -180,9 +209,7 @@ def _sheet_rows(data: bytes, source: str) -> list[Row]:
     if sheets[0].height * sheets[0].width > _MAX_CELLS:
         raise _too_large(source)
     top = (sheets[0].start or (0, 0))[0] + 1
-    rows = [
-        _row(number, list(map(_cell, values))) for number, values in enumerate(sheets[0].to_python(), top)
-    ]
+    rows = [_row(number, map(_cell, values)) for number, values in enumerate(sheets[0].to_python(), top)]
     rows = [row for row in rows if row.cells and not _COMMENT.match(row.cells[0])]
     if rows and all(len(row.cells) == 1 and not isinstance(row.cells[0], StoredNumber) for row in rows):
         # A CSV file that was opened with the wrong separator has each line in one cell.
@@ -193,7 +220,7 @@ def _sheet_rows(data: bytes, source: str) -> list[Row]:
 
 def _cell(value: object) -> str:
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value)
+        return _tidy(str(value))
     return StoredNumber(repr(value).removesuffix(".0"))
 
 

@@ -18,9 +18,8 @@ from catalog.formats.curves.strokes import MAX_DRAWING_BYTES
 from catalog.formats.keys import check_format, parse_toml, unknown_key
 from catalog.formats.number_table import parse_numbers
 from catalog.formats.strict_json import parse_json
-from catalog.formats.tables import WORKBOOKS, legacy_text, read_bytes
 from catalog.formats.target_table import is_function, target_rows
-from catalog.formats.text import MAX_FILE_BYTES, read_text
+from catalog.formats.text import MAX_FILE_BYTES, WORKBOOKS, decode_text, read_bytes, read_text
 from catalog.synthesis.limits import brief
 from catalog.synthesis.target import COLUMNS, KINDS, Kind, Limits, Target
 
@@ -174,9 +173,9 @@ def _structure(content: bytes, source: str) -> dict[str, Any] | None:
     if content.startswith((*WORKBOOKS, *_UNREAD)) or start.startswith(b"<") or _DXF.search(start):
         return None
     if re.match(rb'\{\s*"', start):
-        return dict(parse_json(legacy_text(content, source)))
+        return dict(parse_json(decode_text(content, source)))
     if source.lower().endswith(".toml") or _TOML.search(start.decode("latin-1")):
-        return parse_toml(legacy_text(content, source))
+        return parse_toml(decode_text(content, source))
     return None
 
 
@@ -204,7 +203,7 @@ def _rows_in(content: bytes, source: str, key: str | None, *, alone: bool) -> di
             # Only a drawing with a picture in it is larger, and those programs write UTF-8.
             small = len(content) <= MAX_FILE_BYTES
             rows, closed = svg_curve(
-                legacy_text(content, source) if small else content.decode("utf-8-sig", "replace")
+                decode_text(content, source) if small else content.decode("utf-8-sig", "replace")
             )
         else:
             from catalog.formats.curves.dxf import dxf_curve

@@ -1,12 +1,18 @@
 """The one place where a user's file becomes text."""
 
 import codecs
+import logging
+import os
 import re
 from pathlib import Path
 
 from catalog.errors import InputError
+from catalog.formats.sources import note_source
+from catalog.formats.unread import not_text, refuse_binary
 
 MAX_FILE_BYTES = 1 << 20
+WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+"""How .xlsx and .ods files begin, and how .xls files do."""
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -18,40 +24,56 @@ _MARKS = (
 _DECLARED = re.compile(
     rb"""<\?xml[^>]{0,50}encoding=["']((?:iso-8859|windows|cp|latin)[\w-]{1,9})["']""", re.I
 )
-# How .xlsx and .ods files begin, and how .xls files do.
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+# Windows itself maps the five bytes that its code page leaves out, so that no two names become one.
+_WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+
+
+def read_bytes(path: str | os.PathLike[str], most: int = MAX_FILE_BYTES) -> bytes:
+    """A file's content, cut off one byte past `most`."""
+    note_source(path)
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(most + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from None
 
 
 def read_text(path: str | Path) -> str:
-    """A file's text, whatever its Unicode encoding and line ends."""
-    try:
-        with Path(path).open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    return decode_text(data, str(path))
+    """A file's text, whatever its encoding and line ends."""
+    return decode_text(read_bytes(path), str(path))
 
 
-def decode_text(data: bytes, source: str) -> str:
-    """The same for bytes. `source` names them in errors."""
+def decode_text(data: bytes | str, source: str) -> str:
+    """The same for a file's content. `source` names it in errors and notices.
+
+    What is not Unicode is taken for Windows-1252, Excel's plain CSV in Western Europe and the Americas.
+    """
+    if isinstance(data, bytes):
+        refuse_binary(data, source)
     check_size(len(data), source)
-    if data.startswith(_WORKBOOKS):
-        raise InputError("this is a workbook or an archive, not text. Save a sheet as CSV.", file=source)
+    if isinstance(data, str):
+        return tidy_text(data)
+    if data.startswith(WORKBOOKS):
+        raise InputError("this is a workbook or an archive, not text.", file=source)
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        # Legacy code pages cannot be told apart, and a guess would garble names.
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"this is not {encoding.upper()} text. Save it as UTF-8.", file=source, line=line
-        ) from None
+        if encoding != "utf-8" or data.startswith(codecs.BOM_UTF8):
+            line = data.count(b"\n", 0, error.start) + 1
+            cause = f"this is not {encoding.upper()} text. Save it as UTF-8."
+            raise InputError(cause, file=source, line=line) from None
+        if _CONTROL.search(data):
+            raise not_text(source) from None
+        logging.getLogger("catalog").warning("%s is not UTF-8, so it was read as Windows-1252.", source)
+        text = data.decode("latin-1").translate(_WINDOWS_1252)
     except LookupError:
         raise InputError(
             f"the encoding {encoding} is unknown. Save it as UTF-8.", file=source, line=1
         ) from None
     if "\0" in text:
-        raise InputError("this is not a text file.", file=source)
+        raise not_text(source)
     return tidy_text(text)
 
 

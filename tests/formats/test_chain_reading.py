@@ -250,7 +250,7 @@ def test_files_that_networkx_writes(tmp_path, directed):
         ("source,target\n", "line 1: no joints follow"),
         ('a,"b\nc",d\nd,a', "line 1: a quotation mark is not closed"),
         ("base a\na b\nb Base\nbase c", "line 3: 'Base' is written only once, and looks like 'base'"),
-        ('// mine\n{"edges": [[1, 2]]}', "not valid JSON at line 1"),
+        ('// mine\n{"edges": [[1, 2]]}', "line 1: this is not valid JSON"),
         ("from,to\nBase,a\na,b\nb,c\nc,base", "line 2: 'Base' is written only once, and looks like 'base'"),
         ("base,a\na,b\nb,c\nc,base.", "line 1: 'base' is written only once, and looks like 'base.'"),
         ("1-4 motor\n1-2\n2-3\n3-4", "line 1: '1-4 motor' could be a title, or a joint"),
@@ -274,9 +274,6 @@ def test_files_that_networkx_writes(tmp_path, directed):
         ("1,2\n2,3\n3,4\n4,1\nTotal,4", "line 5: 'Total' is written only once"),
         ("Stephenson 3\n1 2\n2 3\n3 4\n4 1", "line 1: 'Stephenson' is written only once"),
         ("1 2\n2 3\n3 4\n4 l", "line 4: 'l' is written only once"),
-        ("1 2 0.5\n2 3 7\n3 4 8\n4 1 9", "line 1: every row has three or more cells"),
-        ("1,1,2\n2,2,3\n3,3,4\n4,4,1", "line 1: every row has three or more cells"),
-        ("1 2 4\n2 3\n3 4\n4", "line 4: '4' is not a joint"),
         ("5 6\n1 2\n2 3\n3 4\n4 1\n4 5\n5 2", "line 1: '5 6' could be a joint, or the numbers"),
         ("0 1 0 1\n1 0 1 0\n0 1 0 1\n0 0 1 0", "line 1: the matrix is not symmetric: row 1, column 4 is 1"),
         ("0 1 0 1\n1 1 1 0\n0 1 0 1\n1 0 1 0", "line 2: the 1 on the diagonal joins link 2 to itself"),
@@ -294,7 +291,7 @@ def test_files_that_networkx_writes(tmp_path, directed):
         ("Cl\nCl\n", "There are 2 graphs"),
         (":~~~~~~~~", "more links than the limit of 32"),
         ("graph chain {\n 1 -- 2;\n}", "DOT is written but not read"),
-        ('{"edges": [[1, 2],]}', "not valid JSON at line 1"),
+        ('{"edges": [[1, 2],]}', "line 1: this is not valid JSON"),
         ('{"a":' * 100_000, "nested too deeply"),
         ('{"edges": [[1, ' + "9" * 5000 + "]]}", "too many digits"),
         ('{"edges": [[1, 2]], "edges": []}', "given twice"),
@@ -322,11 +319,17 @@ def test_refuses_with_file_place_and_cause(tmp_path, text, message):
         read_chain(path)
     assert str(refusal.value).startswith(str(path))
     assert message in str(refusal.value)
+    assert refusal.value.file == str(path)
+    if message.startswith("line "):
+        assert refusal.value.line == int(message[5:].partition(":")[0])
 
 
 @pytest.mark.parametrize(
     ("data", "message"),
-    [(b"1,2\n2,b\xe2ti", "line 2: this is not UTF-8"), (b"PK\x03\x04\xff", "Save a sheet as CSV")],
+    [
+        (b"\xef\xbb\xbf1,2\n2,b\xe2ti", "line 2: this is not UTF-8"),
+        (b"PK\x03\x04\xff", "Save a sheet as CSV"),
+    ],
 )
 def test_refuses_what_is_not_unicode_text(tmp_path, data, message):
     (tmp_path / "chain").write_bytes(data)

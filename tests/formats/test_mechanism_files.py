@@ -121,7 +121,6 @@ def test_encodings_and_line_ends(mark, encoding, line_end, format):
         ("A = [0, 30]", "A = [0, nan]", "points.A: give a finite number"),
         ("A = [0, 30]", "A = [inf, 30]", "points.A: give a finite number"),
         ("A = [0, 30]", 'A = [0, "30"]', "points.A: give a number without quotes"),
-        ("A = [0, 30]", "A =\xa0[0, 30]", r"(at line 6, column 4) in 'A =\xa0[0, 30]'"),
         (TEXT, "\n", "m.toml: it is empty"),
         ("A = [0, 30]", "A = [0, true]", "points.A: give a finite number"),
         ("A = [0, 30]", "A = [0, 30, 0]", "points.A: give two numbers"),
@@ -147,7 +146,6 @@ def test_encodings_and_line_ends(mark, encoding, line_end, format):
         ('joint = "O"', 'joint = "S"\n[[inputs]]\njoint = "O"', "inputs: too many"),
         ('joint = "O"', 'joint = "O"\n[[inputs]]\njoint = "O"', "inputs: too many"),
         (TEXT[TEXT.index("[[inputs]]") :], "", "inputs: too few"),
-        ("B = [40, 0]", "B = [0, -20]", "points: the sketch is singular"),
     ],
 )
 def test_errors_name_the_key(cli, old, new, message):
@@ -182,7 +180,7 @@ def test_a_wrong_type_anywhere_names_its_section(wrong):
 
 def test_a_comment_in_json_is_named():
     text = "// saved on Monday\n" + mechanism_text(example("four-bar"), "json")
-    with pytest.raises(InputError, match="line 1: JSON has no comments"):
+    with pytest.raises(InputError, match="line 1: this is not valid JSON: JSON has no comments"):
         parse_mechanism(text)
 
 

@@ -1,18 +1,42 @@
-"""Lists as programs print them: Pyslvs's [(0, 1), (1, 2)], or a matrix from Python, NumPy or MATLAB.
+"""Tables as programs print them: lists from Python, MATLAB, R and Mathematica, and LaTeX's grids.
 
 The text is cut into tokens, and never evaluated.
 """
 
+import math
 import re
 
 from catalog.chains.chain import Chain
-from catalog.formats.chains.joints import Flaw, shown
-from catalog.formats.chains.table import MAX_ROWS, Row, too_many_rows
+from catalog.formats.chains.joints import check_rows, flaw, shown
+from catalog.formats.tables import Row
 
-_START = re.compile(r"^[ \t]*(?:\w{1,40}[ \t]*=[ \t]*)?(?:(?:Graph|(?:np\.)?array)(?=\())?(?=[\[(])", re.M)
-_TOKEN = re.compile(r"""[#%].*|"(?P<double>[^"\n]*)"|'(?P<single>[^'\n]*)'|(?P<word>[\w.+-]+)|[\S\n]""")
-_CLOSING = {"[": "]", "(": ")"}
-_MAX_DEPTH = 3
+_CALL = (
+    r"(?:(?:np|numpy|nx)\.)?(?:(?:Adjacency)?Graph|array|[Mm]atrix|[rc]bind|c|list|UndirectedEdge)(?=[\[(])"
+)
+_START = re.compile(
+    rf"^[ \t]*(?:[\w.\[\]]{{1,40}}[ \t]*(?::?=|<-)[ \t]*)?(?:{_CALL})?(?=[\[(]|\{{\s*[{{\w'\x22])|^{_CALL}",
+    re.M,
+)
+_TOKEN = re.compile(
+    rf"""(?P<skip>[#%].*|{_CALL}|(?<=,)\s*(?:dtype|nrow|ncol|byrow)\s*=\s*[\w.]+|//\s*MatrixForm)"""
+    r"""|"(?P<double>[^"\n]*)"|'(?P<single>[^'\n]*)'|(?P<word>[\w.+-]+)|[\S\n]"""
+)
+_CLOSING = {"[": "]", "(": ")", "{": "}"}
+_MAX_DEPTH = 4
+_NAME = r"""(?:\w+|"[^"\n]*"|'[^'\n]*')"""
+_EDGE = re.compile(rf"(?<!\w)({_NAME})\s*(?:<->|\\\[UndirectedEdge\]|\uf3d4)\s*({_NAME})")
+_ENTRY = re.compile(rf"(?<![\w\"'])({_NAME})\s*:\s*[\[({{]([^\[\](){{}}:]*)[\])}}]")
+
+_GRID = re.compile(
+    r"\\begin\{(?:\w*matrix\*?|(?:array|tabular|longtable)\}\s*(?:\[\w\])?\{(?:[^{}]|\{[^{}]*\})*)\}"
+    r"|\\k?bordermatrix\s*\{"
+)
+_LATEX = (
+    (r"\\(?:cline|cmidrule|label)\{[^{}]*\}|\\multicolumn\{1\}\{[^{}]*\}|^\[\d\w*\]", ""),
+    (r"\\(?:times|bullet|checkmark|ast|star)\b", "x"),
+    (r"\\cdot\b", "."),
+    (r"\\[A-Za-z]+|\\[,;! ]|[${}~\\]", ""),
+)
 
 
 def list_start(text: str) -> int | None:
@@ -27,32 +51,81 @@ def list_start(text: str) -> int | None:
 def bracketed_rows(text: str, start: int) -> list[Row]:
     """The innermost lists. In MATLAB's single pair of brackets, a semicolon or a new line ends a row."""
     line = text.count("\n", 0, start) + 1
-    one_pair = not re.search(r"[\[(]", text[start + 1 :])
+    # Mathematica's 1 <-> 2 is a pair. Its Graph may list the vertices first, and options last.
+    if edge := _EDGE.search(text, start):
+        begin, end = text.rfind("{", 0, edge.start()), text.find("}", edge.end()) + 1
+        if start <= begin < end:
+            line += text.count("\n", start, begin)
+            text, start = _EDGE.sub(r"(\1, \2)", text[begin:end]), 0
+    one_pair = not re.search(r"[\[({]", text[start + 1 :])
     rows: list[Row] = []
     cells: list[str] = []
     awaited: list[str] = []
     holds_lists = False
     for match in _TOKEN.finditer(text, start):
-        token, place = match.group(), f"line {line}"
+        token = match.group()
         if token in _CLOSING and not cells and len(awaited) < _MAX_DEPTH:
             awaited.append(_CLOSING[token])
             holds_lists = False
+        elif match.lastgroup == "skip":
+            pass
         elif match.lastgroup and awaited and not holds_lists:
             cells.append(match[match.lastgroup])
         elif [token] == awaited[-1:] or (one_pair and token in ";\n"):
             if cells:
-                rows.append(Row(f"{place}, item {len(rows) + 1}", tuple(cells)))
+                rows.append(Row(line, tuple(cells)))
             cells = []
             if token not in ";\n":
                 awaited.pop()
                 holds_lists = True
-        elif token[0] not in ",;\n#%":
-            raise Flaw(place, f"{shown(token)} does not belong in a list of joints such as [(0, 1), (1, 2)].")
-        line += token == "\n"
-        if len(rows) > MAX_ROWS or len(cells) > MAX_ROWS:
-            raise too_many_rows()
+        elif token not in ",;\n" and not (token.isdigit() and _is_square(rows) and awaited):
+            raise flaw(line, f"{shown(token)} does not belong in a list of joints such as [(0, 1), (1, 2)].")
+        line += token.count("\n")
+        check_rows(max(len(rows), len(cells)))
     if awaited:
-        raise Flaw(f"line {text.rstrip().count(chr(10)) + 1}", f"the list ends without its {awaited[-1]!r}.")
+        raise flaw(line - text.endswith("\n"), f"the list ends without its {awaited[-1]!r}.")
+    if _is_square(rows):
+        (line, flat), size = rows[0], math.isqrt(len(rows[0].cells))
+        return [Row(line, flat[at : at + size]) for at in range(0, len(flat), size)]
+    return rows
+
+
+def _is_square(rows: list[Row]) -> bool:
+    """Whether there is just one flat list, of a whole matrix, as R's `matrix(c(…), 6, 6)` has."""
+    cells = rows[0].cells if len(rows) == 1 else ()
+    return set(cells) == {"0", "1"} and math.isqrt(len(cells)) ** 2 == len(cells)
+
+
+def dictionary_lines(text: str) -> list[tuple[int, str]]:
+    """Python's {1: [2, 4], 2: [1, 3]} as lines such as `1: 2, 4`, or none if the text is something else."""
+    entries = list(_ENTRY.finditer(text))
+    if not entries or not re.fullmatch(r"\s*(?:\w+\s*=\s*)?\{[\s,]*\}\s*", _ENTRY.sub("", text)):
+        return []
+    check_rows(len(entries))
+    return [
+        (text.count("\n", 0, each.start()) + 1, f"{each[1]}: {' '.join(each[2].split())}") for each in entries
+    ]
+
+
+def latex_rows(text: str) -> list[Row]:
+    """The cells of a LaTeX matrix or table, or none if the text has no such."""
+    text = re.sub(r"(?<!\\)%.*", "", text)
+    if (opening := _GRID.search(text)) is None:
+        return []
+    if second := _GRID.search(text, opening.end()):
+        raise flaw(
+            text.count("\n", 0, second.end()) + 1, "here is a second table, and a file holds one chain."
+        )
+    line, rows = text.count("\n", 0, opening.end()) + 1, []
+    body = re.split(r"\\end\{|\\\]|\$\$", text[opening.end() :])[0]
+    for piece in re.split(r"\\\\|\\cr\b", body):
+        cells = piece.split("&")
+        for pattern, plain in _LATEX:
+            cells = [re.sub(pattern, plain, cell).strip() for cell in cells]
+        if any(cells):
+            rows.append(Row(line + piece.rstrip().count("\n"), tuple(cells)))
+        line += piece.count("\n")
+        check_rows(len(rows))
     return rows
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from catalog.chains.chain import Joint, Link
 from catalog.formats.chains.joints import link_name
-from catalog.formats.chains.table import Row
+from catalog.formats.tables import Row
 
 DASH = re.compile(r"--|->|[-‐‑–—−]")
 _LABEL = re.compile(r"\w+[:.)]")

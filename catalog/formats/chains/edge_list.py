@@ -5,8 +5,16 @@ import io
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 
 from catalog.chains.chain import Chain
+from catalog.formats.chains.columns import (
+    column_pairs,
+    dashed_column,
+    headed_tables,
+    link_columns,
+    spread_numbers,
+)
 from catalog.formats.chains.dashes import (
     DASH,
     all_numbers,
@@ -16,10 +24,12 @@ from catalog.formats.chains.dashes import (
     row_joints,
     tidy_rows,
 )
-from catalog.formats.chains.headings import LINK_COLUMN, count_headings
-from catalog.formats.chains.joints import Flaw, Written, assemble, link_name, look_alikes, shown
-from catalog.formats.chains.table import Row
+from catalog.formats.chains.headings import count_headings
+from catalog.formats.chains.joints import Written, assemble, flaw, link_name, look_alikes, shown
+from catalog.formats.chains.neighbours import neighbour_readings
+from catalog.formats.chains.readings import one_reading
 from catalog.formats.csv_rows import guarded
+from catalog.formats.tables import Row
 
 # What a spreadsheet makes of 1-2.
 _MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
@@ -37,15 +47,14 @@ def is_inline(line: str) -> bool:
 
 
 def read_edge_list(rows: Sequence[Row]) -> Chain:
-    """Rows of joints, under any title and header."""
-    _refuse_dates(rows)
-    rows = tidy_rows(rows)
-    repeated = {cell for cell, count in Counter(c for row in rows for c in row.filled).items() if count > 1}
-    headings = count_headings(rows, repeated)
-    rows = _only_links(rows[headings - 1] if headings else None, rows[headings:])
-    _refuse_stray_cells(rows, repeated)
-    _refuse_counts(rows)
-    return assemble([Written(row.place, joint) for row in rows for joint in row_joints(row, repeated)])
+    """Rows of joints, under any title and header, and with any other columns."""
+    if tables := headed_tables(rows):
+        if len(tables) == 1:
+            return _read_rows(*tables.values())
+        return one_reading({how: partial(_read_rows, table) for how, table in tables.items()})
+    joints = dashed_column(rows)
+    others = {"with its joints in the column of dashes": partial(_read_rows, joints)} if joints else {}
+    return one_reading(others, usual=partial(_read_rows, rows))
 
 
 def inline_text(chain: Chain) -> str:
@@ -53,8 +62,11 @@ def inline_text(chain: Chain) -> str:
 
 
 def edge_list_text(chain: Chain) -> str:
-    if chain.multiple_joints == len(chain.joints):
-        # Three full columns could be taken for weights.
+    starts = {joint[0] for joint in chain.joints}
+    if chain.multiple_joints == len(chain.joints) or (
+        chain.multiple_joints and len(starts) == len(chain.joints)
+    ):
+        # Three full columns could be taken for weights, and rows that all begin differently for neighbours.
         return inline_text(chain).replace(" ", "\n")
     text = io.StringIO()
     plain = all(re.fullmatch(r"[\w-]+", str(name)) for name in chain.names)
@@ -64,38 +76,43 @@ def edge_list_text(chain: Chain) -> str:
     return text.getvalue()
 
 
-def _only_links(header: Row | None, rows: Sequence[Row]) -> list[Row]:
-    """The rows without their columns of joint numbers, weights or types."""
-    if header and (others := _other_columns(header, rows)):
-        return [
-            Row(place, tuple(c for at, c in enumerate(cells) if at not in others)) for place, cells in rows
-        ]
-    if any(len(row.filled) < 3 or len(dashed_joint(row.filled[0])) > 1 for row in rows):
-        return list(rows)
+def _read_rows(rows: Sequence[Row]) -> Chain:
+    _refuse_dates(rows)
+    rows = tidy_rows(spread_numbers(rows))
+    repeated = {cell for cell, count in Counter(c for row in rows for c in row.filled).items() if count > 1}
+    headings = count_headings(rows, repeated)
+    header, rows = rows[headings - 1] if headings else None, rows[headings:]
+    named = header is not None and bool(link_columns(header))
+    widths = [len(row.filled) for row in rows]
+    wide = min(widths) > 2 and not all(len(row_joints(row, repeated)) > 1 for row in rows)
     # No link is on every joint, so what is the same in every row is a weight or a type.
-    if len(rows) > 1 and len({row.filled[2:] for row in rows}) == 1:
-        return [row._replace(cells=row.filled[:2]) for row in rows]
-    raise Flaw(
-        rows[0].place,
+    if wide and len(rows) > 1 and len({row.filled[2:] for row in rows}) == 1:
+        return _joints([row._replace(cells=row.filled[:2]) for row in rows], repeated)
+    others = {} if named else neighbour_readings(rows)
+    if wide or (header and not named and len(header.filled) >= max(widths) > 2):
+        tables = column_pairs(header, rows)
+        others |= {how: partial(_joints, table, repeated) for how, table in tables.items()}
+    return one_reading(others, usual=partial(_wide_joints if wide else _joints, rows, repeated))
+
+
+def _joints(rows: Sequence[Row], repeated: set[str]) -> Chain:
+    _refuse_stray_cells(rows, repeated)
+    _refuse_counts(rows)
+    for row in rows:
+        if any(map(DASH.fullmatch, row.cells)):
+            raise flaw(row.line, "a dash stands alone here. In a triangle of a matrix, write the zeros.")
+    return assemble([Written(row.line, joint) for row in rows for joint in row_joints(row, repeated)])
+
+
+def _wide_joints(rows: Sequence[Row], repeated: set[str]) -> Chain:
+    """Three cells in every row could be weights, unless the links' names have dashes."""
+    if any(len(dashed_joint(row.filled[0])) > 1 for row in rows):
+        return _joints(rows, repeated)
+    raise flaw(
+        rows[0].line,
         "every row has three or more cells, and they may not all be links. Head the links' columns "
-        "'from' and 'to', or write multiple joints as 2-5-12.",
+        "'from' and 'to', write multiple joints as 2-5-12, or a link's neighbours as 2: 5 12.",
     )
-
-
-def _other_columns(header: Row, rows: Sequence[Row]) -> set[int]:
-    """The columns that the header sets apart from those of the links."""
-    columns = [
-        {cell for row in rows for cell in row.cells[at : at + 1] or [""]} for at in range(len(header.cells))
-    ]
-    named = [at for at, cell in enumerate(header.cells) if LINK_COLUMN.fullmatch(cell)]
-    if len(named) < 2 or any(columns[at] == {""} for at in named[:2]):
-        return set()
-    links = {""}.union(*(columns[at] for at in named))
-    # A column with gaps that names links, or has no heading, holds the further links of multiple joints.
-    further = [
-        at for at, cells in enumerate(columns) if "" in cells and (cells <= links or not header.cells[at])
-    ]
-    return set(range(len(columns))).difference(named, further)
 
 
 def _refuse_stray_cells(rows: Sequence[Row], repeated: set[str]) -> None:
@@ -109,13 +126,13 @@ def _refuse_stray_cells(rows: Sequence[Row], repeated: set[str]) -> None:
             continue
         lone = [cell for cell in cells if counts[link_name(cell)] == 1 and isinstance(link_name(cell), str)]
         if any(map(is_dashed_numbers, cells)) or sum(len(dashed_joint(cell)) > 1 for cell in lone) > 1:
-            raise Flaw(row.place, f"{shown(' '.join(cells))} mixes joints such as 1-2 with single names.")
+            raise flaw(row.line, f"{shown(' '.join(cells))} mixes joints such as 1-2 with single names.")
         for cell in lone:
             like = alike.get(cell)
             if like is not None or (shared and all_numbers(shared)):
                 doubt = "among numbered links" if like is None else f"and looks like {shown(like)}"
-                raise Flaw(
-                    row.place,
+                raise flaw(
+                    row.line,
                     f"{shown(cell)} is written only once, {doubt}. If it is a link of its own, "
                     f"write this joint as {shown('-'.join(cells))}; if the row is a note, put # before it.",
                 )
@@ -124,8 +141,8 @@ def _refuse_stray_cells(rows: Sequence[Row], repeated: set[str]) -> None:
 def _refuse_dates(rows: Sequence[Row]) -> None:
     for row in rows:
         if len(row.filled) == 1 and _DATE.fullmatch(row.filled[0]):
-            raise Flaw(
-                row.place,
+            raise flaw(
+                row.line,
                 f"{shown(row.filled[0])} is a date. If a spreadsheet made it of a joint such as 1-2, give "
                 "each link a column of its own; if it is a title, put # before it.",
             )
@@ -135,8 +152,8 @@ def _refuse_counts(rows: Sequence[Row]) -> None:
     """Some programs begin with the numbers of links and joints, which could also be a joint."""
     links = {cell for row in rows[1:] for cell in row.filled}
     if rows and rows[0].filled == (str(len(links)), str(len(rows) - 1)) and not links >= set(rows[0].filled):
-        raise Flaw(
-            rows[0].place,
+        raise flaw(
+            rows[0].line,
             f"{shown(' '.join(rows[0].filled))} could be a joint, or the numbers of links and joints. "
             "Write a joint with a dash; put # before the numbers.",
         )

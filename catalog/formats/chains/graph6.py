@@ -4,7 +4,7 @@ import re
 
 from catalog.chains.chain import MAX_LINKS, Chain
 from catalog.errors import InputError
-from catalog.formats.chains.joints import Flaw, Written, assemble, shown
+from catalog.formats.chains.joints import Written, assemble, flaw, shown
 
 _GRAPH = re.compile(r"(?:>>(?:graph6|sparse6)<<)?(?P<sparse>:?)(?P<size>[?-~])(?P<bits>[?-~]*)")
 
@@ -22,11 +22,11 @@ def read_graph6(lines: list[tuple[int, str]]) -> Chain:
     import networkx as nx
 
     (number, line), *others = lines
-    place, line = f"line {number}", line.strip()
+    place, line = number, line.strip()
     if (match := _GRAPH.fullmatch(line)) and ord(match["size"]) - 63 > MAX_LINKS:
-        raise Flaw(place, f"the graph has more links than the limit of {MAX_LINKS}.")
+        raise flaw(place, f"the graph has more links than the limit of {MAX_LINKS}.")
     if not match or not is_graph6(line):
-        raise Flaw(place, f"{shown(line)} is not a graph in graph6: it has a wrong letter or length.")
+        raise flaw(place, f"{shown(line)} is not a graph in graph6: it has a wrong letter or length.")
     if others:
         raise InputError(f"There are {len(lines)} graphs, one to a line. Keep the line that you want.")
     decode = nx.from_sparse6_bytes if match["sparse"] else nx.from_graph6_bytes

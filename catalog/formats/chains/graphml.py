@@ -10,7 +10,7 @@ from xml.parsers import expat
 
 from catalog.chains.chain import Chain, Link
 from catalog.errors import InputError
-from catalog.formats.chains.joints import Flaw, Written, assemble_graph, link_name, shown
+from catalog.formats.chains.joints import Written, assemble_graph, best_names, flaw, shown
 
 _MAX_DEPTH = 50
 
@@ -22,9 +22,7 @@ def read_graphml(text: str) -> Chain:
         body = re.sub(r"^(\s+)(<\?xml[^>]*>)", r"\2\1", text)
         reader.parser.Parse(body, True)
     except expat.ExpatError as error:
-        raise Flaw(
-            f"line {error.lineno}", f"this is not valid XML: {expat.ErrorString(error.code)}."
-        ) from None
+        raise flaw(error.lineno, f"this is not valid XML: {expat.ErrorString(error.code)}.") from None
     if not reader.graphs:
         raise InputError("This XML is not GraphML: it has no <graph>.")
     names = _names(reader.nodes)
@@ -43,13 +41,8 @@ def graphml_text(chain: Chain) -> str:
 
 def _names(nodes: dict[str, defaultdict[str, str]]) -> dict[str, Link]:
     """Each node's id. yEd and igraph number their nodes n0, n1, … and keep the user's names beside."""
-    choices = [list(nodes)]
-    if all(re.fullmatch("n[0-9]+", node) for node in nodes):
-        choices[:0] = ([data[key].strip() for data in nodes.values()] for key in ("name", "label"))
-    for texts in choices:
-        if all(texts) and len(set(map(link_name, texts))) == len(nodes):
-            return dict(zip(nodes, map(link_name, texts), strict=True))
-    return {node: node for node in nodes}
+    keys = ("name", "label") if all(re.fullmatch("n[0-9]+", node) for node in nodes) else ()
+    return best_names(list(nodes), *([data[key].strip() for data in nodes.values()] for key in keys))
 
 
 class _Reader:
@@ -58,7 +51,7 @@ class _Reader:
     def __init__(self) -> None:
         self.graphs = 0
         self.nodes: dict[str, defaultdict[str, str]] = {}
-        self.edges: list[tuple[str, list[str]]] = []
+        self.edges: list[tuple[int, list[str]]] = []
         self._keys: dict[str, str] = {}
         self._open: list[tuple[str, dict[str, str]]] = []
         self.parser = expat.ParserCreate()
@@ -69,24 +62,24 @@ class _Reader:
         self.parser.EntityDeclHandler = self._refuse_entity
 
     @property
-    def _place(self) -> str:
-        return f"line {self.parser.CurrentLineNumber}"
+    def _place(self) -> int:
+        return self.parser.CurrentLineNumber
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
         parent = self._open[-1][0] if self._open else None
         self._open.append((tag, attributes))
         if len(self._open) > _MAX_DEPTH:
-            raise Flaw(self._place, f"elements are nested more than {_MAX_DEPTH} deep.")
+            raise flaw(self._place, f"elements are nested more than {_MAX_DEPTH} deep.")
         if tag == "key":
             self._keys[self._attribute("id")] = attributes.get("attr.name", "")
         elif tag == "graph":
             self.graphs += 1
             if self.graphs > 1:
-                raise Flaw(self._place, "here is a second graph, and a file holds one chain.")
+                raise flaw(self._place, "here is a second graph, and a file holds one chain.")
         elif tag == "node":
             if (node := self._attribute("id")) in self.nodes:
-                raise Flaw(self._place, f"there are two nodes {shown(node)}.")
+                raise flaw(self._place, f"there are two nodes {shown(node)}.")
             self.nodes[node] = defaultdict(str)
         elif tag == "edge":
             self.edges.append((self._place, [self._attribute("source"), self._attribute("target")]))
@@ -98,7 +91,7 @@ class _Reader:
     def _attribute(self, name: str) -> str:
         tag, attributes = self._open[-1]
         if not attributes.get(name):
-            raise Flaw(self._place, f"this <{tag}> has no {name}.")
+            raise flaw(self._place, f"this <{tag}> has no {name}.")
         return attributes[name]
 
     def _text(self, text: str) -> None:
@@ -109,4 +102,4 @@ class _Reader:
                 self.nodes[node["id"]][key] += text
 
     def _refuse_entity(self, *declaration: object) -> None:
-        raise Flaw(self._place, "XML entities are not allowed. Write their text out.")
+        raise flaw(self._place, "XML entities are not allowed. Write their text out.")

@@ -5,14 +5,19 @@ import re
 from collections.abc import Sequence
 
 from catalog.chains.chain import Joint, Link
+from catalog.formats.chains.columns import link_columns
 from catalog.formats.chains.dashes import all_numbers, dashed_joint, is_dashed_numbers, row_joints
-from catalog.formats.chains.joints import Flaw, shown
-from catalog.formats.chains.table import Row, has_title_word
+from catalog.formats.chains.joints import flaw, shown
+from catalog.formats.tables import Row
 
-LINK_COLUMN = re.compile(
-    r"(?:source|target|from|to|first|second|[abijuv]|link|node|vertex|body)(?:[ _]?(?:[0-9a-j]|link))?", re.I
+_TITLE_WORD = re.compile(
+    r"\b(?:chain|linkage|mechanism|graph|matrix|fig|figure|table|example|joints|links)\b", re.I
 )
 _TWO_NUMBERS = re.compile(r"([0-9]{1,2})[\W_]+([0-9]{1,2})")
+
+
+def has_title_word(cell: str) -> bool:
+    return _TITLE_WORD.search(cell) is not None
 
 
 def count_headings(rows: Sequence[Row], repeated: set[str]) -> int:
@@ -23,8 +28,8 @@ def count_headings(rows: Sequence[Row], repeated: set[str]) -> int:
     titles = [at for at in range(count) if not _names_columns(rows[at])]
     if len(titles) > sum(map(len, joints[count:])):
         first = rows[titles[0]]
-        raise Flaw(
-            first.place,
+        raise flaw(
+            first.line,
             f"{shown(' '.join(first.filled))} and most other lines are not joints of one chain. "
             "Write one joint to a line, as 1-2 or ground,crank.",
         )
@@ -33,7 +38,7 @@ def count_headings(rows: Sequence[Row], repeated: set[str]) -> int:
         could_be_joint = len(joints[at][0]) > 1 and (not numbered or re.search("[0-9]", text))
         if could_be_joint and not has_title_word(text):
             logging.getLogger("catalog").warning(
-                "Reading %s, %s, as a title and not as a joint.", rows[at].place, shown(text)
+                "Reading line %d, %s, as a title and not as a joint.", rows[at].line, shown(text)
             )
     return count
 
@@ -49,13 +54,13 @@ def _leading_titles(rows: Sequence[Row], joints: Sequence[list[Joint]], numbered
         if _names_columns(row):
             return at + 1
         if _holds_joint(row, below):
-            raise Flaw(
-                row.place,
+            raise flaw(
+                row.line,
                 f"{shown(' '.join(row.filled))} could be a title, or a joint with a slip or a note. "
                 "Write the joint alone, as 1-2, and put # before a title or a note.",
             )
     if len(joints[-1]) == 1 and _names_columns(rows[-1]):
-        raise Flaw(rows[-1].place, "no joints follow this header.")
+        raise flaw(rows[-1].line, "no joints follow this header.")
     return len(rows) - 1
 
 
@@ -85,4 +90,4 @@ def _holds_joint(row: Row, below: set[Link]) -> bool:
 
 
 def _names_columns(row: Row) -> bool:
-    return len({cell for cell in row.cells if len(cell) > 1 and LINK_COLUMN.fullmatch(cell)}) > 1
+    return any(len(row.cells[first]) > 1 for first, *_ in link_columns(row))

@@ -5,28 +5,40 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from catalog.chains.chain import Chain, Joint, Link, joint_text
+from catalog.chains.chain import MAX_LINKS, Chain, Joint, Link, joint_text
+from catalog.chains.graph import MAX_VERTICES
 from catalog.errors import InputError
+from catalog.formats.tables import Row
 
 # Spreadsheets and NumPy write the number 12 as 12.0, 12,00 or 1.2e+01. But 1.000 may be a thousand or one.
 _WHOLE = re.compile(r"[+-]?[0-9]{1,15}(?:[.,]0+)?")
 _EXPONENT = re.compile(r"[0-9](?:\.[0-9]+)?[eE]\+0?[0-9]")
 
 
-class Flaw(InputError):
-    """What is wrong at one place in a file. `parse_chain` puts the file's name in front."""
+# Room for every pair of links, both ways round.
+MAX_ROWS = MAX_VERTICES**2 // 2
 
-    def __init__(self, place: str, cause: str) -> None:
-        super().__init__(f"{place}: {cause}")
+Place: TypeAlias = int | str
+"""A line, or a key such as "edges[3]"."""
 
 
 class Written(NamedTuple):
-    """A joint, and its place in the file, such as "line 3"."""
+    """A joint, and its place in the file."""
 
-    place: str
+    place: Place
     links: Joint
+
+
+def flaw(place: Place, cause: str) -> InputError:
+    """What is wrong at one place in a file. `parse_chain` adds the file."""
+    return InputError(cause, line=place) if isinstance(place, int) else InputError(cause, key=place)
+
+
+def check_rows(count: int) -> None:
+    if count > MAX_ROWS:
+        raise InputError(f"There are more than {MAX_ROWS:,} rows; the limit is a chain of {MAX_LINKS} links.")
 
 
 def link_name(text: str) -> Link:
@@ -61,14 +73,27 @@ def assemble(joints: Sequence[Written], names: Sequence[Link] | None = None) -> 
     """The chain of these joints. `names` are the links in order, if the file lists them."""
     for place, links in joints:
         if len(links) < 2:
-            raise Flaw(place, f"{shown(joint_text(links))} is not a joint, which needs two links: 1-2.")
+            raise flaw(place, f"{shown(joint_text(links))} is not a joint, which needs two links: 1-2.")
         if len(set(links)) < len(links):
-            raise Flaw(place, f"joint {shown(joint_text(links))} joins a link to itself.")
+            raise flaw(place, f"joint {shown(joint_text(links))} joins a link to itself.")
     joints = _each_once(joints)
     _check_one_piece(joints)
     chain = Chain((joint.links for joint in joints), names)
     _mention_look_alikes(chain)
     return chain
+
+
+def assemble_rows(rows: Iterable[Row]) -> Chain:
+    """The chain with a joint in each row, and a link in each cell."""
+    return assemble([Written(row.line, tuple(map(link_name, row.filled))) for row in rows])
+
+
+def best_names(ids: Sequence[str], *labels: Sequence[str]) -> dict[str, Link]:
+    """For each node of a graph, its name in the first list that tells all apart, or else its id."""
+    for texts in (*labels, ids):
+        if all(texts) and len(set(map(link_name, texts))) == len(ids):
+            return dict(zip(ids, map(link_name, texts), strict=True))
+    return {node: node for node in ids}
 
 
 def assemble_graph(is_joint: Mapping[Link, bool], edges: Sequence[Written]) -> Chain:
@@ -78,10 +103,10 @@ def assemble_graph(is_joint: Mapping[Link, bool], edges: Sequence[Written]) -> C
     for edge in _each_once(edges):
         for end in edge.links:
             if end not in is_joint:
-                raise Flaw(edge.place, f"there is no node {shown(end)}.")
+                raise flaw(edge.place, f"there is no node {shown(end)}.")
         centres = [end for end in edge.links if end in hollow]
         if len(centres) > 1:
-            raise Flaw(edge.place, "two multiple joints are joined directly, with no link between.")
+            raise flaw(edge.place, "two multiple joints are joined directly, with no link between.")
         if centres:
             hollow[centres[0]] += (end for end in edge.links if end not in hollow)
         else:
@@ -109,8 +134,9 @@ def _each_once(joints: Sequence[Written]) -> Sequence[Written]:
     for joint in joints:
         earlier = first.setdefault(frozenset(joint.links), joint)
         if earlier is not joint and not both_ways:
-            also = "" if earlier.place == joint.place else f" (also at {earlier.place})"
-            raise Flaw(joint.place, f"joint {shown(joint_text(joint.links))} is given twice{also}.")
+            place = f"line {earlier.place}" if isinstance(earlier.place, int) else earlier.place
+            also = "" if earlier.place == joint.place else f" (also at {place})"
+            raise flaw(joint.place, f"joint {shown(joint_text(joint.links))} is given twice{also}.")
     return list(first.values())
 
 
@@ -124,7 +150,7 @@ def _check_one_piece(joints: Sequence[Written]) -> None:
         pending += (link for links in on_link.pop(pending.pop(), ()) for link in links)
     for place, links in joints:
         if links[0] in on_link:
-            raise Flaw(
+            raise flaw(
                 place,
                 f"the chain is in two or more pieces: nothing joins {shown(joint_text(links))} "
                 f"to {shown(joint_text(joints[0].links))}.",

@@ -1,22 +1,27 @@
-"""Adjacency matrices: whole or one triangle, with or without a header row and a label column."""
+"""Adjacency matrices: whole or one triangle, with or without labels, in ones or in marks."""
 
 import io
+import logging
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from catalog.chains.chain import MAX_LINKS, Chain, Link
 from catalog.errors import InputError
-from catalog.formats.chains.joints import Flaw, Written, assemble, link_name, shown
-from catalog.formats.chains.table import Row, has_title_word
+from catalog.formats.chains.headings import has_title_word
+from catalog.formats.chains.joints import Written, assemble, flaw, link_name, shown
 from catalog.formats.csv_rows import write_matrix_csv
+from catalog.formats.tables import Row
 
 _BLANKS = ("", "-", "–", "—", ".", "·")
 _ENTRIES: dict[Link, bool] = {0: False, 1: True, "0.": False, "1.": True, "false": False, "true": True}
+_MARK = re.compile(r"[xrpy×✓✔✗✘√*•●■+]|yes", re.I)
+_NO_MARK = re.compile(r"[0on]|no", re.I)
 
 
 class _Entry(NamedTuple):
-    place: str
+    place: int
     row: int
     column: int
     joined: bool
@@ -30,7 +35,7 @@ class _Table(NamedTuple):
 
 def is_matrix(rows: Sequence[Row]) -> bool:
     """Whether most rows are zeros and ones after their label, as those of an edge list cannot be."""
-    rows = [row for row in _spread_bits(rows) if any(map(_is_number, row.cells))]
+    rows = [row for row in _as_bits(rows) if any(map(_is_number, row.cells))]
     after_label = _margin(rows) + 1
     alike = [row for row in rows if 4 * sum(map(_is_stranger, row.cells[after_label:])) < len(row.filled)]
     return 2 * len(alike) > len(rows) and any(
@@ -40,7 +45,9 @@ def is_matrix(rows: Sequence[Row]) -> bool:
 
 def read_matrix(rows: Sequence[Row]) -> Chain:
     """The chain of a matrix. Links without labels are numbered from 1."""
-    table = _table(_spread_bits(rows))
+    if _marks_as_ones(rows) != list(rows) and any("P" in row.cells[1:] for row in rows[1:]):
+        logging.getLogger("catalog").warning("A chain has no types of joint, so P was read like R.")
+    table = _table(_as_bits(rows))
     if (size := max(len(table.body), *(len(row.filled) for row in table.body))) > MAX_LINKS:
         raise InputError(f"The matrix has {size} rows or columns; the limit is {MAX_LINKS} links.")
     if triangles := list(_triangles(table.body)):
@@ -82,6 +89,35 @@ def _margin(rows: Sequence[Row]) -> int:
     return min((row.cells.index(row.filled[0]) for row in rows), default=0)
 
 
+def _as_bits(rows: Sequence[Row]) -> list[Row]:
+    return _spread_bits(_marks_as_ones(rows))
+
+
+def _marks_as_ones(rows: Sequence[Row]) -> list[Row]:
+    """A grid with x or R for each joint, in ones and zeros. Titles, labels and other tables stay."""
+
+    def is_plain(cells: Sequence[str]) -> bool:
+        return all(cell in _BLANKS or _MARK.fullmatch(cell) or _NO_MARK.fullmatch(cell) for cell in cells)
+
+    start = 0 if all(is_plain(row.cells) for row in rows[-2:]) else _margin(rows[-2:]) + 1
+    top = max((at for at, row in enumerate(rows, 1) if not is_plain(row.cells[start:])), default=0)
+    # A title has nothing after its first cell, and the first row of a grid has a mark.
+    top = next((at for at in range(top, len(rows)) if any(rows[at].cells[start:])), len(rows))
+    grid = [row.cells[start:] for row in rows[top:]]
+    used = Counter(cell.lower() for cells in grid for cell in cells if cell not in (*_BLANKS, "0"))
+    # Links may be called x and y too, but not all of them.
+    if len(grid) < max(3, top) or len(used) > 2 or used.total() < len(grid) - 1 or max(map(len, grid)) < 3:
+        return list(rows)
+    # A typed row ends at its last mark. But where zeros are written out, short rows are a triangle.
+    size = 0 if any("0" in cells for cells in grid) else len(grid)
+
+    def bits(cells: Sequence[str]) -> Iterator[str]:
+        for at, cell in enumerate([*cells, *[""] * (size - len(cells))]):
+            yield "1" if _MARK.fullmatch(cell) else cell if cell in _BLANKS and at >= size else "0"
+
+    return [*rows[:top], *(Row(line, (*cells[:start], *bits(cells[start:]))) for line, cells in rows[top:])]
+
+
 def _spread_bits(rows: Sequence[Row]) -> list[Row]:
     """Rows typed without separators, 0101, as separate cells."""
     packed = [len(row.filled) == 1 and re.fullmatch("[01]+", row.filled[0]) is not None for row in rows]
@@ -108,7 +144,7 @@ def _table(rows: list[Row]) -> _Table:
         labels = [link_name(label) for label in first]
         for at, (row, label) in enumerate(zip(body, labels, strict=True)):
             if label == "" or label in labels[:at]:
-                raise Flaw(row.place, f"each row needs a label of its own, and this one has {shown(label)}.")
+                raise flaw(row.line, f"each row needs a label of its own, and this one has {shown(label)}.")
         return _Table(header, labels, [row._replace(cells=row.cells[margin + 1 :]) for row in body])
     # Where blanks stand for zeros, an empty column may be part of the matrix.
     if not any(link_name(cell) == 0 for row in body for cell in row.cells):
@@ -131,7 +167,7 @@ def _is_heading(row: Row, following: Row) -> bool:
 
 def _joined(row: Row, cell: str) -> bool:
     if _is_stranger(cell):
-        raise Flaw(row.place, f"an adjacency matrix holds only 0 and 1, not {shown(cell)}.")
+        raise flaw(row.line, f"an adjacency matrix holds only 0 and 1, not {shown(cell)}.")
     return _ENTRIES.get(link_name(cell.lower()), False)
 
 
@@ -142,10 +178,10 @@ def _square(body: Sequence[Row]) -> list[_Entry]:
         values = [_joined(row, cell) for cell in row.cells]
         if len(values) < size or any(row.cells[size:]):
             width = len(values) if len(values) < size else max(i for i, c in enumerate(row.cells, 1) if c)
-            raise Flaw(
-                row.place, f"the matrix is not square: it has {size} rows, and this one has {width} entries."
+            raise flaw(
+                row.line, f"the matrix is not square: it has {size} rows, and this one has {width} entries."
             )
-        entries += (_Entry(row.place, at, column, value) for column, value in enumerate(values[:size]))
+        entries += (_Entry(row.line, at, column, value) for column, value in enumerate(values[:size]))
     return entries
 
 
@@ -164,7 +200,7 @@ def _triangles(body: Sequence[Row]) -> Iterator[tuple[int, list[_Entry]]]:
         yield (
             size,
             [
-                _Entry(row.place, at, column, value)
+                _Entry(row.line, at, column, value)
                 for at, row, run in zip(rows, body, runs, strict=True)
                 for column, value in enumerate(run, size - len(run) if upper else 0)
             ],
@@ -175,23 +211,23 @@ def _likeliest(table: _Table, triangles: list[tuple[int, list[_Entry]]]) -> Chai
     """Zeros down the edge of a triangle are its diagonal, or else links that happen not to be neighbours."""
     tip, *rest = table.body
     if not table.header and not tip.cells and not any(_joined(row, row.filled[-1]) for row in rest):
-        raise Flaw(
-            tip.place, "this could be a title or the first link. Put # before a title, or add a header row."
+        raise flaw(
+            tip.line, "this could be a title or the first link. Put # before a title, or add a header row."
         )
     chains, flaws = [], []
     for size, entries in triangles:
         try:
             chains.append(_chain(table, size, entries))
-        except InputError as flaw:
-            flaws.append(flaw)
+        except InputError as error:
+            flaws.append(error)
     if not chains:
         raise flaws[0]
     chains = [chain for chain in chains if _columns(table, chain.links)] or chains
     if len(chains) > 1:
         chains = [chain for chain in chains if min(map(chain.degree, chain.names)) > 1]
     if len(chains) != 1:
-        raise Flaw(
-            table.body[0].place,
+        raise flaw(
+            table.body[0].line,
             f"this triangle could have {triangles[0][0]} links and a diagonal, or {triangles[1][0]} links "
             "and none. Give the whole matrix.",
         )
@@ -221,13 +257,13 @@ def _names(table: _Table, size: int, first_row: int) -> tuple[list[Link], list[L
         return columns, columns
     if len(labels) < size:
         if labels != columns[first_row:][: len(labels)]:
-            raise Flaw(table.body[-1].place, f"the matrix has {size} links but {len(labels)} labelled rows.")
+            raise flaw(table.body[-1].line, f"the matrix has {size} links but {len(labels)} labelled rows.")
         return columns, columns
     if set(labels).isdisjoint(columns):
         return labels, labels
     for row, label in zip(table.body, labels, strict=True):
         if label not in columns:
-            raise Flaw(row.place, f"row {shown(label)} has no column of that name in the header.")
+            raise flaw(row.line, f"row {shown(label)} has no column of that name in the header.")
     return labels, columns
 
 
@@ -236,12 +272,12 @@ def _chain(table: _Table, size: int, entries: list[_Entry]) -> Chain:
     ones = {(rows[row], columns[column]): place for place, row, column, joined in entries if joined}
     for (first, second), place in ones.items():
         if first == second:
-            raise Flaw(place, f"the 1 on the diagonal joins link {first} to itself.")
+            raise flaw(place, f"the 1 on the diagonal joins link {first} to itself.")
     # One triangle alone says everything. Two must agree.
     if len({columns.index(first) < columns.index(second) for first, second in ones}) > 1:
         for (first, second), place in ones.items():
             if (second, first) not in ones:
-                raise Flaw(
+                raise flaw(
                     place,
                     f"the matrix is not symmetric: row {first}, column {second} is 1, "
                     f"but row {second}, column {first} is 0.",

@@ -28,12 +28,32 @@ def test_round_trip(source):
 
 
 @pytest.mark.parametrize(
-    "slot", ["J[RP, A[0], P[40, 0], L[ground, L2]]", "J[P, A[0], P[40, 0], L[ground, L3, L2]]"]
+    "slot",
+    [
+        "J[RP, A[0], P[40, 0], L[ground, L2]]",
+        "J[R, P[40, 0], L[L2, L3]], J[P, A[0], P[50, 9], L[ground, L3]]",
+    ],
 )
 def test_both_kinds_of_slot_make_a_slider_crank(slot):
     inputs = np.linspace(0, 360, 7)
     path = solve(parse_mechanism(f"M[{CRANK}, {slot}]"), inputs).points["P2"]
     np.testing.assert_allclose(path, solve(example("slider-crank"), inputs).points["B"], atol=1e-9)
+
+
+def test_no_link_turns_on_a_p_joint(caplog):
+    mechanism = parse_mechanism(f"M[{CRANK}, J[P, A[0], P[60, 0], L[ground, L3, L2]]]")
+    assert mobility(mechanism).mobility == 0
+    assert "L3 and L2 are one link" in caplog.text
+
+
+def test_a_slider_that_comes_first_is_driven():
+    text = "M[J[RP, A[0], P[0, 0], L[ground, b]], J[R, P[60, 0], L[ground, a]], J[R, P[35, 30], L[a, b]]]"
+    assert parse_mechanism(text).inputs == (("S0", ("ground", "P0 block")),)
+
+
+def test_a_point_on_no_link_is_dropped_and_the_rest_keep_their_numbers(caplog):
+    assert list(parse_mechanism(f"M[J[R, P[4, 4], L[]], {CRANK}]").points) == ["P1", "P2"]
+    assert "Leaving out P0" in caplog.text
 
 
 def test_the_slot_is_on_the_first_link():
