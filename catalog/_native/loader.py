@@ -16,11 +16,14 @@ from pathlib import Path
 from typing import Any, cast, get_args, get_type_hints
 
 from catalog._native.language import Function, is_kernel, used_globals
+from catalog._native.threads import with_enough_stack
 
 _log = logging.getLogger("catalog")
 _lock = threading.Lock()
 _SCALARS = {int: ctypes.c_int64, float: ctypes.c_double, type(None): None}
+# A buffer's formats, and the bytes of an item. The format "l" has 4 bytes on Windows, and 8 elsewhere.
 _FORMATS = {"int64": ("q", "l"), "int8": ("b", "B"), "float64": ("d",), "complex128": ("Zd",)}
+_ITEM_BYTES = {"int64": 8, "int8": 1, "float64": 8, "complex128": 16}
 
 
 def compiled(entry: Function) -> Function:
@@ -46,9 +49,7 @@ def _load(entry: Callable[..., Any]) -> Callable[..., Any]:
         _log.info(
             "Compiling a kernel for this machine, once only: %s.", entry.__name__.replace("_", " ").strip()
         )
-        from catalog._native.compiler import object_code
-
-        code = object_code(entry, symbol, machine)
+        code = with_enough_stack(_compile, entry, symbol, machine)
         _write_cache(symbol, code)
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
@@ -57,6 +58,19 @@ def _load(entry: Callable[..., Any]) -> Callable[..., Any]:
     # The code must outlive every thread that may be inside it, even at exit.
     engine.detach()
     return _caller(entry, address)
+
+
+def _compile(entry: Callable[..., Any], symbol: str, machine: Any) -> bytes:
+    from numba import config
+
+    # NUMBA_DISABLE_JIT is for debugging the host's own code. Without machine code, a build would take days.
+    disabled, config.DISABLE_JIT = config.DISABLE_JIT, False
+    try:
+        from catalog._native.compiler import object_code
+
+        return object_code(entry, symbol, machine)
+    finally:
+        config.DISABLE_JIT = disabled
 
 
 def _caller(entry: Callable[..., Any], address: int) -> Callable[..., Any]:
@@ -68,14 +82,15 @@ def _caller(entry: Callable[..., Any], address: int) -> Callable[..., Any]:
 
     def call(*arguments: Any) -> Any:
         pairs = zip(arguments, elements, strict=True)
-        return function(*[_pointer(value, element) if element else value for value, element in pairs])
+        values = [_pointer(value, element) if element else value for value, element in pairs]
+        return with_enough_stack(function, *values)
 
     return call
 
 
 def _pointer(buffer: Any, element: str) -> Any:
     view = memoryview(buffer)
-    if view.format not in _FORMATS[element]:
+    if view.format not in _FORMATS[element] or view.itemsize != _ITEM_BYTES[element]:
         raise TypeError(f"a kernel expected a vector of {element}, not of format {view.format!r}")
     return ctypes.byref(ctypes.c_char.from_buffer(view)) if view.nbytes else None
 
@@ -127,7 +142,12 @@ def _write_cache(symbol: str, code: bytes) -> None:
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
             partial = folder / f"{symbol}.{os.getpid()}"
-            partial.write_bytes(hashlib.sha256(code).digest() + code)
-            partial.replace(folder / symbol)
+            try:
+                partial.write_bytes(hashlib.sha256(code).digest() + code)
+                # Windows replaces no file that is open, but then another process has just made the same.
+                if _read_cache(symbol) is None:
+                    partial.replace(folder / symbol)
+            finally:
+                partial.unlink(missing_ok=True)
             return
     _log.warning("The compiled code could not be saved. Set CATALOG_CACHE to a writable folder to keep it.")

@@ -25,7 +25,7 @@ class Checkpoint:
         """The chains of each finished shard, by series key and shard number."""
         counts = {}
         with suppress(OSError):
-            for line in self._path.read_text(errors="replace").splitlines():
+            for line in self._path.read_text("ascii", errors="replace").splitlines():
                 # A kill or a full disk can leave half a line, which must not pass for a smaller count.
                 entry, _, check = line.rpartition(" ")
                 if entry and check == _checksum(entry):
@@ -42,7 +42,7 @@ class Checkpoint:
         # A count that cannot be saved can still finish.
         with suppress(OSError):
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            with self._path.open("a") as file:
+            with self._path.open("a", encoding="ascii") as file:
                 file.write("".join(f"\n{entry} {_checksum(entry)}" for entry in self._unsaved))
         self._unsaved.clear()
         self._saved_at = time.monotonic()

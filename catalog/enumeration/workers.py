@@ -4,13 +4,14 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from itertools import islice
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import Any, TypeAlias
 
 from catalog._arguments import plain
+from catalog._native.threads import WAKE_SECONDS, large_stacks, mark_large_stack, result_of
 from catalog.enumeration.work import Job, Result, Work
 from catalog.errors import InputError
 
@@ -61,8 +62,8 @@ def run_in_order(
 
             submit, workers = stack.enter_context(cluster_queue(work, scheduler))
         elif workers > 1:
-            pool, stop = stack.enter_context(_threads(workers))
-            submit = lambda job: pool.submit(work, job, stop).result  # noqa: E731
+            begin, stop = stack.enter_context(_threads(workers))
+            submit = lambda job: partial(result_of, begin(work, job, stop))  # noqa: E731
         else:
             submit = lambda job: partial(work, job, None)  # noqa: E731
         waiting = deque(map(submit, islice(jobs, ahead or 4 * workers - 3)))
@@ -72,13 +73,19 @@ def run_in_order(
 
 
 @contextmanager
-def _threads(workers: int) -> Iterator[tuple[Any, threading.Event]]:
+def _threads(workers: int) -> Iterator[tuple[Callable[..., Any], threading.Event]]:
     """Kernels release the GIL, so threads use every core, cost nothing to start, and cannot be orphaned."""
     from concurrent.futures import ThreadPoolExecutor
 
-    pool, stop = ThreadPoolExecutor(workers, thread_name_prefix="shard"), threading.Event()
+    pool, stop = ThreadPoolExecutor(workers, "shard", mark_large_stack), threading.Event()
+
+    def begin(*call: Any) -> Any:
+        # The pool starts a thread when a job finds none idle.
+        with large_stacks():
+            return pool.submit(*call)
+
     try:
-        yield pool, stop
+        yield begin, stop
     finally:
         stop.set()
         pool.shutdown(cancel_futures=True)
@@ -89,14 +96,20 @@ def _run_in_threads(
 ) -> Generator[tuple[Job, Result], None, None]:
     finished: SimpleQueue[Any] = SimpleQueue()
     waiting = iter(shards)
-    with _threads(workers) as (pool, stop):
+    with _threads(workers) as (begin, stop):
 
         def start(count: int) -> None:
             for shard in islice(waiting, count):
-                pool.submit(lambda each: (each, work(each, stop)), shard).add_done_callback(finished.put)
+                begin(lambda each: (each, work(each, stop)), shard).add_done_callback(finished.put)
 
         start(ahead * workers)
         for _ in shards:
-            result = finished.get().result()
+            result = _next_of(finished).result()
             start(1)
             yield result
+
+
+def _next_of(queue: SimpleQueue[Any]) -> Any:
+    while True:
+        with suppress(Empty):
+            return queue.get(timeout=WAKE_SECONDS)
