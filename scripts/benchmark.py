@@ -12,9 +12,9 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-PARTS = ["small", "large", "selection", "solver", "web", "record"]
-# The 18-link count takes minutes.
-USUAL = [part for part in PARTS if part != "record"]
+USUAL = ["small", "large", "selection", "questions", "solver", "many", "forces", "machines", "parts", "web"]
+# These take minutes each.
+PARTS = [*USUAL, "synthesis", "duty", "record"]
 
 
 def main() -> int:
@@ -22,7 +22,7 @@ def main() -> int:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument(
-        "parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default: all but record"
+        "parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default: all but the last three"
     )
     parts = parser.parse_args().parts or USUAL
     if unknown := set(parts) - set(PARTS):
@@ -30,23 +30,22 @@ def main() -> int:
     # An installed package has its bytecode, and PYTHONDONTWRITEBYTECODE would otherwise slow every start.
     compileall.compile_dir(Path(__file__).parent.parent / "catalog", quiet=1)
     missed = 0
-    print(
-        "| Work | Time | Peer | Its time | Ratio | At most | |\n| --- | --- | --- | --- | --- | --- | --- |"
-    )
+    print("| Work | Ours | Peer | Theirs | Ratio | At most | |\n| --- | --- | --- | --- | --- | --- | --- |")
     for part in parts:
         with tempfile.TemporaryDirectory() as folder:
-            for work, ours, peer_name, peer, most in import_module(f"scripts.benchmarks.{part}").run(
+            for work, ours, peer_name, peer, most, unit in import_module(f"scripts.benchmarks.{part}").run(
                 Path(folder)
             ):
                 met = ours / peer <= most
                 missed += not met
-                cells = [work, f"{ours:.3g} s", peer_name, f"{peer:.3g} s", _ratio(ours / peer), _ratio(most)]
+                figures = [f"{figure:.4g} {unit}".strip() for figure in (ours, peer)]
+                cells = [work, figures[0], peer_name, figures[1], _ratio(ours / peer), _ratio(most)]
                 print(f"| {' | '.join(cells)} | {'met' if met else 'MISSED'} |", flush=True)
     return 1 if missed else 0
 
 
 def _ratio(value: float) -> str:
-    return f"{value:.2f}" if value >= 0.95 else f"1/{1 / value:,.{2 if value > 0.1 else 0}f}"
+    return f"{value:.2f}" if value >= 0.95 or not value else f"1/{1 / value:,.{2 if value > 0.1 else 0}f}"
 
 
 if __name__ == "__main__":

@@ -1,12 +1,28 @@
-"""Why a search found nothing."""
+"""Why a search found nothing, or less than was asked."""
+
+import logging
+from collections.abc import Iterable
 
 from catalog.errors import CatalogError
+from catalog.synthesis.design import Design
 from catalog.synthesis.judge import Verdict
 from catalog.synthesis.target import Target
 
 DROPPED = "keep"
 """What a design breaks if the caller's own test turns it down."""
-_LENGTHS = ("longest", "shortest", "pivots", "box", "effector_pins")
+_LENGTHS = ("longest", "shortest", "pivots", "box", "effector_pins", "width", "clearance")
+_FAR = 0.25
+_ANGLES = ("transmission", "tilt")
+
+
+def mention_gaps(designs: list[Design], target: Target, sizes: Iterable[int]) -> None:
+    log = logging.getLogger("catalog")
+    if missing := [str(links) for links in sizes if all(design.links != links for design in designs)]:
+        log.info("Nothing with %s links was found that keeps the limits.", " or ".join(missing))
+    if target.kind != "function" and min(design.error for design in designs) > _FAR * target.size:
+        log.warning(
+            "Even the best design is far from the target. The limits may keep it from reaching there."
+        )
 
 
 def why_none(verdicts: list[Verdict], target: Target) -> CatalogError:
@@ -19,7 +35,8 @@ def why_none(verdicts: list[Verdict], target: Target) -> CatalogError:
     rules = target.rules
 
     def shares(verdict: Verdict) -> dict[str, float]:
-        scales = dict.fromkeys(_LENGTHS, target.size) | {"transmission": 60.0, "effort": rules.effort or 1.0}
+        scales = dict.fromkeys(_LENGTHS, target.size) | dict.fromkeys(_ANGLES, 60.0)
+        scales |= {"effort": rules.effort or 1.0, "pin_force": rules.pin_force or 1.0}
         return {name: excess / scales.get(name, 1.0) for name, excess in verdict.broken.items()}
 
     moving = [verdict for verdict in verdicts if verdict.design and verdict.broken]
@@ -33,9 +50,7 @@ def why_none(verdicts: list[Verdict], target: Target) -> CatalogError:
         )
     nearest = min(moving, key=lambda verdict: sum(shares(verdict).values()))
     names = sorted(nearest.broken, key=shares(nearest).__getitem__, reverse=True)
-    misses = " and ".join(
-        f"{name} by {nearest.broken[name]:.3g}{'°' * (name == 'transmission')}" for name in names
-    )
+    misses = " and ".join(f"{name} by {nearest.broken[name]:.3g}{'°' * (name in _ANGLES)}" for name in names)
     return CatalogError(
         f"no design keeps the limits. The nearest breaks {misses}. Ease that, allow more links, or search for longer.",
         key=f"limits.{names[0]}" if hasattr(rules, names[0]) else "limits",

@@ -23,7 +23,7 @@ from catalog.store.filters import ChainFilter
 from catalog.synthesis import candidates, one_input
 from catalog.synthesis.design import Design, ranked
 from catalog.synthesis.judge import Verdict
-from catalog.synthesis.refusal import DROPPED, why_none
+from catalog.synthesis.refusal import DROPPED, mention_gaps, why_none
 from catalog.synthesis.run import Run
 from catalog.synthesis.structure import Structure
 from catalog.synthesis.target import Target
@@ -126,7 +126,14 @@ def synthesize(
             progress(search.share, _ranked(verdicts, target, limit), search.tried)
     if not search.tried and not run.over:
         raise CatalogError("There is no candidate to size: the filters leave none without idle links.")
-    return _final(verdicts, target, limit)
+    designs = _final(verdicts, target, limit)
+    if not run.stop.is_set():
+        mention_gaps(
+            designs,
+            target,
+            [tier.pool.links for tier in search.tiers if tier.shown and tier not in search.barren],
+        )
+    return designs
 
 
 def _several_inputs(

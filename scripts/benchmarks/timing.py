@@ -17,6 +17,8 @@ class Comparison(NamedTuple):
     peer: float
     most: float
     """The target: `ours / peer` at most. 0.1 means ten times faster."""
+    unit: str = "s"
+    """Of both figures, where they are not times."""
 
 
 def best_time(work: Callable[[], object], runs: int = 5) -> float:

@@ -49,7 +49,7 @@ class Evolution:
         self.tried, self.share = 0, 0.0
         self._random, self._function = Random(run.seed), problems.target.kind == "function"
         self._ends = list(accumulate(_JOBS.get(tier.pool.links, _JOBS_BEYOND) for tier in tiers))
-        self._barren: set[Tier] = set()
+        self.barren: set[Tier] = set()
         self._asked: deque[tuple[Tier, Found | None]] = deque()
 
     def results(self) -> Iterator[None]:
@@ -84,11 +84,11 @@ class Evolution:
     def _jobs(self) -> Iterator[Job]:
         for number in count():
             self.share = number / self._ends[-1] if self.run.seconds is None else self.run.spent
-            if (self.share >= 1 and number) or all(tier in self._barren for tier in self.tiers if tier.shown):
+            if (self.share >= 1 and number) or all(tier in self.barren for tier in self.tiers if tier.shown):
                 return
             tier = self.tiers[number] if number < len(self.tiers) else self._tier()
             self._move = "own"
-            if tier not in self._barren and (proposal := self._propose(tier)) is not None:
+            if tier not in self.barren and (proposal := self._propose(tier)) is not None:
                 self._asked.append((tier, proposal.parent, self._move))
                 yield self._job(tier, proposal)
 
@@ -117,7 +117,7 @@ class Evolution:
                 self._move = move
                 return proposal
         if (topology := pool.draw(random)) is None:
-            self._barren.add(tier)
+            self.barren.add(tier)
             return None
         self._move = "new"
         return afresh(topology)

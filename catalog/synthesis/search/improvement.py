@@ -170,8 +170,10 @@ def _places(points: Array) -> Places:
 
 def _in_order(costs: Array) -> list[int]:
     """A column for each row, never going back, with the least sum."""
-    totals = [costs[0]]
-    for row in costs[1:]:
+    # Of two laps that fit equally, the shorter way is taken.
+    toll = 1e-9 * np.arange(costs.shape[1])
+    totals = [costs[0] - toll]
+    for row in (*costs[1:-1], costs[-1] + toll):
         totals.append(row + np.minimum.accumulate(totals[-1]))
     chosen = [len(costs[0]) - 1]
     for total in reversed(totals):
