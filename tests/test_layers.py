@@ -68,7 +68,7 @@ def test_the_enumeration_has_no_circle_of_imports():
 
 
 def test_the_parts_of_kinematics_go_one_way():
-    order = ["planning", "solver", "assemblies", "motion", "procedure"]
+    order = ["planning", "solver", "assemblies", "motion", "many", "procedure"]
     for path in PACKAGE.glob("kinematics/*/**/*.py"):
         own = order.index(path.relative_to(PACKAGE).parts[1])
         for module in imported_by(path):

@@ -39,7 +39,7 @@ def int_vector(values: Iterable[int]) -> Ints:
 
 
 # Compiled, these four take zeroed space on the stack until the function returns: so call them outside
-# loops, keep them under a megabyte, and never return the result.
+# loops, and never return the result. An entry and its callees may take half of `threads.ENOUGH_STACK`.
 
 
 def ints(length: int) -> Ints:

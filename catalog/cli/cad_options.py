@@ -4,7 +4,7 @@ import io
 import json
 import logging
 import sys
-from contextlib import redirect_stdout, suppress
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, cast
 
@@ -16,7 +16,7 @@ from catalog.cli.output import print_table
 from catalog.cli.sweep_options import VALUES, input_values
 from catalog.errors import InputError
 from catalog.formats.csv_rows import write_csv
-from catalog.formats.saving import save
+from catalog.formats.saving import check_file, save
 
 if TYPE_CHECKING:
     from catalog.cad.parts import Parts
@@ -96,19 +96,15 @@ def cad_format(to: str | None, output: Path | None, options: CadOptions) -> str 
     return name
 
 
-def export_cad(
-    argument: str, found: "Chain | Mechanism", name: str, output: Path | None, cad: CadOptions
-) -> None:
-    """Write what `argument` was found to be in one of `CAD_FORMATS`."""
+def export_cad(found: "Chain | Mechanism", name: str, output: Path | None, cad: CadOptions) -> None:
+    """Write a mechanism in one of `CAD_FORMATS`."""
     from catalog.formats.cad.files import cad_file, parts_for
 
     if isinstance(found, Chain):
         raise InputError("A chain has no dimensions. Give it some with --to mechanism, and export that file.")
-    for option, path in (("-o", output), ("--table", cad.table)):
-        with suppress(OSError):
-            if path is not None and path.samefile(argument):
-                raise InputError("would replace the file that is being read. Name another.", option=option)
     output = None if str(output) == "-" else output
+    for path in filter(None, (output, cad.table)):
+        check_file(path)
     if name == "stl" and output is None and sys.stdout.isatty():
         raise InputError("STL is not text. Name a file with -o, such as parts.stl.")
     kind = "svg" if output and output.suffix.lower() == ".svg" else "dxf"

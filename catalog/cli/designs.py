@@ -5,18 +5,20 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
+from catalog._shell import typed
 from catalog.analysis.actuators import Actuator
 from catalog.chains.chain import joint_text
 from catalog.cli.data_file import data_format, printing_to
 from catalog.cli.output import print_rows
 from catalog.errors import InputError
 from catalog.formats.design_files import write_designs
-from catalog.formats.saving import make_folder
+from catalog.formats.saving import check_file, make_folder
 from catalog.synthesis.design import DESIGN_FIELDS, Design, rounded_text
 from catalog.synthesis.target import Target
 
 _DATA, _PICTURES = (".json", ".jsonl", ".csv", ".txt"), (".svg", ".png", ".pdf")
 _SHEET = "sheet.svg"
+_DESIGN = re.compile(r"design-\d+\.(toml|csv)", re.IGNORECASE)
 _POOR, _POOR_DEGREES = 0.03, 3
 _log = logging.getLogger("catalog")
 
@@ -27,10 +29,12 @@ def check_output(output: Path | None) -> None:
         return
     if output.suffix.lower() == ".toml":
         raise InputError("takes a folder, as each design gets a file of its own.", option="-o")
-    if output.suffix.lower() not in (*_DATA, *_PICTURES):
-        make_folder(output)
-    elif not output.parent.is_dir():
-        raise InputError(f"Cannot write {output}: there is no folder {output.parent}.")
+    if output.suffix.lower() in (*_DATA, *_PICTURES):
+        check_file(output)
+        return
+    make_folder(output)
+    for path in [output / _SHEET, *(each for each in output.iterdir() if _DESIGN.fullmatch(each.name))]:
+        check_file(path)
 
 
 def report(designs: Sequence[Design], target: Target, output_format: str | None, output: Path | None) -> None:
@@ -67,17 +71,13 @@ def report(designs: Sequence[Design], target: Target, output_format: str | None,
         return
     written = write_designs(designs, target, output)
     draw_designs(designs, target).save(output / _SHEET)
-    best = _typed(written[0])
+    best = typed(written[0])
     if target.kind in ("points", "poses"):
-        best += f" --through {_typed(written[1])}"
+        best += f" --through {typed(written[1])}"
     _log.info("The sheet is %s. See the best move: catalog draw %s -o best.gif", output / _SHEET, best)
     if target.loads is not None:
         _log.info("Its forces: catalog forces %s --steps 200", best)
-    earlier = [
-        path.name
-        for path in output.iterdir()
-        if re.fullmatch(r"design-\d+\.(toml|csv)", path.name) and path not in written
-    ]
+    earlier = [path.name for path in output.iterdir() if _DESIGN.fullmatch(path.name) and path not in written]
     if earlier:
         _log.warning(
             "%s also holds %d files of an earlier run, such as %s.", output, len(earlier), min(earlier)
@@ -130,8 +130,3 @@ def _columns(designs: Sequence[Design], target: Target) -> dict[str, Callable[[D
 
 def _rounded(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")
-
-
-def _typed(path: Path) -> str:
-    """Double quotes are the ones that every shell knows."""
-    return str(path) if re.fullmatch(r"[\w.:/\\-]+", str(path)) else f'"{path}"'

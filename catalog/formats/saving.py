@@ -20,6 +20,7 @@ _ON_WINDOWS = sys.platform == "win32"
 # A colon is the worst of these: Windows would write a hidden stream of another file.
 _NOT_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]')
 _RETRY_SECONDS = (0.02, 0.1, 0.5)
+_HELD = "another program has it open, or it is not yours. Close it there, or name another file"
 
 
 def save(path: str | os.PathLike[str], data: str | bytes) -> None:
@@ -32,21 +33,25 @@ def save(path: str | os.PathLike[str], data: str | bytes) -> None:
 def saving(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A binary file that takes the place of `path` once the block ends without an error."""
     target = Path(path)
-    _check_name(target)
-    try:
+    with _explained(target):
         if target.exists() and not target.is_file():
-            # A pipe or a device, such as /dev/stdout, is written to and never replaced.
+            # A pipe or a device, such as /dev/stdout or NUL, is written to and never replaced.
             with target.open("wb") as file:
                 yield file
         else:
             with _replacing(target) as file:
                 yield file
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        if error.errno == errno.ENOENT and not target.parent.exists():
-            raise InputError(f"Cannot write {path}: there is no folder {target.parent}.") from None
-        raise _refusal(f"Cannot write {path}", error) from None
+
+
+def check_file(path: Path) -> None:
+    """Refuse now what `saving` would refuse, ahead of long work whose result is to go there."""
+    with _explained(path):
+        if path.is_dir():
+            raise IsADirectoryError(errno.EISDIR, "it is a folder")
+        if path.is_file() or not path.exists():
+            _check_replaceable(path)
+            (draft := _draft_of(path)).touch(exist_ok=False)
+            draft.unlink()
 
 
 def make_folder(path: str | os.PathLike[str]) -> None:
@@ -60,6 +65,19 @@ def make_folder(path: str | os.PathLike[str]) -> None:
         raise _refusal(f"Cannot make the folder {path}", error) from None
 
 
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    _check_name(path)
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        if error.errno == errno.ENOENT and not path.parent.exists():
+            raise InputError(f"Cannot write {path}: there is no folder {path.parent}.") from None
+        raise _refusal(f"Cannot write {path}", error) from None
+
+
 def _check_name(path: Path) -> None:
     if _ON_WINDOWS and (found := _NOT_ON_WINDOWS.search(str(path).removeprefix(path.drive))):
         raise InputError(f"Cannot write {path}: Windows allows no {found[0]!r} in a name.")
@@ -69,7 +87,7 @@ def _check_name(path: Path) -> None:
 def _replacing(path: Path) -> Iterator[BinaryIO]:
     target = Path(os.path.realpath(path))
     _check_replaceable(path)
-    draft = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.part")
+    draft = _draft_of(target)
     try:
         with draft.open("xb") as file:
             yield file
@@ -84,10 +102,19 @@ def _replacing(path: Path) -> Iterator[BinaryIO]:
         draft.unlink(missing_ok=True)
 
 
+def _draft_of(path: Path) -> Path:
+    return path.with_name(f".{path.name[:40]}.{os.urandom(4).hex()}.part")
+
+
 def _check_replaceable(path: Path) -> None:
     refuse_source(path)
     if path.exists() and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, "the file is read-only")
+    if _ON_WINDOWS and path.exists():
+        try:
+            path.open("r+b").close()
+        except PermissionError:
+            raise PermissionError(errno.EACCES, _HELD) from None
     if _is_database(path):
         raise InputError(
             f"{path.name} is a database, such as a catalog, and was left as it is. Name another file."
@@ -104,7 +131,7 @@ def _move(draft: Path, target: Path) -> None:
         except PermissionError:
             if not _ON_WINDOWS:
                 raise
-    raise PermissionError(errno.EACCES, "another program has it open. Close it there, or name another file")
+    raise PermissionError(errno.EACCES, _HELD)
 
 
 def _is_database(path: Path) -> bool:

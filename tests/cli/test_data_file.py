@@ -97,10 +97,14 @@ def test_a_command_that_fails_midway_leaves_the_old_file(cli, monkeypatch, failu
         "list --links 6 --dof 1 --contains m.json -o m.json",
         "solve four-bar --through rows.csv -o rows.csv",
         "targets points.toml -o rows.csv",
+        "synthesize points.toml -o rows.csv",
+        "synthesize points.toml --from design-01.toml -o .",
     ],
 )
 def test_a_file_that_is_read_is_never_replaced(cli, monkeypatch, call):
     write_mechanism(example("four-bar"), "m.json")
+    write_mechanism(example("four-bar"), "design-01.toml")
+    monkeypatch.setattr("catalog.synthesis.synthesize.synthesize", None)
     os.link("m.json", "link.json")
     Path("rows.csv").write_text("O\n0\n10\n" if "through" in call else "x,y\n0,0\n1,2\n3,1\n")
     Path("points.toml").write_text('points = "rows.csv"')

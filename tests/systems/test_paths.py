@@ -45,7 +45,7 @@ def test_a_catalog_opens_by_the_name_that_it_would_have_on_a_share(monkeypatch, 
 def test_only_a_corrupt_file_is_called_damaged(monkeypatch):
     Catalog("sound.db").build(6, 1)
     monkeypatch.setattr(database, "_uri", lambda path: f"file://server{path}")
-    with pytest.raises(CatalogError, match="cannot use sound.db: invalid uri authority") as caught:
+    with pytest.raises(CatalogError, match=r"cannot use sound\.db: invalid uri authority") as caught:
         Catalog("sound.db")
     assert "Delete" not in str(caught.value)
 
@@ -93,6 +93,20 @@ def test_a_file_that_is_open_elsewhere(windows, monkeypatch, refusals):
     assert [path.read_text() for path in Path().iterdir()] == ["new" if refusals == 2 else "old"]
 
 
+def test_a_file_that_a_spreadsheet_holds_is_refused_before_the_work(windows, monkeypatch):
+    def held(path, mode, real=Path.open):
+        if "+" in mode:
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return real(path, mode)
+
+    Path("designs.csv").touch()
+    saving.check_file(Path("designs.csv"))
+    monkeypatch.setattr(Path, "open", held)
+    with pytest.raises(CatalogError, match="another program has it open"):
+        saving.check_file(Path("designs.csv"))
+    assert list(Path().iterdir()) == [Path("designs.csv")]
+
+
 def test_a_drive_without_permissions_is_written_to(monkeypatch):
     def unsupported(*_):
         raise OSError(errno.ENOTSUP, "Operation not supported")
@@ -106,7 +120,7 @@ def test_a_drive_without_permissions_is_written_to(monkeypatch):
 def test_a_suggested_command_suits_the_shells_of_windows(windows):
     assert _shell.typed(r"C:\work\a.db") == r"C:\work\a.db"
     assert _shell.typed(r"C:\R&D files\a.db") == r'"C:\R&D files\a.db"'
-    with pytest.raises(NotBuiltError, match=r'--db "my own.db"$'):
+    with pytest.raises(NotBuiltError, match=r'--db "my own\.db"$'):
         Catalog("my own.db").count(16, 1)
 
 

@@ -82,7 +82,9 @@ def test_a_helper_has_the_stack_that_is_promised_and_passes_errors_on(monkeypatc
     out = ints(1)
     in_thread(512 << 10, lambda: compiled(_hungry)(threads.ENOUGH_STACK // 8, out))
     assert out[0] == 1
-    in_thread(512 << 10, lambda: pytest.raises(ZeroDivisionError, threads.with_enough_stack, divmod, 1, 0))
+    monkeypatch.setattr(threads, "_this_thread", threading.local())
+    with pytest.raises(ZeroDivisionError):
+        threads.with_enough_stack(divmod, 1, 0)
 
 
 def test_a_long_of_four_bytes_is_not_taken_for_eight(monkeypatch):

@@ -1,7 +1,6 @@
 import logging
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, cast
 
@@ -73,7 +72,7 @@ def command(
                 f"{name} takes one mechanism file or example, with no query and no other frame or inputs.",
                 option="--to",
             )
-        export_cad(chain, resolve_chain_or_mechanism(chain, db), name, output, cad)
+        export_cad(resolve_chain_or_mechanism(chain, db), name, output, cad)
     elif chain is not None and query is None:
         _export_one(chain, to, output, drive, db)
     elif query is None or (chain is not None and not (query.suits_one_chain and query.sliders)):
@@ -102,9 +101,6 @@ def _format(to: str | None, output: Path | None, *, moving: bool) -> ExportForma
 def _export_one(argument: str, to: str | None, output: Path | None, drive: dict[str, Any], db: Path) -> None:
     # A wrong format is refused before an id can start a build.
     _format(to, output, moving=True)
-    with suppress(OSError):
-        if output is not None and output.is_file() and output.samefile(argument):
-            raise InputError(f"-o {output} would replace the file that is being read. Name another.")
     found = resolve_chain_or_mechanism(argument, db)
     format = _format(to, output, moving=bool(drive) or not isinstance(found, Chain))
     if format in WRITERS:

@@ -111,6 +111,8 @@ def command(
 
     wanted = read_target(target, kind=kind, closed=closed)
     own = _own(chain, drive, start, hold or [], db)
+    rules = None if task is None else read_task(task)
+    output = None if str(output) == "-" else output
     check_output(output)
     log = logging.getLogger("catalog")
     log.info("%s", _summary(wanted))
@@ -138,7 +140,7 @@ def command(
                 sliders=sliders,
                 multiple_joints=multiple_joints_value(multiple_joints),
                 where=where,
-                task=None if task is None else read_task(task),
+                task=rules,
                 **own,
                 keep=_stacks(wanted) if stackable else None,
                 limit=limit,

@@ -1,11 +1,11 @@
 import sys
 from operator import itemgetter
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
-from catalog.cli.data_file import data_format, printing_to
+from catalog.cli.options import RowsFormat
 from catalog.cli.output import print_json, print_rows
 
 
@@ -14,12 +14,7 @@ def command(
         str | None,
         typer.Argument(metavar="NAME", help="The target to print. A file is printed as it is read."),
     ] = None,
-    output_format: Annotated[
-        Literal["table", "json", "jsonl", "csv"] | None, typer.Option("--format", help="How to print.")
-    ] = None,
-    output: Annotated[
-        Path | None, typer.Option("-o", "--output", metavar="FILE", help="Write to a file.")
-    ] = None,
+    output_format: RowsFormat = "table",
 ) -> None:
     """List the shipped targets, or print one to edit.
 
@@ -35,19 +30,17 @@ def command(
         target, description = files.shipped_target(each), files.shipped_description(each)
         return {"name": each, "kind": target.kind, "rows": len(target.rows), "description": description}
 
-    shown = data_format(output_format, output)
-    with printing_to(output):
-        if name is None:
-            fields = {"Target": "name", "Kind": "kind", "Rows": "rows", "Description": "description"}
-            columns = {heading: itemgetter(field) for heading, field in fields.items()}
-            rows = map(summary, files.target_names())
-            print_rows(rows, shown, record=dict, fields=list(fields.values()), columns=columns)
-        elif shown in ("json", "jsonl"):
-            print_json(files.target_to_dict(files.read_target(name)))
-        elif shown == "csv":
-            target = files.read_target(name)
-            write_csv(sys.stdout, COLUMNS[target.kind], files.target_to_dict(target)[target.kind])
-        elif name in files.target_names() and not Path(name).is_file():
-            print(files.shipped_text(name), end="")
-        else:
-            print(files.target_text(files.read_target(name)), end="")
+    if name is None:
+        fields = {"Target": "name", "Kind": "kind", "Rows": "rows", "Description": "description"}
+        columns = {heading: itemgetter(field) for heading, field in fields.items()}
+        rows = map(summary, files.target_names())
+        print_rows(rows, output_format, record=dict, fields=list(fields.values()), columns=columns)
+    elif output_format in ("json", "jsonl"):
+        print_json(files.target_to_dict(files.read_target(name)))
+    elif output_format == "csv":
+        target = files.read_target(name)
+        write_csv(sys.stdout, COLUMNS[target.kind], files.target_to_dict(target)[target.kind])
+    elif name in files.target_names() and not Path(name).is_file():
+        print(files.shipped_text(name), end="")
+    else:
+        print(files.target_text(files.read_target(name)), end="")
