@@ -20,7 +20,7 @@ def close(system: System, pose: Array, *, steps: int = 80, tolerance: float = CL
     residuals, jacobian = system(pose)
     error, caution = float(np.linalg.norm(residuals)), 1.0
     for _ in range(steps if len(pose) else 0):
-        trial = pose - _damped_step(jacobian, residuals, caution * error**1.5 + 1e-14)
+        trial = pose - damped_step(jacobian, residuals, caution * error**1.5 + 1e-14)
         trial_residuals, trial_jacobian = system(trial)
         if (trial_error := float(np.linalg.norm(trial_residuals))) < error:
             stalled = trial_error > (1 - 1e-4) * error
@@ -33,11 +33,11 @@ def close(system: System, pose: Array, *, steps: int = 80, tolerance: float = CL
     return pose if error < tolerance else None
 
 
-def _damped_step(jacobian: Matrix, residuals: Array, damping: float) -> Array:
+def damped_step(jacobian: Matrix, residuals: Array, damping: float) -> Array:
     if not isinstance(jacobian, np.ndarray):
-        from catalog.mechanisms.sparse import damped_step
+        from catalog.mechanisms.sparse import sparse_step
 
-        return damped_step(jacobian, residuals, damping)
+        return sparse_step(jacobian, residuals, damping)
     normal = jacobian.T @ jacobian + damping * np.eye(jacobian.shape[1])
     return np.asarray(np.linalg.solve(normal, jacobian.T @ residuals))
 

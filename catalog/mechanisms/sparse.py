@@ -31,7 +31,7 @@ def _inverse(matrix: Any, weight: float) -> Any:
     return splu(sparse.csc_array((values, places)))
 
 
-def damped_step(matrix: Any, residuals: NDArray[np.float64], damping: float) -> NDArray[np.float64]:
+def sparse_step(matrix: Any, residuals: NDArray[np.float64], damping: float) -> NDArray[np.float64]:
     """The x with (AᵀA + damping) x = Aᵀ residuals."""
     columns = matrix.shape[1]
     step = _inverse(matrix, damping**0.5).solve(np.append(np.zeros(columns), residuals))

@@ -91,7 +91,7 @@ class _Batch:
         if len(self._moving) * len(sketches) * steps > MAX_POSITIONS:
             raise InputError(
                 f"{len(sketches):,} designs of {steps:,} poses are over the limit of "
-                f"{MAX_POSITIONS // len(self._moving):,} poses in all for this mechanism. Solve them in parts.",
+                f"{MAX_POSITIONS // len(self._moving):,} in all for this mechanism. Solve them in parts.",
                 option="sketches",
             )
         self._out = np.empty((len(self._moving), len(sketches), steps, 2))

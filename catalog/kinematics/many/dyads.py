@@ -71,7 +71,7 @@ def _lines(gap: ComplexPack, line: ComplexPack, guide: ComplexPack, apart: Float
 
 @kernel
 def _crossing(line: ComplexPack, guide: ComplexPack, side: Pack) -> Pack:
-    """The leeway of two guides. Round angles often make them parallel at a pose, which is then out of reach."""
+    """The leeway of two guides. Round angles often make them parallel at a pose, which is out of reach."""
     sine = cross(line, guide) * side
     return choose(magnitude(sine) - _PARALLEL, sine, splat(-_NEARLY_PARALLEL))
 

@@ -5,9 +5,7 @@ import copy
 import math
 import weakref
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from functools import cached_property
-from itertools import product
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,13 +14,13 @@ from numpy.typing import NDArray
 from catalog._native import compiled
 from catalog.errors import CatalogError, InputError
 from catalog.kinematics.planning.bodies import Locked
-from catalog.kinematics.planning.groups import FIRM, SINGULAR, Group, Split, explain, split
+from catalog.kinematics.planning.groups import FIRM, SINGULAR, Group, explain, split
 from catalog.kinematics.planning.plan import plan
 from catalog.kinematics.solver.knots import BRIDGED, DISTANCE, INPUTS, knot_width
 from catalog.kinematics.solver.sampling import sample_motion
 from catalog.kinematics.solver.tables import Tables
 from catalog.kinematics.solver.tracing import AT_LIMIT, ESCAPED, FULL, LIMIT_WITHIN, trace_motion
-from catalog.kinematics.solver.ways import STROKES, Way, directions, is_singular, nearby_ways
+from catalog.kinematics.solver.ways import Way, is_singular
 from catalog.mechanisms.lengths import exact_sketch
 from catalog.mechanisms.mechanism import Mechanism
 
@@ -35,8 +33,6 @@ MAX_TURNS = 100
 _MAX_KNOT_FLOATS = 2**27
 _IN_SIGHT = 10
 _PIECE_FLOATS = 2**20
-# A traced pose at a dead centre has only half its digits.
-_AT_SKETCH = 1e-5
 
 
 class _Piece(NamedTuple):
@@ -61,10 +57,13 @@ class _Line(NamedTuple):
 class Branch:
     """Solves one mechanism. Inputs are rows of values from the sketch, in degrees or lengths."""
 
-    def __init__(self, locked: Locked, groups: Sequence[Group] | None = None, way: Way | None = None) -> None:
-        self.locked, self.way = locked, way
-        self.siblings: tuple[Way, ...] = ()
-        """If the sketch is singular, every way out of it, this branch's among them, best first."""
+    way: Way | None = None
+    """If the sketch is singular, the regular pose from which this branch is traced."""
+    siblings: tuple[Way, ...] = ()
+    """Then every way out of the sketch, this branch's among them, best first."""
+
+    def __init__(self, locked: Locked, groups: Sequence[Group] | None = None) -> None:
+        self.locked = locked
         self.stages = plan(locked, groups)
         self.tables = tables = Tables(locked, self.stages)
         self._units = np.where(tables.slides, 1 / locked.size, math.pi / 180)
@@ -72,9 +71,6 @@ class Branch:
         self._width = knot_width(len(tables.number), len(tables.slides), tables.steps)
         self._scale = np.array([locked.centre.real, locked.centre.imag, locked.size])
         self._first = np.zeros(self._width)
-        if way is not None:
-            self._first[INPUTS : INPUTS + len(self._units)] = way.strokes
-            self._coordinates(self._first)[:] = [self.scaled(*way.motions[link]) for link in tables.number]
 
     def scaled(self, angle: float, shift: complex) -> tuple[float, float, float]:
         """The coordinates of a link that has turned about the origin, and then shifted."""
@@ -101,32 +97,14 @@ class Branch:
             parts.append(np.empty((points, len(piece.distances), 2)))
             self._sample(piece, points, self._scale, parts[-1])
             limit = piece.limit
-        paths = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
-        if self.way is not None:
-            sketch = np.array(list(self.locked.mechanism.points.values()))[:, np.newaxis]
-            rows = np.flatnonzero(~inputs[: paths.shape[1]].any(axis=1))
-            near = np.abs(paths[:, rows] - sketch).max(axis=(0, 2)) < _AT_SKETCH * self.locked.size
-            paths[:, rows[near]] = sketch
-        return paths, limit
-
-    def states(self, inputs: Array, speeds: Array) -> Array:
-        """Scaled link coordinates, indexed by row of inputs, order of derivative, link and coordinate."""
-        states = self._states(inputs, speeds)
-        if self.way is not None:
-            rows = np.flatnonzero(~inputs[: len(states)].any(axis=1))
-            states[rows[np.abs(states[rows, 0]).max(axis=(1, 2)) < 10 * _AT_SKETCH], 0] = 0
-        return states
-
-    def distance_from_sketch(self) -> float:
-        """How far from the sketch the branch is at inputs of zero: no way at all, unless it is another's."""
-        states = self._states(np.zeros((1, len(self._units))), self._units)
-        return float(np.abs(states[0, 0]).max()) if len(states) else math.inf
+        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1), limit
 
     def knots(self, inputs: Array) -> Iterator[Array]:
         """The traced poses on the way through some inputs. One input has those of its whole branch."""
         return (piece.knots for piece in self._pieces(inputs))
 
-    def _states(self, inputs: Array, speeds: Array) -> Array:
+    def states(self, inputs: Array, speeds: Array) -> Array:
+        """Scaled link coordinates, indexed by row of inputs, order of derivative, link and coordinate."""
         parts = []
         for piece in self._pieces(inputs):
             states = np.empty((len(piece.distances), 3, len(self.tables.number), 3))
@@ -184,9 +162,7 @@ class Branch:
             yield _Piece(knots, distances)
 
     def _limit(self, strokes: Array) -> Array:
-        """Inputs in their own units. A dead centre in the sketch is at zero exactly."""
-        close = AT_LIMIT / 10 if len(strokes) == 1 else 1e-7
-        return strokes / self._units if self.way is None or np.abs(strokes).max() > close else 0 * self._units
+        return self.in_units(strokes)
 
     def _along_line(self, values: Array) -> _Piece:
         line, unit, limit = self._line, float(self._units[0]), None
@@ -197,8 +173,8 @@ class Branch:
             if abs(limit[0]) > 0.999 * self._reach[0]:
                 self._check_reach(np.abs(values[first : first + 1]))
             values = values[:first]
-        if self.way is not None:
-            values = values - self.way.strokes[0] / unit
+        if start := self._first[INPUTS]:
+            values = values - start / unit
         return _Piece(line.knots, values, unit, line.period, limit)
 
     def _check_reach(self, strides: Array) -> None:
@@ -256,15 +232,6 @@ class Branch:
 
     def _trace(self, start: Array, targets: Array, within: float = LIMIT_WITHIN) -> tuple[Array, Array]:
         """The knots from `start` through the targets, and the distance of each target that was reached."""
-        if (
-            self.way is not None
-            and len(self._units) > 1
-            and (start == self._first).all()
-            and targets[:1].any()
-        ):
-            # Every motion begins at the sketch.
-            knots, distances = self._trace(start, np.vstack([0 * self._units, targets]), within)
-            return knots, distances[1:]
         room = 512 + 4 * len(targets)
         while room * self._width < _MAX_KNOT_FLOATS:
             knots, distances = np.zeros((room, self._width)), np.full(len(targets), np.nan)
@@ -290,7 +257,9 @@ def branch_of(mechanism: Mechanism, way: Way | None = None) -> Branch:
     """The sketch's branch. Where several meet there, that of the given way, or else the likeliest."""
     if way is None:
         return branches_of(mechanism)[0]
-    return Branch(Locked(exact_sketch(mechanism)), way.groups, way)
+    from catalog.kinematics.solver.leaving import Leaving
+
+    return Leaving(Locked(exact_sketch(mechanism)), way)
 
 
 def branches_of(mechanism: Mechanism) -> list[Branch]:
@@ -306,27 +275,10 @@ def _through_sketch(locked: Locked, drawn: Mechanism) -> list[Branch]:
     found = split(locked)
     firmness = min(found.firmness, default=1)
     if firmness < FIRM and is_singular(locked):
-        for stroke, direction in product(STROKES, directions(len(drawn.inputs))):
-            if branches := _leaving(locked, drawn, found, stroke * direction):
-                return branches
+        from catalog.kinematics.solver.leaving import leaving_branches
+
+        if branches := leaving_branches(locked, drawn, found):
+            return branches
     if firmness < SINGULAR:
         explain(locked.mechanism)
     return [Branch(locked, found.groups)]
-
-
-def _leaving(locked: Locked, drawn: Mechanism, found: Split, strokes: Array) -> list[Branch]:
-    """The branches from poses at these inputs, or their opposites, that lead back to the sketch."""
-    tried: list[tuple[Branch, Way, float]] = []
-    for sign in (1, -1):
-        for way in nearby_ways(locked, drawn, found, sign * strokes):
-            branch = Branch(locked, way.groups, way)
-            with suppress(CatalogError):
-                # One that passes through the sketch was met on its other side already.
-                if sign > 0 or not tried or branch.limit_towards(branch.in_units(strokes)) is not None:
-                    tried.append((branch, way, branch.distance_from_sketch()))
-    # A sketch that is only near a singular pose lies on one of them.
-    near = min(10 * _AT_SKETCH, max(_AT_SKETCH, 2 * min((distance for *_, distance in tried), default=0)))
-    kept = sorted((each for each in tried if each[2] < near), key=lambda each: each[1].merit)
-    for branch, *_ in kept:
-        branch.siblings = tuple(way for _, way, _ in kept)
-    return [branch for branch, *_ in kept]

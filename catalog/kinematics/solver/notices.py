@@ -11,6 +11,7 @@ import numpy as np
 
 from catalog.errors import CatalogError
 from catalog.kinematics.solver.branch import Branch, branch_of
+from catalog.kinematics.solver.leaving import Leaving
 from catalog.kinematics.solver.near_misses import Lengths, Miss, change_points, exact_lengths
 from catalog.kinematics.solver.ways import Way
 from catalog.mechanisms.algebra import Array
@@ -40,11 +41,11 @@ def notices(branch: Branch, inputs: Array) -> tuple[Notice, ...]:
 
 def _on_the_way(branch: Branch) -> Iterator[Notice]:
     """Which branch was taken from a singular sketch, unless the sketch itself showed it."""
-    if len(branch.siblings) < 2:
+    if not isinstance(branch, Leaving) or len(branch.siblings) < 2:
         return
     taken, other = branch.siblings[:2]
-    passes = branch.limit_towards(branch.in_units(-taken.strokes)) is None
-    if not passes and taken.merit.against_sketch < other.merit.against_sketch:
+    passes = branch.passes()
+    if not passes and not taken.unshown and not taken.merit.against_sketch:
         return
     count = len(branch.siblings)
     others = f"2 to {count} give the others" if count > 2 else "2 gives the other"

@@ -10,10 +10,11 @@ from itertools import groupby, islice, product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from catalog.kinematics.planning.bodies import FRAME, Locked
 from catalog.kinematics.planning.groups import FIRM, Group, Split, split
-from catalog.mechanisms.algebra import Array, Matrix, close, dense, null_space
+from catalog.mechanisms.algebra import Array, Matrix, close, damped_step, dense, null_space
 from catalog.mechanisms.equations import Equations, Motions, moved
 from catalog.mechanisms.mechanism import Input, Mechanism
 
@@ -21,7 +22,7 @@ from catalog.mechanisms.mechanism import Input, Mechanism
 STROKES = (4e-3, 2e-4, 1e-5, 5e-7)
 _MOST_TURN = 0.6
 # At a dead centre links turn by the root of the stroke, and at a change point in proportion to it.
-_SWINGS = (0.5, 0.75, 1.0)
+_SWINGS = (0.5, 0.25, 0.75, 1.0, 0.12)
 _MOST_WAYS = 8
 _MOST_DIRECTIONS = 32
 _SAME_TURN = 2e-3
@@ -48,12 +49,15 @@ class Way(NamedTuple):
     merit: Merit
     links: tuple[str, ...]
     """The links that are singular in the sketch."""
+    unshown: int
+    """How many of their groups the sketch draws too straight to show a side."""
 
 
 class _Partial(NamedTuple):
     merit: Merit
     pose: Array
     links: tuple[str, ...] = ()
+    unshown: int = 0
 
 
 class _Block(NamedTuple):
@@ -78,9 +82,32 @@ class _Block(NamedTuple):
 
 def is_singular(locked: Locked) -> bool:
     """Whether links can very nearly move with the inputs held, each measured by its own size."""
-    everything = [Group(tuple(range(1, len(locked.bodies))), (), (), frozenset())]
-    equations = _in_order(locked, everything, locked.mechanism)
-    return bool(null_space(equations.compact(equations.sketch)[1], FIRM).size)
+    equations = _in_order(locked, [_whole(locked)], locked.mechanism)
+    return _freedoms(equations, equations.sketch) > 0
+
+
+def freeing_inputs(locked: Locked) -> NDArray[np.bool_]:
+    """The inputs that end a singularity by moving; but none if no input can move and leave one standing."""
+    equations = _in_order(locked, [_whole(locked)], locked.mechanism)
+    left = []
+    for strokes in 0.05 * np.eye(len(locked.mechanism.inputs)):
+        blocks = (
+            _Block(equations, 0, len(equations.links), equations.driven(s), equations.sketch)
+            for s in (strokes, -strokes)
+        )
+        pose = next(
+            (pose for block in blocks if (pose := _closed(block, equations.sketch)) is not None), None
+        )
+        left.append(0 if pose is None else _freedoms(equations, pose))
+    return (np.array(left) < _freedoms(equations, equations.sketch)) & any(left)
+
+
+def _freedoms(equations: Equations, pose: Array) -> int:
+    return int(null_space(equations.compact(pose)[1], FIRM).shape[1])
+
+
+def _whole(locked: Locked) -> Group:
+    return Group(tuple(range(1, len(locked.bodies))), (), (), frozenset())
 
 
 def directions(inputs: int) -> Iterator[Array]:
@@ -93,8 +120,7 @@ def nearby_ways(locked: Locked, drawn: Mechanism, found: Split, strokes: Array) 
     """The regular poses near the sketch at some inputs, best first. `drawn` may show a group's side."""
     if not found.groups:
         # Which constraints are redundant shows only in a regular pose, so first all links are one group.
-        whole = Group(tuple(range(1, len(locked.bodies))), (), (), frozenset())
-        ways = nearby_ways(locked, drawn, Split((whole,), (0.0,)), strokes)
+        ways = nearby_ways(locked, drawn, Split((_whole(locked),), (0.0,)), strokes)
         if not ways or not (regular := split(Locked(moved(locked.mechanism, ways[0].motions, {})))).groups:
             return []
         return nearby_ways(locked, drawn, Split(regular.groups, (0.0,) * len(regular.groups)), strokes) or [
@@ -102,18 +128,22 @@ def nearby_ways(locked: Locked, drawn: Mechanism, found: Split, strokes: Array) 
         ]
     equations, rough = (_in_order(locked, found.groups, each) for each in (locked.mechanism, drawn))
     driven, partials, first = equations.driven(strokes), [_Partial(Merit(), equations.sketch)], 0
-    for bodies, loose in _runs(found):
+    runs = list(_runs(found))
+    # Each way is closed again at each group, so a long row of singular groups keeps fewer.
+    most = _MOST_WAYS if len(runs) < 16 else 2
+    for bodies, loose in runs:
         end = first + sum(len(locked.bodies[body].links) for body in bodies) - (FRAME in bodies)
         grown = []
         for partial in partials:
             block = _Block(equations, first, end, driven, partial.pose)
             if loose:
                 grown += _branches(block, rough, partial, float(np.abs(strokes).max()))
-            elif (own := _closed(block, np.zeros(3 * (end - first)))) is not None:
+            elif (own := _carried(block)) is not None:
                 grown.append(partial._replace(pose=block.pose(own)))
-        partials, first = sorted(grown, key=lambda each: each.merit)[:_MOST_WAYS], end
+        partials, first = sorted(grown, key=lambda each: each.merit)[:most], end
     return [
-        Way(strokes, equations.motions(pose), found.groups, merit, links) for merit, pose, links in partials
+        Way(strokes, equations.motions(pose), found.groups, merit, links, unshown)
+        for merit, pose, links, unshown in partials
     ]
 
 
@@ -135,44 +165,55 @@ def _runs(found: Split) -> Iterator[tuple[list[int], bool]]:
 
 
 def _closed(block: _Block, start: Array) -> Array | None:
-    own = close(block, start, steps=200) if len(start) else start
+    own = close(block, start, steps=200)
     return None if own is None or block.equations.turn(block.pose(own)) > _MOST_TURN else own
 
 
+def _carried(block: _Block) -> Array | None:
+    """The pose of some firm groups. A whole Newton step first takes them along with the links before."""
+    still = np.zeros(3 * (block.end - block.first))
+    if not len(still):
+        return still
+    residuals, jacobian = block(still)
+    return _closed(block, -damped_step(jacobian, residuals, 1e-12))
+
+
 def _branches(block: _Block, rough: Equations, partial: _Partial, stroke: float) -> list[_Partial]:
-    """A group's regular poses near the sketch, those that turn its first link anticlockwise first."""
+    """A partial way with each of a group's poses, those that turn its first link anticlockwise first."""
     equations, still = block.equations, np.zeros(3 * (block.end - block.first))
     free = null_space(block._replace(around=equations.sketch)(still)[1], 10 * FIRM)
     if not free.size:
-        own = _closed(block, still)
+        own = _carried(block)
         return [] if own is None else [partial._replace(pose=block.pose(own))]
-    random, roots = np.random.default_rng(0), list[Array]()
-    # A step with the singular motions barred comes to rest between the branches.
-    residuals, jacobian = block(still)
-    middle = -np.linalg.lstsq(
-        np.vstack([dense(jacobian), free.T]), np.append(residuals, 0 * free[0]), rcond=None
-    )[0]
-    for swing, _ in product(_SWINGS, range(min(2 * free.shape[1] - 1, 6))):
-        if len(roots) == 2 * free.shape[1] == 2:
-            break
-        aside = free @ random.normal(size=free.shape[1])
-        aside *= stroke**swing / max(
-            equations.turn(block._replace(around=equations.sketch).pose(aside)), np.abs(aside).max()
-        )
-        for own in (_closed(block, middle + aside), _closed(block, middle - aside)):
-            fresh = own is not None and all(
-                np.abs(own - root).max() > 1e-3 * np.abs(own).max() for root in roots
-            )
-            if own is not None and fresh and not null_space(block(own)[1], _SHOWN).size:
-                roots.append(own)
     drawn = dense(block._replace(equations=rough, around=equations.sketch)(still)[1])
     links = (*partial.links, *equations.links[block.first : block.end])
-    return [
-        _Partial(
-            Merit(*map(int, np.add(partial.merit, _merit(block, drawn, own, stroke)))), block.pose(own), links
-        )
-        for own in sorted(roots, key=lambda own: (-own[::3]).round(9).tolist())
-    ]
+    unshown = partial.unshown + bool(null_space(drawn, FIRM).size)
+    grown = []
+    for own in sorted(_roots(block, free, stroke), key=lambda own: (-own[::3]).round(9).tolist()):
+        merit = Merit(*map(int, np.add(partial.merit, _merit(block, drawn, own, stroke))))
+        grown.append(_Partial(merit, block.pose(own), links, unshown))
+    return grown
+
+
+def _roots(block: _Block, free: Array, stroke: float) -> list[Array]:
+    """A singular group's regular poses, from starts on both sides along the motions that are `free`."""
+    random, roots = np.random.default_rng(0), list[Array]()
+    # A step in which those motions turn nothing ends between the branches, however far it is carried.
+    residuals, jacobian = block(np.zeros(len(free)))
+    barred = np.vstack([dense(jacobian), free.T * np.resize([1, 1e-3, 1e-3], len(free))])
+    middle = -np.linalg.lstsq(barred, np.append(residuals, 0 * free[0]), rcond=None)[0]
+    alone = block._replace(around=block.equations.sketch)
+    for swing, _ in product(_SWINGS, range(min(2 * free.shape[1] - 1, 6))):
+        aside = free @ random.normal(size=free.shape[1])
+        aside *= stroke**swing / max(block.equations.turn(alone.pose(aside)), np.abs(aside).max())
+        for own in (_closed(block, middle + aside), _closed(block, middle - aside)):
+            if own is None or any(np.abs(own - root).max() < 1e-3 * np.abs(own).max() for root in roots):
+                continue
+            if not null_space(block(own)[1], _SHOWN).size:
+                roots.append(own)
+        if (len(roots), free.shape[1]) == (2, 1):
+            break
+    return roots
 
 
 def _merit(block: _Block, drawn: Array, own: Array, stroke: float) -> Merit:

@@ -19,6 +19,7 @@ from catalog.kinematics.planning.plan import Stage
 from catalog.kinematics.procedure.add_link_choice import choose_add_links
 from catalog.kinematics.procedure.procedure import Manual
 from catalog.kinematics.solver.branch import branch_of
+from catalog.kinematics.solver.leaving import Leaving
 from catalog.kinematics.solver.tables import Coupling, Tables
 from catalog.mechanisms.mechanism import Mechanism
 
@@ -105,6 +106,7 @@ def program(mechanism: Mechanism, language: Literal["python", "matlab"] = "pytho
     ]
     way = branch.way
     strokes = np.zeros(len(exact.inputs)) if way is None else way.strokes
+    offsets = branch.offsets if isinstance(branch, Leaving) else 0 * strokes
     pose = [] if way is None else [branch.scaled(*way.motions[link]) for link in tables.number]
     template = Template(files(__package__).joinpath(f"{language}.template").read_text(encoding="ascii"))
     return template.substitute(
@@ -120,6 +122,7 @@ def program(mechanism: Mechanism, language: Literal["python", "matlab"] = "pytho
         centre=f"{locked.centre.real!r}, {locked.centre.imag!r}",
         size=repr(float(locked.size)),
         start=f"[{', '.join(map(repr, strokes.tolist()))}]",
+        offsets=f"[{', '.join(map(repr, offsets.tolist()))}]",
         start_pose="\n".join(spell.row(list(map(repr, row))) for row in pose),
         stages="\n".join(filter(None, stages)),
     )
