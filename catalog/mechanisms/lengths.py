@@ -11,7 +11,7 @@ from catalog.errors import InputError
 from catalog.mechanisms.algebra import Array, Matrix, System, close
 from catalog.mechanisms.equations import Equations, Shapes, direction_of
 from catalog.mechanisms.mechanism import Mechanism, require_mechanism
-from catalog.mechanisms.singular import settled
+from catalog.mechanisms.singular import settled, straightened
 
 _EXACT = 1e-9
 # Lengths that only repeat others may have been rounded.
@@ -179,16 +179,10 @@ def _assembled(mechanism: Mechanism, shapes: Shapes, sketch: dict[str, complex])
             pose = closed
         yield pose
 
-    def from_dead_centre() -> Iterator[Array]:
-        """A straight sketch shows no side to bend to. Where it is a hair too long, the inputs give way."""
-        held = equations(1)
-        nudge = 1e-3 * np.random.default_rng(0).normal(size=len(held.sketch))
-        if (nearest := close(held.compact, nudge, steps=200, tolerance=_HAIR)) is not None:
-            free = Equations(pinned, shapes=shapes).compact
-            tries = (close(held.compact, nearest), close(free, nearest), close(free, nearest + nudge))
-            yield from [pose for pose in tries if pose is not None][:1]
-
-    if not (poses := [*grown(_STAGES), *grown(1)] or [*from_dead_centre()]):
+    if not (
+        poses := [*grown(_STAGES), *grown(1)]
+        or [*_from_straight(equations(1), Equations(pinned, shapes=shapes))]
+    ):
         raise InputError(
             "the links cannot assemble near the sketch with these lengths, "
             "of which this one is farthest from its drawing. Check it, or redraw the sketch.",
@@ -201,6 +195,19 @@ def _assembled(mechanism: Mechanism, shapes: Shapes, sketch: dict[str, complex])
         whole.posed(settled(_holding(equations(1), pose, len(mechanism.inputs)), pose)) for pose in poses
     )
     return min(found, key=partial(sketch_distance, mechanism))
+
+
+def _from_straight(held: Equations, free: Equations) -> Iterator[Array]:
+    """A straight sketch shows no side to bend to. Where it is a hair too long, the inputs give way."""
+    nudge = 1e-3 * np.random.default_rng(0).normal(size=len(held.sketch))
+    if (nearest := close(held.compact, nudge, steps=200, tolerance=_HAIR)) is None:
+        return
+    if (pose := close(held.compact, nearest)) is None:
+        pose = nearest
+        for _ in range(3):
+            pose = None if pose is None else close(free.compact, straightened(held.compact, pose, 10 * _HAIR))
+    if pose is not None or (pose := close(free.compact, nearest + nudge)) is not None:
+        yield pose
 
 
 def _holding(equations: Equations, pose: Array, inputs: int) -> System:

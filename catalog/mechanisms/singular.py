@@ -11,12 +11,17 @@ _MOST_FREEDOMS = 32
 
 def settled(system: System, pose: Array) -> Array:
     """The singular pose that a closed pose is within rounding of, if there is one. Otherwise that pose."""
-    jacobian = system(pose)[1]
-    free = null_space(jacobian, _NEARLY)
-    if not 0 < free.shape[1] <= _MOST_FREEDOMS or not (stresses := null_space(jacobian.T, _NEARLY)).size:
-        return pose
-    moved = pose + free @ stationary_step(system, pose, stresses, free)
+    moved = straightened(system, pose, _NEARLY)
     return moved if np.linalg.norm(system(moved)[0]) < CLOSED else pose
+
+
+def straightened(system: System, pose: Array, nearly: float) -> Array:
+    """A step to the singular pose, closed or not, if some singular value is below `nearly`."""
+    jacobian = system(pose)[1]
+    free = null_space(jacobian, nearly)
+    if not 0 < free.shape[1] <= _MOST_FREEDOMS or not (stresses := null_space(jacobian.T, nearly)).size:
+        return pose
+    return pose + free @ stationary_step(system, pose, stresses, free)
 
 
 def stationary_step(system: System, pose: Array, stresses: Array, free: Array) -> Array:

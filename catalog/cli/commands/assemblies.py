@@ -33,6 +33,7 @@ def command(
     `solve --assembly K` starts from the K-th of those at the sketch's inputs.
     """
     from catalog.kinematics.assemblies.assemblies import Assembly, assemblies
+    from catalog.kinematics.solver.branch import branches_of
 
     values = _values(at or [], further or [])
     linkage = resolve_mechanism(mechanism)
@@ -53,6 +54,10 @@ def command(
             f"That is every assembly: {len(found)}." if found else "It cannot be assembled at these inputs."
         )
         logging.getLogger("catalog").info("%s", account)
+    if len(found) > 1 and found[0].way and (ways := len(branches_of(linkage))) > 1:
+        logging.getLogger("catalog").info(
+            "Branches meet in the first, so it is --assembly 1 to %d, and the second is %d.", ways, ways + 1
+        )
 
 
 # So that `--at 10 -5` is two values, and not an option called 5.

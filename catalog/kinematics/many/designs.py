@@ -156,19 +156,17 @@ class _Batch:
         largest = max(span.end_link - span.first_link for span in tables.spans)
         room = WIDTH * (2 * len(places) + 8 * len(tables.number)) + STAGE_FLOATS * len(tables.spans)
         passed = np.empty(len(self._sketches), dtype=np.int64)
-        compiled(sweep_designs)(
-            *(table, places.copy(), tables.sources, len(places), np.zeros(room + matrix_floats(largest))),
-            *(self._sketches, self._sketches.shape[1], chosen, len(chosen)),
-            *(drives, way.nodes, len(way.nodes), way.firsts, ray.poses.astype(np.int64)),
-            *(
-                self._moving,
-                len(self._moving),
-                self._out.view(np.complex128),
-                len(self._sketches),
-                self._steps,
-                passed,
-            ),
+        plan = table, places.copy(), tables.sources, len(places), np.zeros(room + matrix_floats(largest))
+        designs = self._sketches, self._sketches.shape[1], chosen, len(chosen)
+        nodes = drives, way.nodes, len(way.nodes), way.firsts, ray.poses.astype(np.int64)
+        paths = (
+            self._moving,
+            len(self._moving),
+            self._out.view(np.complex128),
+            len(self._sketches),
+            self._steps,
         )
+        compiled(sweep_designs)(*plan, *designs, *nodes, *paths, passed)
         return passed[chosen]
 
 

@@ -90,6 +90,11 @@ class Branch:
         """After how many degrees the motion of a single input repeats, or 0."""
         return self._line.period
 
+    @property
+    def ends(self) -> tuple[float, float]:
+        """How far a single input can go each way."""
+        return self._line.low, self._line.high
+
     def positions(self, inputs: Array) -> tuple[Array, Array | None]:
         """Each point's x and y at each row of inputs that is reached, and the limit if one is not."""
         parts, limit, points = [], None, len(self.locked.points)

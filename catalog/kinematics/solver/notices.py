@@ -11,8 +11,9 @@ import numpy as np
 
 from catalog.errors import CatalogError
 from catalog.kinematics.solver.branch import Branch, branch_of
+from catalog.kinematics.solver.exact_lengths import Lengths, exact_lengths
 from catalog.kinematics.solver.leaving import Leaving
-from catalog.kinematics.solver.near_misses import Lengths, Miss, change_points, exact_lengths
+from catalog.kinematics.solver.near_misses import Miss, change_points
 from catalog.kinematics.solver.ways import Way
 from catalog.mechanisms.algebra import Array
 

@@ -72,7 +72,7 @@ class _Block(NamedTuple):
     def pose(self, own: Array) -> Array:
         return np.concatenate([self.around[: 3 * self.first], own, self.around[3 * self.end :]])
 
-    def __call__(self, own: Array) -> tuple[Array, Matrix]:
+    def system(self, own: Array) -> tuple[Array, Matrix]:
         residuals, jacobian = self.equations.compact(self.pose(own))
         last = self.equations.joining().max(axis=1)
         rows = np.flatnonzero((self.first <= last) & (last < self.end))
@@ -82,13 +82,13 @@ class _Block(NamedTuple):
 
 def is_singular(locked: Locked) -> bool:
     """Whether links can very nearly move with the inputs held, each measured by its own size."""
-    equations = _in_order(locked, [_whole(locked)], locked.mechanism)
+    equations = in_order(locked, [_whole(locked)], locked.mechanism)
     return _freedoms(equations, equations.sketch) > 0
 
 
 def freeing_inputs(locked: Locked) -> NDArray[np.bool_]:
     """The inputs that end a singularity by moving; but none if no input can move and leave one standing."""
-    equations = _in_order(locked, [_whole(locked)], locked.mechanism)
+    equations = in_order(locked, [_whole(locked)], locked.mechanism)
     left = []
     for strokes in 0.05 * np.eye(len(locked.mechanism.inputs)):
         blocks = (
@@ -126,7 +126,7 @@ def nearby_ways(locked: Locked, drawn: Mechanism, found: Split, strokes: Array) 
         return nearby_ways(locked, drawn, Split(regular.groups, (0.0,) * len(regular.groups)), strokes) or [
             way._replace(groups=regular.groups) for way in ways
         ]
-    equations, rough = (_in_order(locked, found.groups, each) for each in (locked.mechanism, drawn))
+    equations, rough = (in_order(locked, found.groups, each) for each in (locked.mechanism, drawn))
     driven, partials, first = equations.driven(strokes), [_Partial(Merit(), equations.sketch)], 0
     runs = list(_runs(found))
     # Each way is closed again at each group, so a long row of singular groups keeps fewer.
@@ -147,7 +147,7 @@ def nearby_ways(locked: Locked, drawn: Mechanism, found: Split, strokes: Array) 
     ]
 
 
-def _in_order(locked: Locked, groups: Sequence[Group], sketch: Mechanism) -> Equations:
+def in_order(locked: Locked, groups: Sequence[Group], sketch: Mechanism) -> Equations:
     """The equations with the links in solving order, and with every input and idle link held."""
     bodies = (FRAME, *(body for group in groups for body in group.bodies))
     links = {link: sketch.links[link] for body in bodies for link in locked.bodies[body].links}
@@ -165,7 +165,7 @@ def _runs(found: Split) -> Iterator[tuple[list[int], bool]]:
 
 
 def _closed(block: _Block, start: Array) -> Array | None:
-    own = close(block, start, steps=200)
+    own = close(block.system, start, steps=200)
     return None if own is None or block.equations.turn(block.pose(own)) > _MOST_TURN else own
 
 
@@ -174,18 +174,18 @@ def _carried(block: _Block) -> Array | None:
     still = np.zeros(3 * (block.end - block.first))
     if not len(still):
         return still
-    residuals, jacobian = block(still)
+    residuals, jacobian = block.system(still)
     return _closed(block, -damped_step(jacobian, residuals, 1e-12))
 
 
 def _branches(block: _Block, rough: Equations, partial: _Partial, stroke: float) -> list[_Partial]:
     """A partial way with each of a group's poses, those that turn its first link anticlockwise first."""
     equations, still = block.equations, np.zeros(3 * (block.end - block.first))
-    free = null_space(block._replace(around=equations.sketch)(still)[1], 10 * FIRM)
+    free = null_space(block._replace(around=equations.sketch).system(still)[1], 10 * FIRM)
     if not free.size:
         own = _carried(block)
         return [] if own is None else [partial._replace(pose=block.pose(own))]
-    drawn = dense(block._replace(equations=rough, around=equations.sketch)(still)[1])
+    drawn = dense(block._replace(equations=rough, around=equations.sketch).system(still)[1])
     links = (*partial.links, *equations.links[block.first : block.end])
     unshown = partial.unshown + bool(null_space(drawn, FIRM).size)
     grown = []
@@ -199,7 +199,7 @@ def _roots(block: _Block, free: Array, stroke: float) -> list[Array]:
     """A singular group's regular poses, from starts on both sides along the motions that are `free`."""
     random, roots = np.random.default_rng(0), list[Array]()
     # A step in which those motions turn nothing ends between the branches, however far it is carried.
-    residuals, jacobian = block(np.zeros(len(free)))
+    residuals, jacobian = block.system(np.zeros(len(free)))
     barred = np.vstack([dense(jacobian), free.T * np.resize([1, 1e-3, 1e-3], len(free))])
     middle = -np.linalg.lstsq(barred, np.append(residuals, 0 * free[0]), rcond=None)[0]
     alone = block._replace(around=block.equations.sketch)
@@ -209,7 +209,7 @@ def _roots(block: _Block, free: Array, stroke: float) -> list[Array]:
         for own in (_closed(block, middle + aside), _closed(block, middle - aside)):
             if own is None or any(np.abs(own - root).max() < 1e-3 * np.abs(own).max() for root in roots):
                 continue
-            if not null_space(block(own)[1], _SHOWN).size:
+            if not null_space(block.system(own)[1], _SHOWN).size:
                 roots.append(own)
         if (len(roots), free.shape[1]) == (2, 1):
             break
@@ -225,5 +225,7 @@ def _merit(block: _Block, drawn: Array, own: Array, stroke: float) -> Merit:
         not (alike[link, :link].any() or alike[link, -1]) for link in range(block.first, block.end)
     )
     # A group's side is the sign of its Jacobian's determinant.
-    across = not null_space(drawn, _SHOWN).size and np.linalg.slogdet(drawn.T @ dense(block(own)[1]))[0] < 0
+    across = (
+        not null_space(drawn, _SHOWN).size and np.linalg.slogdet(drawn.T @ dense(block.system(own)[1]))[0] < 0
+    )
     return Merit(int(alike[tuple(joined.T)].sum()), separate, int(across))

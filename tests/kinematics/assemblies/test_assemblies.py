@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 from catalog import InputError, assemblies, example, solve
+from catalog.kinematics.assemblies import assemblies as listing
+from catalog.kinematics.assemblies.group_equations import place_group
 from tests.mechanisms.samples import DYADS, build, four_bar, peaucellier
 from tests.mechanisms.sketches import extended, ring, transformed
 
@@ -223,12 +225,15 @@ def test_csv_has_a_row_for_each_assembly(cli):
     assert [(row["assembly"], round(float(row["B.x"]))) for row in table] == [("1", 40), ("2", -40)]
 
 
-def test_too_many_assemblies_are_refused():
+def test_too_many_assemblies_are_refused_at_once(monkeypatch):
+    tried = []
+    monkeypatch.setattr(listing, "place_group", lambda *given: tried.append(given) or place_group(*given))
     mechanism = four_bar(4, 1, 4, 3)
     for n in range(12):
         mechanism = extended(mechanism, {f"B{n}": (2, 4 + n)}, **{f"a{n}": f"A B{n}", f"c{n}": f"C B{n}"})
     with pytest.raises(InputError, match="too many assemblies"):
         assemblies(mechanism)
+    assert len(tried) < 50
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ from catalog.formats.examples import example
 from catalog.formats.mechanism_file import mechanism_from_dict
 from catalog.kinematics.motion.motion import input_range, solve
 from catalog.kinematics.procedure.programs.writer import program
+from tests.kinematics.solver.singular_sketches import WITH_HAND, Sheet, clamp, kite, limit_pose, parallelogram
 from tests.mechanisms.samples import DYADS, SOLVABLE, build, four_bar, random_mechanism, stacked
 from tests.tools import require_tool
 
@@ -36,6 +37,7 @@ CASES = {
     "change-point": four_bar(4, 1, 3, 2),
     "awkward-names": AWKWARD,
     "idle": IDLE,
+    **{kind.__name__: kind(Sheet(1, True)).mechanism for kind in (clamp, limit_pose, parallelogram, kite)},
 }
 
 
@@ -83,6 +85,22 @@ def test_matlab_gives_the_same_poses(tmp_path, name):
     np.testing.assert_allclose(
         found, stacked(solve(mechanism, inputs).points).ravel(), atol=1e-9 * mechanism.size
     )
+
+
+@pytest.mark.parametrize("language", ["python", "matlab"])
+def test_a_program_keeps_a_clamp_closed_while_another_input_moves(tmp_path, language):
+    rows = [[0, 0], [0, 40], [-20, 40]]
+    calls = {
+        "python": ("-c", f"from mechanism import *; print(*np.hstack([*solve({rows}).values()]).flat)"),
+        "matlab": ("--eval", "fprintf('%.17g ', permute(mechanism([0, 0; 0, 40; -20, 40]), [2, 3, 1]))"),
+    }
+    found = np.array(run(tmp_path, language, program(WITH_HAND, language), *calls[language]).split(), float)
+    np.testing.assert_allclose(found, stacked(solve(WITH_HAND, rows).points).ravel(), atol=1e-6)
+
+
+def test_python_writes_to_the_file_that_it_is_given(tmp_path):
+    assert not run(tmp_path, "python", program(AWKWARD), "mechanism.py", "poses.csv")
+    assert "größe" in (tmp_path / "poses.csv").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("language", ["python", "matlab"])

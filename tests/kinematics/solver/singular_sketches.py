@@ -10,6 +10,12 @@ from catalog.mechanisms.mechanism import Mechanism
 from tests.mechanisms.samples import build
 
 FOUR_BAR = {"ground": "O D", "crank": "O A", "coupler": "A B", "rocker": "D B"}
+CLAMP_LINKS = {"ground": "O", "handle": "O A", "link": "A B", "ram": "B"}
+RAM = {"S": ("ground ram", (80, 0), 0)}
+TOGGLE = build({"O": (0, 0), "A": (30, 0), "B": (80, 0)}, CLAMP_LINKS, ["S ground ram"], RAM)
+WITH_HAND = build(
+    {**TOGGLE.points, "T": (30, 20)}, CLAMP_LINKS | {"hand": "A T"}, ["S ground ram", "A handle hand"], RAM
+)
 
 
 class Case(NamedTuple):

@@ -56,13 +56,15 @@ def test_the_command_prints_lengths_that_can_be_pasted(cli):
     assert pasted == {"O-A": 40, "A-B": pytest.approx(np.hypot(99.4522, 10.4528), abs=1e-10), "D-B": 40}
 
 
-def test_a_miss_in_a_large_mechanism_is_found():
+@pytest.mark.parametrize("crank", [1.00001, 0.99999])
+def test_a_miss_is_found_among_many_exact_change_points(crank):
     points = {f"O{n}": (3 * n, 0) for n in range(41)} | {f"A{n}": (3 * n, 1) for n in range(41)}
-    points["A40"] = (120, 1.00001)
+    points["A40"] = (120, crank)
     links = {"ground": " ".join(f"O{n}" for n in range(41))} | {f"c{n}": f"O{n} A{n}" for n in range(41)}
     links |= {f"r{n}": f"A{n} A{n + 1}" for n in range(40)}
     (notice,) = catalog.solve(build(points, links, ["O0 ground c0"])).notices
-    assert "c40" in notice.summary
+    assert "c39, c40, r39" in notice.summary
+    assert notice.lengths == pytest.approx({("O40", "A40"): 1, ("A39", "A40"): 3})
 
 
 def test_nothing_is_said_of_a_miss_that_the_motion_does_not_meet_and_nothing_is_logged(caplog):

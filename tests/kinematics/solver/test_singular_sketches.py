@@ -12,6 +12,8 @@ from catalog.kinematics.assemblies.assemblies import starts
 from tests.kinematics.solver.singular_sketches import (
     FOUR_BAR,
     KINDS,
+    TOGGLE,
+    WITH_HAND,
     Sheet,
     assert_on_one_path,
     clamp,
@@ -21,14 +23,8 @@ from tests.kinematics.solver.singular_sketches import (
 )
 from tests.mechanisms.samples import build
 
-CLAMP_LINKS = {"ground": "O", "handle": "O A", "link": "A B", "ram": "B"}
-RAM = {"S": ("ground ram", (80, 0), 0)}
-TOGGLE = build({"O": (0, 0), "A": (30, 0), "B": (80, 0)}, CLAMP_LINKS, ["S ground ram"], RAM)
 LENGTHS = {("O", "A"): 30, ("A", "B"): 50}
 OPEN = meeting(0, 30, 60, 50, 1)
-WITH_HAND = build(
-    {**TOGGLE.points, "T": (30, 20)}, CLAMP_LINKS | {"hand": "A T"}, ["S ground ram", "A handle hand"], RAM
-)
 
 
 def path(motion, point):
