@@ -15,24 +15,25 @@ _CLEAR = 4e-4
 _SMOOTH = 1e-6
 
 
-def steadied(branch: Branch, inputs: Array, rates_at: Callable[[Array], Array], usual: float) -> Array:
-    """`rates_at(inputs)`, which has a row for each, mended near a single input's limits.
+def steady(
+    branch: Branch, inputs: Array, speeds: Array, order: int, rates: Array, read: Callable[[Array], Array]
+) -> None:
+    """Mend, near the limits of a single input at one speed, the `rates` that `read` gave from the states.
 
-    `usual` is the size of such a rate in a link that keeps pace with the input.
+    They have a row for each of the `inputs`, and are in radians or sizes.
     """
-    rates = rates_at(inputs)
-    if inputs.shape[1] > 1 or branch.period:
-        return rates
+    if not order or speeds.shape != (1,) or branch.period:
+        return
+    usual = abs(speeds[0] / branch.in_units(np.ones(1))[0]) ** order
     low, high = branch.ends
     step = min(float(branch.in_units(np.array([_CLEAR]))[0]), (high - low) / 100)
     for end, back in ((low, step), (high, -step)):
         parts = (inputs[:, 0] - end) / back
         if not (near := parts < 1).any():
             continue
-        samples = rates_at(end + back * np.arange(1.0, 5)[:, np.newaxis])
+        samples = read(branch.states(end + back * np.arange(1.0, 5)[:, np.newaxis], speeds))
         first, slope, bend, rest = (np.diff(samples, order, axis=0)[0] for order in range(4))
         # A root of the distance to the limit leaves a third difference that no smooth rate has.
         smooth = np.abs(rest) < _SMOOTH * (usual + np.abs(first))
         at = (parts[near] - 1).reshape(-1, *[1] * first.ndim)
         rates[near] = np.where(smooth, first + at * (slope + (at - 1) / 2 * bend), rates[near])
-    return rates
