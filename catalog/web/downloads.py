@@ -21,6 +21,7 @@ Kind = Literal[
     "toml",
     "json",
     "pyslvs",
+    "pyslvs-project",
     "csv",
     "python",
     "matlab",
@@ -56,7 +57,7 @@ def download(kind: Kind, wanted: Wanted) -> Response:
 def _content(kind: Kind, wanted: Wanted) -> str | bytes:
     mechanism = wanted.checked()
     match kind:
-        case "toml" | "json" | "pyslvs":
+        case "toml" | "json" | "pyslvs" | "pyslvs-project":
             return catalog.mechanism_text(mechanism, kind)
         case "python" | "matlab":
             return catalog.program(mechanism, kind)

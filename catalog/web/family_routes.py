@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field
 import catalog
 from catalog import Chain, ChainFilter, InputError, NotBuiltError
 from catalog.chains.family import is_id
+from catalog.formats.tables import file_text
 from catalog.web.paging import PAGE_SIZE, MultipleJoints, Page, PageNumber, page_of
 from catalog.web.shared import TAKES_A_FILE, Db, Upload, identity_of
 
@@ -97,7 +98,7 @@ def chains(db: Db, query: Annotated[Browse, Query()]) -> Page:
 @router.post("/identify", openapi_extra=TAKES_A_FILE)
 def identify(db: Db, file: Upload) -> dict[str, Any]:
     """Which catalog chain is in the bytes of a chain file or a mechanism file. `svg` has its own names."""
-    text = file.text
+    text = file_text(file.data, file.name)
     chain = db.chain(text) if is_id(text) else catalog.parse_chain(text, source=file.name)
     found = identity_of(db, chain).to_dict()
     return found | {"links": chain.links, "dof": chain.dof, "svg": catalog.draw_chain(chain).svg()}

@@ -46,8 +46,8 @@ def example(name: str) -> dict[str, Any]:
 
 @router.post("/mechanisms/read", openapi_extra=TAKES_A_FILE)
 def read(file: Upload) -> dict[str, Any]:
-    """The mechanism in the bytes of a mechanism file."""
-    return _for_editing(within_limits(catalog.parse_mechanism(file.text, file.name)))
+    """The mechanism in the bytes of a mechanism file, or of another program's."""
+    return _for_editing(within_limits(catalog.parse_mechanism(file.data, file.name)))
 
 
 @router.post("/mechanisms/exact")

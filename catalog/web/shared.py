@@ -5,7 +5,6 @@ from typing import Annotated, Any, NamedTuple
 from fastapi import Depends, Query, Request
 
 from catalog import Catalog, Chain, Identity, InputError, identify
-from catalog.formats.text import decode_text
 
 TAKES_A_FILE: dict[str, Any] = {"requestBody": {"content": {"application/octet-stream": {}}}}
 
@@ -17,10 +16,6 @@ class File(NamedTuple):
 
     name: str
     data: bytes
-
-    @property
-    def text(self) -> str:
-        return decode_text(self.data, self.name)
 
 
 def identity_of(db: Catalog, chain: Chain) -> Identity:

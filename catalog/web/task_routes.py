@@ -11,9 +11,10 @@ from pydantic import BaseModel, Field
 
 import catalog
 from catalog import Candidate, Catalog, InputError, Task
+from catalog.formats.text import decode_text
 from catalog.selection.task import families_of
 from catalog.web.paging import PAGE_SIZE, MultipleJoints, Page, PageNumber, page_of
-from catalog.web.shared import TAKES_A_FILE, Db, File
+from catalog.web.shared import TAKES_A_FILE, Db
 
 router = APIRouter(prefix="/tasks", tags=["Tasks"])
 
@@ -50,9 +51,8 @@ def candidates(db: Db, name: str, query: Annotated[Run, Query()]) -> Page:
 @router.post("", openapi_extra=TAKES_A_FILE)
 async def posted(request: Request, db: Db, query: Annotated[PostedRun, Query()]) -> Page:
     """The same for the bytes of a task file. It may name no other file."""
-    file = File(query.name, await request.body())
-    text = file.text
-    page = await run_in_threadpool(lambda: _page(db, catalog.parse_task(text, source=file.name), query))
+    text = decode_text(await request.body(), query.name)
+    page = await run_in_threadpool(lambda: _page(db, catalog.parse_task(text, source=query.name), query))
     page.text = text
     return page
 

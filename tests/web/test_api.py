@@ -93,6 +93,8 @@ def test_files_go_in_and_out(client):
         return client.post(f"/api/mechanisms/files/{kind}", json=about("jansen")).text
 
     assert parse_mechanism(file("toml")) == parse_mechanism(file("json")) == example("jansen")
+    project = client.post("/api/mechanisms/read", content=file("pyslvs-project")).json()
+    assert len(project["links"]) == 8
     assert len(file("csv").splitlines()) == 362
     compile(file("python"), "program", "exec")
     opened = client.post(
@@ -227,3 +229,12 @@ def test_sliders_idle_links_and_relatives(client):
     assert (
         client.get(f"/api/chains/{idle['chain']}/drive?{choice}").json()["idle_links"] == idle["idle_links"]
     )
+
+
+def test_a_chain_is_identified_from_a_workbook(client):
+    book = pytest.importorskip("openpyxl").Workbook()
+    for joint in (("from", "to"), ("base", "arm"), ("arm", "rod"), ("rod", "lever"), ("lever", "base")):
+        book.active.append(joint)
+    book.save("joints.xlsx")
+    found = client.post("/api/identify?name=joints.xlsx", content=Path("joints.xlsx").read_bytes()).json()
+    assert (found["id"], sorted(found["mapping"])) == ("4-1-1", ["arm", "base", "lever", "rod"])

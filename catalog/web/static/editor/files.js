@@ -4,7 +4,7 @@ import { complain, noticeLines, say } from "./panels.js";
 
 // The end of each kind of file's name.
 const ENDINGS = {
-  toml: ".toml", json: ".json", pyslvs: ".pyslvs", csv: ".csv", forces: "_forces.csv", python: ".py", matlab: ".m",
+  toml: ".toml", json: ".json", pyslvs: "_expression.pyslvs", "pyslvs-project": ".pyslvs", csv: ".csv", forces: "_forces.csv", python: ".py", matlab: ".m",
   dxf: ".dxf", "parts-dxf": "_parts.dxf", "parts-svg": "_parts.svg", "parts-csv": "_parts.csv", stl: ".stl", mjcf: ".xml",
 };
 
