@@ -45,12 +45,8 @@ class _Reporter:
 def main() -> None:
     # Ctrl-C is for the server, which then closes the input.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    order, stop = Order.model_validate_json(sys.stdin.buffer.readline()), threading.Event()
-    target = order.checked_target()
-    # On Windows, a read that is waiting on the input would hold up the loading of libraries.
-    listening = os.dup(0)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    threading.Thread(target=lambda: (os.read(listening, 1), stop.set()), daemon=True).start()
+    order = Order.model_validate_json(sys.stdin.buffer.readline())
+    target, stop = order.checked_target(), _end_of_input()
     with noticing() as notices, Catalog(sys.argv[1]) as db:
         report = _Reporter(target, notices)
         try:
@@ -69,6 +65,19 @@ def main() -> None:
             report(1, designs, report.tried)
         except CatalogError as error:
             _tell({"fault": fault_of(error).model_dump()})
+
+
+def _end_of_input() -> threading.Event:
+    # On Windows, a read that waits on the standard input itself can hold up the loading of libraries.
+    pipe, ended = os.dup(0), threading.Event()
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
+    def wait() -> None:
+        os.read(pipe, 1)
+        ended.set()
+
+    threading.Thread(target=wait, daemon=True).start()
+    return ended
 
 
 def _tell(news: dict[str, Any]) -> None:
