@@ -54,8 +54,6 @@ class Leaving(Branch):
         states, *more = tries = [Branch.states(self, rows, speeds) for rows in self._beside(inputs)]
         if more:
             states = np.tensordot(_EXTRAPOLATION, [each[: min(map(len, tries))] for each in tries], 1)
-        rows = np.flatnonzero(~inputs[: len(states)].any(axis=1))
-        states[rows[np.abs(states[rows, 0]).max(axis=(1, 2)) < 10 * _AT_SKETCH], 0] = 0
         return states
 
     def distance_from_sketch(self) -> float:

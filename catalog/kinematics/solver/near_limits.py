@@ -20,8 +20,11 @@ def steady(
 ) -> None:
     """Mend, near the limits of a single input at one speed, the `rates` that `read` gave from the states.
 
-    They have a row for each of the `inputs`, and are in radians or sizes.
+    They have a row for each of the `inputs`, and are in radians or sizes. Those of order 0 are angles.
     """
+    if not order and branch.way is not None:
+        # A traced dead centre has half its digits. The states need it as it is, to agree with its rates.
+        rates[~inputs.any(axis=1) & (np.abs(rates) < _CLEAR).all(axis=1)] = 0
     if not order or speeds.shape != (1,) or branch.period:
         return
     usual = abs(speeds[0] / branch.in_units(np.ones(1))[0]) ** order
