@@ -111,9 +111,13 @@ def fingerprint(*entries: Callable[..., Any], salt: str = "") -> str:
                 constants.add(f"{name}={value}")
             elif hasattr(value, "_fields"):
                 constants.add(f"{name}={value.__annotations__}")
-    # Git may check the same source out with the line ends of Windows.
-    sources = sorted(Path(file).read_bytes().replace(b"\r\n", b"\n") for file in files)
+    sources = sorted(source_bytes(Path(file)) for file in files)
     return hashlib.sha256(repr((salt, sorted(constants))).encode() + b"".join(sources)).hexdigest()[:20]
+
+
+def source_bytes(path: Path) -> bytes:
+    """Git may check the same source out with the line ends of Windows."""
+    return path.read_bytes().replace(b"\r\n", b"\n")
 
 
 def cache_folders() -> Iterator[Path]:

@@ -10,6 +10,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -85,12 +86,12 @@ def _help(calls: SimpleQueue[Any]) -> None:
 
 def _answer(calls: SimpleQueue[Any], future: "Future[Any]", function: Any, arguments: Any) -> None:
     try:
-        finish, outcome = future.set_result, function(*arguments)
+        finish = partial(future.set_result, function(*arguments))
     except BaseException as error:
-        finish, outcome = future.set_exception, error
+        finish = partial(future.set_exception, error)
     # Idle before the caller wakes, so that its next call needs no second helper.
     _idle_helpers.append(calls)
-    finish(outcome)
+    finish()
 
 
 def _stack_size() -> int:

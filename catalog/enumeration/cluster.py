@@ -1,15 +1,16 @@
 """Running shards on Dask Distributed. Workers only compute; their results come back to the client."""
 
+import hashlib
 import logging
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import closing, contextmanager
 from functools import cache
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
-from catalog._native import fingerprint
-from catalog.enumeration.shards import sharding_method
+from catalog._native.loader import source_bytes
 from catalog.enumeration.work import Job, Result, Work
 from catalog.errors import CatalogError, InputError
 
@@ -27,7 +28,7 @@ def run_on_cluster(
     with _session(address) as client:
         from distributed import wait
 
-        version = _version(work)
+        version = _version()
         waiting = iter(shards)
         running: dict[Any, Job] = {}
         threads = -1
@@ -55,7 +56,7 @@ def cluster_queue(
 ) -> Iterator[tuple[Callable[[Job], Callable[[], Result]], int]]:
     """A function that starts a job and returns how to wait for it, and the number of threads there are."""
     with _session(address) as client:
-        version, threads = _version(work), sum(client.nthreads().values())
+        version, threads = _version(), sum(client.nthreads().values())
         if not threads:
             _log.warning(_NO_WORKERS, address)
         yield (lambda job: client.submit(_run, job, work, version, pure=False).result), max(threads, 2)
@@ -102,12 +103,15 @@ def _connect(address: str) -> Any:
 
 
 @cache
-def _version(work: Work[Job, Result]) -> str:
-    return fingerprint(work, salt=sharding_method())
+def _version() -> str:
+    """A digest of the package's source, the same for a wheel and for a clone with any line ends."""
+    package = Path(__file__).parents[1]
+    files = (path for path in package.rglob("*.py") if path.relative_to(package).parts[0] != "migrations")
+    return hashlib.sha256(b"".join(sorted(map(source_bytes, files)))).hexdigest()
 
 
 def _run(shard: Job, work: Work[Job, Result], version: str) -> Result:
-    if _version(work) != version:
+    if _version() != version:
         raise CatalogError(
             "A worker has another version of mechanism-catalog. Install the same one everywhere."
         )

@@ -17,6 +17,7 @@ from catalog.errors import InputError
 from catalog.formats.curves.strokes import MAX_DRAWING_BYTES
 from catalog.formats.keys import check_format, parse_toml, unknown_key
 from catalog.formats.number_table import parse_numbers
+from catalog.formats.paths import named_from
 from catalog.formats.strict_json import parse_json
 from catalog.formats.target_table import is_function, target_rows
 from catalog.formats.text import MAX_FILE_BYTES, WORKBOOKS, decode_text, read_bytes, read_text
@@ -125,7 +126,7 @@ def target_from_dict(data: Mapping[str, Any], folder: Path | None = None) -> Tar
         if isinstance(name := keys.get(key), str):
             if folder is None:
                 raise InputError(f"give the rows themselves here, not the file {brief(name)}.", key=key)
-            path = folder / name.replace("\\", "/")
+            path = named_from(folder, name)
             found = _rows_in(read_bytes(path, MAX_DRAWING_BYTES), str(path), key, alone=False)
             keys = found | keys | {key: found[key]}
     return Target(**keys, limits=Limits(**limits))

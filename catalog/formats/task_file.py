@@ -11,7 +11,7 @@ from catalog.chains.chain import Chain
 from catalog.chains.family import is_id
 from catalog.errors import InputError
 from catalog.formats.keys import check_format, parse_toml, unknown_key
-from catalog.formats.paths import looks_like_path
+from catalog.formats.paths import looks_like_path, named_from
 from catalog.formats.text import check_size, read_text, tidy_text
 from catalog.selection.task import ActuatorRule, PairFilter, Task, families_of
 from catalog.store.filters import ChainFilter
@@ -122,8 +122,8 @@ def _chains(value: Any, folder: Path | None) -> list[Chain | str]:
             )
         if is_id(text):
             return text
-        if folder is not None and os.path.exists(folder / text) and text.strip():  # noqa: PTH110 - as above
-            return read_chain(folder / text)
+        if folder is not None and text.strip() and os.path.exists(path := named_from(folder, text)):  # noqa: PTH110 - as above
+            return read_chain(path)
         if not looks_like_path(text):
             return parse_chain(text)
         if text in example_names():

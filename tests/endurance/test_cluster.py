@@ -63,7 +63,7 @@ def test_a_build_survives_the_loss_of_a_worker(cluster, db, whole):
 
 
 def test_a_worker_of_another_version_is_refused(cluster, monkeypatch):
-    monkeypatch.setattr(cluster_module, "_version", lambda work: "another")
+    monkeypatch.setattr(cluster_module, "_version", lambda: "another")
     with pytest.raises(CatalogError, match="another version"):
         count(8, 1, scheduler=cluster[0])
 

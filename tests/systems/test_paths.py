@@ -9,7 +9,7 @@ from pathlib import Path, PureWindowsPath
 
 import pytest
 
-from catalog import Catalog, CatalogError, InputError, NotBuiltError, _shell
+from catalog import Catalog, CatalogError, InputError, NotBuiltError, _shell, read_target, read_task
 from catalog.formats import saving
 from catalog.store import database, verification
 from tests.store.files import execute
@@ -115,6 +115,17 @@ def test_a_drive_without_permissions_is_written_to(monkeypatch):
     monkeypatch.setattr(Path, "chmod", unsupported)
     saving.save("a.csv", "new")
     assert Path("a.csv").read_text() == "new"
+
+
+@pytest.mark.parametrize(
+    "name", [r"'data\new\table.csv'", r'"data\\new\\table.csv"', r'"data\new\table.csv"']
+)
+def test_a_file_names_another_with_backslashes(name):
+    Path("data/new").mkdir(parents=True)
+    Path("data/new/table.csv").write_text("1,2\n2,3\n3,4\n4,1\n")
+    Path("target.toml").write_text(f"points = {name}")
+    Path("task.toml").write_text(f"[family]\nlinks = [6]\ndof = 1\n[chain]\ncontains = [{name}]")
+    assert len(read_target("target.toml").rows) == read_task("task.toml").chain.contains[0].links == 4
 
 
 def test_a_suggested_command_suits_the_shells_of_windows(windows):

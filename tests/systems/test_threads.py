@@ -11,7 +11,9 @@ import pytest
 
 import catalog
 from catalog._native import Ints, compiled, ints, kernel, loader, threads
-from catalog.enumeration import workers
+from catalog.chains.family import Family, Series
+from catalog.enumeration import cluster, shards, workers
+from catalog.store import forecast
 
 SMALL_STACKS = """
 import os, sys, threading
@@ -87,6 +89,15 @@ def test_a_helper_has_the_stack_that_is_promised_and_passes_errors_on(monkeypatc
         threads.with_enough_stack(divmod, 1, 0)
 
 
+def test_a_forecast_counts_the_time_that_a_helper_takes(monkeypatch):
+    ran_in, sample = [], forecast._sample
+    monkeypatch.setattr(threads, "_stack_size", lambda: 0)
+    monkeypatch.setattr(threads, "_this_thread", threading.local())
+    monkeypatch.setattr(forecast, "_sample", lambda one: ran_in.append(threading.get_ident()) or sample(one))
+    forecast.forecast(Path("a.db"), Family(14, 1), {Series(14, 1): 0}, 1)
+    assert ran_in != [] and threading.get_ident() not in ran_in
+
+
 def test_a_long_of_four_bytes_is_not_taken_for_eight(monkeypatch):
     monkeypatch.setitem(loader._FORMATS, "int64", ("q", "i"))
     with pytest.raises(TypeError, match="vector of int64"):
@@ -142,12 +153,11 @@ def test_a_clone_with_crlf_is_the_same_version():
     code = """
 import catalog
 from catalog.enumeration.cluster import _version
-from catalog.enumeration.shards import count_shard
-from catalog.store.shard_work import analyse_shard
-from catalog.synthesis.duty.sizing import size_structure
-from catalog.synthesis.search.jobs import run_job
-print("clone" in catalog.__file__, *map(_version, (count_shard, analyse_shard, size_structure, run_job)))
+from catalog.enumeration.shards import sharding_method
+print("clone" in catalog.__file__, _version(), sharding_method())
 """
-    own, clone = python(code).split(), python(code, PYTHONPATH=str(Path("clone").absolute())).split()
-    assert clone[0] == "True"
-    assert clone[1:] == own[1:]
+    clone = python(code, PYTHONPATH=str(Path("clone").absolute())).split()
+    assert clone == ["True", cluster._version(), shards.sharding_method()]
+    with Path("clone/catalog/store/lines.py").open("a") as file:
+        file.write("# Another analysis.")
+    assert python(code, PYTHONPATH=str(Path("clone").absolute())).split()[1] != clone[1]
