@@ -7,6 +7,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from catalog._native import compiled
+from catalog._native.threads import with_enough_stack
 from catalog.chains.family import Family, Series
 from catalog.enumeration.counting import estimate_count
 from catalog.enumeration.shards import shards
@@ -22,6 +23,8 @@ _SMALL_LOOPS = 6
 _MAX_LOOPS = 8
 
 _SAMPLE_CHAINS = 2000
+# On Windows a thread's clock ticks every 16 ms.
+_SAMPLE_SECONDS = 0.05
 # Storing and ranking a line, on one core. The rest of the cost is measured.
 _STORE_SECONDS_A_BYTE = 2e-8
 _PAGE_OVERHEAD = 1.15
@@ -57,7 +60,8 @@ def forecast(path: Path, family: Family, to_do: dict[Series, int], workers: int)
         counts[series] = estimate_count(series)
         if counts[series] > _SAMPLE_CHAINS * 10:
             left = max(counts[series] - stored, 0)
-            analysis, size = _sample(series)
+            # All in one thread, whose clock would miss kernels that run on a helper.
+            analysis, size = with_enough_stack(_sample, series)
             seconds += left * analysis / workers + counts[series] * size * _STORE_SECONDS_A_BYTE
             space += left * size * _PAGE_OVERHEAD
             if space > free:
@@ -82,7 +86,7 @@ def _sample(series: Series) -> tuple[float, float]:
     lines: list[str] = []
     for some in chain.from_iterable(islice(shard_lines(shard), 2) for shard in order):
         lines += some
-        if len(lines) > _SAMPLE_CHAINS:
+        if len(lines) > _SAMPLE_CHAINS and time.thread_time() - started > _SAMPLE_SECONDS:
             break
     return (time.thread_time() - started) / len(lines), sum(map(len, lines)) / len(lines)
 

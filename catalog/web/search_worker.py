@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from catalog import Catalog, CatalogError, mechanism_to_dict, solve, synthesize
+from catalog.enumeration.workers import worker_count
 from catalog.formats.design_files import ready_mechanism
 from catalog.synthesis.design import Design
 from catalog.synthesis.target import Target
@@ -58,7 +59,7 @@ def main() -> None:
                 keep=partial(_stacks, target) if order.stack else None,
                 limit=_DESIGNS,
                 # One core is left for the pages.
-                workers=max((os.cpu_count() or 1) - 1, 1),
+                workers=max(worker_count(None) - 1, 1),
                 stop=stop,
                 progress=report,
             )
