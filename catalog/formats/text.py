@@ -60,7 +60,7 @@ def decode_text(data: bytes | str, source: str) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        if encoding != "utf-8" or data.startswith(codecs.BOM_UTF8):
+        if encoding != "utf-8" or _is_mostly_utf8(data):
             line = data.count(b"\n", 0, error.start) + 1
             cause = f"this is not {encoding.upper()} text. Save it as UTF-8."
             raise InputError(cause, file=source, line=line) from None
@@ -86,6 +86,12 @@ def check_size(size: int, source: str) -> None:
 def tidy_text(text: str) -> str:
     """The text with plain line ends, and without a byte-order mark or the end-of-file mark of DOS."""
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Then it is damaged, or pieced together, and one name could come out in two spellings."""
+    letters = re.findall("[^\0-\x7f]", data.decode("utf-8", "replace"))
+    return data.startswith(codecs.BOM_UTF8) or 2 * letters.count("\ufffd") <= len(letters)
 
 
 def _encoding(data: bytes) -> str:

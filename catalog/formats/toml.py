@@ -46,6 +46,7 @@ _COMMA, _UNIT = "a decimal comma", "a unit after a number"
 _CERTAIN = (
     _Slip("curly quotes", "\x01+", lambda found: f'"{found[1:-1]}"'),
     _Slip("a no-break or invisible space", "[\u00a0\u2000-\u200b\u202f\u2060\u3000\ufeff]", " "),
+    _Slip("Markdown's backticks", r"^```\w*$", ""),
     _Slip("a typographic minus or dash", "[−‐‑‒–—]", "-"),
     _Slip("a capital in true or false", rf"\b(?:True|False|TRUE|FALSE){_VALUE_END}", str.lower),
     _Slip(
@@ -102,7 +103,7 @@ def parse_toml(text: str) -> dict[str, Any]:
         (number, line), *more = ((at, new) for at, (old, new) in pairs if old != new)
         others = f" (and so with {len(more):,} more)" if more else ""
         _log.warning(
-            "TOML does not allow %s. Line %d was read as: %s%s", causes, number, _short(line), others
+            "TOML does not allow %s. Line %d was read as: %s%s", causes, number, _short(line) or "(empty)", others
         )
         text = mended
     _mention_split_numbers(text)

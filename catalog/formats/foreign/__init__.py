@@ -23,7 +23,7 @@ _SIGNS = {
     "pylinkage": r'(?s)(?=\s*\{)(?!.*"frame"\s*:)(?=.*"(?:position|x)"\s*:).*"joints"\s*:\s*\[\s*\{',
     # The joints follow mech=, or are all that there is.
     "pmks": rf"(?s:(?!.*\bframe['\"]?\s*[=:])(?:.*[?&\n])?mech=(?=\s*+\w))"
-    rf"|(?!(?s:.*)[=\[{{<])(?:(?s:.*?){_PMKS_JOINT}){{2}}",
+    rf"|(?:\W?sep=)?(?!(?s:.*)[=\[{{<])(?:(?s:.*?){_PMKS_JOINT}){{2}}",
 }
 
 
