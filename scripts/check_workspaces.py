@@ -43,7 +43,7 @@ def three_link_arm(seed: int) -> Case:
 
     def reaches(places: Any) -> Any:
         found = np.zeros(places.shape, dtype=bool)
-        for wrist in np.radians(np.linspace(*ranges[2], 30)):
+        for wrist in np.radians(np.linspace(ranges[2, 0], ranges[2, 1], 30)):
             hand = second + cmath.rect(third, wrist)
             for elbow in _elbows(0, first, abs(hand), places):
                 found |= _within(elbow, ranges[0]) & _within((places - elbow) / elbow / hand, ranges[1])
@@ -69,7 +69,7 @@ def five_bar(seed: int) -> Case:
     pins, ranges = pivots + cranks, random.uniform(50, 179, (2, 2)) * [-1, 1]
     tip = pins.mean() + (pins[1] - pins[0]) * complex(random.uniform(-0.1, 0.1), random.uniform(0.2, 0.6))
     couplers = np.abs(tip - pins)
-    turns = [np.linspace(*ends, 1200) for ends in ranges]
+    turns = [np.linspace(low, high, 1200) for low, high in ranges]
     left, right = (pivots[side] + cranks[side] * np.exp(1j * np.radians(turns[side])) for side in (0, 1))
     apart = np.abs(left[:, None] - right)
     closes = (np.ptp(couplers) < apart) & (apart < couplers.sum())

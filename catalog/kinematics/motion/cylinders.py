@@ -1,6 +1,7 @@
 """Cylinders: the sliders that work between two pins, and the barrel and rod that fit a stroke."""
 
 import math
+from itertools import repeat
 from typing import NamedTuple
 
 from catalog.kinematics.motion.ranges import input_bounds
@@ -42,10 +43,7 @@ class Fit(NamedTuple):
 def cylinders(mechanism: Mechanism) -> dict[str, Cylinder]:
     """The sliders whose two links have one pin each and no other joint, and slide along the pins' line."""
     sliding = [link for each in mechanism.sliders.values() for link in each.links]
-    inputs = {
-        each.joint: (each, *ends)
-        for each, *ends in zip(mechanism.inputs, *input_bounds(mechanism), strict=True)
-    }
+    inputs = {each.joint: (each, ends) for each, ends in zip(mechanism.inputs, mechanism.ranges or repeat(None), strict=False)}
     found = {}
     for name, slider in mechanism.sliders.items():
         pins = [
@@ -63,10 +61,10 @@ def cylinders(mechanism: Mechanism) -> dict[str, Cylinder]:
             continue
         sense, stroke = 1 if span.real > 0 else -1, None
         if name in inputs:
-            given, low, high = inputs[name]
+            given, ends = inputs[name]
             sense *= 1 if given.links == slider.links else -1
-            if math.isfinite(low):
-                least, most = sorted(abs(span) + sense * float(end) for end in (low, high))
+            if ends:
+                least, most = sorted(abs(span) + sense * end for end in ends)
                 stroke = least, most
         found[name] = Cylinder(base, eye, abs(span), sense, stroke)
     return found

@@ -91,7 +91,8 @@ def follow(
 
 def _walk(reach: Reach, point: str, goals: Array, places: Array) -> tuple[list[Stance], Stance | None]:
     """The stance at each goal that is reached, and the nearest to the first that is not."""
-    stances, stance, elbow, bent = [], reach.sketch, reach.sketch.elbow, []
+    stances: list[Stance] = []
+    stance, elbow, bent = reach.sketch, reach.sketch.elbow, []
     for goal, place in zip(goals, places, strict=True):
         nearest, there = reach.straight(stance, goal, elbow)
         # The way to the first row is no part of the path, so it may change the elbow if it must.

@@ -26,7 +26,7 @@ class Scan:
         self._motion, self._points, way = motion, points, motion._way
         self._is_line = way.shape[1] == 1
         period = motion._branch.period if self._is_line else 0
-        self._is_closed = bool(period) and np.ptp(motion._strokes) >= period * (1 - _NOISE)
+        self._is_closed = bool(period and np.ptp(motion._strokes) >= period * (1 - _NOISE))
         if self._is_line:
             low, high = motion._strokes.min(), motion._strokes.max()
             self._way = np.linspace([low], [low + period if self._is_closed else high], _SCAN + 1)

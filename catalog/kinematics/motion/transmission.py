@@ -88,7 +88,7 @@ def _angles(motion: Motion, locked: Locked, group: Group) -> Array:
 def _place(motion: Motion, joint: Joint) -> Places:
     """A pin's position or a slider's normal, pose by pose."""
     if joint.sliding:
-        return 1j * joint.place * np.exp(1j * np.radians(motion.angles[joint.links[0]]))
+        return np.asarray(1j * joint.place * np.exp(1j * np.radians(motion.angles[joint.links[0]])))
     return motion.points[joint.name] @ np.array([1, 1j])
 
 

@@ -43,8 +43,8 @@ def workspace(mechanism: Mechanism, point: str) -> Workspace:
     >>> round(ring.area, 1), len(ring.boundary), round(ring.x[1], 4)
     (17.8, 2, 2.4142)
     """
-    from catalog.kinematics.motion.covering import covered
-    from catalog.kinematics.motion.lines import Travel
+    from catalog.kinematics.motion.covering.lines import Travel
+    from catalog.kinematics.motion.covering.search import covered
 
     require_mechanism(mechanism)
     require_moving(mechanism, point)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catalog.kinematics.solver.branch import Array, Branch, _Piece
-from catalog.kinematics.solver.knots import DISTANCE, INPUTS
+from catalog.kinematics.solver.knots import BRIDGED, DISTANCE, INPUTS
 
 
 class Arrival(NamedTuple):
@@ -37,6 +37,10 @@ class Leg:
         self._length = float(self._knots[-1, DISTANCE] if self.locks else reached[0])
         self.start = self._inputs(0)
         self.end = self._inputs(-1) if self.locks else target
+
+    @property
+    def passes_singularity(self) -> bool:
+        return bool(self._knots[:, BRIDGED].any())
 
     @property
     def strays(self) -> float:

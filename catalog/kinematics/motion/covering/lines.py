@@ -20,7 +20,7 @@ Places: TypeAlias = NDArray[np.complex128]
 _OPEN_STROKE, _FAR, _INFINITE = 100, 20, 1000
 # No leg sets out from a lock itself, but from this part of the way short of it.
 _SHY = 1e-6
-_LOCK_WITHIN = 1e-8
+_LOCK_WITHIN, _ASIDE = 1e-8, 3e-4
 
 
 class Travel:
@@ -33,7 +33,20 @@ class Travel:
         self.inputs = len(self.lows)
         self.sketch = Leg(branch, np.zeros(self.inputs), _LOCK_WITHIN)
 
-    def ends(self, axis: int, value: float) -> tuple[float, float]:
+    def both_ways(self, origin: Leg, axis: int) -> list[Leg]:
+        targets = np.tile(origin.end, (2, 1))
+        targets[:, axis] = self._ends(axis, origin.end[axis])
+        legs = [origin.towards(target) for target in targets]
+        for leg in legs:
+            self._check_bounded(axis, leg)
+        return legs
+
+    def beside(self, origin: Leg, axis: int) -> Leg:
+        step = self.branch.in_units(_ASIDE * (np.arange(self.inputs) != axis))
+        leg = origin.towards(origin.end + np.where(origin.end + step > self.highs, -step, step))
+        return origin if leg.locks else leg
+
+    def _ends(self, axis: int, value: float) -> tuple[float, float]:
         """The values to try round an input's own. One turn is enough, as lines lead to other lines."""
         low, high = float(self.lows[axis]), float(self.highs[axis])
         if not self.branch.tables.slides[axis]:
@@ -42,7 +55,7 @@ class Travel:
         reach = _OPEN_STROKE * self.branch.locked.size
         return (low, high) if np.isfinite(low) else (-reach, reach)
 
-    def check_bounded(self, axis: int, leg: Leg) -> None:
+    def _check_bounded(self, axis: int, leg: Leg) -> None:
         locked = self.branch.locked
         is_open = self.branch.tables.slides[axis] and not np.isfinite(self.lows[axis])
         far = _INFINITE if leg.locks else _FAR if is_open else np.inf
@@ -65,12 +78,13 @@ class Line:
     """
 
     def __init__(self, travel: Travel, origin: Leg, axis: int) -> None:
+        legs = travel.both_ways(origin, axis)
+        if travel.inputs > 1 and any(leg.passes_singularity for leg in legs):
+            # A line beside it still passes a change point, but misses a lone pose where two branches touch.
+            origin = travel.beside(origin, axis)
+            legs = travel.both_ways(origin, axis)
         self.travel, self.origin, self.axis = travel, origin, axis
-        targets = np.tile(origin.end, (2, 1))
-        targets[:, axis] = travel.ends(axis, origin.end[axis])
-        self._back, self._ahead = legs = [origin.towards(target) for target in targets]
-        for leg in legs:
-            travel.check_bounded(axis, leg)
+        self._back, self._ahead = legs
         self._paths: dict[int, Places] = {}
         self.locks = self._back.locks, self._ahead.locks
         behind, ahead = (abs(leg.end[axis] - leg.start[axis]) for leg in legs)
@@ -107,8 +121,23 @@ class Line:
         return np.concatenate([behind, ahead])
 
 
+Witness: TypeAlias = tuple[Line, float]
+"""A pose, as a line and a part of it."""
+
+
+class Rim:
+    """The poses along a lock: one end of the line of the input `axis`, from each pose of another line."""
+
+    def __init__(self, line: Line, axis: int, end: int) -> None:
+        self.travel, self.own_part = line.travel, line.own_part
+        self._line, self._axis, self._end = line, axis, end
+
+    def pose(self, part: float) -> Leg:
+        return Line(self.travel, self._line.pose(part), self._axis).pose(self._end)
+
+
 def _ease(parts: Array) -> Array:
-    return (1 - np.cos(np.pi * parts)) / 2
+    return np.asarray(1 - np.cos(np.pi * parts)) / 2
 
 
 @cache

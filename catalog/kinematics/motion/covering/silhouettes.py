@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from catalog.kinematics.motion.lines import Places
+from catalog.kinematics.motion.covering.lines import Places
 from catalog.kinematics.solver.branch import Array
 
 _FACES_AT_ONCE = 256

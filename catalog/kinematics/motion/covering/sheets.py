@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from catalog.kinematics.motion.lines import Line, Places
-from catalog.kinematics.motion.silhouettes import silhouette, wound_round
+from catalog.kinematics.motion.covering.lines import Line, Places, Rim, Witness
+from catalog.kinematics.motion.covering.silhouettes import silhouette, wound_round
 from catalog.kinematics.solver.branch import Array
 
 Known: TypeAlias = Callable[[Places], NDArray[np.bool_]]
@@ -27,10 +27,10 @@ class Sheet(NamedTuple):
 
     region: Any
     places: Places
-    witnesses: list[tuple[Line, float]]
+    witnesses: list[Witness]
 
 
-def sheet(spine: Line, axis: int, tolerance: float, known: Known) -> Sheet:
+def sheet(spine: Line | Rim, axis: int, tolerance: float, known: Known) -> Sheet:
     """Lines of the input `axis` from along a spine, so close that chords miss by about `tolerance`.
 
     It goes each way from the spine's origin until a line is all `known` to be in the workspace.
@@ -59,7 +59,7 @@ def sheet(spine: Line, axis: int, tolerance: float, known: Known) -> Sheet:
 class _Comb:
     """Teeth by their parts along the spine, all sampled at the same parts of their own: the columns."""
 
-    def __init__(self, spine: Line, axis: int, tolerance: float, known: Known) -> None:
+    def __init__(self, spine: Line | Rim, axis: int, tolerance: float, known: Known) -> None:
         self._spine, self._axis, self._tolerance, self._known = spine, axis, tolerance, known
         # Round a lone singular pose no number of teeth is enough. A thin workspace does need more.
         self._most = _MOST_TEETH * max(1, math.sqrt(1e-4 * spine.travel.branch.locked.size / tolerance))
@@ -80,7 +80,8 @@ class _Comb:
 
     def strips(self) -> list[tuple[float, float]]:
         """Add teeth by halving. Returns the pairs with something new, each with a tooth midway."""
-        strips, waiting = [], deque(pairwise(self._first))
+        strips: list[tuple[float, float]] = []
+        waiting = deque(pairwise(self._first))
         while waiting:
             low, high = waiting.popleft()
             middle, matters = (low + high) / 2, self._new_on(low) | self._new_on(high)
