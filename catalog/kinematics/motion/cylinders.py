@@ -4,7 +4,6 @@ import math
 from itertools import repeat
 from typing import NamedTuple
 
-from catalog.kinematics.motion.ranges import input_bounds
 from catalog.mechanisms.equations import direction_of
 from catalog.mechanisms.mechanism import Mechanism
 
@@ -43,7 +42,10 @@ class Fit(NamedTuple):
 def cylinders(mechanism: Mechanism) -> dict[str, Cylinder]:
     """The sliders whose two links have one pin each and no other joint, and slide along the pins' line."""
     sliding = [link for each in mechanism.sliders.values() for link in each.links]
-    inputs = {each.joint: (each, ends) for each, ends in zip(mechanism.inputs, mechanism.ranges or repeat(None), strict=False)}
+    inputs = {
+        each.joint: (each, ends)
+        for each, ends in zip(mechanism.inputs, mechanism.ranges or repeat(None), strict=False)
+    }
     found = {}
     for name, slider in mechanism.sliders.items():
         pins = [

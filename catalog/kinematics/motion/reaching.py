@@ -69,6 +69,10 @@ class Reach:
             stance, elbow = nearer, elbow or nearer.elbow
         return stance, self._miss(stance, goal) < self._tolerance
 
+    def reaches(self, leg: Leg, place: complex) -> bool:
+        """Whether the point can go straight to a place from the end of a leg."""
+        return self.straight(self._stance(leg, None), np.array([place.real, place.imag]) / self._size, 0)[1]
+
     def roundabout(self, stance: Stance, goal: Array, elbows: tuple[float, ...]) -> Stance | None:
         """The goal by any way at all, with the first of the `elbows` that gets there and the least travel."""
         scouts = sorted(self._scouts(stance), key=lambda scout: self._miss(scout, goal))

@@ -1,6 +1,6 @@
 """What has been covered so far, and the poses that reach its border."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from catalog.kinematics.solver.branch import Array
 
 # A place within this many tolerances of the region counts as covered.
 _NEAR = 1.5
+_SPECK = 3e-4
 _SITES, _CURVE_STEPS = 32, 720
 # The radians by which the border turns left at a notch, at the end of a crack, and at a tip.
 _NOTCH, _CRACK, _TIP = -0.1, -2.5, 2.0
@@ -51,8 +52,15 @@ class Region:
             witnesses = [(line, step / _CURVE_STEPS) for step in range(len(path))]
             self._become(shapely.multilinestrings([*shapely.get_parts(self.shape), *curves]), path, witnesses)
 
-    def finish(self) -> None:
+    def finish(self, is_reached: Callable[[complex], bool]) -> None:
+        """Close the cracks, and each speck of a hole whose middle turns out to be reached."""
         if self.shape.area:
+            holes = [
+                shapely.Polygon(ring) for part in shapely.get_parts(self.shape) for ring in part.interiors
+            ]
+            specks = [hole for hole in holes if hole.area < _SPECK * self.shape.area]
+            false = [hole for hole in specks if is_reached(complex(*hole.point_on_surface().coords[0]))]
+            self.shape = shapely.union_all([self.shape, *false])
             # Sheets that meet along a line leave cracks as wide as a chord's miss.
             width = _NEAR * self.tolerance
             closed = self.shape.buffer(width, join_style="mitre").buffer(-width, join_style="mitre")
@@ -89,7 +97,9 @@ class Region:
         return np.where(self.holds(places), -distances, distances)
 
     def corners(self) -> Places:
-        return np.asarray(self._places if self.shape.is_empty else shapely.get_coordinates(self.shape) @ [1, 1j])
+        return np.asarray(
+            self._places if self.shape.is_empty else shapely.get_coordinates(self.shape) @ [1, 1j]
+        )
 
     def rings(self) -> Iterator[Array]:
         return _rings(self.shape)

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from catalog.kinematics.motion.covering.lines import Line, Places, Rim, Travel, Witness
 from catalog.kinematics.motion.covering.region import Region
 from catalog.kinematics.motion.covering.sheets import sheet
+from catalog.kinematics.motion.reaching import Reach
 from catalog.kinematics.solver.branch import Array
 from catalog.kinematics.solver.legs import Leg
 
@@ -23,6 +24,8 @@ from catalog.kinematics.solver.legs import Leg
 _FINENESS, _FINEST, _THIN = 1.5e-4, 2e-6, 3e-3
 _STEPS = 48
 _NEARBY = np.outer([-1, 1], [0.001, 0.002, 0.004, 0.008]).ravel()
+# Which of the poses nearest to a stubborn place are tried.
+_RANKS = (0, 4, 16, 64, 128)
 _WALK, _MOST_CORNERS, _CLIMBS, _MOST_PUSHES = 4, 32, 4, 300
 # The most tolerances by which a reach may lie outside the outline.
 _POLISH = 20
@@ -67,7 +70,7 @@ class _Search:
                 # Another fold of the mechanism may cross the border where no pose on it leads.
                 self._push([self._climb(line, self.region.heights, _CLIMBS, 10, top=-25).line])
             self._push_border()
-        self.region.finish()
+        self.region.finish(self._is_reached)
 
     def extreme(self, way: complex) -> float:
         """How far the point gets in a direction."""
@@ -82,6 +85,12 @@ class _Search:
         best = self._climb(start, score, 4 * self._travel.inputs, 0.03, zooms=1).score
         # Anything much farther lies beyond a lone singular pose, which only that one line passes through.
         return best if 0 < best - border < _POLISH * self.region.tolerance else border
+
+    def _is_reached(self, place: complex) -> bool:
+        reach = Reach(self._travel.branch, self._travel.point, None)
+        return any(
+            reach.reaches(line.pose(part), place) for line, part in self.region.witnesses(place, _RANKS)
+        )
 
     def _survey(self) -> Iterator[Line]:
         """The lines through the sketch, of a random walk, and along the edges of the inputs' box."""
@@ -143,7 +152,7 @@ class _Search:
         while self.pushes < _MOST_PUSHES and (sites := list(self.region.sites(self._tried))):
             for place, is_crack in sites:
                 before = self.region.bulk
-                witnesses = self.region.witnesses(place, (0, 4, 16, 64, 128) if is_crack else (0,))
+                witnesses = self.region.witnesses(place, _RANKS if is_crack else (0,))
                 # Each try from a lock differs.
                 again = (
                     witnesses[:1] * 2 if self._travel.inputs > 2 and _near_lock(witnesses[0], 0.02) else []
