@@ -66,7 +66,7 @@ def run_in_order(
             submit = lambda job: partial(result_of, begin(work, job, stop))  # noqa: E731
         else:
             submit = lambda job: partial(work, job, None)  # noqa: E731
-        waiting = deque(map(submit, islice(jobs, ahead or 4 * workers - 3)))
+        waiting: deque[Callable[[], Result]] = deque(map(submit, islice(jobs, ahead or 4 * workers - 3)))
         while waiting:
             yield waiting.popleft()()
             waiting.extend(map(submit, islice(jobs, 1)))
