@@ -13,6 +13,7 @@ System: TypeAlias = Callable[[Array], tuple[Array, Matrix]]
 
 CLOSED = 1e-11
 RANK_TOLERANCE = 1e-8
+_BLOCK = 64
 
 
 def close(system: System, pose: Array, *, steps: int = 80, tolerance: float = CLOSED) -> Array | None:
@@ -63,3 +64,23 @@ def null_space(matrix: Matrix, tolerance: float = RANK_TOLERANCE) -> Array:
         return null_vectors(matrix, tolerance)
     _, values, vectors = np.linalg.svd(matrix, full_matrices=len(matrix) < matrix.shape[1])
     return vectors[int((values > tolerance).sum()) :].T
+
+
+def independent_rows(matrix: Array) -> list[int]:
+    """The numbers of the rows that those before them do not imply, by Gram–Schmidt in blocks."""
+    basis, kept = np.zeros((min(matrix.shape), matrix.shape[1])), list[int]()
+    for start in range(0, len(matrix), _BLOCK):
+        earlier = len(kept)
+        for number, row in enumerate(_without(matrix[start : start + _BLOCK], basis[:earlier]), start):
+            rest = _without(row[np.newaxis], basis[earlier : len(kept)])[0]
+            if (length := np.linalg.norm(rest)) > RANK_TOLERANCE and len(kept) < len(basis):
+                basis[len(kept)] = rest / length
+                kept.append(number)
+    return kept
+
+
+def _without(rows: Array, basis: Array) -> Array:
+    # The projection keeps its accuracy only when done twice.
+    for _ in range(2):
+        rows = rows - (rows @ basis.T) @ basis
+    return rows

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,8 @@ import numpy as np
 from catalog.formats.examples import example
 from catalog.kinematics.motion.motion import solve
 from catalog.kinematics.solver.branch import Array
-from catalog.mechanisms.mechanism import Mechanism
+from catalog.mechanisms.mechanism import Input, Mechanism
+from catalog.mechanisms.mobility import mobility
 from scripts.benchmarks.timing import Comparison, best_time
 
 
@@ -17,6 +19,24 @@ def run(folder: Path) -> Iterator[Comparison]:
     yield _four_bar(1_000)
     yield _four_bar(1_000_000)
     yield _stephenson(1_000)
+    yield from _five_hundred_links()
+
+
+def _five_hundred_links() -> Iterator[Comparison]:
+    """A row of parallelograms, each call on a new copy so that it is planned afresh."""
+    points = {f"{name}{n}": (3.0 * n, y) for n in range(250) for name, y in (("O", 0.0), ("A", 1.0))}
+    links = {f"crank{n}": (f"O{n}", f"A{n}") for n in range(250)}
+    links |= {f"rod{n}": (f"A{n}", f"A{n + 1}") for n in range(249)}
+    ground = {"ground": tuple(f"O{n}" for n in range(250))}
+    plain = Mechanism(
+        frame="ground", points=points, links=ground | links, inputs=(Input("O0", ("ground", "crank0")),)
+    )
+    lengths = {("A1", "A2"): 3.01}
+    peer = best_time(lambda: solve(replace(plain), range(5)), 3)
+    ours = best_time(lambda: solve(replace(plain, lengths=lengths), range(5)), 3)
+    yield Comparison("solve 500 links with a length", ours, "solve without it", peer, 3)
+    ours = best_time(lambda: mobility(replace(plain, lengths=lengths)), 3)
+    yield Comparison("mobility of 500 links with a length", ours, "solve without it", peer, 3)
 
 
 def _four_bar(poses: int) -> Comparison:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from catalog.errors import InputError
 from catalog.kinematics.planning.bodies import FRAME, Locked
+from catalog.mechanisms.algebra import independent_rows
 from catalog.mechanisms.mechanism import Mechanism, loose_ends
 from catalog.mechanisms.mobility import mobility
 
@@ -69,7 +70,7 @@ def split(locked: Locked) -> Split:
     if _gruebler(locked) < 0:
         if (free := mobility(locked.mechanism).mobility) < inputs:
             explain(locked.mechanism)
-        rows = _independent(rows, freedoms)
+        rows = [rows[number] for number in independent_rows(_matrix(rows, freedoms))]
         if free == inputs and len(rows) != sum(freedoms.values()):
             return Split((), (0.0,))
     if len(rows) != sum(freedoms.values()) or (matched := _match(rows, freedoms)) is None:
@@ -144,21 +145,6 @@ def _matrix(rows: Sequence[_Row], freedoms: dict[int, int]) -> NDArray[np.float6
         for node in row.keys() & starts.keys():
             matrix[number, starts[node] : starts[node] + freedoms[node]] = row[node]
     return matrix
-
-
-def _independent(rows: Sequence[_Row], freedoms: dict[int, int]) -> list[_Row]:
-    """Each row that the ones before it do not imply."""
-    matrix = _matrix(rows, freedoms)
-    basis = np.zeros_like(matrix)
-    kept: list[_Row] = []
-    for row, rest in zip(rows, matrix, strict=True):
-        # Gram–Schmidt keeps its accuracy only when done twice.
-        for _ in range(2):
-            rest = rest - (basis[: len(kept)] @ rest) @ basis[: len(kept)]
-        if (length := np.linalg.norm(rest)) > SINGULAR:
-            basis[len(kept)] = rest / length
-            kept.append(row)
-    return kept
 
 
 def _match(rows: Iterable[_Row], freedoms: dict[int, int]) -> dict[int, list[_Row]] | None:

@@ -13,7 +13,7 @@ import numpy as np
 from catalog.errors import InputError
 from catalog.kinematics.solver.branch import Branch
 from catalog.kinematics.solver.knots import BRIDGED, INPUTS
-from catalog.mechanisms.algebra import RANK_TOLERANCE, Array, null_space
+from catalog.mechanisms.algebra import Array, independent_rows, null_space
 from catalog.mechanisms.equations import Equations, Motions
 from catalog.mechanisms.mechanism import Mechanism
 from catalog.mechanisms.singular import stationary_step
@@ -108,7 +108,7 @@ def _miss(part: Mechanism, motions: Motions) -> Miss | None:
     """The change point of some links near a pose, if it is missed by little."""
     equations = Equations(part)
     start = pose = equations.pose_of(motions)
-    rows = _independent(equations(pose)[1])
+    rows = independent_rows(equations(pose)[1])
     if not (len(rows) and np.isfinite(pose).all()):
         return None
 
@@ -136,18 +136,6 @@ def _miss(part: Mechanism, motions: Motions) -> Miss | None:
     if values[-1] > 1e-7 or gap > 10 * _HAIR * size:
         return None
     return Miss(np.zeros(0), gap, gap < _NONE * size, gap < _HAIR * size, part, pose, stress, links)
-
-
-def _independent(jacobian: Array) -> list[int]:
-    """The rows that those before them do not imply."""
-    basis, rows = np.zeros((0, jacobian.shape[1])), []
-    for number, rest in enumerate(jacobian):
-        for _ in range(2):
-            rest = rest - (basis @ rest) @ basis
-        if (length := np.linalg.norm(rest)) > RANK_TOLERANCE:
-            basis = np.vstack([basis, rest / length])
-            rows.append(number)
-    return rows
 
 
 def _part(mechanism: Mechanism, near: Sequence[str]) -> Mechanism | None:
