@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -15,6 +15,7 @@ from catalog.errors import InputError
 from catalog.kinematics.motion.pace import Pace, paced_states
 from catalog.kinematics.motion.ranges import default_extent, first_stop, input_bounds
 from catalog.kinematics.solver.branch import Array, Branch, branch_of
+from catalog.kinematics.solver.near_limits import steady
 from catalog.mechanisms.mechanism import Mechanism, require_mechanism
 
 if TYPE_CHECKING:
@@ -174,10 +175,22 @@ class Motion:
 
     def _link_angles(self, order: int) -> dict[str, Array]:
         number = self._branch.tables.number
-        return {link: np.degrees(self._states[:, order, number[link], 0]) for link in self.mechanism.links}
+        rates = self._steadied(order, lambda states: states[:, order, :, 0].copy())
+        return {link: np.degrees(rates[:, number[link]]) for link in self.mechanism.links}
 
     def _point_rates(self, order: int) -> dict[str, Array]:
-        return {name: _planar(self._rate_of(name, self._states, order)) for name in self.points}
+        size = self._branch.locked.size
+
+        def read(states: Array) -> Array:
+            return np.stack([_planar(self._rate_of(name, states, order) / size) for name in self.points], 1)
+
+        rates = self._steadied(order, read)
+        return {name: size * rates[:, number] for number, name in enumerate(self.points)}
+
+    def _steadied(self, order: int, read: Callable[[Array], Array]) -> Array:
+        rates = read(self._states)
+        steady(self._branch, self._way[self._shown], self._pace.speeds, order, rates, read)
+        return rates
 
     def _rate_of(self, point: str, states: Array, order: int) -> NDArray[np.complex128]:
         locked, tables = self._branch.locked, self._branch.tables
