@@ -86,6 +86,11 @@ class Branch:
         return strokes / self._units
 
     @property
+    def home(self) -> Array:
+        """Inputs from which a trace can set out: zeros, or next to them if the sketch is singular."""
+        return np.zeros(len(self._units))
+
+    @property
     def period(self) -> float:
         """After how many degrees the motion of a single input repeats, or 0."""
         return self._line.period

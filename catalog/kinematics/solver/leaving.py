@@ -20,6 +20,7 @@ from catalog.mechanisms.mechanism import Mechanism
 # A traced pose at a dead centre has only half its digits.
 _AT_SKETCH = 1e-5
 # Poses at 1, 4, 9, 16 and 25 times a small offset are smooth in its root, and these weights take that to 0.
+_BESIDE = 1 / 40
 _EXTRAPOLATION = (5, -10, 10, -5, 1)
 
 
@@ -37,7 +38,11 @@ class Leaving(Branch):
     @cached_property
     def offsets(self) -> Array:
         """What stands in for 0 while other inputs leave a group singular: no trace can stay there."""
-        return self.in_units(self.way.strokes) * freeing_inputs(self.locked) / 40
+        return self.in_units(self.way.strokes) * freeing_inputs(self.locked) * _BESIDE
+
+    @property
+    def home(self) -> Array:
+        return self.offsets if self.offsets.any() else self.in_units(self.way.strokes) * _BESIDE
 
     def positions(self, inputs: Array) -> tuple[Array, Array | None]:
         tries = [Branch.positions(self, rows) for rows in self._beside(inputs)]

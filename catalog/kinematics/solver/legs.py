@@ -30,6 +30,7 @@ class Leg:
     def __init__(self, branch: Branch, target: Array, within: float, knot: Array | None = None) -> None:
         """A lock is found `within` so many radians, or sizes of the mechanism."""
         self._branch, self._within = branch, within
+        target = branch.home if knot is None and not target.any() else target
         first = (branch._first if knot is None else knot).copy()
         first[DISTANCE] = 0
         self._knots, reached = branch._trace(first, (target * branch._units)[np.newaxis], within)

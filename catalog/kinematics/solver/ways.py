@@ -211,7 +211,8 @@ def _roots(block: _Block, free: Array, stroke: float) -> list[Array]:
                 continue
             if not null_space(block.system(own)[1], _SHOWN).size:
                 roots.append(own)
-        if (len(roots), free.shape[1]) == (2, 1):
+        # With one free motion there are two roots, or none on this side of a dead centre.
+        if free.shape[1] == 1 and (len(roots) == 2 or (not roots and swing != _SWINGS[0])):
             break
     return roots
 

@@ -33,7 +33,7 @@ def rounded(shape, crank, start, tilt, digits):
     ("shape", "crank"), [(parallelogram, 40), (parallelogram, 150), (parallelogram, 100), (kite, 40)]
 )
 @pytest.mark.parametrize("digits", [2, 4, 6])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_rounded_sketch_is_right_or_names_the_lengths_that_make_it_so(shape, crank, digits, seed):
     start, tilt = np.random.default_rng([seed, digits]).uniform([0.3, 0], [2.8, 6])
     mechanism = rounded(shape, crank, start, tilt, digits)

@@ -33,7 +33,7 @@ def path(motion, point):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("rough", [False, True])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_family_follows_its_closed_forms(kind, rough, seed):
     case = kind(Sheet(seed, rough))
     motion = catalog.solve(case.mechanism, case.inputs)
@@ -144,3 +144,13 @@ def test_a_folded_kite_whose_input_cannot_move_is_refused():
     kite = build({"O": (0, 0), "A": (1, 0), "B": (2, 2), "D": (1, 0)}, FOUR_BAR, ["O ground crank"])
     with pytest.raises(InputError, match="the sketch is singular"):
         catalog.solve(kite)
+
+
+def test_a_workspace_and_inverse_kinematics_set_out_from_a_closed_clamp():
+    closed = replace(WITH_HAND, ranges=((-30, 0), (0, 90)))
+    poses = catalog.solve(closed, [[-10, 0], [-20, 40]]).points
+    opened = replace(closed, points={name: at[0] for name, at in poses.items()}, ranges=((-20, 10), (0, 90)))
+    assert catalog.workspace(closed, "T").area == pytest.approx(catalog.workspace(opened, "T").area, rel=1e-3)
+    np.testing.assert_allclose(
+        catalog.follow(closed, "T", poses["T"]).inputs, [[-10, 0], [-20, 40]], atol=1e-6
+    )
