@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from catalog import Assembly, InputError, Mechanism, Motion, solve
+from catalog.kinematics.motion.checks import checked_rows
 from catalog.kinematics.motion.cycles import cycle
-from catalog.kinematics.motion.motion import Detour, branch_from, checked_rows
+from catalog.kinematics.motion.motion import Detour, branch_from
 from catalog.kinematics.motion.pace import Pace
 from catalog.kinematics.motion.ranges import input_bounds
 from catalog.kinematics.solver.branch import Array

@@ -15,7 +15,7 @@ from catalog.kinematics.many.course import Course, Ray, course, rays
 from catalog.kinematics.many.groups import matrix_floats
 from catalog.kinematics.many.sweep import IN_DOUBT, STAGE_FLOATS, hold_last, sweep_designs
 from catalog.kinematics.many.traced import traced_paths
-from catalog.kinematics.motion.motion import checked_rows
+from catalog.kinematics.motion.checks import checked_rows
 from catalog.kinematics.motion.ranges import first_stop
 from catalog.kinematics.solver.branch import Branch, branch_of
 from catalog.mechanisms.algebra import Array

@@ -10,14 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from catalog.errors import InputError
-from catalog.kinematics.motion.motion import (
-    Motion,
-    branch_from,
-    check_steps,
-    checked_numbers,
-    checked_rows,
-    checked_speeds,
-)
+from catalog.kinematics.motion.checks import check_steps, checked_numbers, checked_rows, checked_speeds
+from catalog.kinematics.motion.motion import Motion, branch_from
 from catalog.kinematics.motion.pace import Pace
 from catalog.kinematics.solver.branch import Array
 from catalog.mechanisms.mechanism import Mechanism

@@ -10,15 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from catalog.errors import InputError
+from catalog.kinematics.motion.checks import check_steps, checked_numbers
 from catalog.kinematics.motion.cycles import along, checked_times, spread, table_pace, top_speeds
-from catalog.kinematics.motion.motion import (
-    Detour,
-    Motion,
-    branch_from,
-    check_steps,
-    checked_numbers,
-    plain_inputs,
-)
+from catalog.kinematics.motion.motion import Detour, Motion, branch_from, plain_inputs
 from catalog.kinematics.motion.pace import Pace, paced_states
 from catalog.kinematics.motion.points import require_moving
 from catalog.kinematics.motion.reaching import Reach, Stance

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from catalog._arguments import require
 from catalog.errors import InputError
+from catalog.kinematics.motion.checks import check_steps, checked_rows, checked_speeds
 from catalog.kinematics.motion.pace import Pace, paced_states
 from catalog.kinematics.motion.ranges import default_extent, first_stop, input_bounds
 from catalog.kinematics.solver.branch import Array, Branch, branch_of
@@ -23,10 +24,6 @@ if TYPE_CHECKING:
     from catalog.kinematics.solver.notices import Notice
 
 DEFAULT_STEPS = 361
-MAX_STEPS = 10_000_000
-MAX_POSITIONS = 50_000_000
-"""The most steps times points, or steps times links, in one motion."""
-_LARGEST = 1e15
 
 # A motion's tables, with the names of their columns.
 POINT_COLUMNS = {"points": ("x", "y"), "velocities": ("vx", "vy"), "accelerations": ("ax", "ay")}
@@ -283,51 +280,6 @@ def branch_from(mechanism: Mechanism, start: Assembly | None) -> tuple[Branch, A
     if start.mechanism.links != mechanism.links:
         raise InputError("this is an assembly of another mechanism.", option="start")
     return branch_of(start.mechanism, start.way), np.array(start.inputs, dtype=float)
-
-
-def checked_rows(mechanism: Mechanism, inputs: ArrayLike) -> Array:
-    count = len(mechanism.inputs)
-    values = checked_numbers("inputs", inputs)
-    if values.ndim < 2 and (count == 1 or values.size == 0):
-        values = values.reshape(values.size, count)
-    if values.ndim != 2 or values.shape[1] != count:
-        joints = ", ".join(each.joint for each in mechanism.inputs)
-        shape = "(steps,)" if count == 1 else f"(steps, {count})"
-        raise InputError(
-            f"driving {joints} takes an array of shape {shape}, not {values.shape}.", option="inputs"
-        )
-    check_steps(mechanism, len(values))
-    return values
-
-
-def checked_speeds(speed: float | Sequence[float], count: int) -> Array:
-    if isinstance(speed, int | float) and abs(speed) < _LARGEST:
-        return np.array([speed] * count, dtype=float)
-    speeds = checked_numbers("speed", speed)
-    if speeds.shape not in ((), (1,), (count,)):
-        raise InputError(
-            f"give one number, or one for each of the mechanism's inputs ({count}).", option="speed"
-        )
-    return speeds if speeds.size == count else speeds.repeat(count)
-
-
-def checked_numbers(key: str, given: ArrayLike) -> Array:
-    """A checked copy, which the caller cannot change under the rates that are worked out later."""
-    try:
-        values = np.asarray(given).astype(np.float64, order="C", casting="same_kind")
-    except (TypeError, ValueError):
-        raise InputError("give real numbers, in rows of equal length.", option=key) from None
-    if values.size and not -_LARGEST < values.min() <= values.max() < _LARGEST:
-        raise InputError(f"every value must be a finite number below {_LARGEST:g}, and not NaN.", option=key)
-    return values
-
-
-def check_steps(mechanism: Mechanism, steps: int) -> None:
-    most = min(MAX_STEPS, MAX_POSITIONS // max(len(mechanism.points), len(mechanism.links)))
-    if steps > most:
-        raise InputError(
-            f"{steps:,} is over the limit of {most:,} for this mechanism. Solve it in parts.", option="steps"
-        )
 
 
 def plain_inputs(values: Array) -> float | tuple[float, ...]:

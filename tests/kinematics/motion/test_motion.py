@@ -7,7 +7,8 @@ import pytest
 import catalog
 from catalog.errors import InputError
 from catalog.formats.examples import example
-from catalog.kinematics.motion.motion import MAX_STEPS, branch_of, input_range, solve
+from catalog.kinematics.motion.checks import MAX_STEPS
+from catalog.kinematics.motion.motion import branch_of, input_range, solve
 from scripts.solve_all import stretch
 from tests.mechanisms.samples import (
     DYADS,
