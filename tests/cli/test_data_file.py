@@ -64,6 +64,7 @@ def test_a_format_that_is_given_wins_and_a_dash_is_stdout(cli):
         ("show 4-1-1 -o a.csv", "cannot write .csv here. End the name in .json or .txt."),
         ("list --links 4 --dof 1 -o a.xlsx", "End the name in .json, .jsonl, .csv or .txt."),
         ("solve four-bar -o a.xlsx", "cannot write .xlsx"),
+        ("export --links 4 --dof 1 -o a.json", "end it in .jsonl"),
         ("show 4-1-1 -o a.svg", "catalog draw"),
         ("count --links 20 --dof 1 -o nowhere/a.json", "there is no folder nowhere"),
     ],

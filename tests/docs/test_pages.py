@@ -22,14 +22,10 @@ _BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 def run_line(line, cli):
     words = shlex.split(line, comments=True)
-    target = None
-    if words[-2:-1] == [">"]:
-        *words, _, target = words
+    assert ">" not in words, f"{line}: use -o, as PowerShell 5.1 redirects as UTF-16"
     if words[:1] == ["catalog"]:
         status, out, err = cli(*words[1:])
         assert status == 0, f"{line}\n{err}"
-        if target:
-            Path(target).write_text(out, encoding="utf-8")
         return out.splitlines()
     if words[:1] == ["sqlite3"]:
         assert subprocess.run([require_tool("sqlite3"), *words[1:]], capture_output=True, check=True).stdout

@@ -134,6 +134,8 @@ def _export_query(
         raise InputError(
             f"Name a folder with -o. Only {', '.join(_ONE_LINE)} go in one file, a chain to a line."
         )
+    if one_file and output and output.suffix.lower() == ".json":
+        raise InputError("gets a chain to a line, so end it in .jsonl and give --to json.", option="-o")
     with Catalog(path) as db:
 
         def results() -> Iterator[ChainRecord | Candidate]:
