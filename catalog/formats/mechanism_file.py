@@ -66,7 +66,7 @@ def _parse(text: str) -> Mechanism:
     # No TOML begins with a comment in slashes, and JSON's complaint about one is the clearer.
     if text.lstrip().startswith(("{", "//", "/*")):
         return mechanism_from_dict(parse_json(text))
-    if not re.search(r"^[^<\n]*=|^\s*\[\w", text, re.M):
+    if not re.search(r"^[^<\n]*=|^[ \t]*\[", text, re.M):
         raise InputError(
             "this is no mechanism file, nor one of Pyslvs, PMKS, pylinkage or Linkage. "
             "If it is a chain, give it dimensions: catalog export FILE --to mechanism -o m.toml"

@@ -103,7 +103,11 @@ def parse_toml(text: str) -> dict[str, Any]:
         (number, line), *more = ((at, new) for at, (old, new) in pairs if old != new)
         others = f" (and so with {len(more):,} more)" if more else ""
         _log.warning(
-            "TOML does not allow %s. Line %d was read as: %s%s", causes, number, _short(line) or "(empty)", others
+            "TOML does not allow %s. Line %d was read as: %s%s",
+            causes,
+            number,
+            _short(line) or "(empty)",
+            others,
         )
         text = mended
     _mention_split_numbers(text)

@@ -118,6 +118,8 @@ def _export_one(argument: str, to: str | None, output: Path | None, drive: dict[
         )
     else:
         text = exported_mechanism(found, format)
+    if format == "pyslvs" and to is None:
+        logging.getLogger("catalog").info("This is an expression to paste. Pyslvs opens --to pyslvs-project.")
     if output is None or str(output) == "-":
         sys.stdout.write(text)
     else:

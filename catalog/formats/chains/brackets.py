@@ -24,7 +24,7 @@ _TOKEN = re.compile(
 _CLOSING = {"[": "]", "(": ")", "{": "}"}
 _MAX_DEPTH = 4
 _NAME = r"""(?:\w+|"[^"\n]*"|'[^'\n]*')"""
-_EDGE = re.compile(rf"(?<!\w)({_NAME})\s*(?:<->|\\\[UndirectedEdge\]|\uf3d4)\s*({_NAME})")
+_EDGE = re.compile(rf"(?<!\w)({_NAME})\s*(?:<?->|\\\[(?:Und|D)irectedEdge\]|\uf3d4)\s*({_NAME})")
 _ENTRY = re.compile(rf"(?<![\w\"'])({_NAME})\s*:\s*[\[({{]([^\[\](){{}}:]*)[\])}}]")
 
 _GRID = re.compile(
@@ -110,7 +110,8 @@ def dictionary_lines(text: str) -> list[tuple[int, str]]:
 def latex_rows(text: str) -> list[Row]:
     """The cells of a LaTeX matrix or table, or none if the text has no such."""
     text = re.sub(r"(?<!\\)%.*", "", text)
-    if (opening := _GRID.search(text)) is None:
+    # The rows alone may have been copied.
+    if (opening := _GRID.search(text) or re.match(r"(?=\s*[^&\n]*&.*\\\\)", text[:2000])) is None:
         return []
     if second := _GRID.search(text, opening.end()):
         raise flaw(

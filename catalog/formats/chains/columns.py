@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from catalog.formats.chains.dashes import dashed_joint
+from catalog.formats.chains.dashes import DASH, dashed_joint
 from catalog.formats.chains.joints import link_name, shown
 from catalog.formats.tables import Row
 
@@ -28,7 +28,8 @@ _HEADING = re.compile(
 _PROPERTY = re.compile(
     r"weight|type|kind|\bid\b|label|note|comment|length|angle|dof|input|driv|actuat|motor", re.I
 )
-_NUMBERS = re.compile(r"[0-9]+(?:\s+[0-9]+)+")
+_HEADING_ONLY = re.compile(r"joint|weight|type|id|label|note", re.I)
+_NUMBERS = re.compile(r"[0-9]+(?:,?\s+[0-9]+)+")
 _MAX_COLUMNS = 24
 
 
@@ -55,17 +56,18 @@ def headed_tables(rows: Sequence[Row]) -> dict[str, list[Row]]:
         joined = re.sub(rf"(?i)\b({_NOUN})\n([0-9a-j])$", r"\1 \2", "\n".join(header.cells), flags=re.M)
         header, body = header._replace(cells=tuple(joined.split("\n"))), rows[top + 1 :]
         others = {cell for row in (*rows[:top], *body) for cell in row.cells}
-        new = [at for at, cell in enumerate(header.cells) if cell and cell not in others]
         # Links may be called a and b, or Link 1 and Link 2, but then they are in other rows too.
+        sure = any(_HEADING_ONLY.fullmatch(cell) and cell not in others for cell in header.cells)
         sets = [
-            each
-            for each in link_columns(header)
-            if set(each) <= set(new) or (new[1:] and header.cells[each[0]][1:])
+            each for each in link_columns(header) if sure or others.isdisjoint(_cells(header, each).cells)
         ]
+        if any(map(DASH.fullmatch, header.cells)):
+            continue
         # R and pandas give no heading to their row numbers, so the columns are not where they seem.
         if sets and body and not all(any(row.cells[len(header.cells) :]) for row in body):
-            tables = (_only(header, body, columns) for columns in sets)
-            return {_how(table[0].cells): [*rows[:top], *table] for table in tables if table}
+            tables = {_how(_cells(header, each).cells): _only(header, body, each) for each in sets}
+            plain = Row(header.line, ("from link", "to link"))
+            return {how: [*rows[:top], plain, *table] for how, table in tables.items() if table}
     return {}
 
 
@@ -101,7 +103,7 @@ def spread_numbers(rows: Sequence[Row]) -> list[Row]:
 
     def spread(cells: Sequence[str]) -> Iterator[str]:
         for cell in cells:
-            yield from cell.split() if _NUMBERS.fullmatch(cell) else [cell]
+            yield from cell.replace(",", "").split() if _NUMBERS.fullmatch(cell) else [cell]
 
     return [Row(row.line, tuple(spread(row.cells))) for row in rows]
 
@@ -135,4 +137,4 @@ def _only(header: Row, body: Sequence[Row], named: list[int]) -> list[Row]:
                 logging.getLogger("catalog").warning(notice, shown(heading))
     kept = (Row(row.line, _cells(row, named + further).cells + row.cells[width:]) for row in body)
     # A row that has lost all its cells is left whole, to be refused as no joint.
-    return [_cells(header, named), *(new if new.filled else old for new, old in zip(kept, body, strict=True))]
+    return [new if new.filled else old for new, old in zip(kept, body, strict=True)]

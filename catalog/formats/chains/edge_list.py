@@ -108,6 +108,14 @@ def _wide_joints(rows: Sequence[Row], repeated: set[str]) -> Chain:
     """Three cells in every row could be weights, unless the links' names have dashes."""
     if any(len(dashed_joint(row.filled[0])) > 1 for row in rows):
         return _joints(rows, repeated)
+    if 2 * sum(len(set(row.filled)) < len(row.filled) for row in rows) > len(rows) > 3 and not any(
+        all_numbers(map(link_name, row.filled)) for row in rows[1:]
+    ):
+        raise flaw(
+            rows[0].line,
+            "this looks like a matrix. It must hold 1 or a mark such as x for each joint, and 0 or nothing "
+            "elsewhere, its diagonal too. Empty cells need commas or tabs between them.",
+        )
     raise flaw(
         rows[0].line,
         "every row has three or more cells, and they may not all be links. Head the links' columns "

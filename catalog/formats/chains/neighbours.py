@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from functools import partial
 
 from catalog.chains.chain import Chain
-from catalog.formats.chains.dashes import DASH, dashed_joint
+from catalog.formats.chains.dashes import DASH, all_numbers, dashed_joint
 from catalog.formats.chains.joints import Written, assemble, flaw, link_name, shown
 from catalog.formats.chains.readings import CERTAIN, Reading
 from catalog.formats.tables import Row
 
-_LINK = r"""\s*(?P<link>"[^"]*"|[^:",;\t|>→]+)\s?"""
+_LINK = r"""\s*+(?P<link>"[^"]*"|[^:",;\t|>→]+)\s?"""
 _FORMS = (
     re.compile(_LINK + r"(?:(?<=[\d ]):|:(?!\w))(?P<others>[^:]*)"),
     re.compile(_LINK + r"(?:->|→)(?P<others>[^:>→]*)"),
@@ -39,8 +39,11 @@ def marked_lists(lines: Sequence[tuple[int, str]]) -> list[Written]:
     for form in _FORMS:
         found = [(number, match) for number, line in lines if (match := form.fullmatch(line[:2000]))]
         spaced = not any(re.search(r"[,;\t]\s*\w", match["others"].strip()) for _, match in found)
+        several = not spaced or any(
+            re.fullmatch(r"\s*\d+(?: +\d+)+\s*", match["others"]) for _, match in found
+        )
         # With one link after each arrow, the lines are joints.
-        if 2 * len(found) > len(lines) and (form is _FORMS[0] or not spaced):
+        if 2 * len(found) > len(lines) and (form is _FORMS[0] or several):
             break
     else:
         return []
@@ -103,7 +106,9 @@ def neighbour_readings(rows: Sequence[Row], *, own_link_first: bool = True) -> d
         pairs = {(link, other) for _, (link, *others) in each for other in others}
         if len(each) > 3 and all(ends[::-1] in pairs for ends in pairs):
             return {CERTAIN: partial(read_neighbours, each)}
-    if not headed:
+    # Names that are nobody's neighbours are those of joints, as in `J1 1 2`.
+    tails = {link for _, links in lists for link in links[1:]}
+    if not headed or (tails.isdisjoint(heads) and not all_numbers(heads)):
         return {}
     # NetworkX gives every link a row, and lists only links whose rows are still to come.
     onward = all(set(links[1:]) <= set(heads[at + 1 :]) for at, (_, links) in enumerate(lists))

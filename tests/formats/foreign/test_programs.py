@@ -7,7 +7,16 @@ import numpy as np
 import pytest
 import yaml
 
-from catalog import InputError, example, mechanism_text, mobility, parse_chain, parse_mechanism, solve
+from catalog import (
+    InputError,
+    example,
+    mechanism_text,
+    mobility,
+    parse_chain,
+    parse_mechanism,
+    read_mechanism,
+    solve,
+)
 
 TURN = np.linspace(0, 360, 9)
 FOUR_BAR = (
@@ -142,6 +151,29 @@ def test_linkage_s_actuator_and_slider():
         </linkage2>""")
     assert (mobility(mechanism).mobility, mechanism.ranges) == (1, ((0, 28),))
     np.testing.assert_allclose(solve(mechanism, [28]).points["B"][0], [72, 0], atol=1e-9)
+
+
+def test_linkage_s_bar_that_slides_through_two_anchors():
+    through = 'slider="true"><slidelimit id="0"/><slidelimit id="1"/></connector>'
+    mechanism = parse_mechanism(f"""<linkage2>
+        <connector id="0" x="40" y="0"/><connector id="1" x="200" y="0"/>
+        <connector id="2" anchor="true" x="100" y="0" {through}
+        <connector id="3" anchor="true" x="120" y="0" {through}
+        <connector id="4" anchor="true" input="true" x="0" y="0"/><connector id="5" x="0" y="30"/>
+        <Link id="0"><connector id="0"/><connector id="1"/></Link><Link id="1"><connector id="2"/></Link>
+        <Link id="0"><connector id="4"/><connector id="5"/></Link>
+        <Link id="3"><connector id="5"/><connector id="0"/></Link></linkage2>""")
+    expected = solve(example("slider-crank"), TURN).points["B"]
+    np.testing.assert_allclose(solve(mechanism, TURN).points["A"], expected, atol=1e-9)
+
+
+def test_pylinkage_itself_moves_its_files_the_same(tmp_path):
+    theirs = pytest.importorskip("pylinkage.mechanism")
+    for made in (theirs.fourbar(1, 3, 3, 4), theirs.slider_crank(1, 3)):
+        theirs.mechanism_to_json(made, tmp_path / "m.json")
+        step = next(link.angular_velocity for link in made.links if isinstance(link, theirs.DriverLink))
+        ours = paths(read_mechanism(tmp_path / "m.json"), np.degrees(step) * np.arange(1, 9))
+        np.testing.assert_allclose(ours, np.swapaxes(list(made.step(8)), 0, 1), atol=1e-9)
 
 
 def test_early_pylinkage_is_placed_by_its_distances():
