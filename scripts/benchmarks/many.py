@@ -1,4 +1,4 @@
-"""`catalog.solve_many` beside pylinkage's ensemble. Our time includes reading the mechanism and planning it."""
+"""`catalog.solve_many` beside pylinkage's ensemble. Our time includes making and planning the mechanism."""
 
 import math
 from collections.abc import Iterator

@@ -1,7 +1,7 @@
 """`solve_many`: the motions of one mechanism with many sets of dimensions."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -166,7 +166,8 @@ class _Batch:
             len(self._sketches),
             self._steps,
         )
-        compiled(sweep_designs)(*plan, *designs, *nodes, *paths, passed)
+        sweep: Callable[..., None] = compiled(sweep_designs)
+        sweep(*plan, *designs, *nodes, *paths, passed)
         return passed[chosen]
 
 
