@@ -168,7 +168,7 @@ def _gap_rate(solver: Solver, pair: Pair, rates: Floats) -> complex:
         rate *= (solver.turns[pair.other] * pair.place).conjugate()
     else:
         rate += 1j * (own[0] * solver.turns[pair.link] - other[0] * solver.turns[pair.other]) * pair.place
-    return rate
+    return complex(rate.real, rate.imag)
 
 
 @kernel
@@ -182,7 +182,7 @@ def _inertial_rate(solver: Solver, pair: Pair, velocities: Floats) -> complex:
         rate *= (solver.turns[pair.other] * pair.place).conjugate()
     else:
         rate = (other[0] ** 2 * solver.turns[pair.other] - own[0] ** 2 * solver.turns[pair.link]) * pair.place
-    return rate
+    return complex(rate.real, rate.imag)
 
 
 @kernel

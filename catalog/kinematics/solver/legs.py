@@ -63,7 +63,7 @@ class Leg:
         """Where a point, by its number, is at some parts of the way."""
         paths = np.empty((point + 1, len(parts), 2))
         self._branch._sample(_Piece(self._knots, parts * self._length), point + 1, self._branch._scale, paths)
-        return paths[point].view(np.complex128)[:, 0]
+        return np.asarray(paths[point].view(np.complex128)[:, 0])
 
     def arrival(self, point: str, link: str | None = None) -> Arrival:
         """A point and one of its links at the end."""
