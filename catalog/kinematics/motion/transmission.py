@@ -89,7 +89,7 @@ def _place(motion: Motion, joint: Joint) -> Places:
     """A pin's position or a slider's normal, pose by pose."""
     if joint.sliding:
         return np.asarray(1j * joint.place * np.exp(1j * np.radians(motion.angles[joint.links[0]])))
-    return motion.points[joint.name] @ np.array([1, 1j])
+    return np.asarray(motion.points[joint.name] @ np.array([1, 1j]))
 
 
 def _pairs(locked: Locked, group: Group) -> Iterator[_Pair]:

@@ -137,7 +137,7 @@ class Rim:
 
 
 def _ease(parts: Array) -> Array:
-    return np.asarray(1 - np.cos(np.pi * parts)) / 2
+    return np.asarray((1 - np.cos(np.pi * parts)) / 2)
 
 
 @cache
