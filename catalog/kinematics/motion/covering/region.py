@@ -105,11 +105,18 @@ class Region:
         return _rings(self.shape)
 
     def sites(self, tried: list[complex]) -> Iterator[tuple[complex, bool]]:
-        """Places all along the border and at its corners, away from those tried; and which end a crack."""
-        gap, taken = self.shape.length / _SITES, np.array(tried, dtype=complex)
+        """Places all along the border and at its corners, away from those tried; and which are stubborn."""
+        gap, before = self.shape.length / _SITES, np.array(tried, dtype=complex)
         for ring in _rings(self.shape.simplify(self.tolerance)):
             corners = ring @ np.array([1, 1j])
-            sides = np.diff(corners)
+            sides, taken = np.diff(corners), before
+            is_hole = bool(self.shape.area) and (corners[:-1].conj() * corners[1:]).imag.sum() < 0
+            if is_hole:
+                # A try on the outline nearby says nothing of a hole.
+                taken = before[
+                    shapely.distance(shapely.LineString(ring), shapely.points(_xy(before)))
+                    < 2 * self.tolerance
+                ]
             run, turns = np.cumsum([0, *np.abs(sides)]), np.angle(sides * np.roll(sides, 1).conj())
             even = np.interp(np.linspace(0, run[-1], 2 + int(run[-1] / gap), endpoint=False), run, corners)
             sharp, cracks = corners[:-1][(turns < _NOTCH) | (turns > _TIP)], corners[:-1][turns < _CRACK]
@@ -117,7 +124,7 @@ class Region:
                 for place in places.tolist():
                     if not (np.abs(taken - place) < min(apart, run[-1] / 6)).any():
                         taken = np.append(taken, place)
-                        yield place, place in cracks
+                        yield place, place in cracks or (is_hole and place in sharp)
 
     def witnesses(self, place: complex, ranks: tuple[int, ...] = (0,)) -> list[Witness]:
         """Poses that come near a place: the nearest, or those of some ranks."""

@@ -150,9 +150,9 @@ class _Search:
 
     def _push_border(self) -> None:
         while self.pushes < _MOST_PUSHES and (sites := list(self.region.sites(self._tried))):
-            for place, is_crack in sites:
+            for place, is_stubborn in sites:
                 before = self.region.bulk
-                witnesses = self.region.witnesses(place, _RANKS if is_crack else (0,))
+                witnesses = self.region.witnesses(place, _RANKS if is_stubborn else (0,))
                 # Each try from a lock differs.
                 again = (
                     witnesses[:1] * 2 if self._travel.inputs > 2 and _near_lock(witnesses[0], 0.02) else []
