@@ -32,7 +32,9 @@ def test_an_arm_has_the_area_of_its_closed_form(lengths, ranges, area, holes):
     assert (found.x[1], found.y[1]) == pytest.approx([sum(lengths)] * 2, rel=1e-4)
 
 
-@pytest.mark.parametrize("case", [lambda: five_bar(9), lambda: three_link_arm(0)], ids=["locks", "two folds"])
+@pytest.mark.parametrize(
+    "case", [lambda: five_bar(17), lambda: three_link_arm(0)], ids=["locks", "two folds"]
+)
 def test_the_area_is_what_inverse_kinematics_can_reach(case):
     assert abs(error(case(), 300)) < 0.004
 

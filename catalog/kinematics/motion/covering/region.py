@@ -120,7 +120,7 @@ class Region:
             run, turns = np.cumsum([0, *np.abs(sides)]), np.angle(sides * np.roll(sides, 1).conj())
             even = np.interp(np.linspace(0, run[-1], 2 + int(run[-1] / gap), endpoint=False), run, corners)
             sharp, cracks = corners[:-1][(turns < _NOTCH) | (turns > _TIP)], corners[:-1][turns < _CRACK]
-            for places, apart in ((sharp, gap / 8), (even, gap / 2)):
+            for places, apart in ((cracks, gap / 40), (sharp, gap / 8), (even, gap / 2)):
                 for place in places.tolist():
                     if not (np.abs(taken - place) < min(apart, run[-1] / 6)).any():
                         taken = np.append(taken, place)

@@ -65,6 +65,10 @@ class _Search:
         for line in survey:
             self._push([line])
         self._push_border()
+        if travel.inputs > 1 and any(any(line.locks) for line in survey):
+            # What lies in the shadow of a small lock is easily missed, so the border gets a second round.
+            self._tried.clear()
+            self._push_border()
         if travel.inputs > 2 and self.region.shape.area:
             for line in survey:
                 # Another fold of the mechanism may cross the border where no pose on it leads.
@@ -115,7 +119,7 @@ class _Search:
 
     def _lines_at(self, line: Line, part: float) -> list[Line]:
         """The other inputs' lines. From a lock they often set out further back, to meet it elsewhere."""
-        back = max(self._random.uniform(-0.1, 0.15), 0)
+        back = 0.3 * max(self._random.uniform(-0.4, 1), 0) ** 2
         pose = line.pose(float(np.clip(part, back * line.locks[0], 1 - back * line.locks[1])))
         axes = [axis for axis in range(self._travel.inputs) if axis != line.axis or self._travel.inputs == 1]
         return [Line(self._travel, pose, axis) for axis in axes]
@@ -155,7 +159,7 @@ class _Search:
                 witnesses = self.region.witnesses(place, _RANKS if is_stubborn else (0,))
                 # Each try from a lock differs.
                 again = (
-                    witnesses[:1] * 2 if self._travel.inputs > 2 and _near_lock(witnesses[0], 0.02) else []
+                    witnesses[:1] * 2 if self._travel.inputs > 1 and _near_lock(witnesses[0], 0.05) else []
                 )
                 for witness in witnesses + again:
                     self._push(self._lines_at(*witness))
