@@ -1,4 +1,4 @@
-"""Two other ways to a four-bar that draws a closed curve. Each returns its best error, as a share of the size."""
+"""Two other ways to a four-bar that draws a loop. Each returns its best error, as a share of the size."""
 
 import math
 import time
@@ -15,7 +15,7 @@ _POSES = 48
 
 
 def evolution(target: Target, seconds: float) -> float:
-    """SciPy's differential evolution on nine dimensions, a generation at a time in NumPy, within the limits."""
+    """SciPy's differential evolution on the dimensions, a generation at a time, for 30° of transmission."""
     shape, end = _shape(target, 64), time.perf_counter() + seconds
 
     def cost(designs: Any) -> Any:

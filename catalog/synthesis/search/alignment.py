@@ -1,4 +1,4 @@
-"""Lay a random linkage over the target. Its place, scale, turn, mirror image and traced point have closed forms.
+"""Lay a random linkage over the target: its place, scale, turn, mirror image and traced point.
 
 Once each row is matched with a pose, the traced point of the moved linkage is a + b·p + c·e, where p is the
 present one and e is the end-effector's turn. That is linear in the complex a, b and c.
@@ -60,7 +60,7 @@ _SHAPE_STEP = 2
 
 
 class Overlay(NamedTuple):
-    """The sketch's z goes to shift + scale·z, mirrored or not, with the traced point first moved by `offset`."""
+    """Each z goes to shift + scale·z, mirrored or not, once the traced point has moved by `offset`."""
 
     squares: float
     shift: complex
@@ -119,17 +119,17 @@ def _best_phase(bench: Bench, count: int) -> float:
 def _fit_places(level: Level, places: Floats, turns: Floats, mirrored: bool) -> Overlay:
     mean_goal = mean_place = mean_turn = turn_place = goal_place = goal_turn = 0j
     goals = spread = swing = 0.0
-    for number in range(level.count):
+    for number in range(level.row_count):
         goal, place, turn = row_of(level.rows, number).place, point(places, number), point(turns, number)
         goal = goal.conjugate() if mirrored else goal
         mean_goal, mean_place, mean_turn = mean_goal + goal, mean_place + place, mean_turn + turn
         goals, spread, swing = goals + dot(goal, goal), spread + dot(place, place), swing + dot(turn, turn)
         turn_place += turn * place.conjugate()
         goal_place, goal_turn = goal_place + goal * place.conjugate(), goal_turn + goal * turn.conjugate()
-    each = 1 / level.count
+    each = 1 / level.row_count
     goals, spread = goals - dot(mean_goal, mean_goal) * each, spread - dot(mean_place, mean_place) * each
     # The ridge keeps the traced point near, where the link hardly turns or turns about a pivot.
-    swing += 1e-3 * level.count - dot(mean_turn, mean_turn) * each
+    swing += 1e-3 * level.row_count - dot(mean_turn, mean_turn) * each
     turn_place -= scaled(mean_turn * mean_place.conjugate(), each)
     goal_place -= scaled(mean_goal * mean_place.conjugate(), each)
     goal_turn -= scaled(mean_goal * mean_turn.conjugate(), each)
@@ -147,10 +147,10 @@ def _fit_places(level: Level, places: Floats, turns: Floats, mirrored: bool) -> 
 def _fit_angles(level: Level, turns: Floats, mirrored: bool) -> tuple[float, float]:
     """About the mean square of the angles' misses, and the zero direction that gives it."""
     mean = 0j
-    for number in range(level.count):
+    for number in range(level.row_count):
         turn = point(turns, number)
         mean += heading(row_of(level.rows, number).angle) * (turn if mirrored else turn.conjugate())
-    return 2 * (1 - norm(mean) / level.count), math.atan2(mean.imag, mean.real)
+    return 2 * (1 - norm(mean) / level.row_count), math.atan2(mean.imag, mean.real)
 
 
 @kernel
@@ -166,7 +166,7 @@ def _fit_function(bench: Bench, level: Level, turns: Floats) -> Overlay:
 
 @kernel
 def overlay(bench: Bench, level: Level, offset: complex, stations: Floats) -> Overlay:
-    """The best overlay of the linkage on the grid, matched by the path of a point at `offset` from the traced one.
+    """The best overlay of the linkage on the grid, matched by a point at `offset` from the traced one.
 
     `stations` gets the fractional sample of each row.
     """
@@ -180,7 +180,7 @@ def overlay(bench: Bench, level: Level, offset: complex, stations: Floats) -> Ov
         floats(2 * MOST_ROWS),
         turn_row(poses.plan, poses.plan[EFFECTOR]),
     )
-    for number in range(level.count):
+    for number in range(level.row_count):
         share = row_of(level.rows, number).share + phase
         share = share - 1 if share > 1 else share
         station = share * reach * 0.999999 if goal[SPAN] else _station(bench.lengths, count, share * length)

@@ -46,7 +46,7 @@ _TINY = 1e-300
 
 @kernel
 def trace_path(poses: Poses, first: int, count: int, offset: complex, path: Floats, lengths: Floats) -> float:
-    """The path of a point at `offset` from the traced one, and the length up to each sample. Returns the last."""
+    """The path of a point at `offset` from the traced one, the length to each sample, and the whole."""
     turn, length = turn_row(poses.plan, poses.plan[EFFECTOR]), 0.0
     for sample in range(count):
         lane = lane_of(poses, first + sample)
@@ -119,7 +119,7 @@ def fit_samples(bench: Bench, level: Level) -> None:
         weight = math.sqrt((lengths[min(sample + 1, last)] - lengths[max(sample - 1, 0)]) * inverse * 0.25)
         if not loop and sample in (0, last):
             # An end that overshoots could hide between samples, so it is tied to the target's end.
-            gap = place - row_of(level.rows, 0 if sample == 0 else level.count - 1).place
+            gap = place - row_of(level.rows, 0 if sample == 0 else level.row_count - 1).place
             direction = _end_direction(level, sample == 0)
         else:
             share = lengths[sample] * inverse - phase
@@ -150,9 +150,9 @@ def _foot(before: complex, here: complex, after: complex, start: float) -> tuple
     """Where a parabola through three samples comes nearest to 0, in steps from the middle, and its normal."""
     speed, bend, step = scaled(after - before, 0.5), after + before - scaled(here, 2.0), start
     gap, along = here, speed
-    for taken in range(4):
+    for taken in range(3):
         gap, along = here + scaled(speed + scaled(bend, 0.5 * step), step), speed + scaled(bend, step)
-        if taken < 3:
+        if taken < 2:
             stiffness = dot(along, along) + max(dot(gap, bend), -0.5 * dot(along, along))
             step = min(max(step - dot(gap, along) / (stiffness + _TINY), -1.0), 1.0)
     return step, _across(along, gap)
@@ -165,7 +165,7 @@ def aim_at_rows(bench: Bench, level: Level) -> None:
     first, travel = bench.geometry[FIRST], bench.geometry[last_input(bench.goal)] - bench.geometry[FIRST]
     count, length = last if loop else last + 1, lengths[last] + _TINY
     passed, drift = 0, 0.0
-    for number in range(level.count):
+    for number in range(level.row_count):
         row, lane = row_of(level.rows, number), lane_of(bench.poses, level.probes + number)
         expected = row.share + bench.geometry[ZERO]
         expected = (expected - 1 if expected > 1 else expected) * length
@@ -179,20 +179,20 @@ def aim_at_rows(bench: Bench, level: Level) -> None:
             before - row.place, point(path, middle) - row.place, after - row.place, float(nearest - middle)
         )
         share = (middle + step) / last
-        if not loop and number in (0, level.count - 1):
+        if not loop and number in (0, level.row_count - 1):
             share, direction = row.share, 1j * _end_direction(level, number == 0)
         lane[INPUT] = first + travel * share
         _set_probe(lane, scaled(direction, row.weight), share)
         slip = (lengths[middle] + step * (lengths[middle + 1] - lengths[middle]) - expected) / length
         drift += slip - math.floor(slip + 0.5)
     if loop:
-        phase = bench.geometry[ZERO] + drift / level.count
+        phase = bench.geometry[ZERO] + drift / level.row_count
         bench.geometry[ZERO] = phase - math.floor(phase)
 
 
 @kernel
 def fit_curve_rows(bench: Bench, level: Level) -> None:
-    for number in range(level.count):
+    for number in range(level.row_count):
         lane = lane_of(bench.poses, level.probes + number)
         lane[RESIDUAL] = dot(
             read(lane, PULL), read(lane, place_row(TRACED)) - row_of(level.rows, number).place

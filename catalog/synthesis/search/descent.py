@@ -1,6 +1,6 @@
 """Levenberg-Marquardt, with a penalty on each limit that is broken.
 
-The valleys of a linkage's error are long and bent. So a step that leaves the valley is not dropped at once: the
+The valleys of a linkage's error are long and bent. So a step that leaves one is not dropped at once: the
 same factors first take it back towards the floor, much as Transtrum's geodesic acceleration does.
 """
 
@@ -8,17 +8,19 @@ import math
 from typing import NamedTuple
 
 from catalog._native import Floats, kernel, tail
-from catalog.synthesis.search.goal import TUNE, Bench, Level
+from catalog.synthesis.search.goal import Bench, Level
 from catalog.synthesis.search.lanes import clear, copy
 from catalog.synthesis.search.limits import COUNT, EXCESS, KEY, MOST_LIMITS, entry_of
 from catalog.synthesis.search.measure import Fit, measure
-from catalog.synthesis.search.model import Model, fill_downhill, free_place, linearise
+from catalog.synthesis.search.model import Model, fill_downhill, free_place, limit_of, linearise
 from catalog.synthesis.search.plan import FREE_COUNT
 from catalog.synthesis.search.symmetric import add_multiple, factorise, inner, substitute
 
 EXACT = 1e-13
 _ACTIVE_SETS = 4
-_REFUSALS = 7
+_REFUSALS, _CORRECTIONS = 7, 2
+# What the damping is multiplied by.
+_AFTER_A_STEP, _AFTER_A_CORRECTION, _AFTER_A_REFUSAL = 0.3, 0.7, 3.0
 _WINDOW = 8
 
 
@@ -46,10 +48,17 @@ class Pace(NamedTuple):
 
 
 @kernel
+def _foreseen(steps: Steps, limit: int, count: int) -> float:
+    """A limit's excess at the end of the step, by the model."""
+    gradient = tail(steps.model.gradients, limit * steps.model.stride)
+    return float(limit_of(steps.model, limit)[EXCESS]) + inner(gradient, steps.step, count)
+
+
+@kernel
 def _find_step(steps: Steps, count: int, damping: float, penalty: float) -> bool:
     """The least of the damped model, in which a limit counts only if the step would break it."""
     model, stride, limits = steps.model, steps.model.stride, int(steps.model.limits[0])
-    for _ in range(_ACTIVE_SETS):
+    for tried in range(1, _ACTIVE_SETS + 1):
         copy(model.normal, steps.factors, count * stride)
         copy(steps.downhill, steps.step, count)
         for row in range(count):
@@ -57,7 +66,7 @@ def _find_step(steps: Steps, count: int, damping: float, penalty: float) -> bool
         for limit in range(limits):
             if steps.active[limit]:
                 gradient = tail(model.gradients, limit * stride)
-                add_multiple(steps.step, gradient, -penalty * model.limits[1 + 2 * limit + EXCESS], 0, count)
+                add_multiple(steps.step, gradient, -penalty * limit_of(model, limit)[EXCESS], 0, count)
                 for row in range(count):
                     if gradient[row]:
                         add_multiple(
@@ -68,12 +77,10 @@ def _find_step(steps: Steps, count: int, damping: float, penalty: float) -> bool
         substitute(steps.factors, count, stride, steps.step)
         changed = False
         for limit in range(limits):
-            excess = model.limits[1 + 2 * limit + EXCESS] + inner(
-                tail(model.gradients, limit * stride), steps.step, count
-            )
+            excess = _foreseen(steps, limit, count)
             changed |= (excess > 0) != (steps.active[limit] > 0)
             steps.active[MOST_LIMITS + limit] = excess > 0
-        if not changed or _ == _ACTIVE_SETS - 1:
+        if not changed or tried == _ACTIVE_SETS:
             break
         copy(tail(steps.active, MOST_LIMITS), steps.active, limits)
     return True
@@ -88,10 +95,10 @@ def _correct_step(bench: Bench, level: Level, steps: Steps, damping: float, pena
     for limit in range(int(model.limits[0])):
         if steps.active[limit]:
             gradient = tail(model.gradients, limit * model.stride)
-            excess = model.limits[1 + 2 * limit + EXCESS] + inner(gradient, steps.step, count)
+            excess = _foreseen(steps, limit, count)
             for number in range(int(bench.limits[COUNT])):
                 entry = entry_of(bench.limits, bench.size, number)
-                if entry[KEY] == model.limits[1 + 2 * limit + KEY]:
+                if entry[KEY] == limit_of(model, limit)[KEY]:
                     excess = entry[EXCESS]
             add_multiple(steps.correction, gradient, -penalty * excess, 0, count)
     substitute(steps.factors, count, model.stride, steps.correction)
@@ -122,23 +129,23 @@ def _advance(
     copy(bench.geometry, steps.start, bench.size)
     clear(steps.active, int(steps.model.limits[0]))
     for limit in range(int(steps.model.limits[0])):
-        steps.active[limit] = steps.model.limits[1 + 2 * limit + EXCESS] > 0
+        steps.active[limit] = limit_of(steps.model, limit)[EXCESS] > 0
     for refusal in range(_REFUSALS):
         if _find_step(steps, count, damping, penalty):
             trial = _try_step(bench, level, steps)
             if _cost(trial, penalty) < cost:
-                return trial, damping * bench.goal[TUNE]
-            for _ in range(int(bench.goal[TUNE + 3])):
+                return trial, damping * _AFTER_A_STEP
+            for _ in range(_CORRECTIONS):
                 before = _cost(trial, penalty)
                 if before == math.inf:
                     break
                 _correct_step(bench, level, steps, damping, penalty)
                 trial = _try_step(bench, level, steps)
                 if _cost(trial, penalty) < cost:
-                    return trial, damping * bench.goal[TUNE + 1]
+                    return trial, damping * _AFTER_A_CORRECTION
                 if not _cost(trial, penalty) < 0.5 * before:
                     break
-        damping *= bench.goal[TUNE + 2] * (1 + refusal)
+        damping *= _AFTER_A_REFUSAL * (1 + refusal)
     copy(steps.start, bench.geometry, bench.size)
     return fit, 0.0
 
@@ -149,7 +156,7 @@ def descend(bench: Bench, level: Level, steps: Steps, pace: Pace, damping: float
     fit = measure(bench, level, False)
     if fit.squares == math.inf:
         return fit, 0.0
-    damping, gain = damping or bench.goal[TUNE + 4] * (fit.squares + 1e-4 * fit.breaches), 1.0
+    damping, gain = damping or 3 * (fit.squares + 1e-4 * fit.breaches), 1.0
     for taken in range(1, pace.steps + 1):
         # An exact fit must not make its breaches free.
         penalty = pace.stiffness**2 * (fit.squares + 0.0025 * fit.breaches)

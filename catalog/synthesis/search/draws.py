@@ -4,13 +4,15 @@ import math
 
 from catalog._native import Floats, Ints, kernel
 from catalog._native.packs import WIDTH, load, magnitude, positives
-from catalog.synthesis.search.goal import INPUTS, LEAST_SINE, TUNE, Bench
+from catalog.synthesis.search.goal import INPUTS, LEAST_SINE, Bench
 from catalog.synthesis.search.lanes import TAU, block_of, copy, point, scaled, set_point, sine_row
 from catalog.synthesis.search.measure import settle, start_grid
 from catalog.synthesis.search.placing import place_stage
 from catalog.synthesis.search.plan import NONE, STAGES, edge_of, stage_of
 
 _TRIES = 12
+# A start needs only this share of the transmission, as its descent can find the rest.
+_LENIENCE = 0.75
 
 
 @kernel
@@ -56,7 +58,7 @@ def _draw_stage(
 @kernel
 def _transmits(bench: Bench, number: int, grid: int) -> bool:
     stage, row = stage_of(bench.poses.plan, number), sine_row(bench.poses.plan, number)
-    least = bench.goal[LEAST_SINE] * bench.goal[TUNE + 5]
+    least = bench.goal[LEAST_SINE] * _LENIENCE
     for block in range(grid // WIDTH if stage.closing < stage.end else 0):
         if positives(least - magnitude(load(block_of(bench.poses, block), row))):
             return False

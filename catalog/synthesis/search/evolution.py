@@ -1,10 +1,10 @@
 """Which job comes next. Small linkages are searched first, and the larger grow from the best of them."""
 
-import math
 from bisect import bisect
 from collections import deque
 from collections.abc import Iterator
 from contextlib import closing
+from functools import partial
 from itertools import accumulate, count
 from random import Random
 
@@ -17,40 +17,36 @@ from catalog.synthesis.search.pools import works
 from catalog.synthesis.search.problem import Problems
 from catalog.synthesis.search.race import search_dimensions
 from catalog.synthesis.search.tier import Tier
-from catalog.synthesis.search.topology import is_all_dyads
-from catalog.synthesis.search.variation import Proposal, afresh, grown, redrawn, rejoined, shaken
+from catalog.synthesis.search.topology import Topology, is_all_dyads
+from catalog.synthesis.search.variation import Move, Proposal, afresh, anew, grown, redrawn, rejoined, shaken
 
-_AHEAD = 8
-"""In fixed work a job is made from the results of all but so many before it, however many workers there are."""
+_AHEAD = 16
+"""In fixed work a job is made from all results but the last so many, however many workers there are."""
 _PROPOSALS = 30
-_JOBS = {4: 40, 6: 240, 8: 700, 10: 900}
-_JOBS_BEYOND = 1200
+# The fixed work for each number of links. A timed search shares out its time likewise.
+_JOBS = {4: 50, 6: 300, 8: 900, 10: 900}
+_JOBS_BEYOND = 1400
+_STARTS, _FRESH_DRAWS, _NEAR_DRAWS = 18, 6, 3
 _WORTH_A_DYAD = 0.8
 """A design that a dyad has not improved by this factor is the smaller one in disguise."""
+_WORTH_CROWDING = 0.3
 _NOISE = 1e-12
 _EASE_BAR = 1e-6
-_MOVES = ("new", "again", "grow", "shake", "redraw", "rejoin")
-T = {
-    "w": (1, 1.5, 5, 2, 1, 0.7),
-    "w6": (3, 2, 1.5, 1, 0.5, 0.5),
-    "fs": 18,
-    "fd": 12,
-    "ns": 18,
-    "nd": 3,
-    "g": 3,
-    "roomy": True,
-}
-LOG = []
+# The odds of a new candidate and of each move: among the few small candidates, and the many large ones.
+_SMALL_ODDS, _LARGE_ODDS = (3, 2, 1.5, 1, 0.5, 0.5), (1, 1.5, 5, 2, 1, 0.7)
 
 
 class Evolution:
     def __init__(self, problems: Problems, tiers: list[Tier], run: Run) -> None:
         self.problems, self.tiers, self.run = problems, tiers, run
         self.tried, self.share = 0, 0.0
-        self._random, self._function = Random(run.seed), problems.target.kind == "function"
+        self._random = Random(run.seed)
+        # One thread makes every job, so many workers need larger ones. Fixed work may not depend on them.
+        cores = 1 if run.seconds is None else 16 if run.scheduler else run.workers
+        self._starts = _STARTS * min(max(cores // 3, 1), 10)
         self._ends = list(accumulate(_JOBS.get(tier.pool.links, _JOBS_BEYOND) for tier in tiers))
         self.barren: set[Tier] = set()
-        self._asked: deque[tuple[Tier, Found | None]] = deque()
+        self._asked: deque[tuple[Tier, Job, Found | None]] = deque()
 
     def results(self) -> Iterator[None]:
         """Run the search, pausing after each job."""
@@ -60,26 +56,25 @@ class Evolution:
         ahead = _AHEAD if run.seconds is None else None
         with closing(run_in_order(run_job, self._jobs(), run.workers, run.scheduler, ahead=ahead)) as done:
             for found in done:
-                tier, parent, move = self._asked.popleft()
-                LOG.append(
-                    (
-                        tier.pool.links,
-                        move,
-                        found.error,
-                        tier.bar,
-                        tier.best[0].error if tier.best else math.inf,
-                        is_all_dyads(found.topology),
-                        found.breach,
-                        parent and parent.error,
-                    )
-                )
-                smaller = parent if parent and parent.topology.links < found.topology.links else None
-                if not (smaller and tier.best and found.error > _WORTH_A_DYAD * smaller.error - _NOISE):
+                tier, job, parent = self._asked.popleft()
+                if not tier.best or self._is_worth_building(found, tier, job, parent):
                     tier.offer(found, self.problems.of(found.topology).enough)
                 self.tried += found.tried
                 yield
                 if run.over:
                     return
+
+    def _is_worth_building(self, found: Found, tier: Tier, job: Job, parent: Found | None) -> bool:
+        smaller = parent if parent and parent.topology.links < found.topology.links else None
+        if smaller and found.error > _WORTH_A_DYAD * smaller.error - _NOISE:
+            return False
+        if job.roomy or not self._prefers_room(found.topology):
+            return True
+        return found.error < _WORTH_CROWDING * tier.best[0].error - _NOISE
+
+    def _prefers_room(self, topology: Topology) -> bool:
+        """A user's own design, which keeps its numbering, is left as crowded as it is."""
+        return self.problems.of(topology).roomy and self.tiers[0].renumbers
 
     def _jobs(self) -> Iterator[Job]:
         for number in count():
@@ -87,10 +82,10 @@ class Evolution:
             if (self.share >= 1 and number) or all(tier in self.barren for tier in self.tiers if tier.shown):
                 return
             tier = self.tiers[number] if number < len(self.tiers) else self._tier()
-            self._move = "own"
             if tier not in self.barren and (proposal := self._propose(tier)) is not None:
-                self._asked.append((tier, proposal.parent, self._move))
-                yield self._job(tier, proposal)
+                job = self._job(tier, proposal)
+                self._asked.append((tier, job, proposal.parent))
+                yield job
 
     def _tier(self) -> Tier:
         """About the one whose turn it is, so that a late find among small linkages still gets to grow."""
@@ -100,42 +95,35 @@ class Evolution:
 
     def _propose(self, tier: Tier) -> Proposal | None:
         random, pool = self._random, tier.pool
-        (move,) = random.choices(_MOVES, T["w" if pool.links > 6 else "w6"])
-        source = tier.parents if move == "grow" else tier
-        for _ in range(_PROPOSALS if move != "new" else 0):
-            if source is None or (parent := source.pick(random)) is None:
+        function = self.problems.target.kind == "function"
+        grow = partial(grown, pool=pool, function=function)
+        moves: list[Move | None] = [None, anew, grow, shaken, redrawn, rejoined]
+        (move,) = random.choices(moves, _LARGE_ODDS if pool.links > 6 else _SMALL_ODDS)
+        source = tier.parents if move is grow else tier
+        for _ in range(_PROPOSALS):
+            if move is None or source is None or (parent := source.pick(random)) is None:
                 break
-            if move == "grow":
-                proposal = grown(parent, pool, random, function=self._function)
-            elif move == "again":
-                proposal = afresh(parent.topology)
-            else:
-                proposal = {"shake": shaken, "redraw": redrawn, "rejoin": rejoined}[move](parent, random)
-            if proposal and works(proposal.topology, self._function) and pool.admits(proposal.topology):
-                if move == "grow":
-                    move += "P" if proposal.topology.effector != parent.topology.effector else "J"
-                self._move = move
+            proposal = move(parent, random)
+            if proposal and works(proposal.topology, function) and pool.admits(proposal.topology):
                 return proposal
         if (topology := pool.draw(random)) is None:
-            self.barren.add(tier)
+            if not tier.best:
+                self.barren.add(tier)
             return None
-        self._move = "new"
         return afresh(topology)
 
     def _job(self, tier: Tier, proposal: Proposal) -> Job:
         topology, template, reaches, parent = proposal
-        starts, draws = (T["fs"], T["fd"]) if template is None else (T["ns"], T["nd"])
-        # A group that needs Newton's method costs several times as much as a dyad.
-        starts = starts if is_all_dyads(topology) else starts // T["g"]
         problem, random, bar, ease = self.problems.of(topology), self._random, tier.bar, Ease()
+        # A group that needs Newton's method costs several times as much as a dyad.
+        starts = self._starts if is_all_dyads(topology) else self._starts // 2
+        draws = _FRESH_DRAWS if template is None else _NEAR_DRAWS
         if tier.best and tier.best[0].error <= problem.enough and (parent or random.random() < 0.5):
-            ease = (parent or tier.best[0]).ease
-            ease, bar = ease.tightened(random) if parent else ease, max(bar, problem.enough, _EASE_BAR)
-        # Crowded pins are allowed, and are a last resort.
-        roomy = (
-            problem.roomy and bool(tier.best or not tier.nearest_miss or random.random() < 0.5) and T["roomy"]
+            ease = parent.ease.tightened(random) if parent else tier.best[0].ease
+            bar = max(bar, problem.enough, _EASE_BAR)
+        # Crowded pins are allowed, but are a last resort.
+        roomy = self._prefers_room(topology) and random.random() > (
+            0.1 if tier.best else 0.5 if tier.nearest_miss else 0
         )
-        seed = random.getrandbits(48)
-        return Job(
-            problem.table, topology, template, reaches, starts, draws, bar, seed, roomy=roomy, ease=ease
-        )
+        job = Job(problem.table, topology, template, reaches, starts, draws, bar, random.getrandbits(48))
+        return job._replace(roomy=roomy, ease=ease)

@@ -1,8 +1,8 @@
 """A target as the kernels read it, and the geometries that they fit to it.
 
 A geometry is a vector: ZERO, then the inputs from FIRST on, then the sketch. Untimed rows have an input each,
-and other targets a first and a last. ZERO is the free zero direction of poses and of a function. For a loop it
-is the share of the path that comes before the target's first point.
+and other targets a first and a last. ZERO is the free zero direction of poses and of a function. For a loop
+it is the share of the path that comes before the target's first point.
 """
 
 from typing import NamedTuple
@@ -21,8 +21,7 @@ LEVELS_AT, LEVEL_WIDTH, LEVELS = 25, 9, 4
 SHAPE_POINTS = 32
 SHAPE_AT = LEVELS_AT + LEVEL_WIDTH * LEVELS
 """A loop at even steps, twice round: first each x, then each y."""
-TUNE = SHAPE_AT + 4 * SHAPE_POINTS
-HEADER = TUNE + 32
+HEADER = SHAPE_AT + 4 * SHAPE_POINTS
 
 ROW_WIDTH, SEGMENT_WIDTH, MARKS = 7, 5, 128
 ANGLE_WEIGHT = 0.25
@@ -31,15 +30,15 @@ ANGLE_WEIGHT = 0.25
 class Level(NamedTuple):
     """The target at one fineness, and how the lanes are shared out.
 
-    The first `grid` lanes cover the whole motion. The residuals are in the lanes from `path` to `end`: a curve's
-    samples, and from `probes` on those of the rows.
+    The first `grid` lanes cover the whole motion. The residuals are in the lanes from `path` to `end`: a
+    curve's samples, and from `probes` on those of the rows.
     """
 
     grid: int
     path: int
     probes: int
     end: int
-    count: int
+    row_count: int
     rows: Floats
     segments: int
     outline: Floats

@@ -4,8 +4,8 @@ To differentiate a quantity, load the mechanism with its gradient as a force, an
 with the input held. The quantity's derivative by an edge's vector is that force. So one pass back through the
 plan gives the derivatives by the whole sketch.
 
-The `forces` have the layout of a block: a force for each node, and a torque for each link. A slider's node has
-the force along it. The `slopes` have the derivatives by the sketch's nodes, and by the INPUT.
+The `forces` have the layout of a block: a force for each node, and a torque for each link. A slider's node
+has the force along it. The `slopes` have the derivatives by the sketch's nodes, and by the INPUT.
 """
 
 from catalog._native import Floats, Ints, kernel

@@ -24,12 +24,12 @@ from catalog.synthesis.search.lanes import (
     dots,
     get,
     lane_of,
+    norm,
     place_row,
     point,
-    norm,
     put,
-    scaled,
     read,
+    scaled,
     sine_row,
     turn_row,
     write,
@@ -154,7 +154,7 @@ def _take_step(plan: Ints, block: Floats, unknown: Unknown, step: Pack) -> None:
 
 @kernel
 def close_loops(poses: Poses, block: Floats, number: int) -> int:
-    """Solve a stage from the turns and travels that the block holds. A bit is set for each lane that closed."""
+    """Solve a stage from the turns and travels that the block holds. Each lane that closed has a bit set."""
     plan, stage = poses.plan, stage_of(poses.plan, number)
     size = stage.unknowns_end - stage.unknowns
     width, closed, determinant = (size + 1) * WIDTH, 0, splat(1.0)

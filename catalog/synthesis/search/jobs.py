@@ -13,11 +13,12 @@ from catalog._native import compiled
 from catalog._native.packs import WIDTH
 from catalog.synthesis.search import goal
 from catalog.synthesis.search.ease import Ease
+from catalog.synthesis.search.entrants import GEOMETRY
 from catalog.synthesis.search.lanes import block_height
 from catalog.synthesis.search.limits import ENTRIES, GRADIENT, MOST_LIMITS
 from catalog.synthesis.search.plan import FREE_COUNT, NODES
 from catalog.synthesis.search.planner import Planner
-from catalog.synthesis.search.race import BREACH, ERROR, GEOMETRY, TRIED, search_dimensions
+from catalog.synthesis.search.race import BREACH, ERROR, TRIED, search_dimensions
 from catalog.synthesis.search.topology import FRAME, Topology
 from catalog.synthesis.search.watching import MOST_LANES
 from catalog.synthesis.target import Array

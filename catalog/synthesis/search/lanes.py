@@ -20,7 +20,7 @@ PULL, DRIVE, PLACES = (WIDTH * row for row in (6, 8, 10))
 
 
 class Poses(NamedTuple):
-    """`points` is the sketch: x and y of each node, or a slider's angle. `guides` are the sliders' directions."""
+    """`points` is the sketch: each node's x and y, or a slider's angle. `guides` are the sliders' lines."""
 
     plan: Ints
     points: Floats

@@ -17,6 +17,7 @@ from catalog.synthesis.search.lanes import (
     add_complex,
     block_of,
     clear,
+    copy,
     get,
     heading,
     norm,
@@ -26,7 +27,15 @@ from catalog.synthesis.search.lanes import (
     read,
     write,
 )
-from catalog.synthesis.search.limits import COUNT, EXCESS, GRADIENT, KEY, LANE, LANES, SCALE, USED_LANES, entry_of
+from catalog.synthesis.search.limits import (
+    COUNT,
+    GRADIENT,
+    LANE,
+    LANES,
+    SCALE,
+    USED_LANES,
+    entry_of,
+)
 from catalog.synthesis.search.plan import (
     BARREL,
     EFFECTOR,
@@ -52,6 +61,11 @@ class Model(NamedTuple):
     limits: Floats
     stride: int
     scratch: Floats
+
+
+@kernel
+def limit_of(model: Model, number: int) -> Floats:
+    return tail(model.limits, 1 + 2 * number)
 
 
 @kernel
@@ -139,7 +153,7 @@ def linearise(bench: Bench, level: Level, model: Model) -> None:
             entry_of(bench.limits, bench.size, number),
             tail(model.gradients, number * model.stride),
         )
-        model.limits[1 + 2 * number + KEY], model.limits[1 + 2 * number + EXCESS] = entry[KEY], entry[EXCESS]
+        copy(entry, limit_of(model, number), 2)
         for each in range(plan[FREE_COUNT]):
             gradient[each] = entry[GRADIENT + free_place(plan, each)]
         for lane in range(int(entry[LANE]), int(entry[LANE] + entry[LANES])):

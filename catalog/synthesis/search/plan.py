@@ -1,9 +1,9 @@
 """A topology as the table that the kernels follow.
 
-Points are *nodes*: the traced point, the joints, and a spare one for each link that needs an anchor. An *edge*
-is the vector between two nodes of a link, or across a slider. A *stage* first carries the nodes that it needs
-from earlier links, and then places one Assur group. Its *closing* edges each end on a node that is placed
-already, and their gaps are the equations for its unknown turns and slides.
+Points are *nodes*: the traced point, the joints, and a spare one for each link that needs an anchor. An
+*edge* is the vector between two nodes of a link, or across a slider. A *stage* first carries the nodes that
+it needs from earlier links, and then places one Assur group. Its *closing* edges each end on a node that is
+placed already, and their gaps are the equations for its unknown turns and slides.
 """
 
 from typing import NamedTuple
@@ -59,7 +59,7 @@ class Tie(NamedTuple):
 
 
 class Unknown(NamedTuple):
-    """The turn of a `link`, with a range of the group's pins that turn with it, or the travel of a `slider`."""
+    """The turn of a `link`, with a range of the group's pins that turn with it, or a `slider`'s travel."""
 
     link: int
     slider: int

@@ -26,7 +26,7 @@ from catalog.synthesis.search.topology import FRAME, Topology, groups
 
 class Planner:
     def __init__(self, topology: Topology, *, traced: bool, roomy: bool) -> None:
-        """`roomy` also keeps pivots apart, and the traced point off a pin that would make its link useless."""
+        """`roomy` also keeps pivots apart, and the traced point off a pin that would leave its link idle."""
         self._topology, self._traced, self._roomy = topology, traced, roomy
         self.nodes = len(topology.joints) + 1
         self._on = [[joint + 1 for joint in topology.pins(link)] for link in range(topology.links)]
@@ -54,7 +54,7 @@ class Planner:
         return max(stage.unknowns_end - stage.unknowns for stage in self._stages)
 
     def cylinder(self) -> tuple[int, int]:
-        """The nodes at the two ends of a driven slider between binary links, which stays in line with them."""
+        """The nodes at the ends of a driven slider between binary links, which stays in line with them."""
         if self._topology.rotary or FRAME in self._topology.driven:
             return NONE, NONE
         barrel, rod = (self._on[link] for link in self._topology.driven)
@@ -90,9 +90,8 @@ class Planner:
         return self.nodes - 1
 
     def _add_stage(self, links: tuple[int, ...], carry: Iterable[tuple[int, int]] = ()) -> None:
-        first_edge, first_member, first_unknown, first_term = map(
-            len, (self._edges, self._members, self._unknowns, self._terms)
-        )
+        first_edge, first_member = len(self._edges), len(self._members)
+        first_unknown, first_term = len(self._unknowns), len(self._terms)
         own = [node for link in links for node in self._on[link]]
         outer = {node: link for link in self._anchors for node in self._on[link] if node in own}
         for link, node in (*carry, *((link, node) for node, link in outer.items())):

@@ -14,7 +14,6 @@ from catalog.synthesis.target import Array, Target
 
 Places = NDArray[np.complex128]
 
-TUNE = [0.3, 0.7, 3, 2, 3, 0.6, 2, 20, 24, 0.02, 0.002, 20, 5, 2, 3, 8, 1.5, 0.005, 1e9, 0]
 MARGIN = 2e-4
 """How far inside its limits a design is aimed, as least squares leaves it a little outside its aim."""
 _LEAST_TRANSMISSION = 0.5
@@ -94,16 +93,15 @@ class Problem:
             shape = _along(
                 self._outline(_LEVELS[0][2]), np.arange(2 * goal.SHAPE_POINTS) / goal.SHAPE_POINTS % 1
             )
-            head[goal.SHAPE_AT : goal.TUNE] = np.r_[shape.real, shape.imag]
+            head[goal.SHAPE_AT :] = np.r_[shape.real, shape.imag]
         for number, fineness in enumerate(_LEVELS):
             at = goal.LEVELS_AT + goal.LEVEL_WIDTH * number
             head[at : at + goal.LEVEL_WIDTH] = list(self._level(table, *fineness))
-        head[goal.TUNE : goal.TUNE + len(TUNE)] = TUNE
         return np.concatenate(table)
 
     def _inside(self, box: Box | None, origin: complex) -> Array:
         if box is None:
-            return np.array([-1, -1, 1, 1]) * math.inf
+            return np.repeat([-math.inf, math.inf], 2)
         low, high = (np.array(box) - (origin.real, origin.imag)) / self.size
         margin = np.minimum((high - low) / 2, MARGIN)
         return np.concatenate([low + margin, high - margin])
@@ -150,13 +148,10 @@ class Problem:
         density = (density - density[0]) / (density[-1] - density[0])
         evenly = np.arange(count + 1) / (count if loop else count - 1)
         shares = np.interp(evenly[:-1], density, fine)
-        if loop:
-            borders = np.r_[shares[-1] - 1, shares, 1]
-        else:
-            borders = np.r_[0, shares, 1]
+        borders = np.r_[shares[-1] - 1 if loop else 0, shares, 1]
         weights = np.sqrt((borders[2:] - borders[:-2]) / 4)
         places, none = _along(outline, shares), np.zeros(count)
-        return np.c_[places.real, places.imag, none, shares, weights, none, none]
+        return np.column_stack([places.real, places.imag, none, shares, weights, none, none])
 
     def _given_rows(self, most: int) -> Array:
         chosen = self.searched if self.timing is None else _spaced(len(self.places), most)
@@ -170,7 +165,7 @@ class Problem:
             np.zeros((len(chosen), 2)) if self.target.loads is None else np.array(self.target.loads)[chosen]
         )
         weights = np.full(len(chosen), len(chosen) ** -0.5)
-        return np.c_[places.real, places.imag, self.angles[chosen], shares, weights, loads]
+        return np.column_stack([places.real, places.imag, self.angles[chosen], shares, weights, loads])
 
 
 class Problems:

@@ -41,13 +41,13 @@ _BALANCE = 3.0
 @kernel
 def _angle_lanes(goal: Floats, level: Level) -> int:
     """The angles' lanes come first. Two for each place follow, and then spare ones."""
-    return 0 if goal[KIND] == POINTS else level.count
+    return 0 if goal[KIND] == POINTS else level.row_count
 
 
 @kernel
 def _row_at(goal: Floats, level: Level, lane: int) -> int:
     angles = _angle_lanes(goal, level)
-    return lane if lane < angles else level.count if goal[KIND] == FUNCTION else (lane - angles) >> 1
+    return lane if lane < angles else level.row_count if goal[KIND] == FUNCTION else (lane - angles) >> 1
 
 
 @kernel
@@ -57,12 +57,14 @@ def aim_at_inputs(bench: Bench, level: Level) -> None:
         lane, number = lane_of(bench.poses, level.probes + place), _row_at(goal, level, place)
         lane[INPUT], lane[OWNER], lane[SHARE], lane[TWIST] = bench.geometry[FIRST], 0.0, 0.0, 0.0
         write(lane, PULL, 0j)
-        if number < level.count:
+        if number < level.row_count:
             row = row_of(level.rows, number)
             lane[INPUT] = row_input(goal, bench.geometry, number, row.share)
             lane[OWNER] = 0 if goal[SPAN] else number
             if place < angles:
-                lane[TWIST] = row.weight * (bench.emphasis[number] if goal[KIND] == FUNCTION else ANGLE_WEIGHT)
+                lane[TWIST] = row.weight * (
+                    bench.emphasis[number] if goal[KIND] == FUNCTION else ANGLE_WEIGHT
+                )
             else:
                 write(lane, PULL, complex(0, row.weight) if (place - angles) & 1 else complex(row.weight))
 
@@ -79,7 +81,7 @@ def fit_rows(bench: Bench, level: Level) -> None:
     misses = 0.0
     for place in range(level.end - level.probes):
         lane = lane_of(bench.poses, level.probes + place)
-        row = row_of(level.rows, min(_row_at(bench.goal, level, place), level.count - 1))
+        row = row_of(level.rows, min(_row_at(bench.goal, level, place), level.row_count - 1))
         if lane[TWIST]:
             lane[RESIDUAL] = lane[TWIST] * angle_miss(bench, lane, row.angle)
             misses += lane[RESIDUAL]
@@ -88,6 +90,6 @@ def fit_rows(bench: Bench, level: Level) -> None:
     if bench.goal[EFFECTOR_BOX] > -math.inf:
         # The box is in the axes that suit the poses best, so ZERO may not turn it to suit the pins.
         for way in (-1, 1):
-            scale = way * _BALANCE / (ANGLE_WEIGHT * math.sqrt(level.count))
+            scale = way * _BALANCE / (ANGLE_WEIGHT * math.sqrt(level.row_count))
             entry = add_limit(bench.limits, bench.size, BALANCE, way + 1, scale * misses)
-            entry[LANE], entry[LANES], entry[SCALE] = level.probes, level.count, scale
+            entry[LANE], entry[LANES], entry[SCALE] = level.probes, level.row_count, scale

@@ -10,7 +10,7 @@ _MOST_SYMMETRIES = 2000
 
 
 class Renumbering(NamedTuple):
-    """`topology` has the joints of another in the order `joints`. Its link k is `numbers[k]` in the catalog."""
+    """`topology` has the joints of another in the order `joints`. Its link k is numbered `numbers[k]`."""
 
     topology: Topology
     joints: tuple[int, ...]

@@ -13,7 +13,7 @@ from catalog.synthesis.search.symmetry import canonical
 _KEPT = 120
 _OF_A_TOPOLOGY = 4
 _SAME_BASIN = 1.02
-T = {"bar": 5, "rank": 6.0}
+_POLISHED = 6
 
 
 class Tier:
@@ -21,15 +21,15 @@ class Tier:
 
     def __init__(self, pool: Pool, parents: "Tier | None", *, shown: bool, renumbers: bool = True) -> None:
         self.pool, self.parents, self.shown = pool, parents, shown
-        self._renumbers = renumbers
+        self.renumbers = renumbers
         self.best: list[Found] = []
         self.nearest_miss: Found | None = None
 
     @property
     def bar(self) -> float:
         """An error below this is worth polishing."""
-        if len(self.best) > T["bar"]:
-            return max(each.error for each in self.best[: T["bar"] + 1])
+        if len(self.best) >= _POLISHED:
+            return max(each.error for each in self.best[:_POLISHED])
         return 2 * max((each.error for each in self.best), default=math.inf)
 
     def offer(self, found: Found, enough: float) -> None:
@@ -46,7 +46,7 @@ class Tier:
             found = found._replace(ease=Ease())
         if len(self.best) == _KEPT and merit(found) >= merit(self.best[-1]):
             return
-        if self._renumbers:
+        if self.renumbers:
             found = found.reordered(*canonical(found.topology)[:2])
         kin = [each for each in self.best if each.topology == found.topology]
         twins = [each for each in kin if each.error / _SAME_BASIN <= found.error <= each.error * _SAME_BASIN]
@@ -60,7 +60,7 @@ class Tier:
         """Most often one of the first few, but the long tail keeps the search broad."""
         if not self.best:
             return self.nearest_miss
-        return self.best[int(T["rank"] * (1 / (1 - random.random()) ** 0.7 - 1)) % len(self.best)]
+        return self.best[int(_POLISHED * (1 / (1 - random.random()) ** 0.7 - 1)) % len(self.best)]
 
 
 def merit(found: Found) -> tuple[int, float]:

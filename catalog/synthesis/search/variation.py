@@ -1,5 +1,6 @@
 """New starts from a good design: shaken, with a joint moved to another link, or with one more dyad."""
 
+from collections.abc import Callable
 from random import Random
 from typing import NamedTuple
 
@@ -12,7 +13,8 @@ from catalog.synthesis.search.topology import FRAME, Topology
 from catalog.synthesis.target import Array
 
 WIDE = (0.1, 2.0)
-T = {"near": (0.05, 0.8), "traced": 0.5}
+_CLOSE = (0.05, 1.0)
+_TRACED_MOVES = 0.7
 
 
 class Proposal(NamedTuple):
@@ -24,8 +26,16 @@ class Proposal(NamedTuple):
     parent: Found | None = None
 
 
+Move = Callable[[Found, Random], Proposal | None]
+
+
 def afresh(topology: Topology) -> Proposal:
     return Proposal(topology, None, np.tile(WIDE, (len(topology.joints) + 1, 1)))
+
+
+def anew(parent: Found, random: Random) -> Proposal:
+    """Only the topology is kept."""
+    return afresh(parent.topology)
 
 
 def shaken(parent: Found, random: Random) -> Proposal:
@@ -60,14 +70,14 @@ def rejoined(parent: Found, random: Random) -> Proposal | None:
     )
 
 
-def grown(parent: Found, pool: Pool, random: Random, *, function: bool) -> Proposal | None:
+def grown(parent: Found, random: Random, *, pool: Pool, function: bool) -> Proposal | None:
     """One more dyad. Its first bar is pinned close to a point, and takes that point over from its link.
 
     So the motion is at first nearly the parent's, and the second bar, which leads to any link, corrects it.
     """
     topology, nodes = parent.topology, parent.nodes
     bar, tie = topology.links, topology.links + 1
-    moved = TRACED if random.random() < T["traced"] else random.randrange(1, len(nodes))
+    moved = TRACED if random.random() < _TRACED_MOVES else random.randrange(1, len(nodes))
     joints, effector, anchor = topology.joints, topology.effector, random.randrange(topology.links)
     if moved == TRACED:
         carrier, effector = effector, bar
@@ -84,7 +94,7 @@ def grown(parent: Found, pool: Pool, random: Random, *, function: bool) -> Propo
         return None
     around = random.choice([joint + 1 for joint in topology.pins(anchor)] or [moved])
     added = [(carrier, bar), (bar, tie), (anchor, tie)]
-    centres, reaches = [nodes[moved], nodes[moved], nodes[around]], [T["near"], WIDE, (0.05, 1.5)]
+    centres, reaches = [nodes[moved], nodes[moved], nodes[around]], [_CLOSE, WIDE, (0.05, 1.5)]
     if pool.multiple_joints and around != moved and random.random() < 0.2:
         joints = _with(joints, around - 1, (*joints[around - 1], tie))
         del added[2], centres[2], reaches[2]

@@ -107,7 +107,7 @@ def _watch_efforts(bench: Bench, level: Level) -> None:
     """An effort is the load's work for a unit of input. It is taken at the rows, and halfway between them."""
     poses, goal = bench.poses, bench.goal
     first, step = poses.blocks[INPUT], poses.blocks[INPUT + 1] - poses.blocks[INPUT]
-    for half in range(2 * level.count - 1):
+    for half in range(2 * level.row_count - 1):
         one, other = row_of(level.rows, half // 2), row_of(level.rows, (half + 1) // 2)
         value = row_input(goal, bench.geometry, half // 2, one.share)
         value = (value + row_input(goal, bench.geometry, (half + 1) // 2, other.share)) / 2
@@ -153,7 +153,7 @@ def watch_motion(bench: Bench, level: Level) -> int:
 
 @kernel
 def measure_watched(bench: Bench) -> None:
-    """Fill in the excesses, once the lanes are placed. A transmission leaves its gradient's factor in TWIST."""
+    """Fill in the excesses, once the lanes are placed. A transmission's factor goes to its TWIST."""
     poses, least = bench.poses, bench.goal[LEAST_SINE]
     for number in range(int(bench.limits[COUNT])):
         entry = entry_of(bench.limits, bench.size, number)

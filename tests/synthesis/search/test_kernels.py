@@ -22,9 +22,13 @@ from catalog.synthesis.search.variation import afresh
 POSES = [[0, 0, 0], [4, 1, 10], [8, 3, 25], [10, 6, 35], [11, 9, 55], [10, 12, 60], [8, 13, 80]]
 BOXED = catalog.Target(
     poses=POSES,
-    limits=catalog.Limits(transmission=40, box=[[-6, -6], [16, 16]], effector_pins=[[-6, -6], [6, 6]], longest=15),
+    limits=catalog.Limits(
+        transmission=40, box=[[-6, -6], [16, 16]], effector_pins=[[-6, -6], [6, 6]], longest=15
+    ),
 )
-LOADED = catalog.Target(poses=POSES, timing=[0, 20, 40, 60, 80, 100, 120], loads=[[0, -1]] * 7, limits=catalog.Limits(effort=7))
+LOADED = catalog.Target(
+    poses=POSES, timing=[0, 20, 40, 60, 80, 100, 120], loads=[[0, -1]] * 7, limits=catalog.Limits(effort=7)
+)
 FOUR = ((0, 1), (1, 2), (2, 3), (0, 3))
 TRIAD = ((0, 1), (1, 2), (2, 3), (0, 4), (3, 4), (3, 5), (0, 5))
 TOPOLOGIES = {
@@ -47,7 +51,9 @@ TOPOLOGIES = {
 def on_the_bench(topology, target):
     problem = Problem(target, rotary=topology.rotary)
     jobs = (Job(problem.table, *afresh(topology)[:3], 4, 8, 0.0, seed) for seed in range(20))
-    plan, cuts = prepare(topology, problem.kind, problem.inputs, problem.timing is not None, 512, frozenset(), False)
+    plan, cuts = prepare(
+        topology, problem.kind, problem.inputs, problem.timing is not None, 512, frozenset(), False
+    )
     bench, steps = set_up(plan, problem.table, aligned(cuts[-1]), cuts)
     level = goal.level_of(problem.table, 0)
     for found in map(run_job, jobs):
