@@ -17,9 +17,23 @@ from catalog.synthesis.design import DESIGN_FIELDS, Design, rounded_text
 from catalog.synthesis.target import Target
 
 _DATA, _PICTURES = (".json", ".jsonl", ".csv", ".txt"), (".svg", ".png", ".pdf")
+_OTHER_FILES = (
+    ".gif",
+    ".jpg",
+    ".jpeg",
+    ".mp4",
+    ".html",
+    ".dxf",
+    ".stl",
+    ".xlsx",
+    ".xls",
+    ".ods",
+    ".tsv",
+    ".zip",
+)
 _SHEET = "sheet.svg"
 _DESIGN = re.compile(r"design-\d+\.(toml|csv)", re.IGNORECASE)
-_POOR, _POOR_DEGREES = 0.03, 3
+_FAR, _POOR, _POOR_DEGREES = 0.25, 0.03, 3
 _log = logging.getLogger("catalog")
 
 
@@ -29,6 +43,9 @@ def check_output(output: Path | None) -> None:
         return
     if output.suffix.lower() == ".toml":
         raise InputError("takes a folder, as each design gets a file of its own.", option="-o")
+    if output.suffix.lower() in _OTHER_FILES and not output.is_dir():
+        endings = ", ".join([*_DATA, *_PICTURES])
+        raise InputError(f"takes a folder, or a file that ends in one of {endings}.", option="-o")
     if output.suffix.lower() in (*_DATA, *_PICTURES):
         check_file(output)
         return
@@ -50,7 +67,11 @@ def report(designs: Sequence[Design], target: Target, output_format: str | None,
             columns=_columns(designs, target),
         )
     good_enough = target.good_enough
-    if good_enough is not None and designs and designs[0].error > good_enough:
+    if designs and target.kind != "function" and designs[0].error > max(_FAR * target.size, good_enough or 0):
+        _log.warning(
+            "Even the best design is far from the target. The limits may keep it from reaching there."
+        )
+    elif good_enough is not None and designs and designs[0].error > good_enough:
         _log.warning(
             "No design is within the tolerance of %g. Try more links or more --seconds.", good_enough
         )

@@ -90,16 +90,22 @@ def of_chain(
                                 )
 
     found = _at_most(choices())
-    if not found and frame is not None and effector is not None and given:
+    if not found and frame is not None and effector is not None and (given or frames == effectors):
         _refuse_idle(chain, frames[0], effectors[0], given)
-    keys = {_key(each): each for each in found}
+
+    def candidate(each: Structure) -> tuple[object, ...]:
+        passive = sorted(sorted(map(chain.index, pair)) for pair in each.sliders)
+        return chain.index(each.frame), chain.index(each.effector), passive
+
+    # In this order a candidate has the same links with each of its actuations, and so is listed once.
+    keys = {_key(each): each for each in sorted(found, key=candidate)}
     return [keys[key] for key in distinct(chain, keys, _image)]
 
 
 def of_mechanism(
     db: Catalog, mechanism: Mechanism, effector: Link | None, hold: Collection[str], *, function: bool
 ) -> tuple[Structure, Mechanism, list[str]]:
-    """The structure, the exact sketch with P as its only traced point, and the held points by their names in it."""
+    """The structure, the exact sketch with P as its only traced point, and the held points' names there."""
     mechanism = exact_sketch(mechanism)
     for name in hold:
         if name not in mechanism.points and name not in mechanism.sliders:
@@ -117,6 +123,10 @@ def of_mechanism(
     }
     if TRACED not in {*mechanism.pins, *mechanism.sliders}:
         renamed = {}
+    else:
+        _log.info(
+            "The joint %s is renamed %s, as a design's traced point is %s.", TRACED, renamed[TRACED], TRACED
+        )
     if dropped := [name for name in mechanism.points if name not in mechanism.pins and name != traced]:
         _log.info("Left out, as they have no part in the motion: %s.", ", ".join(dropped))
     if mechanism.masses or mechanism.loads or mechanism.springs:
@@ -171,6 +181,13 @@ def _traced(mechanism: Mechanism, effector: str | None, function: bool) -> tuple
     traced = [each for each in traced if each[1] == TRACED] or traced
     if len(traced) == 1 or len(links) == 1:
         return traced[0] if traced else (links[0], None)
+    if function:
+        raise InputError(
+            f"the output could be {' or '.join(links)}, so name it."
+            if links
+            else "a function's output is hinged to the frame, and no link is but the input's.",
+            option="effector" if links else "start",
+        )
     cause = f"traces {', '.join(name for _, name in traced)}" if traced else "has no traced point"
     raise InputError(f"the mechanism {cause}, so name the link that does the work.", option="effector")
 

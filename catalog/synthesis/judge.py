@@ -59,9 +59,9 @@ def zero_direction(target: Target, turns: Array) -> float:
 
 
 def cylinder_pins(mechanism: Mechanism, joint: str) -> tuple[str, str] | None:
-    """The two pins between which a sliding joint acts, if each of its links has just one."""
+    """The two pins between which a sliding joint acts, if both its links move and each has just one."""
     links = mechanism.sliders[joint].links if joint in mechanism.sliders else ()
-    pins = [_pins(mechanism, link) for link in links]
+    pins = [_pins(mechanism, link) for link in links if link != mechanism.frame]
     return (pins[0][0], pins[1][0]) if list(map(len, pins)) == [1, 1] else None
 
 

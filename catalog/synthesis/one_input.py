@@ -9,7 +9,9 @@ from functools import partial
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from catalog.errors import InputError
+import numpy as np
+
+from catalog.errors import CatalogError, InputError
 from catalog.mechanisms.mechanism import Mechanism
 from catalog.store.filters import ChainFilter
 from catalog.synthesis.judge import Verdict
@@ -36,10 +38,18 @@ def over_families(
     db: Catalog, target: Target, run: Run, sizes: Sequence[int], where: ChainFilter, **kinds: Any
 ) -> Evolution:
     """`kinds` are the most sliders and multiple joints."""
-    pool = partial(FamilyPool, db, function=target.kind == "function", **kinds)
-    shown: dict[int, Pool] = {links: pool(links, where=where) for links in sizes}
+    if _beyond_a_turn(target):
+        raise _too_long_a_turn(target)
+
+    def pool(links: int, where: ChainFilter | None = None) -> FamilyPool:
+        return FamilyPool(db, links, function=target.kind == "function", where=where, **kinds)
+
+    shown: dict[int, Pool] = {links: own for links in sizes if (own := pool(links, where)).has_chains}
+    if not shown:
+        listed = " or ".join(map(str, sizes))
+        raise CatalogError(f"There is no candidate to size: no chain of {listed} links passes the filters.")
     # What a filter leaves out may still grow into something that it lets through.
-    smaller = (links for links in range(4, max(sizes), 2) if links not in shown or where != ChainFilter())
+    smaller = (links for links in range(4, max(shown), 2) if links not in shown or where != ChainFilter())
     return Evolution(Problems(target), _tiers(shown, {links: pool(links) for links in smaller}), run)
 
 
@@ -85,16 +95,31 @@ def _suitable(target: Target, structures: Sequence[Structure]) -> list[Structure
     found = [each for each in structures if works(topology_of(each)[0], function)]
     if not found:
         need = (
-            "a rotary input, and another link hinged to the frame as"
+            "a function needs a rotary input on the frame, and another link hinged to the frame as its output"
             if function
-            else "a moving link beyond the input's as"
+            else "the end-effector must be a link beyond the one that the input moves on the frame"
         )
-        raise InputError(
-            f"No structure here suits the target: a {target.kind} needs {need} its end-effector."
-        )
+        raise InputError(f"No structure here suits the target: {need}.")
+    if _beyond_a_turn(target) and not (found := [each for each in found if each.cylinders]):
+        raise _too_long_a_turn(target)
     if target.rules.full_turn and not (found := [each for each in found if not each.cylinders]):
         raise InputError("a sliding input cannot turn. Set it to false.", key="limits.full_turn")
     return found
+
+
+def _timed_travel(target: Target) -> float:
+    return 0.0 if target.timing is None else float(np.ptp(target.timing))
+
+
+def _beyond_a_turn(target: Target) -> bool:
+    """Such a timing can only be the lengths of a sliding input."""
+    return _timed_travel(target) > 360 + 1e-9
+
+
+def _too_long_a_turn(target: Target) -> InputError:
+    return InputError(
+        f"the input covers {_timed_travel(target):g}°, and the limit is one turn.", key="timing"
+    )
 
 
 def _topologies(structures: Sequence[Structure], links: int) -> Iterator[Any]:

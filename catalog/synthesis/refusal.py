@@ -11,17 +11,13 @@ from catalog.synthesis.target import Target
 DROPPED = "keep"
 """What a design breaks if the caller's own test turns it down."""
 _LENGTHS = ("longest", "shortest", "pivots", "box", "effector_pins", "width", "clearance")
-_FAR = 0.25
 _ANGLES = ("transmission", "tilt")
 
 
-def mention_gaps(designs: list[Design], target: Target, sizes: Iterable[int]) -> None:
-    log = logging.getLogger("catalog")
+def mention_gaps(designs: list[Design], sizes: Iterable[int]) -> None:
     if missing := [str(links) for links in sizes if all(design.links != links for design in designs)]:
-        log.info("Nothing with %s links was found that keeps the limits.", " or ".join(missing))
-    if target.kind != "function" and min(design.error for design in designs) > _FAR * target.size:
-        log.warning(
-            "Even the best design is far from the target. The limits may keep it from reaching there."
+        logging.getLogger("catalog").info(
+            "Nothing with %s links was found that keeps the limits.", " or ".join(missing)
         )
 
 
@@ -29,8 +25,8 @@ def why_none(verdicts: list[Verdict], target: Target) -> CatalogError:
     """Name the limits that the nearest miss breaks."""
     if any(DROPPED in verdict.broken for verdict in verdicts):
         return CatalogError(
-            "Designs keep the limits, but none of the best passes the further test, such as that its parts stack. "
-            "Search for longer, or raise `shortest` to spread the pins."
+            "Designs keep the limits, but none of the best passes the further test, "
+            "such as that its parts stack. Search for longer, or raise `shortest` to spread the pins."
         )
     rules = target.rules
 
@@ -52,6 +48,7 @@ def why_none(verdicts: list[Verdict], target: Target) -> CatalogError:
     names = sorted(nearest.broken, key=shares(nearest).__getitem__, reverse=True)
     misses = " and ".join(f"{name} by {nearest.broken[name]:.3g}{'°' * (name in _ANGLES)}" for name in names)
     return CatalogError(
-        f"no design keeps the limits. The nearest breaks {misses}. Ease that, allow more links, or search for longer.",
+        f"no design keeps the limits. The nearest breaks {misses}. "
+        "Ease that, allow more links, or search for longer.",
         key=f"limits.{names[0]}" if hasattr(rules, names[0]) else "limits",
     )

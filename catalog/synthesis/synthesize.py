@@ -60,13 +60,13 @@ def synthesize(
 ) -> list[Design]:
     """Find and size the mechanisms that suit a target, best first, each checked by the ordinary solver.
 
-    The candidates are the catalog's of 1 dof with a crank, up to `max_links` (8) or with exactly `links`. Or they
-    are those of a `task`, or of one `chain`. Or `start` is improved, with the points in `hold` left in place.
+    The candidates are the catalog's of 1 dof with a crank, up to `max_links` (8) or with exactly `links`.
+    Or they are those of a `task`, or of one `chain`. Or `start` is improved, with the points in `hold` fixed.
     There are `limit` designs that `keep` accepts, and in any case the best of each number of links.
 
-    Without `seconds` the work is fixed, and a `seed` gives the same designs with any `workers`. Setting `stop`
-    ends it early. `progress` gets the share that is done, the designs so far, and the geometries tried.
-    If nothing keeps the target's limits, CatalogError says which stood in the way.
+    Without `seconds` the work is fixed, and a `seed` gives the same designs with any `workers`. Setting
+    `stop` ends it early. `progress` gets the share that is done, the designs so far, and the geometries
+    tried. If nothing keeps the target's limits, CatalogError says which stood in the way.
 
     >>> target = Target(function=[[0, 0], [30, 20], [60, 50]])
     >>> best = synthesize(Catalog(), target, links=4)[0]
@@ -124,15 +124,12 @@ def synthesize(
     for verdicts in one_input.rounds(search, limit, check, watched=progress is not None):
         if progress:
             progress(search.share, _ranked(verdicts, target, limit), search.tried)
-    if not search.tried and not run.over:
+    sizes = [tier.pool.links for tier in search.tiers if tier.shown and tier not in search.barren]
+    if not sizes:
         raise CatalogError("There is no candidate to size: the filters leave none without idle links.")
     designs = _final(verdicts, target, limit)
     if not run.stop.is_set():
-        mention_gaps(
-            designs,
-            target,
-            [tier.pool.links for tier in search.tiers if tier.shown and tier not in search.barren],
-        )
+        mention_gaps(designs, sizes)
     return designs
 
 
@@ -207,8 +204,12 @@ def _narrowed(
     multiple_joints: int | Literal["all"],
     where: ChainFilter,
 ) -> Task:
-    """The task, with each option that was given in place of its own rule."""
+    """The task, with the options given in place of its own rules. By default it has the usual family."""
     require(task, Task, "read_task")
+    if task.dof is None:
+        task = replace(task, dof=1)
+    if not task.links and task.dof == 1:
+        task = replace(task, links=tuple(_sizes(max_links, links)))
     sizes = task.links if links is None else (links,)
     if max_links is not None and not (
         sizes := tuple(n for n in sizes if n <= _whole("max_links", max_links, 4))

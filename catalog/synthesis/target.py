@@ -232,7 +232,7 @@ def _checked_rows(key: str, given: Any) -> tuple[Any, ...]:
 
 
 def _check_inputs(key: str, inputs: Array, asked: Array) -> None:
-    """Inputs run one way, within a turn, and none asks for two things."""
+    """Inputs run one way, and none asks for two things. A timing may be in lengths, which have no limit."""
     steps = np.diff(inputs)
     if not steps.any():
         raise InputError("the input is the same in every row.", key=key)
@@ -243,7 +243,7 @@ def _check_inputs(key: str, inputs: Array, asked: Array) -> None:
             "Put the rows in its order, and count on past 360 where it passes zero.",
             key=key,
         )
-    if (span := abs(inputs[-1] - inputs[0])) > 360 + 1e-9:
+    if key == "function" and (span := abs(inputs[-1] - inputs[0])) > 360 + 1e-9:
         raise InputError(f"the input covers {span:g}°, and the limit is one turn.", key=key)
     if (torn := np.flatnonzero((steps == 0) & np.diff(asked, axis=0).any(axis=1))).size:
         raise InputError(f"rows {torn[0] + 1} and {torn[0] + 2} differ, but have the same input.", key=key)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from catalog.kinematics.motion.motion import Motion, solve
 from catalog.mechanisms.mechanism import Mechanism
@@ -71,7 +72,7 @@ def between(rows: Array, stations: Array) -> Array:
     return np.stack([np.interp(stations, np.arange(len(rows)), column) for column in rows.T], axis=1)
 
 
-def _dips(values: Array) -> Array:
+def _dips(values: Array) -> NDArray[np.intp]:
     """The local minima beside which the series may fall below its least sample by more than rounding."""
     if not np.isfinite(values).all():
         return np.empty(0, dtype=int)

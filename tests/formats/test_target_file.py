@@ -89,7 +89,7 @@ def test_keys_name_files_beside_the_target(tmp_path):
         (LINE + "curve = [[0, 0], [1, 1]]", "curve and points"),
         (LINE + "closed = true", "goes with curve"),
         (LINE + "timing = [0]", "one for each"),
-        (LINE + "timing = [0, 361]", "one turn"),
+        ("function = [[0, 0], [361, 5]]", "one turn"),
         (LINE + "loads = [[0, 0], [0, 0]]", "all zero"),
         (LINE + "transmission = 40", "belongs under"),
         (LINE + "[limits]\ntolerance = 1", "belongs above"),

@@ -50,7 +50,7 @@ def built(
 
 
 def _slider(topology: Topology, joint: int, angle: float, at: list[Point], links: Sequence[str]) -> Slider:
-    """Any parallel line gives the same motion. This one goes through the pin of the link that is most a block."""
+    """Any parallel line moves the same. This one goes through the pin of the link that is most a block."""
 
     def bulk(link: int) -> tuple[bool, float]:
         return link == FRAME, len(topology.pins(link)) or math.inf

@@ -2,8 +2,9 @@
 
 import logging
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from catalog.synthesis.search.jobs import Found, Job
 from catalog.synthesis.search.pools import ListedPool
 from catalog.synthesis.search.problem import Places, Problems
 from catalog.synthesis.search.tier import Tier
-from catalog.synthesis.search.topology import topology_of
+from catalog.synthesis.search.topology import FRAME, topology_of
 from catalog.synthesis.search.variation import Proposal, redrawn, shaken
 from catalog.synthesis.structure import Structure
 from catalog.synthesis.target import Array
@@ -27,6 +28,21 @@ from catalog.synthesis.target import Array
 _SAMPLES = 360
 _PHASES = 6
 _ROWS_OF_AN_ARC = 16
+_EXACT = 1e-11
+
+
+class _LeastChanged(Tier):
+    """The errors of exact fits are only rounding, so among them the one nearest the user's is best."""
+
+    def __init__(self, structure: Structure, change: Callable[[Found], float]) -> None:
+        super().__init__(ListedPool([structure]), None, shown=True, renumbers=False)
+        self._change = change
+
+    def offer(self, found: Found, enough: float) -> None:
+        if found.error < _EXACT:
+            change = self._change(found)
+            found = found._replace(error=_EXACT * change / (1 + change))
+        super().offer(found, enough)
 
 
 class Improvement(Evolution):
@@ -35,9 +51,10 @@ class Improvement(Evolution):
     def __init__(
         self, problems: Problems, structure: Structure, mechanism: Mechanism, hold: Collection[str], run: Run
     ) -> None:
-        super().__init__(problems, [Tier(ListedPool([structure]), None, shown=True, renumbers=False)], run)
+        super().__init__(problems, [_LeastChanged(structure, self._change)], run)
         self._structure, self._mechanism, self._hold = structure, replace(mechanism, ranges=()), hold
         self._topology, links = topology_of(structure)
+        self._scale = 1.0
         self._links, self._joints = list(map(str, links)), [*mechanism.pins, *mechanism.sliders]
         self._problem = problems.of(self._topology)
         self._held = frozenset([TRACED, *self._joints].index(name) for name in hold)
@@ -48,19 +65,28 @@ class Improvement(Evolution):
 
     def hear(self, tier: Tier, found: Found) -> Verdict:
         mechanism, inputs = built(found, self._problem, self._links, self._joints)
-        held = {name: at for name, at in self._mechanism.points.items() if name in self._hold}
-        mechanism = replace(
-            mechanism,
-            name=self._mechanism.name,
-            unit=self._mechanism.unit,
-            points={**mechanism.points, **held},
-        )
-        return judge(
-            replace(self._structure, actuators=self._actuators()), mechanism, inputs, self.problems.target
-        )
+        own, structure, scale = self._mechanism, self._structure, self._scale
+        held = {name: (scale * x, scale * y) for name, (x, y) in own.points.items() if name in self._hold}
+        mechanism = replace(mechanism, name=own.name, unit=own.unit, points={**mechanism.points, **held})
+        if self._problem.kind != goal.FUNCTION:
+            mechanism, inputs = replace(mechanism, inputs=own.inputs), self._sense * inputs
+        elif self._sense < 0:
+            # A function's input is a link's turn on the frame.
+            structure = replace(structure, actuators=(structure.actuators[0][::-1],))
+        return judge(structure, mechanism, inputs, self.problems.target)
 
-    def _actuators(self) -> tuple[tuple[int | str, int | str], ...]:
-        return tuple(each[:: self._sense] for each in self._structure.actuators)  # type: ignore[misc]
+    def _change(self, found: Found) -> float:
+        """How far the pivots have moved and the links have stretched, which no choice of pose alters."""
+        topology = self._topology
+
+        def shape(nodes: Array) -> Array:
+            at = _places(nodes)
+            on = [[joint + 1 for joint in topology.pins(link)] for link in range(topology.links)]
+            on[topology.effector].append(0)
+            spans = [abs(at[one] - at[other]) for link in on for one, other in combinations(link, 2)]
+            return np.concatenate([nodes[on[FRAME]].ravel(), spans])
+
+        return float(np.linalg.norm(shape(found.nodes) - shape(self._seeds[0].nodes)))
 
     def _propose(self, tier: Tier) -> Proposal:
         if self._untried:
@@ -95,7 +121,7 @@ class Improvement(Evolution):
             if problem.kind == goal.LOOP:
                 for phase in range(_PHASES):
                     yield np.r_[phase / _PHASES, 0, way * math.tau, self._nodes(0, shift, scale)]
-            elif problem.kind != goal.FUNCTION or way == self._sense:
+            elif problem.kind != goal.FUNCTION or way * self._sense * problem.table[goal.SPAN] > 0:
                 inputs, zero = self._matched(motion, shift, scale, way)
                 moving_held = any(name not in mechanism.links[mechanism.frame] for name in self._hold)
                 start = 0 if moving_held else inputs[0]
@@ -105,7 +131,7 @@ class Improvement(Evolution):
                 ]
 
     def _placement(self, motion: Motion) -> tuple[complex, complex]:
-        """The shift and scale into the search's units. A design that is far from its target is brought there."""
+        """The shift and scale into the search's units. A design far from its target is brought there."""
         problem, path = self._problem, _places(motion.points[TRACED])
         if pivots := [complex(*self._mechanism.points[self._joints[j]]) for j in self._function_pivots()]:
             span = abs(pivots[1] - pivots[0])
@@ -113,7 +139,8 @@ class Improvement(Evolution):
                 logging.getLogger("catalog").info("Scaled by 1/%g, as a function's pivots are 1 apart.", span)
             places = np.array(pivots, dtype=complex) / span
             problem.table[goal.FUNCTION_PIVOTS : goal.FUNCTION_PIVOTS + 4] = places.view(float)
-            return 0, 1 / span
+            self._scale = 1 / span
+            return 0, self._scale
         size, centre = max(np.ptp(path.real), np.ptp(path.imag)) or problem.size, path.mean()
         near = 0.2 < size / problem.size < 10 and abs(centre - problem.centre) < size + problem.size
         return (

@@ -50,11 +50,13 @@ class Pool(Protocol):
 def works(topology: Topology, function: bool) -> bool:
     """Whether every link takes part in moving the end-effector. That of a function turns on the frame."""
     chain = topology.chain()
-    if function and (
-        not topology.rotary or not set(topology.pins(FRAME)) & set(topology.pins(topology.effector))
-    ):
+    grounded, hinged = (
+        FRAME in topology.driven,
+        set(topology.pins(FRAME)) & set(topology.pins(topology.effector)),
+    )
+    if function and not (topology.rotary and grounded and hinged):
         return False
-    if topology.effector in (FRAME, *topology.driven) or rigid_subchain(chain):
+    if topology.effector in (topology.driven if grounded else (FRAME,)) or rigid_subchain(chain):
         return False
     if idle_links(chain, FRAME, topology.effector, [topology.driven]):
         return False
@@ -82,6 +84,10 @@ class FamilyPool:
         self._count = db.count(links, 1, multiple_joints=self.multiple_joints, where=self._where)
         self._page = lru_cache(maxsize=32)(self._read_page)
         self._passes = lru_cache(maxsize=16384)(self._passes_filter)
+
+    @property
+    def has_chains(self) -> bool:
+        return self._count > 0
 
     def draw(self, random: Random) -> Topology | None:
         for _ in range(_DRAWS if self._count else 0):
@@ -119,7 +125,9 @@ class FamilyPool:
         effector = random.choice(near if self._function or not far or random.random() < 0.05 else far)
         actuator = frame, random.choice(near)
         simple = [(j[0], j[1]) for j in chain.joints if len(j) == 2 and set(j) != set(actuator)]
-        sliders = tuple(random.sample(simple, min(random.randint(0, self.sliders), len(simple))))
+        # Fewer sliders are the likelier, so that allowing more does not crowd out the plain linkages.
+        counts = range(min(self.sliders, len(simple)) + 1)
+        sliders = tuple(random.sample(simple, *random.choices(counts, [0.5**count for count in counts])))
         return topology_of(Structure(chain, None, frame, effector, (actuator,), (), sliders))[0]
 
     def _passes_filter(self, topology: Topology) -> bool:

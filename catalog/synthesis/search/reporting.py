@@ -10,7 +10,7 @@ from catalog.synthesis.search.jobs import Found
 from catalog.synthesis.search.problem import Problems
 from catalog.synthesis.search.symmetry import canonical
 from catalog.synthesis.search.tier import Tier, merit
-from catalog.synthesis.search.topology import topology_of
+from catalog.synthesis.search.topology import Topology, topology_of
 
 Hearing = Callable[[Tier, Found], Verdict]
 
@@ -28,7 +28,7 @@ def hear(problems: Problems, tier: Tier, found: Found) -> Verdict:
 
 
 class Reporter:
-    """Judging costs as much as a job, so only what could be among the first `limit` designs is judged, once."""
+    """Judging costs as much as a job, so only what could be among the first `limit` is judged, once."""
 
     def __init__(self, problems: Problems, tiers: list[Tier], hearing: Hearing, limit: int) -> None:
         self._problems, self._hearing = problems, hearing
@@ -38,7 +38,7 @@ class Reporter:
         self._verdicts: dict[int, tuple[Found, Verdict]] = {}
 
     def verdicts(self) -> list[Verdict]:
-        """On the best of each tier and the best of all; or, if none of those passes, on the nearest misses."""
+        """On the best of each tier and the best of all; or, if none passes, on the nearest misses."""
         known, self._verdicts = self._verdicts, {}
 
         def passes(tier: Tier, found: Found) -> Design | None:
@@ -51,7 +51,7 @@ class Reporter:
 
         for tier in self._tiers:
             any(passes(tier, found) for found in tier.best)
-        candidates = set()
+        candidates: set[Topology] = set()
         for tier, found in self._best_first():
             candidate = found.topology._replace(motor=0, driven=(0, 0))
             if len(candidates) < self._limit and candidate not in candidates and passes(tier, found):
