@@ -54,13 +54,14 @@ def mutual_distance(first: Places, second: Places, *, rough: bool = False, smoot
     """
     there = _even_probes(first, _ROUGH) if rough else _gauss_probes(first)
     back = _even_probes(second, _ROUGH if rough else _EVEN) if rough or smooth else _gauss_probes(second)
-    return math.sqrt((_mean_square(*there, second) + _mean_square(*back, first)) / 2)
+    return math.sqrt((_mean_square(there[0], there[1], second) + _mean_square(back[0], back[1], first)) / 2)
 
 
 def subdivided(values: NDArray[Any], parts: NDArray[np.int_]) -> NDArray[Any]:
     """The values with each interval cut into its number of equal parts."""
     steps = np.r_[0, parts.cumsum()]
-    return np.interp(np.arange(steps[-1] + 1), steps, values)
+    finer: NDArray[Any] = np.interp(np.arange(steps[-1] + 1), steps, values)
+    return finer
 
 
 def sags(path: Places) -> Array:
@@ -68,7 +69,8 @@ def sags(path: Places) -> Array:
     chords = np.diff(path)
     lengths = np.abs(chords)
     bends = np.abs(np.angle(chords[1:] * chords[:-1].conj())) / (lengths[1:] + lengths[:-1] + 1e-300)
-    return np.maximum(np.r_[0, bends], np.r_[bends, 0]) * lengths**2 / 4
+    gaps: Array = np.maximum(np.r_[0, bends], np.r_[bends, 0]) * lengths**2 / 4
+    return gaps
 
 
 def _arcs(line: Places) -> Array:

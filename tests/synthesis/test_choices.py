@@ -9,6 +9,8 @@ import catalog
 from catalog import CatalogError, ChainFilter, InputError, Limits, Target
 from catalog.cli.designs import check_output
 from catalog.synthesis.candidates import of_chain
+from catalog.synthesis.search.pools import works
+from catalog.synthesis.search.topology import Topology
 
 FOUR_BAR = catalog.Chain([(1, 2), (2, 3), (3, 4), (4, 1)])
 ARCH = np.array([[0, 0], [20, 14], [45, 20], [70, 15], [90, 2]])
@@ -109,6 +111,12 @@ def test_of_exact_fits_the_least_changed_is_taken(size, seed):
     (design,) = size(Target(points=points, limits=Limits(longest=200)), start=own, seed=seed)
     assert design.error < 1e-6
     assert max(np.hypot(*np.subtract(design.mechanism.points[pin], own.points[pin])) for pin in "OC") < 2
+
+
+def test_a_move_that_joins_two_links_twice_is_dropped():
+    for last in ((3, 0), (0, 2, 3)):
+        joints = ((0, 1), (1, 2), (2, 3), (0, 3), last)
+        assert not works(Topology(4, joints, frozenset(), 0, (0, 1), 2), False)
 
 
 def test_a_file_of_another_kind_does_not_become_a_folder(tmp_path):

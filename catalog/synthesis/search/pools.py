@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
+from itertools import combinations
 from random import Random
 from typing import TYPE_CHECKING, Literal, Protocol
 
@@ -49,6 +50,10 @@ class Pool(Protocol):
 @lru_cache(maxsize=16384)
 def works(topology: Topology, function: bool) -> bool:
     """Whether every link takes part in moving the end-effector. That of a function turns on the frame."""
+    pairs = [frozenset(pair) for joint in topology.joints for pair in combinations(joint, 2)]
+    if len(set(pairs)) < len(pairs):
+        # A move has joined two links twice, which makes no chain.
+        return False
     chain = topology.chain()
     grounded, hinged = (
         FRAME in topology.driven,
