@@ -2,26 +2,22 @@
 
 from __future__ import annotations
 
-import logging
 import os
 import sys
 from collections.abc import Iterator
 from dataclasses import asdict
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, Self
-
-from sqlalchemy import Row
+from typing import TYPE_CHECKING, Literal, Self
 
 from catalog._arguments import plain, require
-from catalog._shell import typed
 from catalog.analysis.record import ChainRecord
 from catalog.analysis.structure import is_fractionated
 from catalog.chains.assortments import assortments
 from catalog.chains.chain import Chain, require_chain
 from catalog.chains.family import MAX_FAMILY_LINKS, Family, Series, parse_id, series_of
 from catalog.chains.rigidity import rigid_subchain
-from catalog.errors import InputError, NotBuiltError
+from catalog.errors import InputError
 from catalog.store import queries
 from catalog.store.database import Database
 from catalog.store.filters import ChainFilter, check_number
@@ -33,13 +29,12 @@ from catalog.store.statistics import (
     statistics,
     summaries,
 )
+from catalog.store.stock import Stock, no_progress
 from catalog.store.subchain_search import BlockCounts, SubchainSearch
 
 if TYPE_CHECKING:
     from catalog.enumeration.workers import Progress
     from catalog.store.verification import Verification
-
-_log = logging.getLogger("catalog")
 
 
 class Catalog:
@@ -59,6 +54,7 @@ class Catalog:
         ).expanduser()
         self._database = Database(self.path)
         self._database.has_catalog()
+        self._stock = Stock(self.path, self._database)
         self._parts: dict[str, Chain] = {}
         self._block_counts: BlockCounts = {}
 
@@ -91,19 +87,19 @@ class Catalog:
         `progress` is called with the name of a stage, how much of it is done, and its total.
         """
         family = Family(links, dof, fractionated, multiple_joints)
-        self._build(family, series_of(family), workers, scheduler, progress)
-        parts = summaries(self._require(family, series_of(family)))
+        self._stock.build(family, series_of(family), workers, scheduler, progress)
+        parts = summaries(self._stock.require(family, series_of(family)))
         return FamilySize(sum(part.chains for part in parts), sum(part.inversions for part in parts))
 
     def is_built(
         self, links: int, dof: int, *, fractionated: bool = False, multiple_joints: int | Literal["all"] = 0
     ) -> bool:
         """Whether the whole family is stored."""
-        return self._built().keys() >= set(series_of(Family(links, dof, fractionated, multiple_joints)))
+        return self._stock.built().keys() >= set(series_of(Family(links, dof, fractionated, multiple_joints)))
 
     def families(self) -> list[FamilySummary]:
         """Everything that is built."""
-        return summaries(self._built())
+        return summaries(self._stock.built())
 
     def chains(
         self,
@@ -174,18 +170,18 @@ class Catalog:
     def chain(self, chain_id: str) -> ChainRecord:
         """The chain with this id, such as "10-1-42"."""
         series, rank = parse_id(chain_id)
-        if (row := self._built().get(series)) is not None:
+        if (row := self._stock.built().get(series)) is not None:
             size = row.chains
         else:
             from catalog.enumeration.counting import estimate_count
 
             # Counting first means that a wrong id builds nothing.
-            self._refuse_if_large(series.family, [series])
+            self._stock.refuse_if_large(series.family, [series])
             size = estimate_count(series)
         if not 1 <= rank <= size:
             ids = f"run from {series.prefix}1 to {series.prefix}{size}" if size else "do not exist"
             raise InputError(f"There is no chain {chain_id}: ids of that kind {ids}.")
-        self._require(series.family, [series])
+        self._stock.require(series.family, [series])
         with self._database.reading() as connection:
             return queries.read_chain(connection, series, rank)
 
@@ -196,7 +192,7 @@ class Catalog:
         if not closed or chain.links > MAX_FAMILY_LINKS or rigid_subchain(chain):
             return None
         series = Series(chain.links, chain.dof, chain.multiple_joints, is_fractionated(chain))
-        size = self._require(series.family, [series])[series].chains
+        size = self._stock.require(series.family, [series])[series].chains
         maxcode = chain.maxcode
         with self._database.reading() as connection:
             return queries.find_chain(connection, series, size, maxcode)
@@ -211,12 +207,12 @@ class Catalog:
     ) -> Statistics:
         """Counts by assortment, mobility type and Add-links: of a family, or of all that is built."""
         if links is None and dof is None:
-            built = self._built()
+            built = self._stock.built()
         elif links is None or dof is None:
             raise InputError("Name the family with both links and dof, or give neither.")
         else:
             family = Family(links, dof, fractionated, multiple_joints)
-            built = self._require(family, series_of(family))
+            built = self._stock.require(family, series_of(family))
         if not built:
             return NOTHING_BUILT
         with self._database.reading() as connection:
@@ -235,13 +231,7 @@ class Catalog:
         """Check SQLite's integrity, every count, and `sample` chains of each series analysed afresh."""
         from catalog.store.verification import verify
 
-        return verify(self._database, plain(sample), progress or _ignore)
-
-    def _built(self) -> dict[Series, Row[Any]]:
-        if not self._database.has_catalog():
-            return {}
-        with self._database.reading() as connection:
-            return queries.whole_series(connection)
+        return verify(self._database, plain(sample), progress or no_progress)
 
     def _part(self, part: Chain | str) -> Chain:
         """The chain that an item of a filter's `contains` or `without` stands for."""
@@ -257,63 +247,14 @@ class Catalog:
         return SubchainSearch(self._database, where, contains, without, self._block_counts)
 
     def _sizes(self, family: Family) -> dict[Series, int]:
-        return {series: row.chains for series, row in self._require(family, series_of(family)).items()}
+        return {series: row.chains for series, row in self._stock.require(family, series_of(family)).items()}
 
     def _matches(self, family: Family, where: ChainFilter) -> dict[Series, int]:
-        built = self._require(family, series_of(family))
+        built = self._stock.require(family, series_of(family))
         with self._database.reading() as connection:
             return {series: queries.count_matches(connection, series, where) for series in built}
-
-    def _require(self, family: Family, wanted: list[Series]) -> dict[Series, Row[Any]]:
-        """The rows of some series of a family, built now if need be."""
-        built = self._built()
-        if missing := [series for series in wanted if series not in built]:
-            self._refuse_if_large(family, missing)
-            _log.info("Building %s into %s, as it is not there yet.", family, self.path)
-            self._build(family, missing, None, None, None)
-            built = self._built()
-        return {series: built[series] for series in wanted}
-
-    def _refuse_if_large(self, family: Family, missing: list[Series]) -> None:
-        from catalog.store.forecast import is_small
-
-        if not is_small(missing):
-            db = (
-                ""
-                if self.path == Path("catalog.db") and "CATALOG_DB" not in os.environ
-                else f" --db {typed(self.path)}"
-            )
-            raise NotBuiltError(
-                "This family is not built yet, and is too large to build unasked.\n"
-                f"Run: catalog build {family}{db}"
-            )
-
-    def _build(
-        self,
-        family: Family,
-        wanted: list[Series],
-        workers: int | None,
-        scheduler: str | None,
-        progress: Progress | None,
-    ) -> None:
-        from catalog.enumeration.workers import worker_count
-        from catalog.store.building import build_series, chains_so_far
-        from catalog.store.forecast import forecast
-
-        workers = worker_count(workers)
-        built = self._built()
-        if missing := [series for series in wanted if series not in built]:
-            to_do = {series: chains_so_far(self._database, series) for series in missing}
-            sizes = forecast(self.path, family, to_do, workers)
-            self._database.create()
-            for series, chains in sizes.items():
-                build_series(self._database, series, chains, workers, scheduler, progress or _ignore)
 
 
 def _most_sliders(sliders: int) -> int:
     check_number("sliders", most := plain(sliders), 0)
     return int(most)
-
-
-def _ignore(stage: str, done: int, total: int) -> None:
-    pass
