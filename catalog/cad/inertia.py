@@ -13,6 +13,8 @@ from catalog.mechanisms.mechanism import Mechanism
 _DENSITY = 1200
 # What stands for nothing, beside a mass or an inertia that is given.
 _SLIGHT = 1e-4
+# The most of the total that links with no mass may get between them, to steady the loops.
+_BALLAST = 1e-2
 
 
 def masses_of(parts: Parts) -> dict[str, Mass]:
@@ -39,6 +41,19 @@ def masses_of(parts: Parts) -> dict[str, Mass]:
         mass, at, inertia = given.get(link, (0, plate.at, 0))
         masses[link] = Mass(mass or factor * plate.mass, at, inertia or factor * plate.inertia)
     return masses
+
+
+def ballasted(mechanism: Mechanism, masses: dict[str, Mass], wanted: float) -> dict[str, Mass]:
+    """The masses, with those that the file does not give raised towards the `wanted` one."""
+    free = [link for link in masses if link not in mechanism.masses or not mechanism.masses[link].mass]
+    least = min(wanted, _BALLAST * sum(own.mass for own in masses.values()) / max(len(free), 1))
+    raised = dict(masses)
+    for link in free:
+        mass, at, inertia = masses[link]
+        is_given = link in mechanism.masses and mechanism.masses[link].inertia
+        if mass < least:
+            raised[link] = Mass(least, at, inertia if is_given else inertia * least / mass)
+    return raised
 
 
 def _plate(parts: Parts, link: str, metres: float) -> Mass:

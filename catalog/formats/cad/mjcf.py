@@ -10,10 +10,9 @@ from itertools import pairwise
 from typing import Any
 from xml.etree import ElementTree as xml
 
-from catalog.cad.inertia import masses_of
 from catalog.cad.labels import printable
 from catalog.cad.parts import Parts
-from catalog.cad.servos import TIMESTEP, servos
+from catalog.cad.servos import IMPEDANCE, tuning
 from catalog.cad.tree import Joint, spanning_tree
 from catalog.formats.cad.names import Names
 from catalog.mechanisms.equations import direction_of
@@ -33,7 +32,7 @@ class _Model:
         self._parts, self._mechanism = parts, parts.mechanism
         mechanism = parts.mechanism
         self._metres = METRES[mechanism.unit] if mechanism.unit else 1.0
-        self._masses = masses_of(parts)
+        self._timestep, self._masses, self._servos = tuning(parts)
         self._names = {kind: Names() for kind in ("joint", "site", "actuator", "tendon")} | {
             "body": Names("world")
         }
@@ -74,11 +73,11 @@ class _Model:
         middle = sum(complex(*at) for at in mechanism.points.values()) / len(mechanism.points)
         _add(self.root, "compiler", angle="radian", inertiafromgeom="false")
         # An implicit integrator would damp the servos after the loops' forces are found, and open the loops.
-        _add(self.root, "option", timestep=TIMESTEP, gravity=gravity, integrator="Euler")
+        _add(self.root, "option", timestep=self._timestep, gravity=gravity, integrator="Euler")
         _add(self.root, "statistic", center=self._place(middle), extent=1.5 * mechanism.size * self._metres)
         _add(_add(self.root, "visual"), "global", azimuth=90, elevation=-90)
         default = _add(self.root, "default")
-        stiff = {"solref": (4 * TIMESTEP, 1), "solimp": (0.9999, 0.9999, 0.001)}
+        stiff = {"solref": (4 * self._timestep, 1), "solimp": (IMPEDANCE, IMPEDANCE, 0.001)}
         _add(default, "joint", solreflimit=stiff["solref"], solimplimit=stiff["solimp"])
         _add(default, "geom", contype=0, conaffinity=0, size=width / 4)
         _add(default, "site", size=width / 3)
@@ -160,7 +159,7 @@ class _Model:
                 _add(spring, "site", site=self._site_names[point])
 
     def _add_servos(self, actuator: xml.Element) -> None:
-        for number, (stiffness, damping, armature) in enumerate(servos(self._parts.travel, self._masses)):
+        for number, (stiffness, damping, armature) in enumerate(self._servos):
             joint = self._driven[number]
             if armature:
                 joint.set("armature", _text(armature))

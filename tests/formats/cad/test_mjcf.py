@@ -21,21 +21,22 @@ def drive(model, data, mechanism, inputs):
     metres = METRES[mechanism.unit or "m"]
     units = [metres if each.joint in mechanism.sliders else np.pi / 180 for each in mechanism.inputs]
     start, end = data.ctrl[: len(units)].copy(), np.multiply(inputs, units)
+    millisecond = round(1e-3 / model.opt.timestep)
     for part in (1 - np.cos(np.linspace(0, np.pi, 200))) / 2:
         data.ctrl[: len(units)] = start + part * (end - start)
-        mujoco.mj_step(model, data, 10)
-    mujoco.mj_step(model, data, 1500)
+        mujoco.mj_step(model, data, millisecond)
+    mujoco.mj_step(model, data, 150 * millisecond)
     assert not data.warning.number.any()
 
 
-def assert_follows(mechanism, rows):
+def assert_follows(mechanism, rows, within=1e-4):
     model, data = loaded(mechanism)
     motion = solve(mechanism, rows)
     for pose, inputs in enumerate(rows):
         drive(model, data, mechanism, inputs)
         for point, path in motion.points.items():
             at = data.site(point).xpos[:2] / METRES[mechanism.unit or "m"]
-            assert at == pytest.approx(path[pose], abs=1e-4 * mechanism.size)
+            assert at == pytest.approx(path[pose], abs=within * mechanism.size)
 
 
 @pytest.mark.parametrize(
@@ -70,6 +71,24 @@ def test_one_point_mass_is_driven_through_a_dead_centre(name, link, rows):
     mechanism = replace(example(name), unit="cm")
     at = mechanism.points[mechanism.links[link][-1]]
     assert_follows(replace(mechanism, masses={link: Mass(3, at)}), rows)
+
+
+@pytest.mark.parametrize("kept", [("boom", "stick", "bucket"), ("boom",)])
+def test_a_heavy_machine_with_weightless_cylinders_holds_together(kept):
+    backhoe = example("backhoe")
+    masses = {link: backhoe.masses[link] for link in kept}
+    assert_follows(replace(backhoe, masses=masses), [[60, 80, -70]], within=5e-3)
+
+
+def test_a_load_on_light_links_gets_stiffer_servos_or_else_a_notice(caplog):
+    def pushed(force):
+        masses, loads = {"crank": Mass(0.2, (0, 15), 1e-5)}, {"push": Load("piston", "B", (force, 0))}
+        return replace(example("slider-crank"), unit="mm", masses=masses, loads=loads)
+
+    assert_follows(pushed(20), [[40]], within=2e-3)
+    assert not caplog.text
+    loaded(pushed(5000))
+    assert "so light for their loads" in caplog.text
 
 
 def test_the_servos_hold_the_efforts_that_forces_finds():
