@@ -165,7 +165,8 @@ def _print_tables(record: dict[str, Any]) -> None:
     from catalog.formats.cad.table import tables
 
     sizes = ", ".join(f"{size} {record[size]:g}" for size in _SIZES)
-    print(f"{sizes.capitalize()}{f'. All lengths are in {unit}' if (unit := record['unit']) else ''}.")
+    unit = "inches" if record["unit"] == "in" else record["unit"]
+    print(f"{sizes.capitalize()}{f'. All lengths are in {unit}' if unit else ''}.")
     for headings, rows in tables(record):
         print()
         print_table(headings, rows)

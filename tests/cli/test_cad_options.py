@@ -32,6 +32,13 @@ def test_the_format_comes_from_to_and_the_name(cli, arguments, mark):
     assert mark in Path(arguments.split()[-1]).read_bytes()
 
 
+def test_xml_alone_is_graphml_and_says_how_to_get_a_model(cli):
+    assert "--to mjcf" in cli("export", "four-bar", "-o", "a.xml").err
+    assert b"<graphml" in Path("a.xml").read_bytes()
+    assert not cli("export", "four-bar", "--to", "graphml", "-o", "a.xml").err
+    assert not cli("export", "1-2 2-3 3-4 4-1", "-o", "a.xml").err
+
+
 def test_standard_output_holds_the_file_alone(cli):
     out = cli("export", "four-bar", "--to", "parts").out
     assert out.split()[:2] == ["0", "SECTION"] and out.split()[-1] == "EOF"

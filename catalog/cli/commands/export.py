@@ -107,6 +107,10 @@ def _export_one(argument: str, to: str | None, output: Path | None, drive: dict[
         if drive:
             raise InputError(f"The {format} format has no frame, actuators or sliders. Use --to mechanism.")
         text = chain_text(found if isinstance(found, Chain) else found.to_chain(), format)
+        if to is None and output and output.suffix.lower() == ".xml" and not isinstance(found, Chain):
+            logging.getLogger("catalog").warning(
+                "%s gets only the chain, as GraphML. For a MuJoCo model, add --to mjcf.", output
+            )
     elif isinstance(found, Chain):
         from catalog.synthesis.sketching.sketch import sketch_mechanism
 
