@@ -56,7 +56,9 @@ def force_plots(track: Track, loads: Sequence[Sequence[float]], *, static: bool)
         return Plotted(kind="slider" if slides else "point", name=joint, plots=plots)
 
     def on_link(link: str) -> Plotted:
-        acting = {j: components(links[link])["size"] for j, links in found.reactions.items() if link in links}
+        acting = {
+            j: components(links[link])["magnitude"] for j, links in found.reactions.items() if link in links
+        }
         return Plotted(kind="link", name=link, plots=[drawn("Force of each joint", force, acting)])
 
     def on_frame(name: str, rows: Array) -> Plotted:

@@ -35,7 +35,7 @@ def _of_point(found: Readings, point: str) -> Iterator[Plot]:
     motion, mechanism = found.motion, found.motion.mechanism
     unit = mechanism.unit or ""
     if point not in mechanism.links[mechanism.frame]:
-        yield plot("Position", unit, components(motion.points[point], size=False))
+        yield plot("Position", unit, components(motion.points[point], magnitude=False))
         yield plot("Velocity", f"{unit or 'length'}/s", components(motion.velocities[point]))
         yield plot("Acceleration", f"{unit or 'length'}/s²", components(motion.accelerations[point]))
         advantages = found.mechanical_advantages[point].reshape(len(motion), -1).T

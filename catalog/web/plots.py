@@ -47,5 +47,6 @@ def plot(title: str, unit: str, series: Mapping[str, Array], usual: float = 0) -
     return Plot(title=title, unit=unit, series=[Series(name=k, values=plain(v)) for k, v in series.items()])
 
 
-def components(rows: Array, *, size: bool = True) -> dict[str, Array]:
-    return ({"size": np.hypot(rows[:, 0], rows[:, 1])} if size else {}) | {"x": rows[:, 0], "y": rows[:, 1]}
+def components(rows: Array, *, magnitude: bool = True) -> dict[str, Array]:
+    """x and y come first, so that they have the same colours in every plot."""
+    return {"x": rows[:, 0], "y": rows[:, 1]} | ({"magnitude": np.hypot(*rows.T)} if magnitude else {})

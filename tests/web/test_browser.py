@@ -216,3 +216,18 @@ def test_the_assembly_on_show_is_saved_and_the_history_outlives_a_reload(page):
     page.reload()
     press(page, "Undo")
     assert saved(page).points["B"] == pytest.approx((40, 0))
+
+
+def test_a_slow_gallery_does_not_replace_an_identified_chain(page):
+    held = []
+    page.route("**/api/chains?*", lambda route: held.append(route))
+    with page.expect_request("**/api/chains?*"):
+        page.goto("/")
+    page.get_by_text("Your own chain or task").click()
+    page.locator("#own-text").fill("a-b b-c c-d d-a")
+    press(page, "Identify chain")
+    expect(page.locator("#results")).to_contain_text("This is chain 4-1-1")
+    with page.expect_request_finished():
+        held[0].fulfill(json={"total": 0, "items": [], "page": 1, "pages": 1})
+    page.wait_for_timeout(200)
+    assert "This is chain 4-1-1" in page.locator("#results").inner_text()

@@ -1,12 +1,15 @@
 """The Design page, in Chromium."""
 
 import math
+import re
 from itertools import combinations
 
 import ezdxf
 import pytest
 
+from catalog import example, mechanism_to_dict, solve
 from catalog.formats.target_file import read_target
+from catalog.web.playback import Track
 from tests.web.clicks import click_paper, downloaded, drag_on_paper, expect, press, saved, type_in
 
 
@@ -64,3 +67,28 @@ def test_poses_and_a_box_make_a_target_file(page):
     type_in(page, "Least transmission", "120")
     press(page, "Find linkages")
     expect(page.locator("#status")).to_contain_text("Least transmission: ")
+
+
+def test_the_paper_follows_a_better_design_that_would_leave_it(page):
+    four_bar = example("four-bar")
+    motion, best = solve(four_bar), [0]
+
+    def answer(route):
+        # The second design lies far from the first.
+        track = Track(motion, motion.inputs, True).to_dict()
+        track["points"] = {name: (path + 1000 * best[0]).tolist() for name, path in motion.points.items()}
+        design = {"chain": "4-1-1", "links": 4, "error": 2 - best[0], "transmission": 40, "capacity": None}
+        design |= {"mechanism": mechanism_to_dict(four_bar), "track": track}
+        state = {"id": "a", "running": True, "tried": 1, "notices": [], "version": best[0]}
+        route.fulfill(json=state | {"designs": [design]})
+
+    page.route(re.compile("/api/searches"), answer)
+    page.goto("/design")
+    click_paper(page, (300, 400), (400, 300), (500, 380))
+    press(page, "Find linkages")
+    expect(page.locator("#about")).to_contain_text("error 2")
+    best[0] = 1
+    expect(page.locator("#about")).to_contain_text("error 1")
+    paper = page.locator("#canvas").bounding_box()
+    left = page.evaluate("document.querySelector('#canvas .traced').getBoundingClientRect().left")
+    assert paper["x"] < left < paper["x"] + paper["width"]

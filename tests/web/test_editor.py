@@ -163,3 +163,15 @@ def test_the_solver_says_why_a_parallelogram_crosses_and_mends_it(page):
     press(page, "Next branch")
     expect(page.locator("#notices")).to_contain_text("branch 2")
     expect(path).not_to_have_attribute("points", parallel)
+
+
+def test_the_sketch_stays_in_view_when_a_phone_is_turned(page):
+    open_example(page, "jansen")
+    foot = page.locator("#canvas [data-kind=point][data-name=Foot]")
+    before = foot.bounding_box()
+    page.set_viewport_size({"width": 390, "height": 800})
+    for name in ("Foot", "A", "D"):
+        expect(page.locator(f"#canvas [data-kind=point][data-name={name}]")).to_be_in_viewport()
+    page.set_viewport_size({"width": 1400, "height": 860})
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    assert foot.bounding_box() == pytest.approx(before, abs=20)

@@ -10,16 +10,18 @@ function typeOf(schema) {
   return schema.type === "array" ? `list of ${typeOf(schema.items)}` : schema.type ?? "object";
 }
 
+const withCode = (text = "") => text.split("`").map((part, place) => (place % 2 ? html("code", {}, part) : part));
+
 function operation(path, method, { description: text, parameters = [], requestBody }) {
   const body = resolved(requestBody?.content["application/json"]?.schema);
   const fields = Object.entries(body?.properties ?? {}).map(([name, schema]) => ({ name, schema, in: "JSON body", required: body.required?.includes(name) }));
   const rows = [...parameters, ...fields].map(({ name, schema, required, in: place }) =>
-    [html("code", {}, name), place + (required ? ", required" : ""), typeOf(schema), schema.description ?? ""]);
+    [html("code", {}, name), place + (required ? ", required" : ""), typeOf(schema), withCode(schema.description)]);
   const ready = method === "get" && !parameters.some(({ required }) => required);
   return html("section", { class: "card" },
     html("h2", {}, `${method.toUpperCase()} `, ready ? html("a", { href: path }, path) : path),
-    html("p", {}, text),
-    rows.length > 0 && html("div", { class: "scroll" }, table(["Name", "In", "Type", ""], rows)));
+    html("p", {}, withCode(text)),
+    rows.length > 0 && html("div", { class: "scroll" }, table(["Name", "In", "Type", ""], rows, { class: "parameters" })));
 }
 
 show(byId("routes"), Object.entries(description.paths).map(([path, methods]) =>

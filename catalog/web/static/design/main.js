@@ -4,7 +4,7 @@ import { crossHair, cursor, listen } from "../paper/gestures.js";
 import { grid } from "../paper/grid.js";
 import { line } from "../paper/linkage.js";
 import { boxesOf, kindOf, placesOf, rowsOf, targetShapes } from "../paper/target.js";
-import { canvas, fit, paint, toScreen } from "../paper/view.js";
+import { canvas, fit, followSize, isInView, paint, toScreen } from "../paper/view.js";
 import { plot } from "../plot.js";
 import { Cards, figures, keyOf, moving, placesIn } from "./cards.js";
 import { LIMITS, chooseTask, connectForms, offerTasks, order } from "./options.js";
@@ -92,8 +92,9 @@ function searchChanged(hasNewDesigns) {
   else if (!running) say(`${stopped ? "Stopped" : "Done"}: ${tally}`, "muted");
   else say(stopped ? "Stopping…" : tried ? tally : "Starting. The very first search also compiles, which takes about a minute.", "muted");
   redraw();
-  // The view follows the best design only at first and at the end, so that it does not jump about.
-  if (!chosen() || chosen() === fitted || (fitted && running)) return;
+  if (!chosen() || chosen() === fitted) return;
+  // While the search runs, the view moves only for a design that leaves it, so that it does not jump about.
+  if (fitted && running && placesIn(chosen(), target).every(isInView)) return;
   showAll();
   redraw();
 }
@@ -166,7 +167,7 @@ const clicks = {
 for (const [id, act] of Object.entries(clicks)) byId(id).addEventListener("click", () => { act(); redraw(); });
 opener(byId("open"), byId("file"), read);
 document.addEventListener("keydown", onKey);
-new ResizeObserver(redraw).observe(canvas);
+followSize(redraw);
 showAll();
 requestAnimationFrame(animate);
 

@@ -4,7 +4,7 @@ import { api, byId, html, show, turns } from "../page.js";
 import { poseAt } from "../paper/geometry.js";
 import { listen } from "../paper/gestures.js";
 import { placesOf } from "../paper/target.js";
-import { canvas, fit } from "../paper/view.js";
+import { canvas, fit, followSize } from "../paper/view.js";
 import { Feed } from "./feed.js";
 import { connectFiles } from "./files.js";
 import { setLengths, showInspector } from "./inspector.js";
@@ -190,7 +190,7 @@ for (const [id, travel] of Object.entries({ undo, redo })) byId(id).addEventList
 byId("fit").addEventListener("click", () => { showAll(); redraw(); });
 byId("name").addEventListener("change", ({ target }) => edit((next) => { next.name = target.value; }));
 byId("layers").addEventListener("change", ({ target }) => { fitWorkspace = target === byId("show-workspace"); redraw(); });
-new ResizeObserver(redraw).observe(canvas);
+followSize(redraw);
 connectTabs(redraw);
 listen({ click, grab, enter, redraw, placeOf: ({ kind, name }) => kind === "point" && sketch.points[name] });
 listenForShortcuts(redraw, rest);

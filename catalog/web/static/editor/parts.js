@@ -9,6 +9,9 @@ const OPTIONS = { width: "Width of a link", hole: "Hole size", clearance: "Clear
 const TABLES = ["Dimensions", "Stacking order, from the bottom", "Pins"];
 const DOWNLOADS = { "parts-dxf": "DXF", "parts-svg": "SVG", stl: "STL", "parts-csv": "Table" };
 
+/** A line may end between the items of a list, but not inside a length or a name. */
+const unbroken = (cell) => (typeof cell === "string" ? cell.split(/(?<=,) /).map((item) => [html("span", { class: "unbroken" }, item), " "]) : cell);
+
 export class Parts {
   /** Those that the user has typed. The server chooses the rest. */
   options = {};
@@ -31,7 +34,8 @@ export class Parts {
       html("div", { class: "bar downloads" }, html("span", { class: "spacer" }, "Download"),
         html("div", { class: "segments" }, Object.entries(DOWNLOADS).map(([kind, label]) => html("button", { onclick: () => this.save(kind) }, label)))),
       problem && html("p", { class: "warning lines" }, problem),
-      tables.map(({ headings, rows }, place) => [html("h3", {}, TABLES[place]), html("div", { class: "scroll" }, table(headings.map(sentence), rows, { class: "small" }))]),
+      tables.map(({ headings, rows }, place) => [html("h3", {}, TABLES[place]),
+        html("div", { class: "scroll" }, table(headings.map(sentence), rows.map((row) => row.map(unbroken)), { class: "small" }))]),
     ], { instead });
   }
 }

@@ -1,7 +1,7 @@
 // The catalog's first page: a family or a task, beside the forms that choose them.
 import { api, byId, html, show } from "../page.js";
 import { connectOwnFiles, postOwnTask } from "./own.js";
-import { address, chainCard, notice, query, results, showPage } from "./results.js";
+import { address, chainCard, isTakenOver, notice, query, results, showPage } from "./results.js";
 import { showTask } from "./task.js";
 
 const form = byId("family");
@@ -57,10 +57,10 @@ async function start() {
   fillSidebar(families, tasks, query);
   const page = await api(`chains?${query}`).catch((error) => {
     if (error.status !== 409) throw error;
-    offerBuild(built.length ? error.message : "The catalog is empty.");
+    if (!isTakenOver()) offerBuild(built.length ? error.message : "The catalog is empty.");
   });
   if (page) showPage(`${query.get("links")} links, ${query.get("dof")} dof`, "chain", page, chainCard);
 }
 
 connectOwnFiles(complain);
-start().catch(complain);
+start().catch((error) => isTakenOver() || complain(error));

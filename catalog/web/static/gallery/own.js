@@ -1,12 +1,13 @@
 // The user's own chain or task, pasted or opened.
 import { api, byId, counted, drawing, html, kept, opener, show, table } from "../page.js";
-import { notice, query, results } from "./results.js";
+import { notice, query, results, takeOver } from "./results.js";
 
 const [task, pasted] = [kept("task"), kept("pasted")];
 const text = byId("own-text");
 
 async function identify(name, file) {
   const heard = [];
+  takeOver();
   notice(html("h2", {}, "Identifying the chain…"));
   results.scrollIntoView({ block: "nearest" });
   const { id, reason, mapping, maxcode, links, dof, svg } = await api(`identify?${new URLSearchParams({ name })}`, file, { heard });

@@ -10,6 +10,15 @@ export function address(changes) {
   return `/?${changed}`;
 }
 
+let taken = false;
+
+/** The user has asked for something else here, which a page that is still loading must not replace. */
+export function takeOver() {
+  taken = true;
+}
+
+export const isTakenOver = () => taken;
+
 export const notice = (...children) => show(results, html("div", { class: "card empty lines" }, ...children));
 
 function pager({ page, pages }) {
@@ -23,6 +32,7 @@ function pager({ page, pages }) {
 }
 
 export function showPage(title, noun, page, card, ...before) {
+  if (taken) return;
   document.title = `${title} · mechanism-catalog`;
   show(results,
     html("div", { class: "bar" }, html("h1", {}, title, html("span", { class: "muted" }, ` · ${counted(page.total, noun)}`)), pager(page)),

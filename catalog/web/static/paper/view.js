@@ -6,6 +6,8 @@ import { bounds } from "./geometry.js";
 export const canvas = byId("canvas");
 // The top left corner, so that the sketch stays put when the canvas changes size.
 let [corner, scale] = [[0, 0], 5];
+// The corners of what the view was last set to show, and the width of the canvas that it is placed for.
+let [framed, width] = [null, 0];
 
 export const toScreen = ([x, y]) => [(x - corner[0]) * scale, (corner[1] - y) * scale];
 export const toPlane = ([x, y]) => [corner[0] + x / scale, corner[1] - y / scale];
@@ -26,6 +28,7 @@ export function snapped(place, free) {
 
 export function pan([dx, dy]) {
   corner = toPlane([-dx, -dy]);
+  [framed, width] = [[corner, toPlane([canvas.clientWidth, canvas.clientHeight])], canvas.clientWidth];
 }
 
 export function zoom(factor, about) {
@@ -35,12 +38,28 @@ export function zoom(factor, about) {
   pan([about[0] - moved[0], about[1] - moved[1]]);
 }
 
-export function fit(places) {
+/** Show the places in the middle, where they take a `share` of the canvas. */
+export function fit(places, share = 0.78) {
   const [[left, bottom], [right, top]] = bounds(places.length ? places : [[0, 0]]);
   const fitting = Math.min(canvas.clientWidth / (right - left), canvas.clientHeight / (top - bottom));
-  scale = Number.isFinite(fitting) && fitting > 0 ? 0.78 * fitting : 5;
+  scale = Number.isFinite(fitting) && fitting > 0 ? share * fitting : 5;
   corner = [(left + right) / 2, (bottom + top) / 2];
   pan([canvas.clientWidth / 2, canvas.clientHeight / 2]);
+}
+
+export const isInView = (place) => toScreen(place).every((value, axis) => value >= 0 && value <= [canvas.clientWidth, canvas.clientHeight][axis]);
+
+/** Redraw when the canvas changes size. At another width, as when a phone is turned, all that was on show still is. */
+export function followSize(redraw) {
+  new ResizeObserver(() => {
+    if (framed && canvas.clientWidth && canvas.clientWidth !== width) {
+      const before = framed;
+      fit(before, 1);
+      // Else the view would shrink at every turn.
+      framed = before;
+    }
+    redraw();
+  }).observe(canvas);
 }
 
 /** Replace what is on the paper. Whatever had the keyboard keeps it. */
