@@ -209,7 +209,7 @@ def test_many_untimed_points_each_get_an_input(db, brief):
 
 def test_an_exact_fit_is_made_easier_than_the_limits_ask(db):
     (best,) = catalog.synthesize(db, Target(points=[[0, 0], [40, 12], [80, 10], [100, -5]]), links=4)
-    assert best.error == 0 and best.transmission > 40
+    assert best.error == 0 and best.transmission > 45
 
 
 @pytest.mark.parametrize("kind", ["loop", "arc", "points", "timed poses"])
@@ -247,15 +247,21 @@ def test_stop_returns_the_best_so_far(db):
 
 
 @pytest.mark.parametrize(
-    ("limits", "key"),
+    ("name", "limits", "key"),
     [
-        (Limits(transmission=88, shortest=60), "(transmission|shortest)"),
-        (Limits(box=[[0, 0], [30, 30]], shortest=25), "(box|shortest)"),
+        ("logarithm", Limits(transmission=88, shortest=0.5, full_turn=True), "(transmission|shortest)"),
+        ("square", Limits(box=[[0, 0], [30, 30]], shortest=25), "(box|shortest)"),
     ],
 )
-def test_the_limit_in_the_way_is_named(db, brief, limits, key):
+def test_the_limit_in_the_way_is_named(db, brief, name, limits, key):
     with pytest.raises(CatalogError, match=f"limits.{key}"):
-        catalog.synthesize(db, replace(reference("square"), limits=limits), links=4)
+        catalog.synthesize(db, replace(reference(name), limits=limits), links=4)
+
+
+def test_a_loop_that_is_given_three_times_round_is_fitted_once(db, brief):
+    once = reference("jansen-foot")
+    (best,) = catalog.synthesize(db, Target(curve=np.tile(once.rows, (3, 1))), links=4)
+    assert best.error < 0.02 * once.size
 
 
 @pytest.mark.parametrize(
@@ -276,3 +282,9 @@ def test_the_limit_in_the_way_is_named(db, brief, limits, key):
 def test_a_wrong_call_names_its_cause(db, options, message):
     with pytest.raises(InputError, match=message):
         catalog.synthesize(db, reference("heart"), **options)
+
+
+def test_a_box_may_be_one_point(db, brief):
+    target = replace(reference("square"), limits=Limits(pivots=[[50, 50], [50, 50]]))
+    (best,) = catalog.synthesize(db, target, links=4)
+    assert {best.mechanism.points[pin] for pin in best.mechanism.links[str(best.frame)]} == {(50, 50)}

@@ -24,8 +24,11 @@ class Ease(NamedTuple):
         return 2 * self.transmission + 2 * self.longest + self.shortest
 
     def tightened(self, random: Random) -> "Ease":
-        which = random.randrange(len(self))
-        return Ease(*(min(steps + (place == which), _STEPS) for place, steps in enumerate(self)))
+        """By a few steps in all, mostly one: a leap saves time where there is much room."""
+        steps = list(self)
+        for _ in range(random.choice((1, 1, 2, 3, 5, 8))):
+            steps[random.randrange(len(steps))] += 1
+        return Ease(*(min(each, _STEPS) for each in steps))
 
     def applied_to(self, table: Array) -> Array:
         """A copy of a goal with these limits."""

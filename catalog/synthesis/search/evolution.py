@@ -45,6 +45,7 @@ class Evolution:
         cores = 1 if run.seconds is None else 16 if run.scheduler else run.workers
         self._starts = _STARTS * min(max(cores // 3, 1), 10)
         self._ends = list(accumulate(_JOBS.get(tier.pool.links, _JOBS_BEYOND) for tier in tiers))
+        self._work = max(self._ends[-1], _JOBS[6])
         self.barren: set[Tier] = set()
         self._asked: deque[tuple[Tier, Job, Found | None]] = deque()
 
@@ -55,13 +56,16 @@ class Evolution:
         run.start()
         ahead = _AHEAD if run.seconds is None else None
         with closing(run_in_order(run_job, self._jobs(), run.workers, run.scheduler, ahead=ahead)) as done:
-            for found in done:
+            for number, found in enumerate(done, 1):
+                if number == 1 and run.scheduler:
+                    # Connecting, and the workers' imports, are no part of the search.
+                    run.start()
                 tier, job, parent = self._asked.popleft()
                 if not tier.best or self._is_worth_building(found, tier, job, parent):
                     tier.offer(found, self.problems.of(found.topology).enough)
                 self.tried += found.tried
                 yield
-                if run.over:
+                if run.stop.is_set() or (run.over and number >= len(self.tiers)):
                     return
 
     def _is_worth_building(self, found: Found, tier: Tier, job: Job, parent: Found | None) -> bool:
@@ -78,8 +82,9 @@ class Evolution:
 
     def _jobs(self) -> Iterator[Job]:
         for number in count():
-            self.share = number / self._ends[-1] if self.run.seconds is None else self.run.spent
-            if (self.share >= 1 and number) or all(tier in self.barren for tier in self.tiers if tier.shown):
+            self.share = number / self._work if self.run.seconds is None else self.run.spent
+            done = self.share >= 1 and number >= len(self.tiers)
+            if done or all(tier in self.barren for tier in self.tiers if tier.shown):
                 return
             tier = self.tiers[number] if number < len(self.tiers) else self._tier()
             if tier not in self.barren and (proposal := self._propose(tier)) is not None:
@@ -119,7 +124,7 @@ class Evolution:
         starts = self._starts if is_all_dyads(topology) else self._starts // 2
         draws = _FRESH_DRAWS if template is None else _NEAR_DRAWS
         if tier.best and tier.best[0].error <= problem.enough and (parent or random.random() < 0.5):
-            ease = parent.ease.tightened(random) if parent else tier.best[0].ease
+            ease = (parent or tier.best[0]).ease.tightened(random)
             bar = max(bar, problem.enough, _EASE_BAR)
         # Crowded pins are allowed, but are a last resort.
         roomy = self._prefers_room(topology) and random.random() > (

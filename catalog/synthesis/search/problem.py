@@ -19,6 +19,7 @@ MARGIN = 2e-4
 _LEAST_TRANSMISSION = 0.5
 _EFFORT_MARGIN = 0.98
 _EXACT = 3e-13
+_MOST_LAPS, _SAME_LAP = 12, 0.02
 # For each level: the poses over the motion, the most rows, and how closely the outline follows a curve.
 _LEVELS = ((24, 16, 2e-3), (40, 32, 2e-4), (72, 64, 1e-5), (192, 192, 1e-7))
 MOST_UNTIMED = 48
@@ -64,7 +65,7 @@ class Problem:
     def function_pivots(self) -> tuple[complex, complex]:
         """A function does not say where it stands, so it takes the middle of any box that it must keep to."""
         rules = self.target.rules
-        if (box := rules.pivots or rules.box) is None:
+        if self.kind != goal.FUNCTION or (box := rules.pivots or rules.box) is None:
             return 0, 1
         low, high = map(self.scaled, box)
         half = (1 if (high - low).real >= 1 else (high - low) / abs(high - low)) / 2
@@ -131,6 +132,7 @@ class Problem:
         from shapely import LineString
 
         places = np.r_[self.places, self.places[:1]] if self.target.is_closed else self.places
+        places = _one_lap(places) if self.target.is_closed else places
         line = LineString(np.c_[places.real, places.imag]).simplify(closeness, preserve_topology=False)
         corners: Places = np.array(line.segmentize(line.length / 24).coords) @ np.array([1, 1j])
         return corners[np.r_[True, np.diff(corners) != 0]]
@@ -179,6 +181,15 @@ class Problems:
         if topology.rotary not in self._made:
             self._made[topology.rotary] = Problem(self.target, rotary=topology.rotary)
         return self._made[topology.rotary]
+
+
+def _one_lap(loop: Places) -> Places:
+    """A recorded motion often goes round several times."""
+    shares = np.linspace(0, 1, 256, endpoint=False)
+    for laps in range(_MOST_LAPS, 1, -1):
+        if np.abs(_along(loop, shares) - _along(loop, (shares + 1 / laps) % 1)).mean() < _SAME_LAP:
+            return np.append(loop[_shares(loop) < 1 / laps - 1e-9], loop[0])
+    return loop
 
 
 def _spaced(count: int, most: int) -> NDArray[np.int64]:

@@ -55,6 +55,13 @@ class Tier:
             self.best = [each for each in self.best if each is not rival]
             insort(self.best, found, key=merit)
             del self.best[_KEPT:]
+            self._drop_arcs()
+
+    def _drop_arcs(self) -> None:
+        """A hinged end-effector draws only arcs, so it stays only while it beats all the others."""
+        free = (place for place, each in enumerate(self.best) if not each.topology.hinged)
+        first = next(free, len(self.best))
+        self.best[first:] = [each for each in self.best[first:] if not each.topology.hinged]
 
     def pick(self, random: Random) -> Found | None:
         """Most often one of the first few, but the long tail keeps the search broad."""

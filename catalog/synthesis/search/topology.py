@@ -25,6 +25,11 @@ class Topology(NamedTuple):
     def rotary(self) -> bool:
         return self.motor not in self.sliding
 
+    @property
+    def hinged(self) -> bool:
+        """Whether the end-effector only turns on the frame."""
+        return any(FRAME in self.joints[joint] for joint in self.pins(self.effector))
+
     def pins(self, link: int) -> list[int]:
         return [j for j, joint in enumerate(self.joints) if link in joint and j not in self.sliding]
 
