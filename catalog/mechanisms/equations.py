@@ -14,7 +14,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catalog.mechanisms.algebra import Array, Matrix
-from catalog.mechanisms.algebra import null_space as null_space
 from catalog.mechanisms.mechanism import Input, Mechanism, sliding_pairs
 from catalog.mechanisms.resketching import reshaped_centre
 
@@ -94,34 +93,30 @@ class Equations:
         angles, centres = self._unpack(pose)
         turns = np.exp(1j * angles)[self._sides]
         arms = turns * self._arms
-        gaps = np.diff(centres[self._sides] + arms)[:, 0]
+        ends, swings = centres[self._sides] + arms, angles[self._sides]
+        gaps = ends[:, 1] - ends[:, 0]
         along = np.conj(self._directions * np.where(self._turning, turns[:, 0], 1))
-        residuals = (along * gaps).real + self._weights * np.diff(angles[self._sides])[:, 0]
+        residuals = (along * gaps).real + self._weights * (swings[:, 1] - swings[:, 0])
 
         slopes = np.empty((len(residuals), 2, 3))
         for side, sign in enumerate((-1, 1)):
             spin = sign * ((along * 1j * arms[:, side]).real + self._weights)
             if side == 0:
                 spin += self._turning * (along * gaps).imag
-            slopes[:, side].T[:] = (
-                spin / self._radii[self._sides[:, side]],
-                sign * along.real,
-                -sign * along.imag,
-            )
+            slopes[:, side, 0] = spin / self._radii[self._sides[:, side]]
+            slopes[:, side, 1], slopes[:, side, 2] = sign * along.real, -sign * along.imag
         return residuals, slopes
 
     def _matrix(self, slopes: Array, links: NDArray[np.int64], *, sparse: bool) -> Matrix:
-        rows, columns = np.broadcast_arrays(
-            np.arange(len(slopes))[:, None, None], 3 * links[..., None] + np.arange(3)
-        )
-        shape = len(slopes), 3 * len(self._number)
+        rows, shape = np.arange(len(slopes))[:, None], (len(slopes), 3 * len(self._number))
         if sparse:
             from catalog.mechanisms.sparse import from_entries
 
+            rows, columns = np.broadcast_arrays(rows[..., None], 3 * links[..., None] + np.arange(3))
             return from_entries(slopes.ravel(), rows.ravel(), columns.ravel(), shape)[:, :-3]
-        matrix = np.zeros(shape)
-        matrix[rows, columns] = slopes
-        return matrix[:, :-3]
+        matrix = np.zeros((len(slopes), len(self._number), 3))
+        matrix[rows, links] = slopes
+        return matrix.reshape(shape)[:, :-3]
 
     def point_rows(self) -> Matrix:
         """The velocity of each point in the sketch, as rows like those of the compact Jacobian."""
@@ -161,7 +156,7 @@ class Equations:
         return moved(self._mechanism, self.motions(pose), self._shapes)
 
     def _unpack(self, pose: Array) -> tuple[Array, NDArray[np.complex128]]:
-        turn, x, y = np.append(pose, [0, 0, 0]).reshape(-1, 3).T
+        turn, x, y = np.concatenate([pose, np.zeros(3)]).reshape(-1, 3).T
         return turn / self._radii, self._centres + x + 1j * y
 
     def _scaled(self, place: complex) -> complex:

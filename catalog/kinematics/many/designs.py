@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import reduce
 from itertools import combinations
 
 import numpy as np
@@ -156,7 +157,7 @@ class _Batch:
         largest = max(span.end_link - span.first_link for span in tables.spans)
         room = WIDTH * (2 * len(places) + 8 * len(tables.number)) + STAGE_FLOATS * len(tables.spans)
         passed = np.empty(len(self._sketches), dtype=np.int64)
-        plan = table, places.copy(), tables.sources, len(places), np.zeros(room + matrix_floats(largest))
+        plan = table, places.copy(), tables.sources, len(places), _aligned(room + matrix_floats(largest))
         designs = self._sketches, self._sketches.shape[1], chosen, len(chosen)
         nodes = drives, way.nodes, len(way.nodes), way.firsts, ray.poses.astype(np.int64)
         paths = (
@@ -169,6 +170,12 @@ class _Batch:
         sweep: Callable[..., None] = compiled(sweep_designs)
         sweep(*plan, *designs, *nodes, *paths, passed)
         return passed[chosen]
+
+
+def _aligned(length: int) -> Array:
+    """Zeros in which no pack lies across two lines of the processor's cache."""
+    zeros = np.zeros(length + WIDTH)
+    return zeros[-(zeros.ctypes.data // zeros.itemsize) % WIDTH :]
 
 
 def _checked_sketches(mechanism: Mechanism, sketches: ArrayLike) -> Array:
@@ -201,10 +208,11 @@ def _checked_sketches(mechanism: Mechanism, sketches: ArrayLike) -> Array:
 def _crowded(mechanism: Mechanism, sketches: Array) -> NDArray[np.bool_]:
     """The designs in which two pins of a moving link may be at one place."""
     places = dict(zip(mechanism.points, sketches.view(np.complex128)[..., 0].T, strict=True))
-    first = next(iter(places.values()))
-    near = _COINCIDENT * np.max([np.abs(place - first) for place in places.values()], axis=0)
+    first, *others = places.values()
+    near = _COINCIDENT * reduce(np.maximum, (np.abs(place - first) for place in others), np.zeros(len(first)))
     crowded = np.zeros(len(sketches), dtype=bool)
     for link, points in mechanism.links.items():
-        for one, other in combinations((p for p in points if p in mechanism.pins), 2):
-            crowded |= (np.abs(places[one] - places[other]) <= near) if link != mechanism.frame else False
+        if link != mechanism.frame:
+            for one, other in combinations((p for p in points if p in mechanism.pins), 2):
+                crowded |= np.abs(places[one] - places[other]) <= near
     return crowded

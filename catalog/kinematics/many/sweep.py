@@ -28,6 +28,7 @@ STEP, BEFORE, EARLIEST, NODE_FIELDS = range(4)
 # A link that turns further in one step may swing those after it through anything.
 _LEAST_COSINE = math.cos(0.4)
 _CARRY_ON = 4.0
+_FETCHED_POSES, _POSES_IN_A_LINE = 256, 4
 # What is kept of each stage, in packs: a dyad's side or a group's first determinant, and two leeways.
 _SIDE, _LEEWAY, _APART, _HISTORY = 0, WIDTH, 2 * WIDTH, 3 * WIDTH
 _APART_HISTORY = _HISTORY + KEPT * WIDTH
@@ -149,6 +150,14 @@ def _write_points(
 
 
 @kernel
+def _fetch_rows(paths: Complexes, rows: Ints, poses: Ints, count: int) -> None:
+    """Bring the lanes' rows into the cache, one after another. Written side by side, each would wait."""
+    for lane in range(WIDTH):
+        for pose in range(0, min(count, _FETCHED_POSES), _POSES_IN_A_LINE):
+            paths[rows[lane] + poses[pose]] = 0j
+
+
+@kernel
 def sweep_designs(
     table: Ints,
     places: Complexes,
@@ -201,6 +210,8 @@ def sweep_designs(
             put(lanes, link, filled(1 + 0j), filled(0j))
             write(earlier, 2 * link, filled(1 + 0j))
             write(earlier, 2 * link + 1, filled(0j))
+        for number in range(moving):
+            _fetch_rows(tail(out, number * steps * designs), rows, poses, firsts[node_count])
         live = ALL
         for number in range(node_count):
             node = tail(nodes, NODE_FIELDS * number)
