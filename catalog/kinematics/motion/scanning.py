@@ -24,11 +24,16 @@ class Scan:
 
     def __init__(self, motion: Motion, points: list[str]) -> None:
         self._motion, self._points, way = motion, points, motion._way
+        reached = motion._strokes
+        if motion.limit is not None and len(motion) < motion._asked and motion.out_of_reach is None:
+            # It went on from its last pose as far as the limit.
+            end = np.subtract(motion.limit, 0 if motion._origin is None else motion._origin)
+            way, reached = np.vstack([way, end]), np.vstack([reached, end])
         self._is_line = way.shape[1] == 1
         period = motion._branch.period if self._is_line else 0
-        self._is_closed = bool(period and np.ptp(motion._strokes) >= period * (1 - _NOISE))
+        self._is_closed = bool(period and np.ptp(reached) >= period * (1 - _NOISE))
         if self._is_line:
-            low, high = motion._strokes.min(), motion._strokes.max()
+            low, high = reached.min(), reached.max()
             self._way = np.linspace([low], [low + period if self._is_closed else high], _SCAN + 1)
             self._lead = way[:0]
         else:

@@ -97,3 +97,16 @@ def test_a_rocker_has_locks_and_no_time_ratio():
 def test_grashof_types(lengths, kind):
     assert grashof_type(four_bar(*lengths)) == kind
     assert grashof_type(example("slider-crank")) is None
+
+
+@pytest.mark.parametrize("steps", [2, 361])
+def test_a_summary_goes_right_up_to_what_stops_the_motion(steps):
+    rocker, inputs = four_bar(6, 4, 3, 3.5), np.linspace(0, 720, steps)
+    locked = solve(rocker, inputs)
+    worst = summarize(locked).extremes["B.transmission"]
+    assert (worst.least, worst.least_at) == pytest.approx((0, locked.limit), abs=1e-2)
+    turn = summarize(solve(replace(rocker, ranges=[(-10, 1.5)]), inputs)).extremes["O.joint_angle"]
+    assert turn.most - turn.least == pytest.approx(1.5)
+    arm = replace(example("open-arm"), ranges=[(-10, 33), None])
+    turn = next(iter(summarize(solve(arm, np.c_[inputs, inputs])).extremes.values()))
+    assert turn.most_at == pytest.approx((33, 33))
