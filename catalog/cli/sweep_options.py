@@ -51,6 +51,16 @@ class Sweep(NamedTuple):
             raise InputError(
                 f"takes at least {len(table.rows):,} here, a pose for each row.", option="--steps"
             )
+        if self.speed is not None and table.times is not None:
+            raise InputError(
+                "is not needed: the table's times already say how fast it goes.", option="--speed"
+            )
+        if point is not None and table.rows.shape[1] == 3 > len(mechanism.inputs):
+            raise InputError(
+                f"takes an angle only with three inputs, and the mechanism has {len(mechanism.inputs)}. "
+                "Give only x and y.",
+                option="--follow",
+            )
         settings: dict[str, Any] = {
             "steps": self.steps or (max(steps, len(table.rows)) if smooth else None),
             "speed": None if self.speed is None else input_values("--speed", self.speed, mechanism),
@@ -160,12 +170,13 @@ def _mention_open_cycle(motion: "Motion") -> None:
 
 def one_point(mechanism: "Mechanism", given: str | None) -> str:
     """The point of --point, or else the only one that is traced."""
-    from catalog.kinematics.motion.points import chosen_points, require_moving
+    from catalog.kinematics.motion.points import chosen_points
 
     points = chosen_points(mechanism, given, "point")
     if len(points) != 1:
         raise InputError(f"is needed: one of {', '.join(points) or 'the moving points'}.", option="--point")
-    require_moving(mechanism, points[0])
+    if points[0] in mechanism.links[mechanism.frame]:
+        raise InputError(f"takes a point that moves, and {points[0]} is on the frame.", option="--point")
     return points[0]
 
 

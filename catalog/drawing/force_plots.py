@@ -46,7 +46,8 @@ def plot_forces(forces: Forces, path: str | os.PathLike[str]) -> None:
         _plot(axes, forces, along, panel)
     column[-1].set_xlabel(label)
     figure.align_ylabels()
-    figure.suptitle(plain_text(": ".join(filter(None, (mechanism.name, "static forces" * forces.static)))))
+    static = f"{mechanism.name}: static forces" if mechanism.name else "Static forces"
+    figure.suptitle(plain_text(static if forces.static else mechanism.name or ""))
     with saving(path) as file:
         write_figure(figure, file, kind)
 

@@ -37,6 +37,13 @@ def test_a_tables_peaks_are_taken_over_more_poses_than_it_shows(cli):
     ]
 
 
+def test_a_cycle_says_that_its_peaks_are_only_of_its_rows(cli):
+    Path("turn.csv").write_text("0\n180\n360\n")
+    assert "peaks are of the rows alone" in cli(*PRESS, "--through", "turn.csv").err
+    assert not cli(*PRESS, "--through", "turn.csv", "--steps", 361).err
+    assert not cli(*PRESS, "--through", "turn.csv", "--format", "csv").err
+
+
 def test_a_files_name_gives_its_format(cli):
     for name in ("f.csv", "f.json", "f.jsonl", "f.txt"):
         assert cli(*PRESS, "--steps", 3, "-o", name)[:2] == (0, "")

@@ -117,7 +117,9 @@ def test_the_workspace(cli):
     [
         ("solve backhoe --through dig.csv --to 1", "Choose one of"),
         ("solve backhoe --through dig.csv --steps 2", "--steps takes at least 3"),
-        ("solve backhoe --through dig.csv --speed 2", "times already say"),
+        ("solve backhoe --through dig.csv --speed 2", "--speed is not needed"),
+        ("solve open-arm --follow turned.csv", "--follow takes an angle only with three inputs"),
+        ("workspace four-bar --point O", "--point takes a point that moves"),
         ("solve backhoe --through none.csv", "Cannot read none.csv"),
         ("solve backhoe --follow dig.csv", "a column for x, y"),
         ("solve backhoe --point Z", "unknown point"),
@@ -129,5 +131,6 @@ def test_the_workspace(cli):
 )
 def test_slips(cli, line, message):
     Path("dig.csv").write_text(DIG)
+    Path("turned.csv").write_text("x,y,angle\n1,1,0\n")
     status, _, err = cli(*line.split())
     assert (status, message in err) == (2, True), err

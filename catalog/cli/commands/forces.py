@@ -21,6 +21,8 @@ _PICTURES = (".svg", ".png", ".pdf", ".gif")
 _ANIMATED_STEPS = 73
 # A table shows one pose in so many of a default sweep, and its peaks are found among them all.
 _TABLE_STRIDE = 10
+# From so many rows on, a cycle's table has little between them.
+_MANY_ROWS = 100
 _MAX_NUMBERS = 20_000_000
 
 
@@ -74,8 +76,14 @@ def command(
         _draw(result, output, plot, at, link)
         return
     swept = sweep.steps is None and motion._asked == DEFAULT_STEPS and motion._pace.places is None
+    kind = data_format(output_format, output)
     with printing_to(output):
-        _print(result, data_format(output_format, output), _TABLE_STRIDE if swept else 1)
+        _print(result, kind, _TABLE_STRIDE if swept else 1)
+    by_rows = sweep.steps is None and motion._pace.places is not None and 1 < len(motion) < _MANY_ROWS
+    if by_rows and kind in ("table", "json"):
+        logging.getLogger("catalog").info(
+            "The peaks are of the rows alone. --steps %d looks between them too.", DEFAULT_STEPS
+        )
 
 
 def _check_options(
