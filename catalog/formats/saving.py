@@ -1,8 +1,10 @@
 """Writing a file whole or not at all."""
 
+import codecs
 import errno
 import os
 import re
+import shutil
 import stat
 import sys
 import time
@@ -91,6 +93,8 @@ def _replacing(path: Path) -> Iterator[BinaryIO]:
     try:
         with draft.open("xb") as file:
             yield file
+        if path.suffix.lower() == ".csv":
+            _mark_as_unicode(draft)
         # The block may have read this very file, or built a catalog there.
         _check_replaceable(path)
         if target.exists():
@@ -100,6 +104,23 @@ def _replacing(path: Path) -> Iterator[BinaryIO]:
         _move(draft, target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _mark_as_unicode(table: Path) -> None:
+    """Excel takes a CSV file without a byte-order mark for the local code page. ASCII needs none."""
+    marked = _draft_of(table)
+    try:
+        with table.open("rb") as file:
+            # JSON forbids the mark, whatever the file is called.
+            if file.peek(3).startswith((b"{", b"[", codecs.BOM_UTF8)) or all(line.isascii() for line in file):
+                return
+            file.seek(0)
+            with marked.open("xb") as copy:
+                copy.write(codecs.BOM_UTF8)
+                shutil.copyfileobj(file, copy)
+        _move(marked, table)
+    finally:
+        marked.unlink(missing_ok=True)
 
 
 def _draft_of(path: Path) -> Path:

@@ -1,9 +1,11 @@
+import codecs
 import os
 
 import pytest
 
-from catalog import InputError
+from catalog import InputError, parse_chain, read_chain, write_chain
 from catalog.formats.saving import make_folder, save, saving
+from catalog.formats.tables import read_table
 
 
 def test_a_failure_keeps_the_old_file_and_leaves_no_other(tmp_path):
@@ -42,3 +44,32 @@ def test_bad_places_are_named(tmp_path):
         save(tmp_path, "")
     with pytest.raises(InputError, match="is a file"):
         make_folder(tmp_path / "file")
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "marked"),
+    [
+        ("a.csv", "x\nStößel\n", True),
+        ("A.CSV", "Stößel\n", True),
+        ("a.csv", "ram\n", False),
+        ("a.csv", "", False),
+        ("a.csv", '{"a": "Stößel"}', False),
+        ("a.toml", "# Stößel\n", False),
+    ],
+)
+def test_only_csv_beyond_ascii_gets_the_mark_that_excel_needs(tmp_path, name, text, marked):
+    make_folder(folder := tmp_path / "out")
+    save(folder / name, text)
+    assert [path.read_bytes() for path in folder.iterdir()] == [
+        text.encode("utf-8-sig" if marked else "utf-8")
+    ]
+
+
+def test_a_marked_table_reads_back(cli, tmp_path):
+    chain, path = parse_chain("Stößel-b b-c c-d d-Stößel"), tmp_path / "a.csv"
+    write_chain(chain, path)
+    assert read_chain(path) == chain
+    save(path, "Stößel,y\n1,2\n")
+    assert read_table(path).rows[0].cells == ("Stößel", "y")
+    cli("export", str(chain), "-o", str(path))
+    assert path.read_bytes().startswith(codecs.BOM_UTF8)
