@@ -34,6 +34,10 @@ def _digits(found: str) -> str:
     return re.sub(r"(?<=\d)[., ]", "", found)
 
 
+def _decimal_points(found: str) -> str:
+    return re.sub(r"(?<=\d),(?=\d)", ".", found)
+
+
 def _square_brackets(found: str) -> str:
     """Only around a list: (25) is none."""
     masked = _masked(found)
@@ -56,7 +60,13 @@ _CERTAIN = (
     ),
 )
 _DOUBTFUL = (
-    _Slip(_COMMA, r"\[[-+\d\s,]*;[-+\d\s,;]*\]", lambda found: re.sub(r"(?<=\d),(?=\d)", ".", found)),
+    _Slip(_COMMA, r"\[[-+\d\s,]*;[-+\d\s,;]*\]", _decimal_points),
+    _Slip(_COMMA, r"\[(?=[^\]]*\d,0\d)(?=[^\]]*, )[-+\d\s,]*\]", _decimal_points),
+    _Slip(
+        "a list without brackets",
+        r"(?<==)[ \t]*[-+\d.\x02]+(?:, +[-+\d.\x02]+)+(?=[ \t]*(?:#|$))",
+        lambda found: f" [{found.strip()}]",
+    ),
     _Slip("a mark between thousands", r"(?<![\w.])\d{1,3}(?:\.\d{3})+(?=,\d+\s*(?:#|$))", _digits),
     _Slip(
         "a mark between thousands", r"(?<==)\s*\d{1,3}(?:[ ,]\d{3})+(?=\.\d)|(?<==)\s*\d+ \d{3}\b", _digits
@@ -178,6 +188,8 @@ def _explained(error: tomllib.TOMLDecodeError, text: str) -> InputError:
                 cause += " (converted first, if the file's other numbers are in another unit)"
             if _COMMA in causes and (thousands := re.search(r"\b[1-9]\d{0,2},\d{3}\b", line)):
                 cause += f" (or {thousands[0].replace(',', '')}, if the comma marks thousands)"
+            elif causes == _COMMA and (pair := re.fullmatch(r"[^=]*=\s*(\d+),([1-9]\d*)\s*", line)):
+                cause += f" (or [{pair[1]}, {pair[2]}], if these are two numbers)"
             return InputError(cause, line=number)
     # The line is quoted with escapes, which shows up characters that look like others.
     return InputError(f"this is not valid TOML: {error} in {line[:60]!r}.", line=number)
@@ -206,7 +218,7 @@ def _mention_split_numbers(text: str) -> None:
         if len(pieces) > 1 and split and all(re.fullmatch(r"[-+]?\d+,\d+", piece) for piece in split):
             number = masked.count("\n", 0, items.start() + items[0].index(split[0])) + 1
             notice = "Line %d: %s was read as two numbers. If that is a decimal comma, write: %s"
-            mended = re.sub(r"(?<=\d),(?=\d)", ".", text.split("\n")[number - 1])
+            mended = _decimal_points(text.split("\n")[number - 1])
             _log.warning(notice, number, split[0], _short(mended))
             return
 
