@@ -62,7 +62,7 @@ def test_a_wrong_file_names_the_place_and_the_cause(text, message):
 
 
 def test_a_missing_task_or_family_is_explained(cli):
-    assert "excavator, manipulator" in cli("select", "digger").err
+    assert "excavator, lift, manipulator" in cli("select", "digger").err
     assert cli("tasks", "../x").status == 2
     Path("open.toml").write_text("[pair]\nconnectivity = 2")
     assert "names no family" in cli("select", "open.toml").err
