@@ -23,10 +23,10 @@ from catalog.formats.chains import (
     neighbours,
     node_link,
 )
-from catalog.formats.chains.joints import assemble_rows, check_rows, flaw, shown
+from catalog.formats.chains.joints import assemble_rows, check_rows, flaw, mention_odd_cuts, shown
 from catalog.formats.chains.readings import one_reading
 from catalog.formats.saving import save
-from catalog.formats.tables import Row, content_lines, file_text, text_rows
+from catalog.formats.tables import HASH_NUMBER, Row, content_lines, file_text, text_rows
 from catalog.formats.text import read_bytes
 from catalog.formats.unread import explained
 
@@ -165,6 +165,11 @@ def _parse(text: str, suffix: str) -> Chain:
         return graph_files.read_gml(text)
     if graph6.is_graph6(start.partition("\n")[0]):
         return _parse_lines(text, suffix)
+    mention_odd_cuts(chain := _parse_table(text, suffix))
+    return chain
+
+
+def _parse_table(text: str, suffix: str) -> Chain:
     if rows := brackets.latex_rows(text):
         return _read_table(rows)
     if lists := neighbours.marked_lists(brackets.dictionary_lines(text)):
@@ -184,6 +189,7 @@ def _parse_lines(text: str, suffix: str) -> Chain:
     if not (lines := content_lines(text)):
         raise InputError("It is empty. Give joints such as 1-2 2-3 3-4 4-1, or an adjacency matrix.")
     check_rows(len(lines))
+    _mention_numbered_comments(text, {number for number, _ in lines})
     number, first = lines[0]
     if suffix in (*WRITERS["graph6"].suffixes, ".s6") or all(graph6.is_graph6(line) for _, line in lines):
         return graph6.read_graph6(lines)
@@ -202,6 +208,14 @@ def _parse_lines(text: str, suffix: str) -> Chain:
     if not matrix.is_matrix(columns.spread_numbers(rows)) and (lists := neighbours.marked_lists(lines)):
         return neighbours.read_neighbours(lists)
     return _read_table(rows)
+
+
+def _mention_numbered_comments(text: str, read: set[int]) -> None:
+    for number, line in enumerate(text.split("\n"), 1):
+        if number not in read and (name := HASH_NUMBER.match(line.lstrip())):
+            notice = "Reading line %d as a comment. If %s is a link, put it in quotation marks."
+            logging.getLogger("catalog").warning(notice, number, name[0])
+            return
 
 
 def _rows(text: str) -> list[Row]:

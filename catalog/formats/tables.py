@@ -20,9 +20,11 @@ _MAX_CELLS = 2_000_000
 _MAX_UNPACKED = 32 << 20
 _MAX_LINE = 20_000
 # A spreadsheet's #REF! or #N/A is a broken cell, and no comment.
-_COMMENT = re.compile(r"^\s*(?:#(?![A-Z/0]+[!?]|N/A|##+(?:[,;\t]))|%|//|```).*|\s#(?!\S).*")
+_COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/A|##+(?:[,;\t]))|%|//|```)")
+_REMARK = re.compile(r"\s#(?!\S).*")
 # Nor is a link called #1, which shows by its standing later in some line.
-_HASH_NAME = re.compile(r"(?<=[ \t,;|-])(?<![\s#] )(?<!^ )#\w+")
+_HASH_NAME = re.compile(r'(?<=[\s,;|">-])#\w+')
+HASH_NUMBER = re.compile(r"#[0-9]+\b")
 _DECLARED = re.compile(r'^"?sep=([^"\n])"?[,; ]*$', re.M)
 # The line under the header of a Markdown table.
 _RULE = re.compile(r"[-=|:+\s]*")
@@ -93,12 +95,17 @@ def file_text(data: bytes | str, source: str) -> str:
 def content_lines(text: str) -> list[tuple[int, str]]:
     """The lines that hold more than a comment, with their numbers from 1."""
     lines = []
-    names = set(_HASH_NAME.findall(text))
-    for number, line in enumerate(text.translate(_INVISIBLE).split("\n"), 1):
+    bare = [_REMARK.sub("", line) for line in text.translate(_INVISIBLE).split("\n")]
+    data = (line.lstrip() for line in bare if not _COMMENT.match(line) or HASH_NUMBER.match(line.lstrip()))
+    names = {name for line in data for name in _HASH_NAME.findall(line)}
+    numbered = any(map(HASH_NUMBER.fullmatch, names))
+    for number, line in enumerate(bare, 1):
         if len(line) > _MAX_LINE:
             raise InputError(f"the line is longer than the limit of {_MAX_LINE:,} characters.", line=number)
-        if not names or re.split(r"[\s,;|-]", line.lstrip())[0] not in names:
-            line = _COMMENT.sub("", line)
+        if _COMMENT.match(line):
+            first = re.split(r"[\s,;|-]", line.lstrip())[0]
+            if first not in names and not (numbered and HASH_NUMBER.fullmatch(first)):
+                continue
         is_rule = _RULE.fullmatch(line) and re.search("---|===", line)
         if line.strip().strip(' \t,;"') and not is_rule and not _DECLARED.fullmatch(line):
             lines.append((number, line))
@@ -155,8 +162,8 @@ def _separator(lines: list[str], numbers: bool) -> str:
 
 
 def _split(line: str, separator: str, number: int) -> list[str]:
-    if separator != ";":
-        line = line.rstrip("; ")
+    # A mark that only ends the line belongs to no cell.
+    line = line.rstrip("; " if separator in " ," else ",; ".replace(separator, ""))
     if separator == " ":
         line = re.sub(r"\s", " ", line).strip()
     if re.search(r'(?:^|[\s,;])"', _QUOTED.sub("x", line)):
@@ -210,7 +217,8 @@ def _sheet_rows(data: bytes, source: str) -> list[Row]:
         raise _too_large(source)
     top = (sheets[0].start or (0, 0))[0] + 1
     rows = [_row(number, map(_cell, values)) for number, values in enumerate(sheets[0].to_python(), top)]
-    rows = [row for row in rows if row.cells and not _COMMENT.match(row.cells[0])]
+    rows = [row for row in rows if row.cells]
+    rows = [row for row in rows if not _COMMENT.match(row.cells[0]) or HASH_NUMBER.fullmatch(row.cells[0])]
     if rows and all(len(row.cells) == 1 and not isinstance(row.cells[0], StoredNumber) for row in rows):
         # A CSV file that was opened with the wrong separator has each line in one cell.
         lines = {row.line: row.cells[0].replace("\n", " ") for row in rows}

@@ -18,13 +18,16 @@ _START = re.compile(
     re.M,
 )
 _TOKEN = re.compile(
-    rf"""(?P<skip>[#%].*|{_CALL}|(?<=,)\s*(?:dtype|nrow|ncol|byrow)\s*=\s*[\w.]+|//\s*MatrixForm)"""
+    rf"""(?P<skip>[#%].*|{_CALL}|(?<=,)\s*(?:dtype|nrow|ncol|byrow)\s*=\s*[\w.]+|//\s*MatrixForm"""
+    # MATLAB's mark of a continued line, and the attributes that NetworkX prints with an edge.
+    r"""|\.\.\. *\n|(?<=,) \{(?:'[^{}\n]*:[^{}\n]*)?\}(?=\)))"""
     r"""|"(?P<double>[^"\n]*)"|'(?P<single>[^'\n]*)'|(?P<word>[\w.+-]+)|[\S\n]"""
 )
 _CLOSING = {"[": "]", "(": ")", "{": "}"}
 _MAX_DEPTH = 4
 _NAME = r"""(?:\w+|"[^"\n]*"|'[^'\n]*')"""
 _EDGE = re.compile(rf"(?<!\w)({_NAME})\s*(?:<?->|\\\[(?:Und|D)irectedEdge\]|\uf3d4)\s*({_NAME})")
+_NAMED_EDGE = re.compile(rf"(?:Und|D)irectedEdge\[({_NAME}),(\s*{_NAME})\]")
 _ENTRY = re.compile(rf"(?<![\w\"'])({_NAME})\s*:\s*[\[({{]([^\[\](){{}}:]*)[\])}}]")
 
 _GRID = re.compile(
@@ -52,6 +55,7 @@ def bracketed_rows(text: str, start: int) -> list[Row]:
     """The innermost lists. In MATLAB's single pair of brackets, a semicolon or a new line ends a row."""
     line = text.count("\n", 0, start) + 1
     # Mathematica's 1 <-> 2 is a pair. Its Graph may list the vertices first, and options last.
+    text = text[:start] + _NAMED_EDGE.sub(r"\1<->\2", text[start:]) if "{" in text else text
     if edge := _EDGE.search(text, start):
         begin, end = text.rfind("{", 0, edge.start()), text.find("}", edge.end()) + 1
         if start <= begin < end:

@@ -2,11 +2,12 @@
 
 import logging
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from catalog.formats.chains.dashes import DASH, dashed_joint
-from catalog.formats.chains.joints import link_name, shown
+from catalog.formats.chains.dashes import DASH, all_numbers, dashed_joint
+from catalog.formats.chains.joints import flaw, link_name, shown
 from catalog.formats.tables import Row
 
 _NOUN = "link|node|vertex|body|member|part|glied"
@@ -55,18 +56,27 @@ def headed_tables(rows: Sequence[Row]) -> dict[str, list[Row]]:
         # With spaces between the cells, "link 1" is two of them.
         joined = re.sub(rf"(?i)\b({_NOUN})\n([0-9a-j])$", r"\1 \2", "\n".join(header.cells), flags=re.M)
         header, body = header._replace(cells=tuple(joined.split("\n"))), rows[top + 1 :]
-        others = {cell for row in (*rows[:top], *body) for cell in row.cells}
+        others = Counter(cell for row in (*rows[:top], *body) for cell in row.cells)
         # Links may be called a and b, or Link 1 and Link 2, but then they are in other rows too.
         sure = any(_HEADING_ONLY.fullmatch(cell) and cell not in others for cell in header.cells)
         sets = [
-            each for each in link_columns(header) if sure or others.isdisjoint(_cells(header, each).cells)
+            each
+            for each in link_columns(header)
+            if sure or others.keys().isdisjoint(_cells(header, each).cells)
         ]
-        if any(map(DASH.fullmatch, header.cells)):
+        # So are the ends of a joint such as first-link.
+        ends = {
+            link for cell in others if others[cell] == 1 and DASH.search(cell) for link in dashed_joint(cell)
+        }
+        if any(
+            DASH.fullmatch(cell) or (DASH.search(cell) and dashed_joint(cell)[0] in ends)
+            for cell in header.cells
+        ):
             continue
         # R and pandas give no heading to their row numbers, so the columns are not where they seem.
         if sets and body and not all(any(row.cells[len(header.cells) :]) for row in body):
             tables = {_how(_cells(header, each).cells): _only(header, body, each) for each in sets}
-            plain = Row(header.line, ("from link", "to link"))
+            plain = Row(header.line, tuple(f"link {at}" for at in "abcdefghij"[: max(map(len, sets))]))
             return {how: [*rows[:top], plain, *table] for how, table in tables.items() if table}
     return {}
 
@@ -124,17 +134,27 @@ def _only(header: Row, body: Sequence[Row], named: list[int]) -> list[Row]:
         return []
     links = {""}.union(*(columns[at] for at in named))
     # A column with gaps that names links, or has no heading, holds the further links of multiple joints.
-    further = []
+    further, warn = [], logging.getLogger("catalog").warning
     for at, (heading, cells) in enumerate(zip(header.cells, columns, strict=True)):
-        if (
-            at not in named
-            and {""} < cells
-            and (not heading or (cells <= links and not _PROPERTY.search(heading)))
-        ):
+        # Weights and row numbers cannot help looking like numbered links.
+        if at in named or all_numbers(map(link_name, cells)):
+            continue
+        if {""} < cells and (not heading or (cells <= links and not _PROPERTY.search(heading))):
             further.append(at)
             if heading:
-                notice = "Reading the column %s as further links of multiple joints."
-                logging.getLogger("catalog").warning(notice, shown(heading))
+                warn("Reading the column %s as further links of multiple joints.", shown(heading))
+        elif left_out := sorted(cells & links - {""}):
+            warn(
+                "Leaving out the column %s, though %s in it names a link.", shown(heading), shown(left_out[0])
+            )
+    if width - 1 not in named + further and header.cells[-1]:
+        for row in body:
+            if not links.issuperset(row.cells[width:]):
+                raise flaw(
+                    row.line,
+                    "this row has more cells than the header, so its columns cannot be told. Put quotation "
+                    "marks round a cell of several words, and head a column for each link of a joint.",
+                )
     kept = (Row(row.line, _cells(row, named + further).cells + row.cells[width:]) for row in body)
     # A row that has lost all its cells is left whole, to be refused as no joint.
     return [new if new.filled else old for new, old in zip(kept, body, strict=True)]

@@ -9,6 +9,7 @@ from catalog.formats.chains.joints import link_name
 from catalog.formats.tables import Row
 
 DASH = re.compile(r"--|->|[-‐‑–—−]")
+_LONG_DASH = re.compile("--|->")
 _LABEL = re.compile(r"\w+[:.)]")
 
 
@@ -21,9 +22,10 @@ def tidy_rows(rows: Sequence[Row]) -> list[Row]:
     spaced = [_spaced_names(row) for row in rows]
     counts = Counter(name for names in spaced for name in names)
     # Words beside a dash are one name only if they recur together. Otherwise they may be a note.
-    if all(count > 1 for name, count in counts.items() if " " in name):
+    compounds = {name for name in counts if " " in name or ("-" in name and not is_dashed_numbers(name))}
+    if all(counts[name] > 1 for name in compounds):
         rows = [
-            row._replace(cells=names) if any(" " in name for name in names) else row
+            row._replace(cells=names) if compounds.intersection(names) else row
             for row, names in zip(rows, spaced, strict=True)
         ]
     rows = [_with_dashes_closed(row) for row in rows]
@@ -33,8 +35,9 @@ def tidy_rows(rows: Sequence[Row]) -> list[Row]:
 
 
 def dashed_joint(cell: str) -> Joint:
-    """The links of 2-5-12. A cell with a dash at its end, such as -1, is one name."""
-    parts = [part.strip() for part in DASH.split(cell)]
+    """The links of 2-5-12, or the two of upper-arm->base. A cell with a dash at its end, as -1, is a name."""
+    dash = _LONG_DASH if _LONG_DASH.search(cell) and re.search(r"[^\W\d]", cell) else DASH
+    parts = [part.strip() for part in dash.split(cell)]
     return tuple(map(link_name, parts if all(parts) else [cell]))
 
 

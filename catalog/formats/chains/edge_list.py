@@ -2,12 +2,15 @@
 
 import csv
 import io
+import logging
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 
 from catalog.chains.chain import Chain
+from catalog.errors import InputError
 from catalog.formats.chains.columns import (
     column_pairs,
     dashed_column,
@@ -24,10 +27,10 @@ from catalog.formats.chains.dashes import (
     row_joints,
     tidy_rows,
 )
-from catalog.formats.chains.headings import count_headings
+from catalog.formats.chains.headings import count_headings, names_columns
 from catalog.formats.chains.joints import Written, assemble, flaw, link_name, look_alikes, shown
 from catalog.formats.chains.neighbours import neighbour_readings
-from catalog.formats.chains.readings import one_reading
+from catalog.formats.chains.readings import is_sound, one_reading
 from catalog.formats.csv_rows import guarded
 from catalog.formats.tables import Row
 
@@ -48,6 +51,9 @@ def is_inline(line: str) -> bool:
 
 def read_edge_list(rows: Sequence[Row]) -> Chain:
     """Rows of joints, under any title and header, and with any other columns."""
+    if rows[0].cells == ("", "0", "1"):
+        # pandas numbers its rows, and the columns that have no names.
+        rows = [rows[0]._replace(cells=("id", "from", "to")), *rows[1:]] if _counts_up(rows[1:]) else rows
     if tables := headed_tables(rows):
         if len(tables) == 1:
             return _read_rows(*tables.values())
@@ -68,6 +74,11 @@ def edge_list_text(chain: Chain) -> str:
     ):
         # Three full columns could be taken for weights, and rows that all begin differently for neighbours.
         return inline_text(chain).replace(" ", "\n")
+    if chain.multiple_joints and all(str(name).isalnum() for name in chain.names):
+        # Nor should a third link pass for a note.
+        early = {link for joint in chain.joints for link in joint[:2]}
+        if not all_numbers(set(chain.names) - early) or not is_sound(chain):
+            return inline_text(chain).replace(" ", "\n")
     text = io.StringIO()
     plain = all(re.fullmatch(r"[\w-]+", str(name)) for name in chain.names)
     quoting = csv.QUOTE_MINIMAL if plain else csv.QUOTE_NONNUMERIC
@@ -92,7 +103,38 @@ def _read_rows(rows: Sequence[Row]) -> Chain:
     if wide or (header and not named and len(header.filled) >= max(widths) > 2):
         tables = column_pairs(header, rows)
         others |= {how: partial(_joints, table, repeated) for how, table in tables.items()}
-    return one_reading(others, usual=partial(_wide_joints if wide else _joints, rows, repeated))
+    # Cells past the second that no heading gives to links may be notes.
+    limit = len(header.filled) if header and named else 2
+    long = [row for row in rows if len(row.filled) > limit and len(row_joints(row, repeated)) == 1]
+    early = {cell for row in rows for cell in row.filled[:limit]}
+    if not all_numbers(link_name(cell) for row in long for cell in row.filled if cell not in early):
+        bare = [row._replace(cells=tuple(filter(early.__contains__, row.filled))) for row in rows]
+        if not wide or any(len(row.cells) > 2 for row in bare):
+            others["without the notes after its links"] = partial(_joints, bare, repeated)
+    chain = one_reading(others, usual=partial(_wide_joints if wide else _joints, rows, repeated))
+    if long and chain.multiple_joints and not is_sound(chain):
+        _mention(long[0], "one multiple joint. If not all are links, head two columns from and to")
+    elif not named and _could_be_header(rows, repeated) and not is_sound(chain):
+        _mention(rows[0], "a joint. If it is a header, put # before it")
+    return chain
+
+
+def _could_be_header(rows: Sequence[Row], repeated: set[str]) -> bool:
+    """Links may be called first and second. But 0 1 and a b are too common to doubt without a reason."""
+    if rows[0].filled == ("0", "1") or (link_columns(rows[0]) and not names_columns(rows[0])):
+        with suppress(InputError):
+            return is_sound(_joints(rows[1:], repeated))
+    return names_columns(rows[0])
+
+
+def _mention(row: Row, reading: str) -> None:
+    logging.getLogger("catalog").warning(
+        "Reading line %d, %s, as %s.", row.line, shown(" ".join(row.filled)), reading
+    )
+
+
+def _counts_up(rows: Sequence[Row]) -> bool:
+    return all(row.cells[0] == str(at) for at, row in enumerate(rows))
 
 
 def _joints(rows: Sequence[Row], repeated: set[str]) -> Chain:
@@ -106,7 +148,7 @@ def _joints(rows: Sequence[Row], repeated: set[str]) -> Chain:
 
 def _wide_joints(rows: Sequence[Row], repeated: set[str]) -> Chain:
     """Three cells in every row could be weights, unless the links' names have dashes."""
-    if any(len(dashed_joint(row.filled[0])) > 1 for row in rows):
+    if any(len(dashed_joint(cell)) > 1 and cell not in repeated for row in rows for cell in row.filled[:1]):
         return _joints(rows, repeated)
     if 2 * sum(len(set(row.filled)) < len(row.filled) for row in rows) > len(rows) > 3 and not any(
         all_numbers(map(link_name, row.filled)) for row in rows[1:]

@@ -25,7 +25,7 @@ def count_headings(rows: Sequence[Row], repeated: set[str]) -> int:
     joints = [row_joints(row, repeated) for row in rows]
     numbered = all_numbers(joints[-1][0])
     count = _leading_titles(rows, joints, numbered)
-    titles = [at for at in range(count) if not _names_columns(rows[at])]
+    titles = [at for at in range(count) if not names_columns(rows[at])]
     if len(titles) > sum(map(len, joints[count:])):
         first = rows[titles[0]]
         raise flaw(
@@ -33,10 +33,11 @@ def count_headings(rows: Sequence[Row], repeated: set[str]) -> int:
             f"{shown(' '.join(first.filled))} and most other lines are not joints of one chain. "
             "Write one joint to a line, as 1-2 or ground,crank.",
         )
-    for at in titles:
-        text = " ".join(rows[at].filled)
-        could_be_joint = len(joints[at][0]) > 1 and (not numbered or re.search("[0-9]", text))
-        if could_be_joint and not has_title_word(text):
+    links = {link for row in joints[count:] for joint in row for link in joint}
+    for at in range(count):
+        text, words = " ".join(rows[at].filled), joints[at][0]
+        could_be_joint = len(words) > 1 and (not numbered or re.search("[0-9]", text))
+        if could_be_joint and (not has_title_word(text) if at in titles else links.intersection(words)):
             logging.getLogger("catalog").warning(
                 "Reading line %d, %s, as a title and not as a joint.", rows[at].line, shown(text)
             )
@@ -51,7 +52,7 @@ def _leading_titles(rows: Sequence[Row], joints: Sequence[list[Joint]], numbered
         link_count = at == 0 and row.cells == (str(len(below)),)
         if more_joints or not (link_count or _is_title(words, below, numbered)):
             return at
-        if _names_columns(row):
+        if names_columns(row):
             return at + 1
         if _holds_joint(row, below):
             raise flaw(
@@ -59,7 +60,7 @@ def _leading_titles(rows: Sequence[Row], joints: Sequence[list[Joint]], numbered
                 f"{shown(' '.join(row.filled))} could be a title, or a joint with a slip or a note. "
                 "Write the joint alone, as 1-2, and put # before a title or a note.",
             )
-    if len(joints[-1]) == 1 and _names_columns(rows[-1]):
+    if len(joints[-1]) == 1 and names_columns(rows[-1]):
         raise flaw(rows[-1].line, "no joints follow this header.")
     return len(rows) - 1
 
@@ -89,5 +90,5 @@ def _holds_joint(row: Row, below: set[Link]) -> bool:
     return any(len(below.intersection(joint)) == len(joint) > 1 for joint in joints)
 
 
-def _names_columns(row: Row) -> bool:
+def names_columns(row: Row) -> bool:
     return any(len(row.cells[first]) > 1 for first, *_ in link_columns(row))

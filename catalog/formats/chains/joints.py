@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations
 from typing import NamedTuple, TypeAlias
 
 from catalog.chains.chain import MAX_LINKS, Chain, Joint, Link, joint_text
@@ -123,6 +124,23 @@ def _mention_look_alikes(chain: Chain) -> None:
             logging.getLogger("catalog").warning(
                 "Reading %s and %s as two links.", shown(link), shown(alike[link])
             )
+            return
+
+
+def mention_odd_cuts(chain: Chain) -> None:
+    """Say so if the chain suggests that a table's lines were cut into names at the wrong places."""
+    warn = logging.getLogger("catalog").warning
+    pairs = Counter(frozenset(pair) for joint in chain.joints for pair in combinations(joint, 2))
+    for pair, count in pairs.most_common(1):
+        if count > 1:
+            warn(
+                "Reading %s and %s as two links, though they share %d joints.",
+                *sorted(map(shown, pair)),
+                count,
+            )
+    for link in chain.names:
+        if re.search("[,;|]|->" if chain.degree(link) == 1 else "[,;|]$", str(link)):
+            warn("Reading %s as the name of one link.", shown(link))
             return
 
 

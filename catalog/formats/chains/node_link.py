@@ -7,7 +7,15 @@ from typing import Any
 
 from catalog.chains.chain import Chain, Link
 from catalog.errors import InputError
-from catalog.formats.chains.joints import Written, assemble, assemble_graph, flaw, link_name, shown
+from catalog.formats.chains.joints import (
+    Written,
+    assemble,
+    assemble_graph,
+    best_names,
+    flaw,
+    link_name,
+    shown,
+)
 from catalog.formats.chains.neighbours import read_neighbours
 from catalog.formats.strict_json import parse_json
 
@@ -15,6 +23,8 @@ from catalog.formats.strict_json import parse_json
 def read_json(text: str) -> Chain:
     """A graph has `edges` or `links`, and usually `nodes`. A record has `joints`."""
     data = _one_object(parse_json(text))
+    if isinstance(data.get("elements"), dict):
+        data = _from_cytoscape(data["elements"])
     keys = [key for key in ("joints", "edges", "links") if isinstance(data.get(key), list)]
     nodes = data.get("nodes")
     if isinstance(nodes, list) and any(
@@ -64,6 +74,20 @@ def _one_object(data: Any) -> dict[str, Any]:
     if isinstance(data, list):
         raise InputError(f"The JSON lists {len(data)} items, and a file holds one chain.")
     return data if isinstance(data, dict) else {}
+
+
+def _from_cytoscape(elements: dict[str, Any]) -> dict[str, Any]:
+    """Cytoscape wraps each node and edge in `data`. Its ids are serial numbers, not the names."""
+    try:
+        nodes, edges = ([{**each["data"]} for each in elements[key]] for key in ("nodes", "edges"))
+    except (KeyError, TypeError):
+        raise flaw("elements", 'this must have lists of "nodes" and "edges", each with its "data".') from None
+    names = best_names([str(node.get("id")) for node in nodes], [str(node.get("name", "")) for node in nodes])
+    ends = (_edge(f"elements.edges[{at}]", edge).links for at, edge in enumerate(edges))
+    return {
+        "nodes": [{**node, "id": names[str(node.get("id"))]} for node in nodes],
+        "edges": [[names.get(str(end), end) for end in each] for each in ends],
+    }
 
 
 def _neighbours(data: dict[str, Any]) -> list[Written]:

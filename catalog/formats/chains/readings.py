@@ -24,7 +24,7 @@ def one_reading(others: Mapping[str, Reading], usual: Reading | None = None) -> 
     found: dict[Chain, str] = {}
     for how, reading in others.items():
         with suppress(InputError):
-            if _is_sound(chain := reading()) or how == CERTAIN:
+            if is_sound(chain := reading()) or how == CERTAIN:
                 found.setdefault(chain, how)
     try:
         first = (usual or next(iter(others.values())))()
@@ -32,7 +32,7 @@ def one_reading(others: Mapping[str, Reading], usual: Reading | None = None) -> 
         if not found:
             raise
         first = None
-    if first is not None and (not found or (usual and _is_sound(first))):
+    if first is not None and (not found or (usual and is_sound(first))):
         for chain in found.keys() - {first}:
             notice = "The table was read %s, as %s. Read %s, it would be %s. %s"
             logging.getLogger("catalog").warning(notice, _USUAL, first, found[chain], chain, _REMEDY)
@@ -47,7 +47,7 @@ def one_reading(others: Mapping[str, Reading], usual: Reading | None = None) -> 
     return chain
 
 
-def _is_sound(chain: Chain) -> bool:
+def is_sound(chain: Chain) -> bool:
     """Closed, and with no rigid part. Cells taken wrongly for links hardly ever make such a chain."""
     from catalog.chains.rigidity import rigid_subchain
 
