@@ -126,6 +126,8 @@ class Improvement(Evolution):
                 moving_held = any(name not in mechanism.links[mechanism.frame] for name in self._hold)
                 start = 0 if moving_held else inputs[0]
                 zero += math.radians(solve(mechanism, [start]).angles[str(self._structure.effector)][0])
+                # Only poses and functions have a zero direction. A curve's fit would take it for a phase.
+                zero *= problem.kind >= goal.POSES
                 yield np.r_[
                     zero, (inputs - start) * self._sense / problem.unit, self._nodes(start, shift, scale)
                 ]
@@ -188,7 +190,7 @@ class Improvement(Evolution):
             ]
         zero = float(np.angle(np.exp(1j * (problem.angles[rows] - turns[chosen])).sum()))
         values = inputs[chosen] + way * 1e-3 * problem.unit * np.arange(len(chosen))
-        return values if problem.untimed else values[[0, -1]], zero * (problem.kind >= goal.POSES)
+        return values if problem.untimed else values[[0, -1]], zero
 
 
 def _places(points: Array) -> Places:
