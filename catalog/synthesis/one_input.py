@@ -82,6 +82,10 @@ def rounds(search: Evolution, limit: int, check: Check, *, watched: bool) -> Ite
     for _ in search.results():
         if (now := time.monotonic()) >= due:
             verdicts = reporter.verdicts()
+            if not due:
+                # The first judging loads the solver, and may compile it. That is not search time.
+                search.run.start()
+                now = time.monotonic()
             due = now + max(_PAUSE, _SEARCHING_PER_JUDGING * (time.monotonic() - now))
         if watched and now >= told + _PAUSE:
             told = now

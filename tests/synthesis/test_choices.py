@@ -1,6 +1,7 @@
 """The options that choose what is sized: filters, tasks, one chain, and a design of one's own."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import catalog
 from catalog import CatalogError, ChainFilter, InputError, Limits, Target
 from catalog.cli.designs import check_output
 from catalog.synthesis.candidates import of_chain
+from catalog.synthesis.judge import judge
 from catalog.synthesis.search.pools import works
 from catalog.synthesis.search.topology import Topology
 
@@ -117,6 +119,26 @@ def test_a_move_that_joins_two_links_twice_is_dropped():
     for last in ((3, 0), (0, 2, 3)):
         joints = ((0, 1), (1, 2), (2, 3), (0, 3), last)
         assert not works(Topology(4, joints, frozenset(), 0, (0, 1), 2), False)
+
+
+def test_a_first_compile_in_the_judge_does_not_use_up_the_seconds(size, monkeypatch):
+    clock, judged = [0.0], []
+
+    def now():
+        clock[0] += 0.01
+        return clock[0]
+
+    def slow_at_first(*arguments):
+        clock[0] += 0 if judged else 60
+        judged.append(clock[0])
+        return judge(*arguments)
+
+    for module in ("run", "one_input"):
+        monkeypatch.setattr(f"catalog.synthesis.{module}.time", SimpleNamespace(monotonic=now))
+    monkeypatch.setattr("catalog.synthesis.search.reporting.judge", slow_at_first)
+    shares = []
+    size(Target(points=ARCH), links=4, seconds=1, progress=lambda share, *_: shares.append(share))
+    assert any(0.3 < share < 0.9 for share in shares)
 
 
 def test_a_file_of_another_kind_does_not_become_a_folder(tmp_path):
