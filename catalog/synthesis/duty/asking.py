@@ -11,7 +11,7 @@ import numpy as np
 from catalog.synthesis.duty import demands as kinds
 from catalog.synthesis.duty.duty import EVERYWHERE, Corners, Duty, Vectors
 from catalog.synthesis.duty.loops import Loops
-from catalog.synthesis.duty.way import HALF_TRAVEL, PEAK
+from catalog.synthesis.duty.way import HALF_TRAVEL, MIDDLE, PEAK
 
 # A length, in sizes of the target, weighs this much beside a logarithm.
 LENGTH_WEIGHT = 4.0
@@ -139,6 +139,9 @@ def _on_ratings(loops: Loops, duty: Duty, margin: float) -> Iterator[Demand]:
         else:
             travel = duty.longest if joint in loops.sliders else 2 * math.pi
             yield Demand(kinds.SLOT, 0, ratings + 3 * each + HALF_TRAVEL, 0, 1, math.log(travel), 1)
+            # Nothing else keeps a motor from winding up whole turns on its way from the sketch.
+            for side in (1, -1):
+                yield Demand(kinds.SLOT, 0, ratings + 3 * each + MIDDLE, 0, side, travel / 2, 1)
         if (effort := greatest_effort(loops, duty, each)) is not None:
             yield Demand(kinds.SLOT, 0, ratings + 3 * each + PEAK, 0, 1, math.log(effort) - margin, 2)
 

@@ -27,7 +27,7 @@ class Finishing:
     def __init__(self, loops: Loops, coarse: Duty, start: Mechanism | None, hold: Collection[str]) -> None:
         self.loops, self.coarse, self.start, self.hold = loops, coarse, start, hold
         self.duty, self.whole = Duty(coarse.target, key_rows(coarse.target, _ROWS)), Duty(coarse.target)
-        self.prices = stages.prices_of(coarse)
+        self.prices = stages.prices_of(coarse, own=start is not None)
 
     def finish(self, coarse: Draft, score: Score) -> tuple[Score, Verdict | None]:
         """The draft's true score and its verdict. The margins widen until the judge agrees."""

@@ -59,9 +59,11 @@ class Loops:
         self.cylinders = {
             joint: (self.pins[first][0], self.pins[second][0])
             for joint, (first, second) in self.sliders.items()
-            if joint in self.driven and len(self.pins[first]) == len(self.pins[second]) == 1
+            if joint in self.driven
+            and len(self.pins[first]) == len(self.pins[second]) == 1
+            and structure.frame not in (first, second)
         }
-        """The pins of each driven slider whose links have one each."""
+        """The pins of each driven slider between two moving links that have one each."""
         self.guides = {joint: self.cylinders.get(joint, (self.origin, joint)) for joint in self.sliders}
         """The two points between which each slider's direction runs."""
 

@@ -75,7 +75,9 @@ class _Search:
         while field:
             for first in range(0, len(field), _MOST_JOBS):
                 yield field[first : first + _MOST_JOBS], attempts
-                if self.run.over or self.progress >= 1:
+                # Without loads, the user's own design has nothing more to gain once it reaches the rows.
+                content = self.jobs[0].start is not None and self.target.loads is None and self.reached
+                if self.run.over or self.progress >= 1 or content:
                     return
             field, attempts = self._narrowed(), _ATTEMPTS
 

@@ -83,7 +83,7 @@ class _Sizing:
     def run(self, stop: threading.Event) -> Outcome:
         found = []
         for attempt in range(self.job.attempts):
-            if stop.is_set():
+            if stop.is_set() or (self.lead.grade == REACHES and not any(self.finishing.prices)):
                 break
             draft = self._start(attempt)
             score = self._attempt(draft)

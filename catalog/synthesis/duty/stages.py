@@ -7,7 +7,7 @@ import numpy as np
 
 from catalog.synthesis.duty.demands import Prices
 from catalog.synthesis.duty.duty import Duty
-from catalog.synthesis.duty.problem import Problem, Stage
+from catalog.synthesis.duty.problem import FREE_OF_COST, Problem, Stage
 from catalog.synthesis.target import Array
 
 REACHES, NEAR, BREAKS, NOTHING = range(4)
@@ -41,11 +41,12 @@ class Score(NamedTuple):
         return (self.grade, self.value + by) < other[:2]
 
 
-def prices_of(duty: Duty) -> Prices:
-    """Without loads every exact design is as good as another, so seek a compact one that transmits well."""
+def prices_of(duty: Duty, own: bool) -> Prices:
+    """Without loads every exact design is as good as another. So the user's `own` changes only as it must,
+    and any other is made compact, with short travels and a good transmission."""
     if duty.loaded:
         return Prices(capacity=1.0, transmission=0.0, bulk=0.02)
-    return Prices(capacity=0.0, transmission=1.0, bulk=0.5)
+    return FREE_OF_COST if own else Prices(capacity=0.3, transmission=1.0, bulk=0.5)
 
 
 def bands_of(problem: Problem) -> Array | None:

@@ -141,6 +141,21 @@ def test_a_design_is_improved_with_its_held_points_and_names(shared_db):
     )
 
 
+@pytest.mark.parametrize(("name", "point", "step"), [("open-arm", None, 12), ("excavator", "Tooth", 0.2)])
+def test_without_loads_a_design_changes_only_as_it_must(shared_db, name, point, step):
+    own = catalog.example(name)
+    point = point or next(each for each in own.points if each not in own.pins)
+    path = catalog.solve(own, np.outer([0, 1, 2], [step] * len(own.inputs))).points[point]
+    target = Target(
+        points=path[0] + 1.04 * (path - path[0]), limits=Limits(transmission=5, longest=own.size, shortest=0)
+    )
+    with catalog.Catalog(shared_db) as db:
+        (design,) = catalog.synthesize(db, target, start=own)
+    moves = [np.subtract(design.mechanism.points[pin], own.points[pin]) for pin in own.pins]
+    assert design.error < 1e-9 and np.abs(moves).max() < 0.02 * own.size
+    assert np.abs(design.inputs).max() < 4 * step
+
+
 def test_the_limit_in_the_way_is_named(caplog):
     target = duty_for(STRUCTURES["multiple joint"], effort=0.2, stroke_ratio=1.5, longest=8)
     with caplog.at_level(logging.WARNING, "catalog"):
