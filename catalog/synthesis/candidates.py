@@ -83,7 +83,11 @@ def of_chain(
                 for driven in [given] if given else actuator_sets(placed, grounded_on=base):
                     sliding = tuple(each for each in driven if set(each) in map(set, placing))
                     if set(map(frozenset, sliding)) <= set(map(frozenset, fixed)):
-                        for end in effectors:
+                        # Unless it is asked for, half of a cylinder carries no tool.
+                        halves = {
+                            link for pair in sliding if _is_cylinder(chain, base, pair) for link in pair
+                        }
+                        for end in (each for each in effectors if effector is not None or each not in halves):
                             if end != base and not idle_links(chain, base, end, driven):
                                 yield Structure(
                                     chain, chain_id, base, end, driven, sliding, _passive(placing, driven)
@@ -200,6 +204,10 @@ def _refuse_idle(chain: Chain, frame: Link, effector: Link, actuators: Sequence[
             f"Links {', '.join(map(str, idle))} are idle: driven at {', '.join(map(joint_text, actuators))}, "
             f"link {effector} moves just the same without them. Remove them, or choose another end-effector."
         )
+
+
+def _is_cylinder(chain: Chain, frame: Link, pair: Actuator) -> bool:
+    return frame not in pair and all(sum(link in joint for joint in chain.joints) == 2 for link in pair)
 
 
 def _passive(sliders: Sequence[Actuator], actuators: Sequence[Actuator]) -> tuple[Actuator, ...]:

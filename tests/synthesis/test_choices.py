@@ -61,6 +61,12 @@ def test_a_motor_between_moving_links_may_sit_on_the_end_effector(size):
     assert catalog.solve(design.mechanism, design.inputs).points["P"] == pytest.approx(ARCH, abs=1e-5)
 
 
+def test_half_a_cylinder_is_an_end_effector_only_if_asked_for(shared_db):
+    with catalog.Catalog(shared_db) as db:
+        for effector, found in ((None, [4]), (3, [3])):
+            assert [each.effector for each in of_chain(db, FOUR_BAR, 1, effector, (), [(2, 3)], 0)] == found
+
+
 def test_a_function_needs_its_input_on_the_frame(size):
     with pytest.raises(InputError, match="rotary input on the frame"):
         size(SINE, chain=FOUR_BAR, frame=1, actuators=[(2, 3)])
