@@ -125,6 +125,12 @@ def _leading_back(locked: Locked, drawn: Mechanism, found: Split, strokes: Array
                     distances[branch] = branch.distance_from_sketch()
         if len(distances) > 1 and all(each < _AT_SKETCH and b.passes() for b, each in distances.items()):
             break
+        # A lone dyad whose two branches end at the sketch has no way to it from the other side.
+        ending = (
+            len(b.way.links) == 2 and d < 10 * _AT_SKETCH and not b.passes() for b, d in distances.items()
+        )
+        if len(strokes) == 1 and len(distances) == 2 and all(ending):
+            break
     # A sketch that is only near a singular pose lies on one of them.
     near = min(10 * _AT_SKETCH, max(_AT_SKETCH, 2 * min(distances.values(), default=0)))
     return sorted((each for each in distances if distances[each] < near), key=lambda each: each.way.merit)
