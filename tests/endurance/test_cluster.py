@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from catalog import CatalogError, InputError, count
+from catalog import Catalog, CatalogError, InputError, count, read_target, synthesize
 from catalog.enumeration import cluster as cluster_module
 from tests.endurance.processes import started, wait_until
 from tests.store.files import dump
@@ -84,3 +84,12 @@ def test_a_wrong_address_is_reported(monkeypatch):
     for address in ("", "nonsense://127.0.0.1:1"):
         with pytest.raises(InputError):
             count(8, 1, scheduler=address)
+
+
+def test_a_cluster_finds_the_same_designs_as_one_core(cluster, shared_db, monkeypatch):
+    monkeypatch.setattr("catalog.synthesis.search.evolution._JOBS", {4: 10, 6: 30})
+    db, target = Catalog(shared_db), read_target("heart")
+    here, there = (
+        synthesize(db, target, max_links=6, **way) for way in ({"workers": 1}, {"scheduler": cluster[0]})
+    )
+    assert [each.to_dict() for each in there] == [each.to_dict() for each in here]
