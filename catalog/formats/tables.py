@@ -29,6 +29,7 @@ _DECLARED = re.compile(r'^"?sep=([^"\n])"?[,; ]*$', re.M)
 # The line under the header of a Markdown table.
 _RULE = re.compile(r"[-=|:+\s]*")
 _BRACKETED = re.compile(r"\s*[\[({]+([^\[\](){}]*)[\])}]+[,;]?\s*")
+_ENDED_WORDS = re.compile(r"[\w\s.\"]*,\s*")
 _QUOTED = re.compile(r'"[^"]*"')
 _SPACED_DECIMALS = re.compile(r"\s*(?:[-+−]?\d+(?:,\d+)?(?:[eE][-+]?\d+)?(?:\s+|$)){2,}")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
@@ -123,6 +124,9 @@ def text_rows(text: str, *, numbers: bool = True) -> tuple[list[Row], str]:
         for number, line in content_lines(text)
         if line.strip(' \t,;"[]')
     ]
+    if all(_ENDED_WORDS.fullmatch(line) for _, line in lines[1:] or [(0, "")]):
+        # These commas only end the lines.
+        lines = [(number, line.rstrip().removesuffix(",")) for number, line in lines]
     tabbed = [line for _, line in lines if "\t" in line.strip()]
     if tabbed and all(re.search(r"[,;] *\t", line) for line in tabbed):
         # These tabs only line the columns up.

@@ -40,6 +40,8 @@ _TEXT = {
     + _SAVE_GRAPH,
     r"\A%%MatrixMarket": f"a Matrix Market file. {_SAVE_GRAPH}",
     r"^p (?:edge|col) \d+ \d+": f"a DIMACS graph. {_SAVE_GRAPH}",
+    r'\A.*\bshared interaction"?,"?shared name': "an edge table of Cytoscape, which has no column for either "
+    f"end. {_SAVE_GRAPH}",
     r"^LEDA\.GRAPH": f"a LEDA graph. {_SAVE_GRAPH}",
     r"\A\s*(?:>>digraph6<<)?&[?-~]+$": "nauty's digraph6, and a chain has no directions. Use graph6",
     r"^ *0\s+SECTION$": f"a DXF drawing, which has lines but no joints. {_TYPE_JOINTS}",

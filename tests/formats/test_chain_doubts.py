@@ -25,6 +25,8 @@ def joints(chain):
         ("from,to\n#1,#2\n#2,#3\n#3,#4\n#1,#4 # last", "#1 #2,#2 #3,#3 #4,#1 #4"),
         ("up-arm->base\nbase->rod\nrod->tip\ntip->up-arm", "up-arm base,base rod,rod tip,tip up-arm"),
         ("up-arm - base\nbase - rod\nrod - tip\ntip - up-arm", "up-arm base,base rod,rod tip,tip up-arm"),
+        ("link1 link2,\nground 1,\n1 2,\n2 3,\n3 ground,", "ground 1,1 2,2 3,3 ground"),
+        ("J1: base -> l-2\nJ2: base -> up-arm\nJ3: base -> tip", "base l-2,base up-arm,base tip"),
         (",0,1\n0,1,2\n1,2,3\n2,3,4\n3,4,1", "1 2,2 3,3 4,4 1"),
         ("A = [0 1 0 1; ...\n1 0 1 0; ...\n0 1 0 1; 1 0 1 0];", "1 2,2 3,3 4,4 1"),
         ("[(1, 2, {'weight': 3}), (2, 3, {}), (3, 4, {}), (4, 1, {'kind': 'R'})]", "1 2,2 3,3 4,4 1"),
@@ -71,6 +73,10 @@ def test_a_guess_is_said(text, notice, caplog):
         ("g,a,motor\na,b\nb,c\nc,g", "without the notes after its links: g-a a-b b-c c-g"),
         ("from,to\ng,a,motor\na,b\nb,c\nc,g", "more than one way"),
         ("from to note\ng a driven by motor\na b\nb c\nc g", "more cells than the header"),
+        (
+            '"SUID","shared interaction","shared name"\n"7","pp","a (pp) b"\n"8","pp","b (pp) c"',
+            "edge table of Cytoscape",
+        ),
         ('{"elements": {"nodes": [1], "edges": []}}', 'each with its "data"'),
     ],
 )

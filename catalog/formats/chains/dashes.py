@@ -14,7 +14,7 @@ _LABEL = re.compile(r"\w+[:.)]")
 
 
 def close_dashes(text: str) -> str:
-    return re.sub(f" (?:{DASH.pattern}) ", "-", " ".join(text.split()))
+    return re.sub(f" (?:{DASH.pattern}) ", "-", re.sub(" (--|->) ", r"\1", " ".join(text.split())))
 
 
 def tidy_rows(rows: Sequence[Row]) -> list[Row]:
