@@ -25,7 +25,7 @@ from catalog.errors import CatalogError
 from catalog.formats.design_files import ready_mechanism
 from catalog.kinematics.motion.cycles import cycle
 from catalog.kinematics.motion.motion import solve
-from catalog.kinematics.motion.workspace import workspace
+from catalog.kinematics.solver.branch import branch_of
 from catalog.synthesis.curve_error import Places, outline, places_of
 from catalog.synthesis.design import Design
 from catalog.synthesis.judge import TRACED, zero_direction
@@ -215,8 +215,11 @@ def _openness(places: Places) -> float:
 
 def _reach(design: Design, target: Target) -> list[Places]:
     """The rings round all that the traced point reaches with each input in its range."""
+    from catalog.kinematics.motion.covering.lines import Travel
+    from catalog.kinematics.motion.covering.search import rough_rings
+
     try:
-        return list(map(places_of, workspace(ready_mechanism(design, target), TRACED).boundary))
+        return list(map(places_of, rough_rings(Travel(branch_of(ready_mechanism(design, target)), TRACED))))
     except CatalogError as error:
         logging.getLogger("catalog").warning("%s is drawn without its workspace: %s", design.chain, error)
         return []

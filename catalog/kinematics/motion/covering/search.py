@@ -6,6 +6,7 @@ are added. It ends when nothing leaves: not from the border, nor from a survey o
 """
 
 import logging
+import math
 from collections.abc import Callable, Iterator
 from itertools import permutations
 from typing import NamedTuple
@@ -22,6 +23,7 @@ from catalog.kinematics.solver.legs import Leg
 
 # How far a chord may miss, as a part of the region's diagonal; and at most, as a part of area over perimeter.
 _FINENESS, _FINEST, _THIN = 1.5e-4, 2e-6, 3e-3
+_ROUGH_FINENESS, _ROUGH_PUSHES = 2e-3, 24
 _STEPS = 48
 _NEARBY = np.outer([-1, 1], [0.001, 0.002, 0.004, 0.008]).ravel()
 # Which of the poses nearest to a stubborn place are tried.
@@ -52,8 +54,14 @@ def covered(travel: Travel) -> tuple[float, list[float], list[Array]]:
     return search.region.shape.area, reach, list(search.region.rings())
 
 
+def rough_rings(travel: Travel) -> list[Array]:
+    """An outline for a small picture, in bounded work. Beside a lock it may fall short."""
+    return list(_Search(travel, _ROUGH_FINENESS, _ROUGH_PUSHES).region.rings())
+
+
 class _Search:
-    def __init__(self, travel: Travel, fineness: float) -> None:
+    def __init__(self, travel: Travel, fineness: float, most_pushes: float = math.inf) -> None:
+        self._most_pushes = most_pushes
         self._travel, self._random = travel, np.random.default_rng(0)
         self._tried: list[complex] = []
         self.pushes, self.met_locks = 0, False
@@ -153,7 +161,9 @@ class _Search:
         return find
 
     def _push_border(self) -> None:
-        while self.pushes < _MOST_PUSHES and (sites := list(self.region.sites(self._tried))):
+        while self.pushes < min(_MOST_PUSHES, self._most_pushes) and (
+            sites := list(self.region.sites(self._tried))
+        ):
             for place, is_stubborn in sites:
                 before = self.region.bulk
                 witnesses = self.region.witnesses(place, _RANKS if is_stubborn else (0,))
@@ -168,6 +178,8 @@ class _Search:
 
     def _push(self, lines: list[Line]) -> None:
         """If one of these lines leaves the region, climb away from the region and cover what is there."""
+        if self.pushes >= self._most_pushes:
+            return
         region, find = self.region, max(map(self._farthest, lines), key=_score)
         if find.score == 0:
             return
