@@ -88,8 +88,15 @@ def test_three_inputs_may_serve_points():
 
 
 def test_the_poses_of_a_planted_five_bar_are_found_again():
-    planted = best_of([FIVE_BAR], duty_for(FIVE_BAR, loads=None))
-    motion = catalog.solve(planted.mechanism, between(planted.inputs, np.linspace(0, 3, 9)))
+    planted = catalog.Mechanism(
+        frame="1",
+        points={"A": (0, 0), "B": (-1, 3), "C": (2, 6), "D": (5, 3), "E": (4, 0), "P": (1, 7)},
+        links={"1": ("A", "E"), "2": ("A", "B"), "3": ("B", "C", "P"), "4": ("C", "D"), "5": ("D", "E")},
+        inputs=(catalog.Input("A", ("1", "2")), catalog.Input("E", ("1", "5"))),
+    )
+    motion = catalog.solve(
+        planted, between(np.array([[0, 0], [-50, -30], [-20, 30], [30, 50]]), np.linspace(0, 3, 9))
+    )
     assert best_of([FIVE_BAR], Target(poses=np.c_[motion.points["P"], motion.angles["3"]])).error < 1e-7
 
 
