@@ -44,7 +44,7 @@ class CatalogError(Exception):
         if self.option:
             # A flag is the subject of its sentence: "--to takes a number."
             text = f"{self.option}{' ' if self.option.startswith('-') else ': '}{text}"
-        line = self.line and f"line {self.line}"
+        line = f"line {self.line}" if self.line else None
         return ": ".join(filter(None, (", ".join(filter(None, (self.file, line))), self.key, text)))
 
 

@@ -38,13 +38,14 @@ def main() -> None:
         candidates = list(
             catalog.select(db, replace(task, links=(12,), pair=replace(task.pair, idle_links=False)))
         )
+        heart = catalog.synthesize(db, catalog.read_target(PICTURES / "heart.toml"))[0]
+    catalog.animate(catalog.solve(heart.mechanism, steps=91), PICTURES / "heart-linkage.svg", seconds=6)
     catalog.draw_atlas(candidates[:160:20], PICTURES / "excavators.png")
     catalog.draw_assemblies(catalog.assemblies(catalog.example("stephenson"))).save(
         PICTURES / "assemblies.png"
     )
     for name in ("excavators.png", "assemblies.png"):
         shrink(PICTURES / name)
-    catalog.animate(catalog.solve(catalog.example("jansen"), steps=41), PICTURES / "jansen.svg", seconds=2.4)
     shovel = catalog.example("face-shovel")
     catalog.animate(catalog.cycle(shovel, DIG, steps=43), PICTURES / "excavator.svg", seconds=9)
     catalog.draw_workspace(catalog.workspace(catalog.example("backhoe"), "Tooth")).save(
