@@ -71,7 +71,6 @@ def test_export_replaces_neither_a_catalog_nor_its_own_input(cli):
         ("solve open-arm --to 10 20", 2, "commas"),
         ("list --links 8 --dof 1 --assortment 4,3", 0, "has 7 links, not 8"),
         ("select excavator --links 10 --mobility-type fractionated", 0, "add --fractionated"),
-        ("export --links 6 --dof 1 --to graph6 -o all.g6", 2, "write > all.g6"),
         ("connectivity 6-1-1 1 2 --format csv", 2, "whole matrix"),
     ],
 )

@@ -162,8 +162,10 @@ def object_code(entry: Callable[..., Any], symbol: str, machine: Any) -> bytes:
         module.link_in(other)
     _keep_private(module, _name(entry)).name = symbol
     # With everything private, LLVM can prove that no call fails and drop Numba's error paths.
-    passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
-    passes.getModulePassManager().run(module, passes)
+    # A second run, on the inlined code, makes the enumeration a tenth faster.
+    for _ in range(2):
+        passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
+        passes.getModulePassManager().run(module, passes)
     needed = [f.name for f in module.functions if f.is_declaration and f.name.startswith(("numba_", "NRT_"))]
     if needed:
         raise TypeError(f"kernel {entry.__name__} can raise or allocate: it needs {', '.join(needed)}")

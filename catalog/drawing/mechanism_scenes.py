@@ -132,7 +132,7 @@ class Figure:
     def place_of(self, point: str, step: int | None = None) -> complex:
         """Where a point is on paper: in the sketch, or in a pose of the motion."""
         if step is None or self._motion is None:
-            return self._at[point]
+            return complex(self._at[point])
         return complex(self.on_paper(complex(*self._motion.points[point][step])))
 
     def on_paper(self, place: Any) -> Any:

@@ -49,7 +49,9 @@ def test_the_file_holds_what_would_be_printed_in_the_format_of_its_ending(cli, c
         ("A." + {"python": "PY", "matlab": "m"}.get(format, format), ("--format", format)),
     ):
         assert cli(*call.split(), "-o", name)[:2] == (0, "")
-        assert Path(name).read_bytes() == cli(*call.split(), *options).out.encode() != b""
+        printed = cli(*call.split(), *options).out
+        marked = name.endswith(".csv") and not printed.isascii()
+        assert Path(name).read_bytes() == printed.encode("utf-8-sig" if marked else "utf-8") != b""
 
 
 def test_a_format_that_is_given_wins_and_a_dash_is_stdout(cli):

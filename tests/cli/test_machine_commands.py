@@ -80,6 +80,7 @@ def test_a_cycle_plays_in_its_own_time(cli):
         assert gif.info["duration"] == 1000
 
 
+@pytest.mark.long
 def test_a_long_table_is_animated_with_fewer_frames():
     animate(cycle(example("four-bar"), np.linspace(0, 360, 2000)), "a.svg")
     assert re.search(r'values="(.*?)"', Path("a.svg").read_text(encoding="utf-8"))[1].count(";") == 719

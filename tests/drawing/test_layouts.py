@@ -61,6 +61,7 @@ def label_overlaps(chain, marks):
     return sum(abs(gap.real) < room.real and abs(gap.imag) < 0.8 * room.imag for gap, room in gaps)
 
 
+@pytest.mark.long
 def test_all_230_ten_link_chains(shared_db):
     for chain in Catalog(shared_db).chains(10, 1):
         assert label_overlaps(chain, Marks()) == 0, chain.id
@@ -84,6 +85,7 @@ def test_every_frame_lies_at_the_bottom(shared_db):
             assert first < np.mean(np.imag(pins))
 
 
+@pytest.mark.long
 def test_excavator_candidates(shared_db):
     for candidate in select(Catalog(shared_db), read_task("excavator")):
         cylinders = candidate.actuations[0].cylinders if candidate.actuations else ()

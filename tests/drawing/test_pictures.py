@@ -47,6 +47,7 @@ def test_a_picture_is_the_same_file_on_every_run(name):
     assert drawn("1") == drawn("2")
 
 
+@pytest.mark.long
 def test_an_atlas_of_any_query(cli):
     assert "230 drawings" in cli("draw", "--links", 10, "--dof", 1, "-o", "all.pdf").err
     assert len(re.findall(rb"/Type /Page\b", Path("all.pdf").read_bytes())) == 12

@@ -14,6 +14,8 @@ from tests.store.files import dump
 
 pytest.importorskip("distributed")
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture
 def cluster():

@@ -26,6 +26,8 @@ MOMENTS = {
     "ranking": lambda path: number(path, "SELECT chains FROM series WHERE links = 14") > 0,
 }
 
+pytestmark = pytest.mark.long
+
 
 def assert_resumes(db, whole):
     assert [part.links for part in Catalog(db.path).families()] == [8]

@@ -71,6 +71,7 @@ def test_a_chain_gives_each_driven_mechanism_with_the_catalogs_add_links(cli):
         assert len(procedure(mechanism).to_dict()["add_links"]) == least
 
 
+@pytest.mark.long
 def test_a_task_gives_each_actuation_and_reports_candidates_without_one(cli):
     query = ("--links", 10, "--dof", 3, "--multiple-joints", "all")
     candidates = cli("select", "excavator", *query, "--format", "json").json()
@@ -88,6 +89,7 @@ def test_a_link_name_cannot_steer_a_file_out_of_the_folder(tmp_path):
     assert names(tmp_path / "out") == ["chain-1_frame@1_@1-@2.toml"]
 
 
+@pytest.mark.long
 def test_memory_does_not_grow_with_the_number_of_chains(tmp_path):
     def peak(count):
         tracemalloc.start()

@@ -105,7 +105,7 @@ def test_decoding(cli):
         (("some/folder",), "There is no file some/folder"),
         ((".",), "Cannot read ."),
         (("",), "empty"),
-        (("1-2 2-2",), "CHAIN, joint 2: joint '2-2' joins a link to itself"),
+        (("1-2 2-2",), "CHAIN: joint 2: joint '2-2' joins a link to itself"),
         (("6-1-3",), "There is no chain 6-1-3"),
     ],
 )

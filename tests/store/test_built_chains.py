@@ -41,6 +41,7 @@ def test_planar_graphs_and_inversions(db, family, expected):
     assert sum(len(chain.inversions) for chain in db.chains(*family)) == stats.inversions
 
 
+@pytest.mark.long
 def test_fourteen_links(tmp_path):
     db = Catalog(tmp_path / "large.db")
     assert db.build(14, 1) == (318_162, 4_274_510)
@@ -77,6 +78,7 @@ def test_the_same_chains_as_nauty_and_brute_force(db, links, dof, most):
 @pytest.mark.parametrize(
     ("links", "dof", "sample"), [(8, 1, 60), (9, 2, 40), (10, 1, 40), (10, 3, 15), (11, 2, 15)]
 )
+@pytest.mark.long
 def test_every_field_of_a_sample_with_multiple_joints(db, links, dof, sample):
     chains = list(db.chains(links, dof, fractionated=True, multiple_joints="all"))
     shuffler = random.Random(links)

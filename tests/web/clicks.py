@@ -34,6 +34,17 @@ def drag_on_paper(page, *places):
     page.mouse.up()
 
 
+def place_on_paper(page, name):
+    return page.locator("#canvas").evaluate(
+        """(paper, name) => {
+            const pin = [...paper.querySelectorAll(`[data-kind=point][data-name='${name}'] circle`)].at(-1);
+            const [own, all] = [pin, paper].map((node) => node.getBoundingClientRect());
+            return [own.x + own.width / 2 - all.x, own.y + own.height / 2 - all.y];
+        }""",
+        name,
+    )
+
+
 def open_example(page, name):
     page.goto("/editor")
     page.locator("#examples").select_option(name)

@@ -8,7 +8,18 @@ import pytest
 
 from catalog import mobility, solve, task_text
 from catalog.dynamics.forces import forces
-from tests.web.clicks import assert_moves, click_paper, expect, open_example, point, press, saved, type_in
+from tests.web.clicks import (
+    assert_moves,
+    click_paper,
+    drag_on_paper,
+    expect,
+    open_example,
+    place_on_paper,
+    point,
+    press,
+    saved,
+    type_in,
+)
 
 
 def test_from_the_excavator_task_to_a_force_plot(page):
@@ -202,7 +213,8 @@ def test_a_missed_pin_is_joined_by_dragging(page):
         click_paper(page, *places)
     expect(page.locator("#status")).to_contain_text("3 ways")
     press(page, "Move")
-    point(page, "D").locator("circle").last.drag_to(point(page, "C").locator("circle").last, force=True)
+    # The paper is drawn anew while it is analysed, so the drag goes by places and not by elements.
+    drag_on_paper(page, *(place_on_paper(page, name) for name in "DC"))
     expect(page.locator("#status")).to_contain_text("dyads alone")
     press(page, "Undo")
     expect(page.locator("#status")).to_contain_text("3 ways")

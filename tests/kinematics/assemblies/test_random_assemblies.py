@@ -21,12 +21,14 @@ def assert_same_poses(found, expected, size):
 
 
 @pytest.mark.parametrize("seed", range(9))
+@pytest.mark.long
 def test_random_starts_find_the_same_assemblies(seed):
     mechanism = random_mechanism(seed)
     at = [random.Random(seed).uniform(-0.5, 0.5)] * len(mechanism.inputs)
     assert_same_poses(poses(mechanism, at), assemblies_by_random_starts(mechanism, at, 200), mechanism.size)
 
 
+@pytest.mark.long
 def test_a_group_of_ten_bodies():
     assert_same_poses(poses(ring(5), [3]), assemblies_by_random_starts(ring(5), [3], 200), ring(5).size)
 

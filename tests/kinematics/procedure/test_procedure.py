@@ -119,6 +119,7 @@ def test_an_add_link_holds_a_joint_where_there_are_no_pins_to_join():
 
 
 @pytest.mark.parametrize(("tap", "add_links"), [("plate", 50), ("right", 1)])
+@pytest.mark.long
 def test_two_hundred_links(tap, add_links):
     found = procedure(triads(50, tap))
     assert [group.group_class for group in found.groups] == [3] * 50

@@ -105,6 +105,7 @@ def test_python_writes_to_the_file_that_it_is_given(tmp_path):
 
 @pytest.mark.parametrize("language", ["python", "matlab"])
 @pytest.mark.parametrize("name", ["stephenson", "awkward-names"])
+@pytest.mark.long
 def test_run_by_itself_a_program_prints_the_default_range(tmp_path, language, name):
     header, *rows = csv.reader(io.StringIO(run(tmp_path, language, program(CASES[name], language))))
     expected = solve(CASES[name], steps=37)

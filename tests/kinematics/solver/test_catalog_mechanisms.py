@@ -18,12 +18,14 @@ def faults(cases):
     return {(case.name, case.frame, case.actuators): why for case in cases if (why := fault(case))}
 
 
+@pytest.mark.long
 def test_every_driven_eight_link_mechanism(db):
     cases = list(driven_cases(db, 8))
     assert len(cases) == 153
     assert faults(cases) == {}
 
 
+@pytest.mark.long
 def test_a_sample_of_the_ten_link_mechanisms(db):
     assert faults(random.Random(10).sample(list(driven_cases(db, 10)), 60)) == {}
 

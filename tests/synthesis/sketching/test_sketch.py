@@ -46,6 +46,7 @@ def crossings(mechanism):
     )
 
 
+@pytest.mark.long
 def test_every_driven_eight_bar_moves_and_is_well_spread(shared_db):
     crossed = []
     for chain in Catalog(shared_db).chains(8, 1):
