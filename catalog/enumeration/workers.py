@@ -1,6 +1,7 @@
 """Running shards on this machine's cores, or on a cluster."""
 
 import os
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -19,6 +20,7 @@ Progress: TypeAlias = Callable[[str, int, int], None]
 """Called with the name of a stage, how much of it is done, and its total."""
 
 _MAX_WORKERS = 1024
+_SWITCH_SECONDS = 1e-4
 
 
 def worker_count(workers: int | None) -> int:
@@ -62,11 +64,14 @@ def run_in_order(
 
             submit, workers = stack.enter_context(cluster_queue(work, scheduler))
         elif workers > 1:
+            # Between short jobs a worker would wait 5 ms for the GIL, several times over.
+            stack.callback(sys.setswitchinterval, sys.getswitchinterval())
+            sys.setswitchinterval(_SWITCH_SECONDS)
             begin, stop = stack.enter_context(_threads(workers))
             submit = lambda job: partial(result_of, begin(work, job, stop))  # noqa: E731
         else:
             submit = lambda job: partial(work, job, None)  # noqa: E731
-        waiting: deque[Callable[[], Result]] = deque(map(submit, islice(jobs, ahead or 4 * workers - 3)))
+        waiting: deque[Callable[[], Result]] = deque(map(submit, islice(jobs, ahead or 16 * workers - 15)))
         while waiting:
             yield waiting.popleft()()
             waiting.extend(map(submit, islice(jobs, 1)))

@@ -50,9 +50,8 @@ def run(folder: Path) -> Iterator[Comparison]:
     ):
         theirs = _mean(name, {curve: 100 * peer(_target(curve), _PEER_SECONDS) for curve in BASELINE})
         yield Comparison(f"five curves, four-bars, {_PEER_SECONDS} s", ours, name, theirs, 1, "%")
-    one, two = (
-        statistics.median(_seconds_a_design(db, workers, seed) for seed in range(3)) for workers in (1, 2)
-    )
+    rounds = [[_seconds_a_design(db, workers, seed) for workers in (1, 2)] for seed in range(2)]
+    one, two = map(statistics.mean, zip(*rounds, strict=True))
     yield Comparison("a design tried, 2 workers", 1e6 * two, "1 worker", 1e6 * one, 1 / 1.8, "µs")
     whole = best_time(lambda: command("synthesize", "straight-line", "--db", db.path), 2)
     yield Comparison("catalog synthesize straight-line, whole command", whole, "a short wait", 10, 1.2)

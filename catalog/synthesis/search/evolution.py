@@ -20,7 +20,7 @@ from catalog.synthesis.search.tier import Tier
 from catalog.synthesis.search.topology import Topology, is_all_dyads
 from catalog.synthesis.search.variation import Move, Proposal, afresh, anew, grown, redrawn, rejoined, shaken
 
-_AHEAD = 16
+_AHEAD = 32
 """In fixed work a job is made from all results but the last so many, however many workers there are."""
 _PROPOSALS = 30
 # The fixed work for each number of links. A timed search shares out its time likewise.
