@@ -20,7 +20,7 @@ def parts_stl(parts: Parts, sheet: float | None = None) -> bytes:
         from manifold3d import CrossSection
     except ImportError:
         raise CatalogError(
-            'STL needs the package manifold3d. Install it with: pip install "mechanism-catalog[stl]"'
+            "STL needs the extra `stl`, which is one package. Install it with: pip install manifold3d"
         ) from None
 
     width = parts.sizes.width

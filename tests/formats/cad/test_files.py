@@ -121,7 +121,7 @@ def test_the_stl_is_watertight_and_in_millimetres(name, unit, scale):
 
 def test_stl_without_its_extra_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "manifold3d", None)
-    with pytest.raises(CatalogError, match=r"mechanism-catalog\[stl\]"):
+    with pytest.raises(CatalogError, match=r"pip install manifold3d"):
         cad_file(example("four-bar"), "stl")
 
 
