@@ -141,6 +141,8 @@ def _from_home(argument: str) -> str:
 
 
 def main() -> None:
+    # SQLAlchemy logs a traceback if Ctrl-C comes while it closes a connection, and then raises it anyway.
+    logging.getLogger("sqlalchemy.pool").addHandler(logging.NullHandler())
     streams.set_encodings()
     # Imports make many objects and no garbage. Scanning them, on the way and at exit, is a sixth of start-up.
     gc.set_threshold(100_000)
