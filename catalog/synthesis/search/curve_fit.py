@@ -7,6 +7,7 @@ order, and cannot shrink on to a part of it.
 import math
 
 from catalog._native import Floats, kernel, tail
+from catalog.kinematics.solver.dyads import cross, dot, scaled
 from catalog.synthesis.search.goal import (
     FIRST,
     KIND,
@@ -27,14 +28,11 @@ from catalog.synthesis.search.lanes import (
     SHARE,
     TWIST,
     Poses,
-    cross,
-    dot,
     lane_of,
     norm,
     place_row,
     point,
     read,
-    scaled,
     set_point,
     turn_row,
     write,

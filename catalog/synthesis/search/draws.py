@@ -4,8 +4,9 @@ import math
 
 from catalog._native import Floats, Ints, kernel
 from catalog._native.packs import WIDTH, load, magnitude, positives
+from catalog.kinematics.solver.dyads import scaled
 from catalog.synthesis.search.goal import INPUTS, LEAST_SINE, Bench
-from catalog.synthesis.search.lanes import TAU, block_of, copy, point, scaled, set_point, sine_row
+from catalog.synthesis.search.lanes import TAU, block_of, copy, point, set_point, sine_row
 from catalog.synthesis.search.measure import settle, start_grid
 from catalog.synthesis.search.placing import place_stage
 from catalog.synthesis.search.plan import NONE, STAGES, edge_of, stage_of

@@ -14,13 +14,13 @@ from catalog._native.packs import (
     splat,
     store,
 )
+from catalog.kinematics.solver.dyads import dot, scaled
 from catalog.synthesis.search.edges import edge_end, edge_vector, follow_leaders, lay_edges
 from catalog.synthesis.search.lanes import (
     Poses,
     add,
     block_of,
     clear,
-    dot,
     dots,
     get,
     lane_of,
@@ -29,7 +29,6 @@ from catalog.synthesis.search.lanes import (
     point,
     put,
     read,
-    scaled,
     sine_row,
     turn_row,
     write,

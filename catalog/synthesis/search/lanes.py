@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from catalog._native import Floats, Ints, kernel, tail
 from catalog._native.packs import WIDTH, ComplexPack, Pack, joined, load, store
+from catalog.kinematics.solver.dyads import dot
 from catalog.synthesis.search.plan import LINKS, NODES, STAGES
 
 TAU = math.tau
@@ -113,23 +114,8 @@ def set_point(points: Floats, node: int, value: complex) -> None:
 
 
 @kernel
-def cross(a: complex, b: complex) -> float:
-    return a.real * b.imag - a.imag * b.real
-
-
-@kernel
-def dot(a: complex, b: complex) -> float:
-    return a.real * b.real + a.imag * b.imag
-
-
-@kernel
 def norm(a: complex) -> float:
     return math.sqrt(dot(a, a))
-
-
-@kernel
-def scaled(a: complex, factor: float) -> complex:
-    return complex(a.real * factor, a.imag * factor)
 
 
 @kernel

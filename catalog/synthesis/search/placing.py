@@ -4,6 +4,7 @@ import math
 
 from catalog._native import Floats, Ints, kernel
 from catalog._native.packs import WIDTH, ComplexPack, Pack, joined, load, positives, root, splat, store
+from catalog.kinematics.solver.dyads import cross, dot
 from catalog.synthesis.search.edges import follow_leaders, lay_edges
 from catalog.synthesis.search.groups import ALL_LANES, close_loops, follow_branch, guess_between, is_near
 from catalog.synthesis.search.lanes import (
@@ -12,8 +13,6 @@ from catalog.synthesis.search.lanes import (
     TAU,
     Poses,
     block_of,
-    cross,
-    dot,
     dots,
     get,
     lane_of,

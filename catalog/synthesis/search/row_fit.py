@@ -3,6 +3,7 @@
 import math
 
 from catalog._native import Floats, kernel
+from catalog.kinematics.solver.dyads import dot
 from catalog.synthesis.search.goal import (
     ANGLE_WEIGHT,
     EFFECTOR_BOX,
@@ -25,7 +26,6 @@ from catalog.synthesis.search.lanes import (
     SHARE,
     TAU,
     TWIST,
-    dot,
     lane_of,
     place_row,
     read,

@@ -4,6 +4,7 @@ import math
 
 from catalog._native import Floats, kernel, tail
 from catalog._native.packs import WIDTH, load, magnitude, positives
+from catalog.kinematics.solver.dyads import dot, scaled
 from catalog.synthesis.search.goal import (
     BOX,
     EFFORT,
@@ -23,11 +24,9 @@ from catalog.synthesis.search.lanes import (
     TWIST,
     WATCH,
     block_of,
-    dot,
     lane_of,
     place_row,
     read,
-    scaled,
     sine_row,
     write,
 )
