@@ -15,11 +15,11 @@ TRACED = 0
 NONE = -1
 
 # A plan begins with these numbers, and with where each of its lists begins.
-NODES, JOINTS, LINKS, STAGES, PAIRS, FREE_COUNT, EFFECTOR, MOTOR, BARREL, ROD, HAS_GROUPS = range(11)
+NODES, JOINTS, LINKS, STAGES, PAIRS, FREE_COUNT, EFFECTOR, MOTOR, BARREL, ROD = range(10)
 STAGES_AT, EDGES_AT, MEMBERS_AT, TIES_AT, UNKNOWNS_AT, TERMS_AT, PINS_AT, PAIRS_AT, ROLES_AT, FREE_AT = range(
-    11, 21
+    10, 20
 )
-HEADER = 21
+HEADER = 20
 
 # What a node is, as bits.
 PIN, PIVOT, ON_EFFECTOR, SLIDER = 1, 2, 4, 8

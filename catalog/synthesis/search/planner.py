@@ -76,9 +76,8 @@ class Planner:
             self._roles(),
             free,
         ]
-        has_groups = any(stage.closing < stage.end and not stage.plain_dyad for stage in self._stages)
         table = [self.nodes, len(topology.joints), topology.links, len(self._stages), len(pairs), len(free)]
-        table += [topology.effector, topology.motor + 1, *self.cylinder(), has_groups]
+        table += [topology.effector, topology.motor + 1, *self.cylinder()]
         start = HEADER
         for each in lists:
             table.append(start)
