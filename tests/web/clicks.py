@@ -20,6 +20,10 @@ def point(page, name):
     return page.locator(f"#canvas [data-kind=point][data-name='{name}']")
 
 
+def pick(page, kind, name):
+    page.locator(f"#canvas [data-kind={kind}][data-name='{name}']").press("Space")
+
+
 def click_paper(page, *places):
     for x, y in places:
         page.locator("#canvas").click(position={"x": x, "y": y})

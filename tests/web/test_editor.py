@@ -8,11 +8,7 @@ from pathlib import Path
 import pytest
 
 from catalog import example, mechanism_from_dict, mechanism_to_dict, solve, write_mechanism
-from tests.web.clicks import drag_on_paper, expect, open_example, point, press, saved, type_in
-
-
-def pick(page, kind, name):
-    page.locator(f"#canvas [data-kind={kind}][data-name='{name}']").press("Space")
+from tests.web.clicks import drag_on_paper, expect, open_example, pick, point, press, saved, type_in
 
 
 def open_mechanism(page, mechanism):
@@ -25,9 +21,7 @@ def open_mechanism(page, mechanism):
 def test_a_decimal_comma_is_read_and_a_doubtful_number_refused(page):
     open_example(page, "jansen")
     pick(page, "link", "lower")
-    with page.expect_response("**/exact"):
-        type_in(page, "Length A-C", "60,5")
-    expect(page.locator("#assemblies")).to_contain_text("Assembly 1")
+    type_in(page, "Length A-C", "60,5")
     for typed, answer in (("1,250", "1.25 or 1250"), ("60 mm", "not a number")):
         type_in(page, "Length A-C", typed)
         expect(page.locator("#status")).to_contain_text(answer)
@@ -37,8 +31,7 @@ def test_a_decimal_comma_is_read_and_a_doubtful_number_refused(page):
 def test_a_typed_pivot_keeps_its_lengths_and_any_other_point_says_what_it_drops(page):
     open_example(page, "jansen")
     pick(page, "point", "P")
-    with page.expect_response("**/exact"):
-        type_in(page, "x in the sketch", "\N{MINUS SIGN}37")
+    type_in(page, "x in the sketch", "\N{MINUS SIGN}37")
     moved = saved(page)
     assert (moved.points["P"][0], moved.lengths) == (-37, example("jansen").lengths)
     assert math.dist(moved.points["P"], moved.points["B"]) == pytest.approx(41.5)

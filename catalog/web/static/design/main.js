@@ -6,6 +6,7 @@ import { line } from "../paper/linkage.js";
 import { boxesOf, kindOf, placesOf, rowsOf, targetShapes } from "../paper/target.js";
 import { canvas, fit, followSize, isInView, paint, toScreen } from "../paper/view.js";
 import { plot } from "../plot.js";
+import { refuse, say } from "../status.js";
 import { Cards, figures, keyOf, moving, placesIn } from "./cards.js";
 import { LIMITS, chooseTask, connectForms, offerTasks, order } from "./options.js";
 import { Search } from "./search.js";
@@ -25,16 +26,11 @@ const isCurrent = () => target === search.target || JSON.stringify(target) === J
 const chosen = () => (isCurrent() && !hand.stroke ? search.designs.find((design) => keyOf(design) === picked) ?? search.designs[0] : undefined);
 const showNotices = (notices) => show(byId("notices"), notices.map((text) => html("p", { class: "notice lines" }, text)));
 
-function say(message, tone, ...more) {
-  if (byId("status").textContent !== message) show(byId("status"), message, more);
-  byId("status").className = `${tone} lines`;
-}
-
 /** A fault of the target is placed by the label of its field, unless it is in a file. */
 function complain({ message, detail, cause, key, file, status }) {
   const stop = () => search.stop().then(() => say("It is stopped.", "muted"), complain);
   const text = key && !file ? `${LIMITS[key] ?? sentence(key)}: ${cause}` : message ?? detail;
-  say(file ? text : sentence(text), "warning", status === 429 && [" ", html("button", { class: "small", onclick: stop }, "Stop it")]);
+  refuse(file ? text : sentence(text), status === 429 && [" ", html("button", { class: "small", onclick: stop }, "Stop it")]);
 }
 
 function showAll() {

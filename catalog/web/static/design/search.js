@@ -10,7 +10,7 @@ export class Search {
   state = null;
   designs = [];
   target = null;
-  #seed = 0;
+  #seed = 0; #starting = false;
 
   constructor(changed, complain) {
     Object.assign(this, { changed, complain });
@@ -22,7 +22,9 @@ export class Search {
 
   /** Each search has another seed, so that trying again can find something new. */
   async start(target, order) {
-    const state = await api("searches", { ...order, target, seed: this.#seed });
+    if (this.#starting) return;
+    this.#starting = true;
+    const state = await api("searches", { ...order, target, seed: this.#seed }).finally(() => { this.#starting = false; });
     this.target = target;
     stored.set({ id: state.id, target, seed: ++this.#seed });
     this.#follow(state);

@@ -1,6 +1,8 @@
 // Opening and downloading.
 import { api, byId, download, html, kept, menu, opener, show } from "../page.js";
-import { complain, noticeLines, say } from "./panels.js";
+import { refuse, say } from "../status.js";
+import { complain, noticeLines } from "./panels.js";
+import { inOrder } from "./sketch.js";
 
 // The end of each kind of file's name.
 const ENDINGS = {
@@ -11,22 +13,24 @@ const ENDINGS = {
 /** `open` takes a mechanism in the structure of its file. `request` gives what the server needs for a kind of file. Returns what saves one. */
 export function connectFiles(open, request) {
   async function save(kind) {
-    const [body, heard] = [request(kind), []];
+    const [body, heard] = [await inOrder(() => request(kind)), []];
     // MATLAB takes a file's name for a function's, so it must be an identifier.
     const stem = body.mechanism.name.replace(/\W+/g, "_").replace(/^_+|_$/g, "").replace(/^(?=\d)/, "linkage_").slice(0, 60) || "mechanism";
     await download(stem + ENDINGS[kind], `mechanisms/files/${kind}`, body, { heard }).catch(complain);
     show(byId("file-notices"), noticeLines(heard));
   }
 
+  const openFrom = (...asked) => inOrder(() => api(...asked).then(open));
+
   async function read(file) {
     const heard = [];
     // A fault in a file is placed by the file's own line and key.
-    await api(`mechanisms/read?${new URLSearchParams({ name: file.name })}`, file, { heard }).then(open, (error) => say(error.message));
+    await openFrom(`mechanisms/read?${new URLSearchParams({ name: file.name })}`, file, { heard }).catch((error) => refuse(error.message));
     show(byId("file-notices"), noticeLines(heard));
   }
 
   opener(byId("open"), byId("file"), read);
-  menu(byId("examples"), (name) => api(`examples/${name}`).then(open, complain));
+  menu(byId("examples"), (name) => openFrom(`examples/${name}`).catch(complain));
   menu(byId("download"), save);
   byId("new").addEventListener("click", () => open({}));
   byId("save").addEventListener("click", () => save("toml"));

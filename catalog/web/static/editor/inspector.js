@@ -4,7 +4,7 @@ import { api, byId, sentence } from "../page.js";
 import { between, carriers, distance } from "../paper/geometry.js";
 import { exactLength, lengthsAt, movePoint, remove, rename } from "./changes.js";
 import { complain } from "./panels.js";
-import { edit, fileOf, replace, sketch } from "./sketch.js";
+import { edit, fileOf, inOrder, replace, sketch } from "./sketch.js";
 import { hand, mentionDropped } from "./tools.js";
 
 const MOST_POINTS = 5;
@@ -13,12 +13,19 @@ const form = new Form(byId("inspector"), complain);
 const lengthOf = (ends) => distance(...ends.map((point) => sketch.points[point]));
 const isWhole = () => sketch.links[sketch.frame].length && Object.keys(sketch.points).every((point) => carriers(sketch, point).length);
 
-/** The server puts a changed copy together again by its exact lengths. */
-async function reassemble(change) {
-  const [before, changed] = [sketch, structuredClone(sketch)];
-  change(changed);
-  const exact = await api("mechanisms/exact", { mechanism: fileOf(changed) });
-  if (sketch === before) replace({ ...exact, goal: sketch.goal });
+/** The server puts a changed copy together again by its exact lengths. If the sketch is edited meanwhile, it is asked again. */
+function reassemble(change) {
+  const names = () => JSON.stringify(Object.keys(sketch.points));
+  const meant = names();
+  return inOrder(async () => {
+    while (names() === meant) {
+      const [before, changed] = [sketch, structuredClone(sketch)];
+      change(changed);
+      const exact = await api("mechanisms/exact", { mechanism: fileOf(changed) });
+      if (sketch === before) return replace({ ...exact, goal: sketch.goal });
+    }
+    throw new Error("The points of the sketch changed before that number was set. Type it again.");
+  });
 }
 
 /** Each replaces the same length under either order of its points. */
@@ -38,10 +45,10 @@ async function setLength(ends, length) {
 }
 
 /** A pivot of the frame takes its links along, at their exact lengths. Any other point cannot keep both its lengths and a typed place. */
-async function setPlace(point, at) {
+async function setPlace(point, axis, value) {
   const fixed = sketch.links[sketch.frame];
   const dropped = fixed.includes(point) ? lengthsAt(sketch, point, fixed) : lengthsAt(sketch, point);
-  const move = (next) => movePoint(next, point, at, dropped);
+  const move = (next) => movePoint(next, point, next.points[point].with(axis, value), dropped);
   if (lengthsAt(sketch, point).length > dropped.length && isWhole()) await reassemble(move);
   else edit(move);
   mentionDropped(dropped);
@@ -50,7 +57,7 @@ async function setPlace(point, at) {
 function numbers({ kind, name }) {
   const item = sketch[`${kind}s`][name];
   if (kind === "slider") return [{ label: "Angle in degrees", value: item.angle, set: (angle) => edit((next) => { next.sliders[name].angle = angle; }) }];
-  if (kind === "point") return ["x", "y"].map((label, axis) => ({ label: `${label} in the sketch`, value: item[axis], set: (value) => setPlace(name, item.with(axis, value)) }));
+  if (kind === "point") return ["x", "y"].map((label, axis) => ({ label: `${label} in the sketch`, value: item[axis], set: (value) => setPlace(name, axis, value) }));
   const sides = item.slice(0, MOST_POINTS).flatMap((point, place) => item.slice(0, place).map((earlier) => [earlier, point]));
   return sides.map((ends) => ({
     label: `Length ${ends.join("-")}`, value: exactLength(sketch, ends) ?? lengthOf(ends), exact: exactLength(sketch, ends), set: (length) => setLength(ends, length),

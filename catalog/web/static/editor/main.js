@@ -5,6 +5,7 @@ import { poseAt } from "../paper/geometry.js";
 import { listen } from "../paper/gestures.js";
 import { placesOf } from "../paper/target.js";
 import { canvas, fit, followSize } from "../paper/view.js";
+import { say } from "../status.js";
 import { Feed } from "./feed.js";
 import { connectFiles } from "./files.js";
 import { setLengths, showInspector } from "./inspector.js";
@@ -143,7 +144,7 @@ function changed() {
   if (!hand.points.every((point) => Object.hasOwn(sketch.points, point))) hand.points = [];
   byId("name").value = sketch.name;
   clearTimeout(timer);
-  timer = setTimeout(() => analyse(isLatest).catch(complain), QUIET_MILLISECONDS);
+  timer = setTimeout(() => analyse(isLatest).catch((error) => isLatest() && say(worded(error))), QUIET_MILLISECONDS);
   redraw();
 }
 

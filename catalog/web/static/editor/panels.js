@@ -1,11 +1,10 @@
 // The side of the editor: what the sketch is, and how it is solved.
 import { byId, counted, html, matrix, sentence, show } from "../page.js";
 import { carriers } from "../paper/geometry.js";
+import { refuse, say } from "../status.js";
 import { sketch } from "./sketch.js";
 
 const KINDS = { points: "Point", links: "Link", sliders: "Slider", contacts: "Contact", lengths: "Length", masses: "Mass of", loads: "Load", springs: "Spring" };
-
-export const say = (message, tone = "warning") => Object.assign(byId("status"), { textContent: message, className: tone });
 
 /** A fault of the sketch, placed by the name of a part and not by the key of a file that the user never saw. */
 export function worded({ cause, key, option, message, detail }) {
@@ -17,7 +16,7 @@ export function worded({ cause, key, option, message, detail }) {
   return `${Object.hasOwn(KINDS, section) && rest.length ? `${KINDS[section]} ${rest.join(".")}` : sentence(key)}: ${cause}`;
 }
 
-export const complain = (error) => say(worded(error));
+export const complain = (error) => refuse(worded(error));
 
 export const noticeLines = (notices) => [...new Set(notices)].map((text) => html("p", { class: "notice" }, text));
 

@@ -92,7 +92,7 @@ export class Player {
   async #fetch() {
     const isLatest = this.#nextTurn();
     const body = { mechanism: this.#mechanism, route: this.#route, cycle: this.#cycle, branch: this.branch };
-    const sweeps = await api("mechanisms/motion", body).catch(this.complain);
+    const sweeps = await api("mechanisms/motion", body).catch((error) => void (isLatest() && this.complain(error)));
     if (!isLatest() || !sweeps) return;
     this.sweeps = sweeps;
     if (!this.sweep) this.active = 0;

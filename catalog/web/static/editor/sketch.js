@@ -15,6 +15,7 @@ const stores = [kept("sketch"), kept("sketch", () => localStorage)];
 const { past = [], future = [], present } = stores[0].get() ?? stores[1].get() ?? {};
 const listeners = [];
 let beforeGesture = null;
+let lastJob = Promise.resolve();
 
 export let sketch = whole(present);
 export const fileOf = ({ goal, ...mechanism }) => mechanism;
@@ -54,6 +55,13 @@ export function gesture() {
 }
 
 export const replace = (data) => edit((next) => Object.assign(next, whole(data)));
+
+/** Changes that the server makes take time. Each job waits for those before it, so that none works on a sketch that is about to change. */
+export function inOrder(job) {
+  const done = lastJob.then(job);
+  lastJob = done.catch(() => {});
+  return done;
+}
 
 function travel(from, to) {
   if (!from.length || beforeGesture) return;
