@@ -50,8 +50,17 @@ def test_examples_run(page, cli, monkeypatch):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_example_runs_against_the_clock(page):
+    """A timed search may find nothing on a slow machine. Show one in a console block."""
+    for language, text in _BLOCK.findall(page.read_text(encoding="utf-8")):
+        assert language != "sh" or "--seconds" not in text
+        assert language != "python" or not re.search(r"synthesize\(.*seconds=", text)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     prose = _BLOCK.sub("", page.read_text(encoding="utf-8"))
+    assert all((page.parent / picture).exists() for picture in re.findall(r'src="(.*?)"', prose))
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
         path = page.parent / target if target else page
         assert path.exists(), target
@@ -65,3 +74,8 @@ def test_links_lead_somewhere(page):
 def test_every_public_name_is_in_the_manual():
     listed = set(re.findall(r"`(\w+)", (ROOT / "docs" / "python.md").read_text(encoding="utf-8")))
     assert set(catalog.__all__) - listed == set()
+
+
+def test_the_readme_lists_every_page():
+    contents = PAGES[0].read_text(encoding="utf-8").partition("## Manual")[2]
+    assert sorted(re.findall(r"\(docs/(.*?)\)", contents)) == sorted(page.name for page in PAGES[1:])
