@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import ndimage
 
+from catalog.formats.examples import example
 from catalog.kinematics.motion.workspace import workspace
-from catalog.mechanisms.mechanism import Input, Mechanism
+from catalog.mechanisms.mechanism import Input, Mechanism, Slider
 
 
 class Case(NamedTuple):
@@ -100,6 +101,70 @@ def five_bar(seed: int) -> Case:
     return Case(mechanism, pivots[1] + (radii + couplers).min(), reaches)
 
 
+def even_five_bar(seed: int) -> Case:
+    """Its cranks turn fully and their pins can meet. Its equal couplers then swing round."""
+    crank, coupler = np.random.default_rng(seed).uniform([1.6, 3.6], [2.5, 6]).tolist()
+
+    def reaches(places: Any) -> Any:
+        elbows = product(*(_elbows(pivot, crank, coupler, places) for pivot in (0, 3)))
+        return np.any([((b - a).conj() * (places - a)).imag > 0 for a, b in elbows], axis=0)
+
+    tip = (1.5, crank + (coupler**2 - 1.5**2) ** 0.5)
+    mechanism = Mechanism(
+        frame="OQ",
+        points={"O": (0, 0), "Q": (3, 0), "A": (0, crank), "B": (3, crank), "P": tip},
+        links={link: tuple(link) for link in ("OQ", "OA", "QB", "AP", "BP")},
+        inputs=(Input("O", ("OQ", "OA")), Input("Q", ("OQ", "QB"))),
+    )
+    return Case(mechanism, crank + coupler, reaches)
+
+
+def excavator(seed: int) -> Case:
+    """The example, with its points moved a little unless the seed is 0. Nothing but locks stops it."""
+    shipped, random = example("excavator"), np.random.default_rng(seed)
+    at = {
+        name.replace("Tooth", "P"): complex(*xy + random.uniform(-0.1, 0.1, 2) * bool(seed))
+        for name, xy in shipped.points.items()
+    }
+
+    def keeps_side(names: str, one: Any, apex: Any, other: Any) -> Any:
+        first, middle, last = (at[name] for name in names)
+        drawn = ((first - middle).conjugate() * (last - middle)).imag
+        return (np.conj(one - apex) * (other - apex)).imag * drawn > 0
+
+    def reaches(places: Any) -> Any:
+        found = np.zeros(places.shape, dtype=bool)
+        level = (at["B"] - at["A"]) / (at["D"] - at["A"])
+        for boom in level / abs(level) * np.exp(1j * np.linspace(1e-9, np.pi, 150)):
+            left = np.flatnonzero(~found)
+            e, g = (at["A"] + boom * (at[name] - at["A"]) for name in "EG")
+            for j in _elbows(e, abs(at["J"] - at["E"]), abs(at["P"] - at["J"]), places[left]):
+                f, i = (e + (j - e) / (at["J"] - at["E"]) * (at[name] - at["E"]) for name in "FI")
+                ear = j + (places[left] - j) / (at["P"] - at["J"]) * (at["L"] - at["J"])
+                for h in _elbows(g, abs(at["H"] - at["G"]), abs(at["I"] - at["H"]), i):
+                    k = i + (h - i) / (at["H"] - at["I"]) * (at["K"] - at["I"])
+                    sides = keeps_side("CFE", at["C"], f, e) & keeps_side("GHI", g, h, i)
+                    found[left] |= sides & keeps_side("KLJ", k, ear, j)
+        return found
+
+    ends = {"boom-cylinder": "BD", "stick-cylinder": "CF", "bucket-cylinder": "KL"}
+    mechanism = Mechanism(
+        frame=shipped.frame,
+        points={name: (place.real, place.imag) for name, place in at.items()},
+        links={
+            link: tuple(pin.replace("Tooth", "P") for pin in pins) for link, pins in shipped.links.items()
+        },
+        sliders={
+            name: Slider(
+                shipped.sliders[name].links, (at[a].real, at[a].imag), np.angle(at[b] - at[a], deg=True)
+            )
+            for name, (a, b) in ends.items()
+        },
+        inputs=shipped.inputs,
+    )
+    return Case(mechanism, 17, reaches)
+
+
 def error(case: Case, side: int = 500) -> float:
     """By what part the workspace's area differs from the count on a tilted grid."""
     steps = np.linspace(-case.radius, case.radius, side)
@@ -121,7 +186,8 @@ def _within(turn: Any, ends: Any) -> Any:
 
 def main() -> int:
     worst = 0.0
-    for seed, kind in product(range(int(sys.argv[1]) if sys.argv[1:] else 20), (five_bar, three_link_arm)):
+    kinds = five_bar, even_five_bar, three_link_arm, excavator
+    for seed, kind in product(range(int(sys.argv[1]) if sys.argv[1:] else 20), kinds):
         found = error(kind(seed))
         print(f"{kind.__name__} {seed}: {found:+.2%}", flush=True)
         worst = max(worst, abs(found))

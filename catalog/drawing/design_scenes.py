@@ -215,11 +215,11 @@ def _openness(places: Places) -> float:
 
 def _reach(design: Design, target: Target) -> list[Places]:
     """The rings round all that the traced point reaches with each input in its range."""
-    from catalog.kinematics.motion.covering.lines import Travel
-    from catalog.kinematics.motion.covering.search import rough_rings
+    from catalog.kinematics.motion.covering.cover import cover
 
     try:
-        return list(map(places_of, rough_rings(Travel(branch_of(ready_mechanism(design, target)), TRACED))))
+        found = cover(branch_of(ready_mechanism(design, target)), TRACED, rough=True)
+        return list(map(places_of, found.rings))
     except CatalogError as error:
         logging.getLogger("catalog").warning("%s is drawn without its workspace: %s", design.chain, error)
         return []

@@ -1,5 +1,6 @@
 """The workspace of a point: all that it reaches with each input in its range, on the sketch's branch."""
 
+import logging
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -43,11 +44,12 @@ def workspace(mechanism: Mechanism, point: str) -> Workspace:
     >>> round(ring.area, 1), len(ring.boundary), round(ring.x[1], 4)
     (17.8, 2, 2.4142)
     """
-    from catalog.kinematics.motion.covering.lines import Travel
-    from catalog.kinematics.motion.covering.search import covered
+    from catalog.kinematics.motion.covering.cover import cover
 
     require_mechanism(mechanism)
     require_moving(mechanism, point)
     branch = branch_of(mechanism)
-    area, (left, right, bottom, top), rings = covered(Travel(branch, point))
+    area, (left, right, bottom, top), rings, doubt = cover(branch, point)
+    if doubt:
+        logging.getLogger("catalog").warning("%s, so the area may be more than 0.5%% too small.", doubt)
     return Workspace(branch.locked.mechanism, point, area, (left, right), (bottom, top), tuple(rings))

@@ -1,1 +1,1 @@
-"""How a workspace is found: lines of one input, sheets of two, and the search that places them."""
+"""How a workspace is found: by flooding a grid with poses, or else as a union of sheets swept by two inputs."""

@@ -86,6 +86,7 @@ class Line:
         self.travel, self.origin, self.axis = travel, origin, axis
         self._back, self._ahead = legs
         self._paths: dict[int, Places] = {}
+        self.passes_change_point = any(leg.passes_singularity for leg in legs)
         self.locks = self._back.locks, self._ahead.locks
         behind, ahead = (abs(leg.end[axis] - leg.start[axis]) for leg in legs)
         self._middle = min(max(float(behind / (behind + ahead or 1)), 1e-300), 1 - 1e-16)

@@ -1,7 +1,7 @@
 """What has been covered so far, and the poses that reach its border."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -17,6 +17,15 @@ _SPECK = 3e-4
 _SITES, _CURVE_STEPS = 32, 720
 # The radians by which the border turns left at a notch, at the end of a crack, and at a tip.
 _NOTCH, _CRACK, _TIP = -0.1, -2.5, 2.0
+
+
+class Cover(NamedTuple):
+    area: float
+    reach: list[float]
+    """The least and the greatest x, and then y."""
+    rings: list[Array]
+    doubt: str | None
+    """Why the area may be short."""
 
 
 class Region:
@@ -39,7 +48,7 @@ class Region:
         return float(self._near.area)
 
     def add_sheet(self, sheet: Sheet) -> None:
-        joined = _without_slivers(shapely.union(self.shape, sheet.region), 2 * _NEAR * self.tolerance)
+        joined = without_slivers(shapely.union(self.shape, sheet.region), 2 * _NEAR * self.tolerance)
         self._become(joined, sheet.places, sheet.witnesses)
 
     def add_curve(self, line: Line) -> None:
@@ -64,7 +73,7 @@ class Region:
             # Sheets that meet along a line leave cracks as wide as a chord's miss.
             width = _NEAR * self.tolerance
             closed = self.shape.buffer(width, join_style="mitre").buffer(-width, join_style="mitre")
-            self.shape = _without_slivers(closed.intersection(self.shape.convex_hull), width)
+            self.shape = without_slivers(closed.intersection(self.shape.convex_hull), width)
         self.shape = self.shape.simplify(self.tolerance / 20)
 
     def holds(self, places: Places) -> NDArray[np.bool_]:
@@ -102,12 +111,12 @@ class Region:
         )
 
     def rings(self) -> Iterator[Array]:
-        return _rings(self.shape)
+        return rings_of(self.shape)
 
     def sites(self, tried: list[complex]) -> Iterator[tuple[complex, bool]]:
         """Places all along the border and at its corners, away from those tried; and which are stubborn."""
         gap, before = self.shape.length / _SITES, np.array(tried, dtype=complex)
-        for ring in _rings(self.shape.simplify(self.tolerance)):
+        for ring in rings_of(self.shape.simplify(self.tolerance)):
             corners = ring @ np.array([1, 1j])
             sides, taken = np.diff(corners), before
             is_hole = bool(self.shape.area) and (corners[:-1].conj() * corners[1:]).imag.sum() < 0
@@ -143,7 +152,7 @@ class Region:
         self._witnesses += witnesses
 
 
-def _without_slivers(shape: Any, width: float) -> Any:
+def without_slivers(shape: Any, width: float) -> Any:
     """With no hole narrower than twice a width, and no speck or stray line left by rounding."""
     parts = []
     for part in shapely.get_parts(shapely.get_parts(shape)):
@@ -153,7 +162,7 @@ def _without_slivers(shape: Any, width: float) -> Any:
     return parts[0] if len(parts) == 1 else shapely.union_all(parts)
 
 
-def _rings(shape: Any) -> Iterator[Array]:
+def rings_of(shape: Any) -> Iterator[Array]:
     if shape.area:
         # An island comes after the hole that it lies in.
         for part in sorted(shapely.get_parts(shape), key=lambda part: -shapely.Polygon(part.exterior).area):

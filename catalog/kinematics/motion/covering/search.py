@@ -1,25 +1,24 @@
-"""Finding a workspace for any number of inputs, by pushing its border outwards.
+"""Finding a workspace as a union of sheets, by pushing its border outwards.
 
 Each place on the border of what has been covered keeps a pose that reaches it. From such poses every input is
 run through its travel. Wherever that leaves the region, the sheets of two inputs through the farthest pose
 are added. It ends when nothing leaves: not from the border, nor from a survey of the whole box of inputs.
 """
 
-import logging
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catalog.kinematics.motion.covering.lines import Line, Places, Rim, Travel, Witness
-from catalog.kinematics.motion.covering.region import Region
+from catalog.kinematics.motion.covering.lines import Line, Places, Rim, Witness
+from catalog.kinematics.motion.covering.region import Cover, Region
 from catalog.kinematics.motion.covering.sheets import sheet
+from catalog.kinematics.motion.covering.survey import draws_curve
 from catalog.kinematics.motion.reaching import Reach
 from catalog.kinematics.solver.branch import Array
-from catalog.kinematics.solver.legs import Leg
 
 # How far a chord may miss, as a part of the region's diagonal; and at most, as a part of area over perimeter.
 _FINENESS, _FINEST, _THIN = 1.5e-4, 2e-6, 3e-3
@@ -28,7 +27,7 @@ _STEPS = 48
 _NEARBY = np.outer([-1, 1], [0.001, 0.002, 0.004, 0.008]).ravel()
 # Which of the poses nearest to a stubborn place are tried.
 _RANKS = (0, 4, 16, 64, 128)
-_WALK, _MOST_CORNERS, _CLIMBS, _MOST_PUSHES = 4, 32, 4, 300
+_CLIMBS, _MOST_PUSHES = 4, 300
 # The most tolerances by which a reach may lie outside the outline.
 _POLISH = 20
 
@@ -41,35 +40,31 @@ class _Find(NamedTuple):
     part: float
 
 
-def covered(travel: Travel) -> tuple[float, list[float], list[Array]]:
-    """The area, the least and greatest x and y, and the rings."""
-    search = _Search(travel, _FINENESS)
-    shape, tolerance = search.region.shape, search.region.tolerance
-    if 0 < (needed := _THIN * shape.area / (shape.length or 1)) < tolerance:
-        search = _Search(travel, max(_FINENESS * 0.6 * needed / tolerance, _FINEST))
-    if search.pushes >= _MOST_PUSHES or search.met_locks:
-        why = "Locks make part of the border" if search.met_locks else "The workspace was still growing"
-        logging.getLogger("catalog").warning("%s, so the area may be more than 0.5%% too small.", why)
+def sheeted(survey: list[Line], *, rough: bool) -> Cover:
+    """A `rough` one is found in bounded work, and may fall short beside a lock."""
+    if rough:
+        search = _Search(survey, _ROUGH_FINENESS, _ROUGH_PUSHES)
+    else:
+        search = _Search(survey, _FINENESS)
+        shape, tolerance = search.region.shape, search.region.tolerance
+        if 0 < (needed := _THIN * shape.area / (shape.length or 1)) < tolerance:
+            search = _Search(survey, max(_FINENESS * 0.6 * needed / tolerance, _FINEST))
+    doubt = "The workspace was still growing" if search.pushes >= _MOST_PUSHES else None
+    doubt = "Locks make part of the border" if search.met_locks else doubt
     reach = [-search.extreme(-1), search.extreme(1), -search.extreme(-1j), search.extreme(1j)]
-    return search.region.shape.area, reach, list(search.region.rings())
-
-
-def rough_rings(travel: Travel) -> list[Array]:
-    """An outline for a small picture, in bounded work. Beside a lock it may fall short."""
-    return list(_Search(travel, _ROUGH_FINENESS, _ROUGH_PUSHES).region.rings())
+    return Cover(search.region.shape.area, reach, list(search.region.rings()), doubt)
 
 
 class _Search:
-    def __init__(self, travel: Travel, fineness: float, most_pushes: float = math.inf) -> None:
-        self._most_pushes = most_pushes
+    def __init__(self, survey: list[Line], fineness: float, most_pushes: float = math.inf) -> None:
+        self._most_pushes, travel = most_pushes, survey[0].travel
         self._travel, self._random = travel, np.random.default_rng(0)
         self._tried: list[complex] = []
         self.pushes, self.met_locks = 0, False
-        survey = list(self._survey())
         paths = np.array([line.path(_STEPS) for line in survey])
         diagonal = max(np.hypot(np.ptp(paths.real), np.ptp(paths.imag)), 1e-6 * travel.branch.locked.size)
         self.region = Region(paths[:, 0], [(line, 0.0) for line in survey], float(diagonal), fineness)
-        self._is_curve = not any(self._spreads(line.pose(0.4)) for line in survey)
+        self._is_curve = draws_curve(survey)
         for line in survey:
             self._push([line])
         self._push_border()
@@ -104,40 +99,12 @@ class _Search:
             reach.reaches(line.pose(part), place) for line, part in self.region.witnesses(place, _RANKS)
         )
 
-    def _survey(self) -> Iterator[Line]:
-        """The lines through the sketch, of a random walk, and along the edges of the inputs' box."""
-        travel, pose = self._travel, self._travel.sketch
-        yield from (Line(travel, pose, axis) for axis in range(travel.inputs))
-        for step in range(_WALK * travel.inputs):
-            yield (line := Line(travel, pose, step % travel.inputs))
-            pose = line.pose(self._random.uniform(0.1, 0.9))
-        corners = [pose]
-        for axis in range(travel.inputs):
-            # A corner stays well short of a lock, which would cut the other lines short.
-            lines = list(self._lines_along(axis, corners))
-            corners = [line.pose(abs(end - 0.15 * line.locks[end])) for line in lines for end in (0, 1)]
-            corners = [corners[each] for each in self._random.permutation(len(corners))[:_MOST_CORNERS]]
-        for axis in range(travel.inputs):
-            yield from self._lines_along(axis, corners)
-
-    def _lines_along(self, axis: int, poses: list[Leg]) -> Iterator[Line]:
-        """Poses that differ in only that input share a line."""
-        distinct = {tuple(np.delete(pose.end, axis).round(9)): pose for pose in poses}
-        return (Line(self._travel, pose, axis) for pose in distinct.values())
-
     def _lines_at(self, line: Line, part: float) -> list[Line]:
         """The other inputs' lines. From a lock they often set out further back, to meet it elsewhere."""
         back = 0.3 * max(self._random.uniform(-0.4, 1), 0) ** 2
         pose = line.pose(float(np.clip(part, back * line.locks[0], 1 - back * line.locks[1])))
         axes = [axis for axis in range(self._travel.inputs) if axis != line.axis or self._travel.inputs == 1]
         return [Line(self._travel, pose, axis) for axis in axes]
-
-    def _spreads(self, pose: Leg) -> bool:
-        """Whether the inputs move the point in two directions."""
-        travel = self._travel
-        rates = pose.arrival(travel.point).velocities * travel.branch.in_units(np.ones(travel.inputs))
-        rates = rates[np.abs(rates) > 1e-8 * travel.branch.locked.size]
-        return len(rates) > 1 and bool(np.abs(np.sin(np.angle(rates / rates[0]))).max() > 1e-7)
 
     def _climb(
         self,

@@ -1,0 +1,158 @@
+"""Finding a workspace by flooding a grid with poses. Locks on its border cost no more than stops do."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from catalog._native import compiled
+from catalog.kinematics.motion.covering.cells import HELD, MARGIN, ROOM, flood
+from catalog.kinematics.motion.covering.lines import Line, Places
+from catalog.kinematics.motion.covering.loops import PLACE
+from catalog.kinematics.motion.covering.region import Cover, rings_of, without_slivers
+from catalog.kinematics.motion.covering.scouts import Scouts
+from catalog.kinematics.motion.covering.trusses import LoopTables, loop_tables
+from catalog.kinematics.solver.branch import Array
+
+_GOALS, _ROUNDS = 48, 12
+# A round of walks that adds less than this part of the cells has found nothing.
+_NOTHING = 2e-4
+# Area over perimeter, in cells: the least that will do, and what a finer grid aims at.
+_THIN, _THICK = 4, 6
+# The sides of a cell that a step can cross and tell apart, and the narrowest range. In sizes or radians.
+_FINEST, _COARSEST, _NARROWEST = 2e-5, 0.06, 2e-3
+_MOST_ACROSS, _MOST_HELD = 4000, 400_000
+
+
+def flooded(survey: list[Line], across: float) -> Cover | None:
+    """The workspace on a grid with so many cells along its diagonal, or more if it is thin.
+
+    None if no grid suits it, or if the mechanism has a redundant constraint or passes a change point.
+    """
+    travel = survey[0].travel
+    strokes = (travel.highs - travel.lows) / travel.branch.in_units(np.ones(travel.inputs))
+    if strokes.min() < _NARROWEST or any(line.passes_change_point for line in survey):
+        return None
+    if (found := loop_tables(travel, survey[-1].pose(0.5))) is None:
+        return None
+    poses, slack, locked = _Flood(*found), 0.03, travel.branch.locked
+    while across < _MOST_ACROSS and slack < 2 and poses.lay_grid(across, slack):
+        if not poses.fill():
+            slack *= 2.5
+        elif (thickness := (shape := poses.region()).area / shape.length / poses.side) < _THIN:
+            across *= _THICK / max(thickness, 1)
+        else:
+            shape = shapely.transform(
+                shape, lambda xy: xy * locked.size + [locked.centre.real, locked.centre.imag]
+            )
+            reach = poses.farthest()[:, :PLACE] * locked.size + [locked.centre.real, locked.centre.imag]
+            doubt = None if poses.is_settled else "The workspace was still growing"
+            return Cover(shape.area, reach[range(4), [0, 0, 1, 1]].tolist(), list(rings_of(shape)), doubt)
+    return None
+
+
+class _Flood:
+    """Poses on a grid. All lengths are those of the scaled sketch."""
+
+    def __init__(self, tables: LoopTables, start: Array) -> None:
+        self._tables, self._scouts = tables, Scouts(tables, start)
+        self._known = self._scouts.roam()
+        self.is_settled = False
+
+    def farthest(self) -> Array:
+        return self._scouts.farthest(self._known)
+
+    def lay_grid(self, across: float, slack: float) -> bool:
+        """An empty one, wider by some `slack` than what is known of the region. False if it will not do."""
+        self._known = np.vstack([self._known, self.farthest()])
+        low, high = self._known[:, :PLACE].min(axis=0), self._known[:, :PLACE].max(axis=0)
+        self.side = float(np.hypot(*(high - low))) / across
+        if not _FINEST < self.side < _COARSEST:
+            return False
+        border = (slack * across + MARGIN) * self.side
+        columns, rows = np.ceil((high - low + 2 * border) / self.side).astype(int).tolist()
+        self._frame, self._grid = (
+            np.append(low - border, self.side),
+            np.zeros((rows, columns), dtype=np.int64),
+        )
+        self._poses = np.zeros((min(rows * columns, _MOST_HELD), self._known.shape[1]))
+        return True
+
+    def fill(self) -> bool:
+        """Flood the grid, until walks from its border find nothing new. False if it spills."""
+        grid, poses, offers, quiet = self._grid, self._poses, self._known, 0
+        sites, due = np.zeros((2, len(poses)), dtype=np.int64)
+        counts, normals = (
+            np.array([0, 0, len(poses) - 1], dtype=np.int64),
+            np.zeros(len(poses), dtype=complex),
+        )
+        cells = *grid.shape[::-1], self._frame, grid, counts, sites, poses, due, normals
+        poses[0] = offers[0]
+        for _ in range(_ROUNDS):
+            before = counts[HELD]
+            rests = not compiled(flood)(*self._tables, self._scouts.seed, *cells, offers, len(offers))
+            held = np.arange(1, counts[HELD] + 1)
+            beside = grid.ravel()[sites[held, np.newaxis] + [1, -1, grid.shape[1], -grid.shape[1]]]
+            self._known = poses[[0, *held[~beside.all(axis=1)]]]
+            if not counts[ROOM]:
+                return False
+            quiet = quiet + 1 if rests and counts[HELD] <= before * (1 + _NOTHING) else 0
+            if quiet == 2:
+                break
+            self._scouts.note(self._known)
+            offers = np.vstack([self._scouts.home(self._goals()), self._scouts.roam()])
+        self.is_settled = quiet > 0
+        return True
+
+    def region(self) -> Any:
+        """The polygon through the places in the cells of the border."""
+        borders = [each for each in _borders(self._grid) if len(set(each.cells)) > 2]
+        rings = [(shapely.Polygon(self._poses[each.cells, :PLACE]), each.is_hole) for each in borders]
+        shape = shapely.Polygon()
+        # An island comes after the hole that it lies in.
+        for ring, is_hole in sorted(rings, key=lambda each: -each[0].area):
+            inside = shapely.make_valid(ring, method="structure", keep_collapsed=False)
+            shape = shape.difference(inside) if is_hole else shape.union(inside)
+        # Horns and waists that are narrower than a cell stay, as hairs.
+        hairs = shapely.multilinestrings([ring.exterior for ring, _ in rings]).difference(shape)
+        shape = shape.union(hairs.buffer(self.side / 500, quad_segs=1))
+        return without_slivers(shape, self.side / 4).simplify(self.side / 50)
+
+    def _goals(self) -> Places:
+        """The middles of some empty cells beside the border. A small hole gets more than its share."""
+        borders = [border.outside for border in _borders(self._grid)]
+        weights = np.concatenate([np.full(len(sites), len(sites) ** -0.7) for sites in borders])
+        sites = self._scouts.random.choice(np.concatenate(borders), _GOALS, p=weights / weights.sum())
+        rows, columns = np.divmod(sites, self._grid.shape[1])
+        return np.asarray(complex(*self._frame[:2]) + (columns + 1j * rows + 0.5 + 0.5j) * self.side)
+
+
+class _Border(NamedTuple):
+    """The numbers of the cells along a ring, with the region on the left, and the empty sites beside them."""
+
+    cells: list[int]
+    outside: list[int]
+    is_hole: bool
+
+
+def _borders(grid: NDArray[np.int64]) -> Iterator[_Border]:
+    cells, held = grid.ravel(), np.flatnonzero(grid)
+    ways = [1, grid.shape[1], -1, -grid.shape[1]]
+    left_of = dict(zip(ways, [*ways[1:], ways[0]], strict=True))
+    # A side is a held cell, and the way from it to an empty one.
+    sides = {(site, way): None for way in ways for site in held[cells[held + way] == 0].tolist()}
+    while sides:
+        (site, way), ring, turns = next(iter(sides)), [], 0
+        while (site, way) in sides:
+            del sides[site, way]
+            ring.append((site, way))
+            ahead = site + left_of[way]
+            if cells[ahead + way]:
+                site, way, turns = ahead + way, -left_of[way], turns - 1
+            elif cells[ahead]:
+                site = ahead
+            else:
+                way, turns = left_of[way], turns + 1
+        yield _Border(cells[[site for site, _ in ring]].tolist(), list(map(sum, ring)), turns < 0)

@@ -1,0 +1,144 @@
+"""A mechanism in the coordinates of all its joints, held together by its loops.
+
+Near a lock a pose goes as the square root of the inputs. In these coordinates a lock is a smooth wall, like
+the end of a range: the place where the determinant of a truss changes sign.
+"""
+
+import math
+from typing import NamedTuple
+
+from catalog._native import Complexes, Floats, Ints, floats, kernel, tail
+from catalog.kinematics.solver.dyads import cross, scaled
+
+_HEADER, _FIELDS = 6, 4
+PLACE = 2
+"""A pose is the point's x and y, and then each joint's turn or slide. Lengths are in sizes of the mechanism."""
+
+
+class Loops(NamedTuple):
+    """The tables, and the links' poses that are being worked on."""
+
+    joints: int
+    rows: int
+    """Three for each loop."""
+    inputs: int
+    trusses: int
+    carrier: int
+    joint_table: Ints
+    """Each joint's link, the link that holds it, whether it slides, and whether it closes a loop."""
+    columns: Ints
+    """The joints that are not driven, truss by truss, and then the inputs' joints."""
+    truss_rows: Ints
+    places: Complexes
+    """Each joint's pin or guide in the sketch, and then the point."""
+    senses: Floats
+    """For each loop and joint, 1 or -1 by the way in which the loop goes through the joint, or else 0."""
+    walls: Floats
+    """The least and the greatest coordinate of each input's joint, and then each truss's sign."""
+    turns: Complexes
+    shifts: Complexes
+
+
+@kernel
+def open_loops(table: Ints, places: Complexes, terms: Floats, poses: Complexes) -> Loops:
+    """`poses` has two zeros for each link."""
+    joints, rows, links = table[1], table[2], table[0]
+    poses[0], columns = 1.0, tail(table, _HEADER + _FIELDS * joints)
+    return Loops(
+        joints,
+        rows,
+        table[3],
+        table[4],
+        table[5],
+        tail(table, _HEADER),
+        columns,
+        tail(columns, joints),
+        places,
+        terms,
+        tail(terms, rows // 3 * joints),
+        poses,
+        tail(poses, links),
+    )
+
+
+@kernel
+def place_links(loops: Loops, pose: Floats, gaps: Floats) -> None:
+    """Place the links and the point by a pose's joints, and find by how much each loop fails to close."""
+    row = 0
+    for joint in range(loops.joints):
+        fields, value, place = (
+            tail(loops.joint_table, _FIELDS * joint),
+            pose[PLACE + joint],
+            loops.places[joint],
+        )
+        link, turn, shift = fields[0], loops.turns[fields[1]], loops.shifts[fields[1]]
+        if fields[2]:
+            shift += scaled(turn * place, value)
+        else:
+            shift += turn * place
+            turn *= complex(math.cos(value), math.sin(value))
+            shift -= turn * place
+        if fields[3]:
+            turn *= loops.turns[link].conjugate()
+            shift -= turn * loops.shifts[link]
+            gaps[row], gaps[row + 1], gaps[row + 2] = turn.imag, shift.real, shift.imag
+            row += 3
+        else:
+            loops.turns[link], loops.shifts[link] = turn, shift
+    point = loops.turns[loops.carrier] * loops.places[loops.joints] + loops.shifts[loops.carrier]
+    pose[0], pose[1] = point.real, point.imag
+
+
+@kernel
+def write_column(loops: Loops, joint: int, first: int, end: int, column: Floats, stride: int) -> None:
+    """How a joint opens some rows of the gaps, with the links as last placed: its twist, in each loop."""
+    fields = tail(loops.joint_table, _FIELDS * joint)
+    sweep, spin = loops.turns[fields[1]] * loops.places[joint], 0.0
+    if not fields[2]:
+        sweep, spin = -1j * (sweep + loops.shifts[fields[1]]), 1.0
+    for loop in range(first // 3, end // 3):
+        sense, rows = loops.senses[loop * loops.joints + joint], tail(column, (3 * loop - first) * stride)
+        rows[0], rows[stride], rows[2 * stride] = sense * spin, sense * sweep.real, sense * sweep.imag
+
+
+@kernel
+def _determinant(matrix: Floats, size: int) -> float:
+    product = 1.0
+    for column in range(size - 2):
+        best = column
+        for row in range(column + 1, size):
+            if abs(matrix[row * size + column]) > abs(matrix[best * size + column]):
+                best = row
+        top, chosen = tail(matrix, column * size), tail(matrix, best * size)
+        for place in range(column, size):
+            top[place], chosen[place] = chosen[place], top[place]
+        if top[column] == 0:
+            return 0.0
+        product *= top[column] if best == column else -top[column]
+        for row in range(column + 1, size):
+            below = tail(matrix, row * size)
+            factor = below[column] / top[column]
+            for place in range(column + 1, size):
+                below[place] -= factor * top[place]
+    corner = tail(matrix, (size - 2) * (size + 1))
+    return product * cross(complex(corner[0], corner[1]), complex(corner[size], corner[size + 1]))
+
+
+@kernel
+def wall_count(loops: Loops) -> int:
+    return 2 * loops.inputs + loops.trusses
+
+
+@kernel
+def find_room(loops: Loops, pose: Floats, room: Floats) -> None:
+    """How far inside each wall the pose that was last placed is: the ends of the ranges, and then the locks."""
+    for number in range(loops.inputs):
+        value = pose[PLACE + loops.columns[loops.rows + number]]
+        room[2 * number] = value - loops.walls[2 * number]
+        room[2 * number + 1] = loops.walls[2 * number + 1] - value
+    block = floats(loops.rows * loops.rows)
+    for truss in range(loops.trusses):
+        first, end, wall = loops.truss_rows[truss], loops.truss_rows[truss + 1], 2 * loops.inputs + truss
+        for column in range(first, end):
+            write_column(loops, loops.columns[column], first, end, tail(block, column - first), end - first)
+        room[wall] = loops.walls[wall] * _determinant(block, end - first)

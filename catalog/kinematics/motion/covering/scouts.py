@@ -1,0 +1,77 @@
+"""Where walks set out, so that between them they see every part of a branch, beyond its narrow passes too."""
+
+import math
+
+import numpy as np
+
+from catalog._native import compiled
+from catalog.kinematics.motion.covering.lines import Places
+from catalog.kinematics.motion.covering.loops import PLACE, open_loops
+from catalog.kinematics.motion.covering.trusses import LoopTables
+from catalog.kinematics.motion.covering.walks import STRETCH, climb, wander
+from catalog.kinematics.solver.branch import Array
+
+# Poses are counted in boxes of the joints' coordinates, so many to a turn.
+_BOXES = 7
+_STRETCHES, _MOST_ROUNDS, _NEAREST_OF = 32, 24, 100
+# A round that adds no more than this part of the boxes has found nothing.
+_NOTHING = 0.02
+_WAYS = (-1, 1, -1j, 1j)
+
+
+class Scouts:
+    """Seeded walks, and all the poses that they have seen."""
+
+    def __init__(self, tables: LoopTables, start: Array) -> None:
+        self.seed, self.random = np.array([20_211], dtype=np.int64), np.random.default_rng(0)
+        self._tables, self._poses, self._boxes = (
+            tables,
+            np.empty((0, len(start))),
+            np.empty(0, dtype=np.int64),
+        )
+        loops = open_loops(*tables, np.zeros(2, dtype=complex))
+        # A slide never comes round, and nor does a turn between stops.
+        self._laps = np.where(loops.joint_table[2 : 4 * loops.joints : 4], 2**30, _BOXES)
+        spans = np.diff(loops.walls[: 2 * loops.inputs])[::2]
+        self._laps[loops.columns[loops.rows : loops.joints][spans < 100]] = 2**30
+        self._digest = self.random.integers(2**30, size=loops.joints)
+        self.note(start[np.newaxis])
+
+    def note(self, poses: Array) -> None:
+        boxes = np.floor(poses[:, PLACE:] * (_BOXES / math.tau) + 0.5).astype(np.int64) % self._laps
+        self._poses, self._boxes = (
+            np.vstack([self._poses, poses]),
+            np.append(self._boxes, boxes @ self._digest),
+        )
+
+    def roam(self) -> Array:
+        """The poses of walks from where few have been, until those lead to little that is new."""
+        first, before = len(self._poses), 0
+        for _ in range(_MOST_ROUNDS):
+            _, box, counts = np.unique(self._boxes, return_inverse=True, return_counts=True)
+            if len(counts) <= before * (1 + _NOTHING):
+                break
+            weights, before = counts[box] ** -2.0, len(counts)
+            starts = self.random.choice(self._poses, _STRETCHES, p=weights / weights.sum())
+            self._walk(starts, np.full(_STRETCHES, np.nan + 0j))
+        return self._poses[first:]
+
+    def home(self, goals: Places) -> Array:
+        """Walks to some places from poses nearby: one fold of a mechanism may get past where another ends."""
+        some = self.random.integers(len(self._poses), size=(len(goals), _NEAREST_OF))
+        misses = np.abs(self._poses[some, :PLACE] @ [1, 1j] - goals[:, np.newaxis])
+        return self._walk(self._poses[some[range(len(goals)), misses.argmin(axis=1)]], goals)
+
+    def farthest(self, poses: Array) -> Array:
+        """From the best of some poses, those with the least and the greatest x, and then y."""
+        places = poses[:, :PLACE] @ [1, 1j]
+        best = poses[[(places / way).real.argmax() for way in _WAYS]]
+        for pose, way in zip(best, _WAYS, strict=True):
+            compiled(climb)(*self._tables, self.seed, pose, float(way.real), float(way.imag))
+        return best
+
+    def _walk(self, starts: Array, goals: Places) -> Array:
+        poses = np.zeros((len(starts) * STRETCH, starts.shape[1]))
+        compiled(wander)(*self._tables, self.seed, starts, goals, len(starts), poses)
+        self.note(poses)
+        return poses
