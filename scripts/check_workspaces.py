@@ -147,7 +147,7 @@ def excavator(seed: int) -> Case:
                     found[left] |= sides & keeps_side("KLJ", k, ear, j)
         return found
 
-    ends = {"boom-cylinder": "BD", "stick-cylinder": "CF", "bucket-cylinder": "KL"}
+    ends = {"boom-cylinder": ("B", "D"), "stick-cylinder": ("C", "F"), "bucket-cylinder": ("K", "L")}
     mechanism = Mechanism(
         frame=shipped.frame,
         points={name: (place.real, place.imag) for name, place in at.items()},

@@ -6,8 +6,12 @@ import pytest
 import shapely
 
 from catalog import InputError, example, solve, workspace
+from catalog.kinematics.motion.covering.lines import Travel
+from catalog.kinematics.motion.covering.loops import open_loops
+from catalog.kinematics.motion.covering.trusses import loop_tables
+from catalog.kinematics.solver.branch import branch_of
 from catalog.mechanisms.mechanism import Input, Mechanism, Slider
-from scripts.check_workspaces import arm, error, five_bar, three_link_arm
+from scripts.check_workspaces import arm, error, even_five_bar, excavator, five_bar, three_link_arm
 
 
 def signed_area(ring):
@@ -33,10 +37,67 @@ def test_an_arm_has_the_area_of_its_closed_form(lengths, ranges, area, holes):
 
 
 @pytest.mark.parametrize(
-    "case", [lambda: five_bar(17), lambda: three_link_arm(0)], ids=["locks", "two folds"]
+    ("kind", "seed", "side"),
+    [(five_bar, 17, 300), (even_five_bar, 0, 300), (three_link_arm, 0, 300), (excavator, 0, 120)],
+    ids=["locks", "pins meet", "two folds", "locks meet"],
 )
-def test_the_area_is_what_inverse_kinematics_can_reach(case):
-    assert abs(error(case(), 300)) < 0.004
+def test_the_area_is_what_inverse_kinematics_can_reach(kind, seed, side, caplog):
+    assert abs(error(kind(seed), side)) < 0.004
+    assert not caplog.records
+
+
+def two_cylinders(ranges=()):
+    """They meet at P, from pins 2 apart."""
+    return Mechanism(
+        frame="base",
+        points={"A": (-1, 0), "B": (1, 0), "P": (0, 1)},
+        links={"base": ("A", "B"), "a": ("A",), "ap": ("P",), "b": ("B",), "bp": ("P",)},
+        sliders={"left": Slider(("a", "ap"), (0, 1), 45), "right": Slider(("b", "bp"), (0, 1), 135)},
+        inputs=(Input("left", ("a", "ap")), Input("right", ("b", "bp"))),
+        ranges=ranges,
+    )
+
+
+@pytest.mark.parametrize(("shortest", "longest"), [(0.5, 2.5), (1.4, 1.43)])
+def test_a_lock_cuts_the_workspace_in_half(shortest, longest):
+    found = workspace(two_cylinders([(shortest - 2**0.5, longest - 2**0.5)] * 2), "P")
+    discs = [[shapely.Point(x, 0).buffer(radius, 512) for radius in (longest, shortest)] for x in (-1, 1)]
+    half = shapely.intersection_all([shapely.box(-9, 0, 9, 9), *(outer - inner for outer, inner in discs)])
+    assert found.area == pytest.approx(half.area, rel=1e-3)
+    assert np.transpose([found.x, found.y]).ravel() == pytest.approx(half.bounds, abs=1e-4)
+    assert sum(map(signed_area, found.boundary)) == pytest.approx(found.area)
+
+
+def test_a_thin_workspace_gets_a_finer_grid():
+    found = workspace(two_cylinders([(-0.9, 1.2), (0, 0.02)]), "P")
+    radii = np.linspace(0, 0.02, 101) + 2**0.5
+    angles = np.arccos((4 + radii**2 - (2**0.5 + 1.2) ** 2) / (4 * radii))
+    assert found.area == pytest.approx(np.mean(radii * angles) * 0.02, rel=2e-3)
+
+
+def test_a_parallelogram_stays_one_through_its_change_points():
+    pantograph = Mechanism(
+        frame="base",
+        points={"O": (0, 0), "A": (2, 0), "B": (0, 1), "P": (2, 1)},
+        links={"base": ("O",), **{link: tuple(link) for link in ("OA", "OB", "AP", "BP")}},
+        inputs=(Input("O", ("base", "OA")), Input("O", ("base", "OB"))),
+    )
+    assert workspace(pantograph, "P").area == pytest.approx(8 * math.pi, rel=2e-3)
+
+
+def test_a_triangle_inside_a_group_keeps_its_own_side():
+    """The cylinder's links meet away from the frame, so they are only a part of their Assur group."""
+    points = {"O": (0, 0), "A": (0, 1), "E": (1.5, 3), "Q": (3, 0), "C": (0.5, 2.2), "D": (2.5, 2.2)}
+    mechanism = Mechanism(
+        frame="OQ",
+        points=points | {"B": (3, 1.5)},
+        links={link: tuple(link) for link in ("OQ", "OA", "AEC", "EDB", "QB", "C", "D")},
+        sliders={"ram": Slider(("C", "D"), (1.5, 2.2), 0)},
+        inputs=(Input("O", ("OQ", "OA")), Input("ram", ("C", "D"))),
+    )
+    travel = Travel(branch_of(mechanism), "E")
+    assert len(travel.branch.stages) == 1
+    assert open_loops(*loop_tables(travel, travel.sketch)[0], np.zeros(2, complex)).trusses == 2
 
 
 def test_it_holds_every_pose_of_a_machine():
@@ -48,7 +109,7 @@ def test_it_holds_every_pose_of_a_machine():
     assert np.transpose([found.x, found.y]) == pytest.approx(np.quantile(teeth, [0, 1], axis=0), abs=5)
 
 
-@pytest.mark.parametrize(("name", "point"), [("four-bar", "P"), ("excavator", "E")])
+@pytest.mark.parametrize(("name", "point"), [("four-bar", "P"), ("backhoe", "E")])
 def test_a_point_that_draws_a_curve_has_a_reach_and_no_area(name, point):
     found, path = workspace(example(name), point), solve(example(name), steps=2001).points[point]
     assert (found.area, found.holes) == (0, 0)

@@ -19,7 +19,7 @@ from catalog.kinematics.motion.covering.loops import (
 
 LONGEST = 0.25
 """The longest step, in radians or sizes of the mechanism."""
-_NUDGE, _CLOSED, _CLEAR = 1e-6, 1e-8, 2e-7
+_NUDGE, _CLOSED, _CLEAR = 1e-6, 1e-7, 1e-6
 _ITERATIONS, _RETURNS = 14, 4
 
 
@@ -30,7 +30,7 @@ class Chart(NamedTuple):
     pose: Floats
     room: Floats
     slopes: Floats
-    """By the chart's coordinates, the derivatives of the point's x and y, and then of the room at each wall."""
+    """By the chart's coordinates, the derivatives of the point's x and y, and of the room at each wall."""
     matrix: Floats
     """The gaps' Jacobian, reduced by Gauss-Jordan elimination, and beside it the inverse that did so."""
 

@@ -8,16 +8,17 @@ from catalog.kinematics.motion.covering.survey import draws_curve, survey_lines
 from catalog.kinematics.solver.branch import Branch
 
 # Cells along the diagonal. A pose is cheaper with two inputs, and the finer grid shows smaller holes.
-_ROUGH, _USUAL, _FINE = 150, 300, 600
+_ROUGH, _USUAL, _FINE = 120, 250, 600
+_LOCKS_ROUGHLY = 1e-4
 
 
 def cover(branch: Branch, point: str, *, rough: bool = False) -> Cover:
     """A `rough` one is for a small picture."""
-    travel = Travel(branch, point)
-    survey = list(survey_lines(travel))
+    inputs = len(branch.home)
     # An open chain has no locks, and sheets show its smallest holes.
-    if len(branch.stages) and not draws_curve(survey):
-        found = flooded(survey, _ROUGH if rough else _FINE if travel.inputs == 2 else _USUAL)
-        if found is not None:
+    if branch.stages and inputs > 1:
+        survey = list(survey_lines(Travel(branch, point, _LOCKS_ROUGHLY)))
+        across = _ROUGH if rough else _FINE if inputs == 2 else _USUAL
+        if not draws_curve(survey) and (found := flooded(survey, across)):
             return found
-    return sheeted(survey, rough=rough)
+    return sheeted(list(survey_lines(Travel(branch, point))), rough=rough)

@@ -22,18 +22,22 @@ _NOTHING = 2e-4
 # Area over perimeter, in cells: the least that will do, and what a finer grid aims at.
 _THIN, _THICK = 4, 6
 # The sides of a cell that a step can cross and tell apart, and the narrowest range. In sizes or radians.
-_FINEST, _COARSEST, _NARROWEST = 2e-5, 0.06, 2e-3
+_FINEST, _COARSEST, _NARROWEST = 5e-5, 0.06, 2e-3
 _MOST_ACROSS, _MOST_HELD = 4000, 400_000
+# A chart's matrix is dense, and on the stack.
+_MOST_LINKS = 48
 
 
 def flooded(survey: list[Line], across: float) -> Cover | None:
     """The workspace on a grid with so many cells along its diagonal, or more if it is thin.
 
-    None if no grid suits it, or if the mechanism has a redundant constraint or passes a change point.
+    None if no grid suits it, or the mechanism is large, has a redundant constraint or passes a change point.
     """
     travel = survey[0].travel
     strokes = (travel.highs - travel.lows) / travel.branch.in_units(np.ones(travel.inputs))
-    if strokes.min() < _NARROWEST or any(line.passes_change_point for line in survey):
+    if strokes.min() < _NARROWEST or len(travel.branch.tables.number) > _MOST_LINKS:
+        return None
+    if any(line.passes_change_point for line in survey):
         return None
     if (found := loop_tables(travel, survey[-1].pose(0.5))) is None:
         return None
@@ -88,7 +92,7 @@ class _Flood:
             np.array([0, 0, len(poses) - 1], dtype=np.int64),
             np.zeros(len(poses), dtype=complex),
         )
-        cells = *grid.shape[::-1], self._frame, grid, counts, sites, poses, due, normals
+        cells = grid.shape[1], len(grid), self._frame, grid, counts, sites, poses, due, normals
         poses[0] = offers[0]
         for _ in range(_ROUNDS):
             before = counts[HELD]
@@ -110,7 +114,7 @@ class _Flood:
         """The polygon through the places in the cells of the border."""
         borders = [each for each in _borders(self._grid) if len(set(each.cells)) > 2]
         rings = [(shapely.Polygon(self._poses[each.cells, :PLACE]), each.is_hole) for each in borders]
-        shape = shapely.Polygon()
+        shape: Any = shapely.Polygon()
         # An island comes after the hole that it lies in.
         for ring, is_hole in sorted(rings, key=lambda each: -each[0].area):
             inside = shapely.make_valid(ring, method="structure", keep_collapsed=False)

@@ -26,12 +26,13 @@ _LOCK_WITHIN, _ASIDE = 1e-8, 3e-4
 class Travel:
     """A point of a mechanism, and how far each input may go."""
 
-    def __init__(self, branch: Branch, point: str) -> None:
+    def __init__(self, branch: Branch, point: str, within: float = _LOCK_WITHIN) -> None:
+        """Locks are found `within` so many radians, or sizes of the mechanism."""
         self.branch, self.point = branch, point
         self.number = list(branch.locked.points).index(point)
         self.lows, self.highs = input_bounds(branch.locked.mechanism)
         self.inputs = len(self.lows)
-        self.sketch = Leg(branch, np.zeros(self.inputs), _LOCK_WITHIN)
+        self.sketch = Leg(branch, np.zeros(self.inputs), within)
 
     def both_ways(self, origin: Leg, axis: int) -> list[Leg]:
         targets = np.tile(origin.end, (2, 1))

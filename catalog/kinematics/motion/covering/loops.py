@@ -12,7 +12,7 @@ from catalog.kinematics.solver.dyads import cross, scaled
 
 _HEADER, _FIELDS = 6, 4
 PLACE = 2
-"""A pose is the point's x and y, and then each joint's turn or slide. Lengths are in sizes of the mechanism."""
+"""A pose is the point's x and y, and then each joint's turn or slide: in radians and sizes."""
 
 
 class Loops(NamedTuple):
@@ -131,7 +131,7 @@ def wall_count(loops: Loops) -> int:
 
 @kernel
 def find_room(loops: Loops, pose: Floats, room: Floats) -> None:
-    """How far inside each wall the pose that was last placed is: the ends of the ranges, and then the locks."""
+    """How far inside each wall the pose that was last placed is: the ranges' ends, and then the locks."""
     for number in range(loops.inputs):
         value = pose[PLACE + loops.columns[loops.rows + number]]
         room[2 * number] = value - loops.walls[2 * number]

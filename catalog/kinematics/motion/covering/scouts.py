@@ -15,7 +15,7 @@ from catalog.kinematics.solver.branch import Array
 _BOXES = 7
 _STRETCHES, _MOST_ROUNDS, _NEAREST_OF = 32, 24, 100
 # A round that adds no more than this part of the boxes has found nothing.
-_NOTHING = 0.02
+_NOTHING = 0.03
 _WAYS = (-1, 1, -1j, 1j)
 
 

@@ -116,7 +116,7 @@ def _mobility(bodies: set[int], meetings: list[set[int]]) -> int:
 
 
 def _spanning_tree(pairs: list[_Pair]) -> tuple[list[_Pair], list[_Pair]]:
-    """The earliest pairs that join all the links, outwards from the frame; and the rest, which close loops."""
+    """The earliest pairs that join all the links, outwards from the frame; and those that close loops."""
     part_of = {link: link for pair in pairs for link in pair[:2]}
     joining, closing, tree, placed = [], [], [], {0}
     for pair in pairs:
