@@ -3,6 +3,7 @@
 import logging
 import shutil
 import time
+from collections.abc import Iterable
 from itertools import chain, islice
 from pathlib import Path
 
@@ -40,15 +41,19 @@ def is_small(missing: list[Series]) -> bool:
     return True
 
 
+def why_never_built(family: Family, missing: Iterable[Series]) -> str | None:
+    if all(series.loops <= _MAX_LOOPS for series in missing):
+        return None
+    return f"A build is limited to {_MAX_LOOPS} loops. This family can be counted: catalog count {family}"
+
+
 def forecast(path: Path, family: Family, to_do: dict[Series, int], workers: int) -> dict[Series, int]:
     """Each series' rough number of chains. Announces a large build, and refuses one that cannot fit.
 
     `to_do` gives roughly how many chains are stored already, for each series that is not whole.
     """
-    if any(series.loops > _MAX_LOOPS for series in to_do):
-        raise InputError(
-            f"A build is limited to {_MAX_LOOPS} loops. This family can be counted: catalog count {family}"
-        )
+    if reason := why_never_built(family, to_do):
+        raise InputError(reason)
     if not path.absolute().parent.is_dir():
         raise InputError(f"Cannot create {path}: the folder {path.parent} does not exist.")
     # Loaded here, where Ctrl-C can stop a compile, and before any sample is timed.

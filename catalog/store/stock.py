@@ -42,8 +42,10 @@ class Stock:
         return {series: built[series] for series in wanted}
 
     def refuse_if_large(self, family: Family, missing: list[Series]) -> None:
-        from catalog.store.forecast import is_small
+        from catalog.store.forecast import is_small, why_never_built
 
+        if reason := why_never_built(family, missing):
+            raise NotBuiltError(reason)
         if not is_small(missing):
             db = (
                 ""

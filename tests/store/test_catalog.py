@@ -119,6 +119,8 @@ def test_failed_calls_create_nothing(tmp_path):
         db.chain("8-1-17")
     with pytest.raises(NotBuiltError, match=r"catalog build --links 16 --dof 1 --db none\.db"):
         db.chains(16, 1)
+    with pytest.raises(NotBuiltError, match="can be counted: catalog count --links 20"):
+        list(Catalog("none.db").chains(20, 1))
     with pytest.raises(NotBuiltError):
         db.chain("14-1-5")
     with pytest.raises(InputError, match="limited to 8 loops"):
