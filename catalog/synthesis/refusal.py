@@ -21,8 +21,11 @@ def mention_gaps(designs: list[Design], sizes: Iterable[int]) -> None:
         )
 
 
-def why_none(verdicts: list[Verdict], target: Target) -> CatalogError:
-    """Name the limits that the nearest miss breaks."""
+def why_none(verdicts: list[Verdict], target: Target, *, cranks: bool = False) -> CatalogError:
+    """Name the limits that the nearest miss breaks. `cranks` says that only the usual family was tried."""
+    advice = "Ease that, allow more links, or search for longer."
+    if cranks and target.loads is not None:
+        advice += " Only linkages with one crank were tried. For a machine with cylinders, name its task."
     if any(DROPPED in verdict.broken for verdict in verdicts):
         return CatalogError(
             "Designs keep the limits, but none of the best passes the further test, "
@@ -41,14 +44,13 @@ def why_none(verdicts: list[Verdict], target: Target) -> CatalogError:
         turning = " and the input turning fully" * rules.full_turn
         return CatalogError(
             f"no linkage was found that gets through the motion with a transmission angle near "
-            f"{rules.transmission:g}°{turning}. Ease that, allow more links, or search for longer.",
+            f"{rules.transmission:g}°{turning}. {advice}",
             key=f"limits.{'transmission' if rules.transmission > 30 else name}",
         )
     nearest = min(moving, key=lambda verdict: sum(shares(verdict).values()))
     names = sorted(nearest.broken, key=shares(nearest).__getitem__, reverse=True)
     misses = " and ".join(f"{name} by {nearest.broken[name]:.3g}{'°' * (name in _ANGLES)}" for name in names)
     return CatalogError(
-        f"no design keeps the limits. The nearest breaks {misses}. "
-        "Ease that, allow more links, or search for longer.",
+        f"no design keeps the limits. The nearest breaks {misses}. {advice}",
         key=f"limits.{names[0]}" if hasattr(rules, names[0]) else "limits",
     )

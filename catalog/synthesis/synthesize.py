@@ -127,7 +127,7 @@ def synthesize(
     sizes = [tier.pool.links for tier in search.tiers if tier.shown and tier not in search.barren]
     if not sizes:
         raise CatalogError("There is no candidate to size: the filters leave none without idle links.")
-    designs = _final(verdicts, target, limit)
+    designs = _final(verdicts, target, limit, cranks=structures is None)
     if not run.stop.is_set():
         mention_gaps(designs, sizes)
     return designs
@@ -166,10 +166,10 @@ def _ranked(verdicts: list[Verdict], target: Target, limit: int | None) -> list[
     return ranked((each.design for each in verdicts if each.design and not each.broken), target, limit)
 
 
-def _final(verdicts: list[Verdict], target: Target, limit: int) -> list[Design]:
+def _final(verdicts: list[Verdict], target: Target, limit: int, *, cranks: bool = False) -> list[Design]:
     if designs := _ranked(verdicts, target, limit):
         return designs
-    raise why_none(verdicts, target)
+    raise why_none(verdicts, target, cranks=cranks)
 
 
 def _whole(option: str, value: object, least: int) -> int:

@@ -10,7 +10,7 @@ from catalog import read_mechanism, read_target, solve
 from catalog.synthesis import synthesize as entry
 
 ROWS = [[0, 0], [40, 12], [80, 10], [100, -5]]
-FOUR = ("--links", 4, "--seconds", 0.3, "--workers", 1)
+FOUR = ("--links", 4, "--workers", 1)
 
 
 @pytest.fixture(autouse=True)

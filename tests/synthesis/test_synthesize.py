@@ -189,6 +189,45 @@ def test_one_cylinder_keeps_its_stroke_ratio_and_its_effort(db, brief):
     assert drive.effort <= 4 and drive.travel <= 0.5 * drive.closed_length
 
 
+def peak_times_travel(design, target):
+    """The capacity by virtual work, from positions alone."""
+    rows, loads = design.inputs[:, 0], np.array(target.loads, dtype=float)
+    if target.rules.full_turn:
+        rows, loads = np.r_[rows, rows[0] + math.copysign(360, rows[-1] - rows[0])], np.r_[loads, loads[:1]]
+    stations = np.linspace(0, len(rows) - 1, 4000 * (len(rows) - 1) + 1)
+    inputs, fx, fy = (np.interp(stations, range(len(rows)), each) for each in (rows, *loads.T))
+    dx, dy = np.diff(catalog.solve(design.mechanism, inputs).points["P"], axis=0).T
+    return np.abs((fx[1:] * dx + fy[1:] * dy) / np.diff(inputs)).max() * np.ptp(rows)
+
+
+@pytest.mark.parametrize(("full_turn", "links", "most"), [(False, 4, 100), (False, 6, 100), (True, 4, 550)])
+def test_a_press_is_sized_for_the_least_capacity(db, full_turn, links, most):
+    # A four-bar that only meets these points needs about 400, or 750 with a full turn.
+    rows = {"points": [[0, 10], [0, 3], [0, 1], [0, 0]], "loads": [[0, 1], [0, 1], [0, 20], [0, 50]]}
+    target = Target(**rows, limits=Limits(full_turn=full_turn))
+    best = catalog.synthesize(db, target, links=links)[0]
+    assert best.error <= target.size / 1000 and best.capacity < most
+    assert best.capacity == pytest.approx(peak_times_travel(best, target), rel=2e-3)
+
+
+def test_an_effort_is_kept_on_the_way_back_too(db, brief):
+    limits = Limits(full_turn=True, effort=4)
+    target = Target(points=[[0, 0], [1, 3], [0, 6]], loads=[[0, -1]] * 3, limits=limits)
+    (best,) = catalog.synthesize(db, target, links=4)
+    assert best.error <= target.size / 1000 and peak_times_travel(best, target) <= 4 * math.tau
+
+
+def test_the_end_effectors_pins_may_be_asked_to_lie_on_a_line(db, brief):
+    poses = [[0, 0, 0], [10, 40, 20], [45, 70, 60]]
+    target = Target(poses=poses, limits=Limits(effector_pins=[[-40, -10], [40, -10]]))
+    (best,) = catalog.synthesize(db, target, links=4)
+    link, at = str(best.effector), best.mechanism.points
+    zero = np.mean(np.array(poses)[:, 2] - catalog.solve(best.mechanism, best.inputs).angles[link])
+    pins = np.array([at[pin] for pin in best.mechanism.links[link] if pin != "P"])
+    arms = (pins - at["P"]) @ [1, 1j] * np.exp(-1j * np.radians(zero))
+    assert arms.imag == pytest.approx([-10, -10], abs=1e-6)
+
+
 def test_boxes_are_kept_even_if_one_is_a_line(db, brief):
     limits = Limits(pivots=[[-50, -30], [150, -30]], box=[[-60, -60], [160, 60]])
     target = Target(points=[[0, 0], [30, 10], [60, 12], [100, 0]], limits=limits)

@@ -1,19 +1,25 @@
 """From a geometry to a mechanism, in the target's own units."""
 
+import cmath
 import math
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
+from catalog.errors import CatalogError
 from catalog.kinematics.motion.motion import solve
 from catalog.mechanisms.mechanism import Input, Mechanism, Point, Slider
+from catalog.synthesis.judge import zero_direction
 from catalog.synthesis.search import goal
 from catalog.synthesis.search.jobs import Found
-from catalog.synthesis.search.problem import Problem
+from catalog.synthesis.search.problem import MARGIN, Problem
 from catalog.synthesis.search.topology import FRAME, Topology
-from catalog.synthesis.target import Array
+from catalog.synthesis.target import Array, Target
 
 _SAMPLES = 64
+_NUDGES, _ROUNDING = 20, 1e-10
 
 
 def built(
@@ -46,7 +52,29 @@ def built(
         },
         inputs=(Input(names[topology.motor], (links[topology.driven[0]], links[topology.driven[1]])),),
     )
-    return mechanism, _inputs(found, problem, mechanism)
+    inputs = _inputs(found, problem, mechanism)
+    if rules.effector_pins:
+        pins = [names[joint] for joint in topology.pins(topology.effector)]
+        mechanism = _into_box(mechanism, inputs, links[topology.effector], pins, problem.target)
+    return mechanism, inputs
+
+
+def _into_box(mechanism: Mechanism, inputs: Array, link: str, pins: list[str], target: Target) -> Mechanism:
+    """Move pins that just miss the end-effector's box into it. Its axes then turn a little, so repeat."""
+    traced = complex(*mechanism.points["P"])
+    with suppress(CatalogError):
+        for _ in range(_NUDGES if pins else 0):
+            turns = solve(mechanism, inputs).angles[link]
+            if len(turns) < len(inputs):
+                break
+            axes = cmath.rect(1, math.radians(zero_direction(target, turns)))
+            arms = np.array([complex(*mechanism.points[pin]) - traced for pin in pins]) / axes
+            inside = arms.view(float).reshape(-1, 2).clip(*target.rules.effector_pins or ()) @ [1, 1j]
+            if not _ROUNDING < np.abs(inside - arms).max() / target.size < MARGIN:
+                break
+            places = {pin: (at.real, at.imag) for pin, at in zip(pins, traced + inside * axes, strict=True)}
+            mechanism = replace(mechanism, points={**mechanism.points, **places})
+    return mechanism
 
 
 def _slider(topology: Topology, joint: int, angle: float, at: list[Point], links: Sequence[str]) -> Slider:

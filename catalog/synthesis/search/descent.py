@@ -8,13 +8,13 @@ import math
 from typing import NamedTuple
 
 from catalog._native import Floats, kernel, tail
+from catalog.synthesis.search.cholesky import add_multiple, factorise, inner, substitute
 from catalog.synthesis.search.goal import Bench, Level
 from catalog.synthesis.search.lanes import clear, copy
 from catalog.synthesis.search.limits import COUNT, EXCESS, KEY, MOST_LIMITS, entry_of
 from catalog.synthesis.search.measure import Fit, measure
 from catalog.synthesis.search.model import Model, fill_downhill, free_place, limit_of, linearise
 from catalog.synthesis.search.plan import FREE_COUNT
-from catalog.synthesis.search.symmetric import add_multiple, factorise, inner, substitute
 
 EXACT = 1e-13
 _ACTIVE_SETS = 4

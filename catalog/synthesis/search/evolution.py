@@ -1,5 +1,6 @@
 """Which job comes next. Small linkages are searched first, and the larger grow from the best of them."""
 
+import math
 from bisect import bisect
 from collections import deque
 from collections.abc import Iterator
@@ -27,11 +28,14 @@ _PROPOSALS = 30
 _JOBS = {4: 50, 6: 300, 8: 900, 10: 900}
 _JOBS_BEYOND = 1400
 _STARTS, _FRESH_DRAWS, _NEAR_DRAWS = 18, 6, 3
-_WORTH_A_DYAD = 0.8
+_WORTH_A_DYAD, _WORTH_A_DYAD_IN_CAPACITY = 0.8, 0.97
 """A design that a dyad has not improved by this factor is the smaller one in disguise."""
 _WORTH_CROWDING = 0.3
 _NOISE = 1e-12
 _EASE_BAR = 1e-6
+_EASING_WITH_LOADS = 0.25
+# A job asks for a capacity that is less by a share from the least to so many times that.
+_LEAST_CUT, _CUTS = 0.01, 40
 # The odds of a new candidate and of each move: among the few small candidates, and the many large ones.
 _SMALL_ODDS, _LARGE_ODDS = (3, 2, 1.5, 1, 0.5, 0.5), (1, 1.5, 5, 2, 1, 0.7)
 
@@ -62,7 +66,7 @@ class Evolution:
                     run.start()
                 tier, job, parent = self._asked.popleft()
                 if not tier.best or self._is_worth_building(found, tier, job, parent):
-                    tier.offer(found, self.problems.of(found.topology).enough)
+                    tier.offer(found, self.problems.of(found.topology))
                 self.tried += found.tried
                 yield
                 if run.stop.is_set() or (run.over and number >= len(self.tiers)):
@@ -70,7 +74,10 @@ class Evolution:
 
     def _is_worth_building(self, found: Found, tier: Tier, job: Job, parent: Found | None) -> bool:
         smaller = parent if parent and parent.topology.links < found.topology.links else None
-        if smaller and found.error > _WORTH_A_DYAD * smaller.error - _NOISE:
+        if smaller and 0 < smaller.capacity < math.inf:
+            if found.capacity > _WORTH_A_DYAD_IN_CAPACITY * smaller.capacity:
+                return False
+        elif smaller and found.error > _WORTH_A_DYAD * smaller.error - _NOISE:
             return False
         if job.roomy or not self._prefers_room(found.topology):
             return True
@@ -120,15 +127,27 @@ class Evolution:
     def _job(self, tier: Tier, proposal: Proposal) -> Job:
         topology, template, reaches, parent = proposal
         problem, random, bar, ease = self.problems.of(topology), self._random, tier.bar, Ease()
+        capacity = math.inf
         # A group that needs Newton's method costs several times as much as a dyad.
         starts = self._starts if is_all_dyads(topology) else self._starts // 2
         draws = _FRESH_DRAWS if template is None else _NEAR_DRAWS
         if tier.best and tier.best[0].error <= problem.enough and (parent or random.random() < 0.5):
-            ease = (parent or tier.best[0]).ease.tightened(random)
+            ease, capacity = self._tightened(parent or tier.best[0])
             bar = max(bar, problem.enough, _EASE_BAR)
         # Crowded pins are allowed, but are a last resort.
         roomy = self._prefers_room(topology) and random.random() > (
             0.1 if tier.best else 0.5 if tier.nearest_miss else 0
         )
         job = Job(problem.table, topology, template, reaches, starts, draws, bar, random.getrandbits(48))
-        return job._replace(roomy=roomy, ease=ease)
+        return job._replace(roomy=roomy, ease=ease, capacity=capacity)
+
+    def _tightened(self, found: Found) -> tuple[Ease, float]:
+        """The ease and the capacity that would better a design which fits already."""
+        random = self._random
+        if not 0 < found.capacity < math.inf:
+            return found.ease.tightened(random), math.inf
+        if random.random() < _EASING_WITH_LOADS:
+            return found.ease.tightened(random), found.capacity
+        return random.choice((found.ease, Ease())), found.capacity * (
+            1 - _LEAST_CUT * _CUTS ** random.random()
+        )

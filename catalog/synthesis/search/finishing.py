@@ -13,6 +13,7 @@ from catalog.synthesis.search.entrants import (
     level_for,
 )
 from catalog.synthesis.search.goal import (
+    EFFECTOR_BOX,
     FUNCTION,
     KIND,
     LEVELS,
@@ -67,10 +68,12 @@ def finish(bench: Bench, steps: Steps, entrant: Floats, bar: float) -> Fit:
     promising = entrant[SCORE] < bar * 1.2
     improve(bench, steps, entrant, LEVELS - 1, Pace(40 if promising else 4, 0.01, 150.0))
     fit = Fit(math.inf, 0.0)
+    # The end-effector's box may be a line, which has no margin.
+    allowed = 1e-9 if bench.goal[EFFECTOR_BOX] == -math.inf else 1e-13
     for stiffness in (1e3, 1e4, 1e6):
         entrant[DAMPING] = 0.0
         fit = improve(bench, steps, entrant, LEVELS - 1, Pace(6 if promising else 3, 0.01, stiffness))
-        if fit.breaches < 1e-9:
+        if fit.breaches < allowed:
             break
     if bench.goal[KIND] == FUNCTION and fit.squares < math.inf:
         return _level_misses(bench, steps, entrant, bar)

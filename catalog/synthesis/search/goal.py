@@ -13,11 +13,11 @@ from catalog.synthesis.search.lanes import Poses
 ZERO, FIRST = 0, 1
 
 LOOP, ARC, POINTS, POSES, FUNCTION = range(5)
-KIND, INPUTS, FULL_TURN, SPAN, LEAST_SINE, LONGEST, SHORTEST, STROKE_RATIO, EFFORT = range(9)
-"""SPAN is the input's travel if the rows are timed, and else 0."""
-PIVOTS, BOX, EFFECTOR_BOX, FUNCTION_PIVOTS = 9, 13, 17, 21
+KIND, INPUTS, FULL_TURN, SPAN, LEAST_SINE, LONGEST, SHORTEST, STROKE_RATIO, EFFORT, CAPACITY = range(10)
+"""SPAN is the input's travel if the rows are timed, and else 0. CAPACITY is a limit, and 0 without loads."""
+PIVOTS, BOX, EFFECTOR_BOX, FUNCTION_PIVOTS = 10, 14, 18, 22
 """Each is two points. A box that is not asked for is infinite."""
-LEVELS_AT, LEVEL_WIDTH, LEVELS = 25, 9, 4
+LEVELS_AT, LEVEL_WIDTH, LEVELS = 26, 9, 4
 SHAPE_POINTS = 32
 SHAPE_AT = LEVELS_AT + LEVEL_WIDTH * LEVELS
 """A loop at even steps, twice round: first each x, then each y."""

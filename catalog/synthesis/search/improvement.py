@@ -18,7 +18,7 @@ from catalog.synthesis.search.ease import Ease
 from catalog.synthesis.search.evolution import Evolution
 from catalog.synthesis.search.jobs import Found, Job
 from catalog.synthesis.search.pools import ListedPool
-from catalog.synthesis.search.problem import Places, Problems
+from catalog.synthesis.search.problem import Places, Problem, Problems
 from catalog.synthesis.search.tier import Tier
 from catalog.synthesis.search.topology import FRAME, topology_of
 from catalog.synthesis.search.variation import Proposal, redrawn, shaken
@@ -38,11 +38,11 @@ class _LeastChanged(Tier):
         super().__init__(ListedPool([structure]), None, shown=True, renumbers=False)
         self._change = change
 
-    def offer(self, found: Found, enough: float) -> None:
+    def offer(self, found: Found, problem: Problem) -> None:
         if found.error < _EXACT:
             change = self._change(found)
             found = found._replace(error=_EXACT * change / (1 + change))
-        super().offer(found, enough)
+        super().offer(found, problem)
 
 
 class Improvement(Evolution):
@@ -102,7 +102,7 @@ class Improvement(Evolution):
     def _job(self, tier: Tier, proposal: Proposal) -> Job:
         # A user's design that does its job is not to be remade for the sake of ease.
         job = super()._job(tier, proposal)._replace(held=self._held, roomy=False, ease=Ease())
-        return job if proposal.parent else job._replace(starts=1, draws=1, bar=math.inf)
+        return job if proposal.parent else job._replace(starts=1, draws=1, bar=math.inf, capacity=math.inf)
 
     def _function_pivots(self) -> list[int]:
         topology = self._topology

@@ -18,7 +18,7 @@ from catalog.synthesis.search.lanes import block_height
 from catalog.synthesis.search.limits import ENTRIES, GRADIENT, MOST_LIMITS
 from catalog.synthesis.search.plan import FREE_COUNT, NODES
 from catalog.synthesis.search.planner import Planner
-from catalog.synthesis.search.race import BREACH, ERROR, TRIED, search_dimensions
+from catalog.synthesis.search.race import BREACH, ERROR, NEEDED, TRIED, search_dimensions
 from catalog.synthesis.search.topology import FRAME, Topology
 from catalog.synthesis.search.watching import MOST_LANES
 from catalog.synthesis.target import Array
@@ -30,7 +30,7 @@ class Job(NamedTuple):
     """Starts are drawn about the `template`, a geometry, or afresh if there is none.
 
     `reaches` has a least and a greatest distance for each node, and the nodes in `held` do not move. A result
-    that cannot come near the error `bar` is not polished.
+    that cannot come near the error `bar` is not polished. `ease` and `capacity` tighten the target's limits.
     """
 
     goal: Array
@@ -44,6 +44,7 @@ class Job(NamedTuple):
     held: frozenset[int] = frozenset()
     roomy: bool = False
     ease: Ease = Ease()
+    capacity: float = math.inf
 
 
 class Found(NamedTuple):
@@ -55,6 +56,7 @@ class Found(NamedTuple):
     breach: float
     tried: int
     ease: Ease = Ease()
+    capacity: float = 0.0
 
     @property
     def nodes(self) -> Array:
@@ -77,22 +79,17 @@ def run_job(job: Job, stop: threading.Event | None = None) -> Found:
         0 if job.template is None else job.template,
         job.reaches.ravel(),
     )
-    entrants, outcome = np.zeros(job.starts * (GEOMETRY + size)), np.zeros(3)
+    entrants, outcome = np.zeros(job.starts * (GEOMETRY + size)), np.zeros(4)
+    table = job.ease.applied_to(job.goal)
+    table[goal.CAPACITY] = min(table[goal.CAPACITY], job.capacity)
     compiled(search_dimensions)(
-        *(
-            plan,
-            job.ease.applied_to(job.goal),
-            aligned(cuts[-1]),
-            cuts,
-            template,
-            reaches,
-            job.template is None,
-        ),
+        *(plan, table, aligned(cuts[-1]), cuts, template, reaches, job.template is None),
         *(job.starts, job.draws, job.bar, np.array([job.seed], dtype=np.int64), entrants, outcome),
     )
     geometry = entrants[GEOMETRY : GEOMETRY + own].copy()
     error = float(outcome[ERROR]) if outcome[ERROR] < math.inf else math.inf
-    return Found(job.topology, geometry, error, float(outcome[BREACH]), int(outcome[TRIED]), job.ease)
+    breach, tried, capacity = float(outcome[BREACH]), int(outcome[TRIED]), float(outcome[NEEDED])
+    return Found(job.topology, geometry, error, breach, tried, job.ease, capacity)
 
 
 def aligned(count: int) -> Array:

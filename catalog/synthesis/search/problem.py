@@ -19,6 +19,7 @@ MARGIN = 2e-4
 _LEAST_TRANSMISSION = 0.5
 _EFFORT_MARGIN = 0.98
 _EXACT = 3e-13
+_LEAST_CAPACITY = 1e-3
 _MOST_LAPS, _SAME_LAP = 12, 0.02
 # For each level: the poses over the motion, the most rows, and how closely the outline follows a curve.
 _LEVELS = ((24, 16, 2e-3), (40, 32, 2e-4), (72, 64, 1e-5), (192, 192, 1e-7))
@@ -37,8 +38,12 @@ class Problem:
         self.unit = math.degrees(1) if rotary else self.size
         """What the input's 1 is in the user's terms."""
         self.error_unit = math.degrees(1) if function else self.size
-        # With loads the tolerance is no room to spend, as a smaller machine needs no less force.
-        self.enough = max(_EXACT, (target.tolerance or 0) / self.error_unit / 2 * (target.loads is None))
+        # Capacity ranks every design within the tolerance, so with loads nearly all of it counts.
+        spent = 0.5 if target.loads is None else 0.9
+        self.enough = max(_EXACT, spent * (target.good_enough or 0) / self.error_unit)
+        loads = np.zeros((1, 2)) if target.loads is None else np.array(target.loads)
+        self.least_capacity = _LEAST_CAPACITY * float(np.hypot(*loads.T).max())
+        """A capacity below this is as good as none. It is 0 without loads."""
         self.places: Places = (places - self.centre) / self.size
         self.angles = np.radians(rows[:, -1]) if function or target.kind == "poses" else np.zeros(len(rows))
         timing = rows[:, 0] if function else target.timing
@@ -81,6 +86,7 @@ class Problem:
         head[goal.SHORTEST] = rules.shortest / self.size + MARGIN
         head[goal.STROKE_RATIO] = 1 + (rules.stroke_ratio - 1) * (1 - 20 * MARGIN)
         head[goal.EFFORT] = _EFFORT_MARGIN * (rules.effort or math.inf) / (self.size if self.rotary else 1)
+        head[goal.CAPACITY] = math.inf if self.least_capacity else 0
         for at, box, origin in (
             (goal.PIVOTS, rules.pivots, self.centre),
             (goal.BOX, rules.box, self.centre),

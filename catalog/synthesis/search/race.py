@@ -5,6 +5,7 @@ import math
 from catalog._native import Floats, Ints, kernel, tail
 from catalog._native.packs import WIDTH
 from catalog.synthesis.search.descent import Pace, Steps
+from catalog.synthesis.search.efforts import capacity_of
 from catalog.synthesis.search.entrants import (
     DAMPING,
     GEOMETRY,
@@ -16,18 +17,20 @@ from catalog.synthesis.search.entrants import (
 )
 from catalog.synthesis.search.finishing import finish
 from catalog.synthesis.search.goal import (
+    CAPACITY,
     LEVELS,
     Bench,
     last_input,
     level_of,
 )
 from catalog.synthesis.search.lanes import Poses, block_height
+from catalog.synthesis.search.measure import measure
 from catalog.synthesis.search.model import Model
 from catalog.synthesis.search.plan import FREE_COUNT, NODES
 from catalog.synthesis.search.starts import fresh_start, near_start
 
-ERROR, BREACH, TRIED = range(3)
-"""The outcome of a race."""
+ERROR, BREACH, TRIED, NEEDED = range(4)
+"""The outcome of a race. NEEDED is the winner's capacity."""
 _FIRST_STEPS, _ONE_IN = 6, 3
 
 
@@ -93,5 +96,8 @@ def search_dimensions(
         if count <= _ONE_IN or hopeless:
             fit = finish(bench, steps, entrants, bar)
             outcome[ERROR], outcome[BREACH] = math.sqrt(fit.squares), math.sqrt(fit.breaches)
+            finest = level_of(goal, LEVELS - 1)
+            if goal[CAPACITY] and measure(bench, finest, False).squares < math.inf:
+                outcome[NEEDED] = capacity_of(bench, finest)
             return
         count, length = (count + _ONE_IN - 1) // _ONE_IN, 2 * length

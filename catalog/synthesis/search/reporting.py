@@ -31,10 +31,8 @@ class Reporter:
     """Judging costs as much as a job, so only what could be among the first `limit` is judged, once."""
 
     def __init__(self, problems: Problems, tiers: list[Tier], hearing: Hearing, limit: int) -> None:
-        self._problems, self._hearing = problems, hearing
+        self._problems, self._hearing, self._limit = problems, hearing, limit
         self._tiers = [tier for tier in tiers if tier.shown]
-        # The search does not know a design's capacity, which ranks those with loads.
-        self._limit = limit * (1 if problems.target.loads is None else 3)
         self._verdicts: dict[int, tuple[Found, Verdict]] = {}
 
     def verdicts(self) -> list[Verdict]:
@@ -68,6 +66,7 @@ class Reporter:
                 tolerance is not None
                 and found.error * self._problems.of(found.topology).error_unit <= tolerance
             )
-            return found.topology.links - 100 if within else 0, *merit(found)
+            by_links = self._problems.target.loads is None
+            return found.topology.links * by_links - 100 if within else 0, *merit(found)
 
         return iter(sorted(((tier, found) for tier in self._tiers for found in tier.best), key=rank))

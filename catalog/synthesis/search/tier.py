@@ -7,13 +7,15 @@ from random import Random
 from catalog.synthesis.search.ease import Ease
 from catalog.synthesis.search.jobs import Found
 from catalog.synthesis.search.pools import Pool
-from catalog.synthesis.search.problem import MARGIN
+from catalog.synthesis.search.problem import MARGIN, Problem
 from catalog.synthesis.search.symmetry import canonical
 
 _KEPT = 120
 _OF_A_TOPOLOGY = 4
 _SAME_BASIN = 1.02
 _POLISHED = 6
+_FOR_EASE = 0.999
+"""A step of ease is worth as much as a capacity that is smaller by this factor."""
 
 
 class Tier:
@@ -32,8 +34,8 @@ class Tier:
             return max(each.error for each in self.best[:_POLISHED])
         return 2 * max((each.error for each in self.best), default=math.inf)
 
-    def offer(self, found: Found, enough: float) -> None:
-        """Among errors that are small `enough`, the design with more ease is the better."""
+    def offer(self, found: Found, problem: Problem) -> None:
+        """Among errors that are small enough, less capacity is better, and so is more ease."""
         if found.error == math.inf:
             return
         if not found.breach < 0.9 * MARGIN:
@@ -42,14 +44,16 @@ class Tier:
             ):
                 self.nearest_miss = found
             return
-        if found.error > enough:
-            found = found._replace(ease=Ease())
+        if found.error > problem.enough:
+            found = found._replace(ease=Ease(), capacity=math.inf)
+        else:
+            found = found._replace(capacity=max(found.capacity, problem.least_capacity))
         if len(self.best) == _KEPT and merit(found) >= merit(self.best[-1]):
             return
         if self.renumbers:
             found = found.reordered(*canonical(found.topology)[:2])
         kin = [each for each in self.best if each.topology == found.topology]
-        twins = [each for each in kin if each.error / _SAME_BASIN <= found.error <= each.error * _SAME_BASIN]
+        twins = [each for each in kin if _in_one_basin(each, found)]
         rival = twins[0] if twins else kin[-1] if len(kin) == _OF_A_TOPOLOGY else None
         if rival is None or merit(found) < merit(rival):
             self.best = [each for each in self.best if each is not rival]
@@ -70,5 +74,11 @@ class Tier:
         return self.best[int(_POLISHED * (1 / (1 - random.random()) ** 0.7 - 1)) % len(self.best)]
 
 
-def merit(found: Found) -> tuple[int, float]:
-    return -found.ease.worth, found.error
+def merit(found: Found) -> tuple[float, int, float]:
+    return found.capacity * _FOR_EASE**found.ease.worth, -found.ease.worth, found.error
+
+
+def _in_one_basin(one: Found, other: Found) -> bool:
+    sized = 0 < max(one.capacity, other.capacity) < math.inf
+    figures = (one.capacity, other.capacity) if sized else (one.error, other.error)
+    return max(figures) <= _SAME_BASIN * min(figures)

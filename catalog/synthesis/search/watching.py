@@ -5,16 +5,18 @@ import math
 from catalog._native import Floats, kernel, tail
 from catalog._native.packs import WIDTH, load, magnitude, positives
 from catalog.kinematics.solver.dyads import dot, scaled
+from catalog.synthesis.search.efforts import at_station, count_legs, count_parts, effort_at, travel_of
 from catalog.synthesis.search.goal import (
     BOX,
+    CAPACITY,
     EFFORT,
+    FIRST,
     FULL_TURN,
     LEAST_SINE,
     SPAN,
     Bench,
     Level,
-    row_input,
-    row_of,
+    last_input,
 )
 from catalog.synthesis.search.lanes import (
     INPUT,
@@ -34,6 +36,7 @@ from catalog.synthesis.search.limits import (
     COUNT,
     EXCESS,
     FORCE,
+    GRADIENT,
     KEY,
     KINDS,
     LANE,
@@ -102,23 +105,42 @@ def _outside(goal: Floats, place: complex) -> tuple[float, complex]:
 
 
 @kernel
+def _watch_peak(bench: Bench, level: Level, station: float, effort: float, share: float) -> None:
+    """`share` is the part of its limit that a unit of effort takes.
+
+    The effort is measured by two lanes a nudge apart. Between untimed rows each row has such a pair.
+    """
+    goal, legs, (value, load) = bench.goal, count_legs(bench, level), at_station(bench, level, station)
+    leg, owners = min(int(station), legs - 1), 1 if goal[SPAN] else 2
+    if not _add_watched(bench, level, FORCE, int(2 * _SECTORS * station / legs), 2 * owners):
+        return
+    for owner in range(owners):
+        weight = 1.0 if goal[SPAN] else station - leg if owner else leg + 1 - station
+        for way in (-1.0, 1.0):
+            lane = _take_lane(bench, level, value + way * _NUDGE, -1 - TRACED)
+            lane[OWNER], lane[SHARE] = 0 if goal[SPAN] else (leg + owner) % level.row_count, 0.0
+            write(lane, PULL, scaled(load, math.copysign(weight * share / (2 * _NUDGE), way * effort)))
+    if share > 1 / goal[EFFORT] and not goal[SPAN] and not goal[FULL_TURN]:
+        # It is the capacity that binds, and that grows with the travel too.
+        slopes = tail(entry_of(bench.limits, bench.size, int(bench.limits[COUNT]) - 1), GRADIENT)
+        slopes[last_input(goal)] = abs(effort) * share / travel_of(bench)
+        slopes[FIRST] = -slopes[last_input(goal)]
+
+
+@kernel
 def _watch_efforts(bench: Bench, level: Level) -> None:
-    """An effort is the load's work for a unit of input. It is taken at the rows, and halfway between them."""
-    poses, goal = bench.poses, bench.goal
-    first, step = poses.blocks[INPUT], poses.blocks[INPUT + 1] - poses.blocks[INPUT]
-    for half in range(2 * level.row_count - 1):
-        one, other = row_of(level.rows, half // 2), row_of(level.rows, (half + 1) // 2)
-        value = row_input(goal, bench.geometry, half // 2, one.share)
-        value = (value + row_input(goal, bench.geometry, (half + 1) // 2, other.share)) / 2
-        force = scaled(one.load + other.load, 0.5 / goal[EFFORT])
-        sample = int(min(max((value - first) / step, 0.0), level.grid - 2.0))
-        here, there = lane_of(poses, sample), lane_of(poses, sample + 1)
-        effort = dot(force, read(there, place_row(TRACED)) - read(here, place_row(TRACED))) / step
-        if abs(effort) > 1 - 2 * NEAR and _add_watched(bench, level, FORCE, half, 2):
-            for way in (-1.0, 1.0):
-                lane = _take_lane(bench, level, value + way * _NUDGE, -1 - TRACED)
-                lane[OWNER], lane[SHARE] = 0 if goal[SPAN] else half // 2, 0.0
-                write(lane, PULL, scaled(force, math.copysign(0.5 / _NUDGE, way * effort)))
+    """Watch each peak of the effort that comes near its limit, or near that of the capacity."""
+    share = max(1 / bench.goal[EFFORT], abs(travel_of(bench)) / bench.goal[CAPACITY])
+    parts = count_parts(bench, level)
+    last, before, effort = parts * count_legs(bench, level), 0.0, effort_at(bench, level, 0.0)
+    for number in range(last + 1):
+        following = effort_at(bench, level, (number + 1) / parts) if number < last else 0.0
+        here, after = abs(effort), abs(following)
+        if before < here >= after and here * share > 1 - 2 * NEAR:
+            # At a row the load has a corner, which no parabola fits.
+            shift = (before - after) / (2 * (before + after - 2 * here)) if number % parts else 0.0
+            _watch_peak(bench, level, (number + shift) / parts, effort, share)
+        before, effort = here, following
 
 
 @kernel
@@ -143,7 +165,7 @@ def watch_motion(bench: Bench, level: Level) -> int:
                     slope - _outside(bench.goal, read(lane_of(poses, sample), place_row(node)))[0]
                 )
             _watch_dips(bench, level, ROOM, node, NEAR)
-    if bench.goal[EFFORT] < math.inf:
+    if 0 < min(bench.goal[EFFORT], bench.goal[CAPACITY]) < math.inf:
         _watch_efforts(bench, level)
     while int(bench.limits[USED_LANES]) % WIDTH:
         _take_lane(bench, level, poses.blocks[INPUT], -1 - TRACED)
@@ -165,7 +187,8 @@ def measure_watched(bench: Bench) -> None:
             entry[EXCESS], way = _outside(bench.goal, read(lane, place_row(-1 - int(lane[WATCH]))))
             write(lane, PULL, way)
         elif kind == FORCE:
-            other = lane_of(poses, int(entry[LANE]) + 1)
-            entry[EXCESS] = (
-                dot(read(other, PULL), read(other, place_row(TRACED)) - read(lane, place_row(TRACED))) - 1
-            )
+            entry[EXCESS] = -1.0
+            for first in range(int(entry[LANE]), int(entry[LANE] + entry[LANES]), 2):
+                one, other = lane_of(poses, first), lane_of(poses, first + 1)
+                stride = read(other, place_row(TRACED)) - read(one, place_row(TRACED))
+                entry[EXCESS] += dot(read(other, PULL), stride)

@@ -1,7 +1,7 @@
 import logging
 import threading
-import time
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -126,13 +126,19 @@ def test_a_seed_gives_the_same_designs_with_any_workers():
     assert one.mechanism == three.mechanism
 
 
-def test_the_clock_and_the_stop_end_the_search():
+def test_the_clock_and_the_stop_end_the_search(monkeypatch):
     shares, stop = [], threading.Event()
-    best_of([FIVE_BAR], duty_for(FIVE_BAR), Run(seconds=0.3, report=lambda share, *_: shares.append(share)))
-    assert shares == sorted(shares) and shares[-1] > 0.9
-    began = time.monotonic()
-    best_of([FIVE_BAR], duty_for(FIVE_BAR), Run(seconds=3600, stop=stop, report=lambda *_: stop.set()))
-    assert time.monotonic() - began < 600
+    # A second passes with each report.
+    monkeypatch.setattr("catalog.synthesis.run.time", SimpleNamespace(monotonic=lambda: len(shares)))
+
+    def report(share, *_):
+        shares.append(share)
+
+    best_of([FIVE_BAR], duty_for(FIVE_BAR), Run(seconds=4, report=report))
+    assert shares == [0, 0.25, 0.5, 0.75]
+    stop.set()
+    best_of([FIVE_BAR], duty_for(FIVE_BAR), Run(seconds=3600, stop=stop, report=report))
+    assert shares[4:] == [0]
 
 
 def test_a_design_is_improved_with_its_held_points_and_names(shared_db):

@@ -29,6 +29,7 @@ BOXED = catalog.Target(
 LOADED = catalog.Target(
     poses=POSES, timing=[0, 20, 40, 60, 80, 100, 120], loads=[[0, -1]] * 7, limits=catalog.Limits(effort=7)
 )
+UNTIMED = catalog.Target(poses=POSES, loads=[[n, -3] for n in range(7)])
 FOUR = ((0, 1), (1, 2), (2, 3), (0, 3))
 TRIAD = ((0, 1), (1, 2), (2, 3), (0, 4), (3, 4), (3, 5), (0, 5))
 TOPOLOGIES = {
@@ -72,9 +73,13 @@ def excesses(bench):
     return [entry[limits.EXCESS] for entry in entries]
 
 
-@pytest.mark.parametrize(("name", "target"), [*((name, BOXED) for name in TOPOLOGIES), ("four-bar", LOADED)])
+@pytest.mark.parametrize(
+    ("name", "target"), [*((name, BOXED) for name in TOPOLOGIES), ("four-bar", LOADED), ("cylinder", UNTIMED)]
+)
 def test_derivatives_are_exact(name, target):
-    _, _, bench, steps, level = on_the_bench(TOPOLOGIES[name], target)
+    _, found, bench, steps, level = on_the_bench(TOPOLOGIES[name], target)
+    bench.goal[goal.CAPACITY] = found.capacity
+    measure(bench, level, False)
     plan, model, start = bench.poses.plan, steps.model, bench.geometry[: bench.size].copy()
     linearise(bench, level, model)
     count, direction = len(excesses(bench)), np.random.default_rng(0).normal(size=plan[FREE_COUNT])
