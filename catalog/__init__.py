@@ -1,4 +1,4 @@
-"""Enumerate, analyse, select, solve and draw planar linkages.
+"""Enumerate, analyse, select, size, solve and draw planar linkages.
 
 The names in `__init__.pyi` are the public interface; the modules under this package are private.
 Each name loads on first use, so that importing `catalog` costs nothing.

@@ -15,6 +15,8 @@ from catalog.chains.symmetry import Symmetry, distinct, moved_pairs, orbit, symm
 
 @dataclass(frozen=True, slots=True)
 class DrivenMechanism:
+    """A chain's frame with a valid set of actuators, and what solving it takes."""
+
     frame: Link
     actuators: tuple[Actuator, ...]
     add_links: int

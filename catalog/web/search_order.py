@@ -22,7 +22,7 @@ class Order(Aim):
     max_links: int | None = Field(None, le=12)
     links: int | None = Field(None, le=12)
     sliders: int = Field(0, ge=0, le=3)
-    task: str | None = Field(None, description="The name of a built-in task.")
+    task: str | None = Field(None, description="The name of a shipped task.")
     task_text: str | None = Field(None, description="A task file's text, instead.")
     stack: bool = Field(False, description="Keep only the designs whose flat parts have a stacking order.")
     seconds: float = Field(10, gt=0, le=_MAX_SECONDS)

@@ -38,13 +38,13 @@ class PostedRun(Run):
 
 @router.get("")
 def tasks() -> list[dict[str, Any]]:
-    """The built-in tasks."""
+    """The shipped tasks."""
     return [{"name": name, **_about(_built_in(name))} for name in catalog.task_names()]
 
 
 @router.get("/{name}")
 def candidates(db: Db, name: str, query: Annotated[Run, Query()]) -> Page:
-    """A page of a built-in task's candidates, with its funnel. Its families are built if need be."""
+    """A page of a shipped task's candidates, with its funnel. Its families are built if need be."""
     return _page(db, _built_in(name), query)
 
 

@@ -12,8 +12,8 @@ from catalog.kinematics.many.lanes import (
     SLIDING,
     Lanes,
     carry,
-    cross,
-    dot,
+    crosses,
+    dots,
     field,
     filled,
     guide_on,
@@ -32,13 +32,15 @@ _PARALLEL, _NEARLY_PARALLEL = 1e-10, 3e-4
 
 
 @kernel
-def _circles(near: ComplexPack, a: Pack, far: ComplexPack, b: Pack, side: Pack) -> tuple[ComplexPack, Pack]:
-    """Where circles of squared radii a and b meet, and the squared area of the parallelogram on the radii."""
-    base = far - near
-    span = dot(base, base)
+def circles(base: ComplexPack, a: Pack, b: Pack, side: Pack) -> tuple[ComplexPack, Pack]:
+    """Where circles of squared radii a and b, about 0 and `base`, meet.
+
+    With it comes the squared area of the parallelogram on the radii, which is negative if they do not.
+    """
+    span = dots(base, base)
     along = 0.5 * (span + a - b)
     area = a * span - along * along
-    return near + base * joined(along, root(magnitude(area)) * side) * (1.0 / span), area
+    return base * joined(along, root(magnitude(area)) * side) * (1.0 / span), area
 
 
 @kernel
@@ -47,12 +49,12 @@ def plain_dyad(lanes: Lanes, first: int, side: Pack) -> Pack:
     near, far = pin_on(lanes, first, OTHER), pin_on(lanes, first + 2, OTHER)
     near_place, far_place = read(lanes.places, first), read(lanes.places, first + 2)
     near_arm, far_arm = read(lanes.places, first + 1) - near_place, read(lanes.places, first + 1) - far_place
-    a, b = dot(near_arm, near_arm), dot(far_arm, far_arm)
-    pin, area = _circles(near, a, far, b, side)
+    a, b = dots(near_arm, near_arm), dots(far_arm, far_arm)
+    arm, area = circles(far - near, a, b, side)
     inverse = 1.0 / (a * b)
-    turn = (pin - near) * near_arm.conjugate() * (b * inverse)
+    turn = arm * near_arm.conjugate() * (b * inverse)
     put(lanes, field(lanes, first, LINK), turn, near - turn * near_place)
-    turn = (pin - far) * far_arm.conjugate() * (a * inverse)
+    turn = (arm - (far - near)) * far_arm.conjugate() * (a * inverse)
     put(lanes, field(lanes, first + 2, LINK), turn, far - turn * far_place)
     return area * inverse
 
@@ -63,7 +65,7 @@ def _lines(gap: ComplexPack, line: ComplexPack, guide: ComplexPack, apart: Float
 
     `apart` gets a second leeway. It is zero where the two lie on one another, and so may pass.
     """
-    sine, offset = cross(guide, line), cross(guide, gap)
+    sine, offset = crosses(guide, line), crosses(guide, gap)
     clear = (magnitude(sine) - _PARALLEL) * (magnitude(sine) - _NEARLY_PARALLEL)
     store(apart, 0, choose(clear, sine * sine + offset * offset, splat(0.0)))
     return offset / sine
@@ -72,7 +74,7 @@ def _lines(gap: ComplexPack, line: ComplexPack, guide: ComplexPack, apart: Float
 @kernel
 def _crossing(line: ComplexPack, guide: ComplexPack, side: Pack) -> Pack:
     """The leeway of two guides. Round angles often make them parallel at a pose, which is out of reach."""
-    sine = cross(line, guide) * side
+    sine = crosses(line, guide) * side
     return choose(magnitude(sine) - _PARALLEL, sine, splat(-_NEARLY_PARALLEL))
 
 
@@ -81,21 +83,21 @@ def _pinned(lanes: Lanes, first: int, side: Pack, apart: Floats) -> Pack:
     """RRR, RRP and PRP."""
     on_first, on_second = pin_on(lanes, first + 1, LINK), pin_on(lanes, first + 1, OTHER)
     centre, guide = pin_on(lanes, first, OTHER), guide_on(lanes, first + 2, OTHER)
-    a = dot(on_first - centre, on_first - centre)
+    a = dots(on_first - centre, on_first - centre)
     if field(lanes, first, SLIDING):
         line = guide_on(lanes, first, OTHER)
         pin = on_first + line * _lines(on_second - on_first, line, guide, apart)
         leeway = _crossing(line, guide, side)
     elif field(lanes, first + 2, SLIDING):
-        height = cross(guide, centre - on_second)
+        height = crosses(guide, centre - on_second)
         square = a - height * height
-        pin = on_second + guide * (dot(guide, centre - on_second) - root(magnitude(square)) * side)
+        pin = on_second + guide * (dots(guide, centre - on_second) - root(magnitude(square)) * side)
         leeway = square / a
     else:
         far = pin_on(lanes, first + 2, OTHER)
-        b = dot(on_second - far, on_second - far)
-        pin, area = _circles(centre, a, far, b, side)
-        leeway = area / (a * b)
+        b = dots(on_second - far, on_second - far)
+        arm, area = circles(far - centre, a, b, side)
+        pin, leeway = centre + arm, area / (a * b)
     carry(lanes, first, on_first, pin)
     carry(lanes, first + 2, on_second, pin)
     return leeway
@@ -106,9 +108,9 @@ def _slotted(lanes: Lanes, first: int, side: Pack) -> Pack:
     """RPR: turn the slider's line until each outer pin is at its own distance from it."""
     near, far = pin_on(lanes, first, OTHER), pin_on(lanes, first + 2, OTHER)
     on_first, on_second = guide_on(lanes, first + 1, LINK), guide_on(lanes, first + 1, OTHER)
-    offset = cross(on_second, far - shift_of(lanes, field(lanes, first + 1, OTHER)))
-    offset = offset - cross(on_first, near - shift_of(lanes, field(lanes, first + 1, LINK)))
-    square = dot(far - near, far - near) - offset * offset
+    offset = crosses(on_second, far - shift_of(lanes, field(lanes, first + 1, OTHER)))
+    offset = offset - crosses(on_first, near - shift_of(lanes, field(lanes, first + 1, LINK)))
+    square = dots(far - near, far - near) - offset * offset
     line = unit((far - near) * joined(root(magnitude(square)) * side, -offset))
     move(lanes, first, line * on_first.conjugate(), near, near)
     move(lanes, first + 2, line * on_second.conjugate(), far, far)
@@ -125,7 +127,7 @@ def _yoked(lanes: Lanes, first: int, apart: Floats) -> Pack:
     slide = _lines(shift_of(lanes, link) - shift_of(lanes, other), line, guide, apart)
     move(lanes, first + 2, filled(1 + 0j), filled(0j), line * slide)
     # The two sliders keep their angle unless an input turns one on the other.
-    drawn = cross(read(lanes.places, first + 2), read(lanes.places, first + 1))
+    drawn = crosses(read(lanes.places, first + 2), read(lanes.places, first + 1))
     return _crossing(line, guide, drawn / magnitude(drawn))
 
 

@@ -23,8 +23,8 @@ from catalog.kinematics.many.lanes import (
     OTHER,
     SLIDING,
     Lanes,
-    cross,
-    dot,
+    crosses,
+    dots,
     field,
     filled,
     guide_on,
@@ -70,10 +70,10 @@ def _gap_row(
 ) -> None:
     """A gap's part along a direction, after its derivatives: by the other link, then by the pair's own."""
     for start, sign, arm in ((0, -1.0, others), (3, 1.0, own)):
-        store(row, WIDTH * start, cross(arm, along) * sign)
+        store(row, WIDTH * start, crosses(arm, along) * sign)
         store(row, WIDTH * (start + 1), along.real * sign)
         store(row, WIDTH * (start + 2), along.imag * sign)
-    store(row, WIDTH * 6, dot(along, gap))
+    store(row, WIDTH * 6, dots(along, gap))
 
 
 @kernel
@@ -105,7 +105,7 @@ def _linearise(lanes: Lanes, span: Span, row: Floats) -> None:
             elif part == 1:
                 _gap_row(row, along * 1j, own, others, gap * open_part)
             elif part == 2 and (driven or sliding):
-                _angle_row(row, cross(turn_of(lanes, other), turn_of(lanes, link)) * open_part)
+                _angle_row(row, crosses(turn_of(lanes, other), turn_of(lanes, link)) * open_part)
             else:
                 continue
             _add_row(row, link - span.first_link, other - span.first_link, unknowns)

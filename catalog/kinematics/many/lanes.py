@@ -40,18 +40,18 @@ def filled(value: complex) -> ComplexPack:
 
 
 @kernel
-def dot(a: ComplexPack, b: ComplexPack) -> Pack:
+def dots(a: ComplexPack, b: ComplexPack) -> Pack:
     return a.real * b.real + a.imag * b.imag
 
 
 @kernel
-def cross(a: ComplexPack, b: ComplexPack) -> Pack:
+def crosses(a: ComplexPack, b: ComplexPack) -> Pack:
     return a.real * b.imag - a.imag * b.real
 
 
 @kernel
 def unit(a: ComplexPack) -> ComplexPack:
-    return a * (1.0 / root(dot(a, a)))
+    return a * (1.0 / root(dots(a, a)))
 
 
 @kernel

@@ -7,7 +7,7 @@ from catalog._native import Complexes, Floats, Ints, complexes, floats, ints, ke
 from catalog._native.packs import WIDTH, load, positives, splat, store
 from catalog.kinematics.many.dyads import any_dyad, plain_dyad
 from catalog.kinematics.many.groups import close_group
-from catalog.kinematics.many.lanes import LINK, Lanes, dot, filled, mount, pin_on, put, read, unit, write
+from catalog.kinematics.many.lanes import LINK, Lanes, dots, filled, mount, pin_on, put, read, unit, write
 from catalog.kinematics.many.leeway import ALL, KEPT, doubts
 from catalog.kinematics.solver.dyads import transmission
 from catalog.kinematics.solver.tables import (
@@ -87,7 +87,7 @@ def _swung(lanes: Lanes, work: Work, links: int) -> int:
     """The lanes in which one of some links has just turned far."""
     steady = ALL
     for link in range(1, links):
-        steady &= positives(dot(read(lanes.poses, 2 * link), read(work.earlier, 2 * link)) - _LEAST_COSINE)
+        steady &= positives(dots(read(lanes.poses, 2 * link), read(work.earlier, 2 * link)) - _LEAST_COSINE)
     return ALL & ~steady
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from catalog._native import Floats, Ints, floats, kernel, tail
 from catalog._native.packs import WIDTH, joined, load, magnitude, splat, store
+from catalog.kinematics.many.lanes import crosses, dots
 from catalog.kinematics.solver.dyads import dot, scaled
 from catalog.synthesis.search.curve_fit import trace_path
 from catalog.synthesis.search.goal import (
@@ -32,8 +33,6 @@ from catalog.synthesis.search.goal import (
 from catalog.synthesis.search.lanes import (
     INPUT,
     copy,
-    crosses,
-    dots,
     heading,
     lane_of,
     norm,

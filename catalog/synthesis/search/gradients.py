@@ -10,6 +10,7 @@ has the force along it. The `slopes` have the derivatives by the sketch's nodes,
 
 from catalog._native import Floats, Ints, kernel
 from catalog._native.packs import WIDTH, ComplexPack, Pack, joined, load, splat, store
+from catalog.kinematics.many.lanes import crosses
 from catalog.synthesis.search.edges import edge_vector, travel_row
 from catalog.synthesis.search.groups import centroid, fill_jacobian, solve_lanes, spread
 from catalog.synthesis.search.lanes import (
@@ -17,7 +18,6 @@ from catalog.synthesis.search.lanes import (
     Poses,
     add,
     add_complex,
-    crosses,
     get,
     place_row,
     point,

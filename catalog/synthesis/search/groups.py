@@ -14,6 +14,7 @@ from catalog._native.packs import (
     splat,
     store,
 )
+from catalog.kinematics.many.lanes import dots
 from catalog.kinematics.solver.dyads import dot, scaled
 from catalog.synthesis.search.edges import edge_end, edge_vector, follow_leaders, lay_edges
 from catalog.synthesis.search.lanes import (
@@ -21,7 +22,6 @@ from catalog.synthesis.search.lanes import (
     add,
     block_of,
     clear,
-    dots,
     get,
     lane_of,
     norm,

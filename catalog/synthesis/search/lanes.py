@@ -84,16 +84,6 @@ def add_complex(block: Floats, row: int, values: ComplexPack) -> None:
 
 
 @kernel
-def crosses(a: ComplexPack, b: ComplexPack) -> Pack:
-    return a.real * b.imag - a.imag * b.real
-
-
-@kernel
-def dots(a: ComplexPack, b: ComplexPack) -> Pack:
-    return a.real * b.real + a.imag * b.imag
-
-
-@kernel
 def read(lane: Floats, row: int) -> complex:
     return complex(lane[row], lane[row + WIDTH])
 

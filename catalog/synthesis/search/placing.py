@@ -3,7 +3,9 @@
 import math
 
 from catalog._native import Floats, Ints, kernel
-from catalog._native.packs import WIDTH, ComplexPack, Pack, joined, load, positives, root, splat, store
+from catalog._native.packs import WIDTH, ComplexPack, Pack, joined, load, positives, splat, store
+from catalog.kinematics.many.dyads import circles
+from catalog.kinematics.many.lanes import crosses
 from catalog.kinematics.solver.dyads import cross, dot
 from catalog.synthesis.search.edges import follow_leaders, lay_edges
 from catalog.synthesis.search.groups import ALL_LANES, close_loops, follow_branch, guess_between, is_near
@@ -13,7 +15,6 @@ from catalog.synthesis.search.lanes import (
     TAU,
     Poses,
     block_of,
-    dots,
     get,
     lane_of,
     place_row,
@@ -77,15 +78,11 @@ def _place_dyad(poses: Poses, number: int, first: int, end: int) -> bool:
         block = block_of(poses, each)
         near = get(block, place_row(one.start))
         base = get(block, place_row(other.start)) - near
-        span = dots(base, base)
-        along = (span + (near_square - far_square)) * 0.5
-        square = span * near_square - along * along
-        across = root(square) * side
-        arm = base * joined(along, across) * (1.0 / span)
+        arm, square = circles(base, splat(near_square), splat(far_square), splat(side))
         put(block, place_row(one.end), near + arm)
         put(block, turn_row(plan, one.link), arm * near_inverse)
         put(block, turn_row(plan, other.link), (arm - base) * far_inverse)
-        store(block, sine_row(plan, number), across * both)
+        store(block, sine_row(plan, number), crosses(base, arm) * both)
         closed &= positives(square)
     return closed == ALL_LANES
 
