@@ -2,11 +2,12 @@
 
     python3 scripts/run.py python -m scripts.benchmark [PART ...]
 
-Needs Debian's `nauty`, and for the solver `pip install -e '.[benchmark]'`. Run it on an idle machine.
+Needs Debian's `nauty`, and for the solver `pip install -e ".[benchmark]"`. Run it on an idle machine.
 """
 
 import argparse
 import compileall
+import math
 import sys
 import tempfile
 from importlib import import_module
@@ -45,6 +46,8 @@ def main() -> int:
 
 
 def _ratio(value: float) -> str:
+    if value == math.inf:
+        return "none"
     return f"{value:.2f}" if value >= 0.95 or not value else f"1/{1 / value:,.{2 if value > 0.1 else 0}f}"
 
 

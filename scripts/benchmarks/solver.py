@@ -16,9 +16,9 @@ from scripts.benchmarks.timing import Comparison, best_time
 
 
 def run(folder: Path) -> Iterator[Comparison]:
-    yield _four_bar(1_000)
-    yield _four_bar(1_000_000)
-    yield _stephenson(1_000)
+    yield from _four_bar(1_000)
+    yield from _four_bar(1_000_000)
+    yield from _stephenson(1_000)
     yield from _five_hundred_links()
 
 
@@ -39,7 +39,7 @@ def _five_hundred_links() -> Iterator[Comparison]:
     yield Comparison("mobility of 500 links with a length", ours, "solve without it", peer, 3)
 
 
-def _four_bar(poses: int) -> Comparison:
+def _four_bar(poses: int) -> Iterator[Comparison]:
     from pylinkage.actuators import Crank
     from pylinkage.components import Ground
     from pylinkage.dyads import RRRDyad
@@ -67,15 +67,23 @@ def _four_bar(poses: int) -> Comparison:
         best_time(lambda: solve(mechanism, inputs), runs),
         best_time(lambda: peer.step_fast(poses), runs),
     )
-    return Comparison(f"solve a four-bar, {poses:,} poses", ours, "pylinkage step_fast", theirs, 1 / 2)
+    work = Comparison(f"solve a four-bar, {poses:,} poses", ours, "pylinkage step_fast", theirs, 1 / 2)
+    yield from (work, _first_call(work, mechanism, inputs))
 
 
-def _stephenson(poses: int) -> Comparison:
+def _stephenson(poses: int) -> Iterator[Comparison]:
     mechanism, inputs = example("stephenson"), np.linspace(0, 10, poses)
     peer = _kimech_path(mechanism, inputs, "J5")
     _require_same(solve(mechanism, inputs).points["J5"], peer())
     ours, theirs = best_time(lambda: solve(mechanism, inputs), 50), best_time(peer, 1)
-    return Comparison(f"solve stephenson over 0 to 10°, {poses:,} poses", ours, "kimech", theirs, 1 / 2000)
+    work = Comparison(f"solve stephenson over 0 to 10°, {poses:,} poses", ours, "kimech", theirs, 1 / 2000)
+    yield from (work, _first_call(work, mechanism, inputs))
+
+
+def _first_call(later: Comparison, mechanism: Mechanism, inputs: Array) -> Comparison:
+    """A new copy is planned and traced afresh. The peer keeps its head start."""
+    ours = best_time(lambda: solve(replace(mechanism), inputs))
+    return later._replace(work=f"{later.work}, the first call", ours=ours, most=math.inf)
 
 
 def _kimech_path(mechanism: Mechanism, inputs: Array, traced: str) -> Callable[[], Array]:

@@ -16,7 +16,7 @@ class Comparison(NamedTuple):
     peer_name: str
     peer: float
     most: float
-    """The target: `ours / peer` at most. 0.1 means ten times faster."""
+    """The target: `ours / peer` at most. 0.1 means ten times faster, and infinity no target."""
     unit: str = "s"
     """Of both figures, where they are not times."""
 

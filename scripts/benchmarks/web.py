@@ -1,5 +1,6 @@
-"""A gallery page of a large family beside one of a small family. No page is cached."""
+"""A gallery page of a large family beside one of a small family, and during a search. No page is cached."""
 
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -35,3 +36,12 @@ def run(folder: Path) -> Iterator[Comparison]:
             seconds(10, part, filters),
             2,
         )
+    alone = seconds(10, 0, "")
+    order = {"target": client.get("/api/targets/heart").json(), "max_links": 8, "seconds": 120}
+    client.post("/api/searches", json=order).raise_for_status()
+    while not (state := client.get("/api/searches/latest").json())["designs"]:
+        if not state["running"]:
+            raise SystemExit(f"The search failed: {state['fault']}")
+        time.sleep(0.5)
+    yield Comparison("first gallery page during a search", seconds(10, 0, ""), "without one", alone, 2)
+    client.delete("/api/searches/latest")
