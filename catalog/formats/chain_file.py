@@ -10,20 +10,19 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from catalog.chains.chain import Chain, joint_text, require_chain
 from catalog.errors import InputError
-from catalog.formats import foreign
+from catalog.formats import foreign, printed
 from catalog.formats.chains import (
     brackets,
-    columns,
-    dot,
+    dashes,
     edge_list,
-    graph6,
     graph_files,
     graphml,
     matrix,
     neighbours,
     node_link,
+    writers,
 )
-from catalog.formats.chains.joints import assemble_rows, check_rows, flaw, mention_odd_cuts, shown
+from catalog.formats.chains.joints import Written, assemble, check_rows, flaw, link_name, shown
 from catalog.formats.chains.readings import one_reading
 from catalog.formats.saving import save
 from catalog.formats.tables import HASH_NUMBER, Row, content_lines, file_text, text_rows
@@ -47,15 +46,15 @@ class _Writer(NamedTuple):
 
 
 WRITERS: dict[ChainFormat, _Writer] = {
-    "edges": _Writer(edge_list.edge_list_text, (".edgelist", ".edges", ".txt")),
-    "inline": _Writer(edge_list.inline_text, (".txt",)),
-    "pyslvs-edges": _Writer(brackets.pyslvs_edges_text, (".txt",), names=False, multiple_joints=False),
-    "csv": _Writer(matrix.matrix_csv, (".csv",), multiple_joints=False),
-    "matrix": _Writer(matrix.matrix_text, (".txt", ".adj"), names=False, multiple_joints=False),
-    "graph6": _Writer(graph6.graph6_text, (".g6", ".graph6"), names=False, multiple_joints=False),
-    "graphml": _Writer(graphml.graphml_text, (".graphml", ".xml")),
-    "json": _Writer(node_link.node_link_text, (".json",)),
-    "dot": _Writer(dot.dot_text, (".dot", ".gv")),
+    "edges": _Writer(writers.edge_list, (".edgelist", ".edges", ".txt")),
+    "inline": _Writer(writers.inline, (".txt",)),
+    "pyslvs-edges": _Writer(writers.pyslvs_edges, (".txt",), names=False, multiple_joints=False),
+    "csv": _Writer(writers.matrix_csv, (".csv",), multiple_joints=False),
+    "matrix": _Writer(writers.matrix, (".txt", ".adj"), names=False, multiple_joints=False),
+    "graph6": _Writer(writers.graph6, (".g6", ".graph6"), names=False, multiple_joints=False),
+    "graphml": _Writer(writers.graphml, (".graphml", ".xml")),
+    "json": _Writer(writers.node_link, (".json",)),
+    "dot": _Writer(writers.dot, (".dot", ".gv")),
 }
 
 _MECHANISM = re.compile(
@@ -63,9 +62,7 @@ _MECHANISM = re.compile(
 )
 _JSON = re.compile(r'^(?:\[\s*)?\{\s*["}](?![^"]*"\s*(?:<->|\\\[))|\A\{(?!\s*[{\w\'"])', re.M)
 _DOT = re.compile(r"^[ \t]*(?:strict )?(?:di)?graph\b[^{\n]{0,100}\n?\{", re.M)
-# R prints [1,] before each row, [,1] above each column, and the size of a sparse matrix.
-_R_LABELS = re.compile(r"^ *\[\d+,\]|\[,\d+\]|^\d+ x \d+ sparse Matrix.*", re.M)
-_NETWORKX_DATA = re.compile(r"[ \t,;]\{[^{}\n]*\}[ \t]*(?:#.*)?$", re.M)
+_NETWORKX_DATA = re.compile(r"(?:[ \t,;]\{\}|(?<![-–:>|])[ \t,;]\{[^{}\n]*\})[ \t]*(?:#.*)?$", re.M)
 
 
 def read_chain(path: str | os.PathLike[str]) -> Chain:
@@ -157,31 +154,28 @@ def _parse(text: str, suffix: str) -> Chain:
     start = text.lstrip()
     if _JSON.search(start, 0, 2000):
         return node_link.read_json(text)
-    if start.startswith("<") or (start and suffix in WRITERS["graphml"].suffixes):
+    if re.match(r"<(?!\w+ [Ss]parse)", start) or (start and suffix in WRITERS["graphml"].suffixes):
         return graphml.read_graphml(text)
     if _DOT.search(text):
         raise InputError("DOT is written but not read. Save the graph as GraphML or as an edge list.")
     if graph_files.GML.search(text):
         return graph_files.read_gml(text)
-    if graph6.is_graph6(start.partition("\n")[0]):
+    if graph_files.is_graph6(start.partition("\n")[0]):
         return _parse_lines(text, suffix)
-    mention_odd_cuts(chain := _parse_table(text, suffix))
-    return chain
-
-
-def _parse_table(text: str, suffix: str) -> Chain:
-    if rows := brackets.latex_rows(text):
+    if rows := [Row(*row) for row in printed.latex_rows(text)]:
+        check_rows(len(rows))
         return _read_table(rows)
+    text = printed.undressed(text)
     if lists := neighbours.marked_lists(brackets.dictionary_lines(text)):
         return neighbours.read_neighbours(lists)
-    text = _R_LABELS.sub("", text)
     if (opening := brackets.list_start(text)) is None:
         return _parse_lines(text, suffix)
     rows = brackets.bracketed_rows(text, opening)
     if matrix.is_matrix(rows):
         return matrix.read_matrix(rows)
     others = neighbours.neighbour_readings(rows, own_link_first=False)
-    return one_reading(others, usual=lambda: assemble_rows(rows))
+    joints = [Written(row.line, tuple(map(link_name, row.filled))) for row in rows]
+    return one_reading(others, usual=lambda: assemble(joints))
 
 
 def _parse_lines(text: str, suffix: str) -> Chain:
@@ -191,21 +185,22 @@ def _parse_lines(text: str, suffix: str) -> Chain:
     check_rows(len(lines))
     _mention_numbered_comments(text, {number for number, _ in lines})
     number, first = lines[0]
-    if suffix in (*WRITERS["graph6"].suffixes, ".s6") or all(graph6.is_graph6(line) for _, line in lines):
-        return graph6.read_graph6(lines)
+    if suffix in (*WRITERS["graph6"].suffixes, ".s6") or all(
+        graph_files.is_graph6(line) for _, line in lines
+    ):
+        return graph_files.read_graph6(lines)
     if graph_files.PAJEK.search(text):
         return graph_files.read_pajek(lines)
     if len(lines) == 1:
-        if edge_list.is_inline(first):
+        if dashes.DASH.search(first) and '"' not in first:
             return edge_list.read_inline(first)
         if len(re.findall(r"[^\s,;]+", first)) > 2 and '"' not in first:
             raise flaw(number, f"{shown(first)} is not a chain. Type joints as 1-2 2-3 3-4 4-1.")
-    graph_files.refuse_second_graph(lines)
-    if (chain := graph_files.read_counted_pairs(lines)) is not None:
+    if (chain := graph_files.read_showg(lines)) is not None:
         return chain
     if not (rows := _rows(text)):
         raise flaw(number, f"{shown(first)} names no links.")
-    if not matrix.is_matrix(columns.spread_numbers(rows)) and (lists := neighbours.marked_lists(lines)):
+    if not matrix.is_matrix(dashes.spread_numbers(rows)) and (lists := neighbours.marked_lists(lines)):
         return neighbours.read_neighbours(lists)
     return _read_table(rows)
 
@@ -225,13 +220,14 @@ def _rows(text: str) -> list[Row]:
 
 
 def _read_table(rows: list[Row]) -> Chain:
-    if matrix.is_matrix(spread := columns.spread_numbers(rows)):
+    if matrix.is_matrix(spread := dashes.spread_numbers(rows)):
         try:
             return matrix.read_matrix(spread)
         except InputError as error:
             # Joints with many columns of zeros and ones look the same, and so can neighbours numbered from 0.
             with suppress(InputError):
-                if (chain := edge_list.read_edge_list(rows)).links > 3:
+                chain = edge_list.read_edge_list(rows)
+                if chain.links > 3 and max(map(chain.degree, chain.names)) < len(chain.joints):
                     return chain
             raise error from None
     if lists := neighbours.headed_lists(rows):

@@ -13,6 +13,7 @@ from typing import NamedTuple, TypeGuard
 
 from catalog.errors import InputError
 from catalog.formats.csv_rows import unguarded
+from catalog.formats.printed import latex_rows, undressed
 from catalog.formats.text import WORKBOOKS, check_size, decode_text, read_bytes
 from catalog.formats.unread import refuse_archive
 
@@ -49,6 +50,10 @@ class Row(NamedTuple):
     def filled(self) -> tuple[str, ...]:
         return tuple(cell for cell in self.cells if cell)
 
+    @property
+    def text(self) -> str:
+        return " ".join(self.filled)
+
 
 class Table(NamedTuple):
     """The rows that hold anything but a comment, a title and a header among them."""
@@ -56,7 +61,7 @@ class Table(NamedTuple):
     source: str
     rows: list[Row]
     separator: str
-    """A tab, semicolon, bar, comma or space. For a workbook it is empty."""
+    """A tab, semicolon, bar, comma, space or LaTeX's &. For a workbook it is empty."""
 
 
 def read_table(path: str | os.PathLike[str]) -> Table:
@@ -73,7 +78,9 @@ def parse_table(data: bytes | str, source: str) -> Table:
         return Table(source, _sheet_rows(data, source), "")
     text = decode_text(data, source)
     try:
-        rows, separator = text_rows(text)
+        if grid := latex_rows(text):
+            return Table(source, [_row(*row) for row in grid], "&")
+        rows, separator = text_rows(undressed(text))
     except InputError as error:
         raise error.within(source) from None
     return Table(source, [_row(*row) for row in rows], separator)

@@ -42,6 +42,14 @@ _TEXT = {
     r"^p (?:edge|col) \d+ \d+": f"a DIMACS graph. {_SAVE_GRAPH}",
     r'\A.*\bshared interaction"?,"?shared name': "an edge table of Cytoscape, which has no column for either "
     f"end. {_SAVE_GRAPH}",
+    r"^(?:#+>? )?IGRAPH ": "a printout of igraph, and not all its edges can be told. "
+    'Save the graph with write_graph, in the format "graphml"',
+    r"^ *(?:di)?graph with properties:": "MATLAB's summary of a graph, without its edges. Show G.Edges",
+    r"^ *\(\d+, ?\d+\)[ \t]+(?:-> )?(?!1(?:\.0*)? *$)-?\d": "a sparse matrix with entries other than 1. "
+    "Show A ~= 0",
+    r"\bSparseArray\[": "a SparseArray of Mathematica. Copy what Normal makes of it",
+    r"(?:^|[=-] ?)(?:(?:di)?graph|make_graph|graph_from_\w+|sparse|structure)\(": "R or MATLAB code, "
+    "which is never run. Copy the edges or the matrix that it prints",
     r"^LEDA\.GRAPH": f"a LEDA graph. {_SAVE_GRAPH}",
     r"\A\s*(?:>>digraph6<<)?&[?-~]+$": "nauty's digraph6, and a chain has no directions. Use graph6",
     r"^ *0\s+SECTION$": f"a DXF drawing, which has lines but no joints. {_TYPE_JOINTS}",

@@ -143,7 +143,7 @@ def test_reads(text, joints):
         ("{1 <-> 2, 2 <-> 3,\n 3 <- 4}", 2, "does not belong"),
         ("graph [\n node [ id 0 ]\n node [ id 1 ] ?\n]", 3, "not valid GML"),
         ("graph [ node [ id 0 ] edge [ source 0 target 7 ] ]", None, "undefined target 7"),
-        ("*Vertices 2\n*Edges\n1 2\n2 3", 4, "no vertex '3'"),
+        ("*Vertices 2\n*Edges\n1 2\n2 3", 4, "no node '3'"),
         ("Graph 1, order 2.\n0 : 1;\n1 : 0;\nGraph 2, order 2.\n0 : 1;\n1 : 0;", 4, "second graph"),
         ("Graph 1, order 4.\n4 4\n0 1  0 3  1 2", 2, "not the numbers"),
         (

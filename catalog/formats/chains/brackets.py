@@ -1,4 +1,4 @@
-"""Tables as programs print them: lists from Python, MATLAB, R and Mathematica, and LaTeX's grids.
+"""Lists in brackets, as Python, MATLAB, R and Mathematica have them.
 
 The text is cut into tokens, and never evaluated.
 """
@@ -6,12 +6,12 @@ The text is cut into tokens, and never evaluated.
 import math
 import re
 
-from catalog.chains.chain import Chain
 from catalog.formats.chains.joints import check_rows, flaw, shown
 from catalog.formats.tables import Row
 
 _CALL = (
-    r"(?:(?:np|numpy|nx)\.)?(?:(?:Adjacency)?Graph|array|[Mm]atrix|[rc]bind|c|list|UndirectedEdge)(?=[\[(])"
+    r"(?:(?:np|numpy|nx)\.)?"
+    r"(?:(?:Adjacency)?Graph|EdgeView|array|[Mm]atrix|[rc]bind|c|list|UndirectedEdge)(?=[\[(])"
 )
 _START = re.compile(
     rf"^[ \t]*(?:[\w.\[\]]{{1,40}}[ \t]*(?::?=|<-)[ \t]*)?(?:{_CALL})?(?=[\[(]|\{{\s*[{{\w'\x22])|^{_CALL}",
@@ -29,17 +29,6 @@ _NAME = r"""(?:\w+|"[^"\n]*"|'[^'\n]*')"""
 _EDGE = re.compile(rf"(?<!\w)({_NAME})\s*(?:<?->|\\\[(?:Und|D)irectedEdge\]|\uf3d4)\s*({_NAME})")
 _NAMED_EDGE = re.compile(rf"(?:Und|D)irectedEdge\[({_NAME}),(\s*{_NAME})\]")
 _ENTRY = re.compile(rf"(?<![\w\"'])({_NAME})\s*:\s*[\[({{]([^\[\](){{}}:]*)[\])}}]")
-
-_GRID = re.compile(
-    r"\\begin\{(?:\w*matrix\*?|(?:array|tabular|longtable)\}\s*(?:\[\w\])?\{(?:[^{}]|\{[^{}]*\})*)\}"
-    r"|\\k?bordermatrix\s*\{"
-)
-_LATEX = (
-    (r"\\(?:cline|cmidrule|label)\{[^{}]*\}|\\multicolumn\{1\}\{[^{}]*\}|^\[\d\w*\]", ""),
-    (r"\\(?:times|bullet|checkmark|ast|star)\b", "x"),
-    (r"\\cdot\b", "."),
-    (r"\\[A-Za-z]+|\\[,;! ]|[${}~\\]", ""),
-)
 
 
 def list_start(text: str) -> int | None:
@@ -103,37 +92,11 @@ def _is_square(rows: list[Row]) -> bool:
 def dictionary_lines(text: str) -> list[tuple[int, str]]:
     """Python's {1: [2, 4], 2: [1, 3]} as lines such as `1: 2, 4`, or none if the text is something else."""
     entries = list(_ENTRY.finditer(text))
-    if not entries or not re.fullmatch(r"\s*(?:\w+\s*=\s*)?\{[\s,]*\}\s*", _ENTRY.sub("", text)):
+    if not entries or not re.fullmatch(
+        r"\s*+(?:#.*\s++)*+(?:\w+\s*=\s*)?\{[\s,]*\}\s*", _ENTRY.sub("", text)
+    ):
         return []
     check_rows(len(entries))
     return [
         (text.count("\n", 0, each.start()) + 1, f"{each[1]}: {' '.join(each[2].split())}") for each in entries
     ]
-
-
-def latex_rows(text: str) -> list[Row]:
-    """The cells of a LaTeX matrix or table, or none if the text has no such."""
-    text = re.sub(r"(?<!\\)%.*", "", text)
-    # The rows alone may have been copied.
-    if (opening := _GRID.search(text) or re.match(r"(?=\s*[^&\n]*&.*\\\\)", text[:2000])) is None:
-        return []
-    if second := _GRID.search(text, opening.end()):
-        raise flaw(
-            text.count("\n", 0, second.end()) + 1, "here is a second table, and a file holds one chain."
-        )
-    line, rows = text.count("\n", 0, opening.end()) + 1, []
-    body = re.split(r"\\end\{|\\\]|\$\$", text[opening.end() :])[0]
-    for piece in re.split(r"\\\\|\\cr\b", body):
-        cells = piece.split("&")
-        for pattern, plain in _LATEX:
-            cells = [re.sub(pattern, plain, cell).strip() for cell in cells]
-        if any(cells):
-            rows.append(Row(line + piece.rstrip().count("\n"), tuple(cells)))
-        line += piece.count("\n")
-        check_rows(len(rows))
-    return rows
-
-
-def pyslvs_edges_text(chain: Chain) -> str:
-    """Pyslvs numbers links from 0."""
-    return f"{[tuple(map(chain.index, joint)) for joint in chain.joints]}\n"

@@ -3,11 +3,11 @@
 import logging
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 
-from catalog.formats.chains.dashes import DASH, all_numbers, dashed_joint
-from catalog.formats.chains.joints import flaw, link_name, shown
+from catalog.formats.chains.dashes import DASH, dashed_joint, is_dashed
+from catalog.formats.chains.joints import all_numbers, flaw, link_name, shown
 from catalog.formats.tables import Row
 
 _NOUN = "link|node|vertex|body|member|part|glied"
@@ -30,7 +30,6 @@ _PROPERTY = re.compile(
     r"weight|type|kind|\bid\b|label|note|comment|length|angle|dof|input|driv|actuat|motor", re.I
 )
 _HEADING_ONLY = re.compile(r"joint|weight|type|id|label|note", re.I)
-_NUMBERS = re.compile(r"[0-9]+(?:,?\s+[0-9]+)+")
 _MAX_COLUMNS = 24
 
 
@@ -50,111 +49,97 @@ def link_columns(header: Row) -> list[list[int]]:
     return matched or letters or [mixed] * (len(mixed) > 1)
 
 
-def headed_tables(rows: Sequence[Row]) -> dict[str, list[Row]]:
-    """For each set of columns that a header gives to links, the rows with only those. Titles stay whole."""
-    for top, header in enumerate(rows[:10]):
+def find_header(rows: Sequence[Row]) -> tuple[int, Row, list[list[int]]] | None:
+    """The place of the row that says which columns hold links, that row, and each set of those columns."""
+    for top, (line, cells) in enumerate(rows[:10]):
         # With spaces between the cells, "link 1" is two of them.
-        joined = re.sub(rf"(?i)\b({_NOUN})\n([0-9a-j])$", r"\1 \2", "\n".join(header.cells), flags=re.M)
-        header, body = header._replace(cells=tuple(joined.split("\n"))), rows[top + 1 :]
-        others = Counter(cell for row in (*rows[:top], *body) for cell in row.cells)
+        joined = re.sub(rf"(?i)\b({_NOUN})\n([0-9a-j])$", r"\1 \2", "\n".join(cells), flags=re.M)
+        header, body = Row(line, tuple(joined.split("\n"))), rows[top + 1 :]
         # Links may be called a and b, or Link 1 and Link 2, but then they are in other rows too.
-        sure = any(_HEADING_ONLY.fullmatch(cell) and cell not in others for cell in header.cells)
+        others = Counter(cell for row in (*rows[:top], *body) for cell in row.cells)
+        sure = any(_HEADING_ONLY.fullmatch(cell) and cell not in others for cell in cells)
         sets = [
-            each
-            for each in link_columns(header)
-            if sure or others.keys().isdisjoint(_cells(header, each).cells)
+            each for each in link_columns(header) if sure or not any(others[header.cells[at]] for at in each)
         ]
         # So are the ends of a joint such as first-link.
         ends = {
-            link for cell in others if others[cell] == 1 and DASH.search(cell) for link in dashed_joint(cell)
+            link for cell in others if others[cell] == 1 and is_dashed(cell) for link in dashed_joint(cell)
         }
-        if any(
-            DASH.fullmatch(cell) or (DASH.search(cell) and dashed_joint(cell)[0] in ends)
-            for cell in header.cells
-        ):
+        if not sets or any(DASH.fullmatch(c) or (is_dashed(c) and dashed_joint(c)[0] in ends) for c in cells):
             continue
+        if not body and not top and len(cells[sets[0][0]]) > 1:
+            raise flaw(line, "no joints follow this header.")
+        sets = [each for each in sets if all(_column(body, at) - {""} for at in each[:2])]
         # R and pandas give no heading to their row numbers, so the columns are not where they seem.
-        if sets and body and not all(any(row.cells[len(header.cells) :]) for row in body):
-            tables = {_how(_cells(header, each).cells): _only(header, body, each) for each in sets}
-            plain = Row(header.line, tuple(f"link {at}" for at in "abcdefghij"[: max(map(len, sets))]))
-            return {how: [*rows[:top], plain, *table] for how, table in tables.items() if table}
-    return {}
+        if sets and not all(any(row.cells[len(header.cells) :]) for row in body):
+            return top, header, sets
+    return None
+
+
+def linked_cells(header: Row, body: Sequence[Row], named: list[int]) -> tuple[list[Row], list[Row]]:
+    """The rows with only the columns of links, and the same with any links that other columns name."""
+    width, links = len(header.cells), {""}.union(*(_column(body, at) for at in named))
+    kept = list(named)
+    left: list[int] = []
+    for at, heading in enumerate(header.cells):
+        # Weights and row numbers cannot help looking like numbered links.
+        if at in named or all_numbers(map(link_name, cells := _column(body, at))):
+            continue
+        # A column with gaps that names links, or has no heading, holds the further links of multiple joints.
+        further = {""} < cells and (not heading or (cells <= links and not _PROPERTY.search(heading)))
+        (kept if further else left).append(at)
+        if further and heading:
+            notice = "Reading the column %s as further links of multiple joints."
+            logging.getLogger("catalog").warning(notice, shown(heading))
+    for line, row in body:
+        if header.cells[-1] and width - 1 not in kept and not links.issuperset(row[width:]):
+            raise flaw(
+                line,
+                "this row has more cells than the header, so its columns cannot be told. Put quotation "
+                "marks round a cell of several words, and head a column for each link of a joint.",
+            )
+    kept += range(width, max(len(row.cells) for row in body))
+    # Where spaces separate the cells an empty one leaves no trace, so a third link may stand under `note`.
+    more = [
+        Row(line, tuple(filter(links.__contains__, dict.fromkeys(row))))
+        for line, row in only(body, kept + left)
+    ]
+    return only(body, kept), more if left else []
+
+
+def sure_links(rows: Sequence[Row], width: int) -> set[str]:
+    """What stands in the `width` columns without gaps, or else first in each row."""
+    full = _full_columns(rows)
+    return {cell for row in (only(rows, full) if len(full) == width else rows) for cell in row.filled[:width]}
+
+
+def dashed_column(rows: Sequence[Row]) -> list[Row]:
+    """The rows with only the column that holds joints such as 1-2, if there is one among others."""
+    dashed = [[at for at, cell in enumerate(row.cells) if is_dashed(cell)] for row in rows]
+    alike = all(each == dashed[-1] for each in dashed[dashed.index(dashed[-1]) :])
+    return only(rows, dashed[-1]) if alike and len(dashed[-1]) == 1 < len(rows[-1].filled) else []
 
 
 def column_pairs(header: Row | None, rows: Sequence[Row]) -> dict[str, list[Row]]:
     """The rows with only two of their columns, for every two."""
-    width = min(_MAX_COLUMNS, *(len(row.cells) for row in rows))
-    full = [at for at in range(width) if all(row.cells[at] for row in rows)]
-    fits = header and len(header.cells) == len(rows[0].cells)
-    names = header.cells if header and fits else range(1, width + 1)
-    return {
-        _how([names[at] or at + 1 for at in columns]): [_cells(row, columns) for row in rows]
-        for columns in combinations(full, 2)
-    }
+    names = header.cells if header and len(header.cells) == len(rows[0].cells) else ()
+    return {in_columns(names, pair): only(rows, pair) for pair in combinations(_full_columns(rows), 2)}
 
 
-def dashed_column(rows: Sequence[Row]) -> list[Row]:
-    """Under any titles, the one column that holds joints such as 1-2, if every row has others beside it."""
-    dashed = [[at for at, cell in enumerate(row.cells) if len(dashed_joint(cell)) > 1] for row in rows]
-    top = dashed.index(dashed[-1])
-    if len(dashed[-1]) != 1 or any(each != dashed[-1] for each in dashed[top:]):
-        return []
-    joints = [_cells(row, dashed[-1]) for row in rows]
-    links = {link for row in joints[top:] for link in dashed_joint(row.cells[0])}
-    # A row above that names a link there is a joint with a slip, and no header.
-    slipped = any(
-        link_name(word) in links for row in joints[:top] for word in re.findall(r"[^\W_]+", row.cells[0])
-    )
-    return [] if slipped or any(len(row.filled) < 2 for row in rows[top:]) else joints[top:]
+def in_columns(headings: Sequence[str], columns: Sequence[int]) -> str:
+    names = (shown(headings[at]) if any(headings[at : at + 1]) else str(at + 1) for at in columns[:2])
+    return f"with its links in columns {' and '.join(names)}"
 
 
-def spread_numbers(rows: Sequence[Row]) -> list[Row]:
-    """Typed files mix spaces with their tabs or commas, so the cell `3 4` is two."""
-
-    def spread(cells: Sequence[str]) -> Iterator[str]:
-        for cell in cells:
-            yield from cell.replace(",", "").split() if _NUMBERS.fullmatch(cell) else [cell]
-
-    return [Row(row.line, tuple(spread(row.cells))) for row in rows]
+def only(rows: Sequence[Row], columns: Sequence[int]) -> list[Row]:
+    """The rows in these columns. One that has nothing there stays whole, as a title or to be refused."""
+    kept = (Row(line, tuple(cells[at] for at in columns if at < len(cells))) for line, cells in rows)
+    return [new if new.filled else old for new, old in zip(kept, rows, strict=True)]
 
 
-def _how(names: Sequence[object]) -> str:
-    quoted = (shown(name) if isinstance(name, str) else str(name) for name in names[:2])
-    return f"with its links in columns {' and '.join(quoted)}"
+def _full_columns(rows: Sequence[Row]) -> list[int]:
+    return [at for at in range(min(_MAX_COLUMNS, len(rows[0].cells))) if "" not in _column(rows, at)]
 
 
-def _cells(row: Row, columns: Sequence[int]) -> Row:
-    return Row(row.line, tuple(row.cells[at] if at < len(row.cells) else "" for at in columns))
-
-
-def _only(header: Row, body: Sequence[Row], named: list[int]) -> list[Row]:
-    width = len(header.cells)
-    columns = [{cell for row in body for cell in row.cells[at : at + 1] or [""]} for at in range(width)]
-    if any(columns[at] == {""} for at in named[:2]):
-        return []
-    links = {""}.union(*(columns[at] for at in named))
-    # A column with gaps that names links, or has no heading, holds the further links of multiple joints.
-    further, warn = [], logging.getLogger("catalog").warning
-    for at, (heading, cells) in enumerate(zip(header.cells, columns, strict=True)):
-        # Weights and row numbers cannot help looking like numbered links.
-        if at in named or all_numbers(map(link_name, cells)):
-            continue
-        if {""} < cells and (not heading or (cells <= links and not _PROPERTY.search(heading))):
-            further.append(at)
-            if heading:
-                warn("Reading the column %s as further links of multiple joints.", shown(heading))
-        elif left_out := sorted(cells & links - {""}):
-            warn(
-                "Leaving out the column %s, though %s in it names a link.", shown(heading), shown(left_out[0])
-            )
-    if width - 1 not in named + further and header.cells[-1]:
-        for row in body:
-            if not links.issuperset(row.cells[width:]):
-                raise flaw(
-                    row.line,
-                    "this row has more cells than the header, so its columns cannot be told. Put quotation "
-                    "marks round a cell of several words, and head a column for each link of a joint.",
-                )
-    kept = (Row(row.line, _cells(row, named + further).cells + row.cells[width:]) for row in body)
-    # A row that has lost all its cells is left whole, to be refused as no joint.
-    return [new if new.filled else old for new, old in zip(kept, body, strict=True)]
+def _column(rows: Sequence[Row], at: int) -> set[str]:
+    return {"".join(row.cells[at : at + 1]) for row in rows}

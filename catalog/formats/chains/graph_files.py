@@ -1,24 +1,17 @@
-"""Other programs' graphs, for reading only: GML, Pajek, and what nauty's showg prints."""
+"""Other programs' graphs: GML, Pajek, and nauty's graph6, sparse6 and showg."""
 
 import re
 from collections.abc import Sequence
 
 from catalog.chains.chain import MAX_LINKS, Chain
 from catalog.errors import InputError
-from catalog.formats.chains.joints import (
-    Written,
-    assemble,
-    assemble_graph,
-    best_names,
-    flaw,
-    link_name,
-    shown,
-)
+from catalog.formats.chains.joints import Written, assemble, assemble_labelled, flaw, link_name, shown
 from catalog.formats.chains.matrix import read_matrix
 from catalog.formats.tables import Row
 
 GML = re.compile(r"(?:^|\")[ \t]*graph\s*\[\s*[A-Za-z#]", re.M)
 PAJEK = re.compile(r"^[ \t]*\*vertices\b", re.M | re.I)
+_GRAPH6 = re.compile(r"(?:>>(?:graph6|sparse6)<<)?(?P<sparse>:?)(?P<size>[?-~])(?P<bits>[?-~]*)")
 _SHOWG = re.compile(r"Graph \d+, order (\d+)\.\s*")
 
 
@@ -37,18 +30,14 @@ def read_gml(text: str) -> Chain:
         raise InputError(
             f"this is not valid GML: {cause[: place and place.start()][:200]}.", line=line
         ) from None
-    labels = ([str(label) for _, label in graph.nodes(data=key, default="")] for key in ("label", "name"))
-    names = best_names([str(node) for node in graph], *labels)
-    return assemble_graph(
-        {names[str(node)]: kind == "joint" for node, kind in graph.nodes(data="kind")},
-        [Written("edge", (names[str(first)], names[str(second)])) for first, second in graph.edges()],
-    )
+    edges = [Written("edge", tuple(map(str, ends))) for ends in graph.edges()]
+    return assemble_labelled({str(node): data for node, data in graph.nodes.items()}, edges, "label", "name")
 
 
 def read_pajek(lines: Sequence[tuple[int, str]]) -> Chain:
     """NetworkX's reader needs a line for every vertex, skips lists of edges, and gives no line numbers."""
-    nodes: dict[str, Sequence[str]] = {}
-    edges: list[tuple[int, Sequence[str]]] = []
+    nodes: dict[str, dict[str, str]] = {}
+    edges: list[Written] = []
     matrix: list[Row] = []
     section = "*network"
     for number, line in lines:
@@ -60,37 +49,52 @@ def read_pajek(lines: Sequence[tuple[int, str]]) -> Chain:
                     raise flaw(
                         number, f"a file has one *Vertices, with their number: {MAX_LINKS} links at most."
                     )
-                nodes = {str(node + 1): [""] for node in range(int(rest[0]))}
+                nodes = {str(node + 1): {} for node in range(int(rest[0]))}
         elif section == "*vertices" and first in nodes:
-            nodes[first] = rest or [""]
+            nodes[first] = {"label": "".join(rest[:1]), "kind": rest[-1] if rest[-2:-1] == ["kind"] else ""}
         elif section in ("*edges", "*arcs"):
-            edges.append((number, (first, *rest[:1])))
+            edges.append(Written(number, (first, *rest[:1])))
         elif section in ("*edgeslist", "*arcslist"):
-            edges += ((number, (first, other)) for other in rest)
+            edges += (Written(number, (first, other)) for other in rest)
         elif section == "*matrix":
             matrix.append(Row(number, (first, *rest)))
         elif section != "*network":
             raise flaw(number, f"{shown(line)} does not belong under {shown(section)}.")
     if matrix:
-        edges += ((matrix[0].line, tuple(map(str, joint))) for joint in read_matrix(matrix).joints)
-    for number, ends in edges:
-        if missing := [end for end in ends if end not in nodes]:
-            raise flaw(number, f"there is no vertex {shown(missing[0])}.")
-    names = best_names(list(nodes), [words[0] for words in nodes.values()])
-    return assemble_graph(
-        {names[node]: tuple(words[-2:]) == ("kind", "joint") for node, words in nodes.items()},
-        [Written(number, tuple(names[end] for end in ends)) for number, ends in edges],
-    )
+        edges += (Written(matrix[0].line, tuple(map(str, joint))) for joint in read_matrix(matrix).joints)
+    return assemble_labelled(nodes, edges, "label")
 
 
-def refuse_second_graph(lines: Sequence[tuple[int, str]]) -> None:
-    """showg gives each graph a title. Its lists and matrices are read like any others."""
+def is_graph6(line: str) -> bool:
+    """Whether the line has graph6's letters, and as many as its first one calls for."""
+    match = _GRAPH6.fullmatch(line.strip())
+    if match is None:
+        return False
+    size = ord(match["size"]) - 63
+    return bool(match["sparse"]) or (size > 1 and len(match["bits"]) == (size * (size - 1) // 2 + 5) // 6)
+
+
+def read_graph6(lines: list[tuple[int, str]]) -> Chain:
+    """graph6 and sparse6 have no names, so links are numbered from 1."""
+    import networkx as nx
+
+    place, line = lines[0][0], lines[0][1].strip()
+    if (match := _GRAPH6.fullmatch(line)) and ord(match["size"]) - 63 > MAX_LINKS:
+        raise flaw(place, f"the graph has more links than the limit of {MAX_LINKS}.")
+    if not match or not is_graph6(line):
+        raise flaw(place, f"{shown(line)} is not a graph in graph6: it has a wrong letter or length.")
+    if len(lines) > 1:
+        raise InputError(f"There are {len(lines)} graphs, one to a line. Keep the line that you want.")
+    decode = nx.from_sparse6_bytes if match["sparse"] else nx.from_graph6_bytes
+    graph = decode(line[match.start("sparse") :].encode())
+    joints = [Written(place, (first + 1, second + 1)) for first, second in graph.edges()]
+    return assemble(joints, range(1, len(graph) + 1))
+
+
+def read_showg(lines: Sequence[tuple[int, str]]) -> Chain | None:
+    """`showg -e` prints two counts, and then several joints to a line. Its other outputs are plain tables."""
     if len(titles := [number for number, line in lines if _SHOWG.fullmatch(line)]) > 1:
         raise flaw(titles[1], "here is a second graph, and a file holds one chain.")
-
-
-def read_counted_pairs(lines: Sequence[tuple[int, str]]) -> Chain | None:
-    """`showg -e`: the numbers of links and joints, and then several joints to a line."""
     titled = _SHOWG.fullmatch(lines[0][1]) is not None
     rows = [(number, line.split()) for number, line in lines[titled:]]
     if len(rows) < 2 or len(rows[0][1]) != 2 or not all(word.isdecimal() for _, row in rows for word in row):

@@ -3,15 +3,12 @@
 import logging
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import combinations
 from typing import NamedTuple, TypeAlias
 
 from catalog.chains.chain import MAX_LINKS, Chain, Joint, Link, joint_text
 from catalog.chains.graph import MAX_VERTICES
 from catalog.errors import InputError
-from catalog.formats.tables import Row
 
 # Spreadsheets and NumPy write the number 12 as 12.0, 12,00 or 1.2e+01. But 1.000 may be a thousand or one.
 _WHOLE = re.compile(r"[+-]?[0-9]{1,15}(?:[.,]0+)?")
@@ -51,6 +48,10 @@ def link_name(text: str) -> Link:
     return text
 
 
+def all_numbers(links: Iterable[Link]) -> bool:
+    return all(isinstance(link, int) for link in links)
+
+
 def shown(text: object) -> str:
     """A piece of the file, quoted and short enough for a message."""
     text = str(text)
@@ -80,21 +81,28 @@ def assemble(joints: Sequence[Written], names: Sequence[Link] | None = None) -> 
     joints = _each_once(joints)
     _check_one_piece(joints)
     chain = Chain((joint.links for joint in joints), names)
-    _mention_look_alikes(chain)
+    for link, other in look_alikes(chain.names).items():
+        if chain.degree(link) == 1:
+            logging.getLogger("catalog").warning("Reading %s and %s as two links.", shown(link), shown(other))
+            break
     return chain
 
 
-def assemble_rows(rows: Iterable[Row]) -> Chain:
-    """The chain with a joint in each row, and a link in each cell."""
-    return assemble([Written(row.line, tuple(map(link_name, row.filled))) for row in rows])
-
-
-def best_names(ids: Sequence[str], *labels: Sequence[str]) -> dict[str, Link]:
-    """For each node of a graph, its name in the first list that tells all apart, or else its id."""
-    for texts in (*labels, ids):
-        if all(texts) and len(set(map(link_name, texts))) == len(ids):
-            return dict(zip(ids, map(link_name, texts), strict=True))
-    return {node: node for node in ids}
+def assemble_labelled(
+    nodes: Mapping[str, Mapping[str, object]], edges: Sequence[Written], *keys: str
+) -> Chain:
+    """The chain of a graph. The first of `keys` that tells all nodes apart names them, or their ids do."""
+    names: dict[Link, Link] = {node: node for node in nodes}
+    for texts in [
+        list(nodes),
+        *([str(data.get(key, "")).strip() for data in nodes.values()] for key in keys[::-1]),
+    ]:
+        if all(texts) and len(set(map(link_name, texts))) == len(nodes):
+            names = dict(zip(nodes, map(link_name, texts), strict=True))
+    return assemble_graph(
+        {names[node]: str(data.get("kind")).strip() == "joint" for node, data in nodes.items()},
+        [Written(place, tuple(names.get(end, end) for end in ends)) for place, ends in edges],
+    )
 
 
 def assemble_graph(is_joint: Mapping[Link, bool], edges: Sequence[Written]) -> Chain:
@@ -114,34 +122,6 @@ def assemble_graph(is_joint: Mapping[Link, bool], edges: Sequence[Written]) -> C
             simple.append(edge)
     multiple = [Written(f"node {shown(node)}", tuple(links)) for node, links in hollow.items()]
     return assemble(simple + multiple, [node for node in is_joint if node not in hollow])
-
-
-def _mention_look_alikes(chain: Chain) -> None:
-    degrees = Counter(link for joint in chain.joints for link in joint)
-    alike = look_alikes(degrees)
-    for link, degree in degrees.items():
-        if degree == 1 and link in alike:
-            logging.getLogger("catalog").warning(
-                "Reading %s and %s as two links.", shown(link), shown(alike[link])
-            )
-            return
-
-
-def mention_odd_cuts(chain: Chain) -> None:
-    """Say so if the chain suggests that a table's lines were cut into names at the wrong places."""
-    warn = logging.getLogger("catalog").warning
-    pairs = Counter(frozenset(pair) for joint in chain.joints for pair in combinations(joint, 2))
-    for pair, count in pairs.most_common(1):
-        if count > 1:
-            warn(
-                "Reading %s and %s as two links, though they share %d joints.",
-                *sorted(map(shown, pair)),
-                count,
-            )
-    for link in chain.names:
-        if re.search("[,;|]|->" if chain.degree(link) == 1 else "[,;|]$", str(link)):
-            warn("Reading %s as the name of one link.", shown(link))
-            return
 
 
 def _each_once(joints: Sequence[Written]) -> Sequence[Written]:

@@ -11,7 +11,7 @@ from catalog.formats.chains.joints import (
     Written,
     assemble,
     assemble_graph,
-    best_names,
+    assemble_labelled,
     flaw,
     link_name,
     shown,
@@ -24,7 +24,7 @@ def read_json(text: str) -> Chain:
     """A graph has `edges` or `links`, and usually `nodes`. A record has `joints`."""
     data = _one_object(parse_json(text))
     if isinstance(data.get("elements"), dict):
-        data = _from_cytoscape(data["elements"])
+        return _read_cytoscape(data["elements"])
     keys = [key for key in ("joints", "edges", "links") if isinstance(data.get(key), list)]
     nodes = data.get("nodes")
     if isinstance(nodes, list) and any(
@@ -60,14 +60,6 @@ def read_json(text: str) -> Chain:
     return assemble_graph(is_joint, edges)
 
 
-def node_link_text(chain: Chain) -> str:
-    import networkx as nx
-
-    data = nx.node_link_data(chain.to_networkx(), edges="edges")
-    # NetworkX from 3.6 looks for "edges". Earlier releases and D3 look for "links".
-    return json.dumps({**data, "links": data["edges"]}, ensure_ascii=False) + "\n"
-
-
 def _one_object(data: Any) -> dict[str, Any]:
     if isinstance(data, list) and len(data) == 1:
         data = data[0]
@@ -76,18 +68,15 @@ def _one_object(data: Any) -> dict[str, Any]:
     return data if isinstance(data, dict) else {}
 
 
-def _from_cytoscape(elements: dict[str, Any]) -> dict[str, Any]:
+def _read_cytoscape(elements: dict[str, Any]) -> Chain:
     """Cytoscape wraps each node and edge in `data`. Its ids are serial numbers, not the names."""
     try:
         nodes, edges = ([{**each["data"]} for each in elements[key]] for key in ("nodes", "edges"))
     except (KeyError, TypeError):
         raise flaw("elements", 'this must have lists of "nodes" and "edges", each with its "data".') from None
-    names = best_names([str(node.get("id")) for node in nodes], [str(node.get("name", "")) for node in nodes])
-    ends = (_edge(f"elements.edges[{at}]", edge).links for at, edge in enumerate(edges))
-    return {
-        "nodes": [{**node, "id": names[str(node.get("id"))]} for node in nodes],
-        "edges": [[names.get(str(end), end) for end in each] for each in ends],
-    }
+    joints = (_edge(f"elements.edges[{at}]", edge) for at, edge in enumerate(edges))
+    ends = [Written(place, tuple(map(str, links))) for place, links in joints]
+    return assemble_labelled({str(node.get("id")): node for node in nodes}, ends, "name")
 
 
 def _neighbours(data: dict[str, Any]) -> list[Written]:
