@@ -28,6 +28,7 @@ from catalog.store.statistics import (
     Statistics,
     statistics,
     summaries,
+    tally,
 )
 from catalog.store.stock import Stock, no_progress
 from catalog.store.subchain_search import BlockCounts, SubchainSearch
@@ -204,8 +205,12 @@ class Catalog:
         *,
         fractionated: bool = False,
         multiple_joints: int | Literal["all"] = 0,
+        where: ChainFilter | None = None,
     ) -> Statistics:
-        """Counts by assortment, mobility type and Add-links: of a family, or of all that is built."""
+        """Counts by assortment, mobility type and Add-links: of a family, or of all that is built.
+
+        With `where`, they are of the chains that pass it, which have to be read.
+        """
         if links is None and dof is None:
             built = self._stock.built()
         elif links is None or dof is None:
@@ -215,6 +220,8 @@ class Catalog:
             built = self._stock.require(family, series_of(family))
         if not built:
             return NOTHING_BUILT
+        if where is not None and where != ChainFilter():
+            return tally({series: self._passing(series, row.chains, where) for series, row in built.items()})
         with self._database.reading() as connection:
             return statistics(connection, built)
 
@@ -245,6 +252,15 @@ class Catalog:
             return None
         contains, without = (tuple(map(self._part, parts)) for parts in (where.contains, where.without))
         return SubchainSearch(self._database, where, contains, without, self._block_counts)
+
+    def _passing(self, series: Series, size: int, where: ChainFilter) -> Iterator[ChainRecord]:
+        if search := self._subchain_search(where):
+            yield from search.chains({series: size}, 0, None)
+            return
+        with self._database.reading() as connection:
+            count = queries.count_matches(connection, series, where)
+        if count:
+            yield from queries.read_chains(self._database, series, where, 0, count)
 
     def _sizes(self, family: Family) -> dict[Series, int]:
         return {series: row.chains for series, row in self._stock.require(family, series_of(family)).items()}

@@ -1,13 +1,14 @@
-"""Counts over built series, from their profiles alone."""
+"""Counts over built series: from their profiles alone, or from some of their chains."""
 
 import json
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, func, select
 
+from catalog.analysis.record import ChainRecord
 from catalog.chains.family import Series
 from catalog.store.schema import profiles
 
@@ -88,4 +89,32 @@ def statistics(connection: Connection, built: Mapping[Series, Row[Any]]) -> Stat
         by_add_links=chains_by("add_links"),
         inversions_by_add_links=dict(sorted(inversions.items())),
         families=tuple(summaries(built)),
+    )
+
+
+def tally(chains: Mapping[Series, Iterable[ChainRecord]]) -> Statistics:
+    assortments: Counter[tuple[int, ...]] = Counter()
+    mobility_types: Counter[str] = Counter()
+    add_links: Counter[int] = Counter()
+    inversions: Counter[int] = Counter()
+    families, planar = [], 0
+    for series, records in chains.items():
+        chains_before, inversions_before = add_links.total(), inversions.total()
+        for chain in records:
+            assortments[chain.assortment] += 1
+            mobility_types[chain.mobility_type] += 1
+            add_links[chain.add_links] += 1
+            inversions.update(each.add_links for each in chain.inversions)
+            planar += chain.planar
+        size = FamilySize(add_links.total() - chains_before, inversions.total() - inversions_before)
+        families.append(FamilySummary(*series, *size))
+    return Statistics(
+        chains=add_links.total(),
+        inversions=inversions.total(),
+        planar=planar,
+        by_assortment=dict(sorted(assortments.items())),
+        by_mobility_type=dict(sorted(mobility_types.items(), reverse=True)),
+        by_add_links=dict(sorted(add_links.items())),
+        inversions_by_add_links=dict(sorted(inversions.items())),
+        families=tuple(families),
     )

@@ -161,3 +161,13 @@ def test_a_log_gets_each_percentage_once(monkeypatch, capsys):
         for done in range(25):
             report("Counting", done, 1000)
     assert capsys.readouterr().err == "Counting: 0%\nCounting: 1%\nCounting: 2%\n"
+
+
+def test_stats_and_count_take_the_chain_filters(cli):
+    family = ("--links", 8, "--dof", 1, "--format", "json")
+    assert cli("stats", *family, "--max-degree", 9).json() == cli("stats", *family).json()
+    for where in (("--contains", "6-1-2"), ("--without", "6-1-1", "--max-degree", 3), ("--non-planar",)):
+        chains, stats = cli("list", *family, *where).json(), cli("stats", *family, *where).json()
+        assert cli("count", *family, *where).json() == {"chains": len(chains)}
+        assert stats["chains"] == len(chains) < 16
+        assert stats["inversions"] == sum(len(chain["inversions"]) for chain in chains)
