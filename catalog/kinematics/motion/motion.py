@@ -15,6 +15,7 @@ from catalog.errors import InputError
 from catalog.kinematics.motion.checks import check_steps, checked_rows, checked_speeds
 from catalog.kinematics.motion.pace import Pace, paced_states
 from catalog.kinematics.motion.ranges import default_extent, first_stop, input_bounds
+from catalog.kinematics.motion.steadying import RunUp, run_up
 from catalog.kinematics.solver.branch import Array, Branch, branch_of
 from catalog.kinematics.solver.near_limits import steady
 from catalog.mechanisms.mechanism import Mechanism, require_mechanism
@@ -187,7 +188,16 @@ class Motion:
     def _steadied(self, order: int, read: Callable[[Array], Array]) -> Array:
         rates = read(self._states)
         steady(self._branch, self._way[self._shown], self._pace.speeds, order, rates, read)
+        if order and self._run_up is not None:
+            self._run_up.mend(order, rates, read)
         return rates
+
+    @cached_property
+    def _run_up(self) -> RunUp | None:
+        if self._pace.speeds.shape == (1,) or not len(self):
+            return None
+        shown = np.arange(len(self._way))[self._shown]
+        return run_up(self._branch, self._way, shown, self._pace, self._states)
 
     def _rate_of(self, point: str, states: Array, order: int) -> NDArray[np.complex128]:
         locked, tables = self._branch.locked, self._branch.tables

@@ -1,0 +1,67 @@
+"""Rates that stay finite at a lock, for several inputs or changing speeds.
+
+They are small differences of huge numbers there, so they are extrapolated from a little way back along the
+motion. `solver/near_limits.py` does the same for one input at one speed.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catalog.kinematics.motion.pace import Pace, paced_states
+from catalog.kinematics.solver.branch import Array, Branch
+
+# A link that turns this many times as fast as the inputs is within about 0.01 degrees of a lock.
+_FAST = 30
+# In radians or sizes: far enough from a lock for accelerations to keep eight digits.
+_CLEAR, _SAMPLES = 4e-4, 4
+_SMOOTH, _MOST_ROWS = 1e-6, 100
+
+
+class RunUp(NamedTuple):
+    """Some poses near a lock, and at their own rates the states at even steps back from each."""
+
+    poses: NDArray[np.intp]
+    states: Array
+    usual: Array
+    """For each order of derivative and each pose, the size of the inputs' own rates."""
+
+    def mend(self, order: int, rates: Array, read: Callable[[Array], Array]) -> None:
+        """Mend the `rates` that `read` gave from the motion's states."""
+        samples = read(self.states).reshape(len(self.poses), _SAMPLES, *rates.shape[1:])
+        first, slope, bend, rest = (np.diff(samples, each, axis=1)[:, 0] for each in range(_SAMPLES))
+        usual = self.usual[order - 1].reshape(-1, *[1] * (rates.ndim - 1))
+        steady, traced = first - slope + bend, rates[self.poses]
+        # A root of the distance to the lock leaves a third difference that no smooth rate has.
+        is_smooth = np.abs(rest) < _SMOOTH * (usual + np.abs(first))
+        is_spoiled = np.abs(traced - steady) > 2 * np.abs(rest) + 1e-9 * usual
+        rates[self.poses] = np.where(is_smooth & is_spoiled, steady, traced)
+
+
+def run_up(branch: Branch, way: Array, shown: NDArray[np.intp], pace: Pace, states: Array) -> RunUp | None:
+    """For the `states` at the rows of a way that are `shown`. None if none is near a lock."""
+    units = branch.in_units(np.ones(way.shape[1]))
+    speeds = np.broadcast_to(pace.speeds, way[shown].shape) if pace.speeds.ndim == 1 else pace.speeds
+    accelerations = np.zeros_like(speeds) if pace.accelerations is None else pace.accelerations
+    speed, gain = (np.abs(each[: len(shown)] / units).max(axis=1) for each in (speeds, accelerations))
+    usual, spins = np.array([speed, speed**2 + gain]), np.abs(states[:, 1:, :, 0]).max(axis=2).T
+    poses = np.flatnonzero((spins[0] > _FAST * speed) | ((speed == 0) & (spins[1] > _FAST * gain)))
+    if not len(poses):
+        return None
+    rows, behind = shown[poses], []
+    for row in rows.tolist():
+        # The sketch comes before the first row, and a motion that sets out from a lock has only later ones.
+        others = np.vstack([way[:row][::-1][:_MOST_ROWS], 0 * units, way[row : row + _MOST_ROWS]]) - way[row]
+        lengths = np.abs(others / units).max(axis=1)
+        nearest = int((lengths > _SAMPLES * _CLEAR).argmax())
+        step = _CLEAR * others[nearest] / (lengths[nearest] or 1)
+        behind.append(way[row] + np.outer(np.arange(1, _SAMPLES + 1), step))
+    before = np.repeat(rows, _SAMPLES)
+    longer, taken = np.insert(way, before, np.vstack(behind), axis=0), before + np.arange(len(before))
+    if branch.positions(longer)[0].shape[1] <= taken[-1]:
+        return None
+    own = Pace(*(np.repeat(each[poses], _SAMPLES, axis=0) for each in (speeds, accelerations)))
+    found = paced_states(lambda unit: branch.states(longer, unit)[taken], len(taken), own)
+    return RunUp(poses, found, usual[:, poses])
