@@ -14,6 +14,7 @@ from typer.core import TyperCommand, TyperGroup
 
 from catalog.cli import streams
 from catalog.cli.data_file import with_data_file
+from catalog.cli.flags import with_flag
 from catalog.errors import CatalogError, InputError
 from catalog.formats.sources import sparing_sources
 
@@ -38,6 +39,21 @@ class _Command(TyperCommand):
     def get_params(self, ctx: Any) -> list[Any]:
         return _without_types(super().get_params(ctx))
 
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        """A hidden argument would show as empty brackets."""
+        return [piece for piece in super().collect_usage_pieces(ctx) if piece != "[]..."]
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except CatalogError as error:
+            given = {
+                flag: ctx.get_parameter_source(each.name).name == "COMMANDLINE"
+                for each in self.params
+                for flag in each.opts
+            }
+            raise with_flag(error, given) from None
+
 
 class _Group(TyperGroup):
     def get_params(self, ctx: Any) -> list[Any]:
@@ -57,7 +73,7 @@ def _root(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    """From a number of links and degrees of freedom to a drawn, moving planar linkage.
+    """Find, choose, size, solve and draw planar linkages.
 
     Start with: catalog build --links 10 --dof 1
     """

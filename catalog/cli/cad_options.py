@@ -110,13 +110,8 @@ def export_cad(found: "Chain | Mechanism", name: str, output: Path | None, cad: 
     kind = "svg" if output and output.suffix.lower() == ".svg" else "dxf"
     format = cast("CadFormat", f"parts-{kind}" if name == "parts" else name)
     at = None if cad.at is None else input_values("--at", cad.at, found)
-    try:
-        made = parts_for(found, format, **{size: getattr(cad, size) for size in _SIZES})
-        data = cad_file(made, format, at=at, trace=cad.trace, sheet=cad.sheet)
-    except InputError as error:
-        if error.option not in cad._fields:
-            raise
-        raise InputError(error.cause, option=f"--{error.option}") from None
+    made = parts_for(found, format, **{size: getattr(cad, size) for size in _SIZES})
+    data = cad_file(made, format, at=at, trace=cad.trace, sheet=cad.sheet)
     if output is None:
         sys.stdout.flush()
         sys.stdout.buffer.write(data)

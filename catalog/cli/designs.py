@@ -126,8 +126,8 @@ def _columns(designs: Sequence[Design], target: Target) -> dict[str, Callable[[D
         ("Chain", lambda design: design.chain, any(design.chain for design in designs)),
         ("Links", lambda design: design.links, True),
         ("Frame", lambda design: design.frame, True),
-        ("Output" if is_function else "Effector", lambda design: design.effector, True),
-        ("Driven", lambda design: pairs(design.actuators), not several),
+        ("Output" if is_function else "End-effector", lambda design: design.effector, True),
+        ("Actuators", lambda design: pairs(design.actuators), not several),
         ("Sliders", lambda design: pairs(design.sliders), any(design.sliders for design in designs)),
         ("Error (°)" if is_function else "Error", lambda design: _rounded(design.error, 3), True),
         (

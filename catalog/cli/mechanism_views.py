@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 import typer
 
-from catalog.cli.motion_notices import limit_notice
+from catalog.cli.force_views import ANIMATED_STEPS, force_picture
+from catalog.cli.motion_notices import limit_notice, rates_notice
 from catalog.cli.options import option_group
 from catalog.cli.sweep_options import VALUES, Sweep, input_values
 from catalog.errors import InputError
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from catalog.mechanisms.mechanism import Mechanism
 
 _log = logging.getLogger("catalog")
-_ANIMATED_STEPS = 73
 
 
 class View(NamedTuple):
@@ -29,6 +29,7 @@ class View(NamedTuple):
     trace: list[str] | None = None
     readings: bool = False
     against: Literal["input", "absolute", "time"] | None = None
+    forces: bool = False
 
 
 def _option(*flags: str, **settings: Any) -> Any:
@@ -47,12 +48,21 @@ def _view(
         Literal["input", "absolute", "time"] | None,
         _option(help="A plot's x axis. Absolute is the input's angle or length.", show_default="input"),
     ] = None,
+    forces: Annotated[
+        bool,
+        _option("--forces", help="Arrows for loads, efforts and reactions, or with --plot their curves."),
+    ] = False,
     assemblies: Annotated[bool, _option("--assemblies", help="Every assembly, side by side.")] = False,
-    at: Annotated[str | None, _option(metavar=VALUES, help="The inputs for --assemblies.")] = None,
+    at: Annotated[
+        str | None, _option(metavar=VALUES, help="The inputs for --assemblies or --forces.")
+    ] = None,
     trace: Annotated[
         list[str] | None, _option(metavar="POINT", help="A point to trace or plot; repeat.")
     ] = None,
 ) -> View:
+    others = {"--readings": readings, "--assemblies": assemblies, "--against": against, "--trace": trace}
+    if forces and (other := next((flag for flag, value in others.items() if value), None)):
+        raise InputError("does not go with --forces.", option=other)
     plot = plot or readings
     if assemblies + animate + plot > 1:
         raise InputError(
@@ -60,9 +70,11 @@ def _view(
         )
     if against is not None and not plot:
         raise InputError("goes with --plot or --readings.", option="--against")
-    if at is not None and not assemblies:
-        raise InputError("goes with --assemblies. For a motion, give --from and --to.", option="--at")
-    return View(assemblies, animate, plot, at, trace or None, readings, against)
+    if at is not None and not (assemblies or forces):
+        raise InputError(
+            "goes with --assemblies or --forces. For a motion, give --from and --to.", option="--at"
+        )
+    return View(assemblies, animate, plot, at, trace or None, readings, against, forces)
 
 
 with_view = option_group("view", _view)
@@ -75,13 +87,18 @@ def draw_view(mechanism: "Mechanism", output: Path, view: View, sweep: Sweep) ->
     from catalog.kinematics.assemblies.assemblies import assemblies
     from catalog.kinematics.motion.motion import DEFAULT_STEPS
 
+    if view.forces:
+        if view.animate and output.suffix.lower() != ".gif":
+            raise InputError("moves only in a .gif, so give -o such a name.", option="--forces")
+        force_picture(mechanism, sweep, output, plot=view.plot, at=view.at)
+        return
     if view.assemblies:
         at = None if view.at is None else input_values("--at", view.at, mechanism)
         draw_assemblies(assemblies(mechanism, at)).save(output)
         return
-    steps = sweep.steps or (_ANIMATED_STEPS if view.animate else DEFAULT_STEPS)
+    steps = sweep.steps or (ANIMATED_STEPS if view.animate else DEFAULT_STEPS)
     try:
-        motion = sweep.motion(mechanism, steps, smooth=True)
+        motion = sweep.motion(mechanism, steps, smooth="rates" if view.plot and not view.readings else "path")
     except InputError as error:
         if view != View() or sweep != Sweep():
             raise
@@ -97,6 +114,7 @@ def draw_view(mechanism: "Mechanism", output: Path, view: View, sweep: Sweep) ->
         plot_readings(motion, output, points=trace, against=view.against)
     elif view.plot:
         plot_motion(motion, output, trace=trace, against=view.against)
+        rates_notice(motion)
     else:
         draw_mechanism(motion, trace=trace).save(output)
 

@@ -31,6 +31,14 @@ def limit_notice(motion: "Motion") -> None:
     )
 
 
+def rates_notice(motion: "Motion") -> None:
+    """For output that has accelerations in it."""
+    from catalog.kinematics.motion.cycles import corner_notice
+
+    if corners := corner_notice(motion):
+        logging.getLogger("catalog").warning("%s", corners)
+
+
 def _other_limit(motion: "Motion", limit: float) -> str:
     from catalog.kinematics.motion.motion import limit_towards
 

@@ -14,7 +14,7 @@ from catalog.chains.chain import Chain
 from catalog.chains.family import Family, is_id
 from catalog.chains.rigidity import rigid_subchain
 from catalog.errors import InputError
-from catalog.store.filters import ChainFilter
+from catalog.store.filters import ChainFilter, check_number
 
 Command = Callable[..., Any]
 
@@ -144,16 +144,23 @@ def _filters(
     ] = None,
 ) -> ChainFilter:
     return ChainFilter(
-        assortment=None if assortment is None else whole_numbers("--assortment", assortment),
+        assortment=None if assortment is None else _counts("--assortment", assortment, 0),
         mobility_type=mobility_type,
         planar=planar,
         add_links=add_links,
         max_add_links=max_add_links,
         max_degree=max_degree,
-        binary_paths=() if binary_paths is None else whole_numbers("--binary-paths", binary_paths),
+        binary_paths=() if binary_paths is None else _counts("--binary-paths", binary_paths, 1),
         contains=tuple(_part("--contains", text) for text in contains or ()),
         without=tuple(_part("--without", text) for text in without or ()),
     )
+
+
+def _counts(flag: str, text: str, least: int) -> tuple[int, ...]:
+    numbers = whole_numbers(flag, text)
+    for number in numbers:
+        check_number(f"Each number of {flag}", number, least)
+    return numbers
 
 
 def _part(flag: str, text: str) -> Chain | str:

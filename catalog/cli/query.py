@@ -119,7 +119,9 @@ def _option(*flags: str, **settings: Any) -> Any:
     return typer.Option(*flags, rich_help_panel="Frame and end-effector", **settings)
 
 
-Connectivity = Annotated[int | None, _option(metavar="1|2|3", help="Their relative degrees of freedom.")]
+Connectivity = Annotated[
+    int | None, _option(min=1, max=3, metavar="1|2|3", help="Their relative degrees of freedom.")
+]
 FrameDegree = Annotated[str | None, _option(metavar="RANGE", help="Joints on the frame: 3, 3+ or 2-4.")]
 EffectorDegree = Annotated[str | None, _option(metavar="RANGE", help="Joints on the end-effector.")]
 Adjacent = Annotated[bool | None, _option("--adjacent/--not-adjacent", help="Whether they share a joint.")]

@@ -3,7 +3,7 @@
 import logging
 import math
 import sys
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 import typer
 
@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from catalog.mechanisms.mechanism import Mechanism
 
 VALUES = "V[,V…]"
+Smooth = Literal[False, "path", "rates"]
+# From so many rows on, a table with times gives smoother rates by itself than with poses between its rows.
+_MANY_ROWS = 30
 
 
 class Sweep(NamedTuple):
@@ -30,16 +33,16 @@ class Sweep(NamedTuple):
     follow: str | None = None
     point: str | None = None
 
-    def motion(self, mechanism: "Mechanism", steps: int, *, smooth: bool = False) -> "Motion":
+    def motion(self, mechanism: "Mechanism", steps: int, *, smooth: Smooth = False) -> "Motion":
         return self.run(mechanism, steps, smooth=smooth)[0]
 
     def run(
-        self, mechanism: "Mechanism", steps: int, *, smooth: bool = False
+        self, mechanism: "Mechanism", steps: int, *, smooth: Smooth = False
     ) -> "tuple[Motion, dict[str, Array]]":
         """The motion, and for each load that its table has columns of, [fx, fy, torque] at each pose.
 
         `steps` is the number of poses where --steps is not given. A table gets one for each row, unless the
-        motion is to be `smooth` for a picture.
+        picture needs a `smooth` path or rates.
         """
         if self.through is None and self.follow is None:
             return self._swept(mechanism, steps), {}
@@ -61,6 +64,8 @@ class Sweep(NamedTuple):
                 "Give only x and y.",
                 option="--follow",
             )
+        if smooth == "rates" and table.times is not None and len(table.rows) >= _MANY_ROWS:
+            smooth = False
         settings: dict[str, Any] = {
             "steps": self.steps or (max(steps, len(table.rows)) if smooth else None),
             "speed": None if self.speed is None else input_values("--speed", self.speed, mechanism),

@@ -69,7 +69,8 @@ class Figure:
                 shapes += self._cylinder(name, rams[name], name in driven, animated)
             else:
                 shapes += self._guide(slider, name in driven, animated)
-        shapes.sort(key=lambda shape: shape.link != mechanism.frame)
+        # The frame goes under all but the plates' fills, which would hide a pivot.
+        shapes.sort(key=lambda s: (s.fill != scene.PLATE or s.stroke is not None, s.link != mechanism.frame))
         shapes += [*self._contacts(), *self._traces(traced)]
         for point, at in self._at.items():
             links = [link for link, points in mechanism.links.items() if point in points]

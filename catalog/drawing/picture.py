@@ -37,7 +37,6 @@ class Picture:
 def kind_of(path: str | os.PathLike[str], kinds: tuple[str, ...]) -> str:
     kind = Path(path).suffix.lower().removeprefix(".")
     if kind not in kinds:
-        raise InputError(
-            f"The name {path} must end in {' or '.join(f'.{each}' for each in kinds)} for this picture."
-        )
+        endings = " or .".join(filter(None, (", .".join(kinds[:-1]), kinds[-1])))
+        raise InputError(f"The name {path} must end in .{endings} for this picture.")
     return kind

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from catalog.kinematics.motion.cycles import corner_notice
+
 if TYPE_CHECKING:
     from catalog.dynamics.forces import Forces
 
@@ -18,6 +20,8 @@ def log_notices(found: "Forces") -> None:
     _missing_loads(found)
     _dead_centres(found)
     _idle_links(found)
+    if found.motion.mechanism.masses and not found.static and (corners := corner_notice(found.motion)):
+        _log.warning("%s", corners)
     if found.indeterminate:
         _log.warning(
             "Some constraints are redundant, so the reactions at %s are not unique. The least that balance "

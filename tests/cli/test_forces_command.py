@@ -99,3 +99,21 @@ def test_pictures(cli, options, words):
 def test_options_that_make_no_sense_are_refused(cli, options, cause):
     result = cli(*PRESS, *options)
     assert (result.status, cause in result.err, list(Path().iterdir())) == (2, True, [])
+
+
+@pytest.mark.parametrize("options", [(), ("--at", 90), ("--plot", "--speed", 900)])
+def test_draw_makes_the_same_pictures(cli, options):
+    cli(*PRESS, "--steps", 9, *options, "-o", "one.svg")
+    cli("draw", "knuckle-press", "--forces", "--steps", 9, *options, "-o", "other.svg")
+    assert Path("one.svg").read_bytes() == Path("other.svg").read_bytes()
+
+
+def test_it_says_where_a_cycles_speeds_jump(cli):
+    Path("corner.csv").write_text("time,O\n0,0\n1,50\n2,100\n3,20\n")
+    Path("smooth.csv").write_text("time,O\n" + "".join(f"{t},{t * t / 10}\n" for t in range(40)))
+    for command in (PRESS, ("solve", "knuckle-press", "--format", "csv")):
+        assert "jump at row 3," in cli(*command, "--through", "corner.csv", "--steps", 20).err
+        assert "spike" not in cli(*command, "--through", "smooth.csv").err
+        assert "spike at each" in cli(*command, "--through", "smooth.csv", "--steps", 99).err
+    assert "jump" not in cli(*PRESS, "--through", "corner.csv", "--static").err
+    assert "spike" not in cli(*PRESS, "--through", "smooth.csv", "--plot", "-o", "curves.svg").err

@@ -49,14 +49,15 @@ def test_a_lock_and_a_stop_name_each_input(cli):
 
 def test_the_readings_follow_the_released_columns_and_the_csv_reads_back(cli):
     Path("dig.csv").write_text(DIG)
-    assert cli("solve", "backhoe", "--through", "dig.csv", "--steps", 9, "-o", "out.csv")[::2] == (0, "")
+    assert cli("solve", "backhoe", "--through", "dig.csv", "--steps", 9, "-o", "out.csv").status == 0
     header = next(csv.reader(Path("out.csv").read_text(encoding="utf-8").splitlines()))
     assert header[header.index("bucket-rod.alpha") + 1 :][:2] == ["time", "A.joint_angle"]
     first = cli("solve", "backhoe", "--through", "dig.csv", "--steps", 9, "--format", "json").json()
     for option in ("--through", "--follow"):
         again = cli("solve", "backhoe", option, "out.csv", "--format", "json")
         assert np.array(again.json()["inputs"]) == pytest.approx(np.array(first["inputs"]), abs=1e-6)
-        assert (again.json()["times"], again.err) == (first["times"], "")
+        assert again.json()["times"] == first["times"]
+        assert all(line.startswith("The speeds jump") for line in again.err.splitlines())
 
 
 def test_a_table_changes_a_load_along_the_cycle(cli):

@@ -51,6 +51,8 @@ def command(
     catalog draw --task excavator -o atlas.pdf
 
     catalog draw jansen -o jansen.gif
+
+    catalog draw knuckle-press --forces -o arrows.svg
     """
     from catalog.drawing.picture import STILL, kind_of
 

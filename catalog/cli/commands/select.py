@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 @with_pair_options
 def command(
     task: Annotated[
-        str, typer.Argument(metavar="TASK", help="A built-in task (see `catalog tasks`) or a TOML file.")
+        str, typer.Argument(metavar="TASK", help="A shipped task (see `catalog tasks`) or a TOML file.")
     ],
     query: Query,
     chain: Annotated[

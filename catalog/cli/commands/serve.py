@@ -10,7 +10,7 @@ def command(
     host: Annotated[str, typer.Option(help="The address to listen on. There is no login.")] = "127.0.0.1",
     db: Db = DEFAULT_DB,
 ) -> None:
-    """Browse the catalog, run tasks, and sketch mechanisms in a local web page."""
+    """Browse the catalog, run tasks, sketch mechanisms and design from a curve, in a local web page."""
     from catalog.web.server import serve
 
     serve(db, host=host, port=port)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from catalog.cli.mechanism_argument import MechanismArgument, resolve_mechanism
-from catalog.cli.motion_notices import limit_notice
+from catalog.cli.motion_notices import limit_notice, rates_notice
 from catalog.cli.options import RowsFormat
 from catalog.cli.output import print_fields, print_json, print_table
 from catalog.cli.sweep_options import Sweep, with_sweep
@@ -52,6 +52,8 @@ def command(
     finally:
         # Without a pose there is no summary, and this says why.
         limit_notice(motion)
+    if output_format != "table" and not summary:
+        rates_notice(motion)
 
 
 def _print(motion: "Motion", points: list[str], output_format: str) -> None:

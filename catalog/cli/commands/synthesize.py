@@ -87,8 +87,8 @@ def command(
             "-o",
             "--output",
             metavar="FOLDER",
-            help="Write a mechanism file for each design, and a sheet. A .json or .csv name gets only the "
-            "list, and a .svg, .png or .pdf name only the sheet.",
+            help="Write a mechanism file for each design, and a sheet. A .json, .jsonl, .csv or .txt name "
+            "gets only the list, and a .svg, .png or .pdf name only the sheet.",
         ),
     ] = None,
     db: Db = DEFAULT_DB,
@@ -151,9 +151,9 @@ def command(
                 stop=stop,
                 progress=progress,
             )
-        except CatalogError as error:
+        except CatalogError:
             if not stop.is_set():
-                raise _with_flag(error) from None
+                raise
             designs = []
     if designs or not stop.is_set():
         report(designs, wanted, output_format, output)
@@ -190,14 +190,6 @@ def _own(
     if drive:
         raise InputError(f"{FOR_ONE_CHAIN}, so they need --chain.")
     return {}
-
-
-def _with_flag(error: CatalogError) -> CatalogError:
-    """An argument's fault, placed by the flag that the user typed."""
-    if error.option is None or error.option.startswith("-"):
-        return error
-    flag = {"start": "from"}.get(error.option, error.option.replace("_", "-"))
-    return type(error)(f"--{flag}: {error.cause}")
 
 
 def _summary(target: "Target") -> str:

@@ -10,7 +10,7 @@ def command(
     name: Annotated[str | None, typer.Argument(metavar="NAME", help="The task to print.")] = None,
     output_format: RowsFormat = "table",
 ) -> None:
-    """List the built-in tasks, or print one to edit.
+    """List the shipped tasks, or print one to edit.
 
     catalog tasks excavator -o my-task.toml
     """

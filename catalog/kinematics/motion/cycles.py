@@ -19,6 +19,10 @@ from catalog.mechanisms.mechanism import Mechanism
 if TYPE_CHECKING:
     from catalog.kinematics.assemblies.assemblies import Assembly
 
+# Parts of the greatest speed: a jump that makes a corner, and one that is more than a table's rounding.
+_SUDDEN, _SLIGHT = 0.5, 1e-3
+_STILL, _LISTED = 1e-9, 8
+
 
 def cycle(
     mechanism: Mechanism,
@@ -62,10 +66,40 @@ def table_pace(rows: Array, durations: Array, places: Array, *, timed: bool) -> 
     speeds, accelerations, *_ = _row_pace(rows, durations, timed=timed)
     before = places.astype(int)
     between, speeds = places != before, speeds[before]
-    speeds[between] = _leg_speeds(np.diff(rows, axis=0), durations)[before[between]]
-    return Pace(
-        speeds, None if accelerations is None else accelerations[before] * ~between[:, None], None, places
-    )
+    legs = _leg_speeds(np.diff(rows, axis=0), durations)
+    speeds[between] = legs[before[between]]
+    accelerations = None if accelerations is None else accelerations[before] * ~between[:, None]
+    tops = np.abs(legs).max(axis=0, initial=0)
+    # A column that only rounding moves has no speed to compare with.
+    moves = np.ptp(rows, axis=0) > _STILL * np.abs(rows).max(axis=0)
+    jumps = (np.abs(np.diff(legs, axis=0))[:, moves] / tops[moves]).max(axis=1, initial=0)
+    return Pace(speeds, accelerations, None, places, jumps)
+
+
+def corner_notice(motion: Motion) -> str | None:
+    """What a reader of its accelerations must be told about the rows of a motion through a table."""
+    jumps, places = motion._pace.jumps, motion._pace.places
+    if jumps is None or places is None or motion.times is None or not len(motion):
+        return None
+    jumps = jumps[: int(places[len(motion) - 1])]
+    is_timed = motion._pace.accelerations is not None
+    if rows := (np.flatnonzero(jumps > _SUDDEN) + 2).tolist():
+        listed = ", ".join(map(str, rows[:_LISTED])) + f" and {len(rows) - _LISTED:,} more" * (
+            len(rows) > _LISTED
+        )
+        jump = f"The speeds jump at row{'s' * (len(rows) > 1)} {listed}, which no drive can do."
+        if not is_timed:
+            return f"{jump} The accelerations leave that out."
+        return (
+            f"{jump} The accelerations at the rows are only the mean that each change needs, and show as "
+            "spikes. For true peaks, add rows that round the corners."
+        )
+    if is_timed and (places % 1).any() and (jumps > _SLIGHT).any():
+        return (
+            "The speeds change only at the table's rows, so the accelerations have a spike at each. "
+            "For smooth ones, ask for no more steps than there are rows."
+        )
+    return None
 
 
 def _row_pace(rows: Array, durations: Array, *, timed: bool) -> Pace:

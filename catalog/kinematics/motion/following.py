@@ -71,8 +71,8 @@ def follow(
     detour = Detour(way, np.cumsum(list(map(len, ways)), dtype=np.intp) - 1)
     values = way[detour.poses] + (0 if origin is None else origin)
     pace = Pace(np.zeros(count), None, None if moments is None else along(moments, places), places)
-    motion = Motion(branch, values, origin, pace, detour)
     wanted = table_pace(goals, durations, places, timed=moments is not None)
+    motion = Motion(branch, values, origin, pace._replace(jumps=wanted.jumps), detour)
     if len(motion):
         motion._pace = _paced(motion, point, link, stances[: len(motion)], wanted, reach.units, tops)
     motion._asked = len(places)

@@ -18,6 +18,8 @@ class Pace(NamedTuple):
     times: Array | None = None
     places: Array | None = None
     """For a motion through a table, each pose's row number, with a fraction between rows."""
+    jumps: Array | None = None
+    """For each inner row of that table, the change of speed there, as a part of the greatest speed."""
 
 
 def paced_states(states_at: Callable[[Array], Array], poses: int, pace: Pace) -> Array:

@@ -19,6 +19,6 @@ def cover(branch: Branch, point: str, *, rough: bool = False) -> Cover:
     if branch.stages and inputs > 1:
         survey = list(survey_lines(Travel(branch, point, _LOCKS_ROUGHLY)))
         across = _ROUGH if rough else _FINE if inputs == 2 else _USUAL
-        if not draws_curve(survey) and (found := flooded(survey, across)):
+        if not draws_curve(survey) and (found := flooded(survey, across, rough=rough)):
             return found
     return sheeted(list(survey_lines(Travel(branch, point))), rough=rough)

@@ -28,8 +28,8 @@ _MOST_ACROSS, _MOST_HELD = 4000, 400_000
 _MOST_LINKS = 48
 
 
-def flooded(survey: list[Line], across: float) -> Cover | None:
-    """The workspace on a grid with so many cells along its diagonal, or more if it is thin.
+def flooded(survey: list[Line], across: float, *, rough: bool) -> Cover | None:
+    """The workspace on a grid with so many cells along its diagonal, or more if it is thin and not `rough`.
 
     None if no grid suits it, or the mechanism is large, has a redundant constraint or passes a change point.
     """
@@ -45,7 +45,7 @@ def flooded(survey: list[Line], across: float) -> Cover | None:
     while across < _MOST_ACROSS and slack < 2 and poses.lay_grid(across, slack):
         if not poses.fill():
             slack *= 2.5
-        elif (thickness := (shape := poses.region()).area / shape.length / poses.side) < _THIN:
+        elif (thickness := (shape := poses.region()).area / shape.length / poses.side) < _THIN and not rough:
             across *= _THICK / max(thickness, 1)
         else:
             shape = shapely.transform(
@@ -92,7 +92,7 @@ class _Flood:
             np.array([0, 0, len(poses) - 1], dtype=np.int64),
             np.zeros(len(poses), dtype=complex),
         )
-        cells = grid.shape[1], len(grid), self._frame, grid, counts, sites, poses, due, normals
+        cells: Any = grid.shape[1], len(grid), self._frame, grid, counts, sites, poses, due, normals
         poses[0] = offers[0]
         for _ in range(_ROUNDS):
             before = counts[HELD]

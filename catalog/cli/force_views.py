@@ -1,0 +1,80 @@
+"""The forces along the motion that the options choose, and their pictures: for `forces` and `draw`."""
+
+import logging
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from catalog.cli.motion_notices import limit_notice
+from catalog.cli.sweep_options import Smooth, Sweep, input_values
+from catalog.errors import InputError
+
+if TYPE_CHECKING:
+    from catalog.dynamics.forces import Forces
+    from catalog.mechanisms.mechanism import Mechanism
+
+ANIMATED_STEPS = 73
+_MAX_NUMBERS = 20_000_000
+
+
+def forces_along(
+    mechanism: "Mechanism", sweep: Sweep, steps: int, *, static: bool, smooth: Smooth = False
+) -> "Forces":
+    from catalog.dynamics.forces import forces
+
+    pins, sliders, inputs = mechanism.pins, mechanism.sliders, mechanism.inputs
+    numbers = 2 * sum(map(len, pins.values())) + 6 * len(sliders) + 2 * len(inputs) + 6
+    if (sweep.steps or 0) > (most := _MAX_NUMBERS // numbers):
+        raise InputError(f"{sweep.steps} is over the limit of {most:,} for this mechanism.", option="--steps")
+    motion, loads = sweep.run(mechanism, steps, smooth=smooth)
+    limit_notice(motion)
+    return forces(motion, static=static or (sweep.speed is None and motion.times is None), loads=loads)
+
+
+def force_picture(
+    mechanism: "Mechanism",
+    sweep: Sweep,
+    output: Path,
+    *,
+    plot: bool,
+    at: str | None,
+    static: bool = False,
+    link: str | None = None,
+) -> None:
+    """Curves, or arrows in one pose, or in a .gif along the whole motion."""
+    from catalog.drawing.force_plots import plot_forces
+    from catalog.drawing.forces import animate_forces, draw_forces
+    from catalog.kinematics.motion.motion import DEFAULT_STEPS
+
+    moves = output.suffix.lower() == ".gif"
+    if at and plot:
+        raise InputError("is for arrows, and does not go with --plot.", option="--at")
+    if at and moves:
+        raise InputError("is for one pose, and a .gif shows them all.", option="--at")
+    steps = ANIMATED_STEPS if moves else DEFAULT_STEPS
+    found = forces_along(mechanism, sweep, steps, static=static, smooth="path" if static else "rates")
+    if plot:
+        plot_forces(found, output)
+    elif moves:
+        animate_forces(found, output, link)
+    else:
+        draw_forces(found, _nearest_pose(found, at) if at and len(found) else None, link=link).save(output)
+
+
+def _nearest_pose(found: "Forces", at: str) -> int:
+    import numpy as np
+
+    mechanism, inputs = found.motion.mechanism, found.motion.inputs.reshape(found.efforts.shape)
+    scales = [mechanism.size if each.joint in mechanism.sliders else 90 for each in mechanism.inputs]
+    distances = np.linalg.norm((inputs - input_values("--at", at, mechanism)) / scales, axis=1)
+    pose = int(distances.argmin())
+    if distances[pose] > 1e-6:
+        logging.getLogger("catalog").info(
+            "The motion's nearest pose is at input %s. For just that one, give --from %s --steps 1.",
+            inputs_text(inputs[pose]),
+            at,
+        )
+    return pose
+
+
+def inputs_text(values: Any) -> str:
+    return ",".join(f"{value:.6g}" for value in values)
