@@ -43,3 +43,8 @@ def test_ranges_that_lock_are_swept_through_the_sketch():
     motion = solve(ranged("excavator", (-9, 9), (-9, 9), (-9, 9)), steps=11)
     assert len(motion) == 11
     assert motion.inputs[0, 0] < 0 < motion.inputs[-1, 0] == pytest.approx(motion.limit[0])
+
+
+def test_the_released_excavator_still_goes_until_it_locks():
+    motion = solve(example("excavator"), [[1, 0, 0], [0, 1, 0], [0, 0, 2], [0, 0, 3]])
+    assert (len(motion), motion.stopped_by) == (3, None)

@@ -14,11 +14,12 @@ from catalog.kinematics.motion.covering.loops import PLACE
 from catalog.kinematics.motion.covering.region import Cover, rings_of, without_slivers
 from catalog.kinematics.motion.covering.scouts import Scouts
 from catalog.kinematics.motion.covering.trusses import LoopTables, loop_tables
+from catalog.kinematics.planning.bodies import Locked
 from catalog.kinematics.solver.branch import Array
 
-_GOALS, _ROUNDS = 48, 12
+_GOALS, _ROUNDS, _SLACK, _SMALL = 48, 20, 0.03, 100
 # A round of walks that adds less than this part of the cells has found nothing.
-_NOTHING = 2e-4
+_NOTHING, _SPECK = 2e-4, 5e-5
 # Area over perimeter, in cells: the least that will do, and what a finer grid aims at.
 _THIN, _THICK = 4, 6
 # The sides of a cell that a step can cross and tell apart, and the narrowest range. In sizes or radians.
@@ -41,20 +42,26 @@ def flooded(survey: list[Line], across: float, *, rough: bool) -> Cover | None:
         return None
     if (found := loop_tables(travel, survey[-1].pose(0.5))) is None:
         return None
-    poses, slack, locked = _Flood(*found), 0.03, travel.branch.locked
+    poses, slack = _Flood(*found), _SLACK
     while across < _MOST_ACROSS and slack < 2 and poses.lay_grid(across, slack):
         if not poses.fill():
             slack *= 2.5
-        elif (thickness := (shape := poses.region()).area / shape.length / poses.side) < _THIN and not rough:
-            across *= _THICK / max(thickness, 1)
-        else:
-            shape = shapely.transform(
-                shape, lambda xy: xy * locked.size + [locked.centre.real, locked.centre.imag]
-            )
-            reach = poses.farthest()[:, :PLACE] * locked.size + [locked.centre.real, locked.centre.imag]
-            doubt = None if poses.is_settled else "The workspace was still growing"
-            return Cover(shape.area, reach[range(4), [0, 0, 1, 1]].tolist(), list(rings_of(shape)), doubt)
+            continue
+        shape = poses.region()
+        thickness = shape.area / shape.length / poses.side
+        if rough or thickness > _THIN:
+            return _unscaled(shape, poses, travel.branch.locked)
+        across, slack = across * _THICK / max(thickness, 1), _SLACK
     return None
+
+
+def _unscaled(shape: Any, poses: "_Flood", locked: Locked) -> Cover:
+    def unscale(places: Array) -> Array:
+        return np.asarray(places * locked.size + [locked.centre.real, locked.centre.imag])
+
+    shape, reach = shapely.transform(shape, unscale), unscale(poses.farthest()[:, :PLACE])
+    doubt = None if poses.is_settled else "The workspace was still growing"
+    return Cover(shape.area, reach[range(4), [0, 0, 1, 1]].tolist(), list(rings_of(shape)), doubt)
 
 
 class _Flood:
@@ -92,21 +99,26 @@ class _Flood:
             np.array([0, 0, len(poses) - 1], dtype=np.int64),
             np.zeros(len(poses), dtype=complex),
         )
-        cells: Any = grid.shape[1], len(grid), self._frame, grid, counts, sites, poses, due, normals
+        cells = self._frame, grid, counts, sites, poses, due, normals
+        (rows, columns), seed = grid.shape, self._scouts.seed
         poses[0] = offers[0]
         for _ in range(_ROUNDS):
             before = counts[HELD]
-            rests = not compiled(flood)(*self._tables, self._scouts.seed, *cells, offers, len(offers))
+            rests = not compiled(flood)(
+                *self._tables, seed, int(columns), int(rows), *cells, offers, len(offers)
+            )
             held = np.arange(1, counts[HELD] + 1)
-            beside = grid.ravel()[sites[held, np.newaxis] + [1, -1, grid.shape[1], -grid.shape[1]]]
+            beside = grid.ravel()[sites[held, np.newaxis] + [1, -1, columns, -columns]]
             self._known = poses[[0, *held[~beside.all(axis=1)]]]
             if not counts[ROOM]:
                 return False
             quiet = quiet + 1 if rests and counts[HELD] <= before * (1 + _NOTHING) else 0
-            if quiet == 2:
+            borders = list(_borders(grid))
+            # A small hole is more often one fold's than the whole mechanism's.
+            if quiet >= (6 if any(each.is_hole and len(each.cells) < _SMALL for each in borders) else 2):
                 break
             self._scouts.note(self._known)
-            offers = np.vstack([self._scouts.home(self._goals()), self._scouts.roam()])
+            offers = np.vstack([self._scouts.home(self._goals(borders)), self._scouts.roam()])
         self.is_settled = quiet > 0
         return True
 
@@ -122,13 +134,16 @@ class _Flood:
         # Horns and waists that are narrower than a cell stay, as hairs.
         hairs = shapely.multilinestrings([ring.exterior for ring, _ in rings]).difference(shape)
         shape = shape.union(hairs.buffer(self.side / 500, quad_segs=1))
+        # Where a horn's cells do not touch, they leave specks.
+        parts = shapely.get_parts(shape)
+        shape = shapely.multipolygons(parts[shapely.area(parts) > _SPECK * shape.area])
         return without_slivers(shape, self.side / 4).simplify(self.side / 50)
 
-    def _goals(self) -> Places:
+    def _goals(self, borders: "list[_Border]") -> Places:
         """The middles of some empty cells beside the border. A small hole gets more than its share."""
-        borders = [border.outside for border in _borders(self._grid)]
-        weights = np.concatenate([np.full(len(sites), len(sites) ** -0.7) for sites in borders])
-        sites = self._scouts.random.choice(np.concatenate(borders), _GOALS, p=weights / weights.sum())
+        outside = [border.outside for border in borders]
+        weights = np.concatenate([np.full(len(sites), len(sites) ** -0.7) for sites in outside])
+        sites = self._scouts.random.choice(np.concatenate(outside), _GOALS, p=weights / weights.sum())
         rows, columns = np.divmod(sites, self._grid.shape[1])
         return np.asarray(complex(*self._frame[:2]) + (columns + 1j * rows + 0.5 + 0.5j) * self.side)
 

@@ -13,9 +13,10 @@ from catalog.kinematics.solver.branch import Array
 
 # Poses are counted in boxes of the joints' coordinates, so many to a turn.
 _BOXES = 7
-_STRETCHES, _MOST_ROUNDS, _NEAREST_OF = 32, 24, 100
-# A round that adds no more than this part of the boxes has found nothing.
-_NOTHING = 0.03
+_STRETCHES, _MOST_ROUNDS, _NEAREST_OF = 32, 40, 100
+# A round that adds no more than this part of the boxes has found nothing. A truss above a dyad has many
+# poses for the same inputs, and can wind a long way through them.
+_NOTHING_FOR_DYADS, _NOTHING = 0.03, 0.004
 _WAYS = (-1, 1, -1j, 1j)
 
 
@@ -35,6 +36,8 @@ class Scouts:
         spans = np.diff(loops.walls[: 2 * loops.inputs])[::2]
         self._laps[loops.columns[loops.rows : loops.joints][spans < 100]] = 2**30
         self._digest = self.random.integers(2**30, size=loops.joints)
+        has_only_dyads = loops.rows == 3 * loops.trusses
+        self._nothing = _NOTHING_FOR_DYADS if has_only_dyads else _NOTHING
         self.note(start[np.newaxis])
 
     def note(self, poses: Array) -> None:
@@ -49,7 +52,7 @@ class Scouts:
         first, before = len(self._poses), 0
         for _ in range(_MOST_ROUNDS):
             _, box, counts = np.unique(self._boxes, return_inverse=True, return_counts=True)
-            if len(counts) <= before * (1 + _NOTHING):
+            if len(counts) <= before * (1 + self._nothing):
                 break
             weights, before = counts[box] ** -2.0, len(counts)
             starts = self.random.choice(self._poses, _STRETCHES, p=weights / weights.sum())
