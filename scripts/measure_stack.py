@@ -71,6 +71,7 @@ def _solve(_: catalog.Catalog) -> None:
         catalog.forces(catalog.solve(mechanism, inputs))
         catalog.solve_many(mechanism, [list(mechanism.points.values())] * 16, inputs)
     catalog.assemblies(catalog.example("stephenson"))
+    catalog.workspace(catalog.example("excavator"), "Tooth")
 
 
 def _analyse(db: catalog.Catalog) -> None:

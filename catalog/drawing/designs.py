@@ -41,5 +41,6 @@ def _caption(rank: int, design: Design, target: Target) -> list[str]:
     ]
     if design.capacity is not None:
         peaks = " / ".join(rounded_text(drive.effort or 0) for drive in design.drives)
-        lines.append(f"capacity {rounded_text(design.capacity)}, peak efforts {peaks}")
+        efforts = "efforts" if len(design.drives) > 1 else "effort"
+        lines.append(f"capacity {rounded_text(design.capacity)}, peak {efforts} {peaks}")
     return lines

@@ -223,7 +223,7 @@ def _mention_surprises(target: Target, source: str) -> None:
     if target.closed is None and target.is_closed and math.dist(given[0], given[-1]) > length / 8:
         _log.info(
             "%s is taken as a loop, as its ends are no farther apart than two steps. "
-            "If it is none, say closed = false, or --open.",
+            "If it is none, say closed = false, or give synthesize --open.",
             source,
         )
     if length > 15 * target.size:
