@@ -215,7 +215,7 @@ def _mention_numbered_comments(text: str, read: set[int]) -> None:
 
 def _rows(text: str) -> list[Row]:
     rows = text_rows(text, numbers=False)[0]
-    check_rows(len(rows))
+    check_rows(max([len(rows), *(len(row.filled) for row in rows)]))
     return rows
 
 

@@ -3,6 +3,7 @@
 import logging
 import re
 import tomllib
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -16,9 +17,10 @@ _log = logging.getLogger("catalog")
 _PROSE = re.compile(
     r'''"""(?:[^\\]|\\[\s\S])*?(?:"{3,5}|\Z)|\'\'\'[\s\S]*?(?:'{3,5}|\Z)'''
     r"""|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*"""
-    r"""|(?<![\w])(?P<curly>[“”„«][^"“”„»\n]{0,300}["“”»]|[‘’‚][^'‘’\n]{0,300}['‘’])"""
+    r"""|(?<![\w])(?P<curly>[“”„«][^"“”„»\n]{0,300}["“”»]|[‘’‚](?:[^'‘’\n]|(?<=\w)’(?=\w)){0,300}['‘’])"""
 )
 _VALUE_END = r"(?=[ \t]*(?:[,;\]})#]|$))"
+_UNIT_NAME = r"\(?(?:[^\W\d]|[°º%″′])[\w°/·*^]*+(?: [A-Za-z]{1,3})?\.?\)?"
 _NUMBER = r"(?<![\w.])[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
 
 
@@ -38,6 +40,11 @@ def _decimal_points(found: str) -> str:
     return re.sub(r"(?<=\d),(?=\d)", ".", found)
 
 
+def _straight_quotes(found: str) -> str:
+    """French sets a space inside each guillemet."""
+    return '"' + (found[1:-1].strip() if found[0] == "«" else found[1:-1]) + '"'
+
+
 def _square_brackets(found: str) -> str:
     """Only around a list: (25) is none."""
     masked = _masked(found)
@@ -48,18 +55,24 @@ def _square_brackets(found: str) -> str:
 
 _COMMA, _UNIT = "a decimal comma", "a unit after a number"
 _CERTAIN = (
-    _Slip("curly quotes", "\x01+", lambda found: f'"{found[1:-1]}"'),
+    _Slip("curly quotes", "\x01+", _straight_quotes),
     _Slip("a no-break or invisible space", "[\u00a0\u2000-\u200b\u202f\u2060\u3000\ufeff]", " "),
     _Slip("Markdown's backticks", r"^```\w*$", ""),
     _Slip("a typographic minus or dash", "[−‐‑‒–—]", "-"),
+    _Slip("full-width characters", "[\uff01-\uff5e]", lambda found: unicodedata.normalize("NFKC", found)),
     _Slip("a capital in true or false", rf"\b(?:True|False|TRUE|FALSE){_VALUE_END}", str.lower),
     _Slip(
         "round brackets",
-        r"(?<=[=,\[(\n])[ \t]*\((?:[^()=]|\([^()=]*\)){0,20000}+\)(?<![a-z]\))(?=[ \t]*(?:[,\]})#]|$))",
+        r"(?<=[=,\[(\n])[ \t]*\((?:[^()=]|\([^()=]*\)){0,20000}+\)(?=[ \t]*(?:[,\]})#]|$))",
         _square_brackets,
     ),
 )
 _DOUBTFUL = (
+    _Slip("a comment without #", r"(?<=[ \t])(?://|%(?=[ \t]+\w)).*", lambda found: "#" + found.lstrip("/%")),
+    _Slip(_UNIT, rf"(?<=[\d\s][\])])[ \t]*{_UNIT_NAME}(?=[ \t]*(?:#|$))", ""),
+    _Slip("a list without [ ]", r"(?<=[=\s])[({\[]([-+\d.,;\s]+[\s,;][-+\d.]+\s*)[)}\]]", r"[\1]"),
+    _Slip("a space after a minus", r"([=,\[]\s*-) +(?=\d)", r"\1"),
+    _Slip(_COMMA, r"\[\s*[-+]?\d+,\d+(?: +[-+]?\d+(?:,\d+)?)+\s*\]", _decimal_points),
     _Slip(_COMMA, r"\[[-+\d\s,]*;[-+\d\s,;]*\]", _decimal_points),
     _Slip(_COMMA, r"\[(?=[^\]]*\d,0\d)(?=[^\]]*, )[-+\d\s,]*\]", _decimal_points),
     _Slip(
@@ -75,7 +88,7 @@ _DOUBTFUL = (
     _Slip(
         _UNIT,
         rf"({_NUMBER})(?![eE][-+]?\d|[_\d.])"
-        rf"(?:[ \t]*\(?(?:[^\W\d]|[°º%″])[\w°/·*^]*\)?{_VALUE_END}|\x02$)",
+        rf"(?:[ \t]*{_UNIT_NAME}{_VALUE_END}|\x02$)",
         r"\1",
     ),
     _Slip("a number without a digit before its point", r"(?<![\w.\x02])\.(?=\d)", "0."),
@@ -83,6 +96,7 @@ _DOUBTFUL = (
     _Slip("a zero before a number", r"([=,\[]\s*[-+]?)0+(?=\d)", r"\1"),
     _Slip("a semicolon", r";(?=[ \t]*(?:#|$))", ""),
     _Slip("a semicolon", ";", ","),
+    _Slip("a comma after a value", r"^([^\[{=]*=.*[\d\x02\]}]),(?=[ \t]*(?:#|$))", lambda found: found[:-1]),
     _Slip("a colon in place of =", r"(?<=[^\W\d]|\x02)[ \t]*:[ \t]*", " = "),
     _Slip("a missing comma", r"(?<=[\d\x02\]])[ \t]+(?=[-+\d\x02\[])(?=[^=]*\])", ", "),
     _Slip(

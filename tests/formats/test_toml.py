@@ -18,6 +18,8 @@ from catalog.formats.toml import parse_toml
             'A = [[0, 1], [2, 3]]\nl = ["O"]\nm = ["O", "A(x)"]',
         ),
         ("a\u00a0= 1", "a = 1"),
+        ("a = （７０，60）", "a = [70, 60]"),
+        ("a = ‘Bob’s press’\nb = « O »", 'a = "Bob’s press"\nb = "O"'),
     ],
 )
 def test_a_slip_with_one_meaning_gets_it(slip, meant, caplog):
@@ -32,6 +34,13 @@ def test_a_slip_with_one_meaning_gets_it(slip, meant, caplog):
     [
         ("O-A = 25 mm", "a unit", "O-A = 25 (converted"),
         ("g = { at = [1 m, 2.5e1m], angle = 45° }", "a unit", "g = { at = [1, 2.5e1], angle = 45 }"),
+        ("A = (70mm, 60mm)", "a unit", "A = [70, 60] (converted"),
+        ("A = (70, 60) mm", "a unit", "A = [70, 60] (converted"),
+        ("torque = 25 N m", "a unit", "torque = 25 (converted"),
+        ("A = [70,5 60,5]", "decimal comma", "A = [70.5, 60.5]"),
+        ("A = {70, 60}", "without [ ]", "A = [70, 60]"),
+        ("A = [− 70, 60],", "after a minus", "A = [-70, 60]"),
+        ("O-A = 25 // crank", "comment", "O-A = 25 # crank"),
         ("O-A = 25,5", "decimal comma", "O-A = 25.5"),
         ("O-A = 1,250", "decimal comma", "1.250 (or 1250,"),
         ("A = [1,05, 60]", "decimal comma", "A = [1.05, 60]"),

@@ -38,7 +38,9 @@ def row_joints(rows: Sequence[Row]) -> list[tuple[Row, list[Joint]]]:
         if len(cells) == 1 or all(counts[cell] == 1 or is_dashed_numbers(cell) for cell in cells):
             words = re.findall(r"[^\s,;|]+", " ".join(cells))
             # The spaces in a-con rod-b belong to a name if some joint begins or ends with it.
-            whole = any(" " in str(link) and link in ends for link in dashed_joint(cells[0]))
+            whole = any(
+                " " in str(link) and link in ends for cell in cells[:1] for link in dashed_joint(cell)
+            )
             for pieces in (cells,) if whole else (words, cells):
                 if pieces and all(map(is_dashed, pieces)):
                     return list(map(dashed_joint, pieces))

@@ -36,7 +36,9 @@ def flaw(place: Place, cause: str) -> InputError:
 
 def check_rows(count: int) -> None:
     if count > MAX_ROWS:
-        raise InputError(f"There are more than {MAX_ROWS:,} rows; the limit is a chain of {MAX_LINKS} links.")
+        raise InputError(
+            f"There are over {MAX_ROWS:,} rows or cells; the limit is a chain of {MAX_LINKS} links."
+        )
 
 
 def link_name(text: str) -> Link:

@@ -136,7 +136,7 @@ def refuse_slips(rows: Sequence[Row]) -> None:
 def _refuse_wrong_cuts(row: Row, joint: Joint, counts: Counter[Link], rows: Sequence[Row]) -> None:
     """Refuse a link such as `a;b` beside a link a, and two that only stand together, as in base-upper-arm."""
     for link in (link for link in joint if isinstance(link, str)):
-        pieces = [link_name(piece.strip()) for piece in re.split("[,;|]", link)]
+        pieces = [link_name(piece.strip()) for piece in re.split(r"[,;|]|(?<=\d)[.:)] ", link)]
         lone, whole = counts[link] == 1, link in row.cells
         known = any(piece in counts for piece in pieces if piece != link)
         if lone and whole and pieces[1:] and not known and not LONG_DASH.search(link):
