@@ -27,7 +27,9 @@ class Workspace:
 
     @property
     def holes(self) -> int:
-        turns = (ring[:-1, 0] @ ring[1:, 1] - ring[1:, 0] @ ring[:-1, 1] for ring in self.boundary)
+        # Far from the origin, rounding would decide the sign.
+        rings = (ring - ring[0] for ring in self.boundary)
+        turns = (ring[:-1, 0] @ ring[1:, 1] - ring[1:, 0] @ ring[:-1, 1] for ring in rings)
         return sum(bool(each < 0) for each in turns) if self.area else 0
 
     def to_dict(self) -> dict[str, Any]:

@@ -137,3 +137,40 @@ def test_a_slider_that_nothing_stops_needs_a_range():
 def test_the_point_must_move(point, message):
     with pytest.raises(InputError, match=message):
         workspace(example("open-arm"), point)
+
+
+@pytest.mark.parametrize(("mechanism", "holes"), [(two_cylinders([(-0.9, 1)] * 2), 0), (arm([2, 1]), 1)])
+def test_holes_are_counted_far_from_the_origin(mechanism, holes):
+    for far in (1e9, 2e9, 3e9):
+        points = {name: (x + far, y + far) for name, (x, y) in mechanism.points.items()}
+        sliders = {name: each._replace(at=points["P"]) for name, each in mechanism.sliders.items()}
+        assert workspace(replace(mechanism, points=points, sliders=sliders), "P").holes == holes
+
+
+def test_it_finds_what_lies_beyond_a_narrow_pass():
+    """Continuation in the links' coordinates, by a separate program, reaches the place and fills the area."""
+    pins = {"A": (0, 103), "B": (72, 130), "O": (44, 0), "C": (101, 249), "D": (197, 174), "E": (241, 254)}
+    mechanism = Mechanism(
+        frame="O",
+        points=pins | {"F": (298, 105), "P": (197, 341)},
+        links={link: tuple(link) for link in ("ABO", "AC", "BD", "O", "CDEP", "F", "EF")},
+        sliders={"ram": Slider(("O", "F"), (246, 0), 63.653633942)},
+        inputs=(Input("ram", ("O", "F")), Input("O", ("ABO", "O"))),
+    )
+    found = workspace(mechanism, "P")
+    assert shapely.Polygon(found.boundary[0], found.boundary[1:]).contains(shapely.Point(50, 100))
+    assert found.area == pytest.approx(257_000, rel=5e-3)
+
+
+def test_the_outline_goes_out_to_the_tip_of_a_horn():
+    pins = {"A": (126, 122), "B": (143, 244), "C": (52, 149), "D": (209, 60), "E": (324, 142)}
+    mechanism = Mechanism(
+        frame="OQ",
+        points=pins | {"O": (0, 0), "Q": (311, 0), "P": (195, 165)},
+        links={link: tuple(link) for link in ("ABC", "ADP", "B", "CO", "DEQ", "E", "OQ")},
+        sliders={"ram": Slider(("B", "E"), (233.5, 193), -29.402821006)},
+        inputs=(Input("ram", ("B", "E")), Input("A", ("ABC", "ADP"))),
+    )
+    found = workspace(mechanism, "P")
+    (ring,) = found.boundary
+    assert np.quantile(ring, [0, 1], axis=0) == pytest.approx(np.transpose([found.x, found.y]), abs=0.02)

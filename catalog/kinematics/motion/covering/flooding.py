@@ -11,7 +11,8 @@ from catalog._native import compiled
 from catalog.kinematics.motion.covering.cells import HELD, MARGIN, ROOM, flood
 from catalog.kinematics.motion.covering.lines import Line, Places
 from catalog.kinematics.motion.covering.loops import PLACE
-from catalog.kinematics.motion.covering.region import Cover, rings_of, without_slivers
+from catalog.kinematics.motion.covering.outline import outline
+from catalog.kinematics.motion.covering.region import Cover, rings_of
 from catalog.kinematics.motion.covering.scouts import Scouts
 from catalog.kinematics.motion.covering.trusses import LoopTables, loop_tables
 from catalog.kinematics.planning.bodies import Locked
@@ -19,7 +20,7 @@ from catalog.kinematics.solver.branch import Array
 
 _GOALS, _ROUNDS, _SLACK, _SMALL = 48, 20, 0.03, 100
 # A round of walks that adds less than this part of the cells has found nothing.
-_NOTHING, _SPECK = 2e-4, 5e-5
+_NOTHING = 2e-4
 # Area over perimeter, in cells: the least that will do, and what a finer grid aims at.
 _THIN, _THICK = 4, 6
 # The sides of a cell that a step can cross and tell apart, and the narrowest range. In sizes or radians.
@@ -47,20 +48,21 @@ def flooded(survey: list[Line], across: float, *, rough: bool) -> Cover | None:
         if not poses.fill():
             slack *= 2.5
             continue
-        shape = poses.region()
+        tips = poses.farthest()[:, :PLACE]
+        shape = poses.region(tips)
         thickness = shape.area / shape.length / poses.side
         if rough or thickness > _THIN:
-            return _unscaled(shape, poses, travel.branch.locked)
+            return _unscaled(shape, tips, travel.branch.locked, is_settled=poses.is_settled)
         across, slack = across * _THICK / max(thickness, 1), _SLACK
     return None
 
 
-def _unscaled(shape: Any, poses: "_Flood", locked: Locked) -> Cover:
+def _unscaled(shape: Any, tips: Array, locked: Locked, *, is_settled: bool) -> Cover:
     def unscale(places: Array) -> Array:
         return np.asarray(places * locked.size + [locked.centre.real, locked.centre.imag])
 
-    shape, reach = shapely.transform(shape, unscale), unscale(poses.farthest()[:, :PLACE])
-    doubt = None if poses.is_settled else "The workspace was still growing"
+    shape, reach = shapely.transform(shape, unscale), unscale(tips)
+    doubt = None if is_settled else "The workspace was still growing"
     return Cover(shape.area, reach[range(4), [0, 0, 1, 1]].tolist(), list(rings_of(shape)), doubt)
 
 
@@ -84,10 +86,8 @@ class _Flood:
             return False
         border = (slack * across + MARGIN) * self.side
         columns, rows = np.ceil((high - low + 2 * border) / self.side).astype(int).tolist()
-        self._frame, self._grid = (
-            np.append(low - border, self.side),
-            np.zeros((rows, columns), dtype=np.int64),
-        )
+        self._frame = np.append(low - border, self.side)
+        self._grid = np.zeros((rows, columns), dtype=np.int64)
         self._poses = np.zeros((min(rows * columns, _MOST_HELD), self._known.shape[1]))
         return True
 
@@ -95,10 +95,8 @@ class _Flood:
         """Flood the grid, until walks from its border find nothing new. False if it spills."""
         grid, poses, offers, quiet = self._grid, self._poses, self._known, 0
         sites, due = np.zeros((2, len(poses)), dtype=np.int64)
-        counts, normals = (
-            np.array([0, 0, len(poses) - 1], dtype=np.int64),
-            np.zeros(len(poses), dtype=complex),
-        )
+        counts = np.array([0, 0, len(poses) - 1], dtype=np.int64)
+        normals = np.zeros(len(poses), dtype=complex)
         cells = self._frame, grid, counts, sites, poses, due, normals
         (rows, columns), seed = grid.shape, self._scouts.seed
         poses[0] = offers[0]
@@ -122,22 +120,10 @@ class _Flood:
         self.is_settled = quiet > 0
         return True
 
-    def region(self) -> Any:
-        """The polygon through the places in the cells of the border."""
-        borders = [each for each in _borders(self._grid) if len(set(each.cells)) > 2]
-        rings = [(shapely.Polygon(self._poses[each.cells, :PLACE]), each.is_hole) for each in borders]
-        shape: Any = shapely.Polygon()
-        # An island comes after the hole that it lies in.
-        for ring, is_hole in sorted(rings, key=lambda each: -each[0].area):
-            inside = shapely.make_valid(ring, method="structure", keep_collapsed=False)
-            shape = shape.difference(inside) if is_hole else shape.union(inside)
-        # Horns and waists that are narrower than a cell stay, as hairs.
-        hairs = shapely.multilinestrings([ring.exterior for ring, _ in rings]).difference(shape)
-        shape = shape.union(hairs.buffer(self.side / 500, quad_segs=1))
-        # Where a horn's cells do not touch, they leave specks.
-        parts = shapely.get_parts(shape)
-        shape = shapely.multipolygons(parts[shapely.area(parts) > _SPECK * shape.area])
-        return without_slivers(shape, self.side / 4).simplify(self.side / 50)
+    def region(self, tips: Array) -> Any:
+        """The polygon through the places in the cells of the border, out to some `tips`."""
+        borders = [(self._poses[each.cells, :PLACE], each.is_hole) for each in _borders(self._grid)]
+        return outline(borders, tips, self.side)
 
     def _goals(self, borders: "list[_Border]") -> Places:
         """The middles of some empty cells beside the border. A small hole gets more than its share."""

@@ -119,7 +119,7 @@ class Region:
         for ring in rings_of(self.shape.simplify(self.tolerance)):
             corners = ring @ np.array([1, 1j])
             sides, taken = np.diff(corners), before
-            is_hole = bool(self.shape.area) and (corners[:-1].conj() * corners[1:]).imag.sum() < 0
+            is_hole = bool(self.shape.area) and not shapely.LinearRing(ring).is_ccw
             if is_hole:
                 # A try on the outline nearby says nothing of a hole.
                 taken = before[

@@ -11,8 +11,9 @@ from catalog.kinematics.motion.covering.trusses import LoopTables
 from catalog.kinematics.motion.covering.walks import STRETCH, climb, wander
 from catalog.kinematics.solver.branch import Array
 
-# Poses are counted in boxes of the joints' coordinates, so many to a turn.
-_BOXES = 7
+# Poses are counted in boxes of the joints' coordinates, so many to a turn. Two inputs fill few enough for
+# small ones, in which a narrow pass stands out.
+_BOXES, _SMALL_BOXES = 7, 28
 _STRETCHES, _MOST_ROUNDS, _NEAREST_OF = 32, 40, 100
 # A round that adds no more than this part of the boxes has found nothing. A truss above a dyad has many
 # poses for the same inputs, and can wind a long way through them.
@@ -25,27 +26,23 @@ class Scouts:
 
     def __init__(self, tables: LoopTables, start: Array) -> None:
         self.seed, self.random = np.array([20_211], dtype=np.int64), np.random.default_rng(0)
-        self._tables, self._poses, self._boxes = (
-            tables,
-            np.empty((0, len(start))),
-            np.empty(0, dtype=np.int64),
-        )
+        self._tables, self._poses = tables, np.empty((0, len(start)))
+        self._boxes = np.empty(0, dtype=np.int64)
         loops = open_loops(*tables, np.zeros(2, dtype=complex))
+        has_only_dyads = loops.rows == 3 * loops.trusses
+        self._nothing = _NOTHING_FOR_DYADS if has_only_dyads else _NOTHING
+        self._to_a_turn = _BOXES if has_only_dyads or loops.inputs > 2 else _SMALL_BOXES
         # A slide never comes round, and nor does a turn between stops.
-        self._laps = np.where(loops.joint_table[2 : 4 * loops.joints : 4], 2**30, _BOXES)
+        self._laps = np.where(loops.joint_table[2 : 4 * loops.joints : 4], 2**30, self._to_a_turn)
         spans = np.diff(loops.walls[: 2 * loops.inputs])[::2]
         self._laps[loops.columns[loops.rows : loops.joints][spans < 100]] = 2**30
         self._digest = self.random.integers(2**30, size=loops.joints)
-        has_only_dyads = loops.rows == 3 * loops.trusses
-        self._nothing = _NOTHING_FOR_DYADS if has_only_dyads else _NOTHING
         self.note(start[np.newaxis])
 
     def note(self, poses: Array) -> None:
-        boxes = np.floor(poses[:, PLACE:] * (_BOXES / math.tau) + 0.5).astype(np.int64) % self._laps
-        self._poses, self._boxes = (
-            np.vstack([self._poses, poses]),
-            np.append(self._boxes, boxes @ self._digest),
-        )
+        boxes = np.floor(poses[:, PLACE:] * (self._to_a_turn / math.tau) + 0.5).astype(np.int64) % self._laps
+        self._poses = np.vstack([self._poses, poses])
+        self._boxes = np.append(self._boxes, boxes @ self._digest)
 
     def roam(self) -> Array:
         """The poses of walks from where few have been, until those lead to little that is new."""
