@@ -20,7 +20,9 @@ def forces_along(
     mechanism: "Mechanism", sweep: Sweep, steps: int, *, static: bool, smooth: Smooth = False
 ) -> "Forces":
     from catalog.dynamics.forces import forces
+    from catalog.kinematics.motion.points import chosen_points
 
+    chosen_points(mechanism, sweep.point, "point")
     pins, sliders, inputs = mechanism.pins, mechanism.sliders, mechanism.inputs
     numbers = 2 * sum(map(len, pins.values())) + 6 * len(sliders) + 2 * len(inputs) + 6
     if (sweep.steps or 0) > (most := _MAX_NUMBERS // numbers):

@@ -44,6 +44,8 @@ def print_statistics(stats: Statistics, *, assortments: bool = True) -> None:
         f"{counted(stats.chains, 'chain')} ({stats.planar:,} with a planar graph), "
         f"{counted(stats.inversions, 'inversion')}"
     )
+    if not stats.chains:
+        return
     if assortments:
         _print_counts("Assortment", {assortment_text(key): n for key, n in stats.by_assortment.items()})
     _print_counts("Mobility type", stats.by_mobility_type)

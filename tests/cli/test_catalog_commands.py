@@ -171,3 +171,7 @@ def test_stats_and_count_take_the_chain_filters(cli):
         assert cli("count", *family, *where).json() == {"chains": len(chains)}
         assert stats["chains"] == len(chains) < 16
         assert stats["inversions"] == sum(len(chain["inversions"]) for chain in chains)
+
+
+def test_stats_of_no_chains_has_no_empty_tables(cli):
+    assert cli("stats", "--links", 8, "--dof", 1, "--non-planar").out.endswith("0 inversions\n")

@@ -10,6 +10,7 @@ import pytest
         ("workspace open-arm --point Q", "--point"),
         ("draw four-bar --trace Q -o a.svg", "--trace"),
         ("draw four-bar --point Q -o a.svg", "--point"),
+        ("forces knuckle-press --point Q", "--point"),
         ("forces knuckle-press --link Q -o a.svg", "--link"),
         ("assemblies four-bar --mirror Q", "--mirror"),
         ("export four-bar --to parts --hole 100 -o a.svg", "--hole"),
