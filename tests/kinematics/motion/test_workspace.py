@@ -174,3 +174,26 @@ def test_the_outline_goes_out_to_the_tip_of_a_horn():
     found = workspace(mechanism, "P")
     (ring,) = found.boundary
     assert np.quantile(ring, [0, 1], axis=0) == pytest.approx(np.transpose([found.x, found.y]), abs=0.02)
+
+
+def test_a_curve_goes_on_where_other_inputs_clear_a_lock():
+    """P is on a four-bar that A drives. A second loop locks on the way, unless G is turned just so."""
+    pins = {"A": (134, 138), "B": (235, 147), "C": (200, 255), "E": (0, 59), "G": (21, 244)}
+    mechanism = Mechanism(
+        frame="OQ",
+        points=pins | {"O": (58, 0), "Q": (282, 0), "P": (275, 260)},
+        links={link: tuple(link) for link in ("ABCP", "AOE", "BQ", "C", "OQ", "E", "G")} | {"rod": ("G",)},
+        sliders={
+            "ram": Slider(("C", "G"), (110.5, 249.5), -176.483452504),
+            "guide": Slider(("E", "rod"), (10.5, 151.5), 83.523875462),
+        },
+        inputs=(Input("ram", ("C", "G")), Input("G", ("G", "rod")), Input("A", ("ABCP", "AOE"))),
+        ranges=((-46, 53), None, None),
+    )
+    four_bar = Mechanism(
+        frame="OQ",
+        points={name: mechanism.points[name] for name in "OQABP"},
+        links={link: tuple(link) for link in ("OQ", "AO", "ABP", "BQ")},
+        inputs=(Input("A", ("ABP", "AO")),),
+    )
+    assert workspace(mechanism, "P").x == pytest.approx(workspace(four_bar, "P").x, abs=0.01)

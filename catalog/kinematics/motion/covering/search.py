@@ -106,6 +106,10 @@ class _Search:
         axes = [axis for axis in range(self._travel.inputs) if axis != line.axis or self._travel.inputs == 1]
         return [Line(self._travel, pose, axis) for axis in axes]
 
+    def _detours(self, lines: list[Line]) -> list[Line]:
+        """Lines from somewhere along these. An input that leaves the point still may move a lock aside."""
+        return [each for line in lines for each in self._lines_at(line, self._random.uniform(0.1, 0.9))]
+
     def _climb(
         self,
         line: Line,
@@ -139,7 +143,8 @@ class _Search:
                     witnesses[:1] * 2 if self._travel.inputs > 1 and _near_lock(witnesses[0], 0.05) else []
                 )
                 for witness in witnesses + again:
-                    self._push(self._lines_at(*witness))
+                    lines = self._lines_at(*witness)
+                    self._push(lines + self._detours(lines) if self._is_curve and again else lines)
                 if self.region.bulk < before + (5 * self.region.tolerance) ** 2:
                     self._tried.append(place)
 
