@@ -130,6 +130,7 @@ def test_sub_chains_sliders_and_relatives(page):
     page.goto("/?links=4&dof=1&sliders=1")
     page.locator(".gallery a", has_text="slides at").click()
     page.locator("#frame").select_option("1")
+    expect(page.locator("#hint")).to_contain_text("Click another link")
     press(page, "1-3")
     page.get_by_role("link", name="Open in the editor").click()
     expect(page.locator("#status")).to_contain_text("It moves")

@@ -8,7 +8,17 @@ from pathlib import Path
 import pytest
 
 from catalog import example, mechanism_from_dict, mechanism_to_dict, solve, write_mechanism
-from tests.web.clicks import drag_on_paper, expect, open_example, pick, point, press, saved, type_in
+from tests.web.clicks import (
+    drag_on_paper,
+    expect,
+    open_example,
+    pick,
+    place_on_paper,
+    point,
+    press,
+    saved,
+    type_in,
+)
 
 
 def open_mechanism(page, mechanism):
@@ -80,7 +90,7 @@ def test_a_drag_is_stored_once_and_undone_at_once(page):
         window.writes = 0;
         Storage.prototype.setItem = function (...both) { window.writes++; write.apply(this, both); };
     }""")
-    x, y = map(float, point(page, "B").get_attribute("transform").split("(")[1].split(")")[0].split())
+    x, y = place_on_paper(page, "B")
     drag_on_paper(page, *((x + 6 * step, y) for step in range(10)))
     assert page.evaluate("window.writes") == 2, "once for this tab, and once for new ones"
     assert saved(page) != before
@@ -93,8 +103,8 @@ def test_on_a_phone_the_sliders_are_wide_and_no_label_covers_another(page):
     open_example(page, "10-bar-2-add-links")
     page.get_by_label("Dimensions", exact=True).check()
     assert page.locator("#playback [type=range]").bounding_box()["width"] > 300
-    boxes = page.locator("#canvas .labels text").evaluate_all(
-        "texts => texts.map((text) => text.getBoundingClientRect().toJSON())"
+    boxes = page.evaluate(
+        "[...document.querySelectorAll('.labels text')].map((text) => text.getBoundingClientRect().toJSON())"
     )
     assert len(boxes) > 12
     for a, b in combinations(boxes, 2):
@@ -160,11 +170,10 @@ def test_the_solver_says_why_a_parallelogram_crosses_and_mends_it(page):
 
 def test_the_sketch_stays_in_view_when_a_phone_is_turned(page):
     open_example(page, "jansen")
-    foot = page.locator("#canvas [data-kind=point][data-name=Foot]")
-    before = foot.bounding_box()
+    before = place_on_paper(page, "Foot")
     page.set_viewport_size({"width": 390, "height": 800})
     for name in ("Foot", "A", "D"):
         expect(page.locator(f"#canvas [data-kind=point][data-name={name}]")).to_be_in_viewport()
     page.set_viewport_size({"width": 1400, "height": 860})
     page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
-    assert foot.bounding_box() == pytest.approx(before, abs=20)
+    assert place_on_paper(page, "Foot") == pytest.approx(before, abs=20)

@@ -90,3 +90,13 @@ def test_the_example_chosen_last_stays(page):
         for name in ("jansen", "four-bar"):
             page.locator("#examples").select_option(name)
     assert len(saved(page).links) == 4
+
+
+def test_a_filter_typed_before_the_gallery_has_loaded_counts(page):
+    with late(page, "**/api/families"):
+        page.goto("/?links=8&dof=1")
+        page.get_by_label("Links", exact=True).fill("6")
+        page.get_by_label("Most joints a link").fill("3")
+    expect(page.locator("#tasks li").first).to_be_visible()
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/?links=6&dof=1&max_degree=3")

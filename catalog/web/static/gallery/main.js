@@ -26,7 +26,8 @@ function offerBuild(message) {
   notice(html("h2", {}, message), html("button", { class: "primary", onclick: build }, `Build ${family.links} links, ${family.dof} dof`));
 }
 
-function fillSidebar(families, tasks, filters) {
+/** The form works before the server has answered, so nothing that is typed early is lost. */
+function connectForm(filters) {
   for (const [key, field] of fields) {
     if (field.type === "checkbox") field.checked = filters.has(key);
     else if (filters.has(key)) field.value = filters.get(key);
@@ -38,6 +39,10 @@ function fillSidebar(families, tasks, filters) {
     const values = [...fields].map(([key, field]) => [key, field.type === "checkbox" ? field.checked : field.value.trim()]);
     location.assign(`/?${new URLSearchParams(values.filter(([, value]) => value))}`);
   });
+}
+
+function fillSidebar(families, tasks, usual) {
+  for (const [key, value] of usual) fields.get(key).value ||= value;
   show(byId("built"), families.length > 0 && html("span", { class: "muted" }, "Built:"),
     families.map(({ links, dof }) => html("a", { class: "button", href: `/?links=${links}&dof=${dof}` }, `${links}-${dof}`)));
   show(byId("tasks"), tasks.map(({ name, title, description }) =>
@@ -49,12 +54,9 @@ async function start() {
   const families = built.filter((part) => !part.multiple_joints && !part.fractionated);
   const { links, dof } = families.filter((part) => part.links <= 10).sort((a, b) => b.chains - a.chains)[0] ?? families[0] ?? { links: 10, dof: 1 };
   const usual = new URLSearchParams({ links, dof });
-  if (!isFamily) {
-    fillSidebar(families, tasks, usual);
-    return showTask(query.has("own") ? postOwnTask : () => api(`tasks/${encodeURIComponent(query.get("task"))}?${query}`));
-  }
+  fillSidebar(families, tasks, usual);
+  if (!isFamily) return showTask(query.has("own") ? postOwnTask : () => api(`tasks/${encodeURIComponent(query.get("task"))}?${query}`));
   for (const [name, value] of usual) if (!query.has(name)) query.set(name, value);
-  fillSidebar(families, tasks, query);
   const page = await api(`chains?${query}`).catch((error) => {
     if (error.status !== 409) throw error;
     if (!isTakenOver()) offerBuild(built.length ? error.message : "The catalog is empty.");
@@ -62,5 +64,6 @@ async function start() {
   if (page) showPage(`${query.get("links")} links, ${query.get("dof")} dof`, "chain", page, chainCard);
 }
 
+connectForm(isFamily ? query : new URLSearchParams());
 connectOwnFiles(complain);
 start().catch((error) => isTakenOver() || complain(error));
