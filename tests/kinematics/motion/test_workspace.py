@@ -197,3 +197,16 @@ def test_a_curve_goes_on_where_other_inputs_clear_a_lock():
         inputs=(Input("A", ("ABP", "AO")),),
     )
     assert workspace(mechanism, "P").x == pytest.approx(workspace(four_bar, "P").x, abs=0.01)
+
+
+def test_sliders_that_run_off_only_together_need_a_range():
+    """Two blocks on one rail carry a dyad. Either alone soon locks it."""
+    carriage = Mechanism(
+        frame="rail",
+        points={"A": (0, 0), "B": (2, 0), "P": (1, 2)},
+        links={"rail": (), **{link: tuple(link) for link in ("A", "B", "AP", "BP")}},
+        sliders={"a": Slider(("rail", "A"), (0, 0), 0), "b": Slider(("rail", "B"), (2, 0), 0)},
+        inputs=(Input("a", ("rail", "A")), Input("b", ("rail", "B"))),
+    )
+    with pytest.raises(InputError, match="without end"):
+        workspace(carriage, "P")

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from catalog._native import compiled
 from catalog.kinematics.motion.covering.cells import HELD, MARGIN, ROOM, flood
-from catalog.kinematics.motion.covering.lines import Line, Places
+from catalog.kinematics.motion.covering.lines import OPEN_STROKE, Line, Places
 from catalog.kinematics.motion.covering.loops import PLACE
 from catalog.kinematics.motion.covering.outline import outline
 from catalog.kinematics.motion.covering.region import Cover, rings_of
@@ -44,7 +44,12 @@ def flooded(survey: list[Line], across: float, *, rough: bool) -> Cover | None:
     if (found := loop_tables(travel, survey[-1].pose(0.5))) is None:
         return None
     poses, slack = _Flood(*found), _SLACK
-    while across < _MOST_ACROSS and slack < 2 and poses.lay_grid(across, slack):
+    while across < _MOST_ACROSS and slack < 2:
+        # Sliders that each lock by themselves may still run off together.
+        if travel.is_open.any() and (slid := poses.travels() * travel.is_open).max() > OPEN_STROKE:
+            raise travel.endless(int(slid.argmax()))
+        if not poses.lay_grid(across, slack):
+            break
         if not poses.fill():
             slack *= 2.5
             continue
@@ -76,6 +81,9 @@ class _Flood:
 
     def farthest(self) -> Array:
         return self._scouts.farthest(self._known)
+
+    def travels(self) -> Array:
+        return self._scouts.travels(self._known)
 
     def lay_grid(self, across: float, slack: float) -> bool:
         """An empty one, wider by some `slack` than what is known of the region. False if it will not do."""

@@ -17,7 +17,7 @@ from catalog.kinematics.solver.legs import Leg
 Places: TypeAlias = NDArray[np.complex128]
 
 # In sizes of the mechanism: how far a slider without a range is followed, and what counts as running away.
-_OPEN_STROKE, _FAR, _INFINITE = 100, 20, 1000
+OPEN_STROKE, _FAR, _INFINITE = 100, 20, 1000
 # No leg sets out from a lock itself, but from this part of the way short of it.
 _SHY = 1e-6
 _LOCK_WITHIN, _ASIDE = 1e-8, 3e-4
@@ -32,6 +32,8 @@ class Travel:
         self.number = list(branch.locked.points).index(point)
         self.lows, self.highs = input_bounds(branch.locked.mechanism)
         self.inputs = len(self.lows)
+        self.is_open = np.logical_and(branch.tables.slides, np.isinf(self.lows))
+        """Which inputs are sliders without a range."""
         self.sketch = Leg(branch, np.zeros(self.inputs), within)
 
     def both_ways(self, origin: Leg, axis: int) -> list[Leg]:
@@ -53,22 +55,24 @@ class Travel:
         if not self.branch.tables.slides[axis]:
             low = max(low, min(value - 180, high - 360))
             return low, min(high, low + 360)
-        reach = _OPEN_STROKE * self.branch.locked.size
+        reach = OPEN_STROKE * self.branch.locked.size
         return (low, high) if np.isfinite(low) else (-reach, reach)
 
     def _check_bounded(self, axis: int, leg: Leg) -> None:
         locked = self.branch.locked
-        is_open = self.branch.tables.slides[axis] and not np.isfinite(self.lows[axis])
-        far = _INFINITE if leg.locks else _FAR if is_open else np.inf
+        far = _INFINITE if leg.locks else _FAR if self.is_open[axis] else np.inf
         if (
             leg.strays > far / 2
             and abs(leg.places(self.number, np.ones(1))[0] - locked.centre) > far * locked.size
         ):
-            raise InputError(
-                f"{self.point} runs off without end as {locked.mechanism.inputs[axis].joint} moves. "
-                "Give that input a range that stops it.",
-                key=f"inputs[{axis + 1}].range",
-            )
+            raise self.endless(axis)
+
+    def endless(self, axis: int) -> InputError:
+        return InputError(
+            f"{self.point} runs off without end as {self.branch.locked.mechanism.inputs[axis].joint} moves. "
+            "Give that input a range that stops it.",
+            key=f"inputs[{axis + 1}].range",
+        )
 
 
 class Line:

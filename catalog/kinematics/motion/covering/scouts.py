@@ -14,10 +14,12 @@ from catalog.kinematics.solver.branch import Array
 # Poses are counted in boxes of the joints' coordinates, so many to a turn. Two inputs fill few enough for
 # small ones, in which a narrow pass stands out.
 _BOXES, _SMALL_BOXES = 7, 28
-_STRETCHES, _MOST_ROUNDS, _NEAREST_OF = 32, 40, 100
+_STRETCHES, _MOST_ROUNDS, _NEAREST_OF, _MOST_CLIMBS = 32, 40, 100, 60
 # A round that adds no more than this part of the boxes has found nothing. A truss above a dyad has many
 # poses for the same inputs, and can wind a long way through them.
 _NOTHING_FOR_DYADS, _NOTHING = 0.03, 0.004
+# In sizes, the gain for which a climb is repeated.
+_ONWARDS = 0.1
 _WAYS = (-1, 1, -1j, 1j)
 
 
@@ -35,7 +37,8 @@ class Scouts:
         # A slide never comes round, and nor does a turn between stops.
         self._laps = np.where(loops.joint_table[2 : 4 * loops.joints : 4], 2**30, self._to_a_turn)
         spans = np.diff(loops.walls[: 2 * loops.inputs])[::2]
-        self._laps[loops.columns[loops.rows : loops.joints][spans < 100]] = 2**30
+        self._driven = np.asarray(loops.columns[loops.rows : loops.joints])
+        self._laps[self._driven[spans < 100]] = 2**30
         self._digest = self.random.integers(2**30, size=loops.joints)
         self.note(start[np.newaxis])
 
@@ -69,6 +72,14 @@ class Scouts:
         for pose, way in zip(best, _WAYS, strict=True):
             compiled(climb)(*self._tables, self.seed, pose, float(way.real), float(way.imag))
         return best
+
+    def travels(self, poses: Array) -> Array:
+        """How far the inputs go, in sizes or radians, as climbs from some poses take the point outwards."""
+        for _ in range(_MOST_CLIMBS):
+            before, poses = np.ptp(poses[:, :PLACE], axis=0), self.farthest(poses)
+            if (np.ptp(poses[:, :PLACE], axis=0) - before).max() < _ONWARDS:
+                break
+        return np.asarray(np.abs(poses[:, PLACE + self._driven]).max(axis=0))
 
     def _walk(self, starts: Array, goals: Places) -> Array:
         poses = np.zeros((len(starts) * STRETCH, starts.shape[1]))

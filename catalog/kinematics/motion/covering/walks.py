@@ -15,12 +15,14 @@ from catalog.kinematics.motion.covering.charts import (
     step_to,
     take_step,
 )
-from catalog.kinematics.motion.covering.loops import PLACE, open_loops
+from catalog.kinematics.motion.covering.loops import PLACE, open_loops, wall_count
 
 _MODULUS = 2**31 - 1
 STRETCH = 24
 """The steps in one stretch of a walk."""
 _CLIMBS, _THERE, _GOES_ON = 400, 1e-5, 0.4
+# How hard a walk leans on a lock, and the chance that one which goes straight on does so.
+_LEAN, _LEANS = 0.5, 0.6
 
 
 @kernel
@@ -57,12 +59,27 @@ def _stride(chart: Chart, way: Floats, seed: Ints, pose: Floats) -> None:
 
 
 @kernel
+def _lean_on_lock(chart: Chart, step: Floats) -> None:
+    """Turn a step towards the nearest lock. A walk that keeps to a wall goes through the passes in it."""
+    inputs, nearest, least = chart.loops.inputs, 0, math.inf
+    for wall in range(2 * inputs, wall_count(chart.loops)):
+        slope = tail(chart.slopes, (PLACE + wall) * inputs)
+        distance = chart.room[wall] / math.sqrt(inner(slope, slope, inputs) + 1e-300)
+        if distance < least:
+            nearest, least = wall, distance
+    slope = tail(chart.slopes, (PLACE + nearest) * inputs)
+    lean = _LEAN * math.sqrt(inner(step, step, inputs) / (inner(slope, slope, inputs) + 1e-300))
+    for axis in range(inputs):
+        step[axis] -= lean * slope[axis]
+
+
+@kernel
 def _stretch(chart: Chart, start: Floats, goal: complex, seed: Ints, poses: Floats) -> None:
     """Steps that make for a goal, unless that is NaN, and then press the point one way or go straight on."""
     loops, inputs, width = chart.loops, chart.loops.inputs, PLACE + chart.loops.joints
     step, heading = floats(inputs), floats(width)
     presses, angle, swing = chance(seed) < 0.5, math.tau * chance(seed), 0.3 * (chance(seed) - 0.5)
-    homing = not math.isnan(goal.real)
+    homing, leans = not math.isnan(goal.real), chance(seed) < _LEANS
     centre_on(chart, start)
     for number in range(STRETCH):
         pose, miss = tail(poses, number * width), goal - complex(chart.pose[0], chart.pose[1])
@@ -74,6 +91,8 @@ def _stretch(chart: Chart, start: Floats, goal: complex, seed: Ints, poses: Floa
         else:
             for axis in range(inputs):
                 step[axis] = heading[PLACE + chart.order[loops.rows + axis]]
+            if leans:
+                _lean_on_lock(chart, step)
         if not (homing and abs(miss) < 0.5 * LONGEST and step_to(chart, goal, pose)):
             _stride(chart, step, seed, pose)
         for place in range(width):
