@@ -13,11 +13,12 @@ from numpy.typing import NDArray
 from catalog.kinematics.motion.pace import Pace, paced_states
 from catalog.kinematics.solver.branch import Array, Branch
 
-# A link that turns this many times as fast as the inputs is within about 0.01 degrees of a lock.
+# A link that turns this many times as fast as the inputs may be within about 0.01 degrees of a lock.
 _FAST = 30
+_DEGREE = np.pi / 180
 # In radians or sizes: far enough from a lock for accelerations to keep eight digits.
 _CLEAR, _SAMPLES = 4e-4, 4
-_SMOOTH, _MOST_ROWS = 1e-6, 100
+_SMOOTH, _STRAIGHT, _MOST_ROWS = 1e-6, 1e-9, 100
 
 
 class RunUp(NamedTuple):
@@ -47,7 +48,9 @@ def run_up(branch: Branch, way: Array, shown: NDArray[np.intp], pace: Pace, stat
     accelerations = np.zeros_like(speeds) if pace.accelerations is None else pace.accelerations
     speed, gain = (np.abs(each[: len(shown)] / units).max(axis=1) for each in (speeds, accelerations))
     usual, spins = np.array([speed, speed**2 + gain]), np.abs(states[:, 1:, :, 0]).max(axis=2).T
-    poses = np.flatnonzero((spins[0] > _FAST * speed) | ((speed == 0) & (spins[1] > _FAST * gain)))
+    # A short lever is fast too. But only near a lock does a link double its speed within a degree's turn.
+    fast = (spins[0] > _FAST * speed) & (spins[1] * _DEGREE > spins[0] ** 2)
+    poses = np.flatnonzero(fast | ((speed == 0) & (spins[1] > _FAST * gain)))
     if not len(poses):
         return None
     rows, behind = shown[poses], []
@@ -58,10 +61,20 @@ def run_up(branch: Branch, way: Array, shown: NDArray[np.intp], pace: Pace, stat
         nearest = int((lengths > _SAMPLES * _CLEAR).argmax())
         step = _CLEAR * others[nearest] / (lengths[nearest] or 1)
         behind.append(way[row] + np.outer(np.arange(1, _SAMPLES + 1), step))
-    before = np.repeat(rows, _SAMPLES)
-    longer, taken = np.insert(way, before, np.vstack(behind), axis=0), before + np.arange(len(before))
+    kept = np.union1d(_corners(way[: rows[-1] + 1] / units), np.r_[rows, (rows - 1).clip(0)])
+    before = np.repeat(np.searchsorted(kept, rows), _SAMPLES)
+    longer, taken = np.insert(way[kept], before, np.vstack(behind), axis=0), before + np.arange(len(before))
     if branch.positions(longer)[0].shape[1] <= taken[-1]:
         return None
+    if pace.speeds.ndim == 1:
+        return RunUp(poses, branch.states(longer, pace.speeds)[taken], usual[:, poses])
     own = Pace(*(np.repeat(each[poses], _SAMPLES, axis=0) for each in (speeds, accelerations)))
     found = paced_states(lambda unit: branch.states(longer, unit)[taken], len(taken), own)
     return RunUp(poses, found, usual[:, poses])
+
+
+def _corners(way: Array) -> NDArray[np.intp]:
+    """The rows at which a way from the sketch does not go straight on. The others need no second visit."""
+    legs = np.diff(way, axis=0, prepend=0)
+    headings = legs / np.abs(legs).max(axis=1, keepdims=True).clip(1e-300)
+    return np.flatnonzero(np.abs(np.diff(headings, axis=0)).max(axis=1) > _STRAIGHT)

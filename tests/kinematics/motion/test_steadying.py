@@ -51,3 +51,10 @@ def test_with_a_second_input(order):
 def test_what_has_no_bound_stays_huge():
     motion = solve(example("excavator"), steps=3)
     assert np.abs(motion.velocities["Tooth"][[0, -1]]).max(axis=1).min() > 1e4
+
+
+@pytest.mark.parametrize(("name", "locks"), [("excavator", [0, 999]), ("face-shovel", [])])
+def test_a_short_lever_is_not_taken_for_a_lock(name, locks):
+    # Each pose that is costs a trace of its own.
+    run_up = solve(example(name), steps=1000)._run_up
+    assert ([] if run_up is None else run_up.poses.tolist()) == locks
