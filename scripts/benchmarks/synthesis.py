@@ -50,9 +50,7 @@ def run(folder: Path) -> Iterator[Comparison]:
     ):
         theirs = _mean(name, {curve: 100 * peer(_target(curve), _PEER_SECONDS) for curve in BASELINE})
         yield Comparison(f"five curves, four-bars, {_PEER_SECONDS} s", ours, name, theirs, 1, "%")
-    rounds = [[_seconds_a_design(db, workers, seed) for workers in (1, 2)] for seed in range(2)]
-    one, two = map(statistics.mean, zip(*rounds, strict=True))
-    yield Comparison("a design tried, 2 workers", 1e6 * two, "1 worker", 1e6 * one, 1 / 1.8, "µs")
+    yield _two_workers(db)
     whole = best_time(lambda: command("synthesize", "straight-line", "--db", db.path), 2)
     yield Comparison("catalog synthesize straight-line, whole command", whole, "a short wait", 10, 1.2)
 
@@ -75,10 +73,16 @@ def _mean(label: str, errors: dict[str, float]) -> float:
     return statistics.geometric_mean(errors.values())
 
 
-def _seconds_a_design(db: catalog.Catalog, workers: int, seed: int) -> float:
+def _two_workers(db: catalog.Catalog) -> Comparison:
+    """By turns, as a virtual machine's speed drifts by more than the ratio is meant to show."""
+    rounds = [[_seconds_a_design(db, workers) for workers in (1, 2)] for _ in range(8)]
+    print("2 workers, by rounds:", *(f"{one / two:.2f}" for one, two in rounds), file=sys.stderr)
+    one, two = map(statistics.mean, zip(*rounds, strict=True))
+    return Comparison("a design tried, 2 workers", 1e6 * two, "1 worker", 1e6 * one, 1 / 1.8, "µs")
+
+
+def _seconds_a_design(db: catalog.Catalog, workers: int) -> float:
     """In fixed work, so that both try the very same designs."""
     tried, started = [0], time.perf_counter()
-    catalog.synthesize(
-        db, _target("heart"), workers=workers, seed=seed, progress=lambda *told: tried.append(told[2])
-    )
+    catalog.synthesize(db, _target("heart"), workers=workers, progress=lambda *told: tried.append(told[2]))
     return (time.perf_counter() - started) / tried[-1]
