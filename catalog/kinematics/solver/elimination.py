@@ -44,3 +44,11 @@ def substitute(matrix: Floats, unknowns: int, solution: Floats) -> None:
         for place in range(column + 1, unknowns):
             rest -= row[place] * solution[place]
         solution[column] = rest / row[column]
+
+
+@kernel
+def inner(one: Floats, other: Floats, count: int) -> float:
+    total = 0.0
+    for place in range(count):
+        total += one[place] * other[place]
+    return total

@@ -6,13 +6,13 @@ Its merit is the cost plus half the sum of the squared excesses. Without a cost 
 import math
 
 from catalog._native import Complexes, Floats, Ints, floats, kernel, tail
+from catalog.kinematics.solver.elimination import inner
 from catalog.synthesis.duty.demands import COLUMNS, Demands, Prices, cost, measure_all
 from catalog.synthesis.duty.step import (
     Model,
     add_multiple,
     add_product,
     add_square,
-    inner,
     prepare,
     solve_step,
 )

@@ -7,6 +7,7 @@ are guessed, and corrected one at a time with a rank-one change of its inverse.
 from typing import NamedTuple
 
 from catalog._native import Floats, Ints, floats, kernel, tail
+from catalog.kinematics.solver.elimination import inner
 
 IDLE, ACTIVE, EXACT = range(3)
 _SLACK = 1e-11
@@ -54,14 +55,6 @@ def add_square(matrix: Floats, vector: Floats, factor: float, size: int) -> None
     for row in range(size):
         if vector[row] != 0:
             add_multiple(tail(matrix, row * size), vector, factor * vector[row], size)
-
-
-@kernel
-def inner(first: Floats, second: Floats, size: int) -> float:
-    total = 0.0
-    for at in range(size):
-        total += first[at] * second[at]
-    return total
 
 
 @kernel

@@ -7,6 +7,7 @@ solved again from the excesses that it really gave, which also bends it along cu
 from typing import NamedTuple
 
 from catalog._native import Floats, Ints, floats, kernel, tail
+from catalog.kinematics.solver.elimination import inner
 from catalog.synthesis.duty.demands import COLUMNS, Demands, Prices, add_slope, cost
 from catalog.synthesis.duty.step import (
     ACTIVE,
@@ -15,7 +16,6 @@ from catalog.synthesis.duty.step import (
     Model,
     add_multiple,
     add_product,
-    inner,
     solve_step,
 )
 from catalog.synthesis.duty.tables import Linkage

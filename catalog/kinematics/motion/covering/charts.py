@@ -16,6 +16,7 @@ from catalog.kinematics.motion.covering.loops import (
     wall_count,
     write_column,
 )
+from catalog.kinematics.solver.elimination import inner
 
 LONGEST = 0.25
 """The longest step, in radians or sizes of the mechanism."""
@@ -142,14 +143,6 @@ def _close(chart: Chart, pose: Floats) -> bool:
             return False
         before = length
     return False
-
-
-@kernel
-def inner(one: Floats, other: Floats, count: int) -> float:
-    total = 0.0
-    for place in range(count):
-        total += one[place] * other[place]
-    return total
 
 
 @kernel

@@ -10,12 +10,12 @@ from catalog.kinematics.motion.covering.charts import (
     centre_on,
     chart_width,
     copy_pose,
-    inner,
     slope_towards,
     step_to,
     take_step,
 )
 from catalog.kinematics.motion.covering.loops import PLACE, open_loops, wall_count
+from catalog.kinematics.solver.elimination import inner
 
 _MODULUS = 2**31 - 1
 STRETCH = 24
