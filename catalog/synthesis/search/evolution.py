@@ -74,7 +74,7 @@ class Evolution:
 
     def _is_worth_building(self, found: Found, tier: Tier, job: Job, parent: Found | None) -> bool:
         smaller = parent if parent and parent.topology.links < found.topology.links else None
-        if smaller and 0 < smaller.capacity < math.inf:
+        if smaller and smaller.ranks_by_capacity:
             if found.capacity > _WORTH_A_DYAD_IN_CAPACITY * smaller.capacity:
                 return False
         elif smaller and found.error > _WORTH_A_DYAD * smaller.error - _NOISE:
@@ -144,10 +144,9 @@ class Evolution:
     def _tightened(self, found: Found) -> tuple[Ease, float]:
         """The ease and the capacity that would better a design which fits already."""
         random = self._random
-        if not 0 < found.capacity < math.inf:
+        if not found.ranks_by_capacity:
             return found.ease.tightened(random), math.inf
         if random.random() < _EASING_WITH_LOADS:
             return found.ease.tightened(random), found.capacity
-        return random.choice((found.ease, Ease())), found.capacity * (
-            1 - _LEAST_CUT * _CUTS ** random.random()
-        )
+        ease, cut = random.choice((found.ease, Ease())), _LEAST_CUT * _CUTS ** random.random()
+        return ease, found.capacity * (1 - cut)

@@ -57,6 +57,11 @@ class Found(NamedTuple):
     tried: int
     ease: Ease = Ease()
     capacity: float = 0.0
+    """0 without loads. A tier makes it infinite while the error is too large for it to count."""
+
+    @property
+    def ranks_by_capacity(self) -> bool:
+        return 0 < self.capacity < math.inf
 
     @property
     def nodes(self) -> Array:

@@ -79,6 +79,6 @@ def merit(found: Found) -> tuple[float, int, float]:
 
 
 def _in_one_basin(one: Found, other: Found) -> bool:
-    sized = 0 < max(one.capacity, other.capacity) < math.inf
+    sized = one.ranks_by_capacity and other.ranks_by_capacity
     figures = (one.capacity, other.capacity) if sized else (one.error, other.error)
     return max(figures) <= _SAME_BASIN * min(figures)

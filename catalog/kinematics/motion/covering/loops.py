@@ -10,7 +10,7 @@ from typing import NamedTuple
 from catalog._native import Complexes, Floats, Ints, floats, kernel, tail
 from catalog.kinematics.solver.dyads import cross, scaled
 
-_HEADER, _FIELDS = 6, 4
+_HEADER, JOINT_FIELDS = 6, 4
 PLACE = 2
 """A pose is the point's x and y, and then each joint's turn or slide: in radians and sizes."""
 
@@ -43,7 +43,7 @@ class Loops(NamedTuple):
 def open_loops(table: Ints, places: Complexes, terms: Floats, poses: Complexes) -> Loops:
     """`poses` has two zeros for each link."""
     joints, rows, links = table[1], table[2], table[0]
-    poses[0], columns = 1.0, tail(table, _HEADER + _FIELDS * joints)
+    poses[0], columns = 1.0, tail(table, _HEADER + JOINT_FIELDS * joints)
     return Loops(
         joints,
         rows,
@@ -67,7 +67,7 @@ def place_links(loops: Loops, pose: Floats, gaps: Floats) -> None:
     row = 0
     for joint in range(loops.joints):
         fields, value, place = (
-            tail(loops.joint_table, _FIELDS * joint),
+            tail(loops.joint_table, JOINT_FIELDS * joint),
             pose[PLACE + joint],
             loops.places[joint],
         )
@@ -92,7 +92,7 @@ def place_links(loops: Loops, pose: Floats, gaps: Floats) -> None:
 @kernel
 def write_column(loops: Loops, joint: int, first: int, end: int, column: Floats, stride: int) -> None:
     """How a joint opens some rows of the gaps, with the links as last placed: its twist, in each loop."""
-    fields = tail(loops.joint_table, _FIELDS * joint)
+    fields = tail(loops.joint_table, JOINT_FIELDS * joint)
     sweep, spin = loops.turns[fields[1]] * loops.places[joint], 0.0
     if not fields[2]:
         sweep, spin = -1j * (sweep + loops.shifts[fields[1]]), 1.0

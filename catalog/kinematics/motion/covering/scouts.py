@@ -6,7 +6,7 @@ import numpy as np
 
 from catalog._native import compiled
 from catalog.kinematics.motion.covering.lines import Places
-from catalog.kinematics.motion.covering.loops import PLACE, open_loops
+from catalog.kinematics.motion.covering.loops import JOINT_FIELDS, PLACE, open_loops
 from catalog.kinematics.motion.covering.trusses import LoopTables
 from catalog.kinematics.motion.covering.walks import STRETCH, climb, wander
 from catalog.kinematics.solver.branch import Array
@@ -35,7 +35,8 @@ class Scouts:
         self._nothing = _NOTHING_FOR_DYADS if has_only_dyads else _NOTHING
         self._to_a_turn = _BOXES if has_only_dyads or loops.inputs > 2 else _SMALL_BOXES
         # A slide never comes round, and nor does a turn between stops.
-        self._laps = np.where(loops.joint_table[2 : 4 * loops.joints : 4], 2**30, self._to_a_turn)
+        slides = loops.joint_table[2 : JOINT_FIELDS * loops.joints : JOINT_FIELDS]
+        self._laps = np.where(slides, 2**30, self._to_a_turn)
         spans = np.diff(loops.walls[: 2 * loops.inputs])[::2]
         self._driven = np.asarray(loops.columns[loops.rows : loops.joints])
         self._laps[self._driven[spans < 100]] = 2**30
