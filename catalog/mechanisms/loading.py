@@ -1,7 +1,7 @@
 """What acts on a mechanism: masses, loads, springs, dampers and friction."""
 
 import math
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from catalog.errors import InputError
@@ -196,8 +196,9 @@ class _Sketch(Protocol):
     def inputs(self) -> Sequence[tuple[str, tuple[str, str]]]: ...
 
 
-def spring_kind(keys: Container[str]) -> type[AnySpring]:
-    """The kind of spring that an entry of a file with these keys describes."""
+def spring_kind(entry: object) -> type[AnySpring]:
+    """The kind of spring that an entry of a file describes."""
+    keys = entry if isinstance(entry, Mapping) else {}
     return TorsionSpring if "joint" in keys else Strut if "force" in keys else Spring
 
 
