@@ -77,6 +77,11 @@ def decode_text(data: bytes | str, source: str) -> str:
     return tidy_text(text)
 
 
+def text_start(data: bytes) -> bytes:
+    """How a text begins, in whichever Unicode encoding."""
+    return data[:8000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+
+
 def check_size(size: int, source: str) -> None:
     """Refuse a file of more bytes, or a text of more characters, than the limit."""
     if size > MAX_FILE_BYTES:

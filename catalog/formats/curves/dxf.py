@@ -21,7 +21,8 @@ from catalog.formats.curves.strokes import (
     Curve,
     Piece,
     Stroke,
-    one_curve,
+    curves_of,
+    only_curve,
     straight,
     too_many_pieces,
 )
@@ -31,7 +32,7 @@ from catalog.synthesis.target import Array
 _CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE")
 
 
-def dxf_curve(data: bytes) -> Curve:
+def dxf_curves(data: bytes) -> list[Curve]:
     """Text, dimensions, hatches and hidden layers are left out."""
     if b"EOF" not in data[-1000:]:
         raise InputError("the DXF file is cut short. Save it again.")
@@ -54,7 +55,7 @@ def dxf_curve(data: bytes) -> Curve:
             for each in entities
             if each.dxftype() in _CURVES and (pieces := list(_pieces(each, heights)))
         ]
-        curve = one_curve(strokes)
+        curves = curves_of(strokes)
     except InputError as error:
         if "no size" in str(error) and np.ptp(heights) > 0:
             raise _not_flat() from None
@@ -63,9 +64,9 @@ def dxf_curve(data: bytes) -> Curve:
         raise InputError("one of its blocks holds itself.") from None
     except (DXFError, ValueError, TypeError, IndexError, ArithmeticError, StopIteration) as error:
         raise InputError(f"this is not valid DXF: {str(error)[:100].rstrip('.')}.") from None
-    if np.ptp(heights) > 1e-4 * np.ptp(curve.rows, axis=0).max():
+    if np.ptp(heights) > 1e-4 * np.ptp(np.vstack([each.rows for each in curves]), axis=0).max():
         raise _not_flat()
-    return curve
+    return curves
 
 
 def _check_numbers(data: bytes) -> None:
@@ -151,3 +152,7 @@ def _bulging(start: complex, end: complex, angle: float) -> Piece:
     return Piece(
         lambda along: start + (end - start) * np.expm1(1j * angle * along) / np.expm1(1j * angle), 16
     )
+
+
+def dxf_curve(data: bytes) -> tuple[Array, bool]:
+    return only_curve(dxf_curves(data), None)[:2]

@@ -14,7 +14,6 @@ MAX_PIECES = MAX_ROWS["curve"] // 2
 FLATNESS = 5e-6
 """How far a chord may stray from its arc, as a share of the drawing's size."""
 _MEET = 1e-3
-_MOST_STROKES = 5000
 
 
 class Piece(NamedTuple):
@@ -35,6 +34,8 @@ class Stroke(NamedTuple):
 class Curve(NamedTuple):
     rows: Array
     closed: bool
+    name: str
+    """What the drawing calls its first stroke."""
 
 
 def straight(start: complex, end: complex) -> Piece:
@@ -45,11 +46,11 @@ def too_many_pieces() -> InputError:
     return InputError(f"it has more lines and arcs than the limit of {MAX_PIECES:,}. Simplify the curve.")
 
 
-def one_curve(strokes: Sequence[Stroke]) -> Curve:
-    """The strokes joined where their ends meet. It is a loop if its own ends meet, or nearly do."""
+def curves_of(strokes: Sequence[Stroke]) -> list[Curve]:
+    """The strokes joined where their ends meet. A curve is a loop if its own ends meet, or nearly do."""
     pieces = [piece for stroke in strokes for piece in stroke.pieces]
-    if len(pieces) > MAX_PIECES or len(strokes) > _MOST_STROKES:
-        raise too_many_pieces() if len(pieces) > MAX_PIECES else _separate(strokes)
+    if len(pieces) > MAX_PIECES:
+        raise too_many_pieces()
     if not pieces:
         raise InputError("there is no visible line or curve in it. Turn any text into a path first.")
     with np.errstate(all="ignore"):
@@ -61,14 +62,15 @@ def one_curve(strokes: Sequence[Stroke]) -> Curve:
     while sum(map(len, lines := [_flat(stroke, flatness) for stroke in strokes])) > MAX_ROWS["curve"]:
         flatness *= 16
     paths = _joined(lines, strokes, _MEET * size)
-    if len(paths) > 1:
-        raise _separate([stroke for _, stroke in paths])
     if not paths:
         raise InputError("its points are all at one place, so it has no size.")
-    line = paths[0][0]
+    return [_curve(line, stroke.name, size) for line, stroke in paths]
+
+
+def _curve(line: Places, name: str, size: float) -> Curve:
     gap, steps = abs(line[-1] - line[0]), np.abs(np.diff(line))
     closed = gap <= 10 * _MEET * size or gap <= min(2 * steps.max(), steps.sum() / 10)
-    return Curve(np.stack([line.real, line.imag], axis=1) + 0.0, bool(closed))
+    return Curve(np.stack([line.real, line.imag], axis=1) + 0.0, bool(closed), name)
 
 
 def _flat(stroke: Stroke, flatness: float) -> Places:
@@ -109,9 +111,12 @@ def _joined(lines: list[Places], strokes: Sequence[Stroke], near: float) -> list
     return paths
 
 
-def _separate(strokes: Sequence[Stroke]) -> InputError:
-    names = ", ".join(stroke.name[:40] for stroke in strokes[:4]) + (", …" if len(strokes) > 4 else "")
-    return InputError(
-        f"it has {len(strokes):,} separate paths ({names}), and a point draws one. "
-        "Join their ends, or delete or hide the others."
+def only_curve(curves: Sequence[Curve], source: str | None) -> Curve:
+    if len(curves) == 1:
+        return curves[0]
+    names = ", ".join(curve.name[:40] for curve in curves[:4]) + (", …" if len(curves) > 4 else "")
+    raise InputError(
+        f"it has {len(curves):,} separate paths ({names}), and a point draws one. "
+        "Join their ends, or delete or hide the others.",
+        file=source,
     )

@@ -16,7 +16,8 @@ from catalog.formats.curves.strokes import (
     Curve,
     Piece,
     Stroke,
-    one_curve,
+    curves_of,
+    only_curve,
     straight,
     too_many_pieces,
 )
@@ -29,7 +30,7 @@ _STRAY = {"d": re.compile(r"[^-+.,\d\semzlhvcsqta]\w*", re.I), "points": re.comp
 _HREFS = ("href", "{http://www.w3.org/1999/xlink}href")
 
 
-def svg_curve(text: str) -> Curve:
+def svg_curves(text: str) -> list[Curve]:
     """In the unit of the page's size if that is mm, cm or in, and otherwise in the drawing's own."""
     try:
         root = ElementTree.fromstring(text.lstrip())
@@ -47,7 +48,7 @@ def svg_curve(text: str) -> Curve:
         )
         shapes = [each for each in drawing.elements() if isinstance(each, svgelements.Shape) and _shows(each)]
         shapes = [each for each in shapes if not _is_backdrop(each, page)] or shapes
-        return one_curve([stroke for shape in shapes for stroke in _strokes(shape, scale)])
+        return curves_of([stroke for shape in shapes for stroke in _strokes(shape, scale)])
     except InputError:
         raise
     except RecursionError:
@@ -141,3 +142,7 @@ def _strokes(shape: Any, scale: float) -> Iterator[Stroke]:
             pieces.append(straight(placed(*segment.start), placed(*segment.end)))
         else:
             pieces.append(bent(segment))
+
+
+def svg_curve(text: str) -> tuple[Array, bool]:
+    return only_curve(svg_curves(text), None)[:2]

@@ -1,0 +1,60 @@
+"""The rows that a target takes from a file of their own: a table or a drawing."""
+
+import re
+from typing import Any
+
+from catalog.errors import InputError
+from catalog.formats.curves.drawings import drawn_curve, drawn_curves, is_drawing
+from catalog.formats.number_table import NumberTable, parse_numbers
+from catalog.formats.target_table import is_function, target_rows
+from catalog.formats.text import WORKBOOKS
+from catalog.synthesis.target import Array
+
+
+def holds_only_rows(content: bytes) -> bool:
+    """Whether a file is a workbook or a drawing, and so neither TOML nor JSON."""
+    return content.startswith(WORKBOOKS) or is_drawing(content)
+
+
+def rows_in(content: bytes, source: str, key: str | None, *, alone: bool) -> dict[str, Any]:
+    """The key with its rows. A drawing also knows whether its curve is closed.
+
+    `alone` says that no other key reads the file.
+    """
+    if not is_drawing(content):
+        table = _table(content, source)
+        key = key or ("function" if is_function(table) else "curve")
+        return {key: target_rows(table, key, alone=alone)}
+    if key == "area":
+        return {key: polygon_in(content, source)}
+    if key not in (None, "curve", "points"):
+        raise InputError(f"a drawing holds a curve or points, and no {key}. Give a table.", file=source)
+    rows, closed, _ = drawn_curve(content, source)
+    return {"points": rows} if key == "points" else {"curve": rows, "closed": closed}
+
+
+def polygons_in(content: bytes, source: str) -> list[Array]:
+    """The corners of each loop of a drawing, with the first not repeated, or else the rows of a table."""
+    if not is_drawing(content):
+        return [target_rows(_table(content, source), "points", alone=True)]
+    curves = drawn_curves(content, source)
+    for curve in curves:
+        if not curve.closed:
+            raise InputError(f"{curve.name[:40]} is not closed, as a polygon is. Join its ends.", file=source)
+    return [rows[:-1] if (rows[0] == rows[-1]).all() else rows for rows, *_ in curves]
+
+
+def polygon_in(content: bytes, source: str) -> Array:
+    """The same for a file that must hold just one."""
+    first, *others = polygons_in(content, source)
+    if others:
+        cause = f"it has {len(others) + 1:,} polygons, and one is needed. Delete or hide the others."
+        raise InputError(cause, file=source)
+    return first
+
+
+def _table(content: bytes, source: str) -> NumberTable:
+    if re.match(rb"[\[(]", content):
+        # Rows as a program prints them, perhaps all on one line.
+        content = re.sub(rb"(?<=[\])])[ ,]*(?=[\[(])", b"\n", content)
+    return parse_numbers(content, source)
