@@ -18,7 +18,7 @@ from catalog.formats.strict_json import parse_json
 from catalog.formats.tables import file_text
 from catalog.formats.text import read_bytes
 from catalog.formats.unread import explained
-from catalog.mechanisms.loading import Load, Mass, Spring
+from catalog.mechanisms.loading import Damper, Friction, Load, Mass, spring_kind
 from catalog.mechanisms.mechanism import Contact, Input, Mechanism, Slider
 from catalog.mechanisms.structure import mechanism_to_dict as mechanism_to_dict
 
@@ -36,9 +36,11 @@ _KEYS = (
     "masses",
     "loads",
     "springs",
+    "dampers",
+    "friction",
     "inputs",
 )
-_MACHINE = ("unit", "gravity", "masses", "loads", "springs", "ranges")
+_MACHINE = ("unit", "gravity", "masses", "loads", "springs", "dampers", "friction", "ranges")
 
 
 def read_mechanism(path: str | os.PathLike[str]) -> Mechanism:
@@ -99,7 +101,12 @@ def mechanism_from_dict(data: Mapping[str, Any]) -> Mechanism:
         gravity=data.get("gravity"),
         masses=_records(data, "masses", Mass),
         loads=_records(data, "loads", Load),
-        springs=_records(data, "springs", Spring),
+        springs={
+            name: _record(f"springs.{name}", entry, spring_kind(entry))
+            for name, entry in _table(data, "springs").items()
+        },
+        dampers=_records(data, "dampers", Damper),
+        friction=_records(data, "friction", Friction),
     )
 
 
@@ -161,10 +168,12 @@ def _table(data: Mapping[str, Any], section: str) -> Mapping[str, Any]:
 
 def _records(data: Mapping[str, Any], section: str, kind: Any) -> dict[str, Any]:
     """A section whose entries have the fields of a named tuple."""
-    required = [name for name in kind._fields if name not in kind._field_defaults]
-    for name, entry in _table(data, section).items():
-        _check_keys(f"{section}.{name}", entry, kind._fields, required)
-    return {name: kind(**entry) for name, entry in _table(data, section).items()}
+    return {name: _record(f"{section}.{name}", entry, kind) for name, entry in _table(data, section).items()}
+
+
+def _record(key: str, entry: Any, kind: Any) -> Any:
+    _check_keys(key, entry, kind._fields, [name for name in kind._fields if name not in kind._field_defaults])
+    return kind(**entry)
 
 
 def _ends(key: str, points: Mapping[str, Any]) -> tuple[str, str]:

@@ -13,7 +13,19 @@ from typing import Any, NamedTuple, TypeAlias
 from catalog._arguments import require
 from catalog.chains.chain import Chain, Link
 from catalog.errors import InputError
-from catalog.mechanisms.loading import METRES, Load, Mass, Spring, checked_load, checked_mass, checked_spring
+from catalog.mechanisms.loading import (
+    METRES,
+    AnySpring,
+    Damper,
+    Friction,
+    Load,
+    Mass,
+    checked_damper,
+    checked_friction,
+    checked_load,
+    checked_mass,
+    checked_spring,
+)
 from catalog.mechanisms.values import finite_number, known_name, short, two_numbers
 
 Point: TypeAlias = tuple[float, float]
@@ -69,7 +81,9 @@ class Mechanism:
     gravity: Point | None = None
     masses: Mapping[str, Mass] = field(default_factory=dict)
     loads: Mapping[str, Load] = field(default_factory=dict)
-    springs: Mapping[str, Spring] = field(default_factory=dict)
+    springs: Mapping[str, AnySpring] = field(default_factory=dict)
+    dampers: Mapping[str, Damper] = field(default_factory=dict)
+    friction: Mapping[str, Friction] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
@@ -260,6 +274,8 @@ class Mechanism:
             ("masses", checked_mass),
             ("loads", checked_load),
             ("springs", checked_spring),
+            ("dampers", checked_damper),
+            ("friction", checked_friction),
         ):
             entries = self._entries(section, MAX_POINTS)
             self._freeze(section, {name: checked(key, value, self) for key, name, value in entries})

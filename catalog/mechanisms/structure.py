@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import zip_longest
 from typing import Any
 
-from catalog.mechanisms.loading import Load, Mass, Spring
+from catalog.mechanisms.loading import AnySpring, Damper, Friction, Load, Mass
 from catalog.mechanisms.mechanism import Mechanism, require_mechanism
 
 
@@ -24,6 +24,8 @@ def mechanism_to_dict(mechanism: Mechanism) -> dict[str, Any]:
         "masses": {link: _given(mass) for link, mass in mechanism.masses.items()},
         "loads": {name: _given(load) for name, load in mechanism.loads.items()},
         "springs": {name: _given(spring) for name, spring in mechanism.springs.items()},
+        "dampers": {name: _given(damper) for name, damper in mechanism.dampers.items()},
+        "friction": {joint: _given(friction) for joint, friction in mechanism.friction.items()},
         "inputs": [
             each._asdict() | ({"range": ends} if ends else {})
             for each, ends in zip_longest(mechanism.inputs, mechanism.ranges)
@@ -32,7 +34,7 @@ def mechanism_to_dict(mechanism: Mechanism) -> dict[str, Any]:
     return {key: _plain(value) for key, value in data.items() if value}
 
 
-def _given(record: Mass | Load | Spring) -> dict[str, Any]:
+def _given(record: Mass | Load | AnySpring | Damper | Friction) -> dict[str, Any]:
     defaults = record._field_defaults
     return {key: value for key, value in record._asdict().items() if (key, value) not in defaults.items()}
 
