@@ -18,21 +18,7 @@ from catalog.kinematics.solver.tables import (
     pair_of,
     step_of,
 )
-
-
-@kernel
-def cross(a: complex, b: complex) -> float:
-    return a.real * b.imag - a.imag * b.real
-
-
-@kernel
-def dot(a: complex, b: complex) -> float:
-    return a.real * b.real + a.imag * b.imag
-
-
-@kernel
-def scaled(a: complex, factor: float) -> complex:
-    return complex(a.real * factor, a.imag * factor)
+from catalog.mechanisms.linear import cross, dot, scaled
 
 
 @kernel
