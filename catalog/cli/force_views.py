@@ -16,6 +16,12 @@ ANIMATED_STEPS = 73
 _MAX_NUMBERS = 20_000_000
 
 
+def picture_kind(output: Path | None) -> str | None:
+    """The ending of a file's name, if it is that of a picture."""
+    suffix = output.suffix.lower() if output else None
+    return suffix if suffix in (".svg", ".png", ".pdf", ".gif") else None
+
+
 def forces_along(
     mechanism: "Mechanism", sweep: Sweep, steps: int, *, static: bool, smooth: Smooth = False
 ) -> "Forces":

@@ -8,16 +8,13 @@ from typing import Any
 import numpy as np
 
 from catalog._arguments import require
-from catalog.dynamics.joints import Joints, indeterminate_joints
+from catalog.dynamics.joints import Joints, dead_poses, indeterminate_joints
 from catalog.dynamics.loads import Loading, Loads
 from catalog.dynamics.notices import log_notices
 from catalog.dynamics.peaks import Peak, find_peaks
 from catalog.errors import InputError
 from catalog.kinematics.motion.motion import Motion
 from catalog.kinematics.solver.branch import Array
-
-# A pose is a dead centre where some stage has less than this part of its usual regularity.
-_DEAD = 1e-4
 
 
 class Forces:
@@ -42,7 +39,7 @@ class Forces:
         self.motion, self.static = motion, static
         self._joints, self._loading = Joints(motion._branch), Loading(motion, static, loads or {})
         self._sizes, on_frame, self._regularity = self._joints.balance(motion._states, self._loading.wrenches)
-        self.dead_centres = tuple(np.unique(np.nonzero(abs(self._regularity) < _DEAD)[0]).tolist())
+        self.dead_centres = dead_poses(self._regularity)
         self.shaking = self._loading.about_origin(self._loading.inertial)
         self.frame = self._loading.about_origin(on_frame)
         self.efforts = np.empty((len(motion), len(motion.mechanism.inputs)))
@@ -55,22 +52,7 @@ class Forces:
     @cached_property
     def reactions(self) -> Mapping[str, Mapping[str, Array]]:
         """`[joint][link]`: rows of fx and fy that a pin puts on a link; for a slider, also its moment."""
-        mechanism, poses = self.motion.mechanism, len(self.motion)
-        found = {pin: {link: np.zeros((poses, 2)) for link in links} for pin, links in mechanism.pins.items()}
-        for name, slider in mechanism.sliders.items():
-            found[name] = {link: np.zeros((poses, 3)) for link in slider.links}
-        for (joint, link, other, part, *_), sizes in zip(self._joints.unknowns, self._sizes.T, strict=True):
-            if part == "across":
-                angles = self.motion._states[:, 0, self.motion._branch.tables.number[link], 0]
-                force = 1j * joint.place * np.exp(1j * angles) * sizes
-                columns = {0: force.real, 1: force.imag}
-            elif part == "moment":
-                columns = {2: sizes * self._loading.metres}
-            else:
-                columns = {} if part == "drive" else {"xy".index(part): sizes}
-            for column, values in columns.items():
-                found[joint.name][link][:, column] += values
-                found[joint.name][other][:, column] -= values
+        found = self._joints.reactions(self.motion._states, self._sizes, self._loading.metres)
         for each in self._loading.applied:
             if each.pin is not None:
                 found[each.pin][each.link] += np.stack([each.force.real, each.force.imag], axis=1)

@@ -13,6 +13,8 @@ from catalog.mechanisms.algebra import null_space
 from catalog.mechanisms.equations import Equations
 from catalog.mechanisms.mechanism import Mechanism
 
+# A pose is a dead centre where some stage has less than this part of its usual regularity.
+_DEAD = 1e-4
 # Below this part of its usual regularity, rounding alone decides a stage's forces.
 _EXACTLY_SINGULAR = 1e-7
 _HAIR = 1e-6
@@ -86,6 +88,25 @@ class Joints:
             sizes[flat], on_frame[flat], _ = map(np.nan_to_num, self._run(near, loads[flat]))
         return Balance(sizes, on_frame, regularity)
 
+    def reactions(self, states: Array, sizes: Array, metres: float) -> dict[str, dict[str, Array]]:
+        """`[joint][link]`: rows of fx and fy that a pin puts on a link; for a slider, also its moment."""
+        mechanism, poses = self._locked.mechanism, len(sizes)
+        found = {pin: {link: np.zeros((poses, 2)) for link in links} for pin, links in mechanism.pins.items()}
+        for name, slider in mechanism.sliders.items():
+            found[name] = {link: np.zeros((poses, 3)) for link in slider.links}
+        for (joint, link, other, part, *_), own in zip(self.unknowns, sizes.T, strict=True):
+            if part == "across":
+                force = 1j * joint.place * np.exp(1j * states[:, 0, self._tables.number[link], 0]) * own
+                columns = {0: force.real, 1: force.imag}
+            elif part == "moment":
+                columns = {2: own * metres}
+            else:
+                columns = {} if part == "drive" else {"xy".index(part): own}
+            for column, values in columns.items():
+                found[joint.name][link][:, column] += values
+                found[joint.name][other][:, column] -= values
+        return found
+
     def _run(self, states: Array, loads: Array) -> Balance:
         poses, stages = len(states), self._stages
         sizes, regularity = np.empty((poses, len(self.unknowns))), np.empty((poses, len(stages)))
@@ -119,6 +140,17 @@ class Joints:
             direction = 1j if unknown.part == "y" else 1
         number = self._tables.number
         return (number[unknown.link], number[unknown.other], number[carrier], kind), (at, direction)
+
+
+def dead_poses(regularity: Array) -> tuple[int, ...]:
+    return tuple(np.unique(np.nonzero(abs(regularity) < _DEAD)[0]).tolist())
+
+
+def passed_poses(regularity: Array) -> list[int]:
+    """The poses after which a dead centre is passed: a determinant that changes sign has been zero."""
+    dead = dead_poses(regularity)
+    turned = np.unique(np.nonzero(regularity[1:] * regularity[:-1] < 0)[0]).tolist()
+    return [pose for pose in turned if pose not in dead and pose + 1 not in dead]
 
 
 def block_of(mechanism: Mechanism, slider: str) -> str:

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from catalog.dynamics.joints import passed_poses
 from catalog.kinematics.motion.cycles import corner_notice
+from catalog.kinematics.motion.motion import Motion
 
 if TYPE_CHECKING:
     from catalog.dynamics.forces import Forces
@@ -45,22 +47,17 @@ def _missing_loads(found: "Forces") -> None:
 
 
 def _dead_centres(found: "Forces") -> None:
-    def at(pose: int) -> str:
-        return ",".join(f"{value:.6g}" for value in np.atleast_1d(found.motion.inputs[pose]))
-
     if dead := found.dead_centres:
         _log.warning(
             "There is a dead centre at input %s. Forces can grow without bound there, so do not rely on "
             "%s; the peaks leave %s out.",
-            _some(map(at, dead), " and "),
+            at_poses(found.motion, dead),
             *(("that row", "it") if len(dead) == 1 else ("those rows", "them")),
         )
-    # A determinant that changes sign has passed through zero.
-    turned = np.unique(np.nonzero(found._regularity[1:] * found._regularity[:-1] < 0)[0]).tolist()
-    if passed := [pose for pose in turned if pose not in dead and pose + 1 not in dead]:
+    if passed := passed_poses(found._regularity):
         _log.warning(
             "A dead centre is passed between inputs %s. Reactions there can be far above their peaks.",
-            _some((f"{at(pose)} and {at(pose + 1)}" for pose in passed), "; "),
+            between_poses(found.motion, passed),
         )
 
 
@@ -74,6 +71,18 @@ def _idle_links(found: "Forces") -> None:
                 unknown.joint.name,
                 unknown.other,
             )
+
+
+def at_poses(motion: Motion, poses: Iterable[int]) -> str:
+    return _some((_inputs(motion, pose) for pose in poses), " and ")
+
+
+def between_poses(motion: Motion, poses: Iterable[int]) -> str:
+    return _some((f"{_inputs(motion, pose)} and {_inputs(motion, pose + 1)}" for pose in poses), "; ")
+
+
+def _inputs(motion: Motion, pose: int) -> str:
+    return ",".join(f"{value:.6g}" for value in np.atleast_1d(motion.inputs[pose]))
 
 
 def _some(names: Iterable[str], between: str = ", ") -> str:

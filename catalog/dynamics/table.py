@@ -8,6 +8,7 @@ import numpy as np
 
 from catalog.dynamics.forces import Forces
 from catalog.dynamics.peaks import Peak, magnitude
+from catalog.kinematics.motion.motion import Motion
 from catalog.kinematics.solver.branch import Array
 from catalog.mechanisms.mechanism import Mechanism
 
@@ -17,7 +18,10 @@ _DIGITS = 10
 
 def force_rows(found: Forces) -> tuple[list[str], Iterator[list[Any]]]:
     """Everything: the inputs, the efforts, then A.crank.fx, … for each joint and link, then the frame's."""
-    columns = [*_leading(found), *zip(_numbered("effort", found), found.efforts.T, strict=True)]
+    columns = [
+        *leading_columns(found.motion),
+        *zip(_numbered("effort", found.motion), found.efforts.T, strict=True),
+    ]
     tables = [
         (f"{joint}.{link}", rows) for joint, links in found.reactions.items() for link, rows in links.items()
     ]
@@ -30,12 +34,12 @@ def force_rows(found: Forces) -> tuple[list[str], Iterator[list[Any]]]:
 
 def effort_rows(found: Forces) -> tuple[list[str], Iterator[list[Any]]]:
     """For people: the efforts, the shaking and the greatest reaction, without the noise of rounding."""
-    mechanism, leading = found.motion.mechanism, _leading(found)
+    mechanism, leading = found.motion.mechanism, leading_columns(found.motion)
     reactions = np.array([joint_force(found, joint) for joint in found.reactions])
     columns = [
         (name + unit_of(mechanism, torque=torque), tidy(found, values, torque=torque))
         for name, values, torque in (
-            *zip(_numbered("effort", found), found.efforts.T, turning(mechanism), strict=True),
+            *zip(_numbered("effort", found.motion), found.efforts.T, turning(mechanism), strict=True),
             *(() if found.static else [("shaking force", magnitude(found.shaking), False)]),
             *(() if found.static else [("shaking moment", found.shaking[:, 2], True)]),
             ("greatest reaction", reactions.max(axis=0), False),
@@ -83,13 +87,12 @@ def tidy(found: Forces, values: Any, *, torque: bool) -> Any:
     return np.round(values, digits) + 0.0
 
 
-def _leading(found: Forces) -> list[tuple[str, Array]]:
-    motion = found.motion
-    inputs = motion.inputs.reshape(found.efforts.shape).T
+def leading_columns(motion: Motion) -> list[tuple[str, Array]]:
+    inputs = motion.inputs.reshape(len(motion), len(motion.mechanism.inputs)).T
     times = [] if motion.times is None else [("time", motion.times)]
-    return [*zip(_numbered("input", found), inputs, strict=True), *times]
+    return [*zip(_numbered("input", motion), inputs, strict=True), *times]
 
 
-def _numbered(name: str, found: Forces) -> list[str]:
-    count = found.efforts.shape[1]
+def _numbered(name: str, motion: Motion) -> list[str]:
+    count = len(motion.mechanism.inputs)
     return [name] if count == 1 else [f"{name}{number}" for number in range(1, count + 1)]

@@ -3,13 +3,16 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from catalog.dynamics.forces import Forces
+from catalog.dynamics.sensitivity import Sensitivity
 from catalog.formats.examples import example
 from catalog.kinematics.motion.motion import Motion, solve
+from catalog.kinematics.motion.points import chosen_points
 from catalog.mechanisms.loading import Load, Mass
 from catalog.mechanisms.mechanism import Mechanism
 from scripts.benchmarks.timing import Comparison
@@ -24,6 +27,10 @@ def run(folder: Path) -> Iterator[Comparison]:
         ours = _least_time(mechanism, lambda motion: Forces(motion).reactions)
         peer = _least_time(mechanism, lambda motion: motion.accelerations)
         yield Comparison(f"forces in {name}, {_POSES:,} poses", ours, "its accelerations", peer, 3)
+        point = chosen_points(mechanism, None, "point")[-1]
+        across = len(mechanism.inputs) == 1
+        holes = _least_time(mechanism, partial(Sensitivity, point=point, across=across))
+        yield Comparison(f"sensitivity of {name}, {_POSES:,} poses", holes, "its forces", ours, 3)
 
 
 def _loaded(mechanism: Mechanism) -> Mechanism:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from catalog.cli.data_file import data_format, printing_to
-from catalog.cli.force_views import force_picture, forces_along, inputs_text
+from catalog.cli.force_views import force_picture, forces_along, inputs_text, picture_kind
 from catalog.cli.mechanism_argument import MechanismArgument, resolve_mechanism
 from catalog.cli.output import print_json, print_table
 from catalog.cli.sweep_options import VALUES, Sweep, with_sweep
@@ -17,7 +17,6 @@ from catalog.formats.csv_rows import write_csv
 if TYPE_CHECKING:
     from catalog.dynamics.forces import Forces
 
-_PICTURES = (".svg", ".png", ".pdf", ".gif")
 # A table shows one pose in so many of a default sweep, and its peaks are found among them all.
 _TABLE_STRIDE = 10
 # From so many rows on, a cycle's table has little between them.
@@ -58,7 +57,7 @@ def command(
     """
     from catalog.kinematics.motion.motion import DEFAULT_STEPS
 
-    picture = output.suffix.lower() if output and output.suffix.lower() in _PICTURES else None
+    picture = picture_kind(output)
     _check_options(picture, output_format, plot, at, link)
     found = resolve_mechanism(mechanism)
     if output and picture:
