@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 from catalog._native import Floats, Ints, floats, kernel, tail
 from catalog._native.packs import WIDTH, joined, load, magnitude, splat, store
-from catalog.kinematics.many.lanes import crosses, dots
-from catalog.kinematics.solver.dyads import dot, scaled
+from catalog.mechanisms.linear import copy, crosses, dot, dots, heading, norm, scaled
 from catalog.synthesis.search.curve_fit import trace_path
 from catalog.synthesis.search.goal import (
     ANGLE_WEIGHT,
@@ -25,22 +24,12 @@ from catalog.synthesis.search.goal import (
     SHAPE_POINTS,
     SPAN,
     ZERO,
-    Bench,
     Level,
+    Trial,
     last_input,
     row_of,
 )
-from catalog.synthesis.search.lanes import (
-    INPUT,
-    copy,
-    heading,
-    lane_of,
-    norm,
-    point,
-    read,
-    set_point,
-    turn_row,
-)
+from catalog.synthesis.search.lanes import INPUT, lane_of, point, read, set_point, turn_row
 from catalog.synthesis.search.plan import (
     EFFECTOR,
     JOINTS,
@@ -86,20 +75,20 @@ def _between(path: Floats, station: float) -> complex:
 
 
 @kernel
-def _best_phase(bench: Bench, count: int) -> float:
+def _best_phase(trial: Trial, count: int) -> float:
     """The share of a closed path at which the target begins, by trying every shift of one on the other."""
-    samples, length = SHAPE_POINTS // _SHAPE_STEP, bench.lengths[count - 1]
+    samples, length = SHAPE_POINTS // _SHAPE_STEP, trial.lengths[count - 1]
     even, scores, mean = floats(2 * SHAPE_POINTS), floats(SHAPE_POINTS), 0j
     for sample in range(samples):
         set_point(
-            even, sample, _between(bench.path, _station(bench.lengths, count, length * sample / samples))
+            even, sample, _between(trial.path, _station(trial.lengths, count, length * sample / samples))
         )
         mean += scaled(point(even, sample), 1 / samples)
     for shift in range(0, SHAPE_POINTS, WIDTH):
         by_x = by_y = joined(splat(0.0), splat(0.0))
         for sample in range(samples):
             at, place = SHAPE_AT + _SHAPE_STEP * sample + shift, point(even, sample) - mean
-            shape = joined(load(bench.goal, at), load(bench.goal, at + 2 * SHAPE_POINTS))
+            shape = joined(load(trial.goal, at), load(trial.goal, at + 2 * SHAPE_POINTS))
             by_x, by_y = by_x + shape * place.real, by_y + shape * place.imag
         # This is the greater of the scores as it is and mirrored.
         store(scores, shift, dots(by_x, by_x) + dots(by_y, by_y) + 2 * magnitude(crosses(by_x, by_y)))
@@ -152,27 +141,27 @@ def _fit_angles(level: Level, turns: Floats, mirrored: bool) -> tuple[float, flo
 
 
 @kernel
-def _fit_function(bench: Bench, level: Level, turns: Floats) -> Overlay:
-    plan, points, output = bench.poses.plan, bench.poses.points, 0
+def _fit_function(trial: Trial, level: Level, turns: Floats) -> Overlay:
+    plan, points, output = trial.poses.plan, trial.poses.points, 0
     for node in range(1, plan[JOINTS] + 1):
         output = node if is_a(plan, node, PIVOT) and is_a(plan, node, ON_EFFECTOR) else output
-    pivots, base = tail(bench.goal, FUNCTION_PIVOTS), point(points, output) - point(points, plan[MOTOR])
+    pivots, base = tail(trial.goal, FUNCTION_PIVOTS), point(points, output) - point(points, plan[MOTOR])
     scale = scaled((point(pivots, 1) - point(pivots, 0)) * base.conjugate(), 1 / dot(base, base))
     squares, zero = _fit_angles(level, turns, False)
     return Overlay(squares, point(pivots, 0) - scale * point(points, plan[MOTOR]), scale, 0j, False, zero)
 
 
 @kernel
-def overlay(bench: Bench, level: Level, offset: complex, stations: Floats) -> Overlay:
+def overlay(trial: Trial, level: Level, offset: complex, stations: Floats) -> Overlay:
     """The best overlay of the linkage on the grid, matched by a point at `offset` from the traced one.
 
     `stations` gets the fractional sample of each row.
     """
-    poses, goal, geometry = bench.poses, bench.goal, bench.geometry
+    poses, goal, geometry = trial.poses, trial.goal, trial.geometry
     reach = (geometry[last_input(goal)] - geometry[FIRST]) / (poses.blocks[INPUT + 1] - poses.blocks[INPUT])
     count = min(int(reach + 0.999) + 1, level.grid)
-    length = trace_path(poses, 0, count, offset, bench.path, bench.lengths)
-    phase = _best_phase(bench, count) if goal[KIND] == LOOP else 0.0
+    length = trace_path(poses, 0, count, offset, trial.path, trial.lengths)
+    phase = _best_phase(trial, count) if goal[KIND] == LOOP else 0.0
     places, turns, row = (
         floats(2 * MOST_ROWS),
         floats(2 * MOST_ROWS),
@@ -181,13 +170,13 @@ def overlay(bench: Bench, level: Level, offset: complex, stations: Floats) -> Ov
     for number in range(level.row_count):
         share = row_of(level.rows, number).share + phase
         share = share - 1 if share > 1 else share
-        station = share * reach * 0.999999 if goal[SPAN] else _station(bench.lengths, count, share * length)
+        station = share * reach * 0.999999 if goal[SPAN] else _station(trial.lengths, count, share * length)
         stations[number] = station = min(station, count - 1.000001) if station > 0 else 0.0
         before, after = read(lane_of(poses, int(station)), row), read(lane_of(poses, int(station) + 1), row)
-        set_point(places, number, _between(bench.path, station))
+        set_point(places, number, _between(trial.path, station))
         set_point(turns, number, before + scaled(after - before, station - int(station)))
     if goal[KIND] == FUNCTION:
-        return _fit_function(bench, level, turns)
+        return _fit_function(trial, level, turns)
     best = Overlay(math.inf, 0j, 0j, 0j, False, 0.0)
     for mirrored in (False, True):
         found = _fit_places(level, places, turns, mirrored)
@@ -211,13 +200,13 @@ def _move_sketch(plan: Ints, points: Floats, found: Overlay) -> None:
 
 
 @kernel
-def lay_over(bench: Bench, found: Overlay, stations: Floats, geometry: Floats) -> None:
-    """Write the geometry that an overlay makes of the one on the bench."""
-    goal, blocks, last = bench.goal, bench.poses.blocks, last_input(bench.goal)
-    copy(bench.geometry, geometry, bench.size)
-    _move_sketch(bench.poses.plan, tail(geometry, last + 1), found)
+def lay_over(trial: Trial, found: Overlay, stations: Floats, geometry: Floats) -> None:
+    """Write the geometry that an overlay makes of the one on trial."""
+    goal, blocks, last = trial.goal, trial.poses.blocks, last_input(trial.goal)
+    copy(trial.geometry, geometry, trial.size)
+    _move_sketch(trial.poses.plan, tail(geometry, last + 1), found)
     geometry[ZERO] = found.zero
-    factor = norm(found.scale) if not is_rotary(bench.poses.plan) else -1.0 if found.mirrored else 1.0
+    factor = norm(found.scale) if not is_rotary(trial.poses.plan) else -1.0 if found.mirrored else 1.0
     for place in range(FIRST, last + 1):
         if goal[KIND] > ARC and not goal[SPAN]:
             geometry[place] = stations[place - FIRST] * (blocks[INPUT + 1] - blocks[INPUT])

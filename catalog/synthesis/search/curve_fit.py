@@ -7,7 +7,7 @@ order, and cannot shrink on to a part of it.
 import math
 
 from catalog._native import Floats, kernel, tail
-from catalog.kinematics.solver.dyads import cross, dot, scaled
+from catalog.mechanisms.linear import cross, dot, norm, normal, scaled, unit
 from catalog.synthesis.search.goal import (
     FIRST,
     KIND,
@@ -15,8 +15,8 @@ from catalog.synthesis.search.goal import (
     MARKS,
     SEGMENT_WIDTH,
     ZERO,
-    Bench,
     Level,
+    Trial,
     last_input,
     row_of,
 )
@@ -29,7 +29,6 @@ from catalog.synthesis.search.lanes import (
     TWIST,
     Poses,
     lane_of,
-    norm,
     place_row,
     point,
     read,
@@ -92,7 +91,7 @@ def _across(along: complex, gap: complex) -> complex:
     """The unit normal of a curve, or the direction of a gap that lies beyond a corner or an end of it."""
     if abs(dot(along, gap)) > 0.2 * abs(cross(along, gap)) + 1e-9 * dot(along, along):
         return scaled(gap, math.copysign(1.0, cross(along, gap)) / norm(gap))
-    return scaled(complex(-along.imag, along.real), 1 / (norm(along) + _TINY))
+    return scaled(normal(along), 1 / (norm(along) + _TINY))
 
 
 @kernel
@@ -104,16 +103,16 @@ def _set_probe(lane: Floats, pull: complex, share: float) -> None:
 @kernel
 def _end_direction(level: Level, at_start: bool) -> complex:
     step = point(tail(level.outline, 0 if at_start else SEGMENT_WIDTH * (level.segments - 1)), 1)
-    return scaled(step, 1 / norm(step))
+    return unit(step)
 
 
 @kernel
-def fit_samples(bench: Bench, level: Level) -> None:
+def fit_samples(trial: Trial, level: Level) -> None:
     """Fill in the residuals of the path's own samples, each weighted by its stretch of the path."""
-    loop, last, lengths = bench.goal[KIND] == LOOP, level.grid - 1, bench.lengths
-    inverse, phase = 1 / (lengths[last] + _TINY), bench.geometry[ZERO]
+    loop, last, lengths = trial.goal[KIND] == LOOP, level.grid - 1, trial.lengths
+    inverse, phase = 1 / (lengths[last] + _TINY), trial.geometry[ZERO]
     for sample in range(level.grid):
-        lane, place = lane_of(bench.poses, level.path + sample), point(bench.path, sample)
+        lane, place = lane_of(trial.poses, level.path + sample), point(trial.path, sample)
         weight = math.sqrt((lengths[min(sample + 1, last)] - lengths[max(sample - 1, 0)]) * inverse * 0.25)
         if not loop and sample in (0, last):
             # An end that overshoots could hide between samples, so it is tied to the target's end.
@@ -157,15 +156,15 @@ def _foot(before: complex, here: complex, after: complex, start: float) -> tuple
 
 
 @kernel
-def aim_at_rows(bench: Bench, level: Level) -> None:
+def aim_at_rows(trial: Trial, level: Level) -> None:
     """Give each row's lane the input of the path's nearest point. A loop's ZERO follows those points."""
-    loop, last, path, lengths = bench.goal[KIND] == LOOP, level.grid - 1, bench.path, bench.lengths
-    first, travel = bench.geometry[FIRST], bench.geometry[last_input(bench.goal)] - bench.geometry[FIRST]
+    loop, last, path, lengths = trial.goal[KIND] == LOOP, level.grid - 1, trial.path, trial.lengths
+    first, travel = trial.geometry[FIRST], trial.geometry[last_input(trial.goal)] - trial.geometry[FIRST]
     count, length = last if loop else last + 1, lengths[last] + _TINY
     passed, drift = 0, 0.0
     for number in range(level.row_count):
-        row, lane = row_of(level.rows, number), lane_of(bench.poses, level.probes + number)
-        expected = row.share + bench.geometry[ZERO]
+        row, lane = row_of(level.rows, number), lane_of(trial.poses, level.probes + number)
+        expected = row.share + trial.geometry[ZERO]
         expected = (expected - 1 if expected > 1 else expected) * length
         passed = 0 if lengths[passed] > expected else passed
         while passed < last - 1 and lengths[passed + 1] < expected:
@@ -184,14 +183,14 @@ def aim_at_rows(bench: Bench, level: Level) -> None:
         slip = (lengths[middle] + step * (lengths[middle + 1] - lengths[middle]) - expected) / length
         drift += slip - math.floor(slip + 0.5)
     if loop:
-        phase = bench.geometry[ZERO] + drift / level.row_count
-        bench.geometry[ZERO] = phase - math.floor(phase)
+        phase = trial.geometry[ZERO] + drift / level.row_count
+        trial.geometry[ZERO] = phase - math.floor(phase)
 
 
 @kernel
-def fit_curve_rows(bench: Bench, level: Level) -> None:
+def fit_curve_rows(trial: Trial, level: Level) -> None:
     for number in range(level.row_count):
-        lane = lane_of(bench.poses, level.probes + number)
+        lane = lane_of(trial.poses, level.probes + number)
         lane[RESIDUAL] = dot(
             read(lane, PULL), read(lane, place_row(TRACED)) - row_of(level.rows, number).place
         )

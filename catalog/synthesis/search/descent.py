@@ -8,9 +8,15 @@ import math
 from typing import NamedTuple
 
 from catalog._native import Floats, kernel, tail
-from catalog.synthesis.search.cholesky import add_multiple, factorise, inner, substitute
-from catalog.synthesis.search.goal import Bench, Level
-from catalog.synthesis.search.lanes import clear, copy
+from catalog.mechanisms.linear import (
+    clear,
+    copy,
+    factorise,
+    padded_add_multiple,
+    padded_inner,
+    solve_factorised,
+)
+from catalog.synthesis.search.goal import Level, Trial
 from catalog.synthesis.search.limits import COUNT, EXCESS, KEY, MOST_LIMITS, entry_of
 from catalog.synthesis.search.measure import Fit, measure
 from catalog.synthesis.search.model import Model, fill_downhill, free_place, limit_of, linearise
@@ -51,7 +57,7 @@ class Pace(NamedTuple):
 def _foreseen(steps: Steps, limit: int, count: int) -> float:
     """A limit's excess at the end of the step, by the model."""
     gradient = tail(steps.model.gradients, limit * steps.model.stride)
-    return float(limit_of(steps.model, limit)[EXCESS]) + inner(gradient, steps.step, count)
+    return float(limit_of(steps.model, limit)[EXCESS]) + padded_inner(gradient, steps.step, count)
 
 
 @kernel
@@ -66,15 +72,15 @@ def _find_step(steps: Steps, count: int, damping: float, penalty: float) -> bool
         for limit in range(limits):
             if steps.active[limit]:
                 gradient = tail(model.gradients, limit * stride)
-                add_multiple(steps.step, gradient, -penalty * limit_of(model, limit)[EXCESS], 0, count)
+                padded_add_multiple(steps.step, gradient, -penalty * limit_of(model, limit)[EXCESS], 0, count)
                 for row in range(count):
                     if gradient[row]:
-                        add_multiple(
+                        padded_add_multiple(
                             tail(steps.factors, row * stride), gradient, penalty * gradient[row], row, count
                         )
         if not factorise(steps.factors, count, stride):
             return False
-        substitute(steps.factors, count, stride, steps.step)
+        solve_factorised(steps.factors, count, stride, steps.step)
         changed = False
         for limit in range(limits):
             excess = _foreseen(steps, limit, count)
@@ -87,30 +93,30 @@ def _find_step(steps: Steps, count: int, damping: float, penalty: float) -> bool
 
 
 @kernel
-def _correct_step(bench: Bench, level: Level, steps: Steps, damping: float, penalty: float) -> None:
+def _correct_step(trial: Trial, level: Level, steps: Steps, damping: float, penalty: float) -> None:
     """Add what the model would do about the residuals and limits at the end of the step."""
-    model, count = steps.model, bench.poses.plan[FREE_COUNT]
-    fill_downhill(bench, level, model, steps.correction)
-    add_multiple(steps.correction, steps.step, -damping, 0, count)
+    model, count = steps.model, trial.poses.plan[FREE_COUNT]
+    fill_downhill(trial, level, model, steps.correction)
+    padded_add_multiple(steps.correction, steps.step, -damping, 0, count)
     for limit in range(int(model.limits[0])):
         if steps.active[limit]:
             gradient = tail(model.gradients, limit * model.stride)
             excess = _foreseen(steps, limit, count)
-            for number in range(int(bench.limits[COUNT])):
-                entry = entry_of(bench.limits, bench.size, number)
+            for number in range(int(trial.limits[COUNT])):
+                entry = entry_of(trial.limits, trial.size, number)
                 if entry[KEY] == limit_of(model, limit)[KEY]:
                     excess = entry[EXCESS]
-            add_multiple(steps.correction, gradient, -penalty * excess, 0, count)
-    substitute(steps.factors, count, model.stride, steps.correction)
-    add_multiple(steps.step, steps.correction, 1.0, 0, count)
+            padded_add_multiple(steps.correction, gradient, -penalty * excess, 0, count)
+    solve_factorised(steps.factors, count, model.stride, steps.correction)
+    padded_add_multiple(steps.step, steps.correction, 1.0, 0, count)
 
 
 @kernel
-def _try_step(bench: Bench, level: Level, steps: Steps) -> Fit:
-    copy(steps.start, bench.geometry, bench.size)
-    for each in range(bench.poses.plan[FREE_COUNT]):
-        bench.geometry[free_place(bench.poses.plan, each)] += steps.step[each]
-    return measure(bench, level, True)
+def _try_step(trial: Trial, level: Level, steps: Steps) -> Fit:
+    copy(steps.start, trial.geometry, trial.size)
+    for each in range(trial.poses.plan[FREE_COUNT]):
+        trial.geometry[free_place(trial.poses.plan, each)] += steps.step[each]
+    return measure(trial, level, True)
 
 
 @kernel
@@ -120,40 +126,40 @@ def _cost(fit: Fit, penalty: float) -> float:
 
 @kernel
 def _advance(
-    bench: Bench, level: Level, steps: Steps, fit: Fit, damping: float, penalty: float
+    trial: Trial, level: Level, steps: Steps, fit: Fit, damping: float, penalty: float
 ) -> tuple[Fit, float]:
     """One step that lowers the cost, and the damping for the next. That is 0 if there is no such step."""
-    count, cost = bench.poses.plan[FREE_COUNT], _cost(fit, penalty)
-    linearise(bench, level, steps.model)
-    fill_downhill(bench, level, steps.model, steps.downhill)
-    copy(bench.geometry, steps.start, bench.size)
+    count, cost = trial.poses.plan[FREE_COUNT], _cost(fit, penalty)
+    linearise(trial, level, steps.model)
+    fill_downhill(trial, level, steps.model, steps.downhill)
+    copy(trial.geometry, steps.start, trial.size)
     clear(steps.active, int(steps.model.limits[0]))
     for limit in range(int(steps.model.limits[0])):
         steps.active[limit] = limit_of(steps.model, limit)[EXCESS] > 0
     for refusal in range(_REFUSALS):
         if _find_step(steps, count, damping, penalty):
-            trial = _try_step(bench, level, steps)
-            if _cost(trial, penalty) < cost:
-                return trial, damping * _AFTER_A_STEP
+            tried = _try_step(trial, level, steps)
+            if _cost(tried, penalty) < cost:
+                return tried, damping * _AFTER_A_STEP
             for _ in range(_CORRECTIONS):
-                before = _cost(trial, penalty)
+                before = _cost(tried, penalty)
                 if before == math.inf:
                     break
-                _correct_step(bench, level, steps, damping, penalty)
-                trial = _try_step(bench, level, steps)
-                if _cost(trial, penalty) < cost:
-                    return trial, damping * _AFTER_A_CORRECTION
-                if not _cost(trial, penalty) < 0.5 * before:
+                _correct_step(trial, level, steps, damping, penalty)
+                tried = _try_step(trial, level, steps)
+                if _cost(tried, penalty) < cost:
+                    return tried, damping * _AFTER_A_CORRECTION
+                if not _cost(tried, penalty) < 0.5 * before:
                     break
         damping *= _AFTER_A_REFUSAL * (1 + refusal)
-    copy(steps.start, bench.geometry, bench.size)
+    copy(steps.start, trial.geometry, trial.size)
     return fit, 0.0
 
 
 @kernel
-def descend(bench: Bench, level: Level, steps: Steps, pace: Pace, damping: float) -> tuple[Fit, float]:
-    """Improve the geometry on the bench. A `damping` of 0 starts afresh, and is returned at a minimum."""
-    fit = measure(bench, level, False)
+def descend(trial: Trial, level: Level, steps: Steps, pace: Pace, damping: float) -> tuple[Fit, float]:
+    """Improve the geometry on trial. A `damping` of 0 starts afresh, and is returned at a minimum."""
+    fit = measure(trial, level, False)
     if fit.squares == math.inf:
         return fit, 0.0
     damping, gain = damping or 3 * (fit.squares + 1e-4 * fit.breaches), 1.0
@@ -163,7 +169,7 @@ def descend(bench: Bench, level: Level, steps: Steps, pace: Pace, damping: float
         cost = _cost(fit, penalty)
         if cost < EXACT**2:
             return fit, 0.0
-        fit, damping = _advance(bench, level, steps, fit, damping, penalty)
+        fit, damping = _advance(trial, level, steps, fit, damping, penalty)
         gain *= _cost(fit, penalty) / cost
         if not damping or (taken % _WINDOW == 0 and gain > 1 - pace.least_gain):
             return fit, 0.0

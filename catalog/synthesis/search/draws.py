@@ -4,9 +4,9 @@ import math
 
 from catalog._native import Floats, Ints, kernel
 from catalog._native.packs import WIDTH, load, magnitude, positives
-from catalog.kinematics.solver.dyads import scaled
-from catalog.synthesis.search.goal import INPUTS, LEAST_SINE, Bench
-from catalog.synthesis.search.lanes import TAU, block_of, copy, point, set_point, sine_row
+from catalog.mechanisms.linear import copy, scaled
+from catalog.synthesis.search.goal import INPUTS, LEAST_SINE, Trial
+from catalog.synthesis.search.lanes import TAU, block_of, point, set_point, sine_row
 from catalog.synthesis.search.measure import settle, start_grid
 from catalog.synthesis.search.placing import place_stage
 from catalog.synthesis.search.plan import NONE, STAGES, edge_of, stage_of
@@ -36,10 +36,10 @@ def scatter(state: Ints, least: float, most: float) -> complex:
 
 @kernel
 def _draw_stage(
-    bench: Bench, number: int, centres: Floats, reaches: Floats, fresh: bool, state: Ints
+    trial: Trial, number: int, centres: Floats, reaches: Floats, fresh: bool, state: Ints
 ) -> bool:
     """False if the stage has nothing to draw."""
-    plan, points = bench.poses.plan, bench.poses.points
+    plan, points = trial.poses.plan, trial.poses.points
     stage, drawn = stage_of(plan, number), False
     for each in range(stage.edges, stage.end):
         edge = edge_of(plan, each)
@@ -57,29 +57,29 @@ def _draw_stage(
 
 
 @kernel
-def _transmits(bench: Bench, number: int, grid: int) -> bool:
-    stage, row = stage_of(bench.poses.plan, number), sine_row(bench.poses.plan, number)
-    least = bench.goal[LEAST_SINE] * _LENIENCE
+def _transmits(trial: Trial, number: int, grid: int) -> bool:
+    stage, row = stage_of(trial.poses.plan, number), sine_row(trial.poses.plan, number)
+    least = trial.goal[LEAST_SINE] * _LENIENCE
     for block in range(grid // WIDTH if stage.closing < stage.end else 0):
-        if positives(least - magnitude(load(block_of(bench.poses, block), row))):
+        if positives(least - magnitude(load(block_of(trial.poses, block), row))):
             return False
     return True
 
 
 @kernel
-def draw(bench: Bench, grid: int, centres: Floats, reaches: Floats, fresh: bool, state: Ints) -> bool:
-    """Draw a sketch for the inputs that are on the bench, and place it on the grid.
+def draw(trial: Trial, grid: int, centres: Floats, reaches: Floats, fresh: bool, state: Ints) -> bool:
+    """Draw a sketch for the inputs that are on trial, and place it on the grid.
 
     Each node has a least and a greatest reach: from its centre, or if `fresh` from the node before it.
     """
-    poses = bench.poses
-    copy(centres, poses.points, bench.size - int(bench.goal[INPUTS]) - 1)
-    start_grid(bench, grid)
+    poses = trial.poses
+    copy(centres, poses.points, trial.size - int(trial.goal[INPUTS]) - 1)
+    start_grid(trial, grid)
     for number in range(poses.plan[STAGES]):
         for tried in range(1, _TRIES + 1):
-            drawn = _draw_stage(bench, number, centres, reaches, fresh, state)
-            settle(poses.plan, bench.goal, bench.geometry, poses.guides)
-            if place_stage(poses, number, grid, False) and (not drawn or _transmits(bench, number, grid)):
+            drawn = _draw_stage(trial, number, centres, reaches, fresh, state)
+            settle(poses.plan, trial.goal, trial.geometry, poses.guides)
+            if place_stage(poses, number, grid, False) and (not drawn or _transmits(trial, number, grid)):
                 break
             if not drawn or tried == _TRIES:
                 return False

@@ -2,7 +2,8 @@
 
 from catalog._native import Floats, Ints, kernel
 from catalog._native.packs import ComplexPack, joined, load
-from catalog.synthesis.search.lanes import DRIVE, INPUT, Poses, get, place_row, point, put, turn_row
+from catalog.mechanisms.linear import load_complex, store_complex
+from catalog.synthesis.search.lanes import DRIVE, INPUT, Poses, place_row, point, turn_row
 from catalog.synthesis.search.plan import MEMBERS_AT, MOTOR, NONE, Edge, Stage, edge_of, tie_of
 
 
@@ -14,8 +15,8 @@ def travel_row(plan: Ints, slider: int) -> int:
 @kernel
 def edge_end(poses: Poses, block: Floats, edge: Edge) -> ComplexPack:
     """Where an edge ends, by its link's turn and its slider's travel."""
-    turn = get(block, turn_row(poses.plan, edge.link))
-    end = get(block, place_row(edge.start)) + turn * (
+    turn = load_complex(block, turn_row(poses.plan, edge.link))
+    end = load_complex(block, place_row(edge.start)) + turn * (
         point(poses.points, edge.end) - point(poses.points, edge.start)
     )
     if edge.slider == NONE:
@@ -26,14 +27,14 @@ def edge_end(poses: Poses, block: Floats, edge: Edge) -> ComplexPack:
 
 @kernel
 def edge_vector(block: Floats, edge: Edge) -> ComplexPack:
-    return get(block, place_row(edge.end)) - get(block, place_row(edge.start))
+    return load_complex(block, place_row(edge.end)) - load_complex(block, place_row(edge.start))
 
 
 @kernel
 def lay_edges(poses: Poses, block: Floats, first: int, end: int) -> None:
     for number in range(first, end):
         edge = edge_of(poses.plan, number)
-        put(block, place_row(edge.end), edge_end(poses, block, edge))
+        store_complex(block, place_row(edge.end), edge_end(poses, block, edge))
 
 
 @kernel
@@ -42,8 +43,8 @@ def follow_leaders(plan: Ints, block: Floats, stage: Stage) -> None:
     for member in range(stage.members, stage.members_end):
         link = plan[plan[MEMBERS_AT] + member]
         tie = tie_of(plan, link)
-        turn = get(block, turn_row(plan, tie.leader))
+        turn = load_complex(block, turn_row(plan, tie.leader))
         if tie.drive:
-            drive = get(block, DRIVE)
+            drive = load_complex(block, DRIVE)
             turn = turn * joined(drive.real, drive.imag * tie.drive)
-        put(block, turn_row(plan, link), turn)
+        store_complex(block, turn_row(plan, link), turn)

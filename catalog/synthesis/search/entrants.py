@@ -3,13 +3,9 @@
 import math
 
 from catalog._native import Floats, kernel, tail
+from catalog.mechanisms.linear import copy
 from catalog.synthesis.search.descent import Pace, Steps, descend
-from catalog.synthesis.search.goal import (
-    Bench,
-    last_input,
-    level_of,
-)
-from catalog.synthesis.search.lanes import copy
+from catalog.synthesis.search.goal import Trial, last_input, level_of
 from catalog.synthesis.search.measure import Fit
 from catalog.synthesis.search.plan import FREE_COUNT
 
@@ -27,18 +23,18 @@ def score_of(fit: Fit) -> float:
 
 
 @kernel
-def level_for(bench: Bench, score: float) -> int:
+def level_for(trial: Trial, score: float) -> int:
     """A small error, or many unknowns, could hide between the poses of a coarse level."""
-    least = 1 if bench.poses.plan[FREE_COUNT] - last_input(bench.goal) > _COARSE_UNKNOWNS else 0
+    least = 1 if trial.poses.plan[FREE_COUNT] - last_input(trial.goal) > _COARSE_UNKNOWNS else 0
     return 2 if score < _FINER else 1 if score < _FINE else least
 
 
 @kernel
-def improve(bench: Bench, steps: Steps, entrant: Floats, fineness: int, pace: Pace) -> Fit:
-    copy(tail(entrant, GEOMETRY), bench.geometry, bench.size)
-    fit, entrant[DAMPING] = descend(bench, level_of(bench.goal, fineness), steps, pace, entrant[DAMPING])
+def improve(trial: Trial, steps: Steps, entrant: Floats, fineness: int, pace: Pace) -> Fit:
+    copy(tail(entrant, GEOMETRY), trial.geometry, trial.size)
+    fit, entrant[DAMPING] = descend(trial, level_of(trial.goal, fineness), steps, pace, entrant[DAMPING])
     entrant[SCORE] = score_of(fit)
-    copy(bench.geometry, tail(entrant, GEOMETRY), bench.size)
+    copy(trial.geometry, tail(entrant, GEOMETRY), trial.size)
     return fit
 
 

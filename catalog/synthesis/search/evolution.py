@@ -12,12 +12,12 @@ from random import Random
 from catalog._native import compiled
 from catalog.enumeration.workers import run_in_order
 from catalog.synthesis.run import Run
-from catalog.synthesis.search.ease import Ease
 from catalog.synthesis.search.jobs import Found, Job, run_job
 from catalog.synthesis.search.pools import works
 from catalog.synthesis.search.problem import Problems
 from catalog.synthesis.search.race import search_dimensions
 from catalog.synthesis.search.tier import Tier
+from catalog.synthesis.search.tightening import Tightening
 from catalog.synthesis.search.topology import Topology, is_all_dyads
 from catalog.synthesis.search.variation import Move, Proposal, afresh, anew, grown, redrawn, rejoined, shaken
 
@@ -32,8 +32,8 @@ _WORTH_A_DYAD, _WORTH_A_DYAD_IN_CAPACITY = 0.8, 0.97
 """A design that a dyad has not improved by this factor is the smaller one in disguise."""
 _WORTH_CROWDING = 0.3
 _NOISE = 1e-12
-_EASE_BAR = 1e-6
-_EASING_WITH_LOADS = 0.25
+_TIGHTENING_BAR = 1e-6
+_TIGHTENING_WITH_LOADS = 0.25
 # A job asks for a capacity that is less by a share from the least to so many times that.
 _LEAST_CUT, _CUTS = 0.01, 40
 # The odds of a new candidate and of each move: among the few small candidates, and the many large ones.
@@ -126,27 +126,30 @@ class Evolution:
 
     def _job(self, tier: Tier, proposal: Proposal) -> Job:
         topology, template, reaches, parent = proposal
-        problem, random, bar, ease = self.problems.of(topology), self._random, tier.bar, Ease()
+        problem, random, bar, tightening = self.problems.of(topology), self._random, tier.bar, Tightening()
         capacity = math.inf
         # A group that needs Newton's method costs several times as much as a dyad.
         starts = self._starts if is_all_dyads(topology) else self._starts // 2
         draws = _FRESH_DRAWS if template is None else _NEAR_DRAWS
         if tier.best and tier.best[0].error <= problem.enough and (parent or random.random() < 0.5):
-            ease, capacity = self._tightened(parent or tier.best[0])
-            bar = max(bar, problem.enough, _EASE_BAR)
+            tightening, capacity = self._tightened(parent or tier.best[0])
+            bar = max(bar, problem.enough, _TIGHTENING_BAR)
         # Crowded pins are allowed, but are a last resort.
         roomy = self._prefers_room(topology) and random.random() > (
             0.1 if tier.best else 0.5 if tier.nearest_miss else 0
         )
         job = Job(problem.table, topology, template, reaches, starts, draws, bar, random.getrandbits(48))
-        return job._replace(roomy=roomy, ease=ease, capacity=capacity)
+        return job._replace(roomy=roomy, tightening=tightening, capacity=capacity)
 
-    def _tightened(self, found: Found) -> tuple[Ease, float]:
-        """The ease and the capacity that would better a design which fits already."""
+    def _tightened(self, found: Found) -> tuple[Tightening, float]:
+        """The tightening and the capacity that would better a design which fits already."""
         random = self._random
         if not found.ranks_by_capacity:
-            return found.ease.tightened(random), math.inf
-        if random.random() < _EASING_WITH_LOADS:
-            return found.ease.tightened(random), found.capacity
-        ease, cut = random.choice((found.ease, Ease())), _LEAST_CUT * _CUTS ** random.random()
-        return ease, found.capacity * (1 - cut)
+            return found.tightening.tightened(random), math.inf
+        if random.random() < _TIGHTENING_WITH_LOADS:
+            return found.tightening.tightened(random), found.capacity
+        tightening, cut = (
+            random.choice((found.tightening, Tightening())),
+            _LEAST_CUT * _CUTS ** random.random(),
+        )
+        return tightening, found.capacity * (1 - cut)

@@ -56,7 +56,7 @@ class Row(NamedTuple):
     load: complex
 
 
-class Bench(NamedTuple):
+class Trial(NamedTuple):
     """Where a `geometry` of `size` numbers is measured. `emphasis` scales each row of a function."""
 
     poses: Poses

@@ -10,20 +10,10 @@ has the force along it. The `slopes` have the derivatives by the sketch's nodes,
 
 from catalog._native import Floats, Ints, kernel
 from catalog._native.packs import WIDTH, ComplexPack, Pack, joined, load, splat, store
-from catalog.kinematics.many.lanes import crosses
+from catalog.mechanisms.linear import crosses, load_complex, solve_lanes, store_complex
 from catalog.synthesis.search.edges import edge_vector, travel_row
-from catalog.synthesis.search.groups import centroid, fill_jacobian, solve_lanes, spread
-from catalog.synthesis.search.lanes import (
-    INPUT,
-    Poses,
-    add,
-    add_complex,
-    get,
-    place_row,
-    point,
-    put,
-    turn_row,
-)
+from catalog.synthesis.search.groups import centroid, fill_jacobian, spread
+from catalog.synthesis.search.lanes import INPUT, Poses, add, add_complex, place_row, point, turn_row
 from catalog.synthesis.search.plan import (
     MOTOR,
     NONE,
@@ -55,7 +45,7 @@ def _pull(
     plan = poses.plan
     twist(plan, edge.link, crosses(edge_vector(block, edge), force), forces, slopes)
     add_complex(forces, place_row(edge.start), force)
-    local = get(block, turn_row(plan, edge.link)).conjugate() * force
+    local = load_complex(block, turn_row(plan, edge.link)).conjugate() * force
     add_complex(slopes, place_row(edge.end), local)
     add_complex(slopes, place_row(edge.start), -local)
     if edge.slider != NONE:
@@ -71,8 +61,8 @@ def _pull(
 def _pull_back(poses: Poses, block: Floats, first: int, end: int, forces: Floats, slopes: Floats) -> None:
     for number in range(end - 1, first - 1, -1):
         edge = edge_of(poses.plan, number)
-        force = get(forces, place_row(edge.end))
-        put(forces, place_row(edge.end), joined(splat(0.0), splat(0.0)))
+        force = load_complex(forces, place_row(edge.end))
+        store_complex(forces, place_row(edge.end), joined(splat(0.0), splat(0.0)))
         _pull(poses, block, edge, force, forces, slopes)
 
 
@@ -81,7 +71,9 @@ def _balance_dyad(poses: Poses, block: Floats, stage: Stage, forces: Floats) -> 
     """The force in the closing edge that leaves no torque on either bar."""
     one, other = edge_of(poses.plan, stage.inner), edge_of(poses.plan, stage.closing)
     near, far = edge_vector(block, one), edge_vector(block, other)
-    on_near = load(forces, turn_row(poses.plan, one.link)) + crosses(near, get(forces, place_row(one.end)))
+    on_near = load(forces, turn_row(poses.plan, one.link)) + crosses(
+        near, load_complex(forces, place_row(one.end))
+    )
     on_far = load(forces, turn_row(poses.plan, other.link))
     force = (far * on_near + near * on_far) * (1.0 / crosses(near, far))
     store(poses.matrix, 2 * WIDTH, force.real)
@@ -136,12 +128,14 @@ def load_sine(poses: Poses, block: Floats, number: int, factor: Pack, forces: Fl
         term = term_of(plan, each)
         edge, at = edge_of(plan, term.edge), (size + 2 * term.loop) * WIDTH
         if term.turn != NONE:
-            force = get(poses.matrix, term.turn * width + at) * complex(0, -term.sign)
+            force = load_complex(poses.matrix, term.turn * width + at) * complex(0, -term.sign)
             add_complex(forces, place_row(edge.end), force)
             add_complex(forces, place_row(edge.start), -force)
         if term.slide != NONE:
-            guide = get(block, turn_row(plan, edge.link)) * point(poses.guides, edge.slider)
-            torque = crosses(guide, get(poses.matrix, term.slide * width + at)) * (term.sign * edge.sign)
+            guide = load_complex(block, turn_row(plan, edge.link)) * point(poses.guides, edge.slider)
+            torque = crosses(guide, load_complex(poses.matrix, term.slide * width + at)) * (
+                term.sign * edge.sign
+            )
             twist(plan, edge.link, torque, forces, slopes)
             add(slopes, place_row(edge.slider), torque)
     for each in range(stage.unknowns, stage.unknowns_end):
@@ -150,4 +144,4 @@ def load_sine(poses: Poses, block: Floats, number: int, factor: Pack, forces: Fl
             centre, share = centroid(plan, block, unknown), factor / spread(plan, block, unknown)
             for pin in range(unknown.pins, unknown.pins_end):
                 row = place_row(plan[plan[PINS_AT] + pin])
-                add_complex(forces, row, (centre - get(block, row)) * share)
+                add_complex(forces, row, (centre - load_complex(block, row)) * share)

@@ -1,11 +1,10 @@
 """Any Assur group by Newton's method, eight poses at a time: those with sliders, and those with Add-links."""
 
-from catalog._native import Floats, Ints, kernel, tail
+from catalog._native import Floats, Ints, kernel
 from catalog._native.packs import (
     WIDTH,
     ComplexPack,
     Pack,
-    choose,
     joined,
     load,
     magnitude,
@@ -14,20 +13,25 @@ from catalog._native.packs import (
     splat,
     store,
 )
-from catalog.kinematics.many.lanes import dots
-from catalog.kinematics.solver.dyads import dot, scaled
+from catalog.mechanisms.linear import (
+    clear,
+    dot,
+    dots,
+    load_complex,
+    normals,
+    solve_lanes,
+    squared_arcs,
+    store_complex,
+    unit,
+)
 from catalog.synthesis.search.edges import edge_end, edge_vector, follow_leaders, lay_edges
 from catalog.synthesis.search.lanes import (
     Poses,
     add,
     block_of,
-    clear,
-    get,
     lane_of,
-    norm,
     place_row,
     point,
-    put,
     read,
     sine_row,
     turn_row,
@@ -72,51 +76,17 @@ def fill_jacobian(poses: Poses, block: Floats, stage: Stage, columns: int, trans
         edge = edge_of(plan, term.edge)
         if term.turn != NONE:
             vector = edge_vector(block, edge) * term.sign
-            _add_entry(poses.matrix, rows, across, term.loop, term.turn, joined(-vector.imag, vector.real))
+            _add_entry(poses.matrix, rows, across, term.loop, term.turn, normals(vector))
         if term.slide != NONE:
-            guide = get(block, turn_row(plan, edge.link)) * point(poses.guides, edge.slider)
+            guide = load_complex(block, turn_row(plan, edge.link)) * point(poses.guides, edge.slider)
             _add_entry(poses.matrix, rows, across, term.loop, term.slide, guide * (term.sign * edge.sign))
-
-
-@kernel
-def _add_row(target: Floats, source: Floats, factor: Pack, first: int, end: int) -> None:
-    for at in range(first, end, WIDTH):
-        add(target, at, load(source, at) * factor)
-
-
-@kernel
-def solve_lanes(matrix: Floats, size: int, columns: int) -> Pack:
-    """Replace the columns after the first `size` by their solutions, and return the determinant.
-
-    Lanes cannot swap rows apart from each other. Adding each lower row with the sign that makes the pivot
-    grow is as stable, and changes no determinant.
-    """
-    width, determinant = columns * WIDTH, splat(1.0)
-    for column in range(size):
-        top, at = tail(matrix, column * width), column * WIDTH
-        for row in range(column + 1, size):
-            below = tail(matrix, row * width)
-            sign = choose(load(top, at) * load(below, at), splat(1.0), splat(-1.0))
-            _add_row(top, below, sign, at, width)
-        determinant = determinant * load(top, at)
-        inverse = 1.0 / load(top, at)
-        for place in range(at + WIDTH, width, WIDTH):
-            store(top, place, load(top, place) * inverse)
-        for row in range(column + 1, size):
-            below = tail(matrix, row * width)
-            _add_row(below, top, -load(below, at), at + WIDTH, width)
-    for column in range(size - 1, 0, -1):
-        for row in range(column):
-            above = tail(matrix, row * width)
-            _add_row(above, tail(matrix, column * width), -load(above, column * WIDTH), size * WIDTH, width)
-    return determinant
 
 
 @kernel
 def centroid(plan: Ints, block: Floats, unknown: Unknown) -> ComplexPack:
     centre = joined(splat(0.0), splat(0.0))
     for pin in range(unknown.pins, unknown.pins_end):
-        centre = centre + get(block, place_row(plan[plan[PINS_AT] + pin]))
+        centre = centre + load_complex(block, place_row(plan[plan[PINS_AT] + pin]))
     return centre * (1.0 / (unknown.pins_end - unknown.pins))
 
 
@@ -125,7 +95,7 @@ def spread(plan: Ints, block: Floats, unknown: Unknown) -> Pack:
     """The sum of the squared distances of a turn's pins from their centroid."""
     centre, squares = centroid(plan, block, unknown), splat(0.0)
     for pin in range(unknown.pins, unknown.pins_end):
-        arm = get(block, place_row(plan[plan[PINS_AT] + pin])) - centre
+        arm = load_complex(block, place_row(plan[plan[PINS_AT] + pin])) - centre
         squares = squares + dots(arm, arm)
     return squares
 
@@ -137,7 +107,7 @@ def _sine(plan: Ints, block: Floats, stage: Stage, determinant: Pack) -> Pack:
     for number in range(stage.unknowns, stage.unknowns_end):
         unknown = unknown_of(plan, number)
         if unknown.link != NONE:
-            squares = squares * spread(plan, block, unknown) * (4.0 / (unknown.pins_end - unknown.pins))
+            squares = squares * squared_arcs(spread(plan, block, unknown), unknown.pins_end - unknown.pins)
     return determinant / root(squares)
 
 
@@ -148,7 +118,9 @@ def _take_step(plan: Ints, block: Floats, unknown: Unknown, step: Pack) -> None:
         return
     # Cayley's form turns by nearly `step`, and keeps the modulus at 1.
     quarter, row = step * step * 0.25, turn_row(plan, unknown.link)
-    put(block, row, get(block, row) * joined(1.0 - quarter, step) * (1.0 / (1.0 + quarter)))
+    store_complex(
+        block, row, load_complex(block, row) * joined(1.0 - quarter, step) * (1.0 / (1.0 + quarter))
+    )
 
 
 @kernel
@@ -165,7 +137,7 @@ def close_loops(poses: Poses, block: Floats, number: int) -> int:
         fill_jacobian(poses, block, stage, size + 1, False)
         for loop in range(stage.end - stage.closing):
             edge = edge_of(plan, stage.closing + loop)
-            gap = get(block, place_row(edge.end)) - edge_end(poses, block, edge)
+            gap = load_complex(block, place_row(edge.end)) - edge_end(poses, block, edge)
             _add_entry(poses.matrix, width, WIDTH, loop, size, gap)
         determinant, moved = solve_lanes(poses.matrix, size, size + 1), splat(0.0)
         for column in range(size):
@@ -192,7 +164,7 @@ def guess_between(
         row = _row_of(plan, number)
         value = read(before, row) + (read(after, row) - read(before, row)) * share
         if unknown_of(plan, number).link != NONE:
-            value = scaled(value, 1 / norm(value))
+            value = unit(value)
         write(lane, row, value)
 
 

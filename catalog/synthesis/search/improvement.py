@@ -14,12 +14,12 @@ from catalog.synthesis.judge import TRACED, Verdict, judge
 from catalog.synthesis.run import Run
 from catalog.synthesis.search import goal
 from catalog.synthesis.search.building import built
-from catalog.synthesis.search.ease import Ease
 from catalog.synthesis.search.evolution import Evolution
 from catalog.synthesis.search.jobs import Found, Job
 from catalog.synthesis.search.pools import ListedPool
 from catalog.synthesis.search.problem import Places, Problem, Problems
 from catalog.synthesis.search.tier import Tier
+from catalog.synthesis.search.tightening import Tightening
 from catalog.synthesis.search.topology import FRAME, topology_of
 from catalog.synthesis.search.variation import Proposal, redrawn, shaken
 from catalog.synthesis.structure import Structure
@@ -100,8 +100,8 @@ class Improvement(Evolution):
         return proposal
 
     def _job(self, tier: Tier, proposal: Proposal) -> Job:
-        # A user's design that does its job is not to be remade for the sake of ease.
-        job = super()._job(tier, proposal)._replace(held=self._held, roomy=False, ease=Ease())
+        # A user's design that does its job is not to be remade for better limits.
+        job = super()._job(tier, proposal)._replace(held=self._held, roomy=False, tightening=Tightening())
         return job if proposal.parent else job._replace(starts=1, draws=1, bar=math.inf, capacity=math.inf)
 
     def _function_pivots(self) -> list[int]:

@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from catalog._native import compiled
 from catalog._native.packs import WIDTH
 from catalog.synthesis.search import goal
-from catalog.synthesis.search.ease import Ease
 from catalog.synthesis.search.entrants import GEOMETRY
 from catalog.synthesis.search.lanes import block_height
 from catalog.synthesis.search.limits import ENTRIES, GRADIENT, MOST_LIMITS
 from catalog.synthesis.search.plan import FREE_COUNT, NODES
 from catalog.synthesis.search.planner import Planner
 from catalog.synthesis.search.race import BREACH, ERROR, NEEDED, TRIED, search_dimensions
+from catalog.synthesis.search.tightening import Tightening
 from catalog.synthesis.search.topology import FRAME, Topology
 from catalog.synthesis.search.watching import MOST_LANES
 from catalog.synthesis.target import Array
@@ -30,7 +30,7 @@ class Job(NamedTuple):
     """Starts are drawn about the `template`, a geometry, or afresh if there is none.
 
     `reaches` has a least and a greatest distance for each node, and the nodes in `held` do not move. A result
-    that cannot come near the error `bar` is not polished. `ease` and `capacity` tighten the target's limits.
+    that cannot come near the error `bar` is not polished. `tightening` and `capacity` add to the limits.
     """
 
     goal: Array
@@ -43,7 +43,7 @@ class Job(NamedTuple):
     seed: int
     held: frozenset[int] = frozenset()
     roomy: bool = False
-    ease: Ease = Ease()
+    tightening: Tightening = Tightening()
     capacity: float = math.inf
 
 
@@ -55,7 +55,7 @@ class Found(NamedTuple):
     error: float
     breach: float
     tried: int
-    ease: Ease = Ease()
+    tightening: Tightening = Tightening()
     capacity: float = 0.0
     """0 without loads. A tier makes it infinite while the error is too large for it to count."""
 
@@ -85,7 +85,7 @@ def run_job(job: Job, stop: threading.Event | None = None) -> Found:
         job.reaches.ravel(),
     )
     entrants, outcome = np.zeros(job.starts * (GEOMETRY + size)), np.zeros(4)
-    table = job.ease.applied_to(job.goal)
+    table = job.tightening.applied_to(job.goal)
     table[goal.CAPACITY] = min(table[goal.CAPACITY], job.capacity)
     compiled(search_dimensions)(
         *(plan, table, aligned(cuts[-1]), cuts, template, reaches, job.template is None),
@@ -94,7 +94,7 @@ def run_job(job: Job, stop: threading.Event | None = None) -> Found:
     geometry = entrants[GEOMETRY : GEOMETRY + own].copy()
     error = float(outcome[ERROR]) if outcome[ERROR] < math.inf else math.inf
     breach, tried, capacity = float(outcome[BREACH]), int(outcome[TRIED]), float(outcome[NEEDED])
-    return Found(job.topology, geometry, error, breach, tried, job.ease, capacity)
+    return Found(job.topology, geometry, error, breach, tried, job.tightening, capacity)
 
 
 def aligned(count: int) -> Array:
@@ -113,7 +113,7 @@ def prepare(
     size, height = inputs + 1 + 2 * planner.nodes, block_height(plan)
     stride, blocks = -(-plan[FREE_COUNT] // WIDTH) * WIDTH, (lanes + MOST_LANES) // WIDTH + 1
     poses = [size, 2 * planner.nodes, blocks * height, 2 * max(planner.unknowns, 2) ** 2 * WIDTH]
-    bench = [2 * lanes, lanes, ENTRIES + (MOST_LIMITS + 1) * (GRADIENT + size), lanes]
+    trial = [2 * lanes, lanes, ENTRIES + (MOST_LIMITS + 1) * (GRADIENT + size), lanes]
     model = [
         blocks * stride * WIDTH,
         stride**2,
@@ -122,7 +122,7 @@ def prepare(
         2 * height + WIDTH * size,
     ]
     steps = [stride**2, stride, stride, stride, 2 * MOST_LIMITS, size]
-    packs = -(-np.array([0, *poses, *bench, *model, *steps], dtype=np.int64) // WIDTH)
+    packs = -(-np.array([0, *poses, *trial, *model, *steps], dtype=np.int64) // WIDTH)
     return plan, np.cumsum(packs * WIDTH)
 
 

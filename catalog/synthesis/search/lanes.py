@@ -7,8 +7,8 @@ import math
 from typing import NamedTuple
 
 from catalog._native import Floats, Ints, kernel, tail
-from catalog._native.packs import WIDTH, ComplexPack, Pack, joined, load, store
-from catalog.kinematics.solver.dyads import dot
+from catalog._native.packs import WIDTH, ComplexPack, Pack, load, store
+from catalog.mechanisms.linear import load_complex, store_complex
 from catalog.synthesis.search.plan import LINKS, NODES, STAGES
 
 TAU = math.tau
@@ -63,24 +63,13 @@ def lane_of(poses: Poses, lane: int) -> Floats:
 
 
 @kernel
-def get(block: Floats, row: int) -> ComplexPack:
-    return joined(load(block, row), load(block, row + WIDTH))
-
-
-@kernel
-def put(block: Floats, row: int, values: ComplexPack) -> None:
-    store(block, row, values.real)
-    store(block, row + WIDTH, values.imag)
-
-
-@kernel
 def add(block: Floats, row: int, values: Pack) -> None:
     store(block, row, load(block, row) + values)
 
 
 @kernel
 def add_complex(block: Floats, row: int, values: ComplexPack) -> None:
-    put(block, row, get(block, row) + values)
+    store_complex(block, row, load_complex(block, row) + values)
 
 
 @kernel
@@ -101,25 +90,3 @@ def point(points: Floats, node: int) -> complex:
 @kernel
 def set_point(points: Floats, node: int, value: complex) -> None:
     points[2 * node], points[2 * node + 1] = value.real, value.imag
-
-
-@kernel
-def norm(a: complex) -> float:
-    return math.sqrt(dot(a, a))
-
-
-@kernel
-def heading(angle: float) -> complex:
-    return complex(math.cos(angle), math.sin(angle))
-
-
-@kernel
-def copy(source: Floats, target: Floats, count: int) -> None:
-    for place in range(count):
-        target[place] = source[place]
-
-
-@kernel
-def clear(vector: Floats, count: int) -> None:
-    for place in range(count):
-        vector[place] = 0.0

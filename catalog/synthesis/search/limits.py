@@ -8,7 +8,7 @@ later: SCALE times the sum over LANES lanes that begin at LANE.
 import math
 
 from catalog._native import Floats, Ints, kernel, tail
-from catalog.kinematics.solver.dyads import cross, scaled
+from catalog.mechanisms.linear import clear, cross, heading, norm, scaled
 from catalog.synthesis.search.goal import (
     EFFECTOR_BOX,
     FIRST,
@@ -22,7 +22,7 @@ from catalog.synthesis.search.goal import (
     ZERO,
     last_input,
 )
-from catalog.synthesis.search.lanes import TAU, clear, heading, norm, point, set_point
+from catalog.synthesis.search.lanes import TAU, point, set_point
 from catalog.synthesis.search.plan import (
     BARREL,
     JOINTS,

@@ -1,13 +1,14 @@
-"""How well the geometry on the bench does."""
+"""How well the geometry on trial does."""
 
 import math
 from typing import NamedTuple
 
 from catalog._native import Floats, Ints, kernel, tail
 from catalog._native.packs import WIDTH, load, splat, total
+from catalog.mechanisms.linear import heading
 from catalog.synthesis.search.curve_fit import aim_at_rows, fit_curve_rows, fit_samples, trace_path
-from catalog.synthesis.search.goal import ARC, FIRST, FULL_TURN, KIND, SPAN, Bench, Level, last_input
-from catalog.synthesis.search.lanes import RESIDUAL, TAU, block_of, heading, point, set_point
+from catalog.synthesis.search.goal import ARC, FIRST, FULL_TURN, KIND, SPAN, Level, Trial, last_input
+from catalog.synthesis.search.lanes import RESIDUAL, TAU, block_of, point, set_point
 from catalog.synthesis.search.limits import breaches, limit_sketch
 from catalog.synthesis.search.placing import drive, lay_grid, place_probes, place_stage
 from catalog.synthesis.search.plan import BARREL, JOINTS, MOTOR, NONE, ROD, SLIDER, STAGES, is_a
@@ -38,55 +39,55 @@ def settle(plan: Ints, goal: Floats, geometry: Floats, guides: Floats) -> None:
 
 
 @kernel
-def start_grid(bench: Bench, grid: int) -> None:
-    first, last = bench.geometry[FIRST], bench.geometry[last_input(bench.goal)]
-    if bench.goal[FULL_TURN]:
+def start_grid(trial: Trial, grid: int) -> None:
+    first, last = trial.geometry[FIRST], trial.geometry[last_input(trial.goal)]
+    if trial.goal[FULL_TURN]:
         first, last = 0.0, math.copysign(TAU, last - first)
-    lay_grid(bench.poses, 0, grid, first, last)
-    drive(bench.poses, 0, grid // WIDTH)
+    lay_grid(trial.poses, 0, grid, first, last)
+    drive(trial.poses, 0, grid // WIDTH)
 
 
 @kernel
-def _place_path(bench: Bench, level: Level) -> bool:
+def _place_path(trial: Trial, level: Level) -> bool:
     if level.path:
         lay_grid(
-            bench.poses, level.path, level.grid, bench.geometry[FIRST], bench.geometry[last_input(bench.goal)]
+            trial.poses, level.path, level.grid, trial.geometry[FIRST], trial.geometry[last_input(trial.goal)]
         )
-        if not place_probes(bench.poses, level.grid, level.path // WIDTH, level.probes // WIDTH):
+        if not place_probes(trial.poses, level.grid, level.path // WIDTH, level.probes // WIDTH):
             return False
-    return 0 < trace_path(bench.poses, level.path, level.grid, 0j, bench.path, bench.lengths) < math.inf
+    return 0 < trace_path(trial.poses, level.path, level.grid, 0j, trial.path, trial.lengths) < math.inf
 
 
 @kernel
-def measure(bench: Bench, level: Level, warm: bool) -> Fit:
+def measure(trial: Trial, level: Level, warm: bool) -> Fit:
     """Leave the residuals in the lanes and the limits in their list. See `follow_branch` for `warm`."""
-    poses, goal, locked = bench.poses, bench.goal, Fit(math.inf, 0.0)
+    poses, goal, locked = trial.poses, trial.goal, Fit(math.inf, 0.0)
     for place in range(FIRST, last_input(goal) + 1):
-        if not abs(bench.geometry[place]) <= 2 * TAU:
+        if not abs(trial.geometry[place]) <= 2 * TAU:
             return locked
-    settle(poses.plan, goal, bench.geometry, poses.guides)
-    start_grid(bench, level.grid)
+    settle(poses.plan, goal, trial.geometry, poses.guides)
+    start_grid(trial, level.grid)
     for stage in range(poses.plan[STAGES]):
         if not place_stage(poses, stage, level.grid, warm):
             return locked
     if goal[KIND] > ARC:
-        aim_at_inputs(bench, level)
-    elif _place_path(bench, level):
-        fit_samples(bench, level)
-        aim_at_rows(bench, level)
+        aim_at_inputs(trial, level)
+    elif _place_path(trial, level):
+        fit_samples(trial, level)
+        aim_at_rows(trial, level)
     else:
         return locked
-    limit_sketch(poses.plan, goal, bench.geometry, bench.size, bench.limits)
-    if not place_probes(poses, level.grid, level.probes // WIDTH, watch_motion(bench, level)):
+    limit_sketch(poses.plan, goal, trial.geometry, trial.size, trial.limits)
+    if not place_probes(poses, level.grid, level.probes // WIDTH, watch_motion(trial, level)):
         return locked
     if goal[KIND] > ARC:
-        fit_rows(bench, level)
+        fit_rows(trial, level)
     else:
-        fit_curve_rows(bench, level)
-    measure_watched(bench)
+        fit_curve_rows(trial, level)
+    measure_watched(trial)
     squares = splat(0.0)
     for block in range(level.path // WIDTH, level.end // WIDTH):
         residuals = load(block_of(poses, block), RESIDUAL)
         squares = squares + residuals * residuals
-    fit = Fit(total(squares), breaches(bench.limits, bench.size))
+    fit = Fit(total(squares), breaches(trial.limits, trial.size))
     return fit if fit.squares + fit.breaches < math.inf else locked

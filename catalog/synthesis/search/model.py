@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from catalog._native import Floats, Ints, kernel, tail
 from catalog._native.packs import WIDTH, choose, load, magnitude, splat, store, total
-from catalog.synthesis.search.goal import FIRST, ZERO, Bench, Level, last_input
+from catalog.mechanisms.linear import clear, copy, heading, load_complex, norm, store_complex
+from catalog.synthesis.search.goal import FIRST, ZERO, Level, Trial, last_input
 from catalog.synthesis.search.gradients import fill_slopes, load_sine, twist
 from catalog.synthesis.search.lanes import (
     INPUT,
@@ -16,26 +17,12 @@ from catalog.synthesis.search.lanes import (
     WATCH,
     add_complex,
     block_of,
-    clear,
-    copy,
-    get,
-    heading,
-    norm,
     place_row,
     point,
-    put,
     read,
     write,
 )
-from catalog.synthesis.search.limits import (
-    COUNT,
-    GRADIENT,
-    LANE,
-    LANES,
-    SCALE,
-    USED_LANES,
-    entry_of,
-)
+from catalog.synthesis.search.limits import COUNT, GRADIENT, LANE, LANES, SCALE, USED_LANES, entry_of
 from catalog.synthesis.search.plan import (
     BARREL,
     EFFECTOR,
@@ -74,7 +61,7 @@ def free_place(plan: Ints, number: int) -> int:
 
 
 @kernel
-def _load_watched(bench: Bench, block: Floats, forces: Floats, slopes: Floats) -> None:
+def _load_watched(trial: Trial, block: Floats, forces: Floats, slopes: Floats) -> None:
     stages = 0
     for lane in range(WIDTH):
         watch = int(block[WATCH + lane])
@@ -82,23 +69,23 @@ def _load_watched(bench: Bench, block: Floats, forces: Floats, slopes: Floats) -
             write(tail(forces, lane), place_row(-1 - watch), read(tail(block, lane), PULL))
         else:
             stages |= 1 << watch
-    for stage in range(bench.poses.plan[STAGES]):
+    for stage in range(trial.poses.plan[STAGES]):
         if stages >> stage & 1:
             factor = choose(0.5 - magnitude(load(block, WATCH) - stage), load(block, TWIST), splat(0.0))
-            load_sine(bench.poses, block, stage, factor, forces, slopes)
+            load_sine(trial.poses, block, stage, factor, forces, slopes)
 
 
 @kernel
-def _fill_block(bench: Bench, model: Model, number: int, watched: bool) -> None:
-    poses, plan, block = bench.poses, bench.poses.plan, block_of(bench.poses, number)
-    last, forces, slopes = last_input(bench.goal), model.scratch, tail(model.scratch, poses.height)
+def _fill_block(trial: Trial, model: Model, number: int, watched: bool) -> None:
+    poses, plan, block = trial.poses, trial.poses.plan, block_of(trial.poses, number)
+    last, forces, slopes = last_input(trial.goal), model.scratch, tail(model.scratch, poses.height)
     # The slopes of ZERO and of the inputs come after those of the nodes.
     inputs = tail(slopes, place_row(plan[NODES]))
     clear(forces, poses.height + place_row(plan[NODES]) + WIDTH * (last + 1))
     if watched:
-        _load_watched(bench, block, forces, slopes)
+        _load_watched(trial, block, forces, slopes)
     else:
-        put(forces, place_row(TRACED), get(block, PULL))
+        store_complex(forces, place_row(TRACED), load_complex(block, PULL))
         twist(plan, plan[EFFECTOR], load(block, TWIST), forces, slopes)
         store(inputs, WIDTH * ZERO, load(block, TWIST))
     fill_slopes(poses, block, forces, slopes)
@@ -141,16 +128,16 @@ def _fill_normal(model: Model, count: int, first: int, end: int) -> None:
 
 
 @kernel
-def linearise(bench: Bench, level: Level, model: Model) -> None:
+def linearise(trial: Trial, level: Level, model: Model) -> None:
     """Take the model from the lanes and the limits as `measure` left them."""
-    plan, first, end = bench.poses.plan, level.path // WIDTH, level.end // WIDTH
-    for block in range(first, end + int(bench.limits[USED_LANES]) // WIDTH):
-        _fill_block(bench, model, block, block >= end)
+    plan, first, end = trial.poses.plan, level.path // WIDTH, level.end // WIDTH
+    for block in range(first, end + int(trial.limits[USED_LANES]) // WIDTH):
+        _fill_block(trial, model, block, block >= end)
     _fill_normal(model, plan[FREE_COUNT], first, end)
-    model.limits[0] = bench.limits[COUNT]
-    for number in range(int(bench.limits[COUNT])):
+    model.limits[0] = trial.limits[COUNT]
+    for number in range(int(trial.limits[COUNT])):
         entry, gradient = (
-            entry_of(bench.limits, bench.size, number),
+            entry_of(trial.limits, trial.size, number),
             tail(model.gradients, number * model.stride),
         )
         copy(entry, limit_of(model, number), 2)
@@ -163,11 +150,11 @@ def linearise(bench: Bench, level: Level, model: Model) -> None:
 
 
 @kernel
-def fill_downhill(bench: Bench, level: Level, model: Model, downhill: Floats) -> None:
+def fill_downhill(trial: Trial, level: Level, model: Model, downhill: Floats) -> None:
     """Minus the model's Jacobian, transposed, times the residuals that are in the lanes now."""
-    for each in range(bench.poses.plan[FREE_COUNT]):
+    for each in range(trial.poses.plan[FREE_COUNT]):
         products = splat(0.0)
         for block in range(level.path // WIDTH, level.end // WIDTH):
             slopes = load(model.jacobian, (block * model.stride + each) * WIDTH)
-            products = products + slopes * load(block_of(bench.poses, block), RESIDUAL)
+            products = products + slopes * load(block_of(trial.poses, block), RESIDUAL)
         downhill[each] = -total(products)

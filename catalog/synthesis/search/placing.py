@@ -5,8 +5,7 @@ import math
 from catalog._native import Floats, Ints, kernel
 from catalog._native.packs import WIDTH, ComplexPack, Pack, joined, load, positives, splat, store
 from catalog.kinematics.many.dyads import circles
-from catalog.kinematics.many.lanes import crosses
-from catalog.kinematics.solver.dyads import cross, dot
+from catalog.mechanisms.linear import cross, crosses, dot, load_complex, store_complex
 from catalog.synthesis.search.edges import follow_leaders, lay_edges
 from catalog.synthesis.search.groups import ALL_LANES, close_loops, follow_branch, guess_between, is_near
 from catalog.synthesis.search.lanes import (
@@ -15,11 +14,9 @@ from catalog.synthesis.search.lanes import (
     TAU,
     Poses,
     block_of,
-    get,
     lane_of,
     place_row,
     point,
-    put,
     sine_row,
     turn_row,
 )
@@ -49,8 +46,8 @@ def drive(poses: Poses, first: int, end: int) -> None:
     """Make some blocks ready, once their inputs are set."""
     for number in range(first, end):
         block = block_of(poses, number)
-        put(block, DRIVE, headings(load(block, INPUT)))
-        put(block, turn_row(poses.plan, FRAME), joined(splat(1.0), splat(0.0)))
+        store_complex(block, DRIVE, headings(load(block, INPUT)))
+        store_complex(block, turn_row(poses.plan, FRAME), joined(splat(1.0), splat(0.0)))
 
 
 @kernel
@@ -76,12 +73,12 @@ def _place_dyad(poses: Poses, number: int, first: int, end: int) -> bool:
     closed = ALL_LANES
     for each in range(first, end):
         block = block_of(poses, each)
-        near = get(block, place_row(one.start))
-        base = get(block, place_row(other.start)) - near
+        near = load_complex(block, place_row(one.start))
+        base = load_complex(block, place_row(other.start)) - near
         arm, square = circles(base, splat(near_square), splat(far_square), splat(side))
-        put(block, place_row(one.end), near + arm)
-        put(block, turn_row(plan, one.link), arm * near_inverse)
-        put(block, turn_row(plan, other.link), (arm - base) * far_inverse)
+        store_complex(block, place_row(one.end), near + arm)
+        store_complex(block, turn_row(plan, one.link), arm * near_inverse)
+        store_complex(block, turn_row(plan, other.link), (arm - base) * far_inverse)
         store(block, sine_row(plan, number), crosses(base, arm) * both)
         closed &= positives(square)
     return closed == ALL_LANES

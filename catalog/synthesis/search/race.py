@@ -16,13 +16,7 @@ from catalog.synthesis.search.entrants import (
     sort_entrants,
 )
 from catalog.synthesis.search.finishing import finish
-from catalog.synthesis.search.goal import (
-    CAPACITY,
-    LEVELS,
-    Bench,
-    last_input,
-    level_of,
-)
+from catalog.synthesis.search.goal import CAPACITY, LEVELS, Trial, last_input, level_of
 from catalog.synthesis.search.lanes import Poses, block_height
 from catalog.synthesis.search.measure import measure
 from catalog.synthesis.search.model import Model
@@ -35,7 +29,7 @@ _FIRST_STEPS, _ONE_IN = 6, 3
 
 
 @kernel
-def set_up(plan: Ints, goal: Floats, space: Floats, cuts: Ints) -> tuple[Bench, Steps]:
+def set_up(plan: Ints, goal: Floats, space: Floats, cuts: Ints) -> tuple[Trial, Steps]:
     """Share out a zeroed `space` at the `cuts`, which `jobs.prepare` gives in this order."""
     geometry, stride = tail(space, cuts[0]), (plan[FREE_COUNT] + WIDTH - 1) & -WIDTH
     points, size = tail(geometry, last_input(goal) + 1), last_input(goal) + 1 + 2 * plan[NODES]
@@ -43,14 +37,14 @@ def set_up(plan: Ints, goal: Floats, space: Floats, cuts: Ints) -> tuple[Bench, 
         plan, points, tail(space, cuts[1]), tail(space, cuts[2]), block_height(plan), tail(space, cuts[3])
     )
     path, lengths, limits = tail(space, cuts[4]), tail(space, cuts[5]), tail(space, cuts[6])
-    bench = Bench(poses, goal, geometry, size, path, lengths, limits, tail(space, cuts[7]))
+    trial = Trial(poses, goal, geometry, size, path, lengths, limits, tail(space, cuts[7]))
     for row in range(level_of(goal, LEVELS - 1).row_count):
-        bench.emphasis[row] = 1.0
+        trial.emphasis[row] = 1.0
     jacobian, normal, gradients = tail(space, cuts[8]), tail(space, cuts[9]), tail(space, cuts[10])
     model = Model(jacobian, normal, gradients, tail(space, cuts[11]), stride, tail(space, cuts[12]))
     factors, downhill, step = tail(space, cuts[13]), tail(space, cuts[14]), tail(space, cuts[15])
     correction, active, start = tail(space, cuts[16]), tail(space, cuts[17]), tail(space, cuts[18])
-    return bench, Steps(model, factors, downhill, step, correction, active, start)
+    return trial, Steps(model, factors, downhill, step, correction, active, start)
 
 
 @kernel
@@ -70,15 +64,15 @@ def search_dimensions(
     outcome: Floats,
 ) -> None:
     """Race so many `starts`, each the best of so many `draws`. The winner ends as the first entrant."""
-    bench, steps = set_up(plan, goal, space, cuts)
-    width, count = GEOMETRY + bench.size, 0
+    trial, steps = set_up(plan, goal, space, cuts)
+    width, count = GEOMETRY + trial.size, 0
     for start in range(starts):
         entrant = tail(entrants, count * width)
         entrant[SCORE] = math.inf
         if fresh:
-            fresh_start(bench, template, reaches, draws, state, entrant)
+            fresh_start(trial, template, reaches, draws, state, entrant)
         else:
-            near_start(bench, template, reaches, draws, state, entrant)
+            near_start(trial, template, reaches, draws, state, entrant)
         count += entrant[SCORE] < math.inf
         outcome[TRIED] += draws
         if not count and start >= 3 + starts // 4:
@@ -88,16 +82,16 @@ def search_dimensions(
         for number in range(count):
             entrant = tail(entrants, number * width)
             if entrant[DAMPING] or length == _FIRST_STEPS:
-                fineness = level_for(bench, entrant[SCORE])
-                improve(bench, steps, entrant, fineness, Pace(length, 0.01, STIFFNESS))
+                fineness = level_for(trial, entrant[SCORE])
+                improve(trial, steps, entrant, fineness, Pace(length, 0.01, STIFFNESS))
         sort_entrants(entrants, count, width)
         # The longer the descents have been, the less their errors can still fall.
         hopeless = entrants[SCORE] > bar * (2 + 60 / length)
         if count <= _ONE_IN or hopeless:
-            fit = finish(bench, steps, entrants, bar)
+            fit = finish(trial, steps, entrants, bar)
             outcome[ERROR], outcome[BREACH] = math.sqrt(fit.squares), math.sqrt(fit.breaches)
             finest = level_of(goal, LEVELS - 1)
-            if goal[CAPACITY] and measure(bench, finest, False).squares < math.inf:
-                outcome[NEEDED] = capacity_of(bench, finest)
+            if goal[CAPACITY] and measure(trial, finest, False).squares < math.inf:
+                outcome[NEEDED] = capacity_of(trial, finest)
             return
         count, length = (count + _ONE_IN - 1) // _ONE_IN, 2 * length

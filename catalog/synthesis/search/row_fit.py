@@ -3,7 +3,7 @@
 import math
 
 from catalog._native import Floats, kernel
-from catalog.kinematics.solver.dyads import dot
+from catalog.mechanisms.linear import dot
 from catalog.synthesis.search.goal import (
     ANGLE_WEIGHT,
     EFFECTOR_BOX,
@@ -13,8 +13,8 @@ from catalog.synthesis.search.goal import (
     POINTS,
     SPAN,
     ZERO,
-    Bench,
     Level,
+    Trial,
     row_input,
     row_of,
 )
@@ -51,45 +51,45 @@ def _row_at(goal: Floats, level: Level, lane: int) -> int:
 
 
 @kernel
-def aim_at_inputs(bench: Bench, level: Level) -> None:
-    goal, angles = bench.goal, _angle_lanes(bench.goal, level)
+def aim_at_inputs(trial: Trial, level: Level) -> None:
+    goal, angles = trial.goal, _angle_lanes(trial.goal, level)
     for place in range(level.end - level.probes):
-        lane, number = lane_of(bench.poses, level.probes + place), _row_at(goal, level, place)
-        lane[INPUT], lane[OWNER], lane[SHARE], lane[TWIST] = bench.geometry[FIRST], 0.0, 0.0, 0.0
+        lane, number = lane_of(trial.poses, level.probes + place), _row_at(goal, level, place)
+        lane[INPUT], lane[OWNER], lane[SHARE], lane[TWIST] = trial.geometry[FIRST], 0.0, 0.0, 0.0
         write(lane, PULL, 0j)
         if number < level.row_count:
             row = row_of(level.rows, number)
-            lane[INPUT] = row_input(goal, bench.geometry, number, row.share)
+            lane[INPUT] = row_input(goal, trial.geometry, number, row.share)
             lane[OWNER] = 0 if goal[SPAN] else number
             if place < angles:
                 lane[TWIST] = row.weight * (
-                    bench.emphasis[number] if goal[KIND] == FUNCTION else ANGLE_WEIGHT
+                    trial.emphasis[number] if goal[KIND] == FUNCTION else ANGLE_WEIGHT
                 )
             else:
                 write(lane, PULL, complex(0, row.weight) if (place - angles) & 1 else complex(row.weight))
 
 
 @kernel
-def angle_miss(bench: Bench, lane: Floats, angle: float) -> float:
-    turn = read(lane, turn_row(bench.poses.plan, bench.poses.plan[EFFECTOR]))
-    miss: float = math.atan2(turn.imag, turn.real) + bench.geometry[ZERO] - angle
+def angle_miss(trial: Trial, lane: Floats, angle: float) -> float:
+    turn = read(lane, turn_row(trial.poses.plan, trial.poses.plan[EFFECTOR]))
+    miss: float = math.atan2(turn.imag, turn.real) + trial.geometry[ZERO] - angle
     return miss - TAU * math.floor(miss / TAU + 0.5)
 
 
 @kernel
-def fit_rows(bench: Bench, level: Level) -> None:
+def fit_rows(trial: Trial, level: Level) -> None:
     misses = 0.0
     for place in range(level.end - level.probes):
-        lane = lane_of(bench.poses, level.probes + place)
-        row = row_of(level.rows, min(_row_at(bench.goal, level, place), level.row_count - 1))
+        lane = lane_of(trial.poses, level.probes + place)
+        row = row_of(level.rows, min(_row_at(trial.goal, level, place), level.row_count - 1))
         if lane[TWIST]:
-            lane[RESIDUAL] = lane[TWIST] * angle_miss(bench, lane, row.angle)
+            lane[RESIDUAL] = lane[TWIST] * angle_miss(trial, lane, row.angle)
             misses += lane[RESIDUAL]
         else:
             lane[RESIDUAL] = dot(read(lane, PULL), read(lane, place_row(TRACED)) - row.place)
-    if bench.goal[EFFECTOR_BOX] > -math.inf:
+    if trial.goal[EFFECTOR_BOX] > -math.inf:
         # The box is in the axes that suit the poses best, so ZERO may not turn it to suit the pins.
         for way in (-1, 1):
             scale = way * _BALANCE / (ANGLE_WEIGHT * math.sqrt(level.row_count))
-            entry = add_limit(bench.limits, bench.size, BALANCE, way + 1, scale * misses)
+            entry = add_limit(trial.limits, trial.size, BALANCE, way + 1, scale * misses)
             entry[LANE], entry[LANES], entry[SCALE] = level.probes, level.row_count, scale

@@ -4,18 +4,18 @@ import math
 from bisect import insort
 from random import Random
 
-from catalog.synthesis.search.ease import Ease
 from catalog.synthesis.search.jobs import Found
 from catalog.synthesis.search.pools import Pool
 from catalog.synthesis.search.problem import MARGIN, Problem
 from catalog.synthesis.search.symmetry import canonical
+from catalog.synthesis.search.tightening import Tightening
 
 _KEPT = 120
 _OF_A_TOPOLOGY = 4
 _SAME_BASIN = 1.02
 _POLISHED = 6
-_FOR_EASE = 0.999
-"""A step of ease is worth as much as a capacity that is smaller by this factor."""
+_FOR_TIGHTENING = 0.999
+"""A step of tightening is worth as much as a capacity that is smaller by this factor."""
 
 
 class Tier:
@@ -35,17 +35,17 @@ class Tier:
         return 2 * max((each.error for each in self.best), default=math.inf)
 
     def offer(self, found: Found, problem: Problem) -> None:
-        """Among errors that are small enough, less capacity is better, and so is more ease."""
+        """Among errors that are small enough, less capacity is better, and so is more tightening."""
         if found.error == math.inf:
             return
         if not found.breach < 0.9 * MARGIN:
-            if found.ease == Ease() and (
+            if found.tightening == Tightening() and (
                 self.nearest_miss is None or found.breach < self.nearest_miss.breach
             ):
                 self.nearest_miss = found
             return
         if found.error > problem.enough:
-            found = found._replace(ease=Ease(), capacity=math.inf)
+            found = found._replace(tightening=Tightening(), capacity=math.inf)
         else:
             found = found._replace(capacity=max(found.capacity, problem.least_capacity))
         if len(self.best) == _KEPT and merit(found) >= merit(self.best[-1]):
@@ -75,7 +75,7 @@ class Tier:
 
 
 def merit(found: Found) -> tuple[float, int, float]:
-    return found.capacity * _FOR_EASE**found.ease.worth, -found.ease.worth, found.error
+    return found.capacity * _FOR_TIGHTENING**found.tightening.worth, -found.tightening.worth, found.error
 
 
 def _in_one_basin(one: Found, other: Found) -> bool:

@@ -4,7 +4,7 @@ import math
 
 from catalog._native import Floats, kernel, tail
 from catalog._native.packs import WIDTH, load, magnitude, positives
-from catalog.kinematics.solver.dyads import dot, scaled
+from catalog.mechanisms.linear import dot, scaled
 from catalog.synthesis.search.efforts import at_station, count_legs, count_parts, effort_at, travel_of
 from catalog.synthesis.search.goal import (
     BOX,
@@ -14,8 +14,8 @@ from catalog.synthesis.search.goal import (
     FULL_TURN,
     LEAST_SINE,
     SPAN,
-    Bench,
     Level,
+    Trial,
     last_input,
 )
 from catalog.synthesis.search.lanes import (
@@ -57,12 +57,12 @@ _NUDGE = 1e-4
 
 
 @kernel
-def _take_lane(bench: Bench, level: Level, value: float, watch: int) -> Floats:
+def _take_lane(trial: Trial, level: Level, value: float, watch: int) -> Floats:
     """WATCH is a stage's number for its transmission, or -1 - node for a PULL on that node."""
-    lane = lane_of(bench.poses, level.end + int(bench.limits[USED_LANES]))
-    bench.limits[USED_LANES] += 1
-    first, last = bench.poses.blocks[INPUT], lane_of(bench.poses, level.grid - 1)[INPUT]
-    moves = not bench.goal[FULL_TURN] and not bench.goal[SPAN]
+    lane = lane_of(trial.poses, level.end + int(trial.limits[USED_LANES]))
+    trial.limits[USED_LANES] += 1
+    first, last = trial.poses.blocks[INPUT], lane_of(trial.poses, level.grid - 1)[INPUT]
+    moves = not trial.goal[FULL_TURN] and not trial.goal[SPAN]
     lane[INPUT], lane[WATCH], lane[OWNER] = value, watch, 0.0
     lane[SHARE] = (value - first) / (last - first) if moves else 0.0
     write(lane, PULL, 0j)
@@ -70,19 +70,19 @@ def _take_lane(bench: Bench, level: Level, value: float, watch: int) -> Floats:
 
 
 @kernel
-def _add_watched(bench: Bench, level: Level, kind: int, number: int, lanes: int) -> bool:
-    if bench.limits[USED_LANES] + lanes > MOST_LANES:
+def _add_watched(trial: Trial, level: Level, kind: int, number: int, lanes: int) -> bool:
+    if trial.limits[USED_LANES] + lanes > MOST_LANES:
         return False
-    entry = add_limit(bench.limits, bench.size, kind, number, 0.0)
-    entry[LANE], entry[LANES] = level.end + bench.limits[USED_LANES], lanes
+    entry = add_limit(trial.limits, trial.size, kind, number, 0.0)
+    entry[LANE], entry[LANES] = level.end + trial.limits[USED_LANES], lanes
     return True
 
 
 @kernel
-def _watch_dips(bench: Bench, level: Level, kind: int, subject: int, below: float) -> None:
-    """Watch each local minimum of the values in `bench.lengths` that is below a bound."""
-    values, last, loops = bench.lengths, level.grid - 1, bench.goal[FULL_TURN] > 0
-    first, step = bench.poses.blocks[INPUT], bench.poses.blocks[INPUT + 1] - bench.poses.blocks[INPUT]
+def _watch_dips(trial: Trial, level: Level, kind: int, subject: int, below: float) -> None:
+    """Watch each local minimum of the values in `trial.lengths` that is below a bound."""
+    values, last, loops = trial.lengths, level.grid - 1, trial.goal[FULL_TURN] > 0
+    first, step = trial.poses.blocks[INPUT], trial.poses.blocks[INPUT + 1] - trial.poses.blocks[INPUT]
     for sample in range(last if loops else last + 1):
         if values[sample] >= below:
             continue
@@ -94,8 +94,8 @@ def _watch_dips(bench: Bench, level: Level, kind: int, subject: int, below: floa
         before, after = values[middle - 1 if middle else last - 1], values[middle + 1]
         bend = before + after - 2 * values[middle]
         place = middle + min(max((before - after) / (2 * bend), -1.0), 1.0) if bend > 0 else float(sample)
-        if _add_watched(bench, level, kind, subject * _SECTORS + sample * _SECTORS // level.grid, 1):
-            _take_lane(bench, level, first + step * place, subject if kind == SINE else -1 - subject)
+        if _add_watched(trial, level, kind, subject * _SECTORS + sample * _SECTORS // level.grid, 1):
+            _take_lane(trial, level, first + step * place, subject if kind == SINE else -1 - subject)
 
 
 @kernel
@@ -105,48 +105,48 @@ def _outside(goal: Floats, place: complex) -> tuple[float, complex]:
 
 
 @kernel
-def _watch_peak(bench: Bench, level: Level, station: float, effort: float, share: float) -> None:
+def _watch_peak(trial: Trial, level: Level, station: float, effort: float, share: float) -> None:
     """`share` is the part of its limit that a unit of effort takes.
 
     The effort is measured by two lanes a nudge apart. Between untimed rows each row has such a pair.
     """
-    goal, legs, (value, load) = bench.goal, count_legs(bench, level), at_station(bench, level, station)
+    goal, legs, (value, load) = trial.goal, count_legs(trial, level), at_station(trial, level, station)
     leg, owners = min(int(station), legs - 1), 1 if goal[SPAN] else 2
-    if not _add_watched(bench, level, FORCE, int(2 * _SECTORS * station / legs), 2 * owners):
+    if not _add_watched(trial, level, FORCE, int(2 * _SECTORS * station / legs), 2 * owners):
         return
     for owner in range(owners):
         weight = 1.0 if goal[SPAN] else station - leg if owner else leg + 1 - station
         for way in (-1.0, 1.0):
-            lane = _take_lane(bench, level, value + way * _NUDGE, -1 - TRACED)
+            lane = _take_lane(trial, level, value + way * _NUDGE, -1 - TRACED)
             lane[OWNER], lane[SHARE] = 0 if goal[SPAN] else (leg + owner) % level.row_count, 0.0
             write(lane, PULL, scaled(load, math.copysign(weight * share / (2 * _NUDGE), way * effort)))
     if share > 1 / goal[EFFORT] and not goal[SPAN] and not goal[FULL_TURN]:
         # It is the capacity that binds, and that grows with the travel too.
-        slopes = tail(entry_of(bench.limits, bench.size, int(bench.limits[COUNT]) - 1), GRADIENT)
-        slopes[last_input(goal)] = abs(effort) * share / travel_of(bench)
+        slopes = tail(entry_of(trial.limits, trial.size, int(trial.limits[COUNT]) - 1), GRADIENT)
+        slopes[last_input(goal)] = abs(effort) * share / travel_of(trial)
         slopes[FIRST] = -slopes[last_input(goal)]
 
 
 @kernel
-def _watch_efforts(bench: Bench, level: Level) -> None:
+def _watch_efforts(trial: Trial, level: Level) -> None:
     """Watch each peak of the effort that comes near its limit, or near that of the capacity."""
-    share = max(1 / bench.goal[EFFORT], abs(travel_of(bench)) / bench.goal[CAPACITY])
-    parts = count_parts(bench, level)
-    last, before, effort = parts * count_legs(bench, level), 0.0, effort_at(bench, level, 0.0)
+    share = max(1 / trial.goal[EFFORT], abs(travel_of(trial)) / trial.goal[CAPACITY])
+    parts = count_parts(trial, level)
+    last, before, effort = parts * count_legs(trial, level), 0.0, effort_at(trial, level, 0.0)
     for number in range(last + 1):
-        following = effort_at(bench, level, (number + 1) / parts) if number < last else 0.0
+        following = effort_at(trial, level, (number + 1) / parts) if number < last else 0.0
         here, after = abs(effort), abs(following)
         if before < here >= after and here * share > 1 - 2 * NEAR:
             # At a row the load has a corner, which no parabola fits.
             shift = (before - after) / (2 * (before + after - 2 * here)) if number % parts else 0.0
-            _watch_peak(bench, level, (number + shift) / parts, effort, share)
+            _watch_peak(trial, level, (number + shift) / parts, effort, share)
         before, effort = here, following
 
 
 @kernel
-def watch_motion(bench: Bench, level: Level) -> int:
+def watch_motion(trial: Trial, level: Level) -> int:
     """Add the limits on the motion, still unmeasured, and return the block after the last of their lanes."""
-    poses, plan, near = bench.poses, bench.poses.plan, bench.goal[LEAST_SINE] + NEAR
+    poses, plan, near = trial.poses, trial.poses.plan, trial.goal[LEAST_SINE] + NEAR
     for number in range(plan[STAGES]):
         stage, row, low = stage_of(plan, number), sine_row(plan, number), 0
         if stage.closing < stage.end:
@@ -154,37 +154,37 @@ def watch_motion(bench: Bench, level: Level) -> int:
                 low |= positives(near - magnitude(load(block_of(poses, block), row)))
         if low:
             for sample in range(level.grid):
-                bench.lengths[sample] = lane_of(poses, sample)[row] ** 2
-            _watch_dips(bench, level, SINE, number, near * near)
+                trial.lengths[sample] = lane_of(poses, sample)[row] ** 2
+            _watch_dips(trial, level, SINE, number, near * near)
     for node in range(1, plan[JOINTS] + 1):
-        if bench.goal[BOX] > -math.inf and is_a(plan, node, PIN):
+        if trial.goal[BOX] > -math.inf and is_a(plan, node, PIN):
             for sample in range(level.grid):
                 # A pivot does not move, so a slight slope gives it a worst sample.
                 slope = 1e-12 * min(sample, 1)
-                bench.lengths[sample] = (
-                    slope - _outside(bench.goal, read(lane_of(poses, sample), place_row(node)))[0]
+                trial.lengths[sample] = (
+                    slope - _outside(trial.goal, read(lane_of(poses, sample), place_row(node)))[0]
                 )
-            _watch_dips(bench, level, ROOM, node, NEAR)
-    if 0 < min(bench.goal[EFFORT], bench.goal[CAPACITY]) < math.inf:
-        _watch_efforts(bench, level)
-    while int(bench.limits[USED_LANES]) % WIDTH:
-        _take_lane(bench, level, poses.blocks[INPUT], -1 - TRACED)
-    return (level.end + int(bench.limits[USED_LANES])) // WIDTH
+            _watch_dips(trial, level, ROOM, node, NEAR)
+    if 0 < min(trial.goal[EFFORT], trial.goal[CAPACITY]) < math.inf:
+        _watch_efforts(trial, level)
+    while int(trial.limits[USED_LANES]) % WIDTH:
+        _take_lane(trial, level, poses.blocks[INPUT], -1 - TRACED)
+    return (level.end + int(trial.limits[USED_LANES])) // WIDTH
 
 
 @kernel
-def measure_watched(bench: Bench) -> None:
+def measure_watched(trial: Trial) -> None:
     """Fill in the excesses, once the lanes are placed. A transmission's factor goes to its TWIST."""
-    poses, least = bench.poses, bench.goal[LEAST_SINE]
-    for number in range(int(bench.limits[COUNT])):
-        entry = entry_of(bench.limits, bench.size, number)
+    poses, least = trial.poses, trial.goal[LEAST_SINE]
+    for number in range(int(trial.limits[COUNT])):
+        entry = entry_of(trial.limits, trial.size, number)
         lane, kind = lane_of(poses, int(entry[LANE])), int(entry[KEY]) % KINDS
         if kind == SINE:
             # Unlike the sine, its square is smooth at a dead centre.
             square, scale = lane[sine_row(poses.plan, int(lane[WATCH]))] ** 2, 1 / max(least, 0.05)
             entry[EXCESS], lane[TWIST] = (least * least - square) * scale / 2, -square * scale
         elif kind == ROOM:
-            entry[EXCESS], way = _outside(bench.goal, read(lane, place_row(-1 - int(lane[WATCH]))))
+            entry[EXCESS], way = _outside(trial.goal, read(lane, place_row(-1 - int(lane[WATCH]))))
             write(lane, PULL, way)
         elif kind == FORCE:
             entry[EXCESS] = -1.0

@@ -49,27 +49,27 @@ TOPOLOGIES = {
 }
 
 
-def on_the_bench(topology, target):
+def on_trial(topology, target):
     problem = Problem(target, rotary=topology.rotary)
     jobs = (Job(problem.table, *afresh(topology)[:3], 4, 8, 0.0, seed) for seed in range(20))
     plan, cuts = prepare(
         topology, problem.kind, problem.inputs, problem.timing is not None, 512, frozenset(), False
     )
-    bench, steps = set_up(plan, problem.table, aligned(cuts[-1]), cuts)
+    trial, steps = set_up(plan, problem.table, aligned(cuts[-1]), cuts)
     level = goal.level_of(problem.table, 0)
     for found in map(run_job, jobs):
-        bench.geometry[: len(found.geometry)] = found.geometry
-        if found.error < np.inf and measure(bench, level, False).squares < np.inf:
-            return problem, found, bench, steps, level
+        trial.geometry[: len(found.geometry)] = found.geometry
+        if found.error < np.inf and measure(trial, level, False).squares < np.inf:
+            return problem, found, trial, steps, level
     pytest.fail("nothing moves")
 
 
-def lane_values(bench, first, end, row):
-    return np.array([lanes.lane_of(bench.poses, lane)[row] for lane in range(first, end)])
+def lane_values(trial, first, end, row):
+    return np.array([lanes.lane_of(trial.poses, lane)[row] for lane in range(first, end)])
 
 
-def excesses(bench):
-    entries = (limits.entry_of(bench.limits, bench.size, n) for n in range(int(bench.limits[limits.COUNT])))
+def excesses(trial):
+    entries = (limits.entry_of(trial.limits, trial.size, n) for n in range(int(trial.limits[limits.COUNT])))
     return [entry[limits.EXCESS] for entry in entries]
 
 
@@ -77,18 +77,18 @@ def excesses(bench):
     ("name", "target"), [*((name, BOXED) for name in TOPOLOGIES), ("four-bar", LOADED), ("cylinder", UNTIMED)]
 )
 def test_derivatives_are_exact(name, target):
-    _, found, bench, steps, level = on_the_bench(TOPOLOGIES[name], target)
-    bench.goal[goal.CAPACITY] = found.capacity
-    measure(bench, level, False)
-    plan, model, start = bench.poses.plan, steps.model, bench.geometry[: bench.size].copy()
-    linearise(bench, level, model)
-    count, direction = len(excesses(bench)), np.random.default_rng(0).normal(size=plan[FREE_COUNT])
+    _, found, trial, steps, level = on_trial(TOPOLOGIES[name], target)
+    trial.goal[goal.CAPACITY] = found.capacity
+    measure(trial, level, False)
+    plan, model, start = trial.poses.plan, steps.model, trial.geometry[: trial.size].copy()
+    linearise(trial, level, model)
+    count, direction = len(excesses(trial)), np.random.default_rng(0).normal(size=plan[FREE_COUNT])
     ends = []
     for step in (-1e-6, 1e-6):
-        bench.geometry[: bench.size] = start
-        bench.geometry[[free_place(plan, each) for each in range(len(direction))]] += step * direction
-        measure(bench, level, False)
-        ends.append((lane_values(bench, level.path, level.end, lanes.RESIDUAL), excesses(bench)))
+        trial.geometry[: trial.size] = start
+        trial.geometry[[free_place(plan, each) for each in range(len(direction))]] += step * direction
+        measure(trial, level, False)
+        ends.append((lane_values(trial, level.path, level.end, lanes.RESIDUAL), excesses(trial)))
     residuals, limit_slopes = (np.subtract(after, before) / 2e-6 for before, after in zip(*ends, strict=True))
     blocks = model.jacobian[: level.end * model.stride].reshape(-1, model.stride, 8)[level.path // 8 :]
     assert (direction @ blocks[:, : len(direction)]).ravel() == pytest.approx(residuals, abs=1e-6)
@@ -100,15 +100,15 @@ def test_derivatives_are_exact(name, target):
 
 def check_against_the_solver(topology):
     target = catalog.Target(poses=POSES, limits=catalog.Limits(transmission=10))
-    problem, found, bench, _, level = on_the_bench(topology, target)
+    problem, found, trial, _, level = on_trial(topology, target)
     mechanism, _ = built(found, problem, list(map(str, range(topology.links))))
-    motion = catalog.solve(mechanism, lane_values(bench, 0, level.grid, lanes.INPUT) * problem.unit)
-    x, y = (lane_values(bench, 0, level.grid, lanes.place_row(0) + part) for part in (0, 8))
+    motion = catalog.solve(mechanism, lane_values(trial, 0, level.grid, lanes.INPUT) * problem.unit)
+    x, y = (lane_values(trial, 0, level.grid, lanes.place_row(0) + part) for part in (0, 8))
     assert motion.points["P"] @ [1, 1j] == pytest.approx(
         problem.centre + problem.size * (x + 1j * y), abs=1e-7
     )
-    plan = bench.poses.plan
-    sines = np.abs([lane_values(bench, 0, level.grid, lanes.sine_row(plan, n)) for n in range(plan[STAGES])])
+    plan = trial.poses.plan
+    sines = np.abs([lane_values(trial, 0, level.grid, lanes.sine_row(plan, n)) for n in range(plan[STAGES])])
     return sines[sines.any(axis=1)].min(axis=0).clip(max=1), np.sin(np.radians(least_transmission(motion)))
 
 

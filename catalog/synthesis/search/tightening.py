@@ -12,7 +12,7 @@ _STEPS = 8
 _TRANSMISSION, _LONGEST, _SHORTEST, _LEFT = math.radians(70), 0.5, 0.25, 0.8
 
 
-class Ease(NamedTuple):
+class Tightening(NamedTuple):
     """How many steps each limit is tightened by."""
 
     transmission: int = 0
@@ -23,12 +23,12 @@ class Ease(NamedTuple):
     def worth(self) -> int:
         return 2 * self.transmission + 2 * self.longest + self.shortest
 
-    def tightened(self, random: Random) -> "Ease":
+    def tightened(self, random: Random) -> "Tightening":
         """By a few steps in all, mostly one: a leap saves time where there is much room."""
         steps = list(self)
         for _ in range(random.choice((1, 1, 2, 3, 5, 8))):
             steps[random.randrange(len(steps))] += 1
-        return Ease(*(min(each, _STEPS) for each in steps))
+        return Tightening(*(min(each, _STEPS) for each in steps))
 
     def applied_to(self, table: Array) -> Array:
         """A copy of a goal with these limits."""
