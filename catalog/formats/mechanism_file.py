@@ -18,9 +18,10 @@ from catalog.formats.strict_json import parse_json
 from catalog.formats.tables import file_text
 from catalog.formats.text import read_bytes
 from catalog.formats.unread import explained
+from catalog.mechanisms.as_dict import mechanism_to_dict as mechanism_to_dict
+from catalog.mechanisms.joints import KINDS
 from catalog.mechanisms.loading import Damper, Friction, Load, Mass, spring_kind
-from catalog.mechanisms.mechanism import Contact, Input, Mechanism, Slider
-from catalog.mechanisms.structure import mechanism_to_dict as mechanism_to_dict
+from catalog.mechanisms.mechanism import Input, Mechanism
 
 MechanismFormat: TypeAlias = Literal["toml", "json", "pyslvs", "pyslvs-project"]
 
@@ -31,8 +32,7 @@ _KEYS = (
     "points",
     "links",
     "lengths",
-    "sliders",
-    "contacts",
+    *KINDS,
     "masses",
     "loads",
     "springs",
@@ -93,8 +93,7 @@ def mechanism_from_dict(data: Mapping[str, Any]) -> Mechanism:
         points=points,
         links=data["links"],
         lengths={_ends(key, points): length for key, length in _table(data, "lengths").items()},
-        sliders=_records(data, "sliders", Slider),
-        contacts=_records(data, "contacts", Contact),
+        **{section: _records(data, section, kind) for section, kind in KINDS.items()},
         inputs=tuple(Input(each["joint"], each.get("links")) for each in inputs),
         ranges=tuple(each.get("range") for each in inputs),
         unit=data.get("unit"),

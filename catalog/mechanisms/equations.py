@@ -4,36 +4,28 @@ A pose has three numbers for each moving link: its turn and its shift from the s
 the mechanism's size, and a turn is multiplied by its link's radius, so all are of one scale in any units.
 """
 
-import cmath
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from catalog.mechanisms.algebra import Array, Matrix
-from catalog.mechanisms.mechanism import Input, Mechanism, sliding_pairs
+from catalog.mechanisms.joints import KINDS
+from catalog.mechanisms.joints.gaps import gap_slopes
+from catalog.mechanisms.joints.rows import Motions as Motions
+from catalog.mechanisms.joints.rows import Move
+from catalog.mechanisms.joints.slider import direction_of as direction_of
+from catalog.mechanisms.mechanism import Input, Mechanism, Point, all_joints, input_row, listed_joints
 from catalog.mechanisms.resketching import reshaped_centre
 
 Shapes: TypeAlias = Mapping[str, Mapping[str, complex]]
 """For some links, the places of their points when they have not moved, if not as sketched."""
-Motions: TypeAlias = Mapping[str, tuple[float, complex]]
-"""For each link, a turn about the origin in radians, and then a shift."""
 
 _SPARSE_FROM = 64
-
-
-class _Row(NamedTuple):
-    """The gap from a point of `first` to a point of `second`, along a direction; or their relative turn."""
-
-    name: str
-    first: str
-    second: str
-    ends: tuple[complex, complex] | None = None
-    direction: complex = 0
-    turns_with_first: bool = False
+# A link that is no more than a point still needs a radius to measure its turn by.
+_POINTLIKE, _NOMINAL_RADIUS = 1e-6, 0.25
 
 
 class Equations:
@@ -48,20 +40,26 @@ class Equations:
         self._number = {link: number for number, link in enumerate([*self.links, mechanism.frame])}
         # Measured from a point of the sketch, so that a far origin adds no rounding to the gaps.
         self._origin = complex(*next(iter(mechanism.points.values())))
-        self._pairs_at: dict[str, list[complex]] = {link: [] for link in self._number}
-        for pair in sliding_pairs(mechanism):
-            for link in pair.links:
-                self._pairs_at[link].append(complex(*pair.at))
-        self._centres, self._radii = map(np.array, zip(*map(self._extent, self._number), strict=True))
-        rows = [*self._joint_rows(), *map(self._input_row, held)]
-        self.names = [row.name for row in rows]
-        self._sides = np.array([[self._number[row.first], self._number[row.second]] for row in rows])
-        is_gap = np.array([row.ends is not None for row in rows])
-        self._weights = np.where(is_gap, 0, self._radii[self._sides].min(axis=1))
-        ends = np.array([list(map(self._scaled, row.ends or (0, 0))) for row in rows])
-        self._arms = ends - self._centres[self._sides]
-        self._directions = np.array([row.direction for row in rows], dtype=complex)
-        self._turning = np.array([row.turns_with_first for row in rows])
+        places = {link: [mechanism.points[p] for p in mechanism.links[link]] for link in self._number}
+        for _, joint in listed_joints(mechanism):
+            for link in joint.joined(mechanism):
+                places[link] += joint.places
+        self._centres, self._radii = map(np.array, zip(*map(self._extent, places.values()), strict=True))
+        self.rows = rows = [
+            row for name, joint in all_joints(mechanism) for row in joint.rows(name, mechanism)
+        ]
+        rows += (input_row(mechanism, given) for given in held)
+        self._sides = np.array([[self._number[link] for link in row.links] for row in rows])
+        self._weights = np.where([row.is_angle for row in rows], self._radii[self._sides].min(axis=1), 0)
+        self._levers = np.outer(self._weights, (1, -1))
+        ends = np.array([[self._place(link, row.point, row.at) for link in row.links] for row in rows])
+        self._arms = self._scaled(ends) - self._centres[self._sides]
+        self._directions = np.array([row.direction for row in rows])
+        self._turning = np.array([row.turning for row in rows])
+
+    @property
+    def names(self) -> list[str]:
+        return [f"{row.joint} {row.part}" for row in self.rows]
 
     @property
     def sketch(self) -> Array:
@@ -79,7 +77,7 @@ class Equations:
 
     def driven(self, strokes: Array) -> Array:
         """The residuals when the held inputs have moved by so many radians, or sizes."""
-        residuals = np.zeros(len(self.names))
+        residuals = np.zeros(len(self.rows))
         weights = self._weights[len(residuals) - len(strokes) :]
         residuals[len(residuals) - len(strokes) :] = strokes * np.where(weights > 0, weights, 1)
         return residuals
@@ -92,20 +90,15 @@ class Equations:
         """The residuals, and their derivatives by the turn and shift of each row's two links."""
         angles, centres = self._unpack(pose)
         turns = np.exp(1j * angles)[self._sides]
-        arms = turns * self._arms
-        ends, swings = centres[self._sides] + arms, angles[self._sides]
-        gaps = ends[:, 1] - ends[:, 0]
-        along = np.conj(self._directions * np.where(self._turning, turns[:, 0], 1))
-        residuals = (along * gaps).real + self._weights * (swings[:, 1] - swings[:, 0])
-
-        slopes = np.empty((len(residuals), 2, 3))
-        for side, sign in enumerate((-1, 1)):
-            spin = sign * ((along * 1j * arms[:, side]).real + self._weights)
-            if side == 0:
-                spin += self._turning * (along * gaps).imag
-            slopes[:, side, 0] = spin / self._radii[self._sides[:, side]]
-            slopes[:, side, 1], slopes[:, side, 2] = sign * along.real, -sign * along.imag
-        return residuals, slopes
+        arms, origins = turns * self._arms, centres[self._sides]
+        directions = self._directions * np.where(self._turning, turns[:, 1], 1)
+        gaps, *moments = gap_slopes(directions, *arms.T, origins[:, 0] - origins[:, 1], self._turning)
+        slopes = np.zeros((*self._sides.shape, 3))
+        slopes[:, 0, 0], slopes[:, 1, 0] = moments
+        slopes[..., 0] = (slopes[..., 0] + self._levers) / self._radii[self._sides]
+        slopes[:, 0, 1], slopes[:, 0, 2] = directions.real, directions.imag
+        slopes[:, 1, 1:] = -slopes[:, 0, 1:]
+        return gaps + (self._levers * angles[self._sides]).sum(axis=1), slopes
 
     def _matrix(self, slopes: Array, links: NDArray[np.int64], *, sparse: bool) -> Matrix:
         rows, shape = np.arange(len(slopes))[:, None], (len(slopes), 3 * len(self._number))
@@ -123,7 +116,7 @@ class Equations:
         rows, links = [], []
         for number, link in enumerate(self.links):
             for point in self._mechanism.links[link]:
-                place = self._scaled(self._place(link, point))
+                place = self._scaled(self._place(link, point, complex(*self._mechanism.points[point])))
                 arm = (place - self._centres[number]) / self._radii[number]
                 rows += [(-arm.imag, 1, 0), (arm.real, 0, 1)]
                 links += [number, number]
@@ -159,85 +152,33 @@ class Equations:
         turn, x, y = np.concatenate([pose, np.zeros(3)]).reshape(-1, 3).T
         return turn / self._radii, self._centres + x + 1j * y
 
-    def _scaled(self, place: complex) -> complex:
+    def _scaled(self, place: Any) -> Any:
         return (place - self._origin) / self._mechanism.size
 
-    def _place(self, link: str, point: str) -> complex:
-        return self._shapes[link][point] if link in self._shapes else complex(*self._mechanism.points[point])
+    def _place(self, link: str, point: str | None, drawn: complex) -> complex:
+        return self._shapes[link].get(point, drawn) if point and link in self._shapes else drawn
 
-    def _extent(self, link: str) -> tuple[complex, float]:
-        mechanism = self._mechanism
-        places = [complex(*mechanism.points[point]) for point in mechanism.links[link]]
-        places += self._pairs_at[link]
+    def _extent(self, own: list[Point]) -> tuple[complex, float]:
+        places = [complex(*at) for at in own]
         centre = sum(places) / len(places)
-        radius = max(abs(place - centre) for place in places) / mechanism.size
-        return self._scaled(centre), radius if radius > 1e-6 else 0.25
-
-    def _joint_rows(self) -> Iterator[_Row]:
-        for point, (first, *others) in self._mechanism.pins.items():
-            for other in others:
-                name = f"{point} {other}" if len(others) > 1 else point
-                ends = self._place(first, point), self._place(other, point)
-                yield _Row(f"{name} x", first, other, ends, 1)
-                yield _Row(f"{name} y", first, other, ends, 1j)
-        for pairs in (self._mechanism.sliders, self._mechanism.contacts):
-            for name, (links, at, angle) in pairs.items():
-                yield _Row(f"{name} across", *links, (complex(*at),) * 2, 1j * direction_of(angle), True)
-                if pairs is self._mechanism.sliders:
-                    yield _Row(f"{name} turn", *links)
-
-    def _input_row(self, given: Input) -> _Row:
-        if (slider := self._mechanism.sliders.get(given.joint)) is None:
-            return _Row(f"{given.joint} input", *given.links)
-        ends = (complex(*slider.at),) * 2
-        return _Row(f"{given.joint} input", *given.links, ends, direction_of(slider.angle), True)
-
-
-def direction_of(degrees: float) -> complex:
-    return cmath.rect(1, math.radians(degrees))
+        radius = max(abs(place - centre) for place in places) / self._mechanism.size
+        return self._scaled(centre), radius if radius > _POINTLIKE else _NOMINAL_RADIUS
 
 
 def moved(mechanism: Mechanism, motions: Motions, shapes: Shapes) -> Mechanism:
     """The mechanism sketched with its links moved."""
-
-    def carry(link: str, place: complex) -> tuple[float, float]:
-        if link != mechanism.frame:
-            place = cmath.exp(1j * motions[link][0]) * place + motions[link][1]
-        return place.real + 0.0, place.imag + 0.0
-
-    carriers = {
-        point: link for link in (*mechanism.links, mechanism.frame) for point in mechanism.links[link]
+    points = dict(mechanism.points)
+    move = Move(mechanism, motions, points)
+    for link in (*mechanism.links, mechanism.frame):
+        for point in mechanism.links[link]:
+            place = shapes[link][point] if link in shapes else complex(*mechanism.points[point])
+            points[point] = move.carry(link, place)
+    joints: dict[str, Any] = {
+        section: {name: joint.moved(move) for name, joint in getattr(mechanism, section).items()}
+        for section in KINDS
     }
-    points = {
-        point: carry(link := carriers[point], shapes[link][point] if link in shapes else complex(*at))
-        for point, at in mechanism.points.items()
+    masses = {
+        link: mass._replace(at=move.carry(link, reshaped_centre(mechanism, link, shapes.get(link))))
+        for link, mass in mechanism.masses.items()
     }
-
-    def carried(pairs: Mapping[str, Any]) -> dict[str, Any]:
-        # The point of a slider stays with its block, which is the link with fewer points.
-        holders = {
-            name: min(
-                pair.links[::-1], key=lambda link: (link == mechanism.frame, len(mechanism.links[link]))
-            )
-            for name, pair in pairs.items()
-        }
-        return {
-            name: pair._replace(
-                at=carry(holders[name], complex(*pair.at)),
-                angle=pair.angle
-                + math.degrees(0 if mechanism.frame in pair.links else motions[holders[name]][0]),
-            )
-            for name, pair in pairs.items()
-        }
-
-    return replace(
-        mechanism,
-        points=points,
-        lengths={},
-        sliders=carried(mechanism.sliders),
-        contacts=carried(mechanism.contacts),
-        masses={
-            link: mass._replace(at=carry(link, reshaped_centre(mechanism, link, shapes.get(link))))
-            for link, mass in mechanism.masses.items()
-        },
-    )
+    return replace(mechanism, points=points, lengths={}, masses=masses, **joints)

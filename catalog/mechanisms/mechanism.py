@@ -8,11 +8,16 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from itertools import combinations
 from types import MappingProxyType
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from catalog._arguments import require
 from catalog.chains.chain import Chain, Link
 from catalog.errors import InputError
+from catalog.mechanisms.joints import KINDS
+from catalog.mechanisms.joints.pin import Pin
+from catalog.mechanisms.joints.rows import Joint, Listed, Row
+from catalog.mechanisms.joints.slider import Contact as Contact
+from catalog.mechanisms.joints.slider import Slider as Slider
 from catalog.mechanisms.loading import (
     METRES,
     AnySpring,
@@ -26,31 +31,14 @@ from catalog.mechanisms.loading import (
     checked_mass,
     checked_spring,
 )
-from catalog.mechanisms.values import finite_number, known_name, short, two_numbers
-
-Point: TypeAlias = tuple[float, float]
+from catalog.mechanisms.values import Point as Point
+from catalog.mechanisms.values import finite_number, known_name, short, two_names, two_numbers
 
 MAX_LINKS = 500
 MAX_POINTS = 2000
 MAX_PAIRS = 1500
 _MAX_NAME = 200
 _COINCIDENT = 1e-9
-
-
-class Slider(NamedTuple):
-    """A prismatic joint between two links, along the line through `at` at `angle` degrees."""
-
-    links: tuple[str, str]
-    at: Point
-    angle: float
-
-
-class Contact(NamedTuple):
-    """A higher pair at the point `at`, whose common tangent has `angle` degrees. Only `mobility` takes it."""
-
-    links: tuple[str, str]
-    at: Point
-    angle: float
 
 
 class Input(NamedTuple):
@@ -95,16 +83,9 @@ class Mechanism:
             "links", {name: self._carried(key, on) for key, name, on in self._entries("links", MAX_LINKS)}
         )
         known_name("frame", self.frame, self.links, "link")
-        for section, kind in (("sliders", Slider), ("contacts", Contact)):
-            pairs = {
-                name: kind(
-                    self._two_links(f"{key}.links", links),
-                    two_numbers(f"{key}.at", at),
-                    finite_number(f"{key}.angle", angle),
-                )
-                for key, name, (links, at, angle) in self._entries(section, MAX_PAIRS)
-            }
-            self._freeze(section, pairs)
+        for section, kind in KINDS.items():
+            entries = self._entries(section, MAX_PAIRS)
+            self._freeze(section, {name: kind(*value).checked(key, self) for key, name, value in entries})
         self._check_pins()
         self._check_connected()
         self._freeze("lengths", dict(map(self._length, self.lengths.items())))
@@ -117,7 +98,7 @@ class Mechanism:
     @cached_property
     def size(self) -> float:
         """The diagonal of the box round the sketch. Tolerances are relative to it."""
-        places = [*self.points.values(), *(pair.at for pair in sliding_pairs(self))]
+        places = [*self.points.values(), *(at for _, joint in listed_joints(self) for at in joint.places)]
         return math.hypot(*(max(axis) - min(axis) for axis in zip(*places, strict=True))) or 1.0
 
     @cached_property
@@ -188,17 +169,12 @@ class Mechanism:
             raise InputError(f"point {max(points, key=points.count)!r} is listed twice.", key=key)
         return tuple(points)
 
-    def _two_links(self, key: str, links: Any) -> tuple[str, str]:
-        if not isinstance(links, list | tuple) or len(links) != 2 or links[0] == links[1]:
-            raise InputError(f"give two different links, not {short(links)}.", key=key)
-        return known_name(key, links[0], self.links, "link"), known_name(key, links[1], self.links, "link")
-
     def _check_pins(self) -> None:
         if loose := self.points.keys() - {point for points in self.links.values() for point in points}:
             raise InputError("it is on no link. Add it to one, or remove it.", key=f"points.{min(loose)}")
         if shared := self.points.keys() & self.sliders.keys():
             raise InputError("a point has this name too. Rename one of them.", key=f"sliders.{min(shared)}")
-        pairs = sum(len(links) - 1 for links in self.pins.values()) + len(sliding_pairs(self))
+        pairs = sum(len(links) - 1 for links in self.pins.values()) + len(listed_joints(self))
         if pairs > MAX_PAIRS:
             raise InputError(
                 f"their joints make {pairs:,} pairs, and the limit is {MAX_PAIRS:,}.", key="links"
@@ -248,7 +224,7 @@ class Mechanism:
             raise InputError(f"{joint} is on one link only, so it is no joint.", key=f"{key}.joint")
         if links is None and len(joined) == 2:
             links = sorted(joined, key=lambda link: link != self.frame)
-        if links is None or not set(self._two_links(f"{key}.links", links)) <= set(joined):
+        if links is None or not set(two_names(f"{key}.links", links, self.links, "link")) <= set(joined):
             raise InputError(
                 f"give two of the links that {joint} joins: {', '.join(joined)}.", key=f"{key}.links"
             )
@@ -292,14 +268,22 @@ def loose_ends(mechanism: Mechanism) -> str:
     return f" Only one joint holds {short(', '.join(loose))[1:-1]}." if loose else ""
 
 
-def sliding_pairs(mechanism: Mechanism) -> list[Slider | Contact]:
-    """The joints that have a place of their own, rather than a point."""
-    return [*mechanism.sliders.values(), *mechanism.contacts.values()]
+def listed_joints(mechanism: Mechanism) -> list[tuple[str, Listed]]:
+    """Every joint but the pins, with its name."""
+    return [entry for section in KINDS for entry in getattr(mechanism, section).items()]
+
+
+def all_joints(mechanism: Mechanism) -> list[tuple[str, Joint]]:
+    return [*((point, Pin(links)) for point, links in mechanism.pins.items()), *listed_joints(mechanism)]
+
+
+def input_row(mechanism: Mechanism, given: Input) -> Row:
+    """The row whose gap is an input's value."""
+    return mechanism.sliders.get(given.joint, Pin(given.links)).input_row(given.joint, given.links[::-1])
 
 
 def _joined_links(mechanism: Mechanism) -> list[tuple[str, ...]]:
-    """The links at each pin, slider and contact."""
-    return [*mechanism.pins.values(), *(pair.links for pair in sliding_pairs(mechanism))]
+    return [joint.joined(mechanism) for _, joint in all_joints(mechanism)]
 
 
 def _rebuild(values: dict[str, Any]) -> Mechanism:

@@ -17,6 +17,12 @@ def known_name(key: str, name: Any, names: Iterable[str], kind: str) -> str:
     return name
 
 
+def two_names(key: str, value: Any, names: Iterable[str], kind: str) -> tuple[str, str]:
+    if not isinstance(value, list | tuple) or len(value) != 2 or value[0] == value[1]:
+        raise InputError(f"give two different {kind}s, not {short(value)}.", key=key)
+    return known_name(key, value[0], names, kind), known_name(key, value[1], names, kind)
+
+
 def finite_number(key: str, value: Any) -> float:
     if isinstance(value, str):
         raise InputError(f"give a number without quotes, not the text {short(value)}.", key=key)

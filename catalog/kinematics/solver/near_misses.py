@@ -126,7 +126,7 @@ def _miss(part: Mechanism, motions: Motions) -> Miss | None:
         step -= (residuals @ left[:, :firm] / np.maximum(values[:firm], 1e-6)) @ right[:firm]
         if equations.turn((pose := pose + step) - start) > 0.5 or np.abs(step).max() < 1e-10:
             break
-    stress = np.zeros(len(equations.names))
+    stress = np.zeros(len(equations.rows))
     stress[rows] = left[:, -1] / np.abs(left[:, -1]).max()
     bearing = np.unique(equations.joining()[np.abs(stress) > 0.01])
     links = tuple(equations.links[number] for number in bearing if number >= 0)

@@ -1,0 +1,77 @@
+"""The one form that the equations of every joint take."""
+
+from __future__ import annotations
+
+import cmath
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, NamedTuple, Protocol, Self, TypeAlias
+
+from catalog.mechanisms.values import Point
+
+if TYPE_CHECKING:
+    from catalog.mechanisms.mechanism import Mechanism
+
+Motions: TypeAlias = Mapping[str, tuple[float, complex]]
+"""For each link, a turn about the origin in radians, and then a shift."""
+
+
+class Row(NamedTuple):
+    """One equation of a joint: a gap that is zero in the sketch, and must stay so.
+
+    The gap is how far the place `at` on the first of the `links` has gone from that on the second, along
+    `direction`. With no direction, it is how far the first has turned on the second.
+    """
+
+    joint: str
+    part: str
+    links: tuple[str, ...]
+    at: complex = 0j
+    direction: complex = 0j
+    turning: bool = False
+    """Whether the direction turns with the second link. Otherwise it is fixed in the frame."""
+    point: str | None = None
+    """The mechanism's point that is `at`, if there is one."""
+
+    @property
+    def is_angle(self) -> bool:
+        return not self.direction
+
+
+class Move(NamedTuple):
+    """The way from a sketch to another pose, in which the points are at `points`."""
+
+    sketch: Mechanism
+    motions: Motions
+    points: Mapping[str, Point]
+
+    def turn(self, link: str) -> float:
+        return 0.0 if link == self.sketch.frame else self.motions[link][0]
+
+    def carry(self, link: str, place: complex) -> Point:
+        if link != self.sketch.frame:
+            place = cmath.exp(1j * self.turn(link)) * place + self.motions[link][1]
+        return place.real + 0.0, place.imag + 0.0
+
+
+class Joint(Protocol):
+    """What every kind of joint gives."""
+
+    def joined(self, sketch: Mechanism) -> tuple[str, ...]:
+        """The links that it joins."""
+
+    def rows(self, name: str, sketch: Mechanism) -> list[Row]:
+        """Its equations, each of which takes away one freedom."""
+
+
+class Listed(Joint, Protocol):
+    """What a kind gives besides, if it has a table in the file."""
+
+    @property
+    def places(self) -> tuple[Point, ...]:
+        """Where it is in the sketch, apart from the mechanism's points."""
+
+    def checked(self, key: str, sketch: Mechanism) -> Self:
+        """The joint with its values in their usual types. Raises InputError if it cannot work."""
+
+    def moved(self, move: Move) -> Self:
+        """The joint as it is sketched in another pose."""

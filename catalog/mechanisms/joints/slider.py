@@ -1,0 +1,78 @@
+"""A slider, and a contact, which to first order is a slider that lets its links turn."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+from catalog.mechanisms.joints.rows import Move, Row
+from catalog.mechanisms.values import Point, finite_number, two_names, two_numbers
+
+if TYPE_CHECKING:
+    from catalog.mechanisms.mechanism import Mechanism
+
+
+class Slider(NamedTuple):
+    """A prismatic joint between two links, along the line through `at` at `angle` degrees."""
+
+    links: tuple[str, str]
+    at: Point
+    angle: float
+
+    @property
+    def places(self) -> tuple[Point, ...]:
+        return (self.at,)
+
+    def joined(self, sketch: Mechanism) -> tuple[str, ...]:
+        return self.links
+
+    def checked(self, key: str, sketch: Mechanism) -> Slider:
+        return Slider(
+            two_names(f"{key}.links", self.links, sketch.links, "link"),
+            two_numbers(f"{key}.at", self.at),
+            finite_number(f"{key}.angle", self.angle),
+        )
+
+    def rows(self, name: str, sketch: Mechanism) -> list[Row]:
+        links, across = self.links[::-1], 1j * direction_of(self.angle)
+        return [Row(name, "across", links, complex(*self.at), across, turning=True), Row(name, "turn", links)]
+
+    def input_row(self, name: str, links: tuple[str, str]) -> Row:
+        """What an input drives: the travel of the first of these links on the second."""
+        return Row(name, "input", links, complex(*self.at), direction_of(self.angle), turning=True)
+
+    def moved(self, move: Move) -> Slider:
+        frame, links = move.sketch.frame, move.sketch.links
+        # The point of a slider stays with its block, which is the link with fewer points.
+        block = min(self.links[::-1], key=lambda link: (link == frame, len(links[link])))
+        turn = 0 if frame in self.links else move.turn(block)
+        return Slider(self.links, move.carry(block, complex(*self.at)), self.angle + math.degrees(turn))
+
+
+class Contact(NamedTuple):
+    """A higher pair at the point `at`, whose common tangent has `angle` degrees. Only `mobility` takes it."""
+
+    links: tuple[str, str]
+    at: Point
+    angle: float
+
+    @property
+    def places(self) -> tuple[Point, ...]:
+        return (self.at,)
+
+    def joined(self, sketch: Mechanism) -> tuple[str, ...]:
+        return self.links
+
+    def checked(self, key: str, sketch: Mechanism) -> Contact:
+        return Contact(*Slider(*self).checked(key, sketch))
+
+    def rows(self, name: str, sketch: Mechanism) -> list[Row]:
+        return Slider(*self).rows(name, sketch)[:1]
+
+    def moved(self, move: Move) -> Contact:
+        return Contact(*Slider(*self).moved(move))
+
+
+def direction_of(degrees: float) -> complex:
+    return cmath.rect(1, math.radians(degrees))
