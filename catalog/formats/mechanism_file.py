@@ -21,11 +21,12 @@ from catalog.formats.unread import explained
 from catalog.mechanisms.as_dict import mechanism_to_dict as mechanism_to_dict
 from catalog.mechanisms.joints import KINDS
 from catalog.mechanisms.loading import Damper, Friction, Load, Mass, spring_kind
-from catalog.mechanisms.mechanism import Input, Mechanism
+from catalog.mechanisms.mechanism import Input, Mechanism, refuse_couplings, require_mechanism
 
 MechanismFormat: TypeAlias = Literal["toml", "json", "pyslvs", "pyslvs-project"]
 
 _FORMAT = 1
+_ROWS_IN_A_LINE = 4
 _SETTINGS = ("format", "name", "frame", "unit", "gravity")
 _KEYS = (
     *_SETTINGS,
@@ -48,36 +49,45 @@ def read_mechanism(path: str | os.PathLike[str]) -> Mechanism:
 
     The content tells which format it is.
     """
-    return parse_mechanism(read_bytes(path), source=str(path))
+    return parse_file(read_bytes(path), str(path), Path(path).parent)
 
 
 def parse_mechanism(text: str | bytes, source: str = "The mechanism") -> Mechanism:
     """The same for a text, or a file's bytes. `source` names it in errors."""
-    text = file_text(text, source)
+    return parse_file(text, source, None)
+
+
+def parse_file(content: str | bytes, source: str, folder: Path | None) -> Mechanism:
+    """The files of a slot's curve are in the `folder`. Without one, no file is opened."""
+    text = file_text(content, source)
     try:
-        return _parse(text)
+        return _parse(text, folder)
     except InputError as error:
         raise explained(error, text, source) from None
 
 
-def _parse(text: str) -> Mechanism:
+def _parse(text: str, folder: Path | None) -> Mechanism:
     if not text.strip():
         raise InputError("it is empty. Start from: catalog examples four-bar")
     if reader := foreign.reader_of(text):
         return reader(text)
     # No TOML begins with a comment in slashes, and JSON's complaint about one is the clearer.
     if text.lstrip().startswith(("{", "//", "/*")):
-        return mechanism_from_dict(parse_json(text))
+        return _from_dict(parse_json(text), folder)
     if not re.search(r"^[^<\n]*=|^[ \t]*\[", text, re.M):
         raise InputError(
             "this is no mechanism file, nor one of Pyslvs, PMKS, pylinkage or Linkage. "
             "If it is a chain, give it dimensions: catalog export FILE --to mechanism -o m.toml"
         )
-    return mechanism_from_dict(parse_toml(text))
+    return _from_dict(parse_toml(text), folder)
 
 
 def mechanism_from_dict(data: Mapping[str, Any]) -> Mechanism:
     """A mechanism from the structure of its file."""
+    return _from_dict(data, None)
+
+
+def _from_dict(data: Mapping[str, Any], folder: Path | None) -> Mechanism:
     _check_keys("", data, _KEYS, required=())
     check_format(data.get("format", _FORMAT), _FORMAT)
     _check_keys("", data, _KEYS, required=("points", "links", "frame"))
@@ -87,6 +97,10 @@ def mechanism_from_dict(data: Mapping[str, Any]) -> Mechanism:
     for number, each in enumerate(inputs, 1):
         _check_keys(f"inputs[{number}]", each, (*Input._fields, "range"), required=("joint",))
     points = _table(data, "points")
+    data = {
+        **data,
+        "slots": {name: _embedded(name, each, folder) for name, each in _table(data, "slots").items()},
+    }
     return Mechanism(
         name=data.get("name", ""),
         frame=data["frame"],
@@ -111,7 +125,9 @@ def mechanism_from_dict(data: Mapping[str, Any]) -> Mechanism:
 
 def mechanism_text(mechanism: Mechanism, format: MechanismFormat = "toml") -> str:
     """A mechanism's file, as text. Pyslvs's formats are refused where they cannot hold the mechanism."""
+    require_mechanism(mechanism)
     if format in ("pyslvs", "pyslvs-project"):
+        refuse_couplings(mechanism, "Pyslvs")
         text = (write_expression if format == "pyslvs" else write_project)(mechanism)
         if lost := [key for key in _MACHINE if getattr(mechanism, key)]:
             logging.getLogger("catalog").warning(
@@ -175,6 +191,15 @@ def _record(key: str, entry: Any, kind: Any) -> Any:
     return kind(**entry)
 
 
+def _embedded(name: str, slot: Any, folder: Path | None) -> Any:
+    """A slot's entry with rows for its curve, if it names a file."""
+    if not isinstance(slot, Mapping) or not isinstance(slot.get("curve"), str):
+        return slot
+    from catalog.formats.slot_curves import with_rows
+
+    return with_rows(f"slots.{name}.curve", slot, folder)
+
+
 def _ends(key: str, points: Mapping[str, Any]) -> tuple[str, str]:
     """The two points of P-Q. A name may have dashes of its own."""
     splits = [(key[: dash.start()], key[dash.end() :]) for dash in re.finditer("-", key[:500])]
@@ -193,6 +218,9 @@ def _toml(value: Any) -> str:
     """TOML with one entry to a line, which the libraries do not write."""
     if isinstance(value, dict):
         return f"{{ {', '.join(map(_assignment, value, value.values()))} }}"
+    if isinstance(value, list) and len(value) > _ROWS_IN_A_LINE and isinstance(value[0], list):
+        lines = (value[at : at + _ROWS_IN_A_LINE] for at in range(0, len(value), _ROWS_IN_A_LINE))
+        return "[\n" + "".join(f"    {_toml(line)[1:-1]},\n" for line in lines) + "]"
     if isinstance(value, list):
         return f"[{', '.join(map(_toml, value))}]"
     # A JSON string is a TOML string, but for this one character.

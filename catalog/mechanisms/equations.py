@@ -49,11 +49,18 @@ class Equations:
             row for name, joint in all_joints(mechanism) for row in joint.rows(name, mechanism)
         ]
         rows += (input_row(mechanism, given) for given in held)
-        self._sides = np.array([[self._number[link] for link in row.links] for row in rows])
-        self._weights = np.where([row.is_angle for row in rows], self._radii[self._sides].min(axis=1), 0)
-        self._levers = np.outer(self._weights, (1, -1))
-        ends = np.array([[self._place(link, row.point, row.at) for link in row.links] for row in rows])
-        self._arms = self._scaled(ends) - self._centres[self._sides]
+        # A row with fewer links than the most is filled up with the frame, which does not move.
+        width, frame = max(len(row.links) for row in rows), (mechanism.frame,)
+        self._sides = np.array([[self._number[link] for link in (row.links + frame)[:width]] for row in rows])
+        self._weights = np.where(
+            [row.is_angle for row in rows], self._radii[self._sides[:, :2]].min(axis=1), 0
+        )
+        self._levers = np.outer(self._weights, (1, -1, 0)[:width])
+        for levers, row in zip(self._levers, rows, strict=True) if mechanism.couplings else ():
+            levers[: len(row.levers)] = np.divide(row.levers, mechanism.size)
+        self._curves = {number: row.curve for number, row in enumerate(rows) if row.curve}
+        ends = np.array([[self._place(link, row.point, row.at) for link in row.links[:2]] for row in rows])
+        self._arms = self._scaled(ends) - self._centres[self._sides[:, :2]]
         self._directions = np.array([row.direction for row in rows])
         self._turning = np.array([row.turning for row in rows])
 
@@ -83,15 +90,21 @@ class Equations:
         return residuals
 
     def joining(self) -> NDArray[np.int64]:
-        """For each row, the numbers in `links` of the two that it joins. The frame's is -1."""
+        """For each row, the numbers in `links` of those that it joins. The frame's is -1."""
         return np.where(self._sides < len(self.links), self._sides, -1)
 
     def _linearised(self, pose: Array) -> tuple[Array, Array]:
         """The residuals, and their derivatives by the turn and shift of each row's two links."""
         angles, centres = self._unpack(pose)
-        turns = np.exp(1j * angles)[self._sides]
+        turns = np.exp(1j * angles)[self._sides[:, :2]]
         arms, origins = turns * self._arms, centres[self._sides]
         directions = self._directions * np.where(self._turning, turns[:, 1], 1)
+        for number, curve in self._curves.items():
+            turn, centre = turns[number, 1], self._centres[self._sides[number, 1]]
+            point = centre + (origins[number, 0] + arms[number, 0] - origins[number, 1]) / turn
+            point = self._origin + self._mechanism.size * point
+            foot, normal = curve.foot(point, curve.nearest(point))
+            arms[number, 1], directions[number] = turn * (self._scaled(foot) - centre), turn * normal
         gaps, *moments = gap_slopes(directions, *arms.T, origins[:, 0] - origins[:, 1], self._turning)
         slopes = np.zeros((*self._sides.shape, 3))
         slopes[:, 0, 0], slopes[:, 1, 0] = moments
@@ -112,9 +125,16 @@ class Equations:
         return matrix.reshape(shape)[:, :-3]
 
     def point_rows(self) -> Matrix:
-        """The velocity of each point in the sketch, as rows like those of the compact Jacobian."""
-        rows, links = [], []
+        """The velocity of each point in the sketch, as rows like those of the compact Jacobian.
+
+        A wheel or a cam is seen to turn even if its centre is its only point, so it has a row for that.
+        """
+        mechanism, rows, links = self._mechanism, list[tuple[float, float, float]](), []
+        coupled = {link for each in mechanism.couplings.values() for link in each.joined(mechanism)}
         for number, link in enumerate(self.links):
+            if link in coupled:
+                rows.append((1, 0, 0))
+                links.append(number)
             for point in self._mechanism.links[link]:
                 place = self._scaled(self._place(link, point, complex(*self._mechanism.points[point])))
                 arm = (place - self._centres[number]) / self._radii[number]

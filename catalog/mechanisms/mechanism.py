@@ -13,11 +13,15 @@ from typing import Any, NamedTuple
 from catalog._arguments import require
 from catalog.chains.chain import Chain, Link
 from catalog.errors import InputError
-from catalog.mechanisms.joints import KINDS
+from catalog.mechanisms.joints import COUPLINGS, KINDS, Coupling
+from catalog.mechanisms.joints.belt import Belt
+from catalog.mechanisms.joints.gear import Gear
 from catalog.mechanisms.joints.pin import Pin
+from catalog.mechanisms.joints.rack import Rack
 from catalog.mechanisms.joints.rows import Joint, Listed, Row
 from catalog.mechanisms.joints.slider import Contact as Contact
 from catalog.mechanisms.joints.slider import Slider as Slider
+from catalog.mechanisms.joints.slot import Slot
 from catalog.mechanisms.loading import (
     METRES,
     AnySpring,
@@ -32,7 +36,7 @@ from catalog.mechanisms.loading import (
     checked_spring,
 )
 from catalog.mechanisms.values import Point as Point
-from catalog.mechanisms.values import finite_number, known_name, short, two_names, two_numbers
+from catalog.mechanisms.values import finite_number, known_name, record, short, two_names, two_numbers
 
 MAX_LINKS = 500
 MAX_POINTS = 2000
@@ -63,6 +67,10 @@ class Mechanism:
     lengths: Mapping[tuple[str, str], float] = field(default_factory=dict)
     sliders: Mapping[str, Slider] = field(default_factory=dict)
     contacts: Mapping[str, Contact] = field(default_factory=dict)
+    gears: Mapping[str, Gear] = field(default_factory=dict)
+    belts: Mapping[str, Belt] = field(default_factory=dict)
+    racks: Mapping[str, Rack] = field(default_factory=dict)
+    slots: Mapping[str, Slot] = field(default_factory=dict)
     inputs: tuple[Input, ...] = ()
     ranges: tuple[tuple[float, float] | None, ...] = ()
     unit: str | None = None
@@ -85,7 +93,9 @@ class Mechanism:
         known_name("frame", self.frame, self.links, "link")
         for section, kind in KINDS.items():
             entries = self._entries(section, MAX_PAIRS)
-            self._freeze(section, {name: kind(*value).checked(key, self) for key, name, value in entries})
+            self._freeze(
+                section, {name: record(key, value, kind).checked(key, self) for key, name, value in entries}
+            )
         self._check_pins()
         self._check_connected()
         self._freeze("lengths", dict(map(self._length, self.lengths.items())))
@@ -110,8 +120,18 @@ class Mechanism:
                 carriers[point] += (link,)
         return MappingProxyType({point: links for point, links in carriers.items() if len(links) > 1})
 
+    @cached_property
+    def couplings(self) -> Mapping[str, Coupling]:
+        """The gears, belts, racks and slots together, by their names."""
+        return MappingProxyType(
+            {name: each for key in COUPLINGS for name, each in getattr(self, key).items()}
+        )
+
     def to_chain(self) -> Chain:
-        """The kinematic chain, with each slider as a joint. A link named "3" becomes the link 3."""
+        """The kinematic chain, with each slider as a joint and each coupling as a binary link of its name.
+
+        A link named "3" becomes the link 3.
+        """
         if self.contacts:
             raise InputError(
                 "a chain has lower pairs only, and no contact.", key=f"contacts.{next(iter(self.contacts))}"
@@ -120,8 +140,15 @@ class Mechanism:
         def own(link: str) -> Link:
             return int(link) if re.fullmatch("0|[1-9][0-9]{0,8}", link) else link
 
-        joints = [*self.pins.values(), *(slider.links for slider in self.sliders.values())]
-        return Chain(map(own, joint) for joint in joints)
+        pins, others = dict(self.pins), [slider.links for slider in self.sliders.values()]
+        for name, coupling in self.couplings.items():
+            (row,) = coupling.rows(name, self)
+            while name in self.links:
+                name += "'"
+            if row.pin in self.pins:
+                pins[row.pin] += (name,)
+            others += [(link, name) for link in row.links[row.pin in self.pins : 2]]
+        return Chain(map(own, joint) for joint in (*pins.values(), *others))
 
     def __hash__(self) -> int:
         return hash((self.frame, frozenset(self.points.items())))
@@ -172,8 +199,14 @@ class Mechanism:
     def _check_pins(self) -> None:
         if loose := self.points.keys() - {point for points in self.links.values() for point in points}:
             raise InputError("it is on no link. Add it to one, or remove it.", key=f"points.{min(loose)}")
-        if shared := self.points.keys() & self.sliders.keys():
-            raise InputError("a point has this name too. Rename one of them.", key=f"sliders.{min(shared)}")
+        named = dict.fromkeys(self.points, "a point")
+        for section in ("sliders", *COUPLINGS):
+            if shared := named.keys() & getattr(self, section).keys():
+                name = min(shared)
+                raise InputError(
+                    f"{named[name]} has this name too. Rename one of them.", key=f"{section}.{name}"
+                )
+            named |= dict.fromkeys(getattr(self, section), f"one of the {section}")
         pairs = sum(len(links) - 1 for links in self.pins.values()) + len(listed_joints(self))
         if pairs > MAX_PAIRS:
             raise InputError(
@@ -259,6 +292,15 @@ class Mechanism:
 
 def require_mechanism(mechanism: object) -> None:
     require(mechanism, Mechanism, "read_mechanism, example or sketch_mechanism")
+
+
+def refuse_couplings(mechanism: Mechanism, work: str) -> None:
+    """Raise an InputError that names the first gear, belt, rack or slot, which some work cannot take."""
+    for section in COUPLINGS:
+        for name in getattr(mechanism, section):
+            raise InputError(
+                f"{work} takes pins and sliders only, and no {section}.", key=f"{section}.{name}"
+            )
 
 
 def loose_ends(mechanism: Mechanism) -> str:

@@ -1,6 +1,6 @@
 """Checks of the single values in a mechanism, whose errors name the key."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -17,10 +17,38 @@ def known_name(key: str, name: Any, names: Iterable[str], kind: str) -> str:
     return name
 
 
+def record(key: str, value: Any, kind: Any) -> Any:
+    """A named tuple of this kind, from itself or from a plain sequence."""
+    least = len(kind._fields) - len(kind._field_defaults)
+    if not isinstance(value, list | tuple) or not least <= len(value) <= len(kind._fields):
+        raise InputError(f"give a {kind.__name__}({', '.join(kind._fields)}), not {short(value)}.", key=key)
+    return kind(*value)
+
+
 def two_names(key: str, value: Any, names: Iterable[str], kind: str) -> tuple[str, str]:
     if not isinstance(value, list | tuple) or len(value) != 2 or value[0] == value[1]:
         raise InputError(f"give two different {kind}s, not {short(value)}.", key=key)
     return known_name(key, value[0], names, kind), known_name(key, value[1], names, kind)
+
+
+def point_of(key: str, point: Any, link: str, links: Mapping[str, Sequence[str]]) -> str:
+    if not isinstance(point, str) or point not in links[link]:
+        carried = short(", ".join(links[link]))[1:-1] or "none"
+        raise InputError(f"{short(point)} is not on link {link}, whose points are {carried}.", key=key)
+    return point
+
+
+def yes_or_no(key: str, value: Any) -> bool:
+    plain = value.item() if getattr(value, "shape", None) == () else value
+    if not isinstance(plain, bool):
+        raise InputError(f"give true or false, not {short(value)}.", key=key)
+    return plain
+
+
+def positive_number(key: str, value: Any) -> float:
+    if (number := finite_number(key, value)) <= 0:
+        raise InputError(f"this must be above 0, not {number:g}.", key=key)
+    return number
 
 
 def finite_number(key: str, value: Any) -> float:

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from catalog.errors import InputError
-from catalog.mechanisms.mechanism import Mechanism
+from catalog.mechanisms.mechanism import Mechanism, refuse_couplings
 
 FRAME = 0
 """The number of the body that holds the frame."""
@@ -56,6 +56,7 @@ class Locked:
                 "`mobility` takes it. Replace it by a link between the centres of curvature.",
                 key=f"contacts.{next(iter(mechanism.contacts))}",
             )
+        refuse_couplings(mechanism, "the solver")
         self.mechanism = mechanism
         self.size = mechanism.size
         self.centre = sum(complex(*point) for point in mechanism.points.values()) / len(mechanism.points)

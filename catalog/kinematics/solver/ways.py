@@ -229,4 +229,4 @@ def _merit(block: _Block, drawn: Array, own: Array, stroke: float) -> Merit:
     across = (
         not null_space(drawn, _SHOWN).size and np.linalg.slogdet(drawn.T @ dense(block.system(own)[1]))[0] < 0
     )
-    return Merit(int(alike[tuple(joined.T)].sum()), separate, int(across))
+    return Merit(int(alike[joined[:, 0], joined[:, 1]].sum()), separate, int(across))

@@ -6,9 +6,17 @@ planner, the solver and the statics know of a joint is its rows. A new kind need
 """
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
+from catalog.mechanisms.joints.belt import Belt
+from catalog.mechanisms.joints.gear import Gear
+from catalog.mechanisms.joints.rack import Rack
 from catalog.mechanisms.joints.slider import Contact, Slider
+from catalog.mechanisms.joints.slot import Slot
 
-KINDS: Mapping[str, Any] = {"sliders": Slider, "contacts": Contact}
+Coupling: TypeAlias = Gear | Belt | Rack | Slot
+
+COUPLINGS: Mapping[str, Any] = {"gears": Gear, "belts": Belt, "racks": Rack, "slots": Slot}
+"""The kinds that take away one freedom, and that a motion can follow."""
+KINDS: Mapping[str, Any] = {"sliders": Slider, "contacts": Contact, **COUPLINGS}
 """By their tables in the file. Pins have none, since links that share a point are pinned there."""

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol, Self, TypeAlias
 from catalog.mechanisms.values import Point
 
 if TYPE_CHECKING:
+    from catalog.mechanisms.joints.spline import Spline
     from catalog.mechanisms.mechanism import Mechanism
 
 Motions: TypeAlias = Mapping[str, tuple[float, complex]]
@@ -19,7 +20,8 @@ class Row(NamedTuple):
     """One equation of a joint: a gap that is zero in the sketch, and must stay so.
 
     The gap is how far the place `at` on the first of the `links` has gone from that on the second, along
-    `direction`. With no direction, it is how far the first has turned on the second.
+    `direction`, and besides that each link's turn times its lever. With neither a direction nor levers, it
+    is the angle by which the first link has turned on the second.
     """
 
     joint: str
@@ -31,10 +33,20 @@ class Row(NamedTuple):
     """Whether the direction turns with the second link. Otherwise it is fixed in the frame."""
     point: str | None = None
     """The mechanism's point that is `at`, if there is one."""
+    levers: tuple[float, ...] = ()
+    """A length for each of the links, if wheels roll. They sum to zero, and their turns count whole turns."""
+    curve: Spline | None = None
+    """If there is one, the second link's place and the direction are its foot and its normal there. The
+    travel along it is the row's own unknown."""
 
     @property
     def is_angle(self) -> bool:
-        return not self.direction
+        return not self.direction and not self.levers
+
+    @property
+    def pin(self) -> str | None:
+        """The point on which alone it acts, so that any link which bears that point can be its first."""
+        return None if self.levers else self.point
 
 
 class Move(NamedTuple):
