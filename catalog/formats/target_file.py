@@ -16,28 +16,20 @@ from catalog._arguments import require
 from catalog.errors import InputError
 from catalog.formats.curves.strokes import MAX_DRAWING_BYTES
 from catalog.formats.keys import check_format, parse_toml, unknown_key
-from catalog.formats.number_table import parse_numbers
 from catalog.formats.paths import named_from
+from catalog.formats.row_files import holds_only_rows, polygon_in, polygons_in, rows_in
 from catalog.formats.strict_json import parse_json
-from catalog.formats.target_table import is_function, target_rows
-from catalog.formats.text import MAX_FILE_BYTES, WORKBOOKS, decode_text, read_bytes, read_text
-from catalog.synthesis.limits import brief
+from catalog.formats.text import decode_text, read_bytes, read_text, text_start
+from catalog.synthesis.limits import LIMITS
+from catalog.synthesis.regions import simplified
 from catalog.synthesis.target import COLUMNS, KINDS, Kind, Limits, Target
+from catalog.synthesis.values import brief
 
 _FORMAT = 1
 _SHIPPED = Path(__file__).parent.parent / "targets"
 _KEYS = ("format", *(each.name for each in fields(Target)))
-_LIMITS = tuple(each.name for each in fields(Limits))
+_LIMITS = tuple(LIMITS)
 _TOML = re.compile(rf"""^[ \t]*(?:["']?(?:{"|".join(_KEYS)})["']?[ \t]*=|\[limits\])""", re.M | re.I)
-_DXF = re.compile(rb"AutoCAD Binary DXF|^[ \t]*0[ \t\r]*\n[ \t]*SECTION[ \t\r]*$", re.M)
-_UNREAD = {
-    b"AC10": "a DWG drawing. Save it as DXF",
-    b"%PDF": "a PDF. Export the curve as SVG or DXF",
-    b"\x89PNG": "a picture. Trace the curve in a drawing program, and save it as SVG",
-    b"\xff\xd8\xff": "a picture. Trace the curve in a drawing program, and save it as SVG",
-    b"\x1f\x8b": "a compressed file. Save it as plain SVG, or unpack it",
-    b"ISO-10303": "a STEP model. Export the sketch as DXF",
-}
 _log = logging.getLogger("catalog")
 
 
@@ -95,7 +87,7 @@ def parse_target(
     try:
         keys = _structure(content, source)
         if keys is None:
-            keys = _rows_in(content, source, kind, alone=True)
+            keys = rows_in(content, source, kind, alone=True)
         elif kind is not None and kind not in keys:
             raise InputError(f"it says itself what it holds, and that is not {kind}.")
         keys = {"name": PurePath(source).stem} | keys | ({} if closed is None else {"closed": closed})
@@ -123,13 +115,39 @@ def target_from_dict(data: Mapping[str, Any], folder: Path | None = None) -> Tar
         raise InputError(cause, key="limits")
     keys = {key: value for key, value in data.items() if key not in ("format", "limits")}
     for key in COLUMNS:
-        if isinstance(name := keys.get(key), str):
-            if folder is None:
-                raise InputError(f"give the rows themselves here, not the file {brief(name)}.", key=key)
-            path = named_from(folder, name)
-            found = _rows_in(read_bytes(path, MAX_DRAWING_BYTES), str(path), key, alone=False)
+        if isinstance(name := keys.get(key), str) and key != "area":
+            found = rows_in(*_named(key, name, folder), key, alone=False)
             keys = found | keys | {key: found[key]}
-    return Target(**keys, limits=Limits(**limits))
+    for key in ("area", "outline"):
+        keys[key] = _drawn(key, keys.get(key), folder)
+    regions = {
+        key: _drawn(f"limits.{key}", value, folder, several=LIMITS[key].unit == "polygons")
+        for key, value in limits.items()
+        if LIMITS[key].unit in ("region", "polygons")
+    }
+    return Target(**keys, limits=Limits(**{**limits, **regions}))
+
+
+def _named(key: str, name: str, folder: Path | None) -> tuple[bytes, str]:
+    """The content and the path of a file that a target names."""
+    if folder is None:
+        raise InputError(f"give the rows themselves here, not the file {brief(name)}.", key=key)
+    path = named_from(folder, name)
+    return read_bytes(path, MAX_DRAWING_BYTES), str(path)
+
+
+def _drawn(key: str, value: Any, folder: Path | None, *, several: bool = False) -> Any:
+    """A polygon, or a list of several, with each file's name replaced by what the file holds."""
+    if not several:
+        return simplified(polygon_in(*_named(key, value, folder))) if isinstance(value, str) else value
+    if not isinstance(value, str | list):
+        return value
+    polygons: list[Any] = []
+    for each in [value] if isinstance(value, str) else value:
+        polygons += (
+            map(simplified, polygons_in(*_named(key, each, folder))) if isinstance(each, str) else [each]
+        )
+    return polygons
 
 
 def target_to_dict(target: Target) -> dict[str, Any]:
@@ -137,8 +155,8 @@ def target_to_dict(target: Target) -> dict[str, Any]:
     require(target, Target, "read_target")
 
     def given(value: Any) -> dict[str, Any]:
-        pairs = ((each.name, getattr(value, each.name)) for each in fields(value))
-        return {key: _listed(each) for key, each in pairs if each not in (None, "")}
+        changed = (each.name for each in fields(value) if getattr(value, each.name) != each.default)
+        return {key: _listed(getattr(value, key)) for key in changed}
 
     data = given(target) | {"limits": given(target.limits)}
     return {key: value for key, value in data.items() if value != {}}
@@ -148,7 +166,7 @@ def target_text(target: Target) -> str:
     """A target's file, as TOML."""
 
     def assignment(key: str, value: Any) -> str:
-        if key in COLUMNS and key != "timing":
+        if key in (*COLUMNS, "obstacles") and key != "timing":
             return "\n".join([f"{key} = [", *(f"  {json.dumps(row)}," for row in value), "]"])
         # A JSON string is a TOML string, but for this one character.
         return f"{key} = {json.dumps(value, ensure_ascii=False)}".replace("\x7f", "\\u007f")
@@ -163,56 +181,16 @@ def _listed(value: Any) -> Any:
     return list(map(_listed, value)) if isinstance(value, tuple) else value
 
 
-def _start(content: bytes) -> bytes:
-    """How a text begins, in whichever Unicode encoding."""
-    return content[:8000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-
-
 def _structure(content: bytes, source: str) -> dict[str, Any] | None:
     """The keys of a TOML or JSON file, or None for any other."""
-    start = _start(content)
-    if content.startswith((*WORKBOOKS, *_UNREAD)) or start.startswith(b"<") or _DXF.search(start):
+    start = text_start(content)
+    if holds_only_rows(content):
         return None
     if re.match(rb'\{\s*"', start):
         return dict(parse_json(decode_text(content, source)))
     if source.lower().endswith(".toml") or _TOML.search(start.decode("latin-1")):
         return parse_toml(decode_text(content, source))
     return None
-
-
-def _rows_in(content: bytes, source: str, key: str | None, *, alone: bool) -> dict[str, Any]:
-    """The key with the rows that a table or a drawing holds. A drawing also knows whether it is closed."""
-    for start, what in _UNREAD.items():
-        if content.startswith(start):
-            raise InputError(f"this is {what}.", file=source)
-    is_svg = _start(content).startswith(b"<")
-    if not is_svg and (content.startswith(WORKBOOKS) or not _DXF.search(_start(content))):
-        if re.match(rb"[\[(]", content):
-            # Rows as a program prints them, perhaps all on one line.
-            content = re.sub(rb"(?<=[\])])[ ,]*(?=[\[(])", b"\n", content)
-        table = parse_numbers(content, source)
-        key = key or ("function" if is_function(table) else "curve")
-        return {key: target_rows(table, key, alone=alone)}
-    try:
-        if len(content) > MAX_DRAWING_BYTES:
-            raise InputError(f"the drawing is larger than the limit of {MAX_DRAWING_BYTES >> 20} MiB.")
-        if key not in (None, "curve", "points"):
-            raise InputError(f"a drawing holds a curve or points, and no {key}. Give a table.")
-        if is_svg:
-            from catalog.formats.curves.svg import svg_curve
-
-            # Only a drawing with a picture in it is larger, and those programs write UTF-8.
-            small = len(content) <= MAX_FILE_BYTES
-            rows, closed = svg_curve(
-                decode_text(content, source) if small else content.decode("utf-8-sig", "replace")
-            )
-        else:
-            from catalog.formats.curves.dxf import dxf_curve
-
-            rows, closed = dxf_curve(content)
-    except InputError as error:
-        raise (error if error.file else error.within(source)) from None
-    return {"points": rows} if key == "points" else {"curve": rows, "closed": closed}
 
 
 def _mention_surprises(target: Target, source: str) -> None:

@@ -1,5 +1,6 @@
 """What synthesis finds, and the order in which it is given."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from catalog.synthesis.target import Array, Target
 DESIGN_FIELDS = (
     *("chain", "links", "joints", "frame", "effector", "actuators", "cylinders", "sliders"),
     *("error", "transmission", "capacity", "full_turn", "drives", "inputs", "mechanism"),
+    *("magnification", "built_error", "locks_in_strokes", "point"),
 )
 
 
@@ -61,6 +63,14 @@ class Design:
     """A row of input values for each row of the target. For a curve, the first and last."""
     mechanism: Mechanism
     """An exact sketch, with the traced point P on the end-effector."""
+    magnification: float = 0.0
+    scatter: float = 0.0
+    locks_in_strokes: bool | None = None
+    point: str = "P"
+
+    @property
+    def built_error(self) -> float:
+        return math.hypot(self.error, self.scatter * self.magnification)
 
     def to_dict(self) -> dict[str, Any]:
         """The design as `catalog synthesize --format json` prints it."""
@@ -84,12 +94,12 @@ def ranked(designs: Iterable[Design], target: Target, limit: int | None = None) 
     good_enough = target.good_enough
 
     def merit(design: Design) -> tuple[float, ...]:
-        if good_enough is None or design.error > good_enough:
-            return 1, design.error, design.links, -design.transmission
+        if good_enough is None or design.built_error > good_enough:
+            return 1, design.built_error, design.links, -design.transmission
         return (
             0,
             design.links if design.capacity is None else design.capacity,
-            design.error,
+            design.built_error,
             -design.transmission,
         )
 

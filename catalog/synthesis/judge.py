@@ -10,21 +10,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from catalog.analysis.idle import idle_links
-from catalog.dynamics.forces import Forces
 from catalog.errors import CatalogError
 from catalog.kinematics.motion.motion import Motion, closes, solve
-from catalog.kinematics.motion.transmission import transmission_angles
 from catalog.mechanisms.mechanism import Mechanism
-from catalog.synthesis.curve_error import curve_error, places_of
+from catalog.synthesis.curve_error import curve_error
 from catalog.synthesis.design import Design, Drive
-from catalog.synthesis.limits import Box
+from catalog.synthesis.quantities import Quantities, Setting, pins_of, wrapped
+from catalog.synthesis.quantities import cylinder_pins as cylinder_pins
 from catalog.synthesis.structure import Structure
 from catalog.synthesis.target import Array, Target
-from catalog.synthesis.way import Way, between
+from catalog.synthesis.way import Way
 
 TRACED = "P"
 SINGULAR = 0.01
 """A transmission angle below this many degrees is a singular pose."""
+FAULTS = {
+    "branch": "it locks on the way, or passes a singular pose",
+    "order": "its input does not meet the rows in their order",
+    "timing": "its input does not keep the timing",
+    "idle_links": "some links are idle",
+    "pivot_distance": "a function's pivots are not 1 apart",
+    "round": "a pivot or a length is no multiple of the step",
+}
+"""What a design may break beside the limits."""
 _ROUNDING = 1e-9
 # A smaller share of the size is the solver's own rounding, which must not decide the order of designs.
 _EXACT = 1e-12
@@ -36,18 +44,37 @@ class Verdict(NamedTuple):
     design: Design | None
     """None if the mechanism does not get through its motion."""
     broken: dict[str, float]
-    """By how much each limit is broken, in its own unit. Beside the keys of `Limits` there are "branch",
-    "order", "timing", "idle_links", and "pivot_distance" for a function whose pivots are not 1 apart."""
+    """By how much each of the limits and the `FAULTS` is broken, in its own unit."""
 
 
-def judge(structure: Structure, mechanism: Mechanism, inputs: ArrayLike, target: Target) -> Verdict:
-    """Measure an exact sketch. `inputs` has a row for each of the target's, or a curve's first and last."""
+def judge(
+    structure: Structure,
+    mechanism: Mechanism,
+    inputs: ArrayLike,
+    target: Target,
+    point: str = TRACED,
+    start: Mechanism | None = None,
+) -> Verdict:
+    """Measure an exact sketch. `inputs` has a row for each of the target's, or a curve's first and last.
+
+    `start` is the user's own design, if this one was tuned from it.
+    """
     rows = np.array(inputs, dtype=float).reshape(-1, len(mechanism.inputs))
     try:
-        return _Hearing(structure, mechanism, rows, target).verdict()
+        setting = Setting(target, bare(mechanism), str(structure.effector), point, start=start)
+        return _Hearing(structure, mechanism, rows, setting).verdict()
     except CatalogError:
         # The solver refuses a sketch that is singular or rigid.
         return Verdict(None, {"branch": 1.0})
+
+
+def bare(mechanism: Mechanism) -> Mechanism:
+    """An exact sketch as the target sees it: only the target's loads count, in the target's units."""
+    tables = ("lengths", "masses", "loads", "springs", "dampers", "friction")
+    given = {name: {} for name in tables if getattr(mechanism, name, None)}
+    if not (given or mechanism.unit or mechanism.ranges):
+        return mechanism
+    return replace(mechanism, unit=None, gravity=None, ranges=(), **given)
 
 
 def zero_direction(target: Target, turns: Array) -> float:
@@ -55,55 +82,41 @@ def zero_direction(target: Target, turns: Array) -> float:
     offsets = np.sort((target.rows[:, 2] - turns) % 360)
     # The best mean on a circle is the plain mean, with the circle cut at one of the gaps.
     means = offsets.mean() + 360 * np.arange(len(offsets)) / len(offsets)
-    return float(means[(_wrapped(offsets - means[:, None]) ** 2).sum(axis=1).argmin()])
-
-
-def cylinder_pins(mechanism: Mechanism, joint: str) -> tuple[str, str] | None:
-    """The two pins between which a sliding joint acts, if both its links move and each has just one."""
-    links = mechanism.sliders[joint].links if joint in mechanism.sliders else ()
-    pins = [_pins(mechanism, link) for link in links if link != mechanism.frame]
-    return (pins[0][0], pins[1][0]) if list(map(len, pins)) == [1, 1] else None
+    return float(means[(wrapped(offsets - means[:, None]) ** 2).sum(axis=1).argmin()])
 
 
 class _Hearing:
-    def __init__(self, structure: Structure, mechanism: Mechanism, rows: Array, target: Target) -> None:
-        self.structure, self.given, self.target, self.rules = structure, mechanism, target, target.rules
-        # Only the target's loads count, in the target's units.
-        bare = not (
-            mechanism.unit or mechanism.masses or mechanism.loads or mechanism.springs or mechanism.ranges
-        )
-        self.mechanism = (
-            mechanism
-            if bare
-            else replace(mechanism, unit=None, gravity=None, masses={}, loads={}, springs={}, ranges=())
-        )
-        self.effector = str(structure.effector)
-        self.cranked = len(mechanism.inputs) == 1 and mechanism.inputs[0].joint not in mechanism.sliders
+    def __init__(self, structure: Structure, given: Mechanism, rows: Array, setting: Setting) -> None:
+        self.structure, self.given, self.setting = structure, given, setting
+        self.mechanism, self.target, self.rules = setting.mechanism, setting.target, setting.target.rules
+        self.cranked = len(given.inputs) == 1 and given.inputs[0].joint not in given.sliders
         self.whole_turn = self.rules.full_turn and self.cranked
         self.turn_end = rows[:1] + math.copysign(360, rows[-1, 0] - rows[0, 0])
-        self.rows = np.vstack([rows[:1], self.turn_end]) if self.whole_turn and target.is_closed else rows
-        joints = [each.joint for each in mechanism.inputs]
-        self.cylinders = {joint: pins for joint in joints if (pins := cylinder_pins(mechanism, joint))}
+        self.rows = (
+            np.vstack([rows[:1], self.turn_end]) if self.whole_turn and self.target.is_closed else rows
+        )
+        self.limits = [(limit, value) for limit, value in self.rules.in_force() if limit.measure]
 
     def verdict(self) -> Verdict:
+        target, structure = self.target, self.structure
         excess = dict(self._faults_of_sketch()) | dict(self._faults_of_inputs())
         at_rows = solve(self.mechanism, self.rows)
         if len(at_rows) < len(self.rows):
-            name = "full_turn" if self.whole_turn and self.target.is_closed else "branch"
+            name = "full_turn" if self.whole_turn and target.is_closed else "branch"
             return Verdict(None, _broken(excess) | {name: 1 - len(at_rows) / len(self.rows)})
-        if self.rules.tilt is not None:
-            self.zero_direction = zero_direction(self.target, at_rows.angles[self.effector])
+        if target.kind == "poses":
+            zero = zero_direction(target, at_rows.angles[self.setting.effector])
+            self.setting = self.setting._replace(zero=zero)
         turns = self.cranked and self._turns_fully()
         if self.rules.full_turn and not turns:
             return Verdict(None, _broken(excess) | {"full_turn": 1.0})
         way = Way(self.mechanism, np.vstack([self.rows, self.turn_end]) if self.whole_turn else self.rows)
-        least = None if way.locks else way.least(self._quantities)
+        least = None if way.locks else way.least(self._series)
         if least is None:
             return Verdict(None, _broken(excess) | {"branch": 1.0})
-        angle = min((value for name, value in least.items() if name.startswith("angle ")), default=90.0)
-        drives = tuple(self._drives(way, least))
-        excess |= dict(self._faults_of_motion(at_rows, least, angle, drives))
-        structure, error = self.structure, self._error(at_rows, way)
+        angle = self.rules.transmission + _least_of(least, "transmission", 90.0 - self.rules.transmission)
+        drives, error = tuple(self._drives(way, least)), self._error(at_rows, way)
+        excess |= {"branch": SINGULAR - angle} | dict(self._faults_of_motion(way, least))
         design = Design(
             chain=structure.id,
             links=structure.chain.links,
@@ -113,15 +126,15 @@ class _Hearing:
             actuators=structure.actuators,
             cylinders=structure.cylinders,
             sliders=structure.sliders,
-            error=error
-            if error > _EXACT * (180 if self.target.kind == "function" else self.target.size)
-            else 0.0,
+            error=error if error > _EXACT * (180 if target.kind == "function" else target.size) else 0.0,
             transmission=angle,
             capacity=self._capacity(drives),
             full_turn=turns,
             drives=drives,
             inputs=self.rows + 0.0,
             mechanism=self.given,
+            scatter=target.scatter,
+            point=self.setting.point,
         )
         return Verdict(design, _broken(excess))
 
@@ -131,28 +144,14 @@ class _Hearing:
         return len(motion) == 2 and closes(motion)
 
     def _faults_of_sketch(self) -> Iterator[tuple[str, float]]:
-        mechanism, rules, structure = self.mechanism, self.rules, self.structure
-        at, moving = mechanism.points, [link for link in mechanism.links if link != mechanism.frame]
-
-        def spans(points: tuple[str, ...]) -> list[float]:
-            return [math.dist(at[first], at[second]) for first, second in combinations(points, 2)]
-
-        longest = max((span for points in mechanism.links.values() for span in spans(points)), default=0)
-        shortest = min((span for link in moving for span in spans(_pins(mechanism, link))), default=math.inf)
-        yield "longest", self._length(longest - rules.longest)
-        yield "shortest", self._length(rules.shortest - shortest)
-        if rules.width is not None:
-            widest = 0.0
-            for link in moving:
-                pins = [complex(*at[pin]) for pin in _pins(mechanism, link)]
-                widest = max([widest, *(_least_height(*three) for three in combinations(pins, 3))])
-            yield "width", self._length(widest - rules.width)
-        pivots = _pins(mechanism, mechanism.frame)
-        if rules.pivots and pivots:
-            yield "pivots", self._length(_outside(rules.pivots, np.array([at[pin] for pin in pivots])).max())
+        mechanism, structure = self.mechanism, self.structure
         if self.target.kind == "function":
-            ends = {mechanism.inputs[0].joint, *mechanism.links[self.effector]}.intersection(pivots)
-            yield "pivot_distance", max(abs(span - 1) - 1e-7 for span in spans(tuple(ends)) or [0])
+            ends = {mechanism.inputs[0].joint, *mechanism.links[self.setting.effector]}
+            pivots = [mechanism.points[pin] for pin in pins_of(mechanism, mechanism.frame) if pin in ends]
+            spans = [math.dist(*pair) for pair in combinations(pivots, 2)] or [0]
+            yield "pivot_distance", max(abs(span - 1) - 1e-7 for span in spans)
+        if self.target.round is not None:
+            yield "round", _unrounded(self.setting, self.target.round)
         idle = idle_links(structure.chain, structure.frame, structure.effector, structure.actuators)
         yield "idle_links", len(idle)
 
@@ -168,45 +167,19 @@ class _Hearing:
             senses = (1,) if target.kind == "function" else (1, -1)
             yield "timing", min(np.abs(values - sense * (asked - asked[0])).max() for sense in senses) - 1e-7
 
-    def _quantities(self, motion: Motion, stations: Array) -> dict[str, Array]:
+    def _series(self, motion: Motion, stations: Array) -> dict[str, Array]:
         """All that changes along the way, each signed so that its least value is the one that matters."""
-        found = {f"angle {group}": angles for group, angles in transmission_angles(motion).items()}
-        if self.rules.box:
-            for pin in self.mechanism.pins:
-                found[f"room {pin}"] = -_outside(self.rules.box, motion.points[pin])
-        if self.rules.clearance is not None:
-            for pin in self.mechanism.pins.keys() - self.mechanism.links[self.effector]:
-                found[f"clear {pin}"] = np.hypot(*(motion.points[pin] - motion.points[TRACED]).T)
-        for joint, (base, eye) in self.cylinders.items():
-            lengths = np.hypot(*(motion.points[eye] - motion.points[base]).T)
-            found[f"closed {joint}"], found[f"open {joint}"] = lengths, -lengths
+        seen = Quantities(self.setting, motion, stations)
+        tables = {limit.key: -limit.excess(seen, value) for limit, value in self.limits if limit.moves}
         if self.target.loads is not None:
-            # The rest of a whole turn leads back to the first row's load.
-            loads = np.array(self.target.loads)
-            applied = {TRACED: between(np.vstack([loads, loads[:1]]), stations)}
-            forces = Forces(motion, static=True, loads=applied)
-            for each, column in zip(self.mechanism.inputs, forces.efforts.T, strict=True):
-                found[f"effort {each.joint}"] = -np.abs(column)
-            for pin in self.mechanism.pins if self.rules.pin_force is not None else ():
-                found[f"force {pin}"] = -np.max(
-                    [np.hypot(*on.T) for on in forces.reactions[pin].values()], axis=0
-                )
-        if self.rules.tilt is not None:
-            found["tilt"] = -self._tilts(motion, stations)
-        return found
-
-    def _tilts(self, motion: Motion, stations: Array) -> Array:
-        """How far the end-effector is beyond the asked angles of the rows before and after each station."""
-        asked = np.unwrap(np.r_[self.target.rows[:, 2], self.target.rows[0, 2]], period=360)
-        rows = np.minimum(stations.astype(int), len(self.rows) - 2 + self.whole_turn)
-        angles = motion.angles[self.effector] + self.zero_direction
-        beyond: Array = np.abs(_wrapped(angles - (asked[rows] + asked[rows + 1]) / 2))
-        beyond -= np.abs(asked[rows + 1] - asked[rows]) / 2
-        return beyond
+            tables["peak"] = -seen.efforts
+        found = {f"{key} {row}": each for key, table in tables.items() for row, each in enumerate(table)}
+        return found | {f"closed {joint}": each for joint, each in seen.cylinder_lengths.items()}
 
     def _drives(self, way: Way, least: dict[str, float]) -> Iterator[Drive]:
-        for (joint, _), values in zip(self.mechanism.inputs, way.rows.T.tolist(), strict=True):
-            effort = None if self.target.loads is None else abs(least[f"effort {joint}"])
+        for number, (joint, _) in enumerate(self.mechanism.inputs):
+            values = way.rows[:, number].tolist()
+            effort = None if self.target.loads is None else abs(least[f"peak {number}"])
             yield Drive(joint, min(values), max(values), least.get(f"closed {joint}"), effort)
 
     def _capacity(self, drives: tuple[Drive, ...]) -> float | None:
@@ -217,77 +190,51 @@ class _Hearing:
             (d.effort or 0) * (d.travel if d.joint in slides else math.radians(d.travel)) for d in drives
         )
 
-    def _faults_of_motion(
-        self, at_rows: Motion, least: dict[str, float], angle: float, drives: tuple[Drive, ...]
-    ) -> Iterator[tuple[str, float]]:
-        rules = self.rules
-        yield "branch", SINGULAR - angle
-        yield "transmission", rules.transmission - angle
-        if rules.box:
-            yield "box", self._length(max((-least[f"room {pin}"] for pin in self.mechanism.pins), default=0))
-        if rules.clearance is not None:
-            nearest = min((gap for name, gap in least.items() if name.startswith("clear ")), default=math.inf)
-            yield "clearance", self._length(rules.clearance - nearest)
-        if self.cylinders:
-            ratios = (
-                -least[f"open {joint}"] / max(least[f"closed {joint}"], 1e-300) for joint in self.cylinders
-            )
-            yield "stroke_ratio", max(ratios) - rules.stroke_ratio
-        if rules.effort is not None:
-            yield "effort", max(drive.effort or 0 for drive in drives) - rules.effort
-        if rules.pin_force is not None:
-            yield (
-                "pin_force",
-                max((-least[f"force {pin}"] for pin in self.mechanism.pins), default=0) - rules.pin_force,
-            )
-        if rules.tilt is not None:
-            yield "tilt", -least["tilt"] - rules.tilt
-        if rules.effector_pins and (pins := _pins(self.mechanism, self.effector)):
-            at = self.mechanism.points
-            arms = places_of(np.array([at[pin] for pin in pins]) - at[TRACED])
-            arms *= np.exp(-1j * math.radians(zero_direction(self.target, at_rows.angles[self.effector])))
-            yield (
-                "effector_pins",
-                self._length(_outside(rules.effector_pins, np.c_[arms.real, arms.imag]).max()),
-            )
+    def _faults_of_motion(self, way: Way, least: dict[str, float]) -> Iterator[tuple[str, float]]:
+        seen = Quantities(self.setting, way.motion, way.stations)
+        for limit, value in self.limits:
+            if limit.moves:
+                excess = -_least_of(least, limit.key, 0.0)
+            else:
+                excess = limit.excess(seen, value).max(initial=0.0)
+            # A pin that sits just on a limit keeps it.
+            yield limit.key, 0.0 if limit.is_length and excess <= _ROUNDING * self.target.size else excess
 
     def _error(self, at_rows: Motion, way: Way) -> float:
-        target = self.target
+        target, point, effector = self.target, self.setting.point, self.setting.effector
         if target.kind == "curve":
-            return curve_error(target, lambda at: way.at(at).points[TRACED], way.stations[way.stations <= 1])
+            return curve_error(target, lambda at: way.at(at).points[point], way.stations[way.stations <= 1])
         if target.kind == "function":
-            return float(np.ptp(at_rows.angles[self.effector] - target.rows[:, 1]) / 2)
-        squares = ((at_rows.points[TRACED] - target.rows[:, :2]) ** 2).sum(axis=1)
+            return float(np.ptp(at_rows.angles[effector] - target.rows[:, 1]) / 2)
+        squares = ((at_rows.points[point] - target.rows[:, :2]) ** 2).sum(axis=1)
         if target.kind == "poses":
-            turns = at_rows.angles[self.effector]
-            misses = _wrapped(turns + zero_direction(target, turns) - target.rows[:, 2])
+            misses = wrapped(at_rows.angles[effector] + self.setting.zero - target.rows[:, 2])
             squares += (target.size / 4 * np.radians(misses)) ** 2
         return math.sqrt(squares.mean())
 
-    def _length(self, excess: float) -> float:
-        """A pin that sits just on a limit keeps it."""
-        return excess if excess > _ROUNDING * self.target.size else 0.0
+
+def _unrounded(setting: Setting, step: float) -> int:
+    """How many pivots and links are off the step. What has stayed where the user drew it is the user's."""
+    mechanism, drawn = setting.mechanism, setting.start.points if setting.start else {}
+    stayed = {at for name, at in mechanism.points.items() if drawn.get(name) == at}
+
+    def is_whole(length: float) -> bool:
+        return abs(math.remainder(length, step)) <= 1e-7 * mechanism.size
+
+    pivots = {mechanism.points[pin] for pin in pins_of(mechanism, mechanism.frame)}
+    count = sum(not (is_whole(x) and is_whole(y)) for x, y in pivots - stayed)
+    for link in mechanism.links.keys() - {mechanism.frame}:
+        places = {mechanism.points[name] for name in mechanism.links[link]}
+        whole = sum(is_whole(math.dist(*ends)) or stayed.issuperset(ends) for ends in combinations(places, 2))
+        count += whole < 2 * len(places) - 3
+    return count
+
+
+def _least_of(least: dict[str, float], key: str, default: float) -> float:
+    values = [value for name, value in least.items() if name.startswith(f"{key} ")]
+    return float(np.min(values or default))
 
 
 def _broken(excess: dict[str, float]) -> dict[str, float]:
     # Written so that a NaN breaks its limit.
     return {name: float(amount) for name, amount in excess.items() if not amount <= 0}
-
-
-def _pins(mechanism: Mechanism, link: str) -> tuple[str, ...]:
-    return tuple(point for point in mechanism.links[link] if point in mechanism.pins)
-
-
-def _least_height(first: complex, second: complex, third: complex) -> float:
-    twice_area = abs(((second - first).conjugate() * (third - first)).imag)
-    return twice_area / max(abs(second - first), abs(third - second), abs(first - third))
-
-
-def _outside(box: Box, places: Array) -> Array:
-    """How far each place is beyond the box, and below zero within it."""
-    beyond: Array = np.maximum(np.subtract(box[0], places), places - box[1]).max(axis=1)
-    return beyond
-
-
-def _wrapped(degrees: Array) -> Array:
-    return (degrees + 180) % 360 - 180

@@ -5,13 +5,12 @@ from collections.abc import Iterable
 
 from catalog.errors import CatalogError
 from catalog.synthesis.design import Design
-from catalog.synthesis.judge import Verdict
+from catalog.synthesis.judge import FAULTS, Verdict
+from catalog.synthesis.limits import LIMITS
 from catalog.synthesis.target import Target
 
 DROPPED = "keep"
 """What a design breaks if the caller's own test turns it down."""
-_LENGTHS = ("longest", "shortest", "pivots", "box", "effector_pins", "width", "clearance")
-_ANGLES = ("transmission", "tilt")
 
 
 def mention_gaps(designs: list[Design], sizes: Iterable[int]) -> None:
@@ -19,6 +18,11 @@ def mention_gaps(designs: list[Design], sizes: Iterable[int]) -> None:
         logging.getLogger("catalog").info(
             "Nothing with %s links was found that keeps the limits.", " or ".join(missing)
         )
+
+
+def refusal(name: str, excess: float) -> str:
+    """The words for one thing that a verdict finds broken."""
+    return LIMITS[name].refusal(excess) if name in LIMITS else f"{name} ({FAULTS[name]})"
 
 
 def why_none(verdicts: list[Verdict], target: Target, *, cranks: bool = False) -> CatalogError:
@@ -34,9 +38,10 @@ def why_none(verdicts: list[Verdict], target: Target, *, cranks: bool = False) -
     rules = target.rules
 
     def shares(verdict: Verdict) -> dict[str, float]:
-        scales = dict.fromkeys(_LENGTHS, target.size) | dict.fromkeys(_ANGLES, 60.0)
-        scales |= {"effort": rules.effort or 1.0, "pin_force": rules.pin_force or 1.0}
-        return {name: excess / scales.get(name, 1.0) for name, excess in verdict.broken.items()}
+        return {
+            name: excess / LIMITS[name].scale(target) if name in LIMITS else excess
+            for name, excess in verdict.broken.items()
+        }
 
     moving = [verdict for verdict in verdicts if verdict.design and verdict.broken]
     if not moving:
@@ -49,8 +54,8 @@ def why_none(verdicts: list[Verdict], target: Target, *, cranks: bool = False) -
         )
     nearest = min(moving, key=lambda verdict: sum(shares(verdict).values()))
     names = sorted(nearest.broken, key=shares(nearest).__getitem__, reverse=True)
-    misses = " and ".join(f"{name} by {nearest.broken[name]:.3g}{'°' * (name in _ANGLES)}" for name in names)
+    misses = " and ".join(refusal(name, nearest.broken[name]) for name in names)
     return CatalogError(
         f"no design keeps the limits. The nearest breaks {misses}. {advice}",
-        key=f"limits.{names[0]}" if hasattr(rules, names[0]) else "limits",
+        key=f"limits.{names[0]}" if names[0] in LIMITS else "limits",
     )

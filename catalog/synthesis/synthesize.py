@@ -78,6 +78,8 @@ def synthesize(
     limit, seed, sliders = _whole("limit", limit, 1), _whole("seed", seed, 0), _whole("sliders", sliders, 0)
     if seconds is not None and not (isinstance(seconds, Real) and 0 < seconds < math.inf):
         raise InputError(f"give a time above 0, not {seconds!r}.", option="seconds")
+    if target.straight or target.area or target.limits.stroke_transmission or target.limits.move:
+        raise InputError("straight, area, stroke_transmission and move cannot be searched for yet.")
     where, hold = where or ChainFilter(), [hold] if isinstance(hold, str) else list(hold)
     require(where, ChainFilter, "ChainFilter(…)")
     family = {"max_links": max_links, "links": links, "multiple_joints": multiple_joints, "task": task}

@@ -1,7 +1,7 @@
 """What a mechanism is asked to do."""
 
 import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
@@ -10,33 +10,78 @@ from numpy.typing import ArrayLike, NDArray
 
 from catalog._arguments import require
 from catalog.errors import InputError
-from catalog.synthesis.limits import Box, Limits, Rules, brief, number, switch
+from catalog.synthesis.limits import LIMITS, Limits, Rules
+from catalog.synthesis.regions import Region, checked_region, corners, gap
+from catalog.synthesis.values import brief, number, switch
 
 __all__ = ["COLUMNS", "KINDS", "MAX_ROWS", "Kind", "Limits", "Rules", "Target", "diameter"]
 
-Kind: TypeAlias = Literal["curve", "points", "poses", "function"]
+Kind: TypeAlias = Literal["curve", "points", "poses", "function", "area"]
 Array: TypeAlias = NDArray[np.float64]
 
-KINDS: tuple[Kind, ...] = ("curve", "points", "poses", "function")
+KINDS: tuple[Kind, ...] = ("curve", "points", "poses", "function", "area")
 COLUMNS = {
     "curve": ("x", "y"),
     "points": ("x", "y"),
     "poses": ("x", "y", "angle"),
     "function": ("input", "output"),
+    "area": ("x", "y"),
     "timing": ("input",),
     "loads": ("fx", "fy"),
 }
-MAX_ROWS = {"curve": 20_000} | dict.fromkeys(("points", "poses", "function", "timing", "loads"), 1000)
+MAX_ROWS = dict.fromkeys(COLUMNS, 1000) | {"curve": 20_000}
+_GOES_WITH = {
+    "closed": ("curve",),
+    "timing": ("points", "poses"),
+    "loads": ("points", "poses"),
+    "outline": ("poses",),
+}
 # Below this share of its coordinates, a target's shape is lost in their rounding.
 _SMALLEST = 1e-7
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Target:
-    """Exactly one of a `curve`, `points`, `poses` and a `function`, with the limits that a design must keep.
+    """What a mechanism is asked to do, with the limits that a design must keep.
 
-    The fields are the keys of a target file. Rows may be lists or arrays, and are kept as tuples.
+    It has exactly one of `curve`, `points`, `poses`, `function` and `area`. The attributes are the keys of a
+    target file. Rows may be lists or arrays, and are kept as tuples. Lengths are in any one unit.
 
+    Attributes
+    ----------
+    name
+        What to call it in notices and on the sheet.
+    curve
+        Rows of x and y: a polyline for a point to draw.
+    points
+        Rows of x and y for a point to pass in order.
+    poses
+        Rows of x, y and an angle in degrees, for a link to pass in order.
+    function
+        Rows of the input's and the output's turn, in degrees.
+    area
+        The corners of a polygon, all of which the point must reach. It takes two inputs or more.
+    closed
+        Whether the curve is a loop. By default it is if its ends are at most twice its longest step apart.
+    timing
+        The input at each of the points or poses.
+    loads
+        The force fx, fy on the traced point at each of the points or poses.
+    outline
+        For poses, the door, lid or tool that the end-effector carries: a polygon in the axes of the pose.
+    straight
+        With several inputs, whether the point goes straight from row to row.
+    tolerance
+        An error as built that is good enough.
+    scatter
+        The standard deviation of each coordinate of a hole. Designs are ranked by their error with it.
+    round
+        A step. The frame's pivots lie on that grid, and the links' lengths are multiples of it.
+    limits
+        What every design must keep.
+
+    Examples
+    --------
     >>> square = Target(curve=[[0, 0], [3, 0], [3, 4], [0, 4]])
     >>> square.kind, square.size, square.is_closed, square.rules.longest
     ('curve', 5.0, True, 15.0)
@@ -44,21 +89,18 @@ class Target:
 
     name: str = ""
     curve: ArrayLike | None = None
-    """Rows of x and y: a polyline for a point to draw."""
     points: ArrayLike | None = None
-    """Rows of x and y for a point to pass in order."""
     poses: ArrayLike | None = None
-    """Rows of x, y and an angle in degrees, for a link to pass in order."""
     function: ArrayLike | None = None
-    """Rows of the input's and the output's turn, in degrees."""
+    area: ArrayLike | None = None
     closed: bool | None = None
-    """Whether the curve is a loop. By default it is if its ends are at most twice its longest step apart."""
     timing: ArrayLike | None = None
-    """The input at each of the points or poses."""
     loads: ArrayLike | None = None
-    """The force fx, fy on the traced point at each of the points or poses."""
+    outline: Region | None = None
+    straight: bool = False
     tolerance: float | None = None
-    """An error that is good enough."""
+    scatter: float = 0.0
+    round: float | None = None
     limits: Limits = field(default_factory=Limits)
 
     def __post_init__(self) -> None:
@@ -69,16 +111,19 @@ class Target:
         if len(given) != 1:
             found = " and ".join(given) or "none"
             raise InputError(
-                f"a target has exactly one of curve, points, poses and function. This has {found}."
+                f"a target has exactly one of curve, points, poses, function and area. This has {found}."
             )
         for key in COLUMNS:
             if getattr(self, key) is not None:
                 object.__setattr__(self, key, _checked_rows(key, getattr(self, key)))
         object.__setattr__(self, "closed", switch("closed", self.closed))
-        if self.tolerance is not None:
-            object.__setattr__(self, "tolerance", number("tolerance", self.tolerance))
-            if self.tolerance <= 0:
-                raise InputError(f"give an error above 0, not {self.tolerance:g}.", key="tolerance")
+        object.__setattr__(self, "straight", bool(switch("straight", self.straight)))
+        if self.outline is not None:
+            object.__setattr__(self, "outline", checked_region("outline", self.outline, solid=True))
+        if self.area is not None:
+            area = checked_region("area", self.area, solid=True)
+            object.__setattr__(self, "area", corners(area) if len(area) == 2 else area)
+        self._check_numbers()
         self._check_keys_apply()
         self._check_rows()
         self._check_limits()
@@ -119,14 +164,7 @@ class Target:
     @cached_property
     def rules(self) -> Rules:
         """The limits, with every default filled in."""
-        defaults: dict[str, Any] = {
-            "full_turn": self.is_closed,
-            "transmission": 30,
-            "longest": 3 * self.size,
-            "shortest": self.size / 20,
-            "stroke_ratio": 1.8,
-        }
-        return Rules(**defaults | {key: v for key, v in asdict(self.limits).items() if v is not None})
+        return Rules.of(self)
 
     def __repr__(self) -> str:
         return f"<Target {self.name!r}: {self.kind}, {len(self.rows)} rows>"
@@ -135,19 +173,28 @@ class Target:
     def _given(self) -> Array:
         return np.array(getattr(self, self.kind), dtype=float)
 
+    def _check_numbers(self) -> None:
+        for key, wanted in (("tolerance", "an error"), ("round", "a step")):
+            if getattr(self, key) is not None:
+                object.__setattr__(self, key, value := number(key, getattr(self, key)))
+                if value <= 0:
+                    raise InputError(f"give {wanted} above 0, not {value:g}.", key=key)
+        object.__setattr__(self, "scatter", 0.0 if self.scatter is None else number("scatter", self.scatter))
+        if self.scatter < 0:
+            raise InputError(f"give a length of 0 or more, not {self.scatter:g}.", key="scatter")
+
     def _check_keys_apply(self) -> None:
-        for key, value, kinds in (
-            ("closed", self.closed, ("curve",)),
-            ("timing", self.timing, ("points", "poses")),
-            ("loads", self.loads, ("points", "poses")),
-            ("limits.clearance", self.limits.clearance, ("curve", "points", "poses")),
-            ("limits.tilt", self.limits.tilt, ("poses",)),
-            ("limits.effector_pins", self.limits.effector_pins, ("poses",)),
+        given = {key: limit for key, limit in LIMITS.items() if getattr(self.limits, key) is not None}
+        for key, kinds in (
+            *((key, kinds) for key, kinds in _GOES_WITH.items() if getattr(self, key) is not None),
+            *[("straight", ("points", "poses"))] * self.straight,
+            *((f"limits.{key}", limit.kinds or KINDS) for key, limit in given.items()),
         ):
-            if value is not None and self.kind not in kinds:
+            if self.kind not in kinds:
                 raise InputError(f"this goes with {' or '.join(kinds)}, not with {self.kind}.", key=key)
-        for key, word in (("effort", "effort"), ("pin_force", "force")):
-            if getattr(self.limits, key) is not None and self.loads is None:
+        for key, limit in given.items():
+            if limit.needs == "loads" and self.loads is None:
+                word = "force" if limit.unit == "force" else "effort"
                 raise InputError(
                     f"there is no {word} without loads. Give loads, or remove it.", key=f"limits.{key}"
                 )
@@ -172,7 +219,7 @@ class Target:
 
     def _check_limits(self) -> None:
         """Refuse limits that no mechanism at all can keep."""
-        rules = self.rules
+        rules, given = self.rules, self.limits
 
         def quoted(name: str) -> str:
             default = " by default" if getattr(self.limits, name) is None else ""
@@ -183,11 +230,13 @@ class Target:
 
         if rules.shortest > rules.longest:
             raise refuse(f"{quoted('shortest')} is more than {quoted('longest')}")
-        if rules.box and rules.pivots and _gap(rules.box, rules.pivots) > 0:
+        if self.round is not None and self.round > rules.longest:
+            raise InputError(f"a step of {self.round:g} is more than {quoted('longest')}.", key="round")
+        if given.box and given.pivots and gap(given.box, given.pivots) > 0:
             raise refuse("pivots lies outside box, which must hold every pin")
         if rules.box and math.dist(*rules.box) < rules.shortest:
             raise refuse(f"box has no room for two pins as far apart as {quoted('shortest')}")
-        if rules.effector_pins and _gap(rules.effector_pins, ((0, 0), (0, 0))) > rules.longest:
+        if given.effector_pins and gap(given.effector_pins, ((0, 0), (0, 0))) > rules.longest:
             raise refuse(f"effector_pins is farther from the traced point than {quoted('longest')}")
         if self.kind == "function":
             if rules.longest < 1:
@@ -247,8 +296,3 @@ def _check_inputs(key: str, inputs: Array, asked: Array) -> None:
         raise InputError(f"the input covers {span:g}°, and the limit is one turn.", key=key)
     if (torn := np.flatnonzero((steps == 0) & np.diff(asked, axis=0).any(axis=1))).size:
         raise InputError(f"rows {torn[0] + 1} and {torn[0] + 2} differ, but have the same input.", key=key)
-
-
-def _gap(first: Box, second: Box) -> float:
-    apart = np.maximum(np.subtract(first[0], second[1]), np.subtract(second[0], first[1]))
-    return float(np.hypot(*apart.clip(0)))

@@ -8,7 +8,7 @@ import pytest
 from catalog.errors import InputError
 from catalog.formats import target_file as files
 from catalog.formats.target_file import parse_target, read_target
-from catalog.synthesis.target import Limits, Target
+from catalog.synthesis.target import Target
 
 REFERENCE = sorted((Path(__file__).parent.parent / "reference" / "targets").glob("*.toml"))
 LINE = "points = [[0, 0], [100, 0]]\n"
@@ -26,9 +26,14 @@ def test_a_target_survives_every_round_trip(source, caplog):
 def test_defaults():
     target = Target(poses=np.array([[0, 0, 0], [30, 40, 5]]), loads=[[0, -1]] * 2)
     assert (target.size, target.good_enough, target.is_closed) == (50, 0.05, False)
-    assert vars(target.rules) == vars(
-        Limits(full_turn=False, transmission=30, longest=150, shortest=2.5, stroke_ratio=1.8)
-    )
+    assert {limit.key: value for limit, value in target.rules.in_force()} == {
+        "full_turn": False,
+        "transmission": 30,
+        "longest": 150,
+        "shortest": 2.5,
+        "stroke_ratio": 1.8,
+        "pull": 1,
+    }
 
 
 def test_a_curve_closes_by_its_longest_step_and_drops_repeats():
