@@ -13,9 +13,9 @@ from catalog.formats.mechanism_file import mechanism_text
 from catalog.formats.saving import make_folder, save
 from catalog.mechanisms.loading import Load
 from catalog.mechanisms.mechanism import Mechanism
-from catalog.synthesis.design import Design
-from catalog.synthesis.judge import TRACED
+from catalog.synthesis.design import Design, strokes_of
 from catalog.synthesis.target import Target
+from catalog.synthesis.way import between
 
 _LOAD = "load"
 
@@ -23,20 +23,22 @@ _LOAD = "load"
 def ready_mechanism(design: Design, target: Target) -> Mechanism:
     """The design's mechanism with the first row's load, and its inputs' ranges unless it must turn fully."""
     mechanism = design.mechanism
-    ends = ((min(drive.least, 0), max(drive.most, 0)) for drive in design.drives)
+    ends = strokes_of(mechanism, design.drives)
     ranges = () if target.rules.full_turn else tuple(each if each[0] < each[1] else None for each in ends)
     loads = dict(mechanism.loads)
     if target.loads is not None:
-        loads[_LOAD] = Load(str(design.effector), TRACED, tuple(np.array(target.loads)[0].tolist()))
+        loads[_LOAD] = Load(str(design.effector), design.point, tuple(np.array(target.loads)[0].tolist()))
     name = f"{design.chain or f'{design.links} links'} for {target.name or 'a target'}"
     return replace(mechanism, name=mechanism.name or name, ranges=ranges, loads=loads)
 
 
 def cycle_text(design: Design, target: Target) -> str:
     """The table for `--through`: the inputs at each row of the target, and any load there."""
-    header, rows = [drive.joint for drive in design.drives], design.inputs
+    header = [drive.joint for drive in design.drives]
+    stations, rows = design.course or (np.arange(len(design.inputs), dtype=float), design.inputs)
     if target.loads is not None:
-        header, rows = [*header, f"{_LOAD}.fx", f"{_LOAD}.fy"], np.hstack([rows, np.array(target.loads)])
+        loads = between(np.array(target.loads), stations)
+        header, rows = [*header, f"{_LOAD}.fx", f"{_LOAD}.fy"], np.hstack([rows, loads])
     write_csv(stream := io.StringIO(), header, rows.tolist())
     return stream.getvalue()
 
@@ -48,7 +50,7 @@ def write_designs(designs: Sequence[Design], target: Target, folder: str | os.Pa
     for rank, design in enumerate(designs, 1):
         stem = f"design-{rank:0{max(len(str(len(designs))), 2)}}"
         texts[Path(folder, f"{stem}.toml")] = mechanism_text(ready_mechanism(design, target))
-        if target.kind in ("points", "poses"):
+        if target.kind in ("points", "poses", "area"):
             texts[Path(folder, f"{stem}.csv")] = cycle_text(design, target)
     for path, text in texts.items():
         save(path, text)

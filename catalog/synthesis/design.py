@@ -3,13 +3,17 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from itertools import zip_longest
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from catalog.analysis.actuators import Actuator
 from catalog.chains.chain import Joint, Link
 from catalog.mechanisms.mechanism import Mechanism
 from catalog.mechanisms.structure import mechanism_to_dict
 from catalog.synthesis.target import Array, Target
+
+if TYPE_CHECKING:
+    from catalog.synthesis.way import Course
 
 DESIGN_FIELDS = (
     *("chain", "links", "joints", "frame", "effector", "actuators", "cylinders", "sliders"),
@@ -19,16 +23,30 @@ DESIGN_FIELDS = (
 
 
 class Drive(NamedTuple):
-    """What one actuator does over a design's motion."""
+    """What one actuator does over a design's motion.
+
+    Attributes
+    ----------
+    joint
+        The driven joint's name in the design's mechanism.
+    least, most
+        The ends of its travel, in degrees or lengths from the sketch.
+    closed_length
+        A cylinder's least length from pin to pin, and otherwise None.
+    effort
+        Its greatest force or torque under the loads, or None without loads.
+
+    Examples
+    --------
+    >>> Drive("J1", -30.0, 60.0, None, None).travel
+    90.0
+    """
 
     joint: str
     least: float
     most: float
-    """The ends of its travel, counted from the sketch."""
     closed_length: float | None
-    """A cylinder's least length from pin to pin."""
     effort: float | None
-    """Its greatest force or torque under the loads."""
 
     @property
     def travel(self) -> float:
@@ -37,39 +55,70 @@ class Drive(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Design:
-    """A candidate with dimensions that suit a target. Its figures are measured with the ordinary solver."""
+    """A candidate with dimensions that suit a target. Its figures are measured with the ordinary solver.
+
+    Attributes
+    ----------
+    chain
+        The chain's id, or None if it is not in the catalog.
+    links, joints
+        The chain's number of links, and its joints.
+    frame, effector
+        The link that stands still, and the one that does the work.
+    actuators, cylinders
+        The driven joints, and those of them that slide.
+    sliders
+        The sliding joints that are not driven.
+    error
+        That of perfect parts, in the target's unit. For a function it is in the unit of the output.
+    magnification
+        The error that results if each coordinate of each hole is off by a standard deviation of 1.
+    scatter
+        The target's standard deviation of those coordinates.
+    transmission
+        The least transmission angle over the motion, in degrees.
+    capacity
+        With loads, the sum over the actuators of the greatest effort × the travel.
+    full_turn
+        Whether its one input can turn all the way round. The limits hold there only if the target asks.
+    locks_in_strokes
+        With several inputs, whether some mix of them within their ranges locks it. With one it is None.
+    drives
+        What each actuator does.
+    inputs
+        A row of input values for each row of the target. For a curve there are the first and the last.
+    course
+        For `straight` or an `area`, many rows of inputs that keep to that way, and where on it each is.
+    mechanism
+        An exact sketch.
+    point
+        The name of the traced point, which is on the end-effector.
+    """
 
     chain: str | None
-    """The chain's id, or None if it is not in the catalog."""
     links: int
     joints: tuple[Joint, ...]
     frame: Link
     effector: Link
     actuators: tuple[Actuator, ...]
     cylinders: tuple[Actuator, ...]
-    """Those of the actuators that slide."""
     sliders: tuple[Actuator, ...]
-    """The sliding joints that are not driven."""
     error: float
-    """In the target's unit, and for a function in degrees."""
     transmission: float
-    """The least transmission angle over the motion, in degrees."""
     capacity: float | None
-    """With loads, the sum over the actuators of the greatest effort × the travel."""
     full_turn: bool
-    """Whether its one input can turn all the way round. The limits hold there only if the target asks."""
     drives: tuple[Drive, ...]
     inputs: Array
-    """A row of input values for each row of the target. For a curve, the first and last."""
     mechanism: Mechanism
-    """An exact sketch, with the traced point P on the end-effector."""
     magnification: float = 0.0
     scatter: float = 0.0
     locks_in_strokes: bool | None = None
+    course: "Course | None" = None
     point: str = "P"
 
     @property
     def built_error(self) -> float:
+        """The error to expect of real parts: √(error² + (scatter × magnification)²)."""
         return math.hypot(self.error, self.scatter * self.magnification)
 
     def to_dict(self) -> dict[str, Any]:
@@ -87,6 +136,14 @@ class Design:
 
     def __repr__(self) -> str:
         return f"<Design {self.chain or f'of {self.links} links'}: error {self.error:.4g}>"
+
+
+def strokes_of(mechanism: Mechanism, drives: Iterable[Drive]) -> list[tuple[float, float]]:
+    """The range that each input needs: its travel, the sketch, and any range that it already has."""
+    return [
+        (min(drive.least, own[0] if own else 0), max(drive.most, own[1] if own else 0))
+        for drive, own in zip_longest(drives, mechanism.ranges)
+    ]
 
 
 def ranked(designs: Iterable[Design], target: Target, limit: int | None = None) -> list[Design]:

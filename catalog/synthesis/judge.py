@@ -10,20 +10,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from catalog.analysis.idle import idle_links
+from catalog.dynamics.influence import magnification
 from catalog.errors import CatalogError
+from catalog.kinematics.motion.covering.locks import SINGULAR, worst_in_strokes
 from catalog.kinematics.motion.motion import Motion, closes, solve
 from catalog.mechanisms.mechanism import Mechanism
 from catalog.synthesis.curve_error import curve_error
-from catalog.synthesis.design import Design, Drive
+from catalog.synthesis.design import Design, Drive, strokes_of
 from catalog.synthesis.quantities import Quantities, Setting, pins_of, wrapped
 from catalog.synthesis.quantities import cylinder_pins as cylinder_pins
 from catalog.synthesis.structure import Structure
 from catalog.synthesis.target import Array, Target
-from catalog.synthesis.way import Way
+from catalog.synthesis.way import Course, Way, way_of
 
 TRACED = "P"
-SINGULAR = 0.01
-"""A transmission angle below this many degrees is a singular pose."""
 FAULTS = {
     "branch": "it locks on the way, or passes a singular pose",
     "order": "its input does not meet the rows in their order",
@@ -54,15 +54,17 @@ def judge(
     target: Target,
     point: str = TRACED,
     start: Mechanism | None = None,
+    near: Course | None = None,
 ) -> Verdict:
     """Measure an exact sketch. `inputs` has a row for each of the target's, or a curve's first and last.
 
-    `start` is the user's own design, if this one was tuned from it.
+    `start` is the user's own design, if this one was tuned from it. `near` is a rough course between
+    the rows, which says what spare inputs do there.
     """
     rows = np.array(inputs, dtype=float).reshape(-1, len(mechanism.inputs))
     try:
         setting = Setting(target, bare(mechanism), str(structure.effector), point, start=start)
-        return _Hearing(structure, mechanism, rows, setting).verdict()
+        return _Hearing(structure, mechanism, rows, setting).verdict(near)
     except CatalogError:
         # The solver refuses a sketch that is singular or rigid.
         return Verdict(None, {"branch": 1.0})
@@ -97,10 +99,12 @@ class _Hearing:
         )
         self.limits = [(limit, value) for limit, value in self.rules.in_force() if limit.measure]
 
-    def verdict(self) -> Verdict:
+    def verdict(self, near: Course | None) -> Verdict:
         target, structure = self.target, self.structure
         excess = dict(self._faults_of_sketch()) | dict(self._faults_of_inputs())
-        at_rows = solve(self.mechanism, self.rows)
+        guided = target.straight or target.kind == "area"
+        way = way_of(self.mechanism, self.rows, target, self.setting.point, near) if guided else None
+        at_rows = way.at_rows(len(self.rows)) if way else solve(self.mechanism, self.rows)
         if len(at_rows) < len(self.rows):
             name = "full_turn" if self.whole_turn and target.is_closed else "branch"
             return Verdict(None, _broken(excess) | {name: 1 - len(at_rows) / len(self.rows)})
@@ -110,13 +114,17 @@ class _Hearing:
         turns = self.cranked and self._turns_fully()
         if self.rules.full_turn and not turns:
             return Verdict(None, _broken(excess) | {"full_turn": 1.0})
-        way = Way(self.mechanism, np.vstack([self.rows, self.turn_end]) if self.whole_turn else self.rows)
+        rows = np.vstack([self.rows, self.turn_end]) if self.whole_turn else self.rows
+        way = way or Way(self.mechanism, rows)
         least = None if way.locks else way.least(self._series)
         if least is None:
             return Verdict(None, _broken(excess) | {"branch": 1.0})
         angle = self.rules.transmission + _least_of(least, "transmission", 90.0 - self.rules.transmission)
         drives, error = tuple(self._drives(way, least)), self._error(at_rows, way)
         excess |= {"branch": SINGULAR - angle} | dict(self._faults_of_motion(way, least))
+        worst = worst_in_strokes(self.mechanism, strokes_of(self.given, drives)) if len(drives) > 1 else None
+        if worst and self.rules.stroke_transmission is not None:
+            excess["stroke_transmission"] = max(self.rules.stroke_transmission, SINGULAR) - worst.angle
         design = Design(
             chain=structure.id,
             links=structure.chain.links,
@@ -133,7 +141,10 @@ class _Hearing:
             drives=drives,
             inputs=self.rows + 0.0,
             mechanism=self.given,
+            magnification=self._magnification(at_rows, way),
             scatter=target.scatter,
+            locks_in_strokes=worst.locks if worst else None,
+            course=way.cycle() if guided else None,
             point=self.setting.point,
         )
         return Verdict(design, _broken(excess))
@@ -211,6 +222,17 @@ class _Hearing:
             misses = wrapped(at_rows.angles[effector] + self.setting.zero - target.rows[:, 2])
             squares += (target.size / 4 * np.radians(misses)) ** 2
         return math.sqrt(squares.mean())
+
+    def _magnification(self, at_rows: Motion, way: Way) -> float:
+        target, point, effector = self.target, self.setting.point, self.setting.effector
+        if target.kind == "curve":
+            beyond = self.whole_turn and not target.is_closed
+            motion = way.at(way.stations[way.stations <= 1]) if beyond else way.motion
+            return magnification(motion, point, across=True)
+        if target.kind == "function":
+            return magnification(at_rows, None, link=effector, arm=math.degrees(1))
+        link = effector if target.kind == "poses" else None
+        return magnification(at_rows, point, link=link, arm=target.size / 4)
 
 
 def _unrounded(setting: Setting, step: float) -> int:

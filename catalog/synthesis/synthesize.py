@@ -23,6 +23,7 @@ from catalog.store.filters import ChainFilter
 from catalog.synthesis import candidates, one_input
 from catalog.synthesis.design import Design, ranked
 from catalog.synthesis.judge import Verdict
+from catalog.synthesis.limits import LIMITS
 from catalog.synthesis.refusal import DROPPED, mention_gaps, why_none
 from catalog.synthesis.run import Run
 from catalog.synthesis.structure import Structure
@@ -30,6 +31,10 @@ from catalog.synthesis.target import Target
 
 USUAL_LINKS, MOST_LINKS = 8, 12
 _PAUSE = 0.2
+_SEVERAL = (
+    "For two motors on the frame, ask for the task plotter (--task plotter), with points, poses or an area. "
+    "`catalog tasks` lists other machines."
+)
 
 
 def synthesize(
@@ -78,8 +83,6 @@ def synthesize(
     limit, seed, sliders = _whole("limit", limit, 1), _whole("seed", seed, 0), _whole("sliders", sliders, 0)
     if seconds is not None and not (isinstance(seconds, Real) and 0 < seconds < math.inf):
         raise InputError(f"give a time above 0, not {seconds!r}.", option="seconds")
-    if target.straight or target.area or target.limits.stroke_transmission or target.limits.move:
-        raise InputError("straight, area, stroke_transmission and move cannot be searched for yet.")
     where, hold = where or ChainFilter(), [hold] if isinstance(hold, str) else list(hold)
     require(where, ChainFilter, "ChainFilter(…)")
     family = {"max_links": max_links, "links": links, "multiple_joints": multiple_joints, "task": task}
@@ -106,6 +109,8 @@ def synthesize(
             )
     if structures == []:
         raise CatalogError("There is no candidate to size: none has valid actuators and no idle link.")
+
+    _check_suits(target, len(structures[0].actuators) if structures else 1, start)
 
     def check(verdict: Verdict) -> Verdict:
         wanted = verdict.broken or verdict.design is None or keep is None or keep(verdict.design)
@@ -186,6 +191,26 @@ def _refuse(subject: str, options: dict[str, object]) -> None:
         raise InputError(f"These do not go with {subject}, so leave them out: {', '.join(given)}.")
 
 
+def _check_suits(target: Target, inputs: int, start: Mechanism | None) -> None:
+    """Refuse the keys that mean nothing in this search."""
+    needs = {f"limits.{key}": limit.needs for key, limit in LIMITS.items() if getattr(target.limits, key)}
+    needs |= {key: "several inputs" for key in ("area", "straight") if getattr(target, key)}
+    for key, need in needs.items():
+        if need == "several inputs" and inputs == 1:
+            raise InputError(
+                f"this takes two inputs or more, and these mechanisms have one. {_SEVERAL}", key=key
+            )
+        if need == "start" and start is None:
+            raise InputError("this is for tuning a design of your own. Give one with --from.", key=key)
+    if (
+        target.kind == "function"
+        and target.round
+        and not start
+        and abs(math.remainder(1, target.round)) > 1e-9
+    ):
+        raise InputError("a function's pivots are 1 apart, so give a step that divides 1.", key="round")
+
+
 def _sizes(max_links: int | None, links: int | None) -> list[int]:
     if links is not None and max_links is not None:
         raise InputError("Give either a number of links or the most links, not both.")
@@ -194,7 +219,10 @@ def _sizes(max_links: int | None, links: int | None) -> list[int]:
     if most > MOST_LINKS:
         raise InputError(f"the search goes up to {MOST_LINKS} links, not {most}.", option=option)
     if links is not None and most % 2:
-        raise InputError(f"a linkage with 1 dof has an even number of links, not {most}.", option=option)
+        raise InputError(
+            f"a linkage of {most} links takes two inputs, as one input needs an even number. {_SEVERAL}",
+            option=option,
+        )
     return list(range(4, most + 1, 2)) if links is None else [most]
 
 
