@@ -1,11 +1,11 @@
 """The rows that a target takes from a file of their own: a table or a drawing."""
 
-import re
+from collections.abc import Collection
 from typing import Any
 
 from catalog.errors import InputError
 from catalog.formats.curves.drawings import drawn_curve, drawn_curves, is_drawing
-from catalog.formats.number_table import NumberTable, parse_numbers
+from catalog.formats.number_table import parse_numbers
 from catalog.formats.target_table import is_function, target_rows
 from catalog.formats.text import WORKBOOKS
 from catalog.synthesis.target import Array
@@ -16,15 +16,25 @@ def holds_only_rows(content: bytes) -> bool:
     return content.startswith(WORKBOOKS) or is_drawing(content)
 
 
-def rows_in(content: bytes, source: str, key: str | None, *, alone: bool) -> dict[str, Any]:
+def rows_in(
+    content: bytes,
+    source: str,
+    key: str | None,
+    *,
+    beside: Collection[str] = (),
+    angles: bool = True,
+    alone: bool = True,
+) -> dict[str, Any]:
     """The key with its rows. A drawing also knows whether its curve is closed.
 
-    `alone` says that no other key reads the file.
+    The keys `beside` it read the same file. Without `angles`, an input or an output may be a length.
     """
     if not is_drawing(content):
-        table = _table(content, source)
+        table = parse_numbers(content, source)
+        if key is None and is_function(table) and table.find("output") is None:
+            table.notice("its two columns are angles, so it was read as a function.")
         key = key or ("function" if is_function(table) else "curve")
-        return {key: target_rows(table, key, alone=alone)}
+        return {key: target_rows(table, key, beside=beside, alone=alone, angles=angles)}
     if key == "area":
         return {key: polygon_in(content, source)}
     if key not in (None, "curve", "points"):
@@ -36,7 +46,7 @@ def rows_in(content: bytes, source: str, key: str | None, *, alone: bool) -> dic
 def polygons_in(content: bytes, source: str) -> list[Array]:
     """The corners of each loop of a drawing, with the first not repeated, or else the rows of a table."""
     if not is_drawing(content):
-        return [target_rows(_table(content, source), "points", alone=True)]
+        return [target_rows(parse_numbers(content, source), "points")]
     curves = drawn_curves(content, source)
     for curve in curves:
         if not curve.closed:
@@ -51,10 +61,3 @@ def polygon_in(content: bytes, source: str) -> Array:
         cause = f"it has {len(others) + 1:,} polygons, and one is needed. Delete or hide the others."
         raise InputError(cause, file=source)
     return first
-
-
-def _table(content: bytes, source: str) -> NumberTable:
-    if re.match(rb"[\[(]", content):
-        # Rows as a program prints them, perhaps all on one line.
-        content = re.sub(rb"(?<=[\])])[ ,]*(?=[\[(])", b"\n", content)
-    return parse_numbers(content, source)

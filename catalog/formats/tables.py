@@ -2,23 +2,17 @@
 
 import csv
 import io
-import logging
 import os
 import re
 import unicodedata
-import zipfile
-import zlib
 from collections.abc import Iterable
 from typing import NamedTuple, TypeGuard
 
 from catalog.errors import InputError
 from catalog.formats.csv_rows import unguarded
 from catalog.formats.printed import latex_rows, undressed
-from catalog.formats.text import WORKBOOKS, check_size, decode_text, read_bytes
-from catalog.formats.unread import refuse_archive
+from catalog.formats.text import WORKBOOKS, decode_text, read_bytes
 
-_MAX_CELLS = 2_000_000
-_MAX_UNPACKED = 32 << 20
 _MAX_LINE = 20_000
 # A spreadsheet's #REF! or #N/A is a broken cell, and no comment.
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/A|##+(?:[,;\t]))|%|//|```)")
@@ -32,6 +26,12 @@ _RULE = re.compile(r"[-=|:+\s]*")
 _BRACKETED = re.compile(r"\s*[\[({]+([^\[\](){}]*)[\])}]+[,;]?\s*")
 _ENDED_WORDS = re.compile(r"[\w\s.\"]*,\s*")
 _QUOTED = re.compile(r'"[^"]*"')
+# A comment, or the rest of a row from a cell in quotes that has a line break. A lone mark says "ditto".
+_BROKEN_ROW = re.compile(
+    r'^[ \t]*(?:#|%|//).*|(?:^|(?<=[,;\t]))"(?!\n)(?:[^"\n]|"")*+\n(?:[^"]|"")*+"(?=[,;\t]|$)'
+    r'(?:[,;\t](?:"(?:[^"]|"")*+"(?=[,;\t]|$)|[^,;\t\n]*))*+',
+    re.M,
+)
 _SPACED_DECIMALS = re.compile(r"\s*(?:[-+−]?\d+(?:,\d+)?(?:[eE][-+]?\d+)?(?:\s+|$)){2,}")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 
@@ -128,7 +128,7 @@ def text_rows(text: str, *, numbers: bool = True) -> tuple[list[Row], str]:
     """
     lines = [
         (number, bracketed[1] if (bracketed := _BRACKETED.fullmatch(line)) else line)
-        for number, line in content_lines(text)
+        for number, line in content_lines(_BROKEN_ROW.sub(_on_one_line, text) if numbers else text)
         if line.strip(' \t,;"[]')
     ]
     if all(_ENDED_WORDS.fullmatch(line) for _, line in lines[1:] or [(0, "")]):
@@ -146,6 +146,11 @@ def text_rows(text: str, *, numbers: bool = True) -> tuple[list[Row], str]:
         lines = [(number, line.strip().removeprefix("|")) for number, line in lines]
     rows = (Row(number, tuple(map(_tidy, _split(line, separator, number)))) for number, line in lines)
     return [row for row in rows if row.filled], separator
+
+
+def _on_one_line(row: re.Match[str]) -> str:
+    """The line breaks go after the row, so that later lines keep their numbers."""
+    return row[0].replace("\n", " ") + "\n" * row[0].count("\n")
 
 
 def _is_workbook(data: bytes | str) -> TypeGuard[bytes]:
@@ -194,40 +199,9 @@ def _row(number: int, cells: Iterable[str]) -> Row:
 
 
 def _sheet_rows(data: bytes, source: str) -> list[Row]:
-    """The first sheet that is visible and not empty."""
-    import python_calamine as calamine
+    from catalog.formats.workbooks import first_sheet
 
-    refuse_archive(data, source)
-    check_size(len(data), source)
-    try:
-        _check_unpacked_size(data, source)
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-        shown = (each for each in book.sheets_metadata if each.visible == calamine.SheetVisibleEnum.Visible)
-        names = (each.name for each in shown if each.typ == calamine.SheetTypeEnum.WorkSheet)
-        sheets = [sheet for sheet in map(book.get_sheet_by_name, names) if sheet.start is not None]
-    except InputError:
-        raise
-    except calamine.PasswordError:
-        raise InputError("the workbook has a password. Save a copy without it.", file=source) from None
-    except (
-        calamine.CalamineError,
-        zipfile.BadZipFile,
-        zlib.error,
-        ValueError,
-        RuntimeError,
-        OSError,
-        EOFError,
-    ):
-        raise InputError("this is no workbook, or a damaged one. Save a sheet as CSV.", file=source) from None
-    if not sheets:
-        return []
-    if len(sheets) > 1:
-        notice = "%s has %d sheets. The first, %r, was read."
-        logging.getLogger("catalog").warning(notice, source, len(sheets), sheets[0].name)
-    if sheets[0].height * sheets[0].width > _MAX_CELLS:
-        raise _too_large(source)
-    top = (sheets[0].start or (0, 0))[0] + 1
-    rows = [_row(number, map(_cell, values)) for number, values in enumerate(sheets[0].to_python(), top)]
+    rows = [_row(number, map(_cell, values)) for number, values in first_sheet(data, source)]
     rows = [row for row in rows if row.cells]
     rows = [row for row in rows if not _COMMENT.match(row.cells[0]) or HASH_NUMBER.fullmatch(row.cells[0])]
     if rows and all(len(row.cells) == 1 and not isinstance(row.cells[0], StoredNumber) for row in rows):
@@ -241,24 +215,3 @@ def _cell(value: object) -> str:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return _tidy(str(value))
     return StoredNumber(repr(value).removesuffix(".0"))
-
-
-def _check_unpacked_size(data: bytes, source: str) -> None:
-    """The library lays a sheet out as one dense block, so one stray far cell would take all memory."""
-    if not data.startswith(WORKBOOKS[0]):
-        return
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > _MAX_UNPACKED:
-            raise _too_large(source)
-        for name in archive.namelist():
-            places = re.findall(rb'c r="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>', archive.read(name))
-            columns = max((26 ** len(letters) for letters, _ in places), default=0)
-            if columns * max((int(row) for _, row in places), default=0) > 5 * _MAX_CELLS:
-                raise _too_large(source)
-
-
-def _too_large(source: str) -> InputError:
-    return InputError(
-        f"the workbook is larger than the limit of {_MAX_CELLS:,} cells. Copy the table to a new one.",
-        file=source,
-    )

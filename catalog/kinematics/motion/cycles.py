@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from catalog.errors import InputError
 from catalog.kinematics.motion.checks import check_steps, checked_numbers, checked_rows, checked_speeds
@@ -136,6 +136,21 @@ def along(rows: Array, places: Array) -> Array:
     """The rows, straight between them, at row numbers with fractions."""
     columns = [np.interp(places, np.arange(len(rows)), each) for each in rows.reshape(len(rows), -1).T]
     return np.column_stack(columns).reshape(len(places), *rows.shape[1:])
+
+
+def wraps(angles: Array) -> NDArray[np.intp]:
+    """The rows after which degrees seem to start again, as from 350 to 0, or from 170 to -180.
+
+    >>> wraps(np.array([340, 350, 0, 10])).tolist(), wraps(np.array([0, 270, 0])).tolist()
+    ([1], [])
+    """
+    steps = np.diff(angles)
+    is_long = (np.abs(steps) > 180) & (np.ptp(angles) <= 360 + 1e-3)
+    short, others = steps - 360 * np.sign(steps), steps[~is_long]
+    # The short way round is like the other steps in its direction, or is slight.
+    usual = np.where(steps < 0, others.max(initial=0), -others.min(initial=0))
+    is_slight = (np.abs(short) < 45) & (angles[:-1] != 0) & (angles[1:] != 0) & (short != 0)
+    return np.flatnonzero(is_long & ((np.abs(short) < 3 * usual) | is_slight))
 
 
 def checked_times(times: ArrayLike, rows: int, speed: object = None) -> Array:
