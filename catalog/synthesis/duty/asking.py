@@ -10,8 +10,8 @@ import numpy as np
 
 from catalog.synthesis.duty import demands as kinds
 from catalog.synthesis.duty.duty import EVERYWHERE, Corners, Duty, Vectors
-from catalog.synthesis.duty.loops import Loops
-from catalog.synthesis.duty.way import HALF_TRAVEL, MIDDLE, PEAK
+from catalog.synthesis.duty.loops import LoopEquations
+from catalog.synthesis.duty.schedule import HALF_TRAVEL, MIDDLE, PEAK
 
 # A length, in sizes of the target, weighs this much beside a logarithm.
 LENGTH_WEIGHT = 4.0
@@ -34,7 +34,7 @@ class Demand(NamedTuple):
 KIND, AT, FIRST, SECOND, DIRECTION, BOUND, WEIGHT = range(len(Demand._fields))
 
 
-def misses(loops: Loops, duty: Duty, steps: int) -> Iterator[Demand]:
+def misses(loops: LoopEquations, duty: Duty, steps: int) -> Iterator[Demand]:
     """The parts of the error, each in one sense and then in the other."""
     for row, place in enumerate(duty.places.tolist()):
         for axis in (1, -1, 1j, -1j):
@@ -44,7 +44,7 @@ def misses(loops: Loops, duty: Duty, steps: int) -> Iterator[Demand]:
                 yield Demand(kinds.ANGLE, row * steps, sense, 0, duty.headings[row], 0, LENGTH_WEIGHT / 4)
 
 
-def limits(loops: Loops, duty: Duty, steps: int, margin: float) -> Vectors:
+def limits(loops: LoopEquations, duty: Duty, steps: int, margin: float) -> Vectors:
     """A table of demands. Each is tighter than its limit by the `margin`, to hold between the samples too."""
     samples, ratio_margin = np.arange((len(duty.rows) - 1) * steps + 1), _RATIO_MARGIN * margin
     each_sample = table(_at_any_sample(loops, duty, margin))
@@ -70,13 +70,13 @@ def least_sine(duty: Duty) -> float:
     return math.sin(math.radians(max(duty.target.rules.transmission, _LEAST_ANGLE)))
 
 
-def greatest_effort(loops: Loops, duty: Duty, each: int) -> float | None:
+def greatest_effort(loops: LoopEquations, duty: Duty, each: int) -> float | None:
     effort = duty.target.rules.effort
     unit = duty.force * (1 if loops.driven[each] in loops.sliders else duty.size)
     return None if effort is None else effort / unit
 
 
-def _on_sketch(loops: Loops, duty: Duty, margin: float) -> Iterator[Demand]:
+def _on_sketch(loops: LoopEquations, duty: Duty, margin: float) -> Iterator[Demand]:
     structure, shortest = loops.structure, max(duty.shortest, _LEAST_SPAN)
     spare = min(margin, (duty.longest - shortest) / 2)
     for link, pins in loops.pins.items():
@@ -95,7 +95,7 @@ def _on_sketch(loops: Loops, duty: Duty, margin: float) -> Iterator[Demand]:
             yield Demand(kinds.ON_EFFECTOR, 0, pin, 0, *side)
 
 
-def _at_any_sample(loops: Loops, duty: Duty, margin: float) -> Iterator[Demand]:
+def _at_any_sample(loops: LoopEquations, duty: Duty, margin: float) -> Iterator[Demand]:
     structure, rules = loops.structure, duty.target.rules
     yield from (Demand(kinds.SINE, 0, group, weight=1) for group in range(len(loops.group_ends)))
     yield from (Demand(kinds.EFFORT, 0, each, weight=1) for each in range(len(loops.driven) * duty.loaded))
@@ -125,7 +125,7 @@ def _on_turns(duty: Duty, steps: int, margin: float) -> Iterator[Demand]:
             yield Demand(kinds.ANGLE, sample, sense, 0, middle, bound, 1)
 
 
-def _on_ratings(loops: Loops, duty: Duty, margin: float) -> Iterator[Demand]:
+def _on_ratings(loops: LoopEquations, duty: Duty, margin: float) -> Iterator[Demand]:
     rows, inputs, rules = len(duty.places), len(loops.driven), duty.target.rules
     ratings = 2 * loops.points + rows * inputs
     yield Demand(kinds.SLOT, 0, ratings + 3 * inputs, 0, -1, -math.log(least_sine(duty)) - margin, 2)

@@ -4,10 +4,19 @@ import math
 from typing import NamedTuple
 
 from catalog._native import Complexes, Floats, Ints, complexes, kernel, tail
-from catalog.synthesis.duty.posing import bearing_force, dot, length, normal, point, scaled
+from catalog.mechanisms.linear import dot, normal, scaled
+from catalog.synthesis.duty.posing import TINY, bearing_force, length, point
+from catalog.synthesis.duty.schedule import (
+    HALF_TRAVEL,
+    MIDDLE,
+    PEAK,
+    Schedule,
+    Trace,
+    input_slot,
+    rating_slot,
+)
 from catalog.synthesis.duty.slopes import pass_on, pull_bearing, pull_effort, pull_place, pull_sine, push
 from catalog.synthesis.duty.tables import Linkage, Pose, pose_at
-from catalog.synthesis.duty.way import HALF_TRAVEL, MIDDLE, PEAK, Trace, Way, input_slot, rating_slot
 
 # The kinds of demand, each with its measure. Those up to CLEARANCE read one pose.
 PLACE = 0
@@ -19,7 +28,7 @@ SINE = 2
 EFFORT = 3
 """At a sample, the effort of the input `first` over its rated peak, as a logarithm."""
 BEARING = 4
-"""At a sample, the logarithm of the pin force with the masks `first` and `second` of `Loops.bearings`."""
+"""At a sample, the logarithm of the pin force with the masks `first` and `second` of `bearings`."""
 CLEARANCE = 5
 """At a sample, minus the distance of the point `first` from the traced point."""
 TRAVEL = 6
@@ -90,12 +99,14 @@ def _raise_apex(design: Floats, corners: tuple[int, int, int], slope: Floats) ->
 
 @kernel
 def _turn_past(linkage: Linkage, pose: Pose, direction: complex) -> float:
-    turn = pose.legs[linkage.heading_leg] * direction.conjugate()
+    turn = pose.arms[linkage.heading_arm] * direction.conjugate()
     return math.atan2(turn.imag, turn.real)
 
 
 @kernel
-def _measure_at_pose(linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: complex) -> float:
+def _measure_at_pose(
+    linkage: Linkage, schedule: Schedule, trace: Trace, entry: Ints, direction: complex
+) -> float:
     kind, sample, first = entry[0], entry[1], entry[2]
     pose = pose_at(linkage, trace.vectors, trace.scalars, sample)
     if kind == PLACE:
@@ -103,32 +114,32 @@ def _measure_at_pose(linkage: Linkage, way: Way, trace: Trace, entry: Ints, dire
     if kind == ANGLE:
         return float(first * _turn_past(linkage, pose, direction))
     if kind == SINE:
-        rated: float = trace.design[rating_slot(linkage, way, linkage.inputs)]
-        return rated - math.log(pose.sines[first] + 1e-150)
+        rated: float = trace.design[rating_slot(linkage, schedule, linkage.inputs)]
+        return rated - math.log(pose.sines[first] + TINY)
     if kind == EFFORT:
-        peak: float = trace.design[rating_slot(linkage, way, first) + PEAK]
+        peak: float = trace.design[rating_slot(linkage, schedule, first) + PEAK]
         return math.log(abs(pose.efforts[first]) + LEAST_EFFORT) - peak
     if kind == BEARING:
-        force = bearing_force(linkage, pose, (first, entry[3]), way.loads[sample])
+        force = bearing_force(linkage, pose, (first, entry[3]), schedule.loads[sample])
         return math.log(length(force) + LEAST_EFFORT)
     return -length(pose.places[first] - pose.places[linkage.traced])
 
 
 @kernel
-def _measure(linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: complex) -> float:
+def _measure(linkage: Linkage, schedule: Schedule, trace: Trace, entry: Ints, direction: complex) -> float:
     kind, at, first, second, design = entry[0], entry[1], entry[2], entry[3], trace.design
     if kind <= CLEARANCE:
-        return _measure_at_pose(linkage, way, trace, entry, direction)
+        return _measure_at_pose(linkage, schedule, trace, entry, direction)
     if kind == TRAVEL:
-        rating = tail(design, rating_slot(linkage, way, first))
+        rating = tail(design, rating_slot(linkage, schedule, first))
         offset: float = second * (design[input_slot(linkage, at, first)] - rating[MIDDLE])
         return (offset + LEAST_TRAVEL) * math.exp(-rating[HALF_TRAVEL]) - 1
     if kind == BIAS:
         total = 0.0
-        for row in range(way.rows):
-            pose = pose_at(linkage, trace.vectors, trace.scalars, row * way.steps)
-            total += first * _turn_past(linkage, pose, way.headings[row])
-        return total / way.rows
+        for row in range(schedule.rows):
+            pose = pose_at(linkage, trace.vectors, trace.scalars, row * schedule.steps)
+            total += first * _turn_past(linkage, pose, schedule.headings[row])
+        return total / schedule.rows
     if kind == SLOT:
         return float(direction.real * design[first])
     if kind == WIDTH:
@@ -139,16 +150,16 @@ def _measure(linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: c
     span = length(point(design, second) - point(design, first))
     if kind == SPAN:
         return direction.real * span
-    rating = tail(design, rating_slot(linkage, way, at))
+    rating = tail(design, rating_slot(linkage, schedule, at))
     half = math.exp(rating[HALF_TRAVEL])
     return float(2 * half - direction.real * (span + rating[MIDDLE] - half))
 
 
 @kernel
-def measure_all(linkage: Linkage, way: Way, demands: Demands, trace: Trace, excess: Floats) -> None:
+def measure_all(linkage: Linkage, schedule: Schedule, demands: Demands, trace: Trace, excess: Floats) -> None:
     for number in range(demands.total):
         value = _measure(
-            linkage, way, trace, tail(demands.table, COLUMNS * number), demands.directions[number]
+            linkage, schedule, trace, tail(demands.table, COLUMNS * number), demands.directions[number]
         )
         excess[number] = demands.weights[number] * (value - demands.bounds[number])
 
@@ -162,19 +173,19 @@ def _stretch(design: Floats, first: int, second: int, factor: float, slope: Floa
 
 @kernel
 def _add_turn_slope(
-    linkage: Linkage, way: Way, trace: Trace, sample: int, factor: float, slope: Floats
+    linkage: Linkage, schedule: Schedule, trace: Trace, sample: int, factor: float, slope: Floats
 ) -> None:
-    pose, pulls = pose_at(linkage, trace.vectors, trace.scalars, sample), complexes(linkage.leg_count)
-    pulls[linkage.heading_leg] = scaled(normal(pose.legs[linkage.heading_leg]), factor)
-    pass_on(linkage, way, trace.design, pose, sample, pulls, slope)
+    pose, pulls = pose_at(linkage, trace.vectors, trace.scalars, sample), complexes(linkage.arm_count)
+    pulls[linkage.heading_arm] = scaled(normal(pose.arms[linkage.heading_arm]), factor)
+    pass_on(linkage, schedule, trace.design, pose, sample, pulls, slope)
 
 
 @kernel
 def _slope_at_pose(
-    linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: complex, slope: Floats
+    linkage: Linkage, schedule: Schedule, trace: Trace, entry: Ints, direction: complex, slope: Floats
 ) -> None:
     kind, sample, first = entry[0], entry[1], entry[2]
-    pose, pulls = pose_at(linkage, trace.vectors, trace.scalars, sample), complexes(linkage.leg_count)
+    pose, pulls = pose_at(linkage, trace.vectors, trace.scalars, sample), complexes(linkage.arm_count)
     if kind == PLACE:
         pull_place(linkage, first, direction, pulls)
     elif kind == CLEARANCE:
@@ -182,40 +193,45 @@ def _slope_at_pose(
         pull_place(linkage, first, scaled(apart, -1 / length(apart)), pulls)
         pull_place(linkage, linkage.traced, scaled(apart, 1 / length(apart)), pulls)
     elif kind == BEARING:
-        force = bearing_force(linkage, pose, (first, entry[3]), way.loads[sample])
+        force = bearing_force(linkage, pose, (first, entry[3]), schedule.loads[sample])
         along = scaled(force, 1 / (length(force) * (length(force) + LEAST_EFFORT)))
-        pull_bearing(linkage, pose, (first, entry[3]), way.loads[sample], along, pulls)
+        pull_bearing(linkage, pose, (first, entry[3]), schedule.loads[sample], along, pulls)
     elif kind == SINE:
         pull_sine(linkage, pose, first, -1.0, pulls)
-        slope[rating_slot(linkage, way, linkage.inputs)] += 1
+        slope[rating_slot(linkage, schedule, linkage.inputs)] += 1
     else:
         effort = pose.efforts[first]
         pull_effort(
-            linkage, pose, first, way.loads[sample], 1 / (effort + math.copysign(LEAST_EFFORT, effort)), pulls
+            linkage,
+            pose,
+            first,
+            schedule.loads[sample],
+            1 / (effort + math.copysign(LEAST_EFFORT, effort)),
+            pulls,
         )
-        slope[rating_slot(linkage, way, first) + PEAK] -= 1
-    pass_on(linkage, way, trace.design, pose, sample, pulls, slope)
+        slope[rating_slot(linkage, schedule, first) + PEAK] -= 1
+    pass_on(linkage, schedule, trace.design, pose, sample, pulls, slope)
 
 
 @kernel
 def add_slope(
-    linkage: Linkage, way: Way, trace: Trace, entry: Ints, direction: complex, slope: Floats
+    linkage: Linkage, schedule: Schedule, trace: Trace, entry: Ints, direction: complex, slope: Floats
 ) -> None:
     """Add the derivative of a demand's measure by the design."""
     kind, at, first, second, design = entry[0], entry[1], entry[2], entry[3], trace.design
     if kind == ANGLE:
-        _add_turn_slope(linkage, way, trace, at, first, slope)
+        _add_turn_slope(linkage, schedule, trace, at, first, slope)
     elif kind <= CLEARANCE:
-        _slope_at_pose(linkage, way, trace, entry, direction, slope)
+        _slope_at_pose(linkage, schedule, trace, entry, direction, slope)
     elif kind == TRAVEL:
-        rating = rating_slot(linkage, way, first)
+        rating = rating_slot(linkage, schedule, first)
         share = second * math.exp(-design[rating + HALF_TRAVEL])
         slope[input_slot(linkage, at, first)] += share
         slope[rating + MIDDLE] -= share
-        slope[rating + HALF_TRAVEL] -= _measure(linkage, way, trace, entry, direction) + 1
+        slope[rating + HALF_TRAVEL] -= _measure(linkage, schedule, trace, entry, direction) + 1
     elif kind == BIAS:
-        for row in range(way.rows):
-            _add_turn_slope(linkage, way, trace, row * way.steps, first / way.rows, slope)
+        for row in range(schedule.rows):
+            _add_turn_slope(linkage, schedule, trace, row * schedule.steps, first / schedule.rows, slope)
     elif kind == SLOT:
         slope[first] += direction.real
     elif kind == ON_EFFECTOR:
@@ -230,7 +246,7 @@ def add_slope(
     elif kind == SPAN:
         _stretch(design, first, second, direction.real, slope)
     else:
-        rating = rating_slot(linkage, way, at)
+        rating = rating_slot(linkage, schedule, at)
         _stretch(design, first, second, -direction.real, slope)
         slope[rating + MIDDLE] -= direction.real
         slope[rating + HALF_TRAVEL] += (2 + direction.real) * math.exp(design[rating + HALF_TRAVEL])
@@ -245,14 +261,14 @@ def _has_bulk(demands: Demands, number: int) -> bool:
 
 @kernel
 def cost(
-    linkage: Linkage, way: Way, demands: Demands, prices: Prices, design: Floats, slope: Floats
+    linkage: Linkage, schedule: Schedule, demands: Demands, prices: Prices, design: Floats, slope: Floats
 ) -> float:
     """The cost of a design, whose derivative is added to `slope`."""
     # The bulk is summed in a first pass over the demands, and derived in a second.
-    capacity, bulk, sine = 0.0, 1e-9, rating_slot(linkage, way, linkage.inputs)
-    for rating in range(rating_slot(linkage, way, 0), sine, 3):
+    capacity, bulk, sine = 0.0, 1e-9, rating_slot(linkage, schedule, linkage.inputs)
+    for rating in range(rating_slot(linkage, schedule, 0), sine, 3):
         capacity += math.exp(design[rating + HALF_TRAVEL] + design[rating + PEAK])
-    for rating in range(rating_slot(linkage, way, 0), sine, 3):
+    for rating in range(rating_slot(linkage, schedule, 0), sine, 3):
         share = math.exp(design[rating + HALF_TRAVEL] + design[rating + PEAK]) / capacity
         slope[rating + HALF_TRAVEL] += prices.capacity * share
         slope[rating + PEAK] += prices.capacity * share

@@ -6,16 +6,10 @@ Its merit is the cost plus half the sum of the squared excesses. Without a cost 
 import math
 
 from catalog._native import Complexes, Floats, Ints, floats, kernel, tail
-from catalog.kinematics.solver.elimination import inner
+from catalog.mechanisms.linear import add_multiple, copy, inner
 from catalog.synthesis.duty.demands import COLUMNS, Demands, Prices, cost, measure_all
-from catalog.synthesis.duty.step import (
-    Model,
-    add_multiple,
-    add_product,
-    add_square,
-    prepare,
-    solve_step,
-)
+from catalog.synthesis.duty.schedule import Schedule, Trace, follow, rating_slot
+from catalog.synthesis.duty.step import Model, add_product, add_square, prepare, solve_step
 from catalog.synthesis.duty.tables import pose_size, unpacked
 from catalog.synthesis.duty.watching import (
     Task,
@@ -28,7 +22,6 @@ from catalog.synthesis.duty.watching import (
     room_for,
     watch_near,
 )
-from catalog.synthesis.duty.way import Trace, Way, follow, rating_slot
 
 # The entries of `settings`. TRIED is a result.
 ROWS, STEPS, HOME, PRECISION, DEMANDS, FREE, CAPACITY, TRANSMISSION, BULK = range(9)
@@ -42,10 +35,10 @@ _RATING_STIFFNESS = 0.02
 
 @kernel
 def _merit(task: Task, trace: Trace, excess: Floats) -> float:
-    if not follow(task.linkage, task.way, trace):
+    if not follow(task.linkage, task.schedule, trace):
         return math.inf
-    measure_all(task.linkage, task.way, task.demands, trace, excess)
-    merit = cost(task.linkage, task.way, task.demands, task.prices, trace.design, floats(task.slots))
+    measure_all(task.linkage, task.schedule, task.demands, trace, excess)
+    merit = cost(task.linkage, task.schedule, task.demands, task.prices, trace.design, floats(task.slots))
     for number in range(task.demands.total):
         if not excess[number] <= 0 or task.demands.table[COLUMNS * number + 4]:
             merit += excess[number] * excess[number] / 2
@@ -68,8 +61,7 @@ def _learn(curvature: Floats, step: Floats, change: Floats, size: int) -> None:
 
 @kernel
 def _try_step(task: Task, model: Model, base: Trace, trial: Trace, excess: Floats) -> float:
-    for slot in range(task.slots):
-        trial.design[slot] = base.design[slot]
+    copy(base.design, trial.design, task.slots)
     for at in range(model.size):
         trial.design[task.free[at]] += model.step[at]
     return _merit(task, trial, excess)
@@ -89,7 +81,9 @@ def _descend(
     slope, change, stiffness, history = floats(size), floats(size), floats(size), floats(_PATIENCE)
     merit, damping, moved, count, taken = _merit(task, base, excess), settings[DAMPING], True, 0, 0
     for at in range(size):
-        stiffness[at] = _RATING_STIFFNESS if task.free[at] >= rating_slot(task.linkage, task.way, 0) else 1.0
+        stiffness[at] = (
+            _RATING_STIFFNESS if task.free[at] >= rating_slot(task.linkage, task.schedule, 0) else 1.0
+        )
     for number in range(task.demands.total):
         watch.forces[number] = max(excess[number], 0.0)
     for _ in range(int(settings[ITERATIONS])):
@@ -160,13 +154,13 @@ def improve_duty(
     learnt from step to step, unless it is zero.
     """
     linkage, total, size = unpacked(table), int(settings[DEMANDS]), int(settings[FREE])
-    way = Way(
+    schedule = Schedule(
         int(settings[ROWS]), int(settings[STEPS]), int(settings[HOME]), loads, headings, settings[PRECISION]
     )
     demands = Demands(total, demand_table, directions, bounds, weights)
     prices = Prices(settings[CAPACITY], settings[TRANSMISSION], settings[BULK])
-    task = Task(linkage, way, demands, prices, free, rating_slot(linkage, way, linkage.inputs) + 1)
-    poses, each, room = (way.rows - 1) * way.steps + 2, pose_size(linkage), room_for(total, size)
+    task = Task(linkage, schedule, demands, prices, free, rating_slot(linkage, schedule, linkage.inputs) + 1)
+    poses, each, room = (schedule.rows - 1) * schedule.steps + 2, pose_size(linkage), room_for(total, size)
     first = Trace(design, vectors, scalars)
     second = Trace(floats(task.slots), tail(vectors, poses * each[0]), tail(scalars, poses * each[1]))
     rows = tail(work, 3 * total)
@@ -176,6 +170,5 @@ def improve_duty(
     merit, best = _descend(task, settings, (first, second), work, model, watch, curvature)
     if merit == math.inf or settings[ITERATIONS] == 0:
         return merit
-    for slot in range(task.slots):
-        design[slot] = best.design[slot]
+    copy(best.design, design, task.slots)
     return _merit(task, first, work)

@@ -10,7 +10,7 @@ import numpy as np
 from catalog.chains.chain import joint_text
 from catalog.mechanisms.mechanism import Input, Mechanism, Point, Slider
 from catalog.synthesis.duty.duty import Duty
-from catalog.synthesis.duty.loops import Loops
+from catalog.synthesis.duty.loops import LoopEquations
 from catalog.synthesis.duty.problem import Draft, Problem
 from catalog.synthesis.judge import TRACED
 from catalog.synthesis.target import Array
@@ -35,9 +35,9 @@ def built(
         problem = Problem(loops, duty, max(60 // len(duty.rows), 1), None)
         problem.measure(draft, 1e-11)
         (places, spins), inputs = problem.pose(0), inputs - inputs[0]
-        for leg, spin in zip(loops.legs, spins, strict=True):
-            if leg.slide >= 0:
-                directions[next(joint for joint, slide in loops.slides.items() if slide == leg.slide)] *= spin
+        for arm, spin in zip(loops.arms, spins, strict=True):
+            if arm.slide >= 0:
+                directions[next(joint for joint, slide in loops.slides.items() if slide == arm.slide)] *= spin
     inputs = inputs * [duty.size if joint in loops.sliders else math.degrees(1) for joint in loops.driven]
     names = _names(loops, start)
 
@@ -80,7 +80,7 @@ def built(
     return mechanism, inputs
 
 
-def drafted(loops: Loops, duty: Duty, start: Mechanism) -> Draft:
+def drafted(loops: LoopEquations, duty: Duty, start: Mechanism) -> Draft:
     """The user's mechanism, with every row's inputs at zero. Its home is the row nearest to its point."""
     names = _names(loops, start)
     places = {at: (complex(*start.points[names[at]]) - duty.centre) / duty.size for at in loops.places}
@@ -94,20 +94,20 @@ def drafted(loops: Loops, duty: Duty, start: Mechanism) -> Draft:
     return draft
 
 
-def held_points(loops: Loops, start: Mechanism, hold: Collection[str]) -> list[int]:
+def held_points(loops: LoopEquations, start: Mechanism, hold: Collection[str]) -> list[int]:
     """A slider is held by its direction, and a cylinder by its pins."""
     named = (point for point, name in _names(loops, start).items() if name in hold)
     return [each for point in named for each in loops.guides.get(point, (point,))]
 
 
-def _marks(loops: Loops, slider: int) -> Sequence[int]:
+def _marks(loops: LoopEquations, slider: int) -> Sequence[int]:
     """The points amid which to draw a slider, whose place has no part in the motion."""
     moving = [link for link in loops.sliders[slider] if link != loops.structure.frame]
     carried = sorted(filter(None, map(loops.carried_points, moving)), key=len)
     return loops.cylinders.get(slider) or (carried[0][:1] if carried else [loops.traced])
 
 
-def _names(loops: Loops, start: Mechanism | None) -> dict[int, str]:
+def _names(loops: LoopEquations, start: Mechanism | None) -> dict[int, str]:
     """Joint k of the chain is the pin Jk or the slider Sk, unless the user has named it."""
     joints = loops.structure.chain.joints
     if start is None:

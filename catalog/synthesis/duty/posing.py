@@ -2,33 +2,21 @@
 
 import math
 
-from catalog._native import Complexes, Floats, count_bits, floats, ints, kernel, lowest_bit, tail
+from catalog._native import Complexes, Floats, count_bits, floats, kernel, lowest_bit, tail
+from catalog.mechanisms.linear import clear, copy, dot, invert, norm, normal, scaled, squared_arc
 from catalog.synthesis.duty.loops import BAR
 from catalog.synthesis.duty.tables import Linkage, Pose
 
 # A longer correction, in radians or in sizes of the target, may land on another branch.
 _LONGEST_CORRECTION = 0.15
 _MOST_INVERSIONS = 6
-
-
-@kernel
-def dot(first: complex, second: complex) -> float:
-    return first.real * second.real + first.imag * second.imag
+TINY = 1e-150
 
 
 @kernel
 def length(vector: complex) -> float:
-    return math.sqrt(dot(vector, vector)) + 1e-150
-
-
-@kernel
-def scaled(vector: complex, factor: float) -> complex:
-    return complex(vector.real * factor, vector.imag * factor)
-
-
-@kernel
-def normal(vector: complex) -> complex:
-    return complex(-vector.imag, vector.real)
+    """Never zero, so that it may divide."""
+    return norm(vector) + TINY
 
 
 @kernel
@@ -37,10 +25,10 @@ def point(design: Floats, number: int) -> complex:
 
 
 @kernel
-def sketch_legs(linkage: Linkage, design: Floats, rests: Complexes) -> None:
-    for leg in range(linkage.leg_count):
-        span = point(design, linkage.legs[3 * leg + 1]) - point(design, linkage.legs[3 * leg])
-        rests[leg] = span if linkage.legs[3 * leg + 2] == BAR else scaled(span, 1 / length(span))
+def sketch_arms(linkage: Linkage, design: Floats, rests: Complexes) -> None:
+    for arm in range(linkage.arm_count):
+        span = point(design, linkage.arms[3 * arm + 1]) - point(design, linkage.arms[3 * arm])
+        rests[arm] = span if linkage.arms[3 * arm + 2] == BAR else scaled(span, 1 / length(span))
 
 
 @kernel
@@ -54,69 +42,39 @@ def move(linkage: Linkage, pose: Pose, freedom: int, amount: float) -> None:
 
 
 @kernel
-def _swing_legs(linkage: Linkage, rests: Complexes, pose: Pose) -> None:
-    for leg in range(linkage.leg_count):
-        pose.spins[leg] = 1
+def _swing_arms(linkage: Linkage, rests: Complexes, pose: Pose) -> None:
+    for arm in range(linkage.arm_count):
+        pose.spins[arm] = 1
     for term in range(linkage.turn_count):
         turn = tail(linkage.turns, 3 * term)
         spin = pose.freedoms[turn[1]]
         pose.spins[turn[0]] *= complex(spin.real, spin.imag * turn[2])
-    for leg in range(linkage.leg_count):
-        slide = linkage.legs[3 * leg + 2]
-        swung = pose.spins[leg] * rests[leg]
-        pose.legs[leg] = swung if slide < 0 else scaled(swung, pose.freedoms[slide].real)
+    for arm in range(linkage.arm_count):
+        slide = linkage.arms[3 * arm + 2]
+        swung = pose.spins[arm] * rests[arm]
+        pose.arms[arm] = swung if slide < 0 else scaled(swung, pose.freedoms[slide].real)
 
 
 @kernel
 def _fill_rates(linkage: Linkage, pose: Pose, rates: Floats) -> None:
     """For each freedom, the rate of each gap and then of the traced point, in x and y."""
     width = linkage.unknowns + 2
-    for at in range(width * (linkage.unknowns + linkage.inputs)):
-        rates[at] = 0.0
+    clear(rates, width * (linkage.unknowns + linkage.inputs))
     for term in range(linkage.rate_count):
         rate = tail(linkage.rates, 4 * term)
-        leg = scaled(pose.legs[rate[2]], rate[3])
-        velocity = leg if linkage.slides >> rate[1] & 1 else normal(leg)
+        arm = scaled(pose.arms[rate[2]], rate[3])
+        velocity = arm if linkage.slides >> rate[1] & 1 else normal(arm)
         rates[rate[1] * width + 2 * rate[0]] += velocity.real
         rates[rate[1] * width + 2 * rate[0] + 1] += velocity.imag
 
 
 @kernel
 def _invert(linkage: Linkage, rates: Floats, pose: Pose) -> None:
-    """Gauss-Jordan in place. A row is an unknown's rates, so the matrix is the transpose of the Jacobian, and
-    row r of the inverse is how the unknowns answer gap r. Pivots stay within a group's block."""
-    size, matrix, swaps, first = linkage.unknowns, pose.inverse, ints(linkage.unknowns), 0
+    """A row is an unknown's rates, so row r of the inverse is how the unknowns answer gap r."""
+    size = linkage.unknowns
     for row in range(size):
-        for column in range(size):
-            matrix[row * size + column] = rates[row * (size + 2) + column]
-    for group in range(linkage.group_count):
-        end, volume = linkage.group_ends[group], 1.0
-        for column in range(first, end):
-            best = column
-            for row in range(column + 1, end):
-                if abs(matrix[row * size + column]) > abs(matrix[best * size + column]):
-                    best = row
-            swaps[column], top = best, tail(matrix, column * size)
-            if best != column:
-                volume, other = -volume, tail(matrix, best * size)
-                for at in range(size):
-                    top[at], other[at] = other[at], top[at]
-            volume *= top[column]
-            share, top[column] = 1 / (top[column] + 1e-150), 1.0
-            for at in range(first, size):
-                top[at] *= share
-            for row in range(end):
-                other = tail(matrix, row * size)
-                if row != column and other[column] != 0:
-                    factor, other[column] = other[column], 0.0
-                    for at in range(first, size):
-                        other[at] -= factor * top[at]
-        pose.volumes[group], first = volume, end
-    for column in range(size - 1, -1, -1):
-        if swaps[column] != column:
-            for row in range(size):
-                other = tail(matrix, row * size)
-                other[column], other[swaps[column]] = other[swaps[column]], other[column]
+        copy(tail(rates, row * (size + 2)), tail(pose.inverse, row * size), size)
+    invert(pose.inverse, size, linkage.group_ends, linkage.group_count, pose.volumes)
 
 
 @kernel
@@ -126,8 +84,8 @@ def _correct(linkage: Linkage, pose: Pose, precision: float) -> float:
     gaps, steps = floats(size), floats(size)
     for term in range(linkage.gap_count):
         gap = tail(linkage.gaps, 3 * term)
-        gaps[2 * gap[0]] += gap[2] * pose.legs[gap[1]].real
-        gaps[2 * gap[0] + 1] += gap[2] * pose.legs[gap[1]].imag
+        gaps[2 * gap[0]] += gap[2] * pose.arms[gap[1]].real
+        gaps[2 * gap[0] + 1] += gap[2] * pose.arms[gap[1]].imag
     for unknown in range(size):
         step = 0.0
         for row in range(size):
@@ -145,7 +103,7 @@ def settle(linkage: Linkage, rests: Complexes, pose: Pose, load: complex, precis
     """Close the loops from a pose that is nearly right, and measure it. False if they do not close."""
     rates, allowed = floats((linkage.unknowns + 2) * (linkage.unknowns + linkage.inputs)), _LONGEST_CORRECTION
     for _ in range(_MOST_INVERSIONS):
-        _swing_legs(linkage, rests, pose)
+        _swing_arms(linkage, rests, pose)
         _fill_rates(linkage, pose, rates)
         _invert(linkage, rates, pose)
         step = _correct(linkage, pose, precision)
@@ -157,7 +115,7 @@ def settle(linkage: Linkage, rests: Complexes, pose: Pose, load: complex, precis
         allowed = 0.5 * step
         # Steps with the same inverse cost far less than a new one, and mostly finish the work.
         for _ in range(2):
-            _swing_legs(linkage, rests, pose)
+            _swing_arms(linkage, rests, pose)
             if _correct(linkage, pose, 0.1 * precision) <= 0.1 * precision:
                 break
     return False
@@ -187,7 +145,7 @@ def _measure_statics(linkage: Linkage, pose: Pose, rates: Floats, load: complex)
 
 
 @kernel
-def hub_spread(pose: Pose, pins: int) -> tuple[complex, float]:
+def pin_spread(pose: Pose, pins: int) -> tuple[complex, float]:
     """The centroid of some pins, and the sum of their squared distances from it."""
     total, squares, rest = 0j, 0.0, pins
     while rest:
@@ -204,12 +162,14 @@ def measure_places(linkage: Linkage, pose: Pose) -> None:
         pose.places[number] = 0
     for term in range(linkage.place_count):
         place = tail(linkage.places, 3 * term)
-        pose.places[place[0]] += scaled(pose.legs[place[1]], place[2])
+        pose.places[place[0]] += scaled(pose.arms[place[1]], place[2])
     for group in range(linkage.group_count):
         pose.sines[group] = abs(pose.volumes[group])
-    for hub in range(linkage.hub_count):
-        pins = linkage.hubs[2 * hub + 1]
-        pose.sines[linkage.hubs[2 * hub]] /= 2 * math.sqrt(hub_spread(pose, pins)[1] / count_bits(pins))
+    for body in range(linkage.body_count):
+        pins = linkage.bodies[2 * body + 1]
+        pose.sines[linkage.bodies[2 * body]] /= math.sqrt(
+            squared_arc(pin_spread(pose, pins)[1], count_bits(pins))
+        )
 
 
 @kernel

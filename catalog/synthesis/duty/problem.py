@@ -12,16 +12,16 @@ from catalog.synthesis.duty import asking, descent
 from catalog.synthesis.duty.asking import LENGTH_WEIGHT
 from catalog.synthesis.duty.demands import EFFORT, LEAST_EFFORT, LEAST_TRAVEL, Prices
 from catalog.synthesis.duty.duty import Duty, Vectors
-from catalog.synthesis.duty.loops import Loops
+from catalog.synthesis.duty.loops import LoopEquations
+from catalog.synthesis.duty.schedule import HALF_TRAVEL, MIDDLE, PEAK
 from catalog.synthesis.duty.tables import packed, pose_size, unpacked
 from catalog.synthesis.duty.watching import room_for
-from catalog.synthesis.duty.way import HALF_TRAVEL, MIDDLE, PEAK
 from catalog.synthesis.target import Array
 
 FREE_OF_COST = Prices(0.0, 0.0, 0.0)
 
 
-class Stage(NamedTuple):
+class Phase(NamedTuple):
     """How one descent weighs its aims, and when it stops."""
 
     iterations: int
@@ -39,9 +39,9 @@ class Stage(NamedTuple):
 
 
 class Draft:
-    """A design in the search's units. Its parts are views of one vector, laid out as `way` describes."""
+    """A design in the search's units. Its parts are views of one vector, laid out as `schedule` describes."""
 
-    def __init__(self, loops: Loops, rows: int, home: int, vector: Array | None = None) -> None:
+    def __init__(self, loops: LoopEquations, rows: int, home: int, vector: Array | None = None) -> None:
         inputs = len(loops.driven)
         ratings = 2 * loops.points + rows * inputs
         self.loops, self.home = loops, home
@@ -56,7 +56,12 @@ class Draft:
 
 class Problem:
     def __init__(
-        self, loops: Loops, duty: Duty, steps: int, margin: float | None, held: Collection[int] | None = None
+        self,
+        loops: LoopEquations,
+        duty: Duty,
+        steps: int,
+        margin: float | None,
+        held: Collection[int] | None = None,
     ) -> None:
         """With no `margin` there are no limits. With `held` points, even none, the sketch is the user's own
         and need not be at any row."""
@@ -86,7 +91,7 @@ class Problem:
     def improve(
         self,
         draft: Draft,
-        stage: Stage,
+        phase: Phase,
         prices: Prices = FREE_OF_COST,
         *,
         bands: Array | None = None,
@@ -100,10 +105,10 @@ class Problem:
         have that input's peak effort. The list `curvature` carries what is learnt from one call to the next.
         Without `reshape` the links keep their shapes.
         """
-        free = self._free(draft, reshape) if stage.iterations else np.zeros(0, dtype=np.int64)
+        free = self._free(draft, reshape) if phase.iterations else np.zeros(0, dtype=np.int64)
         table, errors = self._demands.copy(), self._errors
-        bounds, weights = self._bounds.copy(), self._weights * math.sqrt(stage.strictness)
-        weights[:errors] *= math.sqrt(stage.accuracy)
+        bounds, weights = self._bounds.copy(), self._weights * math.sqrt(phase.strictness)
+        weights[:errors] *= math.sqrt(phase.accuracy)
         if bands is None:
             table[:errors:2, -1], bounds[1:errors:2] = 1, 1e3
         else:
@@ -117,9 +122,9 @@ class Problem:
         room = room_for(total, size)
         self._work = np.empty(3 * total + (2 * room + size) * size)
         settings = np.array([
-            len(self.duty.places), self.steps, draft.home, stage.precision, total, size, *prices,
-            stage.near * math.sqrt(stage.strictness), stage.iterations, stage.least_gain, stage.least_share,
-            stage.enough, stage.damping, 0,
+            len(self.duty.places), self.steps, draft.home, phase.precision, total, size, *prices,
+            phase.near * math.sqrt(phase.strictness), phase.iterations, phase.least_gain, phase.least_share,
+            phase.enough, phase.damping, 0,
         ])  # fmt: skip
         asked = self._loads, self._headings, table, self._directions, bounds, weights
         memory = self._vectors, self._scalars, self._work, np.empty(2 * room + total, dtype=np.int64)
@@ -130,7 +135,7 @@ class Problem:
 
     def measure(self, draft: Draft, precision: float = 1e-10) -> bool:
         """Whether the draft goes its way. The properties describe the last one measured or improved."""
-        return self.improve(draft, Stage(0, precision=precision)) < math.inf
+        return self.improve(draft, Phase(0, precision=precision)) < math.inf
 
     @property
     def excess(self) -> Array:
@@ -169,10 +174,10 @@ class Problem:
         draft.vector[-1] = math.log(self.sines.min(initial=1.0))
 
     def pose(self, row: int) -> tuple[Vectors, Vectors]:
-        """At a row: where each point is, and how each leg has turned."""
-        legs, points = len(self.loops.legs), self.loops.points
+        """At a row: where each point is, and how each arm has turned."""
+        arms, points = len(self.loops.arms), self.loops.points
         vectors = self._vectors[row * self.steps]
-        return vectors[-points:], vectors[-points - 2 * legs : -points - legs]
+        return vectors[-points:], vectors[-points - 2 * arms : -points - arms]
 
     def _free(self, draft: Draft, reshape: bool) -> NDArray[np.int64]:
         loops = self.loops

@@ -10,8 +10,8 @@ from catalog.enumeration.workers import run_shards
 from catalog.errors import InputError
 from catalog.mechanisms.mechanism import Mechanism
 from catalog.synthesis.duty.descent import improve_duty
+from catalog.synthesis.duty.phases import REACHES
 from catalog.synthesis.duty.sizing import Best, Job, Outcome, nearest_miss, size_structure
-from catalog.synthesis.duty.stages import REACHES
 from catalog.synthesis.judge import Verdict
 from catalog.synthesis.run import Run
 from catalog.synthesis.structure import Structure

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from catalog.mechanisms.mechanism import Mechanism
-from catalog.synthesis.duty import stages
+from catalog.synthesis.duty import phases
 from catalog.synthesis.duty.duty import Duty, key_rows
 from catalog.synthesis.duty.finishing import MARGINS, Finishing
-from catalog.synthesis.duty.loops import Loops
+from catalog.synthesis.duty.loops import LoopEquations
 from catalog.synthesis.duty.machine import drafted, held_points
+from catalog.synthesis.duty.phases import BREAKS, NEAR, REACHES, Score
 from catalog.synthesis.duty.problem import Draft, Problem
-from catalog.synthesis.duty.stages import BREAKS, NEAR, REACHES, Score
 from catalog.synthesis.duty.starts import Starts
 from catalog.synthesis.judge import Verdict
 from catalog.synthesis.structure import Structure
@@ -23,8 +23,8 @@ _ROWS, _SAMPLES = 10, 12
 _SMALL_GAIN, _LARGE_GAIN = 0.004, 0.04
 # Merits of a fit.
 _NEARLY, _HOPELESS = 1e-4, 1e-2
-# Each stage, with how far behind the lead a draft may be after it and still go on.
-_RACE = (stages.ECONOMISE._replace(iterations=10), 0.25), (stages.ECONOMISE, 0.0), (stages.TIGHTEN, 0.0)
+# Each phase, with how far behind the lead a draft may be after it and still go on.
+_RACE = (phases.ECONOMISE._replace(iterations=10), 0.25), (phases.ECONOMISE, 0.0), (phases.TIGHTEN, 0.0)
 
 
 class Best(NamedTuple):
@@ -70,10 +70,10 @@ def nearest_miss(job: Job) -> Verdict | None:
 
 class _Sizing:
     def __init__(self, job: Job) -> None:
-        self.job, self.loops = job, Loops(job.structure)
+        self.job, self.loops = job, LoopEquations(job.structure)
         self.duty = duty = Duty(job.target, key_rows(job.target, _ROWS))
         self.held = None if job.start is None else held_points(self.loops, job.start, job.hold)
-        self.problem = Problem(self.loops, duty, stages.steps_for(duty, _SAMPLES), MARGINS[0], self.held)
+        self.problem = Problem(self.loops, duty, phases.steps_for(duty, _SAMPLES), MARGINS[0], self.held)
         self.random = np.random.default_rng(job.seed)
         self.starts = Starts(self.loops, duty, self.random, self.held or ())
         self.finishing = Finishing(self.loops, duty, job.start, job.hold)
@@ -125,26 +125,26 @@ class _Sizing:
         # The user's own design comes first, from the inputs that suit it best as it is.
         self.starts.unrate(draft)
         rows_alone = Problem(self.loops, self.duty, self.problem.steps, None, self.held)
-        rows_alone.improve(draft, stages.FIT, reshape=False)
+        rows_alone.improve(draft, phases.FIT, reshape=False)
         return draft
 
     def _attempt(self, draft: Draft) -> Score:
         """Fit the draft to the rows within the limits, and lower its cost while it has a chance to lead."""
         problem, lead = self.problem, self.lead
         exactly = lead.grade == REACHES and not lead.banded
-        merit = problem.improve(draft, stages.FIT._replace(enough=_NEARLY) if exactly else stages.FIT)
+        merit = problem.improve(draft, phases.FIT._replace(enough=_NEARLY) if exactly else phases.FIT)
         if merit == math.inf or (lead.grade == REACHES and merit > (_NEARLY if exactly else _HOPELESS)):
             return Score()
-        if merit > stages.FIT.enough and not exactly:
-            if problem.improve(draft, stages.KEEP_LIMITS) == math.inf or problem.breach > stages.BREACH:
+        if merit > phases.FIT.enough and not exactly:
+            if problem.improve(draft, phases.KEEP_LIMITS) == math.inf or problem.breach > phases.BREACH:
                 return Score(BREAKS, math.log(merit))
-            if problem.error > max(self.duty.tolerance or 0, stages.EXACT):
+            if problem.error > max(self.duty.tolerance or 0, phases.EXACT):
                 return Score(NEAR, math.log(problem.error))
-        banded, curvature = not exactly and problem.error > stages.EXACT, list[Array]()
+        banded, curvature = not exactly and problem.error > phases.EXACT, list[Array]()
         problem.rate(draft)
-        for stage, slack in _RACE:
-            bands = stages.bands_of(problem) if banded else None
-            merit = problem.improve(draft, stage, self.finishing.prices, bands=bands, curvature=curvature)
+        for phase, slack in _RACE:
+            bands = phases.bands_of(problem) if banded else None
+            merit = problem.improve(draft, phase, self.finishing.prices, bands=bands, curvature=curvature)
             if merit == math.inf or (lead.grade == REACHES and merit > lead.value + slack):
                 return Score()
         return Score(REACHES, merit, banded)

@@ -1,14 +1,15 @@
 """Exact derivatives of what is measured at a pose, by the design.
 
-A measure is first derived by the legs: its *pull* on each. The loops then pass those pulls on as they would
+A measure is first derived by the arms: its *pull* on each. The loops then pass those pulls on as they would
 pass forces, which takes one product with the inverse that the pose already has.
 """
 
 from catalog._native import Complexes, Floats, floats, kernel, lowest_bit, tail
+from catalog.mechanisms.linear import dot, normal, scaled
 from catalog.synthesis.duty.loops import BAR
-from catalog.synthesis.duty.posing import dot, hub_spread, length, normal, point, scaled
+from catalog.synthesis.duty.posing import length, pin_spread, point
+from catalog.synthesis.duty.schedule import Schedule, input_slot
 from catalog.synthesis.duty.tables import Linkage, Pose
-from catalog.synthesis.duty.way import Way, input_slot
 
 
 @kernel
@@ -45,10 +46,10 @@ def pull_sine(linkage: Linkage, pose: Pose, group: int, factor: float, pulls: Co
         if first <= row < end and first <= unknown < end:
             column = tail(pose.inverse, row * size + unknown)
             _pull_rate(linkage, term, scaled(complex(column[0], column[size]), factor), pulls)
-    for hub in range(linkage.hub_count):
-        pins = linkage.hubs[2 * hub + 1]
-        if linkage.hubs[2 * hub] == group:
-            centre, spread = hub_spread(pose, pins)
+    for body in range(linkage.body_count):
+        pins = linkage.bodies[2 * body + 1]
+        if linkage.bodies[2 * body] == group:
+            centre, spread = pin_spread(pose, pins)
             while pins:
                 pin, pins = lowest_bit(pins), pins & (pins - 1)
                 pull_place(linkage, pin, scaled(pose.places[pin] - centre, -factor / spread), pulls)
@@ -95,16 +96,22 @@ def pull_bearing(
 def _pull_freedoms(linkage: Linkage, pose: Pose, pulls: Complexes, torques: Floats) -> None:
     for term in range(linkage.turn_count):
         turn = tail(linkage.turns, 3 * term)
-        torques[turn[1]] += turn[2] * dot(pulls[turn[0]], normal(pose.legs[turn[0]]))
-    for leg in range(linkage.leg_count):
-        slide = linkage.legs[3 * leg + 2]
+        torques[turn[1]] += turn[2] * dot(pulls[turn[0]], normal(pose.arms[turn[0]]))
+    for arm in range(linkage.arm_count):
+        slide = linkage.arms[3 * arm + 2]
         if slide >= 0:
-            torques[slide] += dot(pulls[leg], pose.legs[leg - 1])
+            torques[slide] += dot(pulls[arm], pose.arms[arm - 1])
 
 
 @kernel
 def pass_on(
-    linkage: Linkage, way: Way, design: Floats, pose: Pose, sample: int, pulls: Complexes, slope: Floats
+    linkage: Linkage,
+    schedule: Schedule,
+    design: Floats,
+    pose: Pose,
+    sample: int,
+    pulls: Complexes,
+    slope: Floats,
 ) -> None:
     """Add the derivative of a measure with these pulls, while the loops stay closed."""
     size = linkage.unknowns
@@ -116,16 +123,16 @@ def pass_on(
     for term in range(linkage.gap_count):
         gap = tail(linkage.gaps, 3 * term)
         pulls[gap[1]] += scaled(point(tensions, gap[0]), gap[2])
-    row, share = sample // way.steps, sample % way.steps / way.steps
+    row, share = sample // schedule.steps, sample % schedule.steps / schedule.steps
     for each in range(linkage.inputs):
         torque = torques[size + each]
         for unknown in range(size):
             torque += torques[unknown] * pose.drifts[each * size + unknown]
         slope[input_slot(linkage, row, each)] += (1 - share) * torque
         slope[input_slot(linkage, row + 1, each)] += share * torque
-    for leg in range(linkage.leg_count):
-        start, end, slide = linkage.legs[3 * leg], linkage.legs[3 * leg + 1], linkage.legs[3 * leg + 2]
-        pull = pulls[leg] * pose.spins[leg].conjugate()
+    for arm in range(linkage.arm_count):
+        start, end, slide = linkage.arms[3 * arm], linkage.arms[3 * arm + 1], linkage.arms[3 * arm + 2]
+        pull = pulls[arm] * pose.spins[arm].conjugate()
         if slide != BAR:
             span = point(design, end) - point(design, start)
             reach = pose.freedoms[slide].real if slide >= 0 else 1.0

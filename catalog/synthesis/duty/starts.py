@@ -8,10 +8,10 @@ import numpy as np
 
 from catalog.synthesis.duty.asking import greatest_effort, least_sine
 from catalog.synthesis.duty.duty import EVERYWHERE, Corners, Duty, Vectors, clipped
-from catalog.synthesis.duty.loops import Loops
+from catalog.synthesis.duty.loops import LoopEquations
 from catalog.synthesis.duty.machine import GUIDE_LENGTH, HEADING_LENGTH
 from catalog.synthesis.duty.problem import Draft
-from catalog.synthesis.duty.way import HALF_TRAVEL, MIDDLE, PEAK
+from catalog.synthesis.duty.schedule import HALF_TRAVEL, MIDDLE, PEAK
 
 _UNRATED = 12.0
 _SCATTER = 0.06, 0.25
@@ -22,7 +22,7 @@ class Starts:
     the place where it would hang if the links were rubber bands."""
 
     def __init__(
-        self, loops: Loops, duty: Duty, random: np.random.Generator, held: Collection[int] = ()
+        self, loops: LoopEquations, duty: Duty, random: np.random.Generator, held: Collection[int] = ()
     ) -> None:
         self.loops, self.duty, self.random, self._held = loops, duty, random, list(held)
         structure = loops.structure

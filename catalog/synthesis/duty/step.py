@@ -6,8 +6,8 @@ are guessed, and corrected one at a time with a rank-one change of its inverse.
 
 from typing import NamedTuple
 
-from catalog._native import Floats, Ints, floats, kernel, tail
-from catalog.kinematics.solver.elimination import inner
+from catalog._native import Floats, Ints, floats, ints, kernel, tail
+from catalog.mechanisms.linear import add_multiple, clear, copy, inner, invert
 
 IDLE, ACTIVE, EXACT = range(3)
 _SLACK = 1e-11
@@ -26,13 +26,6 @@ class Model(NamedTuple):
     """Each demand's, after the step."""
     inverse: Floats
     step: Floats
-
-
-@kernel
-def add_multiple(target: Floats, source: Floats, factor: float, size: int) -> None:
-    """This form compiles to vector instructions, as a dot product does not."""
-    for at in range(size):
-        target[at] += factor * source[at]
 
 
 @kernel
@@ -59,25 +52,17 @@ def add_square(matrix: Floats, vector: Floats, factor: float, size: int) -> None
 
 @kernel
 def prepare(model: Model, count: int, curvature: Floats, damping: float, stiffness: Floats) -> None:
-    """Invert the system of the active demands, which is positive definite and so needs no pivoting."""
+    """Invert the system of the active demands."""
     size, matrix = model.size, model.inverse
-    for at in range(size * size):
-        matrix[at] = curvature[at]
+    copy(curvature, matrix, size * size)
     for row in range(size):
         matrix[row * size + row] += damping * stiffness[row]
     for demand in range(count):
         if model.states[demand] != IDLE:
             add_square(matrix, tail(model.rows, demand * size), 1.0, size)
-    for column in range(size):
-        top = tail(matrix, column * size)
-        share, top[column] = 1 / top[column], 1.0
-        for at in range(size):
-            top[at] *= share
-        for row in range(size):
-            other = tail(matrix, row * size)
-            if row != column and other[column] != 0:
-                factor, other[column] = other[column], 0.0
-                add_multiple(other, top, -factor, size)
+    whole = ints(1)
+    whole[0] = size
+    invert(matrix, size, whole, 1, floats(1))
 
 
 @kernel
@@ -116,8 +101,7 @@ def solve_step(model: Model, count: int, slope: Floats) -> None:
             return
         row, sense = tail(model.rows, demand * size), 1.0 if model.states[demand] == IDLE else -1.0
         model.states[demand] = ACTIVE - model.states[demand]
-        for at in range(size):
-            change[at] = 0.0
+        clear(change, size)
         add_product(change, model.inverse, size, row, size, size)
         factor = -sense / max(1 + sense * inner(row, change, size), 1e-12)
         add_square(model.inverse, change, factor, size)

@@ -7,24 +7,16 @@ solved again from the excesses that it really gave, which also bends it along cu
 from typing import NamedTuple
 
 from catalog._native import Floats, Ints, floats, kernel, tail
-from catalog.kinematics.solver.elimination import inner
+from catalog.mechanisms.linear import add_multiple, clear, inner
 from catalog.synthesis.duty.demands import COLUMNS, Demands, Prices, add_slope, cost
-from catalog.synthesis.duty.step import (
-    ACTIVE,
-    EXACT,
-    IDLE,
-    Model,
-    add_multiple,
-    add_product,
-    solve_step,
-)
+from catalog.synthesis.duty.schedule import Schedule, Trace
+from catalog.synthesis.duty.step import ACTIVE, EXACT, IDLE, Model, add_product, solve_step
 from catalog.synthesis.duty.tables import Linkage
-from catalog.synthesis.duty.way import Trace, Way
 
 
 class Task(NamedTuple):
     linkage: Linkage
-    way: Way
+    schedule: Schedule
     demands: Demands
     prices: Prices
     free: Ints
@@ -50,7 +42,7 @@ def room_for(demands: int, size: int) -> int:
 @kernel
 def _watch(task: Task, trace: Trace, model: Model, watch: Watch, count: int, number: int) -> None:
     slope, entry = floats(task.slots), tail(task.demands.table, COLUMNS * number)
-    add_slope(task.linkage, task.way, trace, entry, task.demands.directions[number], slope)
+    add_slope(task.linkage, task.schedule, trace, entry, task.demands.directions[number], slope)
     for at in range(model.size):
         value = task.demands.weights[number] * slope[task.free[at]]
         model.rows[count * model.size + at] = model.columns[at * model.room + count] = value
@@ -123,14 +115,13 @@ def correct_step(
 @kernel
 def cost_slope(task: Task, design: Floats, size: int, slope: Floats) -> None:
     whole = floats(task.slots)
-    cost(task.linkage, task.way, task.demands, task.prices, design, whole)
+    cost(task.linkage, task.schedule, task.demands, task.prices, design, whole)
     for at in range(size):
         slope[at] = whole[task.free[at]]
 
 
 @kernel
 def note_forces(task: Task, model: Model, watch: Watch, count: int) -> None:
-    for number in range(task.demands.total):
-        watch.forces[number] = 0.0
+    clear(watch.forces, task.demands.total)
     for at in range(count):
         watch.forces[watch.numbers[at]] = 0.0 if model.states[at] == IDLE else model.excess[at]

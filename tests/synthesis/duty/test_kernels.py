@@ -6,14 +6,14 @@ import pytest
 from catalog import solve
 from catalog.dynamics.forces import forces
 from catalog.kinematics.motion.transmission import transmission_angles
-from catalog.synthesis.duty import demands, stages
+from catalog.synthesis.duty import demands, phases
 from catalog.synthesis.duty.duty import Duty
-from catalog.synthesis.duty.loops import Loops
+from catalog.synthesis.duty.loops import LoopEquations
 from catalog.synthesis.duty.machine import built
 from catalog.synthesis.duty.problem import Problem
+from catalog.synthesis.duty.schedule import Schedule, Trace
 from catalog.synthesis.duty.starts import Starts
 from catalog.synthesis.duty.step import ACTIVE, EXACT, IDLE, Model, prepare, solve_step
-from catalog.synthesis.duty.way import Trace, Way
 from catalog.synthesis.target import Limits, Target
 from tests.synthesis.duty.cases import LOADS, POSES, STRUCTURES
 
@@ -25,9 +25,9 @@ TARGET = Target(poses=POSES, loads=LOADS, limits=EVERY_LIMIT)
 
 
 def moving_draft(name):
-    loops, duty = Loops(STRUCTURES[name]), Duty(TARGET)
+    loops, duty = LoopEquations(STRUCTURES[name]), Duty(TARGET)
     problem, starts = Problem(loops, duty, 2, 1e-4), Starts(loops, duty, np.random.default_rng(0))
-    draft = next(d for d in iter(starts.fresh, None) if problem.improve(d, stages.FIT) < 1)
+    draft = next(d for d in iter(starts.fresh, None) if problem.improve(d, phases.FIT) < 1)
     assert problem.measure(draft, 1e-12) and np.ptp(draft.inputs, axis=0).min() > 0.01
     return problem, draft
 
@@ -59,11 +59,11 @@ def test_poses_agree_with_the_ordinary_solver(name):
 def test_slopes_are_the_derivatives_of_the_demands(name):
     problem, draft = moving_draft(name)
     along = np.random.default_rng(1).standard_normal(len(draft.vector))
-    way = Way(len(POSES), 2, draft.home, problem._loads, problem._headings, 0.0)
+    schedule = Schedule(len(POSES), 2, draft.home, problem._loads, problem._headings, 0.0)
     trace = Trace(draft.vector, problem._vectors.ravel(), problem._scalars.ravel())
     slopes = np.zeros((len(problem._demands), len(along)))
     for entry, direction, slope in zip(problem._demands.tolist(), problem._directions, slopes, strict=True):
-        demands.add_slope(problem._linkage, way, trace, entry, direction, slope)
+        demands.add_slope(problem._linkage, schedule, trace, entry, direction, slope)
 
     ends = []
     for nudge in (1e-6, -1e-6):

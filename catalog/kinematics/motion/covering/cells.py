@@ -22,7 +22,7 @@ from catalog.kinematics.motion.covering.charts import (
 )
 from catalog.kinematics.motion.covering.loops import PLACE, open_loops
 from catalog.kinematics.motion.covering.walks import chance, stir
-from catalog.kinematics.solver.dyads import dot, scaled
+from catalog.mechanisms.linear import dot, scaled
 
 MARGIN = 5
 """So many cells stay empty round the grid, for the sake of their neighbours' normals."""

@@ -10,13 +10,13 @@ from typing import NamedTuple
 from catalog._native import Floats, Ints, floats, kernel, tail
 from catalog.kinematics.motion.covering.loops import (
     PLACE,
-    Loops,
+    JointLoops,
     find_room,
     place_links,
     wall_count,
     write_column,
 )
-from catalog.kinematics.solver.elimination import inner
+from catalog.mechanisms.linear import add_multiple, clear, copy, inner
 
 LONGEST = 0.25
 """The longest step, in radians or sizes of the mechanism."""
@@ -25,7 +25,7 @@ _ITERATIONS, _RETURNS = 14, 4
 
 
 class Chart(NamedTuple):
-    loops: Loops
+    loops: JointLoops
     order: Ints
     """The joint that each row of the gaps fixes, and then the chart's own."""
     pose: Floats
@@ -37,7 +37,7 @@ class Chart(NamedTuple):
 
 
 @kernel
-def chart_width(loops: Loops) -> int:
+def chart_width(loops: JointLoops) -> int:
     walls = wall_count(loops)
     return (
         PLACE
@@ -49,7 +49,7 @@ def chart_width(loops: Loops) -> int:
 
 
 @kernel
-def blank_chart(loops: Loops, order: Ints, space: Floats) -> Chart:
+def blank_chart(loops: JointLoops, order: Ints, space: Floats) -> Chart:
     """`order` has room for the joints, and `space` has `chart_width`."""
     room = tail(space, PLACE + loops.joints)
     slopes = tail(room, wall_count(loops))
@@ -57,17 +57,15 @@ def blank_chart(loops: Loops, order: Ints, space: Floats) -> Chart:
 
 
 @kernel
-def copy_pose(loops: Loops, source: Floats, target: Floats) -> None:
-    for place in range(PLACE + loops.joints):
-        target[place] = source[place]
+def copy_pose(loops: JointLoops, source: Floats, target: Floats) -> None:
+    copy(source, target, PLACE + loops.joints)
 
 
 @kernel
 def _reduce(chart: Chart) -> None:
     loops, order = chart.loops, chart.order
     width = loops.joints + loops.rows
-    for place in range(loops.rows * width):
-        chart.matrix[place] = 0.0
+    clear(chart.matrix, loops.rows * width)
     for joint in range(loops.joints):
         order[joint] = joint
         write_column(loops, joint, 0, loops.rows, tail(chart.matrix, joint), width)
@@ -85,8 +83,7 @@ def _reduce(chart: Chart) -> None:
             rest = tail(chart.matrix, other * width)
             factor = rest[order[row]]
             if other != row and factor != 0:
-                for place in range(width):
-                    rest[place] -= factor * own[place]
+                add_multiple(rest, own, -factor, width)
 
 
 @kernel
@@ -160,12 +157,10 @@ def hold(chart: Chart, step: Floats, slope: Floats, change: float, held: Floats,
     """
     inputs = chart.loops.inputs
     free = tail(held, count * inputs)
-    for axis in range(inputs):
-        free[axis] = slope[axis]
+    copy(slope, free, inputs)
     for earlier in range(count):
-        shared = inner(free, tail(held, earlier * inputs), inputs)
-        for axis in range(inputs):
-            free[axis] -= shared * held[earlier * inputs + axis]
+        other = tail(held, earlier * inputs)
+        add_multiple(free, other, -inner(free, other, inputs), inputs)
     length = math.sqrt(inner(free, free, inputs))
     if count == inputs or not length > 1e-5 * math.sqrt(inner(slope, slope, inputs)):
         return count
@@ -180,7 +175,7 @@ def hold(chart: Chart, step: Floats, slope: Floats, change: float, held: Floats,
 def _keep_inside(chart: Chart, step: Floats, room: Floats, held: Floats, count: int) -> bool:
     """Turn a step along each wall that it would cross, taking the walls as flat."""
     inputs = chart.loops.inputs
-    clear = _CLEAR + 0.01 * min(inner(step, step, inputs), 0.01)
+    spare = _CLEAR + 0.01 * min(inner(step, step, inputs), 0.01)
     while True:
         worst, deepest, steepness = -1, 0.0, 0.0
         for wall in range(wall_count(chart.loops)):
@@ -193,7 +188,7 @@ def _keep_inside(chart: Chart, step: Floats, room: Floats, held: Floats, count: 
         if worst < 0:
             return True
         slope = tail(chart.slopes, (PLACE + worst) * inputs)
-        if hold(chart, step, slope, clear * steepness - room[worst], held, count) == count:
+        if hold(chart, step, slope, spare * steepness - room[worst], held, count) == count:
             return False
         count += 1
 
@@ -203,8 +198,7 @@ def take_step(chart: Chart, step: Floats, held: Floats, count: int, pose: Floats
     """Find the pose after about this step. False if there is none inside the walls."""
     loops, inputs = chart.loops, chart.loops.inputs
     room, found = floats(wall_count(loops)), floats(wall_count(loops))
-    for wall in range(wall_count(loops)):
-        room[wall] = chart.room[wall]
+    copy(chart.room, room, wall_count(loops))
     for attempt in range(_RETURNS):
         if not _keep_inside(chart, step, room, held, 0 if attempt else count):
             return False

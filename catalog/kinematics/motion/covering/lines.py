@@ -104,12 +104,12 @@ class Line:
     def path(self, steps: int) -> Places:
         """The point's places at `steps + 1` even parts."""
         if steps not in self._paths:
-            self._paths[steps] = self._at(_eased(steps))
+            self._paths[steps] = self._at(_cosine_grid(steps))
         return self._paths[steps]
 
     def places(self, parts: Array) -> Places:
         """The same at any parts, in rising order."""
-        return self._at(_ease(parts))
+        return self._at(_cosine_spaced(parts))
 
     def pose(self, part: float) -> Leg:
         """A leg that ends there, or just short of a lock."""
@@ -142,10 +142,10 @@ class Rim:
         return Line(self.travel, self._line.pose(part), self._axis).pose(self._end)
 
 
-def _ease(parts: Array) -> Array:
+def _cosine_spaced(parts: Array) -> Array:
     return np.asarray((1 - np.cos(np.pi * parts)) / 2)
 
 
 @cache
-def _eased(steps: int) -> Array:
-    return _ease(np.linspace(0, 1, steps + 1))
+def _cosine_grid(steps: int) -> Array:
+    return _cosine_spaced(np.linspace(0, 1, steps + 1))

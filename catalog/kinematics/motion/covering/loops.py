@@ -4,18 +4,17 @@ Near a lock a pose goes as the square root of the inputs. In these coordinates a
 the end of a range: the place where the determinant of a truss changes sign.
 """
 
-import math
 from typing import NamedTuple
 
-from catalog._native import Complexes, Floats, Ints, floats, kernel, tail
-from catalog.kinematics.solver.dyads import cross, scaled
+from catalog._native import Complexes, Floats, Ints, floats, ints, kernel, tail
+from catalog.mechanisms.linear import eliminate, heading, scaled
 
 _HEADER, JOINT_FIELDS = 6, 4
 PLACE = 2
 """A pose is the point's x and y, and then each joint's turn or slide: in radians and sizes."""
 
 
-class Loops(NamedTuple):
+class JointLoops(NamedTuple):
     """The tables, and the links' poses that are being worked on."""
 
     joints: int
@@ -40,11 +39,11 @@ class Loops(NamedTuple):
 
 
 @kernel
-def open_loops(table: Ints, places: Complexes, terms: Floats, poses: Complexes) -> Loops:
+def open_loops(table: Ints, places: Complexes, terms: Floats, poses: Complexes) -> JointLoops:
     """`poses` has two zeros for each link."""
     joints, rows, links = table[1], table[2], table[0]
     poses[0], columns = 1.0, tail(table, _HEADER + JOINT_FIELDS * joints)
-    return Loops(
+    return JointLoops(
         joints,
         rows,
         table[3],
@@ -62,7 +61,7 @@ def open_loops(table: Ints, places: Complexes, terms: Floats, poses: Complexes) 
 
 
 @kernel
-def place_links(loops: Loops, pose: Floats, gaps: Floats) -> None:
+def place_links(loops: JointLoops, pose: Floats, gaps: Floats) -> None:
     """Place the links and the point by a pose's joints, and find by how much each loop fails to close."""
     row = 0
     for joint in range(loops.joints):
@@ -76,7 +75,7 @@ def place_links(loops: Loops, pose: Floats, gaps: Floats) -> None:
             shift += scaled(turn * place, value)
         else:
             shift += turn * place
-            turn *= complex(math.cos(value), math.sin(value))
+            turn *= heading(value)
             shift -= turn * place
         if fields[3]:
             turn *= loops.turns[link].conjugate()
@@ -90,7 +89,7 @@ def place_links(loops: Loops, pose: Floats, gaps: Floats) -> None:
 
 
 @kernel
-def write_column(loops: Loops, joint: int, first: int, end: int, column: Floats, stride: int) -> None:
+def write_column(loops: JointLoops, joint: int, first: int, end: int, column: Floats, stride: int) -> None:
     """How a joint opens some rows of the gaps, with the links as last placed: its twist, in each loop."""
     fields = tail(loops.joint_table, JOINT_FIELDS * joint)
     sweep, spin = loops.turns[fields[1]] * loops.places[joint], 0.0
@@ -102,43 +101,21 @@ def write_column(loops: Loops, joint: int, first: int, end: int, column: Floats,
 
 
 @kernel
-def _determinant(matrix: Floats, size: int) -> float:
-    product = 1.0
-    for column in range(size - 2):
-        best = column
-        for row in range(column + 1, size):
-            if abs(matrix[row * size + column]) > abs(matrix[best * size + column]):
-                best = row
-        top, chosen = tail(matrix, column * size), tail(matrix, best * size)
-        for place in range(column, size):
-            top[place], chosen[place] = chosen[place], top[place]
-        if top[column] == 0:
-            return 0.0
-        product *= top[column] if best == column else -top[column]
-        for row in range(column + 1, size):
-            below = tail(matrix, row * size)
-            factor = below[column] / top[column]
-            for place in range(column + 1, size):
-                below[place] -= factor * top[place]
-    corner = tail(matrix, (size - 2) * (size + 1))
-    return product * cross(complex(corner[0], corner[1]), complex(corner[size], corner[size + 1]))
-
-
-@kernel
-def wall_count(loops: Loops) -> int:
+def wall_count(loops: JointLoops) -> int:
     return 2 * loops.inputs + loops.trusses
 
 
 @kernel
-def find_room(loops: Loops, pose: Floats, room: Floats) -> None:
+def find_room(loops: JointLoops, pose: Floats, room: Floats) -> None:
     """How far inside each wall the pose that was last placed is: the ranges' ends, and then the locks."""
     for number in range(loops.inputs):
         value = pose[PLACE + loops.columns[loops.rows + number]]
         room[2 * number] = value - loops.walls[2 * number]
         room[2 * number + 1] = loops.walls[2 * number + 1] - value
-    block = floats(loops.rows * loops.rows)
+    block, pivots = floats(loops.rows * loops.rows), ints(loops.rows)
     for truss in range(loops.trusses):
         first, end, wall = loops.truss_rows[truss], loops.truss_rows[truss + 1], 2 * loops.inputs + truss
         for column in range(first, end):
             write_column(loops, loops.columns[column], first, end, tail(block, column - first), end - first)
-        room[wall] = loops.walls[wall] * _determinant(block, end - first)
+        size = end - first
+        room[wall] = loops.walls[wall] * eliminate(block, size, size, size, pivots, True)

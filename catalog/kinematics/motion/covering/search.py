@@ -30,6 +30,10 @@ _RANKS = (0, 4, 16, 64, 128)
 _CLIMBS, _MOST_PUSHES = 4, 300
 # The most tolerances by which a reach may lie outside the outline.
 _POLISH = 20
+# In tolerances: the gain at which a climb ends, by its aim; and the depth at which one has met the border.
+_REACH_GAIN, _PUSH_GAIN, _FOLD_GAIN, _NEAR_BORDER = 0.03, 0.3, 10, 25
+# Parts of a line, from its end.
+_AT_LOCK, _BESIDE_LOCK = 0.05, 0.25
 
 
 class _Find(NamedTuple):
@@ -75,7 +79,9 @@ class _Search:
         if travel.inputs > 2 and self.region.shape.area:
             for line in survey:
                 # Another fold of the mechanism may cross the border where no pose on it leads.
-                self._push([self._climb(line, self.region.heights, _CLIMBS, 10, top=-25).line])
+                self._push(
+                    [self._climb(line, self.region.heights, _CLIMBS, _FOLD_GAIN, top=-_NEAR_BORDER).line]
+                )
             self._push_border()
         self.region.finish(self._is_reached)
 
@@ -89,7 +95,7 @@ class _Search:
         corner = corners[score(corners).argmax()]
         border, ((line, part),) = float(score(corner)), self.region.witnesses(corner)
         start = _highest([line, *self._lines_at(line, part)], score, zooms=1).line
-        best = self._climb(start, score, 4 * self._travel.inputs, 0.03, zooms=1).score
+        best = self._climb(start, score, 4 * self._travel.inputs, _REACH_GAIN, zooms=1).score
         # Anything much farther lies beyond a lone singular pose, which only that one line passes through.
         return best if 0 < best - border < _POLISH * self.region.tolerance else border
 
@@ -140,7 +146,9 @@ class _Search:
                 witnesses = self.region.witnesses(place, _RANKS if is_stubborn else (0,))
                 # Each try from a lock differs.
                 again = (
-                    witnesses[:1] * 2 if self._travel.inputs > 1 and _near_lock(witnesses[0], 0.05) else []
+                    witnesses[:1] * 2
+                    if self._travel.inputs > 1 and _near_lock(witnesses[0], _AT_LOCK)
+                    else []
                 )
                 for witness in witnesses + again:
                     lines = self._lines_at(*witness)
@@ -160,7 +168,9 @@ class _Search:
             region.add_curve(find.line)
             return
         find = max(
-            find, self._climb(find.line, region.distances, 3 * self._travel.inputs, 0.3, zooms=1), key=_score
+            find,
+            self._climb(find.line, region.distances, 3 * self._travel.inputs, _PUSH_GAIN, zooms=1),
+            key=_score,
         )
         spines = [
             line
@@ -169,21 +179,21 @@ class _Search:
         ]
         spines = sorted(spines, key=lambda line: -region.distances(line.path(_STEPS)).sum())[:2]
         for spine in spines:
-            self._comb(spine, find.line.axis)
+            self._add_sheet(spine, find.line.axis)
         for (line, part), (along, _), (third, _) in permutations(
             [find[1:], *((s, s.own_part) for s in spines)], 3
         ):
             # No one input moves along a lock, so a second keeps to it.
-            if _near_lock((line, part), 0.25):
+            if _near_lock((line, part), _BESIDE_LOCK):
                 self.met_locks = True
-                self._comb(
+                self._add_sheet(
                     Rim(Line(self._travel, line.pose(0.5), along.axis), line.axis, round(part)), third.axis
                 )
         if spines and not region.holds(find.line.places(np.array([find.part])))[0]:
-            # The place is in a swing that tore the mesh. Combed the other way, teeth crowd there.
-            self._comb(Line(self._travel, find.line.pose(find.part), find.line.axis), spines[0].axis)
+            # The place is in a swing that tore the mesh. Meshed the other way, lines crowd there.
+            self._add_sheet(Line(self._travel, find.line.pose(find.part), find.line.axis), spines[0].axis)
 
-    def _comb(self, spine: Line | Rim, axis: int) -> None:
+    def _add_sheet(self, spine: Line | Rim, axis: int) -> None:
         self.region.add_sheet(sheet(spine, axis, self.region.tolerance, self.region.holds_along))
 
     def _farthest(self, line: Line) -> _Find:

@@ -1,4 +1,4 @@
-"""What a point covers as two inputs move: the mesh between the teeth of a comb of lines."""
+"""What a point covers as two inputs move: the mesh between the lines of one, set out along the other."""
 
 import math
 from collections import deque
@@ -16,7 +16,7 @@ from catalog.kinematics.solver.branch import Array
 
 Known: TypeAlias = Callable[[Places], NDArray[np.bool_]]
 
-_FIRST_TEETH, _MOST_TEETH, _CLOSEST_TEETH = 8, 500, 2**-16
+_FIRST_LINES, _MOST_LINES, _CLOSEST_LINES = 8, 500, 2**-16
 _FIRST_COLUMNS, _MOST_COLUMNS, _HALVINGS = 96, 900, 5
 # A cell that bends this many tolerances lies across a jump, and may hide what is out of reach.
 _TORN = 5
@@ -35,51 +35,51 @@ def sheet(spine: Line | Rim, axis: int, tolerance: float, known: Known) -> Sheet
 
     It goes each way from the spine's origin until a line is all `known` to be in the workspace.
     """
-    comb = _Comb(spine, axis, tolerance, known)
-    strips = comb.strips()
+    mesh = _Mesh(spine, axis, tolerance, known)
+    strips = mesh.strips()
     if not strips:
         return Sheet(shapely.Polygon(), np.empty(0, dtype=complex), [])
-    if comb.add_columns():
-        # A swing that the first columns stepped over may need more teeth too.
-        strips = comb.strips()
-    rows, columns = np.array(sorted(comb.teeth)), comb.columns
-    mesh = comb.mesh()
+    if mesh.add_columns():
+        # A swing that the first columns stepped over may need more lines too.
+        strips = mesh.strips()
+    rows, columns = np.array(sorted(mesh.lines)), mesh.columns
+    places = mesh.places()
     across = np.zeros((len(rows) - 1, len(columns)), dtype=bool)
     for low, high in strips:
         first, middle, last = np.searchsorted(rows, [low, (low + high) / 2, high])
-        across[first:last] = _sags(mesh[[first, middle, last]]) < _TORN * tolerance
-    along = np.pad(_TORN * tolerance > _sags(mesh.T, columns).T, ((0, 0), (1, 1)), "edge")
+        across[first:last] = _sags(places[[first, middle, last]]) < _TORN * tolerance
+    along = np.pad(_TORN * tolerance > _sags(places.T, columns).T, ((0, 0), (1, 1)), "edge")
     sound = across & along[:-1] & along[1:]
-    edges = silhouette(mesh, rows, columns, sound[:, :-1] & sound[:, 1:])
-    nodes = np.unravel_index(np.unique(edges.nodes), mesh.shape)
-    witnesses = [(comb.teeth[row], part) for row, part in zip(rows[nodes[0]], columns[nodes[1]], strict=True)]
-    return Sheet(wound_round(edges), mesh[nodes], witnesses)
+    edges = silhouette(places, rows, columns, sound[:, :-1] & sound[:, 1:])
+    nodes = np.unravel_index(np.unique(edges.nodes), places.shape)
+    witnesses = [(mesh.lines[row], part) for row, part in zip(rows[nodes[0]], columns[nodes[1]], strict=True)]
+    return Sheet(wound_round(edges), places[nodes], witnesses)
 
 
-class _Comb:
-    """Teeth by their parts along the spine, all sampled at the same parts of their own: the columns."""
+class _Mesh:
+    """Lines by their parts along the spine, all sampled at the same parts of their own: the columns."""
 
     def __init__(self, spine: Line | Rim, axis: int, tolerance: float, known: Known) -> None:
         self._spine, self._axis, self._tolerance, self._known = spine, axis, tolerance, known
-        # Round a lone singular pose no number of teeth is enough. A thin workspace does need more.
-        self._most = _MOST_TEETH * max(1, math.sqrt(1e-4 * spine.travel.branch.locked.size / tolerance))
+        # Round a lone singular pose no number of lines is enough. A thin workspace does need more.
+        self._most = _MOST_LINES * max(1, math.sqrt(1e-4 * spine.travel.branch.locked.size / tolerance))
         self.columns = np.linspace(0, 1, _FIRST_COLUMNS + 1)
-        self.teeth: dict[float, Line] = {}
+        self.lines: dict[float, Line] = {}
         self._paths: dict[float, Places] = {}
         self._fresh: dict[float, NDArray[np.bool_]] = {}
         self._new_on(spine.own_part)
         for way in (-1, 1):
-            parts = np.clip(spine.own_part + way * np.arange(1, _FIRST_TEETH + 1) / _FIRST_TEETH, 0, 1)
-            for part in parts[np.abs(parts - spine.own_part) > _CLOSEST_TEETH].tolist():
+            parts = np.clip(spine.own_part + way * np.arange(1, _FIRST_LINES + 1) / _FIRST_LINES, 0, 1)
+            for part in parts[np.abs(parts - spine.own_part) > _CLOSEST_LINES].tolist():
                 if not self._new_on(part).any():
                     break
-        self._first = sorted(self.teeth)
+        self._first = sorted(self.lines)
 
-    def mesh(self) -> Places:
-        return np.array([self._paths[part] for part in sorted(self.teeth)])
+    def places(self) -> Places:
+        return np.array([self._paths[part] for part in sorted(self.lines)])
 
     def strips(self) -> list[tuple[float, float]]:
-        """Add teeth by halving. Returns the pairs with something new, each with a tooth midway."""
+        """Add lines by halving. Returns the pairs with something new, each with a line midway."""
         strips: list[tuple[float, float]] = []
         waiting = deque(pairwise(self._first))
         while waiting:
@@ -89,7 +89,7 @@ class _Comb:
                 continue
             matters |= self._new_on(middle)
             sags = _sags(np.array([self._paths[part] for part in (low, middle, high)]))[0]
-            has_room = high - low > _CLOSEST_TEETH and 2 * (len(strips) + len(waiting)) < self._most
+            has_room = high - low > _CLOSEST_LINES and 2 * (len(strips) + len(waiting)) < self._most
             if has_room and (sags[matters] > self._tolerance).any():
                 waiting += [(low, middle), (middle, high)]
             else:
@@ -97,24 +97,24 @@ class _Comb:
         return strips
 
     def add_columns(self) -> bool:
-        """Divide the steps over which a tooth bends too much. Returns whether that took more than once."""
+        """Divide the steps over which a line bends too much. Returns whether that took more than once."""
         for rounds in range(_HALVINGS):
-            mesh = self.mesh()
-            bends = np.pad(_sags(mesh.T, self.columns).max(axis=1), 1, "edge") / self._tolerance
+            places = self.places()
+            bends = np.pad(_sags(places.T, self.columns).max(axis=1), 1, "edge") / self._tolerance
             pieces = np.ceil(np.sqrt(np.maximum(bends[:-1], bends[1:]) / (3 if rounds else 1)))
             pieces = np.clip(pieces, 1, 8).astype(int)
             if pieces.max() == 1 or (rounds and pieces.sum() > _MOST_COLUMNS):
                 break
             self.columns = np.interp(np.arange(pieces.sum() + 1), np.cumsum([0, *pieces]), self.columns)
-            self._paths = {part: tooth.places(self.columns) for part, tooth in self.teeth.items()}
+            self._paths = {part: line.places(self.columns) for part, line in self.lines.items()}
             self._fresh = {}
         return rounds > 1
 
     def _new_on(self, part: float) -> NDArray[np.bool_]:
-        """Which of a tooth's places are not known yet. The tooth is made if need be."""
-        if part not in self.teeth:
-            self.teeth[part] = Line(self._spine.travel, self._spine.pose(part), self._axis)
-            self._paths[part] = self.teeth[part].places(self.columns)
+        """Which of a line's places are not known yet. The line is made if need be."""
+        if part not in self.lines:
+            self.lines[part] = Line(self._spine.travel, self._spine.pose(part), self._axis)
+            self._paths[part] = self.lines[part].places(self.columns)
         if part not in self._fresh:
             self._fresh[part] = ~self._known(self._paths[part])
         return self._fresh[part]

@@ -16,6 +16,7 @@ from catalog._native import Complexes, Floats, Ints
 from catalog.kinematics.motion.covering.lines import Travel
 from catalog.kinematics.motion.covering.loops import find_room, open_loops, place_links
 from catalog.kinematics.planning.bodies import FRAME
+from catalog.kinematics.planning.vector_loops import round_loop
 from catalog.kinematics.solver.branch import Array, Branch
 from catalog.kinematics.solver.legs import Leg
 
@@ -58,8 +59,8 @@ def loop_tables(travel: Travel, start: Leg) -> tuple[LoopTables, Array] | None:
         paths[pair.link] = [*paths[pair.other], joint]
     pairs, senses = tree + closing, np.zeros((len(closing), len(tree) + len(closing)))
     for loop, pair in enumerate(closing):
-        senses[loop, [*paths[pair.other], len(tree) + loop]] += 1
-        senses[loop, paths[pair.link]] -= 1
+        signs = round_loop(paths[pair.other], len(tree) + loop, paths[pair.link])
+        senses[loop, list(signs)] = list(signs.values())
     columns = [pairs.index(pair if pair in pairs else _reversed(pair)) for pair in passive + driven]
     ends = np.array([travel.lows, travel.highs]) / branch.in_units(np.ones(travel.inputs))
     ends = ends.clip(*np.transpose([_open_to(pair, driven, trusses) for pair in driven]))

@@ -15,7 +15,7 @@ from catalog.kinematics.motion.covering.charts import (
     take_step,
 )
 from catalog.kinematics.motion.covering.loops import PLACE, open_loops, wall_count
-from catalog.kinematics.solver.elimination import inner
+from catalog.mechanisms.linear import inner
 
 _MODULUS = 2**31 - 1
 STRETCH = 24

@@ -7,7 +7,7 @@ import numpy as np
 
 from catalog.synthesis.duty.demands import Prices
 from catalog.synthesis.duty.duty import Duty
-from catalog.synthesis.duty.problem import FREE_OF_COST, Problem, Stage
+from catalog.synthesis.duty.problem import FREE_OF_COST, Phase, Problem
 from catalog.synthesis.target import Array
 
 REACHES, NEAR, BREAKS, NOTHING = range(4)
@@ -19,13 +19,13 @@ BREACH = 1e-3
 """An excess over a limit that they will not."""
 
 # On few samples: meet the rows, and then lower the cost, with the limits ever stricter.
-FIT = Stage(60, least_share=0.1, enough=1e-9, damping=10)
-KEEP_LIMITS = Stage(60, accuracy=1e-3, least_share=0.02, enough=1e-16, damping=1e-2)
-ECONOMISE = Stage(60, strictness=30, least_gain=3e-3, damping=10, near=0.2)
-TIGHTEN = Stage(100, strictness=1e3, least_gain=1e-3, damping=10, near=0.15)
+FIT = Phase(60, least_share=0.1, enough=1e-9, damping=10)
+KEEP_LIMITS = Phase(60, accuracy=1e-3, least_share=0.02, enough=1e-16, damping=1e-2)
+ECONOMISE = Phase(60, strictness=30, least_gain=3e-3, damping=10, near=0.2)
+TIGHTEN = Phase(100, strictness=1e3, least_gain=1e-3, damping=10, near=0.15)
 # On many: lower the cost again, and then take the shortest way to within every limit.
-POLISH = Stage(60, strictness=3e3, least_gain=3e-4, damping=10, precision=1e-8, near=0.02)
-SETTLE = Stage(40, accuracy=1e-3, least_share=1e-3, enough=1e-25, damping=1e-6, precision=1e-12, near=0.005)
+POLISH = Phase(60, strictness=3e3, least_gain=3e-4, damping=10, precision=1e-8, near=0.02)
+SETTLE = Phase(40, accuracy=1e-3, least_share=1e-3, enough=1e-25, damping=1e-6, precision=1e-12, near=0.005)
 
 
 class Score(NamedTuple):

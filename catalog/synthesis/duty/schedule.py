@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 from catalog._native import Complexes, Floats, complexes, floats, kernel, tail
-from catalog.synthesis.duty.posing import measure_places, move, settle, sketch_legs
+from catalog.synthesis.duty.posing import measure_places, move, settle, sketch_arms
 from catalog.synthesis.duty.tables import Linkage, Pose, pose_at
 
 MIDDLE, HALF_TRAVEL, PEAK = range(3)
@@ -18,7 +18,7 @@ _MOST_APPROACH_STEPS = 200.0
 _RETRY_STEPS = 5
 
 
-class Way(NamedTuple):
+class Schedule(NamedTuple):
     rows: int
     steps: int
     """From one row to the next."""
@@ -45,13 +45,13 @@ def input_slot(linkage: Linkage, row: int, each: int) -> int:
 
 
 @kernel
-def rating_slot(linkage: Linkage, way: Way, each: int) -> int:
-    return input_slot(linkage, way.rows, 3 * each)
+def rating_slot(linkage: Linkage, schedule: Schedule, each: int) -> int:
+    return input_slot(linkage, schedule.rows, 3 * each)
 
 
 @kernel
-def _inputs_at(linkage: Linkage, way: Way, design: Floats, sample: int, inputs: Floats) -> None:
-    row, share = sample // way.steps, sample % way.steps / way.steps
+def _inputs_at(linkage: Linkage, schedule: Schedule, design: Floats, sample: int, inputs: Floats) -> None:
+    row, share = sample // schedule.steps, sample % schedule.steps / schedule.steps
     for each in range(linkage.inputs):
         inputs[each] = (1 - share) * design[input_slot(linkage, row, each)]
         inputs[each] += share * design[input_slot(linkage, row + 1, each)]
@@ -60,7 +60,7 @@ def _inputs_at(linkage: Linkage, way: Way, design: Floats, sample: int, inputs: 
 @kernel
 def _advance(
     linkage: Linkage,
-    way: Way,
+    schedule: Schedule,
     rests: Complexes,
     before: Pose,
     pose: Pose,
@@ -85,7 +85,7 @@ def _advance(
             pose.freedoms[size + each] = (
                 complex(value, 0) if slides else complex(math.cos(value), math.sin(value))
             )
-        if not settle(linkage, rests, pose, load, way.precision):
+        if not settle(linkage, rests, pose, load, schedule.precision):
             return False
         for group in range(linkage.group_count):
             if not pose.volumes[group] * before.volumes[group] > 0:
@@ -95,33 +95,37 @@ def _advance(
 
 
 @kernel
-def follow(linkage: Linkage, way: Way, trace: Trace) -> bool:
+def follow(linkage: Linkage, schedule: Schedule, trace: Trace) -> bool:
     """Find every pose, outwards from the home row. False if the linkage locks or passes a singular pose."""
-    samples, home, inputs = (way.rows - 1) * way.steps + 1, way.home * way.steps, linkage.inputs
-    rests, ends = complexes(linkage.leg_count), floats(2 * inputs)
-    sketch_legs(linkage, trace.design, rests)
+    samples, home, inputs = (
+        (schedule.rows - 1) * schedule.steps + 1,
+        schedule.home * schedule.steps,
+        linkage.inputs,
+    )
+    rests, ends = complexes(linkage.arm_count), floats(2 * inputs)
+    sketch_arms(linkage, trace.design, rests)
     sketch = pose_at(linkage, trace.vectors, trace.scalars, samples)
     for freedom in range(linkage.unknowns + inputs):
         sketch.freedoms[freedom] = 1 - (linkage.slides >> freedom & 1)
-    if not settle(linkage, rests, sketch, 0j, way.precision):
+    if not settle(linkage, rests, sketch, 0j, schedule.precision):
         return False
-    _inputs_at(linkage, way, trace.design, home, tail(ends, inputs))
+    _inputs_at(linkage, schedule, trace.design, home, tail(ends, inputs))
     steps = 1
     for each in range(inputs):
         steps = max(steps, 1 + int(min(abs(ends[inputs + each]) / _APPROACH_STEP, _MOST_APPROACH_STEPS)))
     pose = pose_at(linkage, trace.vectors, trace.scalars, home)
-    if not _advance(linkage, way, rests, sketch, pose, ends, way.loads[home], steps):
+    if not _advance(linkage, schedule, rests, sketch, pose, ends, schedule.loads[home], steps):
         return False
     for count in range(1, samples):
         sample = home + count if home + count < samples else samples - 1 - count
         previous = sample - 1 if sample > home else sample + 1
-        _inputs_at(linkage, way, trace.design, previous, ends)
-        _inputs_at(linkage, way, trace.design, sample, tail(ends, inputs))
+        _inputs_at(linkage, schedule, trace.design, previous, ends)
+        _inputs_at(linkage, schedule, trace.design, sample, tail(ends, inputs))
         before = pose_at(linkage, trace.vectors, trace.scalars, previous)
-        pose, load = pose_at(linkage, trace.vectors, trace.scalars, sample), way.loads[sample]
+        pose, load = pose_at(linkage, trace.vectors, trace.scalars, sample), schedule.loads[sample]
         if not (
-            _advance(linkage, way, rests, before, pose, ends, load, 1)
-            or _advance(linkage, way, rests, before, pose, ends, load, _RETRY_STEPS)
+            _advance(linkage, schedule, rests, before, pose, ends, load, 1)
+            or _advance(linkage, schedule, rests, before, pose, ends, load, _RETRY_STEPS)
         ):
             return False
     return True
