@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     from playwright.sync_api import Page
 
 
-def design(page: "Page", url: str) -> None:
-    page.goto(f"{url}/design")
+def design(page: "Page") -> None:
+    page.goto("/design")
     turns = [step * math.tau / 60 for step in range(61)]
     bean = [(450 + 190 * math.cos(t), 330 + 60 * math.sin(t) + 55 * math.cos(2 * t)) for t in turns]
     drag_on_paper(page, *bean)
@@ -30,9 +30,8 @@ def design(page: "Page", url: str) -> None:
     page.wait_for_selector("text=Done:")
 
 
-def editor(page: "Page", url: str) -> None:
-    page.goto(f"{url}/editor")
-    page.locator("#examples").select_option("backhoe")
+def editor(page: "Page") -> None:
+    page.goto("/editor?example=backhoe")
     page.wait_for_selector("text=Assembly 1")
     page.get_by_role("tab", name="Forces").click()
     page.get_by_label("Workspace").check()
@@ -47,11 +46,11 @@ def main() -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
         serving(Path(folder) / "catalog.db") as url,
-        chromium(executable, height=880) as page,
+        chromium(executable, url, height=880) as page,
     ):
         page.set_default_timeout(3 * PATIENCE)
         for scene in (design, editor):
-            scene(page, url)
+            scene(page)
             page.mouse.move(0, 0)
             picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
             # This method keeps the colours of small marks, such as arrows.

@@ -4,11 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from catalog import Mechanism
 from catalog.kinematics.motion.readings import TOGGLE, Readings, readings
 from catalog.kinematics.motion.summary import summarize
 from catalog.kinematics.motion.table import findings
 from catalog.web.playback import Track
 from catalog.web.plots import Plot, Plots, Plotted, components, plot
+
+_TRANSMISSION = "How well a force is passed on. 90° is best, and at 0° the mechanism locks."
 
 
 def motion_plots(track: Track) -> Plots:
@@ -17,18 +20,27 @@ def motion_plots(track: Track) -> Plots:
     moving = [point for point in mechanism.points if point not in mechanism.links[mechanism.frame]]
     found = readings(motion, moving or None)
     points = sorted(mechanism.points, key=lambda point: (point not in moving, point in mechanism.pins))
-    whole = {"Transmission angle": found.transmission_angles}
+    angles = {_group_text(name, mechanism): values for name, values in found.transmission_angles.items()}
+    whole = [plot("Transmission angle", "°", angles, note=_TRANSMISSION)] if angles else []
     subjects = [
         *(Plotted(kind="point", name=name, plots=list(_of_point(found, name))) for name in points),
         *(Plotted(kind="link", name=name, plots=_of_link(found, name)) for name in mechanism.links),
         *(Plotted(kind="slider", name=name, plots=_of_slider(found, name)) for name in mechanism.sliders),
-        *(Plotted(name=f"{name}s", plots=[plot(name, "°", table)]) for name, table in whole.items() if table),
+        Plotted(name="Transmission angles", plots=whole),
     ]
     summary = list(findings(summarize(motion)).items()) if len(mechanism.inputs) == 1 else []
-    if found.transmission_angles:
-        group, angles = min(found.transmission_angles.items(), key=lambda each: each[1].min())
-        summary.insert(0, ("Least transmission angle", f"{angles.min():.1f}° at {group}"))
+    if angles:
+        group = min(angles, key=lambda name: angles[name].min())
+        summary.insert(0, ("Least transmission angle", f"{angles[group].min():.1f}° {group}"))
     return Plots(values=track.values.tolist(), subjects=[s for s in subjects if s.plots], summary=summary)
+
+
+def _group_text(name: str, mechanism: Mechanism) -> str:
+    """The library names a group by its inner joints, as J1+J3+J5. A designer looks for its links."""
+    joints = {**mechanism.pins, **{key: slider.links for key, slider in mechanism.sliders.items()}}
+    inner = [] if name in joints else [joints[each] for each in name.split("+") if each in joints]
+    links = [link for link in mechanism.links if link != mechanism.frame and any(link in on for on in inner)]
+    return f"among the links {', '.join(links[:-1])} and {links[-1]}" if len(links) > 1 else f"at {name}"
 
 
 def _of_point(found: Readings, point: str) -> Iterator[Plot]:

@@ -21,6 +21,7 @@ class Plot(BaseModel):
     title: str
     unit: str
     series: list[Series]
+    note: str = Field("", description="What it shows, where the title does not say.")
 
 
 class Plotted(BaseModel):
@@ -37,14 +38,15 @@ class Plots(BaseModel):
     summary: list[tuple[str, str]]
 
 
-def plot(title: str, unit: str, series: Mapping[str, Array], usual: float = 0) -> Plot:
+def plot(title: str, unit: str, series: Mapping[str, Array], usual: float = 0, note: str = "") -> Plot:
     usual = max([usual, *(float(np.median(abs(np.nan_to_num(values)))) for values in series.values())])
 
     def plain(values: Array) -> list[float | None]:
         shown = np.where(abs(values) < _NOISE * usual, 0, values).tolist()
         return [float(f"{value:.9g}") if math.isfinite(value) else None for value in shown]
 
-    return Plot(title=title, unit=unit, series=[Series(name=k, values=plain(v)) for k, v in series.items()])
+    lines = [Series(name=name, values=plain(values)) for name, values in series.items()]
+    return Plot(title=title, unit=unit, series=lines, note=note)
 
 
 def components(rows: Array, *, magnitude: bool = True) -> dict[str, Array]:

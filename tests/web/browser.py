@@ -19,10 +19,12 @@ def serving(db):
 
 
 @contextmanager
-def chromium(executable, width=1400, height=860):
+def chromium(executable, url, height=860):
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=executable, args=_FLAGS)
-        yield browser.new_page(viewport={"width": width, "height": height})
+        page = browser.new_page(viewport={"width": 1400, "height": height}, base_url=url)
+        page.set_default_timeout(PATIENCE)
+        yield page
         browser.close()

@@ -50,8 +50,7 @@ def place_on_paper(page, name):
 
 
 def open_example(page, name):
-    page.goto("/editor")
-    page.locator("#examples").select_option(name)
+    page.goto(f"/editor?example={name}")
     expect(page.locator("#assemblies")).to_contain_text("Assembly 1")
 
 

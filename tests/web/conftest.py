@@ -12,32 +12,36 @@ def client(shared_db):
         yield client
 
 
-@pytest.fixture(scope="session")
-def site(tmp_path_factory):
-    """The address of a server, on a catalog that begins empty."""
-    with serving(tmp_path_factory.mktemp("site") / "web.db") as url:
-        yield url
-
-
-@pytest.fixture(scope="module")
-def browser():
+@pytest.fixture(scope="package")
+def tab(tmp_path_factory):
+    """One tab on one server, whose catalog begins empty. A new tab would cost more than most tests do."""
     pytest.importorskip("playwright.sync_api").expect.set_options(timeout=PATIENCE)
-    with chromium(require_tool("chromium")) as page:
-        yield page.context.browser
+    executable = require_tool("chromium")
+    with serving(tmp_path_factory.mktemp("site") / "web.db") as url, chromium(executable, url) as page:
+        yield page
 
 
 @pytest.fixture
-def page(browser, site):
+def page(tab):
     """A new visitor. No script may fail, and no request may leave this machine."""
     faults = []
-    page = browser.new_page(viewport={"width": 1400, "height": 860}, base_url=site)
-    page.set_default_timeout(PATIENCE)
-    page.on("pageerror", lambda error: faults.append(error.stack))
-    page.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
-    page.on(
-        "request", lambda sent: sent.url.startswith(("http://127.0.0.1:", "blob:")) or faults.append(sent.url)
-    )
-    page.on("response", lambda answer: answer.status == 500 and faults.append(answer.url))
-    yield page
-    page.close()
+    watchers = {
+        "pageerror": lambda error: faults.append(error.stack),
+        "console": lambda line: "Content Security" in line.text and faults.append(line.text),
+        "request": lambda sent: (
+            sent.url.startswith(("http://127.0.0.1:", "blob:")) or faults.append(sent.url)
+        ),
+        "response": lambda answer: answer.status == 500 and faults.append(answer.url),
+    }
+    for event, watcher in watchers.items():
+        tab.on(event, watcher)
+    size = tab.viewport_size
+    yield tab
+    for event, watcher in watchers.items():
+        tab.remove_listener(event, watcher)
+    tab.unroute_all(behavior="ignoreErrors")
+    # No script runs here, to store anything again.
+    tab.goto("/static/icon.svg")
+    tab.evaluate("() => { sessionStorage.clear(); localStorage.clear(); }")
+    tab.set_viewport_size(size)
     assert faults == []

@@ -21,15 +21,19 @@ from tests.web.clicks import (
     type_in,
 )
 
+pytestmark = pytest.mark.long
+
 
 def test_from_the_excavator_task_to_a_force_plot(page):
     page.goto("/")
     page.get_by_role("link", name="Face-shovel excavator").click()
     expect(page.locator(".funnel tr").last).to_have_text(re.compile(r"connectivity is 3\s*129\s*205"))
     page.locator(".gallery a").nth(1).click()
-    expect(page.locator("#verdict")).to_contain_text("Needs 1 Add-link")
+    expect(page.locator("#verdict")).to_contain_text("lengths for 1 Add-link")
     page.get_by_role("link", name="Open in the editor").click()
-    expect(page.locator("#status")).to_contain_text("takes 1 Add-link")
+    expect(page.locator("#status")).to_contain_text("It moves")
+    page.get_by_role("tab", name="Procedure").click()
+    expect(page.locator("#procedure")).to_contain_text("lengths for 1 Add-link")
     expect(page.locator("#canvas .add-link")).to_have_count(1)
     expect(page.locator("#playback [type=range]")).to_have_count(3)
     assert_moves(page, "P")
@@ -62,7 +66,7 @@ def test_from_an_empty_editor_to_a_moving_four_bar(page):
     expect(status).to_contain_text("Mark 1 input")
     press(page, "Input")
     click_paper(page, a)
-    expect(status).to_contain_text("dyads alone")
+    expect(status).to_contain_text("It moves")
     expect(page.locator("#summary")).to_contain_text("4-1-1")
     expect(page.locator("#procedure")).to_contain_text("RRR dyad")
     assert_moves(page, "C")
@@ -71,7 +75,7 @@ def test_from_an_empty_editor_to_a_moving_four_bar(page):
     click_paper(page, a, c, c)
     expect(status).to_contain_text("locked")
     page.keyboard.press("Control+z")
-    expect(status).to_contain_text("dyads alone")
+    expect(status).to_contain_text("It moves")
 
     press(page, "Move")
     before = saved(page)
@@ -216,7 +220,7 @@ def test_a_missed_pin_is_joined_by_dragging(page):
     press(page, "Move")
     # The paper is drawn anew while it is analysed, so the drag goes by places and not by elements.
     drag_on_paper(page, *(place_on_paper(page, name) for name in "DC"))
-    expect(page.locator("#status")).to_contain_text("dyads alone")
+    expect(page.locator("#status")).to_contain_text("It moves")
     press(page, "Undo")
     expect(page.locator("#status")).to_contain_text("3 ways")
 

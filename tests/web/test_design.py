@@ -12,6 +12,8 @@ from catalog.formats.target_file import read_target
 from catalog.web.playback import Track
 from tests.web.clicks import click_paper, downloaded, drag_on_paper, expect, press, saved, type_in
 
+pytestmark = pytest.mark.long
+
 
 def saved_target(page):
     return saved(page, lambda path: read_target(path.rename("target.toml")))

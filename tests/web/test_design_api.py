@@ -28,6 +28,7 @@ def test_targets_go_in_and_out(client):
     assert (opened["curve"][1], opened["closed"]) == ([1.5, 0], False)
 
 
+@pytest.mark.long
 def test_one_search_runs_at_a_time_and_stops_with_its_designs(client):
     order = {"target": LINE, "links": 4, "seconds": 120}
     search = client.post("/api/searches", json=order).json()
@@ -60,6 +61,7 @@ def test_a_bad_search_is_refused_at_once(client, changes, place):
     assert client.get("/api/searches/latest").status_code == 404
 
 
+@pytest.mark.long
 def test_a_search_that_finds_nothing_says_which_limit_was_in_the_way(client):
     cramped = LINE | {"limits": {"transmission": 89.9, "full_turn": True}}
     search = client.post("/api/searches", json={"target": cramped, "links": 4, "seconds": 0.5}).json()

@@ -20,6 +20,8 @@ from tests.web.clicks import (
     type_in,
 )
 
+pytestmark = pytest.mark.long
+
 
 def open_mechanism(page, mechanism):
     write_mechanism(mechanism, Path("mine.toml"))
@@ -72,8 +74,9 @@ def test_a_crank_is_drawn_and_moved_by_keyboard_alone(page):
 
 def test_arrow_keys_only_look_at_the_examples(page):
     open_example(page, "jansen")
+    expect(page.locator("#examples option").nth(2)).to_be_attached()
     asked = []
-    page.on("request", lambda request: "/examples/" in request.url and asked.append(request.url))
+    page.route("**/examples/*", lambda route: asked.append(route) or route.continue_())
     for key in ("ArrowDown", "ArrowDown"):
         page.locator("#examples").press(key)
     looked_at = page.locator("#examples").input_value()

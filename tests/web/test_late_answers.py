@@ -9,6 +9,8 @@ import pytest
 from catalog import read_mechanism
 from tests.web.clicks import click_paper, expect, open_example, pick, press, saved, type_in
 
+pytestmark = pytest.mark.long
+
 
 @contextmanager
 def late(page, address):

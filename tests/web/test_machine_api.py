@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from catalog import example, mechanism_to_dict, solve
+from catalog import example, mechanism_to_dict, procedure, solve
 from catalog.dynamics.forces import forces
 from catalog.mechanisms.loading import Load, Mass
 
@@ -47,6 +47,14 @@ def test_and_so_are_those_in_the_table(client, track):
     time, x, vx = (np.array([float(row[name]) for row in rows]) for name in ("input1", "T.x", "T.vx"))
     assert (time[0], time[-1]) == (-30, 60)
     assert np.allclose(np.gradient(x, time)[1:-1], vx[1:-1], atol=1e-5)
+
+
+def test_a_group_is_named_by_its_links(client):
+    six_bar = example("stephenson")
+    least = dict(post(client, "readings", six_bar).json()["summary"])["Least transmission angle"]
+    (group,) = procedure(six_bar).groups
+    assert "+" not in least
+    assert all(link in least for link in group.links)
 
 
 def test_a_track_ends_at_its_range_or_at_a_lock_inside_it(client):

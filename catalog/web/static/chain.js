@@ -1,5 +1,6 @@
 // One chain, and the choice of its frame, end-effector and actuators. The address holds the choice.
 import { api, byId, counted, drawing, html, matrix, show, table, turns } from "./page.js";
+import { howSolved, term } from "./terms.js";
 
 const choice = new URLSearchParams(location.search);
 const route = `chains/${encodeURIComponent(choice.get("id"))}`;
@@ -58,7 +59,7 @@ function showChoices() {
 
 function showTables() {
   show(byId("matrix"), matrix(links, links, chain.connectivity, (value) => `c${value}`));
-  show(byId("inversions"), table(["Frame", "Add-links", "With actuators on the frame"], chain.inversions.map((inversion) => [
+  show(byId("inversions"), table(["Frame", term("Add-link", "Add-links"), "With actuators on the frame"], chain.inversions.map((inversion) => [
     html("a", { href: "#", onclick: (event) => { event.preventDefault(); choose("frame", inversion.frame); } },
       links.filter((link) => chain.orbits[link - 1] === inversion.frame).join(" = ")),
     inversion.add_links, inversion.add_links_grounded ?? "–",
@@ -86,9 +87,9 @@ function verdict(driven) {
   if (driven instanceof Error) return warning(driven);
   if (!driven) return html("p", { class: "muted" }, `Choose ${chosen("frame") ? `exactly ${counted(chain.dof, "actuator")}` : "a frame"} to see how it is solved.`);
   return [
-    html("p", { class: "good" }, driven.add_links ? `Needs ${counted(driven.add_links, "Add-link")}.` : "Needs no Add-link: dyads alone solve it."),
+    html("p", { class: "good" }, "It can be driven so. ", howSolved(driven.add_links)),
     driven.idle_links?.length > 0 && html("p", { class: "notice" }, `Links ${driven.idle_links.join(", ")} are idle: the end-effector moves just the same without them.`),
-    html("p", {}, "Assur groups in order: ", driven.groups.map((group) => `${group.links.join(" ")} (class ${group.class})`).join(" → ")),
+    html("p", {}, term("group", "Assur groups"), " in order: ", driven.groups.map((group) => `${group.links.join(" ")} (class ${group.class})`).join(" → ")),
     html("a", { class: "button primary", href: `/editor?${choice}` }, "Open in the editor"),
   ];
 }
@@ -128,7 +129,7 @@ async function showRelatives() {
         found.filter(({ id }) => !id).map(({ links: ends }) => ends.join(" and ")).join(", "), "."),
     ];
   }
-  show(byId("relatives"), heading, group("With a dyad fewer", smaller, "without"), group("With a dyad more", larger, "between"));
+  show(byId("relatives"), heading, group(["With a ", term("dyad"), " fewer"], smaller, "without"), group("With a dyad more", larger, "between"));
 }
 
 async function start() {
@@ -137,10 +138,11 @@ async function start() {
   links = chain.orbits.map((_, place) => place + 1);
   document.title = `${chain.id} · mechanism-catalog`;
   byId("title").textContent = `Chain ${chain.id}`;
-  byId("facts").textContent = [
-    `assortment ${chain.assortment}`, `${chain.mobility_type} mobility`, chain.planar ? "planar graph" : "non-planar graph",
-    counted(chain.automorphisms, "automorphism"), `maxcode ${chain.maxcode}`,
-  ].join(" · ");
+  const facts = [
+    [term("assortment"), ` ${chain.assortment}`], `${chain.mobility_type} mobility`, chain.planar ? "planar graph" : "non-planar graph",
+    term("automorphism", counted(chain.automorphisms, "automorphism")), [term("maxcode"), ` ${chain.maxcode}`],
+  ];
+  show(byId("facts"), facts.map((fact, place) => [place > 0 && " · ", fact]));
   for (const role of ["frame", "effector"]) {
     if (!links.includes(chosen(role))) choice.delete(role);
     show(byId(role), html("option", { value: "" }, "None"), links.map((link) => html("option", { value: link }, `Link ${link}`)));

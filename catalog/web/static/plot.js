@@ -24,7 +24,7 @@ function spanOf(xs, series) {
 const tick = (value) => (Math.abs(value) >= 1e6 ? `${rounded(value / 1e6)}M` : Math.abs(value) >= 1e4 ? `${rounded(value / 1e3)}k` : rounded(value, 6));
 
 /** `xs` rise. A value of null is a gap. `seek` hears where the plot is pressed. Returns the figure, and a function that moves its play head. */
-export function plot(xs, { title, unit, series }, seek) {
+export function plot(xs, { title, unit, series, note }, seek) {
   const [first, last, [low, high, cut]] = [xs[0], xs.at(-1) > xs[0] ? xs.at(-1) : xs[0] + 1, spanOf(xs, series)];
   const across = (x) => LEFT + ((RIGHT - LEFT) * (x - first)) / (last - first);
   const up = (y) => BOTTOM - (BOTTOM - TOP) * Math.min(Math.max((y - low) / (high - low), -50), 50);
@@ -54,7 +54,8 @@ export function plot(xs, { title, unit, series }, seek) {
       yTicks.map((y) => svg("text", { x: LEFT - 5, y: up(y) + 3.5, "text-anchor": "end" }, tick(y))),
       svg("svg", { x: LEFT, y: TOP, width: RIGHT - LEFT, height: BOTTOM - TOP, viewBox: area }, series.map(curve)),
       head),
-    html("div", { class: "keys" }, series.map(({ name }, number) => html("span", { class: `s${number % COLOURS}` }, `${name} `, outputs[number]))));
+    html("div", { class: "keys" }, series.map(({ name }, number) => html("span", { class: `s${number % COLOURS}` }, `${name} `, outputs[number]))),
+    html("p", { class: "muted small" }, note));
 
   function follow(x) {
     const before = Math.max(Math.min(xs.findLastIndex((each) => each <= x), xs.length - 2), 0);

@@ -4,8 +4,7 @@ import { html, show, svg } from "../page.js";
 import { bounds, distance, poseAt, valueAt } from "../paper/geometry.js";
 import { linkage } from "../paper/linkage.js";
 import { kindOf, placesOf, rowsOf, targetShapes } from "../paper/target.js";
-
-const [WIDTH, HEIGHT, MARGIN] = [390, 260, 26];
+import { THUMBNAIL, fitted } from "../paper/thumbnail.js";
 
 /** A design keeps its name while the search improves it. */
 export const keyOf = ({ chain, frame, effector, sliders }) => [chain, frame, effector, sliders].join(" ");
@@ -24,12 +23,6 @@ export function figures({ error, transmission, capacity }, target) {
 /** The design's shapes at a phase of its motion. */
 export const moving = ({ mechanism, track }, phase, toScreen) =>
   linkage(mechanism, toScreen, { pose: poseAt(track, valueAt(track, phase)), traces: track.points.P ? { P: track.points.P } : {}, names: false });
-
-function fitted(places) {
-  const [[left, bottom], [right, top]] = bounds(places);
-  const scale = Math.min((WIDTH - 2 * MARGIN) / (right - left), (HEIGHT - 2 * MARGIN) / (top - bottom));
-  return ([x, y]) => [WIDTH / 2 + scale * (x - (left + right) / 2), HEIGHT / 2 - 6 - scale * (y - (top + bottom) / 2)];
-}
 
 /** A simpler linkage with a greater error is often the one to build, and would else come last. */
 function bestOfEachSizeFirst(designs) {
@@ -52,7 +45,7 @@ export class Cards {
       const button = before.get(key)?.button ?? html("button", { onclick: () => this.pick(key) });
       const [toScreen, parts, { error, transmission, capacity }] = [fitted(placesIn(design, target)), svg("g"), figures(design, target)];
       show(button,
-        svg("svg", { class: "paper", viewBox: `0 0 ${WIDTH} ${HEIGHT}`, "aria-hidden": true }, targetShapes(target, toScreen, { small: true }), parts),
+        svg("svg", THUMBNAIL, targetShapes(target, toScreen, { small: true }), parts),
         html("strong", {}, `${design.links} links · ${error}`),
         html("span", { class: "muted" }, `${design.chain} · ${capacity || transmission}`));
       return [key, { design, button, parts, toScreen }];

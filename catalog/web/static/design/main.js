@@ -4,6 +4,7 @@ import { crossHair, cursor, listen } from "../paper/gestures.js";
 import { grid } from "../paper/grid.js";
 import { line } from "../paper/linkage.js";
 import { boxesOf, kindOf, placesOf, rowsOf, targetShapes } from "../paper/target.js";
+import { animate, wantsMotion } from "../paper/thumbnail.js";
 import { canvas, fit, followSize, isInView, paint, toScreen } from "../paper/view.js";
 import { plot } from "../plot.js";
 import { refuse, say } from "../status.js";
@@ -13,13 +14,13 @@ import { Search } from "./search.js";
 import { canUndo, edit, removeItem, replace, target, undo } from "./target.js";
 import { TOOLS, dragItem, hand, placeOf, select } from "./tools.js";
 
-const [SECONDS_A_SWEEP, FRAME_MILLISECONDS, MOST_CYCLE_ROWS] = [4, 33, 200];
+const MOST_CYCLE_ROWS = 200;
 
 const search = new Search(searchChanged, complain);
 const cards = new Cards(byId("designs"), (key) => { picked = key; showAll(); redraw(); });
 const showForms = connectForms(redraw, complain);
 const designLayer = svg("g");
-let [picked, fitted, phase, lastFrame, playing] = [null, null, 0, 0, !matchMedia("(prefers-reduced-motion: reduce)").matches];
+let [picked, fitted, phase, playing] = [null, null, 0, wantsMotion];
 
 const isCurrent = () => target === search.target || JSON.stringify(target) === JSON.stringify(search.target);
 /** The design on the paper: the one that was picked, or else the best. */
@@ -138,14 +139,10 @@ function onKey(event) {
   redraw();
 }
 
-function animate(now) {
-  requestAnimationFrame(animate);
-  if (now - lastFrame < FRAME_MILLISECONDS) return;
-  if (playing && search.designs.length) {
-    phase += Math.min(now - lastFrame, 200) / 1000 / SECONDS_A_SWEEP;
-    move();
-  }
-  lastFrame = now;
+function advance(part) {
+  if (!playing || !search.designs.length) return;
+  phase += part;
+  move();
 }
 
 function grab(item, at, exact) {
@@ -165,7 +162,7 @@ opener(byId("open"), byId("file"), read);
 document.addEventListener("keydown", onKey);
 followSize(redraw);
 showAll();
-requestAnimationFrame(animate);
+animate(advance);
 
 try {
   const [tasks, targets] = await Promise.all([api("tasks"), api("targets"), search.resume()]);

@@ -38,10 +38,11 @@ export function connectFiles(open, request) {
   return save;
 }
 
-/** A design from the Design page, or a chain from its own. */
+/** An example, a design from the Design page, or a chain from its own. */
 async function openWhatWasChosen(open) {
   const choice = new URLSearchParams(location.search);
   if (choice.has("design") && kept("design").get()) open(kept("design").get());
+  if (choice.has("example")) open(await api(`examples/${encodeURIComponent(choice.get("example"))}`));
   if (choice.has("id")) {
     say("Sketching the mechanism…", "hint");
     open(await api(`chains/${encodeURIComponent(choice.get("id"))}/mechanism?${choice}`));

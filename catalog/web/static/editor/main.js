@@ -74,7 +74,7 @@ function redraw(hovering) {
   // A cycle begins away from the sketch, so its forces wait until it is played.
   const pose = player.pose ?? (player.sweep && !player.track.isCycle ? poseAt(player.sweep, 0) : null);
   drawScene(shown(), {
-    pose: player.pose, traces: player.sweep?.points ?? {}, addLinks: analysis.procedure?.add_links ?? [],
+    pose: player.pose, traces: player.sweep?.points ?? {}, addLinks: (openTab === "procedure" && analysis.procedure?.add_links) || [],
     forces: pose && forces.feed.value, blend: pose?.blend, workspace: workspace.value,
   });
   const keys = canvas.matches(":focus-visible, :has(:focus-visible)") && !hand.points.length && hand.tool === "move";

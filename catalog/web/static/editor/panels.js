@@ -2,6 +2,7 @@
 import { byId, counted, html, matrix, sentence, show } from "../page.js";
 import { carriers } from "../paper/geometry.js";
 import { refuse, say } from "../status.js";
+import { howSolved, term } from "../terms.js";
 import { sketch } from "./sketch.js";
 
 const KINDS = { points: "Point", links: "Link", sliders: "Slider", contacts: "Contact", lengths: "Length", masses: "Mass of", loads: "Load", springs: "Spring" };
@@ -49,19 +50,21 @@ function nextStep({ mobility, fault }) {
 export function showAnalysis(analysis) {
   const { mobility, identity, procedure } = analysis;
   const addLinks = procedure?.add_links.length;
-  if (procedure) say(addLinks ? `It moves. Solving it takes ${counted(addLinks, "Add-link")}.` : "It moves, and dyads alone solve it.", "good");
+  if (procedure) say("It moves. Press Play to see it.", "good");
   else say(nextStep(analysis));
   const row = (name, ...value) => html("tr", {}, html("th", {}, name), html("td", {}, value));
   const extras = ["redundant", "passive"].filter((name) => mobility?.[name]).map((name) => `, ${mobility[name]} ${name}`);
   show(byId("summary"), mobility && html("table", {},
-    row("Mobility", html("strong", {}, mobility.mobility), html("span", { class: "muted" }, ` (Grübler ${mobility.gruebler}`, extras, ")")),
-    identity && row("Chain", identity.id ? html("a", { href: `/chain?id=${identity.id}` }, identity.id) : html("span", { class: "muted", title: identity.reason }, "not in the catalog"))));
+    row(term("mobility", "Mobility"), html("strong", {}, mobility.mobility),
+      mobility.gruebler !== mobility.mobility && html("span", { class: "muted" }, " (", term("Grübler"), ` ${mobility.gruebler}`, extras, ")")),
+    identity && row(term("chain", "Chain"), identity.id ? html("a", { href: `/chain?id=${identity.id}` }, identity.id) : html("span", { class: "muted", title: identity.reason }, "not in the catalog"))));
 
   if (!procedure) return show(byId("procedure"), html("p", { class: "muted" }, "The steps that solve it appear here once it moves."));
   const bars = procedure.bars.map(({ link, input }) => link ?? `input at ${input}`);
   const span = (bar) => [...new Set([bars.indexOf(bar) + 1, bars.lastIndexOf(bar) + 1])].join("–");
   const columns = bars.map((bar, place) => html("span", { title: bar }, place + 1));
   show(byId("procedure"),
+    html("p", {}, howSolved(addLinks)),
     html("ol", {}, procedure.steps.map(({ text }) => html("li", {}, text))),
     html("h3", {}, "LJ-matrix ", html("span", { class: "muted" }, "1 pin, 2 slider, negative if known")),
     html("div", { class: "scroll" }, matrix(procedure.joints, columns, procedure.lj_matrix, (value) => (value < 0 ? "c1" : value ? "c2" : null))),
@@ -70,7 +73,7 @@ export function showAnalysis(analysis) {
 
 export function showAssemblies(count, current, go, keep) {
   show(byId("assemblies"), count > 0 && [
-    html("span", { class: "spacer" }, `Assembly ${current + 1} of ${count}`),
+    html("span", { class: "spacer" }, term("assembly", "Assembly"), ` ${current + 1} of ${count}`),
     current > 0 && html("button", { onclick: keep, title: "Make this assembly the sketch" }, "Keep"),
     count > 1 && html("div", { class: "segments" },
       html("button", { "aria-label": "Previous assembly", onclick: () => go((current + count - 1) % count) }, "‹"),

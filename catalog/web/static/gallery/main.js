@@ -1,12 +1,18 @@
 // The catalog's first page: a family or a task, beside the forms that choose them.
 import { api, byId, html, show } from "../page.js";
+import { term } from "../terms.js";
 import { connectOwnFiles, postOwnTask } from "./own.js";
 import { address, chainCard, isTakenOver, notice, query, results, showPage } from "./results.js";
 import { showTask } from "./task.js";
+import { showWelcome } from "./welcome.js";
+
+// What a catalog with nothing in it opens on. It is built in a moment.
+const FIRST_FAMILY = { links: 8, dof: 1 };
 
 const form = byId("family");
 // A field named "contains" would hide the form's own method of that name.
 const fields = new Map([...form.querySelectorAll("input, select")].map((field) => [field.dataset.key ?? field.name, field]));
+const isHome = !query.size;
 const isFamily = !query.has("task") && !query.has("own");
 
 /** A fault of a filter is placed by the label of its field. A family that cannot be has links to the nearest. */
@@ -20,7 +26,7 @@ function complain({ message, cause, option, nearest = [] }) {
 function offerBuild(message) {
   const family = Object.fromEntries(["links", "dof", "fractionated", "multiple_joints"].filter((name) => query.has(name)).map((name) => [name, query.get(name)]));
   async function build() {
-    notice(html("h2", {}, "Building…"), "This takes a few seconds. The first build also compiles.");
+    notice(html("h2", {}, "Building…"), "This takes a few seconds.");
     await api("families", family).then(() => location.reload(), complain);
   }
   notice(html("h2", {}, message), html("button", { class: "primary", onclick: build }, `Build ${family.links} links, ${family.dof} dof`));
@@ -49,21 +55,29 @@ function fillSidebar(families, tasks, usual) {
     html("li", {}, html("a", { href: `/?task=${name}` }, title), html("div", { class: "muted" }, description))));
 }
 
+const legend = () => html("p", { class: "muted" },
+  "Every way to join so many links with so many ", term("dof", "degrees of freedom"), ". Click one to make it a mechanism. Each has its ",
+  term("assortment"), " and the fewest ", term("Add-link", "Add-links"), " that solve it.");
+
 async function start() {
   const [built, tasks] = await Promise.all([api("families"), api("tasks")]);
   const families = built.filter((part) => !part.multiple_joints && !part.fractionated);
-  const { links, dof } = families.filter((part) => part.links <= 10).sort((a, b) => b.chains - a.chains)[0] ?? families[0] ?? { links: 10, dof: 1 };
+  const builds = isHome && !families.length;
+  if (builds) families.push(FIRST_FAMILY);
+  const { links, dof } = families.filter((part) => part.links <= 10).sort((a, b) => b.chains - a.chains)[0] ?? families[0] ?? FIRST_FAMILY;
   const usual = new URLSearchParams({ links, dof });
   fillSidebar(families, tasks, usual);
   if (!isFamily) return showTask(query.has("own") ? postOwnTask : () => api(`tasks/${encodeURIComponent(query.get("task"))}?${query}`));
   for (const [name, value] of usual) if (!query.has(name)) query.set(name, value);
+  if (builds) await api("families", FIRST_FAMILY);
   const page = await api(`chains?${query}`).catch((error) => {
     if (error.status !== 409) throw error;
-    if (!isTakenOver()) offerBuild(built.length ? error.message : "The catalog is empty.");
+    if (!isTakenOver()) offerBuild(error.message);
   });
-  if (page) showPage(`${query.get("links")} links, ${query.get("dof")} dof`, "chain", page, chainCard);
+  if (page) showPage(`${query.get("links")} links, ${query.get("dof")} dof`, "chain", page, chainCard, legend());
 }
 
 connectForm(isFamily ? query : new URLSearchParams());
 connectOwnFiles(complain);
+if (isHome) showWelcome();
 start().catch((error) => isTakenOver() || complain(error));

@@ -14,7 +14,7 @@ let taken = false;
 
 /** The user has asked for something else here, which a page that is still loading must not replace. */
 export function takeOver() {
-  taken = true;
+  taken = byId("welcome").hidden = true;
 }
 
 export const isTakenOver = () => taken;
