@@ -15,6 +15,7 @@ from .cad.parts import parts as parts
 from .chains.assortments import assortments as assortments
 from .chains.chain import Chain as Chain
 from .chains.rigidity import rigid_subchain as rigid_subchain
+from .drawing.bands import draw_sensitivity as draw_sensitivity
 from .drawing.chains import draw_atlas as draw_atlas
 from .drawing.chains import draw_chain as draw_chain
 from .drawing.chains import draw_inversions as draw_inversions
@@ -28,8 +29,11 @@ from .drawing.picture import Picture as Picture
 from .drawing.plots import plot_motion as plot_motion
 from .drawing.reading_plots import plot_readings as plot_readings
 from .drawing.workspaces import draw_workspace as draw_workspace
+from .dynamics.copies import Copies as Copies
 from .dynamics.forces import Forces as Forces
 from .dynamics.forces import forces as forces
+from .dynamics.sensitivity import Sensitivity as Sensitivity
+from .dynamics.sensitivity import sensitivity as sensitivity
 from .enumeration.counting import count as count
 from .errors import CatalogError as CatalogError
 from .errors import InputError as InputError
@@ -78,9 +82,13 @@ from .kinematics.procedure.procedure import ProcedureStep as ProcedureStep
 from .kinematics.procedure.procedure import procedure as procedure
 from .kinematics.procedure.programs.writer import program as program
 from .kinematics.solver.notices import Notice as Notice
+from .mechanisms.loading import Damper as Damper
+from .mechanisms.loading import Friction as Friction
 from .mechanisms.loading import Load as Load
 from .mechanisms.loading import Mass as Mass
 from .mechanisms.loading import Spring as Spring
+from .mechanisms.loading import Strut as Strut
+from .mechanisms.loading import TorsionSpring as TorsionSpring
 from .mechanisms.mechanism import Contact as Contact
 from .mechanisms.mechanism import Input as Input
 from .mechanisms.mechanism import Mechanism as Mechanism

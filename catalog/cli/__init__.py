@@ -21,7 +21,16 @@ from catalog.formats.sources import sparing_sources
 _PANELS = {
     "Catalog": ["build", "count", "assortments", "stats", "list", "show", "verify"],
     "Choose": ["identify", "connectivity", "pairs", "select", "tasks", "export"],
-    "Solve": ["examples", "mobility", "procedure", "assemblies", "solve", "workspace", "forces"],
+    "Solve": [
+        "examples",
+        "mobility",
+        "procedure",
+        "assemblies",
+        "solve",
+        "workspace",
+        "forces",
+        "sensitivity",
+    ],
     "Size": ["targets", "synthesize"],
     "See": ["draw", "serve"],
 }
