@@ -22,6 +22,13 @@ class Pace(NamedTuple):
     """For each inner row of that table, the change of speed there, as a part of the greatest speed."""
 
 
+def even_pace(speeds: Array, accelerations: Array, poses: int) -> Pace:
+    """The same speeds and accelerations at each pose, which is then an instant of its own."""
+    if not accelerations.any():
+        return Pace(speeds)
+    return Pace(np.tile(speeds, (poses, 1)), np.tile(accelerations, (poses, 1)))
+
+
 def paced_states(states_at: Callable[[Array], Array], poses: int, pace: Pace) -> Array:
     """The links' states at each pose's own rates, from those at constant speeds.
 
