@@ -30,13 +30,13 @@ def checked_rows(mechanism: Mechanism, inputs: ArrayLike) -> Array:
     return values
 
 
-def checked_speeds(speed: float | Sequence[float], count: int) -> Array:
+def checked_speeds(speed: float | Sequence[float], count: int, option: str = "speed") -> Array:
     if isinstance(speed, int | float) and abs(speed) < _LARGEST:
         return np.array([speed] * count, dtype=float)
-    speeds = checked_numbers("speed", speed)
+    speeds = checked_numbers(option, speed)
     if speeds.shape not in ((), (1,), (count,)):
         raise InputError(
-            f"give one number, or one for each of the mechanism's inputs ({count}).", option="speed"
+            f"give one number, or one for each of the mechanism's inputs ({count}).", option=option
         )
     return speeds if speeds.size == count else speeds.repeat(count)
 

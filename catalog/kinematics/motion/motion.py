@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from catalog._arguments import require
 from catalog.errors import InputError
 from catalog.kinematics.motion.checks import check_steps, checked_rows, checked_speeds
-from catalog.kinematics.motion.pace import Pace, paced_states
+from catalog.kinematics.motion.pace import Pace, even_pace, paced_states
 from catalog.kinematics.motion.ranges import default_extent, first_stop, input_bounds
 from catalog.kinematics.motion.steadying import RunUp, run_up
 from catalog.kinematics.solver.branch import Array, Branch, branch_of
@@ -101,7 +101,7 @@ class Motion:
 
     @property
     def input_accelerations(self) -> Array:
-        """In the shape of `inputs`. They are zero unless the motion was given times."""
+        """In the shape of `inputs`. They are zero unless the motion was given times or an `acceleration`."""
         given = self._pace.accelerations
         return np.zeros_like(self.inputs) if given is None else given[: len(self)].reshape(self.inputs.shape)
 
@@ -215,6 +215,7 @@ def solve(
     *,
     steps: int | None = None,
     speed: float | Sequence[float] = 1,
+    acceleration: float | Sequence[float] = 0,
     start: Assembly | None = None,
 ) -> Motion:
     """Move a mechanism from its sketch through each of the `inputs` in turn, staying on one branch.
@@ -230,15 +231,16 @@ def solve(
     [40.0, 20.0]
     """
     branch, origin = branch_from(mechanism, start)
-    pace = Pace(checked_speeds(speed, len(mechanism.inputs)))
+    count = len(mechanism.inputs)
+    rates = checked_speeds(speed, count), checked_speeds(acceleration, count, "acceleration")
     if inputs is not None:
         if steps is not None:
             raise InputError("Give either the inputs or a number of steps, not both.")
-        return Motion(branch, checked_rows(mechanism, inputs), origin, pace)
+        rows = checked_rows(mechanism, inputs)
+        return Motion(branch, rows, origin, even_pace(*rates, len(rows)))
     first, last, limit = default_extent(branch, origin)
-    motion = Motion(
-        branch, sweep(mechanism, first, last, DEFAULT_STEPS if steps is None else steps), origin, pace
-    )
+    rows = sweep(mechanism, first, last, DEFAULT_STEPS if steps is None else steps)
+    motion = Motion(branch, rows, origin, even_pace(*rates, len(rows)))
     if limit is not None and motion.limit is None:
         motion.limit = plain_inputs(limit)
     return motion
