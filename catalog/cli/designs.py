@@ -1,7 +1,6 @@
 """Printing and saving the designs that a search has found."""
 
 import logging
-import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
@@ -11,8 +10,9 @@ from catalog.chains.chain import joint_text
 from catalog.cli.data_file import data_format, printing_to
 from catalog.cli.output import print_rows
 from catalog.errors import InputError
-from catalog.formats.design_files import write_designs
-from catalog.formats.saving import check_file, make_folder
+from catalog.formats.design_files import design_texts
+from catalog.formats.run_folder import SHEET, check_folder, replace_run
+from catalog.formats.saving import check_file
 from catalog.synthesis.design import DESIGN_FIELDS, Design, rounded_text
 from catalog.synthesis.target import Target
 
@@ -31,8 +31,6 @@ _OTHER_FILES = (
     ".tsv",
     ".zip",
 )
-_SHEET = "sheet.svg"
-_DESIGN = re.compile(r"design-\d+\.(toml|csv)", re.IGNORECASE)
 _FAR, _POOR, _POOR_DEGREES = 0.25, 0.03, 3
 _log = logging.getLogger("catalog")
 
@@ -49,9 +47,7 @@ def check_output(output: Path | None) -> None:
     if output.suffix.lower() in (*_DATA, *_PICTURES):
         check_file(output)
         return
-    make_folder(output)
-    for path in [output / _SHEET, *(each for each in output.iterdir() if _DESIGN.fullmatch(each.name))]:
-        check_file(path)
+    check_folder(output)
 
 
 def report(designs: Sequence[Design], target: Target, output_format: str | None, output: Path | None) -> None:
@@ -90,19 +86,15 @@ def report(designs: Sequence[Design], target: Target, output_format: str | None,
     if ending in _PICTURES:
         draw_designs(designs, target).save(output)
         return
-    written = write_designs(designs, target, output)
-    draw_designs(designs, target).save(output / _SHEET)
-    best = typed(written[0])
-    if target.kind in ("points", "poses"):
-        best += f" --through {typed(written[1])}"
-    _log.info("The sheet is %s. See the best move: catalog draw %s -o best.gif", output / _SHEET, best)
+    texts = design_texts(designs, target)
+    replace_run(output, texts | {SHEET: draw_designs(designs, target).svg()})
+    best, *others = (output / name for name in texts)
+    opened = typed(best) + "".join(
+        f" --through {typed(path)}" for path in others[:1] if path.suffix == ".csv"
+    )
+    _log.info("The sheet is %s. See the best move: catalog draw %s -o best.gif", output / SHEET, opened)
     if target.loads is not None:
-        _log.info("Its forces: catalog forces %s --steps 200", best)
-    earlier = [path.name for path in output.iterdir() if _DESIGN.fullmatch(path.name) and path not in written]
-    if earlier:
-        _log.warning(
-            "%s also holds %d files of an earlier run, such as %s.", output, len(earlier), min(earlier)
-        )
+        _log.info("Its forces: catalog forces %s --steps 200", opened)
 
 
 def _columns(designs: Sequence[Design], target: Target) -> dict[str, Callable[[Design], object]]:

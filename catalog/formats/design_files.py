@@ -10,7 +10,7 @@ import numpy as np
 
 from catalog.formats.csv_rows import write_csv
 from catalog.formats.mechanism_file import mechanism_text
-from catalog.formats.saving import make_folder, save
+from catalog.formats.run_folder import check_folder, replace_run
 from catalog.mechanisms.loading import Load
 from catalog.mechanisms.mechanism import Mechanism
 from catalog.synthesis.design import Design, strokes_of
@@ -43,15 +43,46 @@ def cycle_text(design: Design, target: Target) -> str:
     return stream.getvalue()
 
 
-def write_designs(designs: Sequence[Design], target: Target, folder: str | os.PathLike[str]) -> list[Path]:
-    """Write design-01.toml and so on, and for points or poses design-01.csv with its cycle."""
-    make_folder(folder)
+def design_texts(designs: Sequence[Design], target: Target) -> dict[str, str]:
+    """The files of a run, by name."""
     texts = {}
     for rank, design in enumerate(designs, 1):
         stem = f"design-{rank:0{max(len(str(len(designs))), 2)}}"
-        texts[Path(folder, f"{stem}.toml")] = mechanism_text(ready_mechanism(design, target))
+        texts[f"{stem}.toml"] = mechanism_text(ready_mechanism(design, target))
         if target.kind in ("points", "poses", "area"):
-            texts[Path(folder, f"{stem}.csv")] = cycle_text(design, target)
-    for path, text in texts.items():
-        save(path, text)
-    return list(texts)
+            texts[f"{stem}.csv"] = cycle_text(design, target)
+    return texts
+
+
+def write_designs(designs: Sequence[Design], target: Target, folder: str | os.PathLike[str]) -> list[Path]:
+    """Write each design as a mechanism file, in place of the designs that the folder has.
+
+    The files are design-01.toml and so on. For points, poses or an area, design-01.csv has the cycle. If a
+    design in the folder has been edited since it was written, InputError says so, and nothing is changed.
+
+    Parameters
+    ----------
+    designs
+        What `synthesize` returned, best first.
+    target
+        The target that they were found for.
+    folder
+        Where the files go. It is made if it is not there.
+
+    Returns
+    -------
+    list of Path
+        The files that were written.
+
+    Examples
+    --------
+    >>> from catalog import Catalog, synthesize
+    >>> target = Target(points=[[0, 0], [40, 12], [80, 10]])
+    >>> designs = synthesize(Catalog(), target, links=4)
+    >>> [path.name for path in write_designs(designs, target, "designs")]
+    ['design-01.toml', 'design-01.csv']
+    """
+    texts = design_texts(designs, target)
+    check_folder(Path(folder))
+    replace_run(Path(folder), texts)
+    return [Path(folder, name) for name in texts]

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from catalog.analysis.actuators import Actuator
 from catalog.chains.chain import Joint, Link
+from catalog.mechanisms.as_dict import mechanism_to_dict
 from catalog.mechanisms.mechanism import Mechanism
-from catalog.mechanisms.structure import mechanism_to_dict
 from catalog.synthesis.target import Array, Target
 
 if TYPE_CHECKING:

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from catalog import read_mechanism, read_target, solve
+from catalog.formats.run_folder import replace_run
 from catalog.synthesis import synthesize as entry
 
 ROWS = [[0, 0], [40, 12], [80, 10], [100, -5]]
@@ -103,3 +104,12 @@ def test_a_slip_is_named_before_the_search(cli, options, cause):
     status, out, err = cli("synthesize", "t.toml", *options)
     assert (status, out) == (2, "")
     assert cause in err
+
+
+def test_an_edited_design_is_refused_before_the_search(cli, monkeypatch):
+    replace_run(Path("out"), {"design-01.toml": ""})
+    Path("out/design-01.toml").write_text("mine")
+    monkeypatch.setattr(entry, "synthesize", None)
+    status, out, err = cli("synthesize", "t.toml", "-o", "out")
+    assert (status, out, Path("out/design-01.toml").read_text(encoding="utf-8")) == (2, "", "mine")
+    assert "has been edited" in err
