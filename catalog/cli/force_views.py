@@ -35,7 +35,8 @@ def forces_along(
         raise InputError(f"{sweep.steps} is over the limit of {most:,} for this mechanism.", option="--steps")
     motion, loads = sweep.run(mechanism, steps, smooth=smooth)
     limit_notice(motion)
-    return forces(motion, static=static or (sweep.speed is None and motion.times is None), loads=loads)
+    paced = sweep.speed is not None or motion.times is not None or motion.input_accelerations.any()
+    return forces(motion, static=static or not paced, loads=loads)
 
 
 def force_picture(

@@ -30,6 +30,7 @@ class View(NamedTuple):
     readings: bool = False
     against: Literal["input", "absolute", "time"] | None = None
     forces: bool = False
+    centres: bool = False
 
 
 def _option(*flags: str, **settings: Any) -> Any:
@@ -52,6 +53,10 @@ def _view(
         bool,
         _option("--forces", help="Arrows for loads, efforts and reactions, or with --plot their curves."),
     ] = False,
+    centres: Annotated[
+        bool,
+        _option("--centres", help="The instant centres and their paths, or with --plot their curves."),
+    ] = False,
     assemblies: Annotated[bool, _option("--assemblies", help="Every assembly, side by side.")] = False,
     at: Annotated[
         str | None, _option(metavar=VALUES, help="The inputs for --assemblies or --forces.")
@@ -60,9 +65,17 @@ def _view(
         list[str] | None, _option(metavar="POINT", help="A point to trace or plot; repeat.")
     ] = None,
 ) -> View:
-    others = {"--readings": readings, "--assemblies": assemblies, "--against": against, "--trace": trace}
+    others = {
+        "--readings": readings,
+        "--assemblies": assemblies,
+        "--against": against,
+        "--trace": trace,
+        "--centres": centres,
+    }
     if forces and (other := next((flag for flag, value in others.items() if value), None)):
         raise InputError("does not go with --forces.", option=other)
+    if centres and (animate or assemblies):
+        raise InputError("is for a still picture of one motion, or a plot.", option="--centres")
     plot = plot or readings
     if assemblies + animate + plot > 1:
         raise InputError(
@@ -74,13 +87,14 @@ def _view(
         raise InputError(
             "goes with --assemblies or --forces. For a motion, give --from and --to.", option="--at"
         )
-    return View(assemblies, animate, plot, at, trace or None, readings, against, forces)
+    return View(assemblies, animate, plot, at, trace or None, readings, against, forces, centres)
 
 
 with_view = option_group("view", _view)
 
 
 def draw_view(mechanism: "Mechanism", output: Path, view: View, sweep: Sweep) -> None:
+    from catalog.drawing.centres import draw_centres
     from catalog.drawing.mechanisms import animate, draw_assemblies, draw_mechanism
     from catalog.drawing.plots import plot_motion
     from catalog.drawing.reading_plots import plot_readings
@@ -108,10 +122,12 @@ def draw_view(mechanism: "Mechanism", output: Path, view: View, sweep: Sweep) ->
         return
     trace = view.trace or (None if sweep.point is None else [sweep.point])
     limit_notice(motion)
-    if view.animate:
+    if view.centres and not view.plot:
+        draw_centres(motion, trace=trace).save(output)
+    elif view.animate:
         animate(motion, output, trace=trace, seconds=_loop_seconds(motion))
-    elif view.readings:
-        plot_readings(motion, output, points=trace, against=view.against)
+    elif view.readings or view.centres:
+        plot_readings(motion, output, points=trace, against=view.against, centres=view.centres)
     elif view.plot:
         plot_motion(motion, output, trace=trace, against=view.against)
         rates_notice(motion)

@@ -26,11 +26,16 @@ def command(
     summary: Annotated[
         bool, typer.Option("--summary", help="Only the extremes, dead centres, time ratio and Grashof type.")
     ] = False,
+    centres: Annotated[
+        bool, typer.Option("--centres", help="A table of the instant centres and the motion ratios.")
+    ] = False,
     output_format: RowsFormat = "table",
 ) -> None:
     """Find positions, rates and joint readings over a full turn, a range, a cycle or a path.
 
     catalog solve quick-return --summary
+
+    catalog solve bike-suspension --centres
 
     catalog solve backhoe --through dig.csv --steps 200 -o motion.csv
 
@@ -39,6 +44,8 @@ def command(
     from catalog.kinematics.motion.motion import DEFAULT_STEPS
     from catalog.kinematics.motion.points import chosen_points
 
+    if summary and centres:
+        raise InputError("Choose one of --summary and --centres.")
     found = resolve_mechanism(mechanism)
     points = chosen_points(found, sweep.point, "point")
     steps = sweep.steps or (_TABLE_STEPS if output_format == "table" and not summary else DEFAULT_STEPS)
@@ -48,7 +55,10 @@ def command(
         )
     motion = sweep.motion(found, steps)
     try:
-        (_print_summary if summary else _print)(motion, points, output_format)
+        if summary:
+            _print_summary(motion, points, output_format)
+        else:
+            _print(motion, points, output_format, centres=centres)
     finally:
         # Without a pose there is no summary, and this says why.
         limit_notice(motion)
@@ -56,13 +66,14 @@ def command(
         rates_notice(motion)
 
 
-def _print(motion: "Motion", points: list[str], output_format: str) -> None:
-    from catalog.kinematics.motion.table import motion_rows, position_rows
+def _print(motion: "Motion", points: list[str], output_format: str, *, centres: bool) -> None:
+    from catalog.kinematics.motion.readings import readings
+    from catalog.kinematics.motion.table import centre_rows, motion_rows, position_rows
 
     if output_format == "json":
         print_json(motion.to_dict(points))
     elif output_format == "table":
-        print_table(*position_rows(motion))
+        print_table(*(centre_rows(readings(motion, points)) if centres else position_rows(motion)))
     elif output_format == "csv":
         write_csv(sys.stdout, *motion_rows(motion, points))
     else:

@@ -1,4 +1,4 @@
-"""What a designer reads off a motion: joint angles, travels, lengths, transmission and advantage."""
+"""What a designer reads off a motion: joint angles, travels, transmission, advantage and instant centres."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
@@ -19,6 +19,8 @@ from catalog.mechanisms.mechanism import Mechanism
 
 TOGGLE = 1e12
 """The mechanical advantage that is given where it is greater, or infinite."""
+# A link that turns by fewer radians than this, as it or an input moves by a size, is taken not to turn.
+_NO_TURN = 1e-7
 # The tables of `Readings`, with the ending of their columns' names.
 _COLUMNS = {
     "joint_angles": "joint_angle",
@@ -39,7 +41,19 @@ class Series(NamedTuple):
 
 
 class Readings:
-    """Tables by name, with a value for each pose, as `readings` returns them. Each is found on first use."""
+    """Tables by name, with a value for each pose, as `readings` returns them. Each is found on first use.
+
+    Attributes
+    ----------
+    motion : Motion
+        The motion that is read.
+
+    Examples
+    --------
+    >>> from catalog import example, solve
+    >>> readings(solve(example("slider-crank"), [90])).instant_centres["rod"].round(6).tolist()
+    [[20.0, 0.0]]
+    """
 
     def __init__(self, motion: Motion, points: list[str]) -> None:
         self.motion, self._points = motion, points
@@ -88,20 +102,43 @@ class Readings:
         Each has the shape of the motion's `inputs`. For a motor it is a force over a torque: per metre if the
         mechanism has a `unit`, and otherwise per unit of length. At a toggle it is 1e12.
         """
-        motion, mechanism = self.motion, self.motion.mechanism
+        mechanism = self.motion.mechanism
         radian = math.degrees(1) * (METRES[mechanism.unit] if mechanism.unit else 1)
-        rates = np.empty((len(self._points), len(motion), len(mechanism.inputs)))
-        for number, speeds in enumerate(np.eye(len(mechanism.inputs))):
-            known = motion._pace.speeds.ndim == 1 and (speeds == motion._pace.speeds).all()
-            states = motion._states if known else motion._states_at(speeds)
-            scale = 1 if mechanism.inputs[number].joint in mechanism.sliders else radian
-            for point, own in zip(self._points, rates, strict=True):
-                own[:, number] = scale * np.abs(motion._rate_of(point, states, 1))
-        advantages = 1 / np.maximum(rates, 1 / TOGGLE)
-        return {
-            point: own.reshape(motion.inputs.shape)
-            for point, own in zip(self._points, advantages, strict=True)
-        }
+        scales = [1 if each.joint in mechanism.sliders else radian for each in mechanism.inputs]
+        advantages = 1 / np.maximum(self._path_rates * scales, 1 / TOGGLE)
+        return dict(
+            zip(self._points, advantages.reshape(len(self._points), *self.motion.inputs.shape), strict=True)
+        )
+
+    @cached_property
+    def motion_ratios(self) -> Mapping[str, Array]:
+        """How far each point moves along its path for a degree, or a unit of length, of the one input.
+
+        That is a suspension's leverage, if its shock is the input. With several inputs there are none.
+        """
+        if len(self.motion.mechanism.inputs) > 1:
+            return {}
+        return dict(zip(self._points, np.minimum(self._path_rates[..., 0], TOGGLE), strict=True))
+
+    @cached_property
+    def instant_centres(self) -> Mapping[str, Array]:
+        """For each moving link, rows of x and y of the point about which it is turning against the frame.
+
+        A row is NaN while the link does not turn. With several inputs, the centres are those at their speeds.
+        """
+        motion, locked = self.motion, self.motion._branch.locked
+        speeds = motion.input_speeds.reshape(len(motion), len(motion.mechanism.inputs))
+        # One input has the same centres at any speed, and so at rest too.
+        states, speeds = (
+            (self._unit_states[0], np.ones((1, 1))) if speeds.shape[1] == 1 else (motion._states, speeds)
+        )
+        pace, centres = abs(speeds / motion._branch.in_units(np.ones(speeds.shape[1]))).max(axis=1), {}
+        for link in (link for link in motion.mechanism.links if link != motion.mechanism.frame):
+            (_, x, y), (spin, vx, vy), _ = states[:, :, motion._branch.tables.number[link]].transpose(1, 2, 0)
+            spin = np.where(abs(spin) > _NO_TURN * (pace + np.hypot(vx, vy)), spin, np.nan)
+            scaled = np.column_stack([x - vy / spin, y + vx / spin])
+            centres[link] = scaled * locked.size + [locked.centre.real, locked.centre.imag]
+        return centres
 
     def absolute_input(self, number: int) -> Series:
         """An input as it would be measured on the machine: a joint's angle or a cylinder's length."""
@@ -130,13 +167,35 @@ class Readings:
                 yield Series(
                     heading, name, "mechanical_advantages", unit, values.reshape(-1, count)[:, number]
                 )
+        unit = "" if mechanism.inputs[0].joint in mechanism.sliders else f"{mechanism.unit or 'length'}/°"
+        for point, values in self.motion_ratios.items():
+            yield Series(f"{point}.motion_ratio", point, "motion_ratios", unit, values)
 
     def to_dict(self) -> dict[str, Any]:
-        tables = (*_COLUMNS, "mechanical_advantages")
-        return {table: {name: own.tolist() for name, own in getattr(self, table).items()} for table in tables}
+        """The tables as `catalog solve --format json` prints them, with None for a centre that is NaN."""
+        tables = (*_COLUMNS, "mechanical_advantages", "motion_ratios", "instant_centres")
+        return {table: {name: listed(own) for name, own in getattr(self, table).items()} for table in tables}
 
     def __repr__(self) -> str:
         return f"<Readings of {self.motion.mechanism.name!r}: {len(self.motion)} poses>"
+
+    @cached_property
+    def _unit_states(self) -> list[Array]:
+        """The links' states as each input alone moves at a speed of 1."""
+        motion, own = self.motion, self.motion._pace.speeds
+        return [
+            motion._states if own.ndim == 1 and (speeds == own).all() else motion._states_at(speeds)
+            for speeds in np.eye(len(motion.mechanism.inputs))
+        ]
+
+    @cached_property
+    def _path_rates(self) -> Array:
+        """Each point's speed in those states, by point, pose and input."""
+        rates = np.empty((len(self._points), len(self.motion), len(self._unit_states)))
+        for number, states in enumerate(self._unit_states):
+            for point, own in zip(self._points, rates, strict=True):
+                own[:, number] = abs(self.motion._rate_of(point, states, 1))
+        return rates
 
     def _between(self, pin: str, first: str, second: str) -> Array:
         mechanism, turns = self.motion.mechanism, self.motion.angles
@@ -145,10 +204,22 @@ class Readings:
 
 
 def readings(motion: Motion, points: Iterable[str] | None = None) -> Readings:
-    """A motion's joint angles, slider travels, cylinder lengths, transmission angles and advantages.
+    """Read joint angles, travels, transmission angles, leverage and instant centres off a motion.
 
-    The mechanical advantage is at `points`: by default those that are only traced, or else all that move.
+    Parameters
+    ----------
+    motion : Motion
+        What `solve`, `cycle` or `follow` returned.
+    points : iterable of str, optional
+        The points whose mechanical advantage and motion ratio are read. By default they are those that are
+        only traced, or else all that move.
 
+    Returns
+    -------
+    Readings
+
+    Examples
+    --------
     >>> from catalog import example, solve
     >>> found = readings(solve(example("slider-crank"), [0, 90]), ["B"])
     >>> found.joint_angles["O"].round(6).tolist(), found.mechanical_advantages["B"][0].round(6).item()
@@ -156,6 +227,19 @@ def readings(motion: Motion, points: Iterable[str] | None = None) -> Readings:
     """
     require(motion, Motion, "solve")
     return Readings(motion, chosen_points(motion.mechanism, points, "point"))
+
+
+def listed(values: Array) -> list[Any]:
+    """The rows of an array for JSON, with None for each that has a NaN."""
+    rows: list[Any] = values.tolist()
+    for row in np.unique(np.nonzero(np.isnan(values))[0]):
+        rows[row] = None
+    return rows
+
+
+def cells(row: Array) -> list[float | None]:
+    """A row of a table, with None for each NaN."""
+    return [value if value == value else None for value in row.tolist()]
 
 
 def _heading(mechanism: Mechanism, link: str, pin: str) -> complex:

@@ -6,14 +6,15 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from catalog.kinematics.motion.motion import LINK_COLUMNS, POINT_COLUMNS, Motion
-from catalog.kinematics.motion.readings import TOGGLE, readings
+from catalog.kinematics.motion.readings import TOGGLE, Readings, cells, readings
 from catalog.kinematics.motion.scanning import Inputs
 from catalog.kinematics.motion.summary import Summary
+from catalog.kinematics.solver.branch import Array
 
 
 def motion_rows(
     motion: Motion, points: Iterable[str] | None = None
-) -> tuple[list[str], Iterator[list[float]]]:
+) -> tuple[list[str], Iterator[list[float | None]]]:
     """The inputs, then J1.x, J1.y, J1.vx, … for points, crank.angle, … for links, the time and readings."""
     header, arrays = _input_names(motion), [motion.inputs]
     for names, columns in ((motion.points, POINT_COLUMNS), (motion.angles, LINK_COLUMNS)):
@@ -23,28 +24,56 @@ def motion_rows(
     if motion.times is not None:
         header.append("time")
         arrays.append(motion.times)
-    for series in readings(motion, points).series():
+    found = readings(motion, points)
+    for series in found.series():
         header.append(series.heading)
         arrays.append(series.values)
-    return header, (row.tolist() for row in np.column_stack(arrays))
+    header += (f"{link}.centre_{axis}" for link in found.instant_centres for axis in "xy")
+    return header, map(cells, np.column_stack([*arrays, *found.instant_centres.values()]))
 
 
-def position_rows(motion: Motion) -> tuple[list[str], Iterator[list[float]]]:
-    """For people: where the moving points are, without the noise of rounding."""
-    mechanism = motion.mechanism
-    moving = [name for name in motion.points if name not in mechanism.links[mechanism.frame]]
-    header = _input_names(motion) + [f"{name}.{axis}" for name in moving for axis in "xy"]
-    follows = not isinstance(motion._shown, slice)
-    digits = 9 - math.floor(math.log10(mechanism.size))
-    table = np.column_stack(
-        [
-            motion.inputs.round(9) + 0.0 if follows else motion.inputs,
-            *(motion.points[name].round(digits) + 0.0 for name in moving),
-        ]
+def position_rows(motion: Motion) -> tuple[list[str], Iterator[list[float | None]]]:
+    """For people: where the moving points are."""
+    fixed = motion.mechanism.links[motion.mechanism.frame]
+    return _for_people(
+        motion, {f"{name}.": path for name, path in motion.points.items() if name not in fixed}, {}
     )
+
+
+def centre_rows(found: Readings) -> tuple[list[str], Iterator[list[float | None]]]:
+    """For people: where the chosen points are, the instant centres that wander, and the motion ratios."""
+    motion = found.motion
+    places = {f"{point}.": motion.points[point] for point in found.mechanical_advantages}
+    places |= {f"{link}.centre_": centres for link, centres in wandering_centres(found).items()}
+    ratios = {f"{point}.motion_ratio": ratios.round(9) for point, ratios in found.motion_ratios.items()}
+    return _for_people(motion, places, ratios)
+
+
+def wandering_centres(found: Readings) -> dict[str, Array]:
+    """The instant centres of the links that are worth showing: no pivot of the frame, and no cylinder."""
+    mechanism = found.motion.mechanism
+    fixed = set(mechanism.links[mechanism.frame])
+    rams = {link for name in found.cylinder_lengths for link in mechanism.sliders[name].links}
+    turning = {link: rows for link, rows in found.instant_centres.items() if not np.isnan(rows).all()}
+    dull = rams | {link for link in turning if fixed.intersection(mechanism.links[link])}
+    return {link: rows for link, rows in turning.items() if link not in dull} or turning
+
+
+def _for_people(
+    motion: Motion, places: dict[str, Array], others: dict[str, Array]
+) -> tuple[list[str], Iterator[list[float | None]]]:
+    """The inputs, x and y of some places without the noise of rounding, and other columns."""
+    header = [*_input_names(motion), *(name + axis for name in places for axis in "xy"), *others]
+    follows = not isinstance(motion._shown, slice)
+    digits = 9 - math.floor(math.log10(motion.mechanism.size))
+    columns = [
+        motion.inputs.round(9) + 0.0 if follows else motion.inputs,
+        *(rows.round(digits) + 0.0 for rows in places.values()),
+        *others.values(),
+    ]
     if motion.times is not None:
-        header, table = ["time", *header], np.column_stack([motion.times, table])
-    return header, (row.tolist() for row in table)
+        header, columns = ["time", *header], [motion.times, *columns]
+    return header, map(cells, np.column_stack(columns))
 
 
 def findings(summary: Summary) -> dict[str, str]:
