@@ -7,6 +7,7 @@ length, and compiled code checks no index. Complex division can raise, so multip
 For work in the vector lanes there are the values of `packs.py`.
 """
 
+from catalog._native.cache import cache_folders, fingerprint
 from catalog._native.language import (
     Bytes,
     Complexes,
@@ -22,14 +23,17 @@ from catalog._native.language import (
     small_ints,
     tail,
 )
-from catalog._native.loader import cache_folders, compiled, fingerprint
+from catalog._native.layouts import allocate
+from catalog._native.loader import compile_ahead, compiled
 
 __all__ = [
     "Bytes",
     "Complexes",
     "Floats",
     "Ints",
+    "allocate",
     "cache_folders",
+    "compile_ahead",
     "compiled",
     "complexes",
     "count_bits",

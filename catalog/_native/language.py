@@ -1,9 +1,11 @@
 """The types and primitives that kernels are written in, as they behave in plain Python."""
 
+import re
 from array import array
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from types import FunctionType
-from typing import Annotated, Any, TypeAlias, TypeVar
+from typing import Annotated, Any, TypeAlias, TypeVar, get_args, get_origin, get_type_hints
 
 # A buffer in Python and a bare pointer when compiled; the tag is the element type.
 Ints: TypeAlias = Annotated[Any, "int64"]
@@ -31,6 +33,31 @@ def used_globals(function: Callable[..., Any]) -> Iterator[tuple[str, Any]]:
     for name in function.__code__.co_names:
         if name in function.__globals__:
             yield name, function.__globals__[name]
+
+
+def with_callees(*entries: Callable[..., Any], without: Iterable[object] = ()) -> list[Callable[..., Any]]:
+    """Some functions, and then every kernel that they can reach."""
+    found = list(entries)
+    seen = {*found, *without}
+    for function in found:
+        for _, value in used_globals(function):
+            if is_kernel(value) and value not in seen:
+                seen.add(value)
+                found.append(value)
+    return found
+
+
+def symbol(function: Callable[..., Any]) -> str:
+    """A kernel's name in compiled code."""
+    return re.sub(r"[^\w.]", "_", f"{function.__module__}.{function.__qualname__}")
+
+
+@cache
+def parts_of(hint: Any) -> tuple[Any, ...]:
+    """The types in a tuple or a named tuple. Any other type has none."""
+    if get_origin(hint) is tuple:
+        return get_args(hint)
+    return tuple(get_type_hints(hint, include_extras=True).values()) if hasattr(hint, "_fields") else ()
 
 
 def int_vector(values: Iterable[int]) -> Ints:

@@ -7,7 +7,14 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, overload_attribute, overload_method, register_model
+from numba.core.typing.templates import (
+    AbstractTemplate,
+    AttributeTemplate,
+    bound_function,
+    infer_getattr,
+    infer_global,
+)
+from numba.extending import intrinsic, lower_builtin, lower_getattr, models, register_model
 
 from catalog._native import packs
 
@@ -113,27 +120,32 @@ def _combine(builder: Any, name: str, first: tuple[Any, Any], second: tuple[Any,
     return _pair(builder, real, do("fadd", do("fmul", a, d), do("fmul", b, c)))
 
 
+def _is_complex(kind: Any) -> bool:
+    return kind is COMPLEX_PACK or isinstance(kind, types.Complex)
+
+
+# Numba's `overload` would be shorter, but it compiles a function for each pair of types in each process.
 def _define(function: Callable[..., Any], name: str) -> None:
-    def is_complex(kind: Any) -> bool:
-        return kind is COMPLEX_PACK or isinstance(kind, types.Complex)
+    class Template(AbstractTemplate):  # type: ignore[misc]
+        def generic(self, kinds: Any, _: Any) -> Any:
+            if not {*kinds} & {PACK, COMPLEX_PACK} or (name == "fdiv" and _is_complex(kinds[1])):
+                return None
+            return (COMPLEX_PACK if any(map(_is_complex, kinds)) else PACK)(*kinds)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first, second = (
-            _parts(context, builder, *each) for each in zip(arguments, signature.args, strict=True)
-        )
-        return _combine(builder, name, first, second)
+        parts = [_parts(context, builder, *each) for each in zip(arguments, signature.args, strict=True)]
+        if len(parts) == 1:
+            parts.append((_splat(builder, ir.DoubleType()(-1)), None))
+        return _combine(builder, name, *parts)
 
-    def typer(context: Any, a: Any, b: Any) -> Any:
-        return (COMPLEX_PACK if is_complex(a) or is_complex(b) else PACK)(a, b), generate
-
-    operation = intrinsic(typer)
-
-    def implementation(a, b):  # type: ignore[no-untyped-def]
-        if {a, b} & {PACK, COMPLEX_PACK} and not (name == "fdiv" and is_complex(b)):
-            return lambda a, b: operation(a, b)
-        return None
-
-    overload(function, jit_options={"_nrt": False})(implementation)
+    infer_global(function)(Template)
+    for pack in (PACK, COMPLEX_PACK):
+        lower_builtin(function, pack)(generate)
+        for other in (PACK, COMPLEX_PACK):
+            lower_builtin(function, pack, other)(generate)
+        for number in (types.Number, types.Boolean):
+            lower_builtin(function, pack, number)(generate)
+            lower_builtin(function, number, pack)(generate)
 
 
 for _function, _name in {
@@ -141,17 +153,33 @@ for _function, _name in {
     operator.sub: "fsub",
     operator.mul: "fmul",
     operator.truediv: "fdiv",
+    operator.neg: "fmul",
 }.items():
     _define(_function, _name)
 
-_real = _primitive(PACK(COMPLEX_PACK), lambda builder, z: builder.extract_value(z, 0))
-_imag = _primitive(PACK(COMPLEX_PACK), lambda builder, z: builder.extract_value(z, 1))
-_joined = _primitive(COMPLEX_PACK(PACK, PACK), _pair)
 
-overload(operator.neg)(lambda a: (lambda a: a * -1.0) if a in (PACK, COMPLEX_PACK) else None)
-overload_attribute(_ComplexPackType, "real")(lambda z: lambda z: _real(z))
-overload_attribute(_ComplexPackType, "imag")(lambda z: lambda z: _imag(z))
-overload_method(_ComplexPackType, "conjugate")(lambda z: lambda z: _joined(z.real, -z.imag))
+@infer_getattr
+class _Attributes(AttributeTemplate):  # type: ignore[misc]
+    key = COMPLEX_PACK
+
+    def resolve_real(self, kind: Any) -> Any:
+        return PACK
+
+    resolve_imag = resolve_real
+
+    @bound_function("pack.conjugate")  # type: ignore[untyped-decorator]
+    def resolve_conjugate(self, kind: Any, arguments: Any, keywords: Any) -> Any:
+        return COMPLEX_PACK()
+
+
+def _conjugate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    real, imag = _parts(context, builder, arguments[0], COMPLEX_PACK)
+    return _pair(builder, real, builder.fneg(imag))
+
+
+lower_getattr(COMPLEX_PACK, "real")(lambda _, builder, __, z: builder.extract_value(z, 0))
+lower_getattr(COMPLEX_PACK, "imag")(lambda _, builder, __, z: builder.extract_value(z, 1))
+lower_builtin("pack.conjugate", COMPLEX_PACK)(_conjugate)
 
 PRIMITIVES: dict[Callable[..., Any], Any] = {
     packs.load: _primitive(
@@ -164,7 +192,7 @@ PRIMITIVES: dict[Callable[..., Any], Any] = {
         ),
     ),
     packs.splat: _primitive(PACK(types.float64), _splat),
-    packs.joined: _joined,
+    packs.joined: _primitive(COMPLEX_PACK(PACK, PACK), _pair),
     packs.root: _primitive(PACK(PACK), _each("sqrt")),
     packs.magnitude: _primitive(PACK(PACK), _each("fabs")),
     packs.choose: _primitive(

@@ -12,9 +12,11 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
+from catalog._native.waiting import showing_compiles
 from catalog.cli import streams
 from catalog.cli.data_file import with_data_file
 from catalog.cli.flags import with_flag
+from catalog.cli.progress import progress_bar
 from catalog.errors import CatalogError, InputError
 from catalog.formats.sources import sparing_sources
 
@@ -130,7 +132,11 @@ def run(arguments: Sequence[str]) -> int:
     try:
         # Typer's own main loop would box its errors in five lines and fail on a closed pipe.
         command = typer.main.get_command(_app(arguments))
-        with command.make_context("catalog", list(arguments) or ["--help"]) as context, sparing_sources():
+        with (
+            command.make_context("catalog", list(arguments) or ["--help"]) as context,
+            sparing_sources(),
+            showing_compiles(progress_bar if sys.stderr.isatty() else None),
+        ):
             command.invoke(context)
         sys.stdout.flush()
     except typer.Exit as stop:

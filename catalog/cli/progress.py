@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, Protocol
 
+from catalog._native.waiting import is_compiling
+
 _BAR_AFTER_SECONDS = 0.5
 _LINE_SECONDS = 5.0
 
@@ -16,9 +18,16 @@ class Report(Protocol):
     def __call__(self, stage: str, done: int, total: int, note: str = "") -> None: ...
 
 
+_open: list[Report] = []
+
+
 @contextmanager
 def progress_bar() -> Iterator[Report]:
     """A `progress` function. Short work shows nothing, and does not pay for importing Rich."""
+    if _open:
+        # A compile within other work takes over its bar.
+        yield _open[0]
+        return
     on_terminal = sys.stderr.isatty()
     due: float | None = None
     bar: Any = None
@@ -39,6 +48,8 @@ def progress_bar() -> Iterator[Report]:
                 due, printed = now + _LINE_SECONDS, line
 
     with ExitStack() as stack:
+        _open.append(report)
+        stack.callback(_open.clear)
         yield report
 
 
@@ -53,6 +64,8 @@ def stopping_on_interrupt() -> Iterator[threading.Event]:
     def ask(*_: object) -> None:
         signal.signal(signal.SIGINT, signal.default_int_handler)
         stop.set()
+        if is_compiling(threading.current_thread()):
+            raise KeyboardInterrupt
 
     before = signal.signal(signal.SIGINT, ask)
     try:

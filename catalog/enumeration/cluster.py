@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from catalog._native.loader import source_bytes
+from catalog._native.cache import source_bytes
 from catalog.enumeration.work import Job, Result, Work
 from catalog.errors import CatalogError, InputError
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from catalog._native import Floats, Ints, compiled, count_bits, ints, kernel, loader, lowest_bit, tail
+from catalog._native import Floats, Ints, cache, compiled, count_bits, ints, kernel, lowest_bit, tail
+from catalog._native.waiting import showing_compiles
 
 
 class Pair(NamedTuple):
@@ -68,7 +69,8 @@ def test_the_cache_follows_callees_and_survives_damage(monkeypatch, caplog, tmp_
         Path("callee.py").write_text(f"{header}@kernel\ndef inner() -> int: return {value}")
         importlib.invalidate_caches()
         caplog.clear()
-        result = compiled(importlib.import_module("caller").outer)()
+        with showing_compiles(None):
+            result = compiled(importlib.import_module("caller").outer)()
         del sys.modules["caller"], sys.modules["callee"]
         return result, "Compiling" in caplog.text
 
@@ -77,6 +79,6 @@ def test_the_cache_follows_callees_and_survives_damage(monkeypatch, caplog, tmp_
         path.write_bytes(path.read_bytes()[:-9])
     assert run(2) == (2, True)
 
-    monkeypatch.setattr(loader, "cache_folders", lambda: [Path("caller.py") / "not a folder"])
+    monkeypatch.setattr(cache, "cache_folders", lambda: [Path("caller.py") / "not a folder"])
     assert run(3) == (3, True)
     assert "CATALOG_CACHE" in caplog.text
