@@ -44,15 +44,13 @@ def object_code(kernels: Sequence[bytes], entry: str, symbol: str, without: Sequ
     That takes one pointer, to the entry's arguments as words of eight bytes. Kernels that it is to be
     `without` do nothing, and give zero.
     """
-    machine, context = _machine(), llvm.create_context()
-    module, *others = (llvm.parse_bitcode(each, context) for each in kernels)
+    machine = _machine()
+    module, *others = (llvm.parse_bitcode(each) for each in kernels)
     for other in others:
         module.link_in(other)
     target = f'target datalayout = "{module.data_layout}"\ntarget triple = "{module.triple}"'
     empty = [_empty(each) for each in module.functions if each.name in without]
-    module.link_in(
-        llvm.parse_assembly("\n".join([target, _unpacking(module, entry, symbol), *empty]), context)
-    )
+    module.link_in(llvm.parse_assembly("\n".join([target, _unpacking(module, entry, symbol), *empty])))
     # With everything private, LLVM can prove that no call fails and drop Numba's error paths.
     _keep_private(module, symbol)
     for _ in range(1 + (sum(map(len, kernels)) < _TWICE_BELOW_BYTES)):
@@ -66,7 +64,7 @@ def object_code(kernels: Sequence[bytes], entry: str, symbol: str, without: Sequ
 
 def load(code: bytes, symbol: str) -> int:
     """The address of a function in an object file."""
-    empty = llvm.parse_assembly("", llvm.create_context())
+    empty = llvm.parse_assembly("")
     engine = llvm.create_mcjit_compiler(empty, _machine())
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
