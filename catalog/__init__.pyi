@@ -16,6 +16,7 @@ from .chains.assortments import assortments as assortments
 from .chains.chain import Chain as Chain
 from .chains.rigidity import rigid_subchain as rigid_subchain
 from .drawing.bands import draw_sensitivity as draw_sensitivity
+from .drawing.centres import draw_centres as draw_centres
 from .drawing.chains import draw_atlas as draw_atlas
 from .drawing.chains import draw_chain as draw_chain
 from .drawing.chains import draw_inversions as draw_inversions
