@@ -32,6 +32,7 @@ class Sweep(NamedTuple):
     through: str | None = None
     follow: str | None = None
     point: str | None = None
+    acceleration: str | None = None
 
     def motion(self, mechanism: "Mechanism", steps: int, *, smooth: Smooth = False) -> "Motion":
         return self.run(mechanism, steps, smooth=smooth)[0]
@@ -115,9 +116,11 @@ class Sweep(NamedTuple):
         if speeds is None:
             follows = len(first) > 1 and (steps > 1 or list(first) != list(last))
             speeds = speeds_along(first, last) if follows else [1.0]
+        gains = input_values("--acceleration", self.acceleration or "0", mechanism)
+        settings: dict[str, Any] = {"speed": speeds, "acceleration": gains, "start": start}
         if not whole:
-            return solve(mechanism, sweep(mechanism, first, last, steps), speed=speeds, start=start)
-        motion = solve(mechanism, steps=steps, speed=speeds, start=start)
+            return solve(mechanism, sweep(mechanism, first, last, steps), **settings)
+        motion = solve(mechanism, steps=steps, **settings)
         _mention_open_cycle(motion)
         return motion
 
@@ -142,6 +145,14 @@ def _sweep(
         str | None,
         _option(metavar=VALUES, help="Each input's rate per second.", show_default="1 for the fastest"),
     ] = None,
+    acceleration: Annotated[
+        str | None,
+        _option(
+            metavar=VALUES,
+            help="Each input's acceleration per second squared, at every pose.",
+            show_default="0",
+        ),
+    ] = None,
     assembly: Annotated[
         int | None, _option(min=1, metavar="K", help="Start from this row of `catalog assemblies`.")
     ] = None,
@@ -158,7 +169,9 @@ def _sweep(
 ) -> Sweep:
     if (through is not None) + (follow is not None) + (first is not None or last is not None) > 1:
         raise InputError("Choose one of --through, --follow, and --from with --to.")
-    return Sweep(first, last, steps, speed, assembly, through, follow, point)
+    if acceleration is not None and (through is not None or follow is not None):
+        raise InputError("is for a sweep. A table's times give its accelerations.", option="--acceleration")
+    return Sweep(first, last, steps, speed, assembly, through, follow, point, acceleration)
 
 
 with_sweep = option_group("sweep", _sweep)
