@@ -81,23 +81,20 @@ class Sweep(NamedTuple):
 
     def _table(self, mechanism: "Mechanism") -> "tuple[Cycle, str | None]":
         """The table, and the point that follows it if it is a path."""
-        from catalog.formats.cycle_file import input_cycle, path_cycle
-        from catalog.formats.number_table import parse_numbers, read_numbers
-        from catalog.formats.text import MAX_FILE_BYTES
+        from catalog.formats.curves.strokes import MAX_DRAWING_BYTES
+        from catalog.formats.cycle_file import parse_cycle
+        from catalog.formats.text import read_bytes
         from catalog.kinematics.solver.branch import branch_of
 
         # A mechanism without inputs is the first thing to mend.
         branch_of(mechanism)
         path = self.through or self.follow or ""
-        numbers = (
-            parse_numbers(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), "Standard input")
-            if path == "-"
-            else read_numbers(path)
-        )
-        if self.through is not None:
-            return input_cycle(numbers, mechanism), None
-        point = one_point(mechanism, self.point)
-        return path_cycle(numbers, mechanism, point), point
+        if path == "-":
+            content, path = sys.stdin.buffer.read(MAX_DRAWING_BYTES + 1), "Standard input"
+        else:
+            content = read_bytes(path, MAX_DRAWING_BYTES)
+        point = None if self.through is not None else one_point(mechanism, self.point)
+        return parse_cycle(content, path, mechanism, point, self.steps), point
 
     def _swept(self, mechanism: "Mechanism", steps: int) -> "Motion":
         from catalog.kinematics.motion.motion import input_range, solve, sweep
@@ -160,7 +157,11 @@ def _sweep(
         str | None, _option(metavar="FILE", help="A cycle: a table with a column for each input, and time.")
     ] = None,
     follow: Annotated[
-        str | None, _option(metavar="FILE", help="A path for --point: a table of x, y, angle and time.")
+        str | None,
+        _option(
+            metavar="FILE",
+            help="A path for --point: a table of x, y, angle and time, or an SVG or DXF drawing.",
+        ),
     ] = None,
     point: Annotated[
         str | None,

@@ -1,19 +1,26 @@
 """The files of a working cycle: inputs to go through, or a path to follow, with times and loads."""
 
+import logging
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from catalog.errors import InputError
+from catalog.formats.curves.drawings import drawn_curves, is_drawing
+from catalog.formats.curves.strokes import Curve, thinned
 from catalog.formats.headings import HEADINGS, Columns
-from catalog.formats.number_table import NumberTable, words
+from catalog.formats.number_table import NumberTable, parse_numbers, words
+from catalog.formats.text import text_start
 from catalog.formats.units import Quantity
 from catalog.kinematics.motion.cycles import wraps
 from catalog.kinematics.solver.branch import Array
+from catalog.mechanisms.loading import METRES
 from catalog.mechanisms.mechanism import Mechanism
 
 _LOAD_PARTS = ("fx", "fy", "torque")
+_log = logging.getLogger("catalog")
 
 
 class Cycle(NamedTuple):
@@ -23,6 +30,21 @@ class Cycle(NamedTuple):
     """For each load that has a column, its [fx, fy, torque] at each row."""
     link: str | None = None
     """The link that the heading of a path's angle names."""
+
+
+def parse_cycle(
+    content: bytes, source: str, mechanism: Mechanism, point: str | None, most: int | None = None
+) -> Cycle:
+    """The inputs in a file, or with a `point` its path. A drawing gets at `most` so many rows."""
+    if is_drawing(content):
+        if point is None:
+            raise InputError("this is no table of inputs. A drawing goes with --follow.", file=source)
+        return _drawn_cycle(drawn_curves(content, source), mechanism, source, most)
+    if re.search(rb"""^[ \t]*(?!sep=)\w+[ \t]*=[ \t]*[\["']|\A\{\s*\"""", text_start(content), re.M):
+        cause = "this is TOML or JSON, and no table. For a target's rows: catalog targets FILE -o rows.csv"
+        raise InputError(cause, file=source)
+    table = parse_numbers(content, source)
+    return input_cycle(table, mechanism) if point is None else path_cycle(table, mechanism, point)
 
 
 def input_cycle(table: NumberTable, mechanism: Mechanism) -> Cycle:
@@ -63,6 +85,25 @@ def path_cycle(table: NumberTable, mechanism: Mechanism, point: str) -> Cycle:
             link = name if turns else None
     _want_times_and_loads(columns, mechanism)
     return _read(table, columns, mechanism, ["x", "y", "angle"][: 2 + turns])._replace(link=link)
+
+
+def _drawn_cycle(curves: Sequence[Curve], mechanism: Mechanism, source: str, most: int | None) -> Cycle:
+    """The curves of a drawing in turn, in at `most` so many rows if their shape allows."""
+    lines = [
+        np.vstack([rows, rows[0]]) if closed and (rows[0] != rows[-1]).any() else rows
+        for rows, closed, *_ in curves
+    ]
+    lines = lines if most is None else thinned(lines, most)
+    rows, unit = np.vstack(lines), curves[0].unit
+    if unit and mechanism.unit and unit != mechanism.unit:
+        rows *= METRES[unit] / METRES[mechanism.unit]
+        _log.warning("%s is in %s, which was converted to %s.", source, unit, mechanism.unit)
+    if len(lines) > 1:
+        starts = (np.cumsum(list(map(len, lines[:-1]))) + 1).tolist()
+        listed = ", ".join(map(str, starts[:8])) + f" and {len(starts) - 8:,} more" * (len(starts) > 8)
+        notice = "%s has %d strokes. The point goes straight from each to the next, which begins at row %s."
+        _log.warning(notice, source, len(lines), listed)
+    return Cycle(rows, None, {})
 
 
 def _want_times_and_loads(columns: Columns, mechanism: Mechanism) -> None:

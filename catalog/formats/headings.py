@@ -113,7 +113,12 @@ class Columns:
 
     def pass_over_idle(self) -> None:
         """Where there are too many columns, take none that only numbers the rows or never changes."""
-        free = self.free()
+        free, numeric = self.free(), self._table.numeric
+        if len(numeric) == len(self._wanted) and all(
+            each.column in (None, at) for each, at in zip(self._wanted.values(), numeric, strict=True)
+        ):
+            # None is to spare, so a graph against time, say, is a curve too.
+            self._spare.clear()
         if not self._lacking or len(free) <= len(self._lacking) or self._direction():
             return
         still = {at for at in free if not self._span(at)}

@@ -39,7 +39,7 @@ def rows_in(
         return {key: polygon_in(content, source)}
     if key not in (None, "curve", "points"):
         raise InputError(f"a drawing holds a curve or points, and no {key}. Give a table.", file=source)
-    rows, closed, _ = drawn_curve(content, source)
+    rows, closed, *_ = drawn_curve(content, source)
     return {"points": rows} if key == "points" else {"curve": rows, "closed": closed}
 
 

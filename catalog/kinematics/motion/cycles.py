@@ -35,10 +35,30 @@ def cycle(
 ) -> Motion:
     """Move a mechanism straight from each row of inputs to the next, with rates that follow the way.
 
-    There is a pose for each row, and others between them up to `steps` in all. With `times`, in seconds, each
-    leg has constant speeds, and a row has the speeds and accelerations of the parabola through it and its
-    neighbours. Without, the fastest input of each leg goes at 1, or none faster than its `speed`.
+    Parameters
+    ----------
+    mechanism : Mechanism
+        The mechanism, with its inputs.
+    rows : array_like
+        A value for each input in each row, in degrees or lengths from the sketch.
+    times : array_like, optional
+        The time of each row, in seconds. Each leg then has constant speeds, and a row has the speeds and
+        accelerations of the parabola through it and its neighbours.
+    steps : int, optional
+        The number of poses in all. There is one for each row, and the others lie between them.
+    speed : float or sequence of float, optional
+        Without `times`, the top speed of each input, in degrees or lengths per second. By default the fastest
+        input of each leg goes at 1.
+    start : Assembly, optional
+        The assembly to start from, instead of the sketch.
 
+    Returns
+    -------
+    Motion
+        The poses, as far as any lock or the end of a range.
+
+    Examples
+    --------
     >>> from catalog import example
     >>> motion = cycle(example("four-bar"), [0, 90, 0], [0, 1, 3], steps=7)
     >>> motion.inputs.tolist(), motion.input_speeds.tolist()

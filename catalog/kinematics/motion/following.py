@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,6 +18,7 @@ from catalog.kinematics.motion.pace import Pace, paced_states
 from catalog.kinematics.motion.points import require_moving
 from catalog.kinematics.motion.reaching import Reach, Stance
 from catalog.kinematics.solver.branch import Array
+from catalog.kinematics.solver.legs import Leg
 from catalog.mechanisms.mechanism import Mechanism
 
 if TYPE_CHECKING:
@@ -25,7 +27,43 @@ if TYPE_CHECKING:
 MAX_GOALS = 100_000
 # Where the point cannot move some way, as at full stretch, no input is given a speed for that way.
 _STIFF = 1e-5
+_ZOOM = 12
 _log = logging.getLogger("catalog")
+
+
+class Followed(Motion):
+    """A motion that `follow` found. Between its poses the point goes straight, and not the inputs."""
+
+    _path: tuple[str, str | None, Array]
+    """The point, its link and the goal of each row."""
+
+    def _close_way(self, count: int, read: Callable[[Array], Array]) -> Array:
+        """The inputs at the poses and at about so many places between, and closer where readings peak.
+
+        `read` gives a row of values for each reading, at rows of inputs.
+        """
+        point, link, goals = self._path
+        reach, poses = Reach(self._branch, point, link), np.arange(len(self._way))[self._shown]
+        legs = list(accumulate(self._way[: poses[-1] + 1], Leg.towards, initial=reach.sketch.leg))[1:]
+        # Where the point went round, the way between two poses is on no place of the path.
+        places = np.full(len(legs), np.nan)
+        places[poses] = np.asarray(self._pace.places)[: len(poses)]
+        fine = spread(self.mechanism, np.linalg.norm(np.diff(goals, axis=0), axis=1), max(count, len(goals)))
+        stops, bent = [(places[poses[0]], legs[poses[0]])], []
+        for first, last in pairwise(poses):
+            between = fine[(fine > places[first]) & (fine < places[last])]
+            if (found := _through(reach, legs[first], goals, between)) is None:
+                found = list(zip(places[first + 1 : last], legs[first + 1 : last], strict=True))
+                bent.append(int(places[first]) + 1)
+            stops += [*found, (places[last], legs[last])]
+        if bent:
+            _log.warning("%s leaves the straight way after row %d, and so does the summary.", point, bent[0])
+        values = read(np.array([leg.end for _, leg in stops]))
+        peaks = np.r_[values.argmin(axis=1), values.argmax(axis=1)]
+        for at in np.intersect1d([peaks - 1, peaks], np.arange(len(stops) - 1))[::-1]:
+            between = np.linspace(stops[at][0], stops[at + 1][0], _ZOOM + 1)[1:-1]
+            stops[at + 1 : at + 1] = _through(reach, stops[at][1], goals, between[~np.isnan(between)]) or []
+        return np.array([leg.end for _, leg in stops])
 
 
 def follow(
@@ -41,11 +79,36 @@ def follow(
 ) -> Motion:
     """The motion that takes a point through rows of [x, y] or, with three inputs or more, [x, y, angle].
 
-    The angle is how far the point's link has turned from the sketch, in degrees; for a pin, name that `link`.
     The motion keeps to the sketch's branch and elbow and to the inputs' ranges, and stops with a notice at
-    the first row out of reach. Spare inputs move as little as they can. The rest is as for `cycle`, but poses
-    that `steps` adds lie on the straight way of the point.
+    the first row out of reach. Spare inputs move as little as they can.
 
+    Parameters
+    ----------
+    mechanism : Mechanism
+        The mechanism, with its inputs.
+    point : str
+        The name of the point that follows the path.
+    rows : array_like
+        The path, in the mechanism's unit of length. An angle is how far the point's link has turned from the
+        sketch, in degrees.
+    times : array_like, optional
+        The time of each row, in seconds. They give the point its velocity and acceleration.
+    link : str, optional
+        The link whose angle is given. It is needed only if the point is a pin.
+    steps : int, optional
+        The number of poses in all. Those that are not at a row lie on the point's straight way between two.
+    speed : float or sequence of float, optional
+        Without `times`, the top speed of each input, in degrees or lengths per second. The default is 1.
+    start : Assembly, optional
+        The assembly to start from, instead of the sketch.
+
+    Returns
+    -------
+    Motion
+        The poses that were reached. Its `out_of_reach` is the first row that was not, counted from 0.
+
+    Examples
+    --------
     >>> from catalog import example
     >>> follow(example("open-arm"), "T", [[0, 1]]).inputs.round(2).tolist()
     [[90.0, -90.0]]
@@ -72,7 +135,8 @@ def follow(
     values = way[detour.poses] + (0 if origin is None else origin)
     pace = Pace(np.zeros(count), None, None if moments is None else along(moments, places), places)
     wanted = table_pace(goals, durations, places, timed=moments is not None)
-    motion = Motion(branch, values, origin, pace._replace(jumps=wanted.jumps), detour)
+    motion = Followed(branch, values, origin, pace._replace(jumps=wanted.jumps), detour)
+    motion._path = point, link, goals
     if len(motion):
         motion._pace = _paced(motion, point, link, stances[: len(motion)], wanted, reach.units, tops)
     motion._asked = len(places)
@@ -105,6 +169,17 @@ def _walk(reach: Reach, point: str, goals: Array, places: Array) -> tuple[list[S
             "%s cannot go straight from row %d to the next%s, so it goes round.", point, bent[0], more
         )
     return stances, None if len(stances) == len(goals) else nearest
+
+
+def _through(reach: Reach, leg: Leg, goals: Array, places: Array) -> list[tuple[float, Leg]] | None:
+    """Some places of a path, each with the leg that gets there, if the point goes straight to them all."""
+    stance, found = reach._stance(leg, None), []
+    for place, goal in zip(places, along(goals, places), strict=True):
+        stance, there = reach.straight(stance, goal, stance.elbow)
+        if not there:
+            return None
+        found.append((place, stance.leg))
+    return found
 
 
 def _paced(

@@ -127,6 +127,90 @@ def test_the_entities_of_a_dxf(draw, places, closed):
     check(dxf(draw), places, closed)
 
 
+def nested(space):
+    space.doc.blocks.new("A").add_lwpolyline([(0, 0), (2, 0), (2, 2), (0, 2)], close=True)
+    space.doc.blocks.new("B").add_blockref("A", (0, 0), dxfattribs={"rotation": 45})
+    space.add_blockref("B", (0, 0), dxfattribs={"xscale": 2})
+
+
+def on_layers(space):
+    space.doc.layers.get("0").off()
+    space.doc.layers.add("ice").freeze()
+    space.doc.blocks.new("A").add_circle((0, 0), 1)
+    space.doc.blocks.new("B").add_circle((0, 0), 3, dxfattribs={"layer": "cut"})
+    for block, x, layer in (("A", 0, "cut"), ("A", 9, "0"), ("B", 0, "ice")):
+        space.add_blockref(block, (x, 0), dxfattribs={"layer": layer})
+
+
+def in_an_array(space):
+    space.doc.blocks.new("A", base_point=(1, 0)).add_lwpolyline([(1, 0), (2, 1), (3, 0)])
+    space.add_blockref("A", (0, 0), dxfattribs={"rotation": 90}).grid((1, 2), (0, 2))
+
+
+def overdrawn(space):
+    space.add_lwpolyline([(0, 0), (40, 0), (40, 20)])
+    space.add_line((0, 0), (40, 0))
+    space.add_line((40, 15), (40, 5))
+
+
+def circle_twice(space):
+    space.add_arc((0, 0), 1, 10, 200)
+    space.add_circle((0, 0), 1)
+    space.add_ellipse((0, 0), (0, 1), 1)
+
+
+@pytest.mark.parametrize(
+    ("draw", "places", "closed"),
+    [
+        (nested, np.array([0, 2 + 1j, 2j, -2 + 1j, 0]) * 2**0.5, True),
+        (on_layers, CIRCLE, True),
+        (in_an_array, [0, -1 + 1j, 2j, -1 + 3j, 4j], False),
+        (overdrawn, [0, 40, 40 + 20j], False),
+        (circle_twice, CIRCLE, True),
+    ],
+)
+def test_a_dxf_is_read_as_a_cad_program_shows_it(draw, places, closed):
+    check(target := dxf(draw), places, closed)
+    assert np.abs(np.diff(outline(target))).sum() == pytest.approx(np.abs(np.diff(places)).sum(), rel=1e-4)
+
+
+@pytest.mark.parametrize("again", [0, 2])
+def test_a_closed_spline_with_the_knots_of_an_open_one(again):
+    corners = [(0, 0), (100, 0), (100, 60), (0, 60)]
+    loop = dxf(lambda m: setattr(m.add_open_spline(corners + corners[:again], degree=2), "closed", True))
+    assert np.abs(np.diff(outline(loop))).sum() == pytest.approx(262.9, abs=0.05)
+    assert [*loop.rows.min(axis=0), *loop.rows.max(axis=0)] == pytest.approx([0, 0, 100, 60])
+
+
+def test_a_closed_spline_of_fit_points():
+    fit = [(each.real, each.imag) for each in CIRCLE[:-1:500]]
+    loop = dxf(lambda m: setattr(m.add_spline(fit), "closed", True))
+    assert loop.is_closed
+    assert mutual_distance(outline(loop), CIRCLE) < 0.002
+
+
+def test_a_vast_array_is_refused_even_if_it_is_hidden():
+    def draw(space):
+        space.doc.blocks.new("B").add_text("a")
+        space.add_blockref("B", (0, 0)).grid((2000, 2000), (2, 2))
+
+    with pytest.raises(InputError, match="more parts than the limit"):
+        dxf(draw)
+
+
+@pytest.mark.long
+def test_thousands_of_lines_in_any_order_make_one_loop():
+    corners = np.exp(2j * np.pi * np.arange(5002) / 5001)
+    order = np.random.default_rng(0).permutation(5001)
+    loop = dxf(lambda m: [m.add_line(*((z.real, z.imag) for z in corners[at : at + 2])) for at in order])
+    assert (loop.is_closed, np.abs(np.diff(outline(loop))).sum()) == (True, pytest.approx(2 * np.pi))
+
+
+@pytest.mark.long
+def test_thousands_of_arcs_are_thinned_to_the_rows_that_a_curve_may_have():
+    assert 6000 < len(svg(f'<path d="M0 0{"q1 9 2 0" * 3000}"/>').rows) <= 20_000
+
+
 def test_splines_by_fit_points_and_closed_ones():
     fit = [(0, 0), (3, 4), (8, 1), (12, 6)]
     places = outline(dxf(lambda m: m.add_spline(fit)))

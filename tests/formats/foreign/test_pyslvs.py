@@ -5,6 +5,7 @@ from catalog import InputError, example, example_names, mechanism_text, mobility
 from catalog.mechanisms.lengths import exact_sketch
 from tests.mechanisms.samples import random_mechanism
 
+WRITABLE = [name for name in example_names() if not (example(name).contacts or example(name).couplings)]
 CRANK = "J[R, P[0, 0], L[ground, L1]], J[R, P[0, 30], L[L1, L2]]"
 
 
@@ -14,7 +15,7 @@ def joints(mechanism):
     return pins, sorted(slider.angle for slider in mechanism.sliders.values())
 
 
-@pytest.mark.parametrize("source", [*sorted(set(example_names()) - {"cam-roller"}), *range(20)])
+@pytest.mark.parametrize("source", [*WRITABLE, *range(20)])
 def test_round_trip(source):
     mechanism = exact_sketch(example(source)) if isinstance(source, str) else random_mechanism(source)
     text = mechanism_text(mechanism, "pyslvs")
