@@ -95,7 +95,7 @@ def test_the_workspace_the_parts_and_every_export(client):
     assert len(post(client, "workspace", example("open-arm"), point="T").json()["boundary"]) == 2
     four_bar, sizes = example("four-bar"), {"options": {"width": 10, "hole": 3}}
     parts = post(client, "parts", four_bar, **sizes).json()
-    assert (parts["hole"], len(parts["layers"]), parts["problem"]) == (3, 3, None)
+    assert (parts["hole"], sum(map(bool, parts["layers"])), parts["problem"]) == (3, 3, None)
     assert post(client, "files/parts-svg", four_bar, **sizes).text == parts["svg"]
     starts = {"dxf": "0", "parts-dxf": "0", "mjcf": "<mujoco", "parts-csv": "part,"}
     for kind, start in starts.items():
