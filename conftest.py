@@ -1,8 +1,12 @@
 import pytest
 
+from catalog._native import interpreter
+
 
 @pytest.fixture(autouse=True)
 def _empty_folder(monkeypatch, tmp_path):
     """No test, and no example in a docstring, touches the checkout or the user's catalog."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("CATALOG_DB", raising=False)
+    # Results must not depend on what the cache happens to hold.
+    monkeypatch.setattr(interpreter, "SECONDS_IN_PYTHON", 0)

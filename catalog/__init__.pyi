@@ -60,6 +60,7 @@ from .formats.task_file import parse_task as parse_task
 from .formats.task_file import read_task as read_task
 from .formats.task_file import task_names as task_names
 from .formats.task_file import task_text as task_text
+from .kernels import compile_kernels as compile_kernels
 from .kinematics.assemblies.assemblies import Assemblies as Assemblies
 from .kinematics.assemblies.assemblies import Assembly as Assembly
 from .kinematics.assemblies.assemblies import assemblies as assemblies

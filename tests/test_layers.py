@@ -27,6 +27,7 @@ LAYERS = [
         "cad",
         "formats",
         "drawing",
+        "kernels",
         "web",
         "cli",
         "__main__",

@@ -8,6 +8,7 @@ For work in the vector lanes there are the values of `packs.py`.
 """
 
 from catalog._native.cache import cache_folders, fingerprint
+from catalog._native.interpreter import compiled_if_worthwhile
 from catalog._native.language import (
     Bytes,
     Complexes,
@@ -35,6 +36,7 @@ __all__ = [
     "cache_folders",
     "compile_ahead",
     "compiled",
+    "compiled_if_worthwhile",
     "complexes",
     "count_bits",
     "fingerprint",

@@ -11,8 +11,8 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Generator, Sequence
+from contextlib import ExitStack, closing, suppress
 from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
@@ -51,15 +51,15 @@ class _Job(NamedTuple):
 
 
 def compile_programs(programs: Sequence[Program]) -> dict[str, bytes]:
-    """The machine code of each program, by its name."""
+    """The machine code of each program, by its name. Give the largest first, as one core links it."""
     with ExitStack() as stack:
         report = stack.enter_context(waiting.wait())
-        for name in sorted(program.name for program in programs):
-            stack.enter_context(_locked(name))
+        locks = {
+            name: stack.enter_context(_locked(name)) for name in sorted({each.name for each in programs})
+        }
         made: dict[str, bytes] = {}
         jobs: dict[str, _Job] = {}
-        # The largest first, as its link takes longest and cannot be shared out.
-        for program in sorted(programs, key=lambda each: -len(each.kernels)):
+        for program in programs:
             for job in reversed(_jobs_of(program)):
                 if (stored := cache.read(job.name)) is not None:
                     made[job.name] = stored
@@ -67,7 +67,12 @@ def compile_programs(programs: Sequence[Program]) -> dict[str, bytes]:
                         break
                 else:
                     jobs.setdefault(job.name, job)
-        _run(list(jobs.values()), made, report)
+        total = sum(job.size for job in jobs.values())
+        with closing(_run(list(jobs.values()), made)) as steps:
+            for _ in steps:
+                report(sum(job.size for job in jobs.values() if job.name in made), total)
+                for name in locks.keys() & made.keys():
+                    locks[name].close()
         return {program.name: made[program.name] for program in programs}
 
 
@@ -87,8 +92,9 @@ def _jobs_of(program: Program) -> list[_Job]:
     ]
 
 
-def _run(jobs: list[_Job], made: dict[str, bytes], report: Callable[[int, int], None]) -> None:
-    total, done, saved = sum(job.size for job in jobs), 0, True
+def _run(jobs: list[_Job], made: dict[str, bytes]) -> Generator[None, None, None]:
+    """Put each job's file in `made` and in the cache. It pauses several times a second."""
+    total, saved = sum(job.size for job in jobs), True
     results: SimpleQueue[tuple[_Worker, _Job, bytes | BaseException]] = SimpleQueue()
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     wanted = min(cores, _MOST_CHILDREN, len(jobs), 1 + total // _BYTECODE_A_CHILD)
@@ -99,13 +105,13 @@ def _run(jobs: list[_Job], made: dict[str, bytes], report: Callable[[int, int], 
             while idle and (job := next((j for j in jobs if made.keys() >= set(j.needs)), None)):
                 jobs.remove(job)
                 idle.pop().start(job, [made[name] for name in job.needs])
-            report(done, total)
+            yield
             with suppress(Empty):
                 worker, job, result = results.get(timeout=WAKE_SECONDS)
                 if isinstance(result, BaseException):
                     raise result
                 idle.append(worker)
-                made[job.name], done = result, done + job.size
+                made[job.name] = result
                 saved &= cache.write(job.name, result)
     if not saved:
         _log.warning(
@@ -174,14 +180,13 @@ class _Worker:
         self._child.stdin.flush()
 
 
-@contextmanager
-def _locked(name: str) -> Iterator[None]:
+def _locked(name: str) -> ExitStack:
     """Processes that need the same entry take turns, so that only the first compiles it."""
     from filelock import FileLock
 
-    with ExitStack() as stack:
-        if folder := cache.writable_folder():
-            # Some network drives have no locks. The work is then merely done twice.
-            with suppress(OSError, NotImplementedError):
-                stack.enter_context(FileLock(folder / f"{name}.lock"))
-        yield
+    held = ExitStack()
+    if folder := cache.writable_folder():
+        # Some network drives have no locks. The work is then merely done twice.
+        with suppress(OSError, NotImplementedError):
+            held.enter_context(FileLock(folder / f"{name}.lock"))
+    return held

@@ -35,7 +35,7 @@ def compiled(entry: Function, without: tuple[Kernel, ...] = ()) -> Function:
 
 
 def compile_ahead(*entries: Kernel, without: tuple[Kernel, ...] = ()) -> None:
-    """Make several entries ready in one wait, which is shorter than a wait for each."""
+    """Make several entries ready in one wait, which is shorter than one for each. Put the largest first."""
     if missing := [entry for entry in entries if not is_ready(entry, without)]:
         from catalog._native.compiling import Program, compile_programs
 
@@ -47,9 +47,14 @@ def compile_ahead(*entries: Kernel, without: tuple[Kernel, ...] = ()) -> None:
 
 def is_ready(entry: Kernel, without: tuple[Kernel, ...] = ()) -> bool:
     """Whether `compiled` would answer at once."""
-    if (entry, without) not in _loaded and (code := files.read(_program(entry, without)[0])):
+    if (entry, without) not in _loaded and (code := files.read(name_of(entry, without))):
         _load(entry, without, code)
     return (entry, without) in _loaded
+
+
+def name_of(entry: Kernel, without: tuple[Kernel, ...] = ()) -> str:
+    """Of its machine code, in the cache and in the process."""
+    return _program(entry, without)[0]
 
 
 @cache
@@ -67,7 +72,7 @@ def _load(entry: Kernel, without: tuple[Kernel, ...], code: bytes) -> None:
 
     with _lock:
         if (entry, without) not in _loaded:
-            _loaded[entry, without] = _caller(entry, load(code, _program(entry, without)[0]))
+            _loaded[entry, without] = _caller(entry, load(code, name_of(entry, without)))
 
 
 def _caller(entry: Kernel, address: int) -> Kernel:
@@ -83,7 +88,7 @@ def _caller(entry: Kernel, address: int) -> Kernel:
         return function(words)
 
     def call(*arguments: Any) -> Any:
-        pairs = zip(_flat(arguments) if nested else arguments, elements, strict=True)
+        pairs = zip(flattened(arguments) if nested else arguments, elements, strict=True)
         words = [_address(value, element) if element else value for value, element in pairs]
         return with_enough_stack(run, pack(*words), arguments)
 
@@ -95,9 +100,9 @@ def _leaves(hints: Sequence[Any]) -> Iterator[Any]:
         yield from _leaves(parts_of(hint)) if parts_of(hint) else [hint]
 
 
-def _flat(values: Sequence[Any]) -> Iterator[Any]:
+def flattened(values: Sequence[Any]) -> Iterator[Any]:
     for value in values:
-        yield from _flat(value) if isinstance(value, tuple) else [value]
+        yield from flattened(value) if isinstance(value, tuple) else [value]
 
 
 def _address(buffer: Any, element: str) -> int:

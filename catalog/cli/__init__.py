@@ -35,6 +35,7 @@ _PANELS = {
     ],
     "Size": ["targets", "synthesize"],
     "See": ["draw", "serve"],
+    "Set up": ["compile"],
 }
 
 

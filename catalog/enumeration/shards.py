@@ -3,12 +3,12 @@
 import random
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from catalog._native import Ints, compiled, fingerprint, int_vector, ints
+from catalog._native import Ints, compile_ahead, compiled_if_worthwhile, fingerprint, int_vector, ints
 from catalog.chains.family import Series
 from catalog.enumeration.contracted import GRAPH_SIZE
 from catalog.enumeration.ears import MAX_CHILDREN, contracted_graphs
@@ -23,6 +23,7 @@ _DUMBBELL = (2, 3, 0b01, 0b10, 0b11)
 # Deeper than this there would be more shards than are worth handing out.
 _SHARD_LOOPS = {False: 7, True: 6}
 _FIRST_ROOM = 4096
+_LINKS_IN_PYTHON = 10
 
 
 class Shard(NamedTuple):
@@ -42,10 +43,15 @@ class Batch(NamedTuple):
     chains: Ints
 
 
+def prepare(series: Series, *others: Callable[..., Any]) -> None:
+    """Compile what a large series needs, in one wait and before the work goes to other threads."""
+    if series.links > _LINKS_IN_PYTHON:
+        compile_ahead(*others, list_chains, contracted_graphs)
+
+
 def shards(series: Series) -> list[Shard]:
     """The same shards on every machine, shuffled so that any run of them is a fair sample of the work."""
-    # Loaded here, as Ctrl-C could not stop a compile in a worker's thread.
-    compiled(list_chains)
+    prepare(series)
     graphs = _level(_shard_loops(series), series.fractionated)
     every = [Shard(series, number, graph) for number, graph in enumerate(graphs)]
     random.Random(0).shuffle(every)
@@ -112,7 +118,9 @@ def _split(graphs: Ints) -> list[Ints]:
 def _count_chains(series: Series, graphs: Ints, found: Ints | None = None) -> int:
     """The number of the series' chains on some contracted graphs. As many as fit are written to `found`."""
     found = ints(1) if found is None else found
-    count = compiled(list_chains)(graphs, len(graphs) // GRAPH_SIZE, *series, found, len(found) // 2)
+    count = compiled_if_worthwhile(list_chains)(
+        graphs, len(graphs) // GRAPH_SIZE, *series, found, len(found) // 2
+    )
     if count < 0:
         raise CatalogError(f"A contracted graph of {series.family} has more symmetry than can be handled.")
     return count
@@ -148,7 +156,7 @@ def _descendants(graphs: Ints, generations: int, separable: bool) -> Iterator[In
 
 def _children(graph: Ints, separable: bool) -> Ints:
     children = ints(MAX_CHILDREN * GRAPH_SIZE)
-    return children[: compiled(contracted_graphs)(graph, separable, children) * GRAPH_SIZE]
+    return children[: compiled_if_worthwhile(contracted_graphs)(graph, separable, children) * GRAPH_SIZE]
 
 
 def _vector(graph: bytes) -> Ints:

@@ -7,11 +7,10 @@ from collections.abc import Iterable
 from itertools import chain, islice
 from pathlib import Path
 
-from catalog._native import compiled
 from catalog._native.threads import with_enough_stack
 from catalog.chains.family import Family, Series
 from catalog.enumeration.counting import estimate_count
-from catalog.enumeration.shards import shards
+from catalog.enumeration.shards import prepare, shards
 from catalog.errors import CatalogError, InputError
 from catalog.store.lines import analyse_chains
 from catalog.store.shard_work import shard_lines
@@ -56,12 +55,11 @@ def forecast(path: Path, family: Family, to_do: dict[Series, int], workers: int)
         raise InputError(reason)
     if not path.absolute().parent.is_dir():
         raise InputError(f"Cannot create {path}: the folder {path.parent} does not exist.")
-    # Loaded here, where Ctrl-C can stop a compile, and before any sample is timed.
-    compiled(analyse_chains)
     free = shutil.disk_usage(path.absolute().parent).free
     counts: dict[Series, int] = {}
     seconds, space = 0.0, float(_JOURNAL_BYTES)
     for series, stored in to_do.items():
+        prepare(series, analyse_chains)
         counts[series] = estimate_count(series)
         if counts[series] > _SAMPLE_CHAINS * 10:
             left = max(counts[series] - stored, 0)

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Iterator
 
-from catalog._native import compiled, fingerprint
+from catalog._native import compiled_if_worthwhile, fingerprint
 from catalog.enumeration.shards import Shard, shard_chains, sharding_method
 from catalog.store.lines import MAX_LINE, analyse_chains
 
@@ -28,13 +28,14 @@ def analyse_shard(shard: Shard, stop: threading.Event | None = None) -> list[str
 def shard_lines(shard: Shard, stop: threading.Event | None = None) -> Iterator[list[str]]:
     """The shard's lines, some at a time, until `stop` is set."""
     links, dof, multiple_joints, _ = shard.series
+    analyse = compiled_if_worthwhile(analyse_chains)
     text = memoryview(bytearray(_CHAINS_A_CALL * MAX_LINE))
     for graph, chains in shard_chains(shard, stop):
         for start in range(0, len(chains), 2 * _CHAINS_A_CALL):
             if stop is not None and stop.is_set():
                 return
             some = chains[start : start + 2 * _CHAINS_A_CALL]
-            end = compiled(analyse_chains)(graph, some, len(some) // 2, links, dof, multiple_joints, text)
+            end = analyse(graph, some, len(some) // 2, links, dof, multiple_joints, text)
             yield str(text[: end - 1], "ascii").split("\n")
 
 

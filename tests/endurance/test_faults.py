@@ -128,10 +128,10 @@ def test_a_read_only_install_compiles_once(tmp_path):
     environment = {**os.environ, "PYTHONPATH": str(install), "HOME": str(tmp_path / "home")}
     for name in ("XDG_CACHE_HOME", "CATALOG_CACHE"):
         environment.pop(name, None)
-    command = without_root_powers(sys.executable, "-m", "catalog", "count", "--links", 6, "--dof", 1)
+    command = without_root_powers(sys.executable, "-m", "catalog", "count", "--links", 12, "--dof", 1)
     first, second = (finished(*command, env=environment) for _ in range(2))
     for folder in folders:
         folder.chmod(0o755)
-    assert first.stdout == second.stdout == "2 chains\n"
+    assert first.stdout == second.stdout == "6,856 chains\n"
     assert "Compiling" in first.stderr
     assert second.stderr == ""

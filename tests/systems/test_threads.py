@@ -109,10 +109,8 @@ def test_numbas_switch_for_debugging_does_not_stop_a_first_compile():
 from catalog._native import compiled
 from catalog.enumeration.binary_links import path_length
 print(compiled(path_length)(0b1001, 0, 2, 1))
-import numba
-print(numba.config.DISABLE_JIT)
 """
-    assert python(code, NUMBA_DISABLE_JIT="1", CATALOG_CACHE="cold").split() == ["2", "1"]
+    assert python(code, NUMBA_DISABLE_JIT="1", CATALOG_CACHE="cold").split() == ["2"]
 
 
 def test_no_wait_for_a_worker_is_endless(monkeypatch):
