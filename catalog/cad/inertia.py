@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from catalog.cad.parts import Parts
-from catalog.cad.shapes import hull_of
 from catalog.mechanisms.loading import METRES, Mass
 from catalog.mechanisms.mechanism import Mechanism
 
@@ -57,8 +56,7 @@ def ballasted(mechanism: Mechanism, masses: dict[str, Mass], wanted: float) -> d
 
 
 def _plate(parts: Parts, link: str, metres: float) -> Mass:
-    part = parts.shapes[link]
-    outline = hull_of(part.core).buffer(part.radius)
+    outline = parts.plain[link].outline
     centre = outline.centroid.coords[0]
     corners = (np.array(outline.exterior.coords) - centre) @ [1, 1j] * metres
     a, b = corners[:-1], corners[1:]

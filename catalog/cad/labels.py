@@ -9,13 +9,14 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from catalog.cad.shapes import Part, hull_of
+from catalog.cad.plates import Part, hull_of
 from catalog.cad.travel import Places
 
 # A letter's mean width and the height of a line, for capitals of height 1.
 _LETTER, _LINE = 0.9, 1.4
 _WAYS = np.exp(1j * np.radians(np.arange(0, 360, 15)))
 _SHRINKING = (1, 0.8, 0.65, 0.55, 0.45)
+_AT_ONCE = 400
 
 
 class Label(NamedTuple):
@@ -31,41 +32,70 @@ def printable(name: str) -> str:
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in name)
 
 
-def labels_of(part: Part, layer: int | None) -> list[Label]:
+def labels_of(name: str, part: Part, layer: int | None) -> list[Label]:
     """Labels on the material of a part that lies flat. A name that fits nowhere on it goes just below it."""
-    free: BaseGeometry = hull_of(part.core).buffer(0.95 * part.radius)
-    for core, radius in part.cuts():
-        free = free.difference(hull_of(core).buffer(radius + 0.05 * part.radius))
+    surface = _Surface(part)
     low, high = part.bounds
-    middle = complex(*hull_of(part.core).centroid.coords[0])
-    title = printable(part.link) + ("" if layer is None else f" ({layer})")
+    middle = complex(*part.outline.centroid.coords[0])
     along = np.linspace(low.real, high.real, 61)
     across = np.concatenate([np.linspace(low.imag, high.imag, 41), [middle.imag]])
     places = np.append((along[:, None] + 1j * across).ravel(), middle)
     places = places[np.argsort(abs((places - middle).real) + 4 * abs((places - middle).imag), kind="stable")]
-    # The short names go first, since each has only one hole to be beside.
-    labels = []
-    for text, height, options in _hole_names(part):
-        if label := _fitted(free, text, height, options):
-            labels.append(label)
-            free = free.difference(
-                _boxes(label.text, label.height, np.array([label.at]))[0].buffer(height / 3)
-            )
     level, height = places[places.imag == middle.imag], 0.55 * part.radius
-    name = _fitted(free, title, height, [level] * 4) or _fitted(
-        free, title, height, [places] * len(_SHRINKING)
-    )
-    below = complex((low + high).real / 2, low.imag - part.radius / 2)
-    return [
-        name or Label(title, below, min(0.4 * part.radius, (high - low).real / text_width(title))),
-        *labels,
-    ]
+
+    def engraved(text: str) -> Label | None:
+        return surface.engrave(text, height, [level] * 4) or surface.engrave(
+            text, height, [places] * len(_SHRINKING)
+        )
+
+    # The short names go first, since each has only one hole to be beside.
+    labels = [surface.engrave(*each) for each in _hole_names(part, middle)]
+    name = printable(name)
+    title = name if layer is None else f"{name} (layer {layer})"
+    if whole := engraved(title):
+        titles = [whole]
+    elif layer is not None and (first := engraved(name)) and (second := engraved(f"layer {layer}")):
+        titles = [first, second]
+    else:
+        below = complex((low + high).real / 2, low.imag - part.radius / 2)
+        titles = [Label(title, below, min(0.4 * part.radius, (high - low).real / text_width(title)))]
+    return [*titles, *filter(None, labels)]
+
+
+class _Surface:
+    """What is still free of a part's face."""
+
+    def __init__(self, part: Part) -> None:
+        margin, cuts = 0.05 * part.radius, part.cuts()
+        shapely.prepare(face := part.outline.buffer(-margin))
+        self._face = face
+        self._taken = [hull_of(core).buffer(radius + margin, quad_segs=4) for core, radius in cuts]
+        self._bounds = shapely.bounds(np.array(self._taken, dtype=object)).reshape(-1, 4)
+
+    def engrave(self, text: str, height: float, options: Sequence[Places]) -> Label | None:
+        """The largest label that fits, at the first of its places that does."""
+        for scale, places in zip(_SHRINKING, options, strict=False):
+            for start in range(0, len(places), _AT_ONCE):
+                boxes = _boxes(text, scale * height, places[start : start + _AT_ONCE])
+                if (fits := self._fits(boxes)).any():
+                    self._taken.append(boxes[fits.argmax()].buffer(height / 4, quad_segs=2))
+                    self._bounds = np.vstack([self._bounds, self._taken[-1].bounds])
+                    return Label(text, complex(places[start + fits.argmax()]), scale * height)
+        return None
+
+    def _fits(self, boxes: NDArray[np.object_]) -> NDArray[np.bool_]:
+        fits = np.asarray(shapely.contains(self._face, boxes))
+        box = shapely.total_bounds(boxes)
+        near = (self._bounds[:, :2] <= box[2:]) & (self._bounds[:, 2:] >= box[:2])
+        for number in np.flatnonzero(near.all(axis=1)):
+            fits[fits] = ~shapely.intersects(self._taken[number], boxes[fits])
+        return fits
 
 
 def point_labels(assembly: Sequence[Part]) -> list[Label]:
     """The name of each point of an assembly, on the side of it that is clearest of lines."""
     radius = assembly[0].radius
-    lines: list[BaseGeometry] = [hull_of(part.core).buffer(radius).boundary for part in assembly]
+    lines: list[BaseGeometry] = [part.outline.boundary for part in assembly]
     lines += [hull_of(core).buffer(own) for part in assembly for core, own in part.cuts()]
     drawn, height = shapely.STRtree(lines), 0.7 * radius
     points = {h.name: h.at for part in assembly for h in part.holes if h.kind in ("pin", "traced point")}
@@ -85,9 +115,8 @@ def text_width(text: str) -> float:
     return _LETTER * sum(1.6 if unicodedata.east_asian_width(char) in "WF" else 1 for char in text)
 
 
-def _hole_names(part: Part) -> Iterator[tuple[str, float, list[Places]]]:
+def _hole_names(part: Part, middle: complex) -> Iterator[tuple[str, float, list[Places]]]:
     """Each name, its height, and its places round the hole at each size. It leans towards the middle."""
-    middle = complex(*hull_of(part.core).centroid.coords[0])
     height = 0.42 * part.radius
     for hole in part.holes:
         if hole.kind in ("pin", "traced point"):
@@ -105,16 +134,6 @@ def _hole_names(part: Part) -> Iterator[tuple[str, float, list[Places]]]:
                     hole.at + inward * (hole.diameter / 2 + 0.12 * part.radius) + scale * height * box / 2
                 )
             yield text, height, options
-
-
-def _fitted(free: BaseGeometry, text: str, height: float, options: Sequence[Places]) -> Label | None:
-    """The largest label that fits, at the first of its places that does."""
-    shapely.prepare(free)
-    for scale, places in zip(_SHRINKING, options, strict=False):
-        fits = shapely.contains(free, _boxes(text, scale * height, places))
-        if fits.any():
-            return Label(text, complex(places[fits.argmax()]), scale * height)
-    return None
 
 
 def _boxes(text: str, height: float, places: Places) -> NDArray[np.object_]:

@@ -4,7 +4,8 @@ Links are numbers here. A *rule* (ends, link) says that the link is not between 
 them all, or below them all.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import combinations
 
 Rule = tuple[tuple[int, ...], int]
@@ -17,37 +18,57 @@ class TooHardError(Exception):
     """A search ran out of its budget with no answer either way."""
 
 
-def any_order(count: int, rules: Sequence[Rule]) -> list[int] | None:
+def any_order(count: int, rules: Sequence[Rule], lowest: int | None = None) -> list[int] | None:
     """The links from the bottom up, one to a layer, or None if the rules allow no order."""
     # below[i] has a bit for each link that is known to be under link i.
-    pending, work = [([0] * count, list(rules))], 0
+    start = [0 if lowest in (None, link) else 1 << (lowest or 0) for link in range(count)]
+    pending, work = [(start, list(rules))], 0
     while pending:
         below, open_rules = pending.pop()
+        # Rules that have one side left come first, so a dead end shows before anything more is guessed.
+        undecided = []
+        for rule in open_rules:
+            if not (sides := _sides(below, rule)):
+                break
+            if len(sides) == 1:
+                below = _stacked(below, *sides[0])
+            else:
+                undecided.append(rule)
+        else:
+            if not undecided:
+                return sorted(range(count), key=lambda link: below[link].bit_count())
+            if len(undecided) < len(open_rules):
+                pending.append((below, undecided))
+            else:
+                # At the first guess, the other side is the same stack upside down.
+                sides = _sides(below, undecided[0])[: 2 if any(below) else 1]
+                pending += [(_stacked(below, *side), undecided[1:]) for side in sides]
         work += len(open_rules) + count
-        if work > 10 * _BUDGET:
+        if work > 3 * _BUDGET:
             raise TooHardError
-        if not open_rules:
-            return sorted(range(count), key=lambda link: below[link].bit_count())
-        # A rule that has one side left comes first, so a dead end shows before anything more is guessed.
-        rule = next((rule for rule in open_rules if len(_sides(below, rule)) < 2), open_rules[0])
-        rest = [other for other in open_rules if other is not rule]
-        pending += [(_stacked(below, *side), rest) for side in _sides(below, rule)]
-        if len(rest) == len(rules) - 1:
-            # The other side is the same stack upside down.
-            del pending[1:]
     return None
 
 
 def conflict(count: int, rules: Sequence[Rule]) -> list[Rule]:
     """Of rules that allow no order, some that still allow none, and of which none can be spared."""
-    kept = list(rules)
-    for rule in rules:
-        fewer = [other for other in kept if other is not rule]
-        try:
-            kept = fewer if any_order(count, fewer) is None else kept
-        except TooHardError:
-            continue
+    kept, size = list(rules), len(rules)
+    while size > 1:
+        # Many at a time at first, since a conflict is a few rules however many there are.
+        size, start = (size + 1) // 2, 0
+        while start < len(kept):
+            fewer = kept[:start] + kept[start + size :]
+            with suppress(TooHardError):
+                if any_order(count, fewer) is None:
+                    kept = fewer
+                    continue
+            start += size
     return kept
+
+
+def keeps(layers: Mapping[int, int], rule: Rule) -> bool:
+    """Whether a rule holds, given each link's layer."""
+    own = [layers[end] for end in rule[0]]
+    return not min(own) <= layers[rule[1]] <= max(own)
 
 
 def fewest_layers(
@@ -55,32 +76,29 @@ def fewest_layers(
 ) -> tuple[list[int], bool]:
     """Each link's layer from 0, and whether fewer layers were shown to be impossible.
 
-    `order` is from `any_order`. The frame is at the bottom unless that costs a layer.
+    `order` is from `any_order`. If it starts with the frame, the frame stays in the lowest layer.
     """
     search = _Search(len(order), touching, rules)
-    layers = [0] * len(order)
-    for place, link in enumerate(order):
-        layers[link] = max(
-            (layers[other] + 1 for other in order[:place] if other in search.near[link]), default=0
-        )
+    layers = [-1] * len(order)
+    for link in order:
+        layers[link] = max((layers[other] + 1 for other in search.near[link]), default=0)
     fewest = True
     try:
-        while found := search.within(max(layers), frame, lowest=False):
+        while found := search.within(max(layers), frame, lowest=order[0] == frame):
             layers = found
     except TooHardError:
         fewest = False
     if 2 * layers[frame] > (top := max(layers)):
         layers = [top - layer for layer in layers]
-    try:
-        return search.within(top + 1, frame, lowest=True) or layers, fewest
-    except TooHardError:
-        return layers, fewest
+    return layers, fewest
 
 
 def _sides(below: list[int], rule: Rule) -> list[tuple[Sequence[int], Sequence[int]]]:
     """The ways still open to keep a rule, as lower links and upper links."""
     ends, link = rule
     sides: list[tuple[Sequence[int], Sequence[int]]] = []
+    if link in ends:
+        return sides
     if not any(below[end] >> link & 1 for end in ends):
         sides.append((ends, [link]))
     if not any(below[link] >> end & 1 for end in ends):
@@ -92,6 +110,8 @@ def _stacked(below: list[int], lower: Sequence[int], upper: Sequence[int]) -> li
     under = 0
     for link in lower:
         under |= below[link] | 1 << link
+    if all(below[link] & under == under for link in upper):
+        return below
     over = sum(1 << link for link in upper)
     return [own | under if (own | 1 << link) & over else own for link, own in enumerate(below)]
 

@@ -1,15 +1,17 @@
-"""A mechanism as flat parts, and the order in which to stack them."""
+"""A mechanism as flat parts, and how to bolt them together."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any
 
-from catalog.cad.collisions import Crossing, collisions, in_slot
-from catalog.cad.layers import Rule, TooHardError, any_order, conflict, fewest_layers
-from catalog.cad.shapes import Part, Pin, shape_parts
-from catalog.cad.sheet import laid_flat
-from catalog.cad.sizes import Sizes, sizes_for
+from catalog.cad.bolts import Bolts, bolts_for
+from catalog.cad.collisions import Collisions
+from catalog.cad.plates import Part, Pin
+from catalog.cad.record import record_of, spacer_count
+from catalog.cad.shapes import shape_parts
+from catalog.cad.sheet import Sheet, nested, spacer
+from catalog.cad.sizes import Sizes, millimetres, sizes_for
+from catalog.cad.stack import Stack, Stacking, any_stack, stack_of
 from catalog.cad.travel import Travel, travel_of
 from catalog.errors import InputError
 from catalog.kinematics.motion.motion import Motion
@@ -17,91 +19,83 @@ from catalog.mechanisms.lengths import exact_sketch
 from catalog.mechanisms.mechanism import Mechanism
 
 
-class Stacking(NamedTuple):
-    """The links of each layer from the bottom up. If there is no order, `collisions` says what forbids one.
+class Parts:
+    """The flat parts of a mechanism, as `parts` returns them. The stacking is worked out on first use.
 
-    `proven` is false if the search gave up, so that there may be fewer layers, or an order after all.
+    Attributes
+    ----------
+    mechanism : Mechanism
+        The mechanism with its exact lengths. The parts are placed as in its sketch.
+    sizes : tuple
+        The `width`, `hole`, `clearance` and `thickness`, in the mechanism's unit.
+    bolts : tuple
+        The `thread` that the holes take, such as "M3", and the `head`, `head_height` and `nut_height` that
+        the stack leaves room for, in the mechanism's unit.
+    stacking : tuple
+        Its `layers` name the parts of each layer from the bottom up, and `layer_of` gives each part's layer
+        from 1. An empty layer is room for heads and nuts. If there is no order there are no layers, and
+        `collisions` has the pins and links that forbid one. `proven` is false if a search was cut short.
+    notices : list of str
+        What the person who builds it should know, such as that a gear is undercut.
+
+    Examples
+    --------
+    >>> from catalog import example, parts
+    >>> made = parts(example("four-bar"), width=10, hole=3.2, thickness=3)
+    >>> made.bolts.thread, made.stacking.layer_of
+    ('M3', {'ground': 1, 'crank': 3, 'rocker': 3, 'coupler': 5})
     """
 
-    layers: tuple[tuple[str, ...], ...]
-    collisions: tuple[Crossing, ...]
-    proven: bool
-
-    @property
-    def layer_of(self) -> dict[str, int]:
-        """Each link's layer, from 1."""
-        return {link: number for number, links in enumerate(self.layers, 1) for link in links}
-
-
-class Parts:
-    """The flat parts of a mechanism, as `parts` returns them. The stacking is worked out on first use."""
-
-    mechanism: Mechanism
-    """With its exact lengths. The parts are placed as in its sketch."""
-    sizes: Sizes
-    shapes: Mapping[str, Part]
-    pins: list[Pin]
-
-    def __init__(self, travel: Travel, sizes: Sizes, motion: Motion | None = None) -> None:
+    def __init__(
+        self, travel: Travel, sizes: Sizes, motion: Motion | None = None, bolts: Bolts | None = None
+    ) -> None:
         self.motion = motion
-        self.mechanism, self.travel, self.sizes = travel.mechanism, travel, sizes
-        self.shapes, self.pins = shape_parts(travel, sizes)
+        self.mechanism: Mechanism = travel.mechanism
+        self.travel, self.sizes = travel, sizes
+        self.bolts = bolts or bolts_for(sizes, millimetres(self.mechanism))
+        self.plain, self._pins = shape_parts(travel, sizes)
+        """The parts before the stacking has bent any, or mounted the frame."""
+        self._mates: list[tuple[str, str]] = []
 
     @cached_property
+    def stack(self) -> Stack:
+        return stack_of(self._collisions(), self._mates, self.sizes, self.bolts)
+
+    @property
     def stacking(self) -> Stacking:
-        links = list(self.shapes)
-        touching, rules = self._constraints
-        try:
-            order = any_order(len(links), list(rules))
-        except TooHardError:
-            return Stacking((), tuple(rules.values()), False)
-        if order is None:
-            return Stacking((), tuple(rules[rule] for rule in conflict(len(links), list(rules))), True)
-        found, fewest = fewest_layers(order, touching, list(rules), links.index(self.mechanism.frame))
-        layers = (
-            tuple(link for link, own in zip(links, found, strict=True) if own == layer)
-            for layer in range(max(found) + 1)
-        )
-        return Stacking(tuple(layers), (), fewest)
+        return self.stack.stacking
+
+    @property
+    def shapes(self) -> Mapping[str, Part]:
+        """Each part as it is cut, by name. A link's own plate has the link's name."""
+        return self.stack.parts
+
+    @property
+    def pins(self) -> Sequence[Pin]:
+        return self.stack.pins
+
+    @property
+    def notices(self) -> list[str]:
+        return list(self.stack.notices)
+
+    def sheet(self, width: float | None = None) -> Sheet:
+        """The parts and the spacers, laid out for cutting."""
+        rings = [spacer(self.bolts.head, self.sizes.hole)] * spacer_count(self.stack)
+        return nested(self.shapes, rings, width)
 
     def to_dict(self) -> dict[str, Any]:
-        """The dimensions and the stacking order. Each part's places are measured as it lies on the sheet."""
-        layer_of = self.stacking.layer_of
+        """The dimensions, the layers and the bolts. A part's places are measured as it lies on the sheet."""
         return {
             "unit": self.mechanism.unit,
-            **self.sizes._asdict(),
-            "parts": [_record(laid_flat(part), layer_of.get(link)) for link, part in self.shapes.items()],
-            "pins": [self._pin_record(pin, layer_of) for pin in self.pins],
-            "layers": [list(links) for links in self.stacking.layers] or None,
-            "collisions": [
-                {"pin": pin.name, "joins": list(pin.links), "link": link}
-                for pin, link in self.stacking.collisions
-            ],
-            "proven": self.stacking.proven,
+            **record_of(self.stack, self.sizes, self.bolts),
+            "notices": self.notices,
         }
 
     def __repr__(self) -> str:
         return f"<Parts of {self.mechanism.name!r}: {len(self.shapes)} parts, {len(self.pins)} pins>"
 
-    @cached_property
-    def _constraints(self) -> tuple[list[tuple[int, int]], dict[Rule, Crossing]]:
-        number = {link: place for place, link in enumerate(self.shapes)}
-        touching, crossings = collisions(self.travel, self.shapes, self.pins, self.sizes)
-        rules = {(tuple(number[end] for end in c.pin.links), number[c.link]): c for c in crossings}
-        return sorted((number[a], number[b]) for a, b in touching), rules
-
-    def _pin_record(self, pin: Pin, layer_of: Mapping[str, int]) -> dict[str, Any]:
-        own = sorted(layer_of[link] for link in pin.links) if layer_of else None
-        filled = {
-            layer for link, layer in layer_of.items() if link in pin.links or in_slot(pin, link, self.pins)
-        }
-        return {
-            "name": pin.name,
-            "links": sorted(pin.links, key=lambda link: layer_of.get(link, 0)),
-            "layers": own,
-            "spacers": own and [layer for layer in range(own[0], own[-1]) if layer not in filled],
-            "length": own and round((own[-1] - own[0] + 1) * self.sizes.thickness, 12),
-        }
+    def _collisions(self) -> Collisions:
+        return Collisions(self.travel, self.plain, self._pins, self.sizes.clearance)
 
 
 def parts(
@@ -111,30 +105,61 @@ def parts(
     hole: float | None = None,
     clearance: float | None = None,
     thickness: float | None = None,
+    head: float | None = None,
+    head_height: float | None = None,
+    nut_height: float | None = None,
 ) -> Parts:
-    """Make each link a flat part, for a motion or else for all that the mechanism's inputs allow.
+    """Make each link a flat part, and find how to bolt the parts together so that nothing strikes.
 
-    The sizes are in the mechanism's unit, and are by default round numbers in proportion to it.
+    All sizes are in the mechanism's unit, which is taken for millimetres if it has none.
 
-    >>> from catalog.formats.examples import example
-    >>> parts(example("four-bar"), width=10, hole=3).stacking.layers
-    (('ground',), ('crank', 'rocker'), ('coupler',))
+    Parameters
+    ----------
+    subject : Mechanism or Motion
+        The parts suit a motion, or else all that the mechanism's inputs allow.
+    width : float, optional
+        The width of a bar. The default is a round number in proportion to the mechanism.
+    hole : float, optional
+        The diameter of a pin's hole. The default is 0.4 of the width.
+    clearance : float, optional
+        The least room between things that move past each other. The default is 0.05 of the hole.
+    thickness : float, optional
+        The thickness of the sheet, and so of a layer. The default is 0.3 of the width.
+    head : float, optional
+        The diameter of a head, a nut and a spacer. The default suits the metric bolt that the hole takes.
+    head_height, nut_height : float, optional
+        The defaults are those of a pan head and a lock nut. Give 0 for both if the pins are flush.
+
+    Returns
+    -------
+    Parts
+        Give it to `cad_file` for a file to cut, or call `to_dict` for the dimensions and the bolts.
+
+    Examples
+    --------
+    >>> from catalog import example, parts
+    >>> made = parts(example("four-bar"), width=10, hole=3.2, thickness=3)
+    >>> made.stacking.layers
+    (('ground',), (), ('crank', 'rocker'), (), ('coupler',))
+    >>> made.to_dict()["bolts"]
+    [{'bolt': 'M3 x 16', 'length': 16.0, 'count': 4}]
     """
-    mechanism = subject.mechanism if isinstance(subject, Motion) else exact_sketch(subject)
+    mechanism = _exact(subject)
     if mechanism.contacts:
         raise InputError(
             "the file does not give the profile of a contact, so its parts cannot be made.",
             key=f"contacts.{next(iter(mechanism.contacts))}",
         )
     sizes = sizes_for(mechanism, width, hole, clearance, thickness)
+    bolts = bolts_for(sizes, millimetres(mechanism), head, head_height, nut_height)
     motion = subject if isinstance(subject, Motion) else None
-    return Parts(travel_of(mechanism if motion is None else motion), sizes, motion)
+    return Parts(travel_of(mechanism if motion is None else motion), sizes, motion, bolts)
 
 
 def sketched_parts(subject: Mechanism | Motion, **sizes: float | None) -> tuple[Parts, InputError | None]:
-    """The parts even of a mechanism that cannot be driven, with the reason if so."""
-    mechanism = subject.mechanism if isinstance(subject, Motion) else exact_sketch(subject)
-    chosen = sizes_for(mechanism, **sizes)
+    """The parts even of a mechanism that cannot be driven, with the reason if so. Bolts do not matter."""
+    mechanism = _exact(subject)
+    chosen = sizes_for(mechanism, *map(sizes.get, Sizes._fields))
     motion = subject if isinstance(subject, Motion) else None
     try:
         travel, reason = travel_of(mechanism if motion is None else motion), None
@@ -143,42 +168,11 @@ def sketched_parts(subject: Mechanism | Motion, **sizes: float | None) -> tuple[
     return Parts(travel, chosen, motion), reason
 
 
-def stacks(subject: Mechanism | Motion, **sizes: float | None) -> bool:
-    """Whether the parts have a stacking order. It does not look for the one with the fewest layers."""
+def stacks(subject: Mechanism | Motion, *, simple: bool = False, **sizes: float | None) -> bool:
+    """Whether the parts have a stacking order: if `simple`, with no crankshaft and every spacer in place."""
     made = parts(subject, **sizes)
-    try:
-        return any_order(len(made.shapes), list(made._constraints[1])) is not None
-    except TooHardError:
-        return False
+    return any_stack(made._collisions(), made._mates, made.sizes, made.bolts, simple=simple)[1] is not None
 
 
-def _record(part: Part, layer: int | None) -> dict[str, Any]:
-    def plain(length: float) -> float:
-        return float(f"{length:.12g}") if abs(length) > 1e-9 * part.radius else 0.0
-
-    def place(at: complex) -> list[float]:
-        return [plain(at.real), plain(at.imag)]
-
-    low, high = part.bounds
-    points = [hole for hole in part.holes if hole.kind in ("pin", "traced point")]
-    return {
-        "link": part.link,
-        "layer": layer,
-        "size": place(high - low),
-        "holes": [
-            {"name": h.name, "kind": h.kind, "at": place(h.at), "diameter": h.diameter} for h in part.holes
-        ],
-        "slots": [
-            {
-                "name": slot.name,
-                "start": place(slot.start),
-                "end": place(slot.end),
-                "width": plain(slot.width),
-            }
-            for slot in part.slots
-        ],
-        "distances": [
-            {"between": [a.name, b.name], "distance": plain(abs(a.at - b.at))}
-            for a, b in combinations(points, 2)
-        ],
-    }
+def _exact(subject: Mechanism | Motion) -> Mechanism:
+    return subject.mechanism if isinstance(subject, Motion) else exact_sketch(subject)

@@ -4,16 +4,11 @@ A slider becomes a slot in one link, and two guide pins in the other that run in
 numbers in the pose of the sketch.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import combinations, count, pairwise
-from typing import Literal, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from itertools import combinations, count
 
-import numpy as np
-import shapely
-from shapely.geometry.base import BaseGeometry
-
+from catalog.cad.plates import Hole, Part, Pin, Slot
 from catalog.cad.sizes import Sizes
 from catalog.cad.travel import Travel
 from catalog.errors import InputError
@@ -24,116 +19,22 @@ from catalog.mechanisms.mechanism import Mechanism, Slider
 _SEATS = ((-0.5, 0.5), (-1, 1), (1, 2), (-2, -1), (2, 3), (-3, -2))
 
 
-class Hole(NamedTuple):
-    """A traced point has a smaller hole, for a pen. Its diameter is 0 where there is no room for one."""
-
-    name: str
-    at: complex
-    diameter: float
-    kind: Literal["pin", "guide pin", "traced point", "mounting"]
-
-
-class Slot(NamedTuple):
-    """`start` and `end` are the centres of its round ends."""
-
-    name: str
-    start: complex
-    end: complex
-    width: float
-
-
-class Pin(NamedTuple):
-    """It is fixed at `at` in the first of its links. A guide pin runs in a slot of the second."""
-
-    name: str
-    at: complex
-    links: tuple[str, ...]
-    slides: bool = False
-
-
-@dataclass(frozen=True)
-class Part:
-    """All that is within `radius` of the convex hull of its holes and slots."""
-
-    link: str
-    radius: float
-    holes: tuple[Hole, ...] = ()
-    slots: tuple[Slot, ...] = ()
-
-    @cached_property
-    def core(self) -> tuple[complex, ...]:
-        """The corners of that hull, anticlockwise. A bar has two, and a disc one."""
-        ends = [end for slot in self.slots for end in (slot.start, slot.end)]
-        hull = hull_of([*(hole.at for hole in self.holes), *ends])
-        if not isinstance(hull, shapely.Polygon):
-            return tuple(complex(*at) for at in hull.coords)
-        corners = [complex(*at) for at in shapely.orient_polygons(hull).exterior.coords[:-1]]
-        # A point on a bar is off it by a rounding error.
-        while len(corners) > 2 and (flat := _flat_corner(corners, 1e-7 * self.radius)) is not None:
-            del corners[flat]
-        return tuple(corners)
-
-    @property
-    def bounds(self) -> tuple[complex, complex]:
-        """The lower left and upper right corners of the box round it."""
-        xs, ys = [at.real for at in self.core], [at.imag for at in self.core]
-        margin = self.radius * (1 + 1j)
-        return complex(min(xs), min(ys)) - margin, complex(max(xs), max(ys)) + margin
-
-    def moved(self, turn: complex, shift: complex) -> "Part":
-        holes = tuple(hole._replace(at=turn * hole.at + shift) for hole in self.holes)
-        slots = tuple(s._replace(start=turn * s.start + shift, end=turn * s.end + shift) for s in self.slots)
-        return replace(self, holes=holes, slots=slots)
-
-    def cuts(self) -> list[tuple[tuple[complex, ...], float]]:
-        """Each hole and slot as a core and a radius."""
-        holes = [((hole.at,), hole.diameter / 2) for hole in self.holes if hole.diameter]
-        return [*holes, *(((slot.start, slot.end), slot.width / 2) for slot in self.slots)]
-
-    def room(self, *core: complex) -> float:
-        """The distance from a point or a line to the nearest hole or slot."""
-        shape = hull_of(core)
-        return min((shape.distance(hull_of(cut)) - radius for cut, radius in self.cuts()), default=np.inf)
-
-
-def hull_of(places: Sequence[complex]) -> BaseGeometry:
-    return shapely.multipoints([(at.real, at.imag) for at in places]).convex_hull
-
-
-def rounded(core: Sequence[complex], radius: float) -> list[tuple[complex, float]]:
-    """The outline round a core, anticlockwise: each corner, and the angle of the arc that leaves it."""
-    if len(core) == 1:
-        return [(core[0] + radius, np.pi), (core[0] - radius, np.pi)]
-    normals = [-1j * (b - a) / abs(b - a) for a, b in pairwise([core[-1], *core, core[0]])]
-    line = []
-    for corner, (before, after) in zip(core, pairwise(normals), strict=True):
-        line += [
-            (corner + radius * before, abs(float(np.angle(after / before)))),
-            (corner + radius * after, 0.0),
-        ]
-    return line
-
-
 def shape_parts(travel: Travel, sizes: Sizes) -> tuple[dict[str, Part], list[Pin]]:
     """A part for each link, with slots long enough for the travel, and the pins that join them."""
     mechanism = travel.mechanism
     pins = _pins(mechanism)
-    parts = {
-        link: Part(
-            link,
-            sizes.width / 2,
-            tuple(Hole(p.name, p.at, sizes.hole, "pin") for p in pins if link in p.links),
-        )
-        for link in mechanism.links
-    }
+    holes: dict[str, list[Hole]] = {link: [] for link in mechanism.links}
+    for pin in pins:
+        for link in pin.links:
+            holes[link].append(Hole(pin.name, pin.at, sizes.hole, "pin"))
+    parts = {link: Part(link, sizes.width / 2, tuple(own)) for link, own in holes.items()}
     for link, part in parts.items():
         _check_holes(part)
         parts[link] = _with_traced_points(part, mechanism, sizes)
     for name, slider in mechanism.sliders.items():
         guide, runner, slot, places = _guide(travel, sizes, parts, name, slider)
         added = [Pin(f"{name} {number}", at, (runner, guide), True) for number, at in enumerate(places, 1)]
-        holes = (Hole(pin.name, pin.at, sizes.hole, "guide pin") for pin in added)
-        parts[runner] = replace(parts[runner], holes=(*parts[runner].holes, *holes))
+        parts[runner] = parts[runner].drilled(*(Hole(p.name, p.at, sizes.hole, "guide pin") for p in added))
         parts[guide] = replace(parts[guide], slots=(*parts[guide].slots, slot))
         pins += added
     for name, contact in mechanism.contacts.items():
@@ -168,12 +69,15 @@ def _check_holes(part: Part) -> None:
 
 
 def _with_traced_points(part: Part, mechanism: Mechanism, sizes: Sizes) -> Part:
+    holes = list(part.holes)
     for point in mechanism.links[part.link]:
         if point not in mechanism.pins:
             at = complex(*mechanism.points[point])
-            diameter = sizes.hole / 2 if part.room(at) > sizes.hole / 2 else 0
-            part = replace(part, holes=(*part.holes, Hole(point, at, diameter, "traced point")))
-    return part
+            fits = all(
+                abs(at - hole.at) > (hole.diameter + sizes.hole) / 2 for hole in holes if hole.diameter
+            )
+            holes.append(Hole(point, at, sizes.hole / 2 if fits else 0, "traced point"))
+    return replace(part, holes=tuple(holes))
 
 
 def _guide(
@@ -226,13 +130,8 @@ def _with_foot(frame: Part, sizes: Sizes) -> Part:
     if len(frame.core) > 1:
         return frame
     feet = (frame.core[0] + sizes.width * complex(side, -2) for side in (-1.5, 1.5))
-    holes = (Hole(f"mount {number}", at, sizes.hole, "mounting") for number, at in enumerate(feet, 1))
-    return replace(frame, holes=(*frame.holes, *holes))
+    return with_mounts(frame, feet, sizes)
 
 
-def _flat_corner(corners: list[complex], tolerance: float) -> int | None:
-    for place, corner in enumerate(corners):
-        before, after = corners[place - 1], corners[(place + 1) % len(corners)]
-        if hull_of([before, after]).distance(hull_of([corner])) < tolerance:
-            return place
-    return None
+def with_mounts(frame: Part, places: Iterable[complex], sizes: Sizes) -> Part:
+    return frame.drilled(*(Hole(f"mount {n}", at, sizes.hole, "mounting") for n, at in enumerate(places, 1)))

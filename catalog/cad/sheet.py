@@ -1,59 +1,90 @@
 """Laying the parts out flat, side by side. None is mirrored."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Mapping
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from catalog.cad.shapes import Part
+from catalog.cad.plates import Hole, Part
 from catalog.cad.sizes import check_length
 from catalog.errors import InputError
+
+# Spacers lie in rows of at most so many, which fill the gaps between the parts.
+_IN_A_ROW = 4
+
+
+class Sheet(NamedTuple):
+    """`corner` is the upper right one."""
+
+    parts: dict[str, Part]
+    spacers: list[Part]
+    corner: complex
 
 
 def laid_flat(part: Part) -> Part:
     """Turned to rest on the side that makes it lowest, with its first hole at the origin."""
-    origin = part.holes[0].at if part.holes else part.slots[0].start
-    core = part.core
-    turns = [abs(b - a) / (b - a) for a, b in pairwise([*core, core[0]]) if a != b] or [1]
+    origin, core = (part.anchors or part.core)[0], np.array(part.core)
+    turns = [abs(b - a) / (b - a) for a, b in pairwise([*part.core, part.core[0]]) if a != b] or [1]
 
     def height_and_lead(turn: complex) -> tuple[float, float]:
-        turned = [turn * (corner - origin) for corner in core]
-        height = max(at.imag for at in turned) - min(at.imag for at in turned)
-        return round(height / part.radius, 6), -min(at.real for at in turned)
+        turned = turn * (core - origin)
+        return round(float(np.ptp(turned.imag)) / part.radius, 6), -float(turned.real.min())
 
     turn = min(turns, key=height_and_lead)
     return part.moved(turn, -turn * origin)
 
 
-def nested(parts: Iterable[Part], width: float | None = None) -> tuple[list[Part], complex]:
-    """The parts on a sheet, the tallest at the top, and the sheet's upper right corner."""
+def spacer(diameter: float, hole: float) -> Part:
+    return Part("", diameter / 2, (Hole("", 0, hole, "fixing"),))
+
+
+def nested(parts: Mapping[str, Part], spacers: list[Part], width: float | None = None) -> Sheet:
+    """The parts on a sheet, the tallest at the top."""
     check_length("sheet", width)
-    flat = [laid_flat(part) for part in parts]
+    flat = [laid_flat(part) for part in parts.values()]
     gap = flat[0].radius
-    sizes = {part.link: part.bounds[1] - part.bounds[0] + gap * (1 + 1j) for part in flat}
-    longest = max(sizes, key=lambda link: sizes[link].real)
+    sizes = [part.bounds[1] - part.bounds[0] + gap * (1 + 1j) for part in flat]
+    longest, name = max(zip((size.real for size in sizes), parts, strict=True))
+    pitch = 2 * spacers[0].radius + gap / 2 if spacers else gap
+    longest = max(longest, pitch + gap / 2)
     if width is None:
-        area = sum(size.real * size.imag for size in sizes.values())
-        width = max(sizes[longest].real, math.sqrt(2 * area)) + gap
-    elif sizes[longest].real + gap > width:
+        area = sum(size.real * size.imag for size in sizes) + len(spacers) * pitch**2
+        width = max(longest, math.sqrt(2 * area)) + gap
+    elif longest + gap > width:
         raise InputError(
-            f"must be at least {sizes[longest].real + gap:.6g}, to hold link {longest} and a margin.",
-            option="sheet",
+            f"must be at least {longest + gap:.6g}, to hold part {name} and a margin.", option="sheet"
         )
-    # Each box goes as high as it can, and then as far left. Depths count down from the top of the sheet.
-    lefts, rights, depths = np.zeros(1), np.full(1, gap), np.zeros(1)
-    shifts = {}
-    for part in sorted(flat, key=lambda p: (-round(sizes[p.link].imag / gap, 6), -sizes[p.link].real)):
-        size = sizes[part.link]
-        starts = np.sort(rights[rights + size.real <= width * (1 + 1e-12)])[:, None]
-        tops = np.where((lefts < starts + size.real) & (starts < rights), depths, 0).max(axis=1)
-        left, depth = float(starts[tops.argmin(), 0]), float(tops.min()) + size.imag
-        shifts[part.link] = complex(left, -depth) - part.bounds[0]
-        lefts, rights, depths = (
-            np.append(lefts, left),
-            np.append(rights, left + size.real),
-            np.append(depths, depth),
-        )
-    corner = complex(rights.max(), depths.max() + gap)
-    return [part.moved(1, shifts[part.link] + 1j * corner.imag) for part in flat], corner
+    across = max(min(max(_IN_A_ROW, len(spacers) // 20), int((longest - gap / 2) / pitch)), 1)
+    rows = [spacers[start : start + across] for start in range(0, len(spacers), across)]
+    sizes += [pitch * complex(len(row), 1) + gap / 2 * (1 + 1j) for row in rows]
+    places, corner = _packed(sizes, gap, width)
+    placed = [part.moved(1, at - part.bounds[0]) for part, at in zip(flat, places, strict=False)]
+    rings = [
+        ring.moved(1, at + number * pitch - ring.bounds[0])
+        for row, at in zip(rows, places[len(flat) :], strict=True)
+        for number, ring in enumerate(row)
+    ]
+    return Sheet(dict(zip(parts, placed, strict=True)), rings, corner)
+
+
+def _packed(sizes: list[complex], gap: float, width: float) -> tuple[list[complex], complex]:
+    """The lower left corner of each box, which goes as high as it can and then as far left."""
+    # The lower edge of what is placed: where each level stretch starts, and its depth from the top.
+    starts, depths = np.array([gap]), np.zeros(1)
+    places = [0j] * len(sizes)
+    for number in sorted(range(len(sizes)), key=lambda n: (-round(sizes[n].imag / gap, 6), -sizes[n].real)):
+        size = sizes[number]
+        lefts = starts[starts + size.real <= width * (1 + 1e-12)]
+        ends = np.searchsorted(starts, lefts + size.real * (1 - 1e-9))
+        tops = [depths[first:end].max() for first, end in enumerate(ends)]
+        first = int(np.argmin(tops))
+        left, depth, end = lefts[first], tops[first] + size.imag, ends[first]
+        places[number] = complex(left, -depth)
+        after = int(np.searchsorted(starts, left + size.real * (1 + 1e-9)))
+        starts = np.concatenate([starts[:first], [left, left + size.real], starts[max(after, end) :]])
+        depths = np.concatenate([depths[:first], [depth], depths[max(after, end) - 1 :]])
+    right = max(at.real + size.real for at, size in zip(places, sizes, strict=True))
+    height = gap - min(at.imag for at in places)
+    return [at + 1j * height for at in places], complex(right, height)

@@ -57,6 +57,10 @@ class Travel:
         )
         return np.asarray(moved / self._turns[by][:, None])
 
+    def turn(self, link: str) -> float:
+        """How far a link swings, in degrees."""
+        return float(np.degrees(np.ptp(np.unwrap(np.angle(self._turns[link])))))
+
     def strides(self, paths: Places) -> Array:
         """A bound on how far any of some points goes from each pose to the next.
 

@@ -28,10 +28,11 @@ CAD_FORMATS = ("dxf", "parts", "stl", "mjcf")
 _log = logging.getLogger("catalog")
 _BY_SUFFIX = {".dxf": "dxf", ".svg": "parts", ".stl": "stl", ".mjcf": "mjcf"}
 _SIZES = ("width", "hole", "clearance", "thickness")
+_BOLTS = ("head", "head_height", "nut_height")
 _TAKES = {
     "dxf": (*_SIZES, "at", "trace"),
-    "parts": (*_SIZES, "sheet", "table"),
-    "stl": (*_SIZES, "sheet", "table"),
+    "parts": (*_SIZES, *_BOLTS, "sheet", "table"),
+    "stl": (*_SIZES, *_BOLTS, "sheet", "table"),
     "mjcf": _SIZES,
 }
 
@@ -45,6 +46,9 @@ class CadOptions(NamedTuple):
     table: Path | None = None
     at: str | None = None
     trace: list[str] | None = None
+    head: float | None = None
+    head_height: float | None = None
+    nut_height: float | None = None
 
 
 def _option(metavar: str, help: str, default: str | bool = False) -> Any:
@@ -55,13 +59,24 @@ def _option(metavar: str, help: str, default: str | bool = False) -> Any:
 def _cad(
     width: Annotated[float | None, _option("LENGTH", "The width of a bar.", "in proportion")] = None,
     hole: Annotated[
-        float | None, _option("LENGTH", "The diameter of a pin's hole.", "0.4 of the width")
+        float | None,
+        _option("LENGTH", "The diameter of a pin's hole, such as 3.2 for M3.", "0.4 of the width"),
     ] = None,
     clearance: Annotated[
         float | None, _option("LENGTH", "Room between moving parts, and in slots.", "0.05 of the hole")
     ] = None,
     thickness: Annotated[
         float | None, _option("LENGTH", "The thickness of a part.", "0.3 of the width")
+    ] = None,
+    head: Annotated[
+        float | None,
+        _option("LENGTH", "The diameter of a head, a nut and a spacer.", "the hole's metric bolt"),
+    ] = None,
+    head_height: Annotated[
+        float | None, _option("LENGTH", "The height of a bolt's head, or 0 if it is flush.", "a pan head")
+    ] = None,
+    nut_height: Annotated[
+        float | None, _option("LENGTH", "The height of a nut, or 0 for a pin with none.", "a lock nut")
     ] = None,
     sheet: Annotated[float | None, _option("LENGTH", "The width of the sheet to lay the parts on.")] = None,
     table: Annotated[
@@ -70,7 +85,9 @@ def _cad(
     at: Annotated[str | None, _option(VALUES, "The inputs of the pose in a dxf.", "the sketch")] = None,
     trace: Annotated[list[str] | None, _option("POINT", "A point whose path a dxf shows; repeat.")] = None,
 ) -> CadOptions:
-    return CadOptions(width, hole, clearance, thickness, sheet, table, at, trace or None)
+    return CadOptions(
+        width, hole, clearance, thickness, sheet, table, at, trace or None, head, head_height, nut_height
+    )
 
 
 with_cad = option_group("cad", _cad)
@@ -83,7 +100,7 @@ def cad_format(to: str | None, output: Path | None, options: CadOptions) -> str 
     for option, value in options._asdict().items():
         if value is not None and option not in _TAKES.get(name or "", ()):
             formats = " or ".join(each for each in CAD_FORMATS if option in _TAKES[each])
-            raise InputError(f"goes with --to {formats}.", option=f"--{option}")
+            raise InputError(f"goes with --to {formats}.", option=f"--{option.replace('_', '-')}")
     if name not in CAD_FORMATS:
         return None
     endings = {"parts": (".dxf", ".svg"), "mjcf": (".xml", ".mjcf")}.get(name, (f".{name}",))
@@ -110,7 +127,7 @@ def export_cad(found: "Chain | Mechanism", name: str, output: Path | None, cad: 
     kind = "svg" if output and output.suffix.lower() == ".svg" else "dxf"
     format = cast("CadFormat", f"parts-{kind}" if name == "parts" else name)
     at = None if cad.at is None else input_values("--at", cad.at, found)
-    made = parts_for(found, format, **{size: getattr(cad, size) for size in _SIZES})
+    made = parts_for(found, format, **{size: getattr(cad, size) for size in (*_SIZES, *_BOLTS)})
     data = cad_file(made, format, at=at, trace=cad.trace, sheet=cad.sheet)
     if output is None:
         sys.stdout.flush()
@@ -129,6 +146,7 @@ def export_cad(found: "Chain | Mechanism", name: str, output: Path | None, cad: 
 
 
 def _report(made: "Parts", table: Path | None, *, shown: bool) -> None:
+    from catalog.cad.labels import printable
     from catalog.formats.cad.table import CSV_HEADER, csv_rows, no_order
 
     record = made.to_dict()
@@ -145,6 +163,8 @@ def _report(made: "Parts", table: Path | None, *, shown: bool) -> None:
                 if not made.stacking.layers:
                     print(f"\n{no_order(made.stacking)}")
         save(table, text.getvalue())
+    for notice in made.notices:
+        _log.warning("%s", printable(notice))
     if not made.stacking.layers:
         _log.warning("%s", no_order(made.stacking))
         return
@@ -162,6 +182,10 @@ def _print_tables(record: dict[str, Any]) -> None:
     sizes = ", ".join(f"{size} {record[size]:g}" for size in _SIZES)
     unit = "inches" if record["unit"] == "in" else record["unit"]
     print(f"{sizes.capitalize()}{f'. All lengths are in {unit}' if unit else ''}.")
+    print(
+        f"Heads and nuts are {record['head']:g} across. "
+        f"A head is {record['head_height']:g} high, and a nut {record['nut_height']:g}."
+    )
     for headings, rows in tables(record):
         print()
         print_table(headings, rows)

@@ -10,7 +10,6 @@ import shapely
 
 import catalog
 from catalog.cad.parts import Parts, parts
-from catalog.cad.shapes import hull_of
 from scripts.benchmarks.timing import Comparison, best_time
 
 
@@ -30,8 +29,8 @@ def _layers(mechanism: catalog.Mechanism) -> int:
 
 def _overlaps(made: Parts) -> list[tuple[str, str]]:
     motion, outlines = catalog.solve(made.mechanism), {}
-    for link, part in made.shapes.items():
-        ring = np.array(hull_of(part.core).buffer(part.radius).exterior.coords) @ [1, 1j]
+    for link, part in made.plain.items():
+        ring = np.array(part.outline.exterior.coords) @ [1, 1j]
         turns, shifts = np.exp(1j * np.radians(motion.angles[link])), motion.path_of(link, (0, 0)) @ [1, 1j]
         rings = turns[:, None] * ring + shifts[:, None]
         outlines[link] = shapely.polygons(np.stack([rings.real, rings.imag], axis=-1))

@@ -25,6 +25,7 @@ def problem(seed, count=5):
     return touching, rules
 
 
+@pytest.mark.long
 def test_the_search_agrees_with_trying_every_assignment():
     outcomes = set()
     for seed in range(120):
@@ -40,8 +41,13 @@ def test_the_search_agrees_with_trying_every_assignment():
             continue
         found, fewest = fewest_layers(order, touching, rules, 0)
         top = min(map(max, valid))
-        assert holds(found, touching, rules) and fewest and max(found) == top
-        assert (found[0] == 0) == any(layer[0] == 0 and max(layer) == top for layer in valid)
+        assert holds(found, touching, rules) and fewest and (max(found) == top or order[0] == found[0] == 0)
+        grounded = [layer for layer in valid if layer[0] == 0]
+        order = any_order(5, rules, 0)
+        assert bool(order) == bool(grounded)
+        if order:
+            found, _ = fewest_layers(order, touching, rules, 0)
+            assert holds(found, touching, rules) and (found[0], max(found)) == (0, min(map(max, grounded)))
         outcomes.add(top)
     assert outcomes >= {None, 2, 3, 4}
 

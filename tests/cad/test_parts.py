@@ -7,52 +7,20 @@ import shapely
 
 from catalog import InputError, Mechanism, Slider, assemblies, example, solve
 from catalog.cad.parts import parts, stacks
-from catalog.cad.shapes import hull_of
-from catalog.cad.sheet import nested
 from catalog.formats.cad.table import no_order
+from tests.cad.strikes import material, strikes
 
+FLUSH = {"head_height": 0, "nut_height": 0}
 MOVING = [
     "four-bar",
     "slider-crank",
     "quick-return",
-    "jansen",
+    pytest.param("jansen", marks=pytest.mark.long),
     "rowing",
     "stephenson",
     "three-cranks",
     "wedge",
 ]
-
-
-def material(part):
-    shape = hull_of(part.core).buffer(part.radius)
-    for core, radius in part.cuts():
-        shape -= hull_of(core).buffer(radius)
-    return shape
-
-
-def strikes(made, motion):
-    """The slow, obvious check: real outlines, moved to each pose. It yields whatever overlaps."""
-    layer, shapes = made.stacking.layer_of, {link: material(part) for link, part in made.shapes.items()}
-    turns = {link: np.exp(1j * np.radians(angles)) for link, angles in motion.angles.items()}
-    shifts = {link: motion.path_of(link, (0, 0)) @ [1, 1j] for link in shapes}
-
-    def seen(link, at, by):
-        return (turns[link][:, None] * at + (shifts[link] - shifts[by])[:, None]) / turns[by][:, None]
-
-    for a, b in combinations(shapes, 2):
-        if layer[a] == layer[b]:
-            rings = seen(a, np.array(shapes[a].exterior.coords) @ [1, 1j], b)
-            if shapely.intersects(shapes[b], shapely.polygons(np.stack([rings.real, rings.imag], -1))).any():
-                yield a, b
-    for pin in made.pins:
-        own = [layer[link] for link in pin.links]
-        for link in (link for link in shapes if min(own) <= layer[link] <= max(own)):
-            path = seen(pin.links[0], pin.at, link).ravel()
-            if (
-                shapely.distance(shapes[link], shapely.points(path.real, path.imag)).min()
-                < 0.495 * made.sizes.hole
-            ):
-                yield pin.name, link
 
 
 def cylinder_arm(**changes):
@@ -67,8 +35,9 @@ def cylinder_arm(**changes):
     return replace(arm, **changes)
 
 
-@pytest.mark.parametrize("mechanism", [*map(example, MOVING), cylinder_arm()], ids=[*MOVING, "cylinder"])
-def test_nothing_strikes_anything_over_the_motion(mechanism):
+@pytest.mark.parametrize("name", [*MOVING, "cylinder"])
+def test_nothing_strikes_anything_over_the_motion(name):
+    mechanism = cylinder_arm() if name == "cylinder" else example(name)
     made = parts(mechanism)
     assert stacks(mechanism) and made.stacking.proven
     assert list(strikes(made, solve(mechanism, steps=257))) == []
@@ -83,8 +52,9 @@ def test_two_inputs_are_checked_apart_and_together():
         links={"ground": ["O"], "upper": ["O", "A"], "fore": ["A", "T"]},
         inputs=[("O", None), ("A", None)],
     )
-    assert len(parts(replace(arm, ranges=[(-90, 90), (-90, 90)])).stacking.layers) == 2
-    assert len(parts(replace(arm, ranges=[(-90, 90), (-90, 179)])).stacking.layers) == 3
+    for most, touches in ((90, False), (179, True)):
+        touching = parts(replace(arm, ranges=[(-90, 90), (-90, most)]))._collisions().touching
+        assert ({"ground", "fore"} in touching) == touches
 
 
 def passing_tips(gap):
@@ -101,8 +71,8 @@ def passing_tips(gap):
 @pytest.mark.parametrize(("gap", "touches"), [(-0.001, True), (0.01, False)])
 def test_a_graze_between_the_given_poses_is_found(gap, touches):
     motion = solve(passing_tips(gap), [-50, 0])
-    touching, _ = parts(motion, width=2, hole=1, clearance=0)._constraints
-    assert ((1, 3) in touching) == touches
+    touching = parts(motion, width=2, hole=1, clearance=0)._collisions().touching
+    assert ({"spur", "rocker"} in touching) == touches
 
 
 def test_without_an_order_the_pins_and_links_are_named():
@@ -120,7 +90,8 @@ def test_without_an_order_the_pins_and_links_are_named():
 
 def test_a_drag_link_has_its_frame_between_the_cranks():
     points = {"O": (0, 0), "C": (20, 0), "A": (0, 60), "B": (55, 55), "P": (30, 60)}
-    made = parts(replace(example("four-bar"), points=points))
+    made = parts(replace(example("four-bar"), points=points), **FLUSH)
+    assert "no place for a mounting screw" in made.notices[0]
     assert made.stacking.layers == (("crank",), ("ground", "coupler"), ("rocker",))
 
 
@@ -133,7 +104,7 @@ def test_a_motion_from_another_assembly_gives_that_assembly():
 
 
 def test_a_pin_needs_a_spacer_in_an_empty_layer_but_not_in_a_slot():
-    record = parts(example("quick-return")).to_dict()
+    record = parts(example("quick-return"), **FLUSH).to_dict()
     pins = {pin["name"]: (pin["layers"], pin["spacers"], pin["length"]) for pin in record["pins"]}
     assert record["layers"][2] == ["lever"]
     assert (pins["P"], pins["A"]) == (([1, 3], [2], 9), ([2, 4], [], 9))
@@ -152,7 +123,7 @@ def test_a_slot_steps_aside_from_a_hole_on_its_line():
         replace(press, points={**press.points, "M": (45, 0)}, links={**press.links, "ground": ["O", "M"]})
     )
     assert made.shapes["ground"].slots[0].start.imag != 0
-    assert len(material(made.shapes["ground"]).interiors) == 3
+    assert len(material(made.plain["ground"]).interiors) == 3
 
 
 def test_pivots_on_one_axis_share_a_pin():
@@ -170,12 +141,15 @@ def test_pivots_on_one_axis_share_a_pin():
 @pytest.mark.parametrize("width", [None, 130])
 def test_parts_on_the_sheet_are_apart_and_not_mirrored(width):
     made = parts(example("jansen"))
-    placed, corner = nested(made.shapes.values(), width)
+    named, spacers, corner = made.sheet(width)
+    placed = [*named.values(), *spacers]
     assert corner.real <= (width or 1e9)
     assert all(shapely.box(0, 0, corner.real, corner.imag).contains(material(part)) for part in placed)
-    assert (
-        min(material(a).distance(material(b)) for a, b in combinations(placed, 2)) > 0.99 * placed[0].radius
-    )
+    for some, gap in ((named.values(), 0.99), (placed, 0.49)):
+        assert (
+            min(shapely.distance(*zip(*combinations(map(material, some), 2), strict=True)))
+            > gap * placed[0].radius
+        )
     for part in (part for part in placed if len(part.holes) == 3):
         (a, b, c), (p, q, r) = ([hole.at for hole in each.holes] for each in (part, made.shapes[part.link]))
         assert (c - a) / (b - a) == pytest.approx((r - p) / (q - p))
@@ -185,7 +159,7 @@ def test_parts_on_the_sheet_are_apart_and_not_mirrored(width):
 def test_the_order_does_not_depend_on_the_unit_or_the_origin(scale):
     bars = example("four-bar")
     points = {name: (scale * (x + 1000), scale * y) for name, (x, y) in bars.points.items()}
-    assert parts(replace(bars, points=points)).stacking == parts(bars).stacking
+    assert parts(replace(bars, points=points), **FLUSH).stacking == parts(bars, **FLUSH).stacking
 
 
 @pytest.mark.parametrize(
@@ -198,6 +172,9 @@ def test_the_order_does_not_depend_on_the_unit_or_the_origin(scale):
         ({"width": 5, "hole": 5}, "hole"),
         ({"width": 5, "hole": 3, "clearance": 2}, "clearance"),
         ({"hole": 31}, "hole"),
+        ({"hole": 3, "head": 3}, "head"),
+        ({"head_height": -1}, "head_height"),
+        ({"nut_height": 1e6}, "nut_height"),
     ],
 )
 def test_sizes_that_cannot_be_cut_are_refused(sizes, option):

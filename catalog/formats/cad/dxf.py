@@ -12,8 +12,7 @@ from ezdxf.filemanagement import new
 
 from catalog.cad.labels import Label, labels_of, point_labels, printable, text_width
 from catalog.cad.parts import Parts
-from catalog.cad.shapes import Part, rounded
-from catalog.cad.sheet import nested
+from catalog.cad.plates import Part
 from catalog.formats.cad.names import Names
 
 # The values of $INSUNITS.
@@ -56,11 +55,12 @@ def parts_dxf(parts: Parts, sheet: float | None = None) -> bytes:
     document = _document(parts.mechanism.unit)
     for name, colour in (("ENGRAVE", _INK), ("HOLES", _BLUE), ("OUTLINES", _RED)):
         document.layers.add(name, color=colour)
-    placed, corner = nested(parts.shapes.values(), sheet)
+    placed, spacers, corner = parts.sheet(sheet)
     layer_of = parts.stacking.layer_of
-    for part in placed:
-        for label in labels_of(part, layer_of.get(part.link)):
+    for name, part in placed.items():
+        for label in labels_of(name, part, layer_of.get(name)):
             _add_label(document, label, "ENGRAVE")
+    for part in (*placed.values(), *spacers):
         _add_part(document, part, "HOLES", "OUTLINES")
     return _written(document, [0, corner])
 
@@ -75,12 +75,12 @@ def _document(unit: str | None) -> Drawing:
 
 def _add_part(document: Drawing, part: Part, inner: str, outer: str) -> None:
     space = document.modelspace()
-    for core, radius, layer in [*((*cut, inner) for cut in part.cuts()), (part.core, part.radius, outer)]:
-        if len(core) == 1 and radius < part.radius:
-            space.add_circle(_xy(core[0]), radius, dxfattribs={"layer": layer})
-        else:
-            corners = [(*_xy(at), math.tan(arc / 4)) for at, arc in rounded(core, radius)]
-            space.add_lwpolyline(corners, "xyb", close=True, dxfattribs={"layer": layer})
+    holes, openings, edge = part.contours()
+    for hole in holes:
+        space.add_circle(_xy(hole.at), hole.diameter / 2, dxfattribs={"layer": inner})
+    for contour, layer in [*((each, inner) for each in openings), (edge, outer)]:
+        corners = [(*_xy(at), math.tan(arc / 4)) for at, arc in contour]
+        space.add_lwpolyline(corners, "xyb", close=True, dxfattribs={"layer": layer})
 
 
 def _add_label(document: Drawing, label: Label, layer: str) -> None:

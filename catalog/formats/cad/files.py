@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from catalog.cad.parts import Parts, parts, sketched_parts
-from catalog.cad.shapes import Part
+from catalog.cad.plates import Part
 from catalog.errors import InputError
 from catalog.kinematics.motion.motion import Motion, solve
 from catalog.mechanisms.mechanism import Mechanism
@@ -83,16 +83,16 @@ def _refuse_contacts(mechanism: Mechanism) -> None:
 
 def _posed(made: Parts, at: ArrayLike | None) -> dict[str, Part]:
     if at is None:
-        return dict(made.shapes)
+        return dict(made.plain)
     pose = solve(made.mechanism, np.array([at]))
     if pose.limit is not None:
         limit = ",".join(f"{value:.10g}" for value in np.atleast_1d(pose.limit))
         raise InputError(f"is out of reach: the mechanism stops at {limit}.", option="at")
     return {
-        link: part.moved(
-            np.exp(1j * np.radians(pose.angles[link][0])), complex(*pose.path_of(link, (0, 0))[0])
+        name: part.moved(
+            np.exp(1j * np.radians(pose.angles[part.link][0])), complex(*pose.path_of(part.link, (0, 0))[0])
         )
-        for link, part in made.shapes.items()
+        for name, part in made.plain.items()
     }
 
 

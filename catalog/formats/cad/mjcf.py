@@ -95,7 +95,7 @@ class _Model:
         colour = "0.5 0.5 0.5 1" if fixed else _COLOURS[len(self._bodies) % len(_COLOURS)]
         core = [
             self._place(corner - at, -fixed * self._parts.sizes.width / 2)
-            for corner in self._parts.shapes[link].core
+            for corner in self._parts.plain[link].core
         ]
         if len(core) == 1:
             _add(body, "geom", type="sphere", pos=core[0], rgba=colour)

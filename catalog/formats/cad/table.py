@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from catalog.cad.labels import printable
-from catalog.cad.parts import Stacking
+from catalog.cad.stack import Stacking
 
 CSV_HEADER = ("part", "layer", "feature", "name", "x", "y", "x2", "y2", "size")
 
@@ -16,10 +16,10 @@ class Table(NamedTuple):
 
 
 def tables(record: dict[str, Any]) -> list[Table]:
-    """The parts, the layers and the pins, from `Parts.to_dict`."""
+    """The parts, the layers, the pins and the hardware, from `Parts.to_dict`."""
     parts = [
         (
-            part["link"],
+            part["name"],
             part["layer"],
             " x ".join(f"{length:.4g}" if length < 1e4 else f"{length:.0f}" for length in part["size"]),
             ", ".join(_dimensions(part)),
@@ -28,24 +28,20 @@ def tables(record: dict[str, Any]) -> list[Table]:
     ]
     found = [Table(("part", "layer", "size", "between centres"), parts)]
     if record["layers"]:
-        layers = [(number, ", ".join(links)) for number, links in enumerate(record["layers"], 1)]
-        pins = [
-            (
-                pin["name"],
-                pin["length"],
-                ", ".join(map("{} ({})".format, pin["links"], pin["layers"])),
-                ", ".join(map(str, pin["spacers"])) or None,
-            )
-            for pin in record["pins"]
+        layers = [(n, ", ".join(names) or "(heads and nuts)") for n, names in enumerate(record["layers"], 1)]
+        pins = [(pin["name"], pin["bolt"], pin["head"], ", ".join(_threaded(pin))) for pin in record["pins"]]
+        found += [
+            Table(("layer", "parts"), layers),
+            Table(("pin", "bolt", "head", "from the bottom up"), pins),
+            Table(("count", "hardware"), list(_hardware(record))),
         ]
-        found += [Table(("layer", "parts"), layers), Table(("pin", "length", "joins", "spacers in"), pins)]
     return found
 
 
 def csv_rows(record: dict[str, Any]) -> Iterator[tuple[Any, ...]]:
     """A row for each hole, slot and distance, under `CSV_HEADER`."""
     for part in record["parts"]:
-        own, places = (part["link"], part["layer"]), {hole["name"]: hole["at"] for hole in part["holes"]}
+        own, places = (part["name"], part["layer"]), {hole["name"]: hole["at"] for hole in part["holes"]}
         for hole in part["holes"]:
             yield *own, hole["kind"], hole["name"], *hole["at"], None, None, hole["diameter"]
         for slot in part["slots"]:
@@ -60,12 +56,43 @@ def no_order(stacking: Stacking) -> str:
     struck: dict[str, list[str]] = {}
     for pin, link in stacking.collisions:
         struck.setdefault(f"pin {pin.name}, which joins {_listed(pin.links)}, passes over", []).append(link)
+    if not struck:
+        return "There is no stacking order, since parts that must share a layer overlap."
     verdict = (
         "There is no stacking order" if stacking.proven else "The search found no stacking order in time"
     )
     lines = [printable(f"  {words} {_listed(links)}") for words, links in struck.items()]
     remedy = "Try a smaller width or hole, or give the inputs a shorter range."
     return "\n".join([f"{verdict}. In every order one of these pins strikes a link:", *lines, remedy])
+
+
+def _threaded(pin: dict[str, Any]) -> Iterator[str]:
+    """What goes on a bolt."""
+    last = 0
+    for name, layer in zip(pin["links"], pin["layers"], strict=True):
+        if count := sum(last < each < layer for each in pin["spacers"]):
+            yield "a spacer" if count == 1 else f"{count} spacers"
+        yield f"{name} (layer {layer})"
+        last = layer
+
+
+def _hardware(record: dict[str, Any]) -> Iterator[tuple[int, str]]:
+    thread, mounts = record["thread"], record["mounts"]
+    across = thread or f"{record['hole']:g} across"
+    for each in record["bolts"]:
+        yield each["count"], f"bolts, {each['bolt']}" if thread else f"bolts, {across} and {each['bolt']}"
+    if record["nut_height"]:
+        yield len(record["pins"]), f"lock nuts, {across}"
+    if record["spacers"]:
+        yield record["spacers"], f"spacers, {record['head']:g} across, which are on the sheet"
+    if mounts:
+        through = (mounts["spacers"] + 1) * record["thickness"]
+        under = f" and {mounts['spacers']} spacer{'s' * (mounts['spacers'] > 1)}" if mounts["spacers"] else ""
+        yield (
+            2,
+            f"mounting screws, {across}, {mounts['apart']:.6g} apart, through the frame{under}: "
+            f"{through:.6g} and the base",
+        )
 
 
 def _dimensions(part: dict[str, Any]) -> Iterator[str]:

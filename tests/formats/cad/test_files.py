@@ -50,19 +50,23 @@ def flat(rows):
 
 def test_holes_in_the_dxf_parts_are_the_lengths_apart():
     leg = replace(example("jansen"), unit="mm")
-    space = read_dxf(cad_file(parts(leg, width=8, hole=3), "parts-dxf")).modelspace()
+    made = parts(leg, width=8, hole=3)
+    space, spacers = read_dxf(cad_file(made, "parts-dxf")).modelspace(), made.to_dict()["spacers"]
     holes, found = [circle.dxf for circle in space.query("CIRCLE")], []
     words = [(text.dxf.text, shapely.Point(text.dxf.align_point.vec2)) for text in space.query("TEXT")]
-    for shape in map(outline, space.query('LWPOLYLINE[layer=="OUTLINES"]')):
+    shapes = [outline(each) for each in space.query('LWPOLYLINE[layer=="OUTLINES"]')]
+    assert [shape.area for shape in shapes[8:]] == pytest.approx([math.pi * 3.2**2] * spacers, rel=0.01)
+    for link, shape in zip(leg.links, shapes, strict=False):
         own = [hole.center.vec2 for hole in holes if shape.contains(shapely.Point(hole.center.vec2))]
         assert [shape.exterior.distance(shapely.Point(at)) for at in own] == pytest.approx(
             [4] * len(own), abs=0.01
         )
-        found.append(distances(own))
+        found.append(distances(own[: len(leg.links[link])]))
         labels = {text.split(" (")[0] for text, at in words if shape.contains(at)}
-        assert any(labels == {link, *points} for link, points in leg.links.items())
+        assert labels == {link, *leg.links[link]}
+        assert f"{link} (layer {made.stacking.layer_of[link]})" in dict(words)
     assert flat(found) == pytest.approx(flat(expected_distances(leg)), abs=1e-8)
-    assert Counter(hole.radius for hole in holes) == {1.5: 17, 0.75: 1}
+    assert Counter(hole.radius for hole in holes) == {1.5: 17 + 2 + spacers, 0.75: 1}
 
 
 @pytest.mark.parametrize(("unit", "code"), [(None, 0), ("in", 1), ("ft", 2), ("mm", 4), ("cm", 5), ("m", 6)])
@@ -91,7 +95,7 @@ def test_the_svg_is_at_its_true_size_and_not_mirrored():
         holes = [complex(each.cx, -each.cy) for each in group if isinstance(each, svgelements.Circle)]
         points = [complex(*bars.points[point]) for point in bars.links[group.values["data-link"]]]
         assert abs(holes[1] - holes[0]) == pytest.approx(abs(points[1] - points[0]), rel=1e-5)
-        assert (holes[-1] - holes[0]) / (holes[1] - holes[0]) == pytest.approx(
+        assert (holes[len(points) - 1] - holes[0]) / (holes[1] - holes[0]) == pytest.approx(
             (points[-1] - points[0]) / (points[1] - points[0])
         )
         (edge,) = (each for each in group if isinstance(each, svgelements.Path))
@@ -110,6 +114,7 @@ def test_the_stl_is_watertight_and_in_millimetres(name, unit, scale):
     corners, numbers = np.unique(faces.reshape(-1, 3), axis=0, return_inverse=True)
     edges = Counter(edge for a, b, c in numbers.reshape(-1, 3).tolist() for edge in ((a, b), (b, c), (c, a)))
     assert all(count == 1 == edges[b, a] and a != b for (a, b), count in edges.items())
+    # A spacer is one solid with one hole, so it adds nothing to Euler's number.
     cuts = sum(len(part.cuts()) for part in made.shapes.values())
     assert len(corners) - len(edges) // 2 + len(faces) == 2 * (len(made.shapes) - cuts)
     space = read_dxf(cad_file(made, "parts-dxf")).modelspace()

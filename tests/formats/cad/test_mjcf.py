@@ -74,6 +74,7 @@ def test_one_point_mass_is_driven_through_a_dead_centre(name, link, rows):
 
 
 @pytest.mark.parametrize("kept", [("boom", "stick", "bucket"), ("boom",)])
+@pytest.mark.long
 def test_a_heavy_machine_with_weightless_cylinders_holds_together(kept):
     backhoe = example("backhoe")
     masses = {link: backhoe.masses[link] for link in kept}
