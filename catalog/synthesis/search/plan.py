@@ -9,10 +9,11 @@ placed already, and their gaps are the equations for its unknown turns and slide
 from typing import NamedTuple
 
 from catalog._native import Ints, kernel, tail
+from catalog.kinematics.planning.vector_loops import NONE as NONE
+from catalog.kinematics.planning.vector_loops import Edge as Edge
 
 TRACED = 0
 """The traced point's node. Joint j is node j + 1."""
-NONE = -1
 
 # A plan begins with these numbers, and with where each of its lists begins.
 NODES, JOINTS, LINKS, STAGES, PAIRS, FREE_COUNT, EFFECTOR, MOTOR, BARREL, ROD = range(10)
@@ -39,16 +40,6 @@ class Stage(NamedTuple):
     terms: int
     terms_end: int
     plain_dyad: int
-
-
-class Edge(NamedTuple):
-    """From node `start` to node `end` on `link`, and `sign` times the travel of the node `slider` if any."""
-
-    link: int
-    start: int
-    end: int
-    slider: int
-    sign: int
 
 
 class Tie(NamedTuple):
