@@ -1,4 +1,7 @@
-"""Run the search for one input: over families, over a list of structures, or from a user's design."""
+"""Run the search for one input: over families, over a list of structures, or from a user's design.
+
+With a `spacing`, even 0, each search steers towards parts that stack, with points that stay so far apart.
+"""
 
 from __future__ import annotations
 
@@ -35,7 +38,13 @@ Check = Callable[[Verdict], Verdict]
 
 
 def over_families(
-    db: Catalog, target: Target, run: Run, sizes: Sequence[int], where: ChainFilter, **kinds: Any
+    db: Catalog,
+    target: Target,
+    run: Run,
+    sizes: Sequence[int],
+    where: ChainFilter,
+    spacing: float | None = None,
+    **kinds: Any,
 ) -> Evolution:
     """`kinds` are the most sliders and multiple joints."""
     if _beyond_a_turn(target):
@@ -50,10 +59,12 @@ def over_families(
         raise CatalogError(f"There is no candidate to size: no chain of {listed} links passes the filters.")
     # What a filter leaves out may still grow into something that it lets through.
     smaller = (links for links in range(4, max(shown), 2) if links not in shown or where != ChainFilter())
-    return Evolution(Problems(target), _tiers(shown, {links: pool(links) for links in smaller}), run)
+    return Evolution(Problems(target, spacing), _tiers(shown, {links: pool(links) for links in smaller}), run)
 
 
-def over_structures(target: Target, run: Run, structures: Sequence[Structure]) -> Evolution:
+def over_structures(
+    target: Target, run: Run, structures: Sequence[Structure], spacing: float | None = None
+) -> Evolution:
     structures = _suitable(target, structures)
     shown, function = _pools(structures), target.kind == "function"
     smaller = [] if function else list(ancestors(structures[::-1]))
@@ -65,13 +76,18 @@ def over_structures(target: Target, run: Run, structures: Sequence[Structure]) -
         for links, pool in stones.items()
         if links not in shown or not all(map(shown[links].admits, _topologies(smaller, links)))
     }
-    return Evolution(Problems(target), _tiers(shown, stones), run)
+    return Evolution(Problems(target, spacing), _tiers(shown, stones), run)
 
 
 def from_design(
-    target: Target, run: Run, structure: Structure, start: Mechanism, hold: Collection[str]
+    target: Target,
+    run: Run,
+    structure: Structure,
+    start: Mechanism,
+    hold: Collection[str],
+    spacing: float | None = None,
 ) -> Evolution:
-    return Improvement(Problems(target), _suitable(target, [structure])[0], start, hold, run)
+    return Improvement(Problems(target, spacing), _suitable(target, [structure])[0], start, hold, run)
 
 
 def rounds(search: Evolution, limit: int, check: Check, *, watched: bool) -> Iterator[list[Verdict]]:

@@ -2,9 +2,10 @@
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from catalog.synthesis.search.topology import FRAME, Topology
 from catalog.synthesis.target import Array, Target
 
 _SAMPLES = 64
-_NUDGES, _ROUNDING = 20, 1e-10
+_NUDGES, _ROUNDING, _WHOLE = 20, 1e-10, 1e-8
 
 
 def built(
@@ -29,13 +30,10 @@ def built(
     topology, rules = found.topology, problem.target.rules
     names = joints or [f"{'S' if j in topology.sliding else 'J'}{j + 1}" for j in range(len(topology.joints))]
     places = found.nodes * problem.size + (problem.centre.real, problem.centre.imag)
-    if rules.pivots and problem.kind != goal.FUNCTION:
-        # A box may be a line or a point, which least squares meets only nearly.
-        pivots = [joint + 1 for joint in topology.pins(FRAME)]
-        places[pivots] = places[pivots].clip(*rules.pivots)
+    pivots, step = [joint + 1 for joint in topology.pins(FRAME)], problem.target.round
+    places[pivots] = _pivots(places[pivots], problem)
     if problem.kind == goal.FUNCTION:
-        places[0] = places[[joint + 1 for joint in topology.pins(topology.effector)]].mean(axis=0)
-        places[0] += 0.05 * np.array([0, 1]) * (len(topology.pins(topology.effector)) == 1)
+        places[0] = _mark(places[[joint + 1 for joint in topology.pins(topology.effector)]], step)
     at = [(float(x), float(y)) for x, y in places]
     order = sorted(
         range(topology.links), key=lambda link: (len(links[link]), links[link]) * links[link].isdigit()
@@ -53,10 +51,53 @@ def built(
         inputs=(Input(names[topology.motor], (links[topology.driven[0]], links[topology.driven[1]])),),
     )
     inputs = _inputs(found, problem, mechanism)
-    if rules.effector_pins:
+    if step:
+        mechanism = replace(mechanism, lengths=dict(_whole_lengths(mechanism, step)))
+    elif rules.effector_pins:
         pins = [names[joint] for joint in topology.pins(topology.effector)]
         mechanism = _into_box(mechanism, inputs, links[topology.effector], pins, problem.target)
     return mechanism, inputs
+
+
+def _pivots(places: Array, problem: Problem) -> Array:
+    """Least squares meets only nearly a box that is a line, the grid, or another pivot."""
+    target, near = problem.target, MARGIN * problem.size
+    if target.rules.pivots and problem.kind != goal.FUNCTION:
+        places = places.clip(*target.rules.pivots)
+    if target.round:
+        places = np.vectorize(_on_step)(places, target.round, _WHOLE * problem.size)
+    for one, other in combinations(places, 2):
+        if math.dist(one, other) < min(near, target.rules.shortest):
+            other[:] = one
+    return places
+
+
+def _on_step(length: float, step: float, near: float) -> float:
+    """The multiple of the step, with no trace of binary fractions, if the length is near one."""
+    return (
+        float(f"{round(length / step) * step:.15g}") if abs(math.remainder(length, step)) < near else length
+    )
+
+
+def _whole_lengths(mechanism: Mechanism, step: float) -> Iterator[tuple[tuple[str, str], float]]:
+    near = _WHOLE * mechanism.size
+    for link, points in mechanism.links.items():
+        for one, other in combinations(points, 2) if link != mechanism.frame else ():
+            length = math.dist(mechanism.points[one], mechanism.points[other])
+            if length > near and abs(math.remainder(length, step)) < near:
+                yield (one, other), _on_step(length, step, near)
+
+
+def _mark(pins: Array, step: float | None) -> Array:
+    """Where a function's output carries P, which only shows the link: between its pins, or beside its one."""
+    if len(pins) == 1:
+        return pins[0] + (0, math.ceil(0.05 / step) * step if step else 0.05)  # type: ignore[no-any-return]
+    if not step:
+        return pins.mean(axis=0)  # type: ignore[no-any-return]
+    # A bar's length is whole, and so are those of its parts.
+    spans = [(one, other, math.dist(one, other) / step) for one, other in combinations(pins, 2)]
+    one, other, steps = max(spans, key=lambda span: (abs(math.remainder(span[2], 1)) < 1e-6, span[2]))
+    return one + (other - one) * (round(steps) // 2 or 2) / steps  # type: ignore[no-any-return]
 
 
 def _into_box(mechanism: Mechanism, inputs: Array, link: str, pins: list[str], target: Target) -> Mechanism:

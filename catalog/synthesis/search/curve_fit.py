@@ -22,6 +22,7 @@ from catalog.synthesis.search.goal import (
 )
 from catalog.synthesis.search.lanes import (
     INPUT,
+    NEXT,
     OWNER,
     PULL,
     RESIDUAL,
@@ -97,7 +98,7 @@ def _across(along: complex, gap: complex) -> complex:
 @kernel
 def _set_probe(lane: Floats, pull: complex, share: float) -> None:
     write(lane, PULL, pull)
-    lane[TWIST], lane[OWNER], lane[SHARE] = 0.0, 0.0, share
+    lane[TWIST], lane[OWNER], lane[NEXT], lane[SHARE] = 0.0, 0.0, 0.0, share
 
 
 @kernel

@@ -5,7 +5,7 @@ same factors first take it back towards the floor, much as Transtrum's geodesic 
 """
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from catalog._native import Floats, kernel, tail
 from catalog.mechanisms.linear import (
@@ -17,7 +17,7 @@ from catalog.mechanisms.linear import (
     solve_factorised,
 )
 from catalog.synthesis.search.goal import Level, Trial
-from catalog.synthesis.search.limits import COUNT, EXCESS, KEY, MOST_LIMITS, entry_of
+from catalog.synthesis.search.limits import COUNT, EXCESS, KEY, MOST_LIMITS, binds, entry_of
 from catalog.synthesis.search.measure import Fit, measure
 from catalog.synthesis.search.model import Model, fill_downhill, free_place, limit_of, linearise
 from catalog.synthesis.search.plan import FREE_COUNT
@@ -34,12 +34,12 @@ class Steps(NamedTuple):
     """`active` is 1 for each limit that the step runs into. `start` is the geometry that it sets out from."""
 
     model: Model
-    factors: Floats
-    downhill: Floats
-    step: Floats
-    correction: Floats
-    active: Floats
-    start: Floats
+    factors: Annotated[Floats, "stride", "stride"]
+    downhill: Annotated[Floats, "stride"]
+    step: Annotated[Floats, "stride"]
+    correction: Annotated[Floats, "stride"]
+    active: Annotated[Floats, 2, MOST_LIMITS]
+    start: Annotated[Floats, "size"]
 
 
 class Pace(NamedTuple):
@@ -83,9 +83,9 @@ def _find_step(steps: Steps, count: int, damping: float, penalty: float) -> bool
         solve_factorised(steps.factors, count, stride, steps.step)
         changed = False
         for limit in range(limits):
-            excess = _foreseen(steps, limit, count)
-            changed |= (excess > 0) != (steps.active[limit] > 0)
-            steps.active[MOST_LIMITS + limit] = excess > 0
+            active = binds(limit_of(model, limit), _foreseen(steps, limit, count))
+            changed |= active != (steps.active[limit] > 0)
+            steps.active[MOST_LIMITS + limit] = active
         if not changed or tried == _ACTIVE_SETS:
             break
         copy(tail(steps.active, MOST_LIMITS), steps.active, limits)
@@ -135,7 +135,8 @@ def _advance(
     copy(trial.geometry, steps.start, trial.size)
     clear(steps.active, int(steps.model.limits[0]))
     for limit in range(int(steps.model.limits[0])):
-        steps.active[limit] = limit_of(steps.model, limit)[EXCESS] > 0
+        entry = limit_of(steps.model, limit)
+        steps.active[limit] = binds(entry, entry[EXCESS])
     for refusal in range(_REFUSALS):
         if _find_step(steps, count, damping, penalty):
             tried = _try_step(trial, level, steps)

@@ -26,6 +26,12 @@ def edge_end(poses: Poses, block: Floats, edge: Edge) -> ComplexPack:
 
 
 @kernel
+def guide_of(poses: Poses, block: Floats, edge: Edge) -> ComplexPack:
+    """The direction of the slider that an edge crosses."""
+    return load_complex(block, turn_row(poses.plan, edge.link)) * point(poses.guides, edge.slider)
+
+
+@kernel
 def edge_vector(block: Floats, edge: Edge) -> ComplexPack:
     return load_complex(block, place_row(edge.end)) - load_complex(block, place_row(edge.start))
 

@@ -8,17 +8,20 @@ from contextlib import closing
 from functools import partial
 from itertools import accumulate, count
 from random import Random
+from typing import cast
 
-from catalog._native import compiled
+import numpy as np
+
 from catalog.enumeration.workers import run_in_order
 from catalog.synthesis.run import Run
-from catalog.synthesis.search.jobs import Found, Job, run_job
+from catalog.synthesis.search.goal import WINDINGS
+from catalog.synthesis.search.jobs import Found, Job, search_kernel
 from catalog.synthesis.search.pools import works
 from catalog.synthesis.search.problem import Problems
-from catalog.synthesis.search.race import search_dimensions
-from catalog.synthesis.search.tier import Tier
+from catalog.synthesis.search.rounding import run_any
+from catalog.synthesis.search.tier import Tier, merit
 from catalog.synthesis.search.tightening import Tightening
-from catalog.synthesis.search.topology import Topology, is_all_dyads
+from catalog.synthesis.search.topology import FRAME, Topology, is_all_dyads
 from catalog.synthesis.search.variation import Move, Proposal, afresh, anew, grown, redrawn, rejoined, shaken
 
 _AHEAD = 32
@@ -32,6 +35,9 @@ _WORTH_A_DYAD, _WORTH_A_DYAD_IN_CAPACITY = 0.8, 0.97
 """A design that a dyad has not improved by this factor is the smaller one in disguise."""
 _WORTH_CROWDING = 0.3
 _NOISE = 1e-12
+# With `round`: the share of the jobs that round, and of those the share that set out from a rounded design.
+_ROUNDING, _ROUNDING_AT_THE_END, _AGAIN = 0.05, 0.7, 0.25
+_LAST_ROUNDINGS = 8
 _TIGHTENING_BAR = 1e-6
 _TIGHTENING_WITH_LOADS = 0.25
 # A job asks for a capacity that is less by a share from the least to so many times that.
@@ -52,20 +58,32 @@ class Evolution:
         self._work = max(self._ends[-1], _JOBS[6])
         self.barren: set[Tier] = set()
         self._asked: deque[tuple[Tier, Job, Found | None]] = deque()
+        for tier in tiers if problems.target.round else ():
+            tier.rounded = Tier(tier.pool, None, shown=True, renumbers=tier.renumbers) if tier.shown else None
 
     def results(self) -> Iterator[None]:
         """Run the search, pausing after each job."""
+        yield from self._search()
+        for tier in self.tiers:
+            # The time may have run out before a tier's turn.
+            for parent in [*tier.best[:_LAST_ROUNDINGS], tier.nearest_miss]:
+                if parent and tier.rounded and not tier.rounded.best:
+                    tier.rounded.offer(
+                        run_any(self._rounding(tier, parent)), self.problems.of(parent.topology)
+                    )
+
+    def _search(self) -> Iterator[None]:
         run = self.run
-        compiled(search_dimensions)
+        search_kernel(self.problems.of_input(rotary=True).wishes)
         run.start()
         ahead = _AHEAD if run.seconds is None else None
-        with closing(run_in_order(run_job, self._jobs(), run.workers, run.scheduler, ahead=ahead)) as done:
+        with closing(run_in_order(run_any, self._jobs(), run.workers, run.scheduler, ahead=ahead)) as done:
             for number, found in enumerate(done, 1):
                 if number == 1 and run.scheduler:
                     # Connecting, and the workers' imports, are no part of the search.
                     run.start()
                 tier, job, parent = self._asked.popleft()
-                if not tier.best or self._is_worth_building(found, tier, job, parent):
+                if not tier.best or job.step or self._is_worth_building(found, tier, job, parent):
                     tier.offer(found, self.problems.of(found.topology))
                 self.tried += found.tried
                 yield
@@ -74,10 +92,12 @@ class Evolution:
 
     def _is_worth_building(self, found: Found, tier: Tier, job: Job, parent: Found | None) -> bool:
         smaller = parent if parent and parent.topology.links < found.topology.links else None
+        # A dyad that does nothing still adds its holes to the built error.
+        worth = _WORTH_A_DYAD_IN_CAPACITY if self.problems.target.scatter else _WORTH_A_DYAD
         if smaller and smaller.ranks_by_capacity:
             if found.capacity > _WORTH_A_DYAD_IN_CAPACITY * smaller.capacity:
                 return False
-        elif smaller and found.error > _WORTH_A_DYAD * smaller.error - _NOISE:
+        elif smaller and found.error > worth * smaller.error - _NOISE:
             return False
         if job.roomy or not self._prefers_room(found.topology):
             return True
@@ -94,10 +114,41 @@ class Evolution:
             if done or all(tier in self.barren for tier in self.tiers if tier.shown):
                 return
             tier = self.tiers[number] if number < len(self.tiers) else self._tier()
-            if tier not in self.barren and (proposal := self._propose(tier)) is not None:
+            if self.problems.target.round and (asked := self._to_round()):
+                self._asked.append(asked)
+                yield asked[1]
+            elif tier not in self.barren and (proposal := self._propose(tier)) is not None:
                 job = self._job(tier, proposal)
                 self._asked.append((tier, job, proposal.parent))
                 yield job
+
+    def _to_round(self) -> tuple[Tier, Job, None] | None:
+        """Now and then, and often towards the end, a good design to round: most often of the best tier."""
+        random = self._random
+        tiers = [tier for tier in self.tiers if tier.rounded and tier.best]
+        if not tiers or random.random() > _ROUNDING + (_ROUNDING_AT_THE_END - _ROUNDING) * self.share**4:
+            return None
+        tier = (
+            min(tiers, key=lambda tier: merit(tier.best[0]))
+            if random.random() < 0.5
+            else random.choice(tiers)
+        )
+        assert tier.rounded
+        parent = (random.random() < _AGAIN and tier.rounded.pick(random)) or tier.pick(random)
+        assert parent
+        return tier.rounded, self._rounding(tier, parent), None
+
+    def _rounding(self, tier: Tier, parent: Found) -> Job:
+        problem = self.problems.of(parent.topology)
+        job = self._job(tier, Proposal(parent.topology, parent.geometry, np.zeros_like(parent.nodes), parent))
+        return job._replace(
+            goal=problem.rounding_table,
+            starts=0,
+            roomy=False,
+            tightening=self._random.choice((parent.tightening, Tightening())),
+            capacity=parent.capacity / _WORTH_A_DYAD_IN_CAPACITY if parent.ranks_by_capacity else math.inf,
+            step=problem.step,
+        )
 
     def _tier(self) -> Tier:
         """About the one whose turn it is, so that a late find among small linkages still gets to grow."""
@@ -116,13 +167,23 @@ class Evolution:
             if move is None or source is None or (parent := source.pick(random)) is None:
                 break
             proposal = move(parent, random)
-            if proposal and works(proposal.topology, function) and pool.admits(proposal.topology):
+            if not proposal or not self._may_stack(proposal.topology):
+                continue
+            if works(proposal.topology, function) and pool.admits(proposal.topology):
                 return proposal
-        if (topology := pool.draw(random)) is None:
-            if not tier.best:
-                self.barren.add(tier)
-            return None
-        return afresh(topology)
+        for _ in range(_PROPOSALS):
+            if (topology := pool.draw(random)) is None:
+                if not tier.best:
+                    self.barren.add(tier)
+                return None
+            if self._may_stack(topology):
+                break
+        return afresh(cast(Topology, topology))
+
+    def _may_stack(self, topology: Topology) -> bool:
+        """The pins of a crank that turns fully all go round each other."""
+        most, pins = self.problems.of(topology).table[WINDINGS], len(topology.pins(topology.driven[1]))
+        return not most or FRAME not in topology.driven or bool(math.comb(pins, 2) <= most)
 
     def _job(self, tier: Tier, proposal: Proposal) -> Job:
         topology, template, reaches, parent = proposal
@@ -139,7 +200,7 @@ class Evolution:
             0.1 if tier.best else 0.5 if tier.nearest_miss else 0
         )
         job = Job(problem.table, topology, template, reaches, starts, draws, bar, random.getrandbits(48))
-        return job._replace(roomy=roomy, tightening=tightening, capacity=capacity)
+        return job._replace(roomy=roomy, tightening=tightening, capacity=capacity, wishes=problem.wishes)
 
     def _tightened(self, found: Found) -> tuple[Tightening, float]:
         """The tightening and the capacity that would better a design which fits already."""

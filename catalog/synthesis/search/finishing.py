@@ -6,9 +6,17 @@ from catalog._native import Floats, kernel, tail
 from catalog.mechanisms.linear import copy
 from catalog.synthesis.search.descent import EXACT, Pace, Steps, descend
 from catalog.synthesis.search.entrants import DAMPING, GEOMETRY, SCORE, STIFFNESS, improve, level_for
-from catalog.synthesis.search.goal import EFFECTOR_BOX, FUNCTION, KIND, LEVELS, Trial, level_of, row_of
+from catalog.synthesis.search.goal import (
+    FUNCTION,
+    IN_AXES,
+    KIND,
+    LEVELS,
+    Trial,
+    level_of,
+    row_of,
+)
 from catalog.synthesis.search.lanes import lane_of
-from catalog.synthesis.search.measure import Fit, measure
+from catalog.synthesis.search.measure import Fit, measure, squares_from
 from catalog.synthesis.search.row_fit import angle_miss
 
 _POLISHING_LAPS, _LAWSON_LAPS, _LEVELLED = 8, 80, 1.01
@@ -31,6 +39,7 @@ def _level_misses(trial: Trial, steps: Steps, entrant: Floats, bar: float) -> Fi
             worst, mean = max(worst, miss), mean + trial.emphasis[number] ** 2 / level.row_count
         for number in range(level.row_count):
             trial.emphasis[number] = max(trial.emphasis[number] / math.sqrt(mean), 1e-3)
+        worst = math.sqrt(worst**2 + squares_from(trial, level, level.scattered))
         if worst**2 < best.squares and (fit.breaches < 1e-8 or best.squares == math.inf):
             best = Fit(worst**2, fit.breaches)
             copy(trial.geometry, tail(entrant, GEOMETRY), trial.size)
@@ -55,7 +64,7 @@ def finish(trial: Trial, steps: Steps, entrant: Floats, bar: float) -> Fit:
     improve(trial, steps, entrant, LEVELS - 1, Pace(40 if promising else 4, 0.01, 150.0))
     fit = Fit(math.inf, 0.0)
     # The end-effector's box may be a line, which has no margin.
-    allowed = 1e-9 if trial.goal[EFFECTOR_BOX] == -math.inf else 1e-13
+    allowed = 1e-13 if trial.goal[IN_AXES] else 1e-9
     for stiffness in (1e3, 1e4, 1e6):
         entrant[DAMPING] = 0.0
         fit = improve(trial, steps, entrant, LEVELS - 1, Pace(6 if promising else 3, 0.01, stiffness))

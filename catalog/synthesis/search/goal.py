@@ -5,19 +5,23 @@ and other targets a first and a last. ZERO is the free zero direction of poses a
 it is the share of the path that comes before the target's first point.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from catalog._native import Floats, kernel, tail
-from catalog.synthesis.search.lanes import Poses
+from catalog.synthesis.search.lanes import PAIR, Poses
+from catalog.synthesis.search.regions import REGION_WIDTH
 
 ZERO, FIRST = 0, 1
 
 LOOP, ARC, POINTS, POSES, FUNCTION = range(5)
 KIND, INPUTS, FULL_TURN, SPAN, LEAST_SINE, LONGEST, SHORTEST, STROKE_RATIO, EFFORT, CAPACITY = range(10)
 """SPAN is the input's travel if the rows are timed, and else 0. CAPACITY is a limit, and 0 without loads."""
-PIVOTS, BOX, EFFECTOR_BOX, FUNCTION_PIVOTS = 10, 14, 18, 22
-"""Each is two points. A box that is not asked for is infinite."""
-LEVELS_AT, LEVEL_WIDTH, LEVELS = 26, 9, 4
+SCATTER, WIDEST, TILT, PIN_FORCE, WINDINGS, IN_AXES, WATCHED = range(CAPACITY + 1, CAPACITY + 8)
+"""The first five are 0 unless asked for. IN_AXES says that a limit is in the axes of the pose. WATCHED is the
+most lanes that the limits on the motion may take."""
+PIVOTS, BOX, EFFECTOR_BOX, FUNCTION_PIVOTS = (WATCHED + 1 + REGION_WIDTH * number for number in range(4))
+"""Three regions, which are infinite unless asked for, and two points."""
+LEVELS_AT, LEVEL_WIDTH, LEVELS = FUNCTION_PIVOTS + 4, 10, 4
 SHAPE_POINTS = 32
 SHAPE_AT = LEVELS_AT + LEVEL_WIDTH * LEVELS
 """A loop at even steps, twice round: first each x, then each y."""
@@ -31,12 +35,13 @@ class Level(NamedTuple):
     """The target at one fineness, and how the lanes are shared out.
 
     The first `grid` lanes cover the whole motion. The residuals are in the lanes from `path` to `end`: a
-    curve's samples, and from `probes` on those of the rows.
+    curve's samples, and from `probes` on those of the rows, and from `scattered` on those of the scatter.
     """
 
     grid: int
     path: int
     probes: int
+    scattered: int
     end: int
     row_count: int
     rows: Floats
@@ -57,23 +62,34 @@ class Row(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """Where a `geometry` of `size` numbers is measured. `emphasis` scales each row of a function."""
+    """Where a `geometry` of `size` numbers is measured. `emphasis` scales each row of a function.
+
+    The lanes from `scattered` on have their `loads`, in blocks of `load_height`. The rest serves `extras`.
+    """
 
     poses: Poses
     goal: Floats
     geometry: Floats
     size: int
-    path: Floats
-    lengths: Floats
-    limits: Floats
+    path: Annotated[Floats, "lanes", 2]
+    lengths: Annotated[Floats, "lanes"]
+    limits: Annotated[Floats, "list_length"]
     emphasis: Floats
+    loads: Annotated[Floats, "loaded_blocks", "load_height"]
+    load_height: int
+    extras: Floats
+    holes: Annotated[Floats, "hole_count", PAIR]
+    hole_count: int
+    shifts: Annotated[Floats, "height"]
+    corners: Annotated[Floats, "corner_count", 2, PAIR]
 
 
 @kernel
 def level_of(goal: Floats, number: int) -> Level:
     at = tail(goal, LEVELS_AT + LEVEL_WIDTH * number)
-    rows, outline, marks = tail(goal, int(at[5])), tail(goal, int(at[7])), tail(goal, int(at[8]))
-    return Level(int(at[0]), int(at[1]), int(at[2]), int(at[3]), int(at[4]), rows, int(at[6]), outline, marks)
+    rows, outline, marks = tail(goal, int(at[6])), tail(goal, int(at[8])), tail(goal, int(at[9]))
+    grid, path, probes, scattered, end = int(at[0]), int(at[1]), int(at[2]), int(at[3]), int(at[4])
+    return Level(grid, path, probes, scattered, end, int(at[5]), rows, int(at[7]), outline, marks)
 
 
 @kernel

@@ -6,20 +6,35 @@ plan gives the derivatives by the whole sketch.
 
 The `forces` have the layout of a block: a force for each node, and a torque for each link. A slider's node
 has the force along it. The `slopes` have the derivatives by the sketch's nodes, and by the INPUT.
+After the nodes come ZERO and the geometry's inputs.
 """
 
-from catalog._native import Floats, Ints, kernel
+from catalog._native import Floats, Ints, kernel, tail
 from catalog._native.packs import WIDTH, ComplexPack, Pack, joined, load, splat, store
-from catalog.mechanisms.linear import crosses, load_complex, solve_lanes, store_complex
-from catalog.synthesis.search.edges import edge_vector, travel_row
-from catalog.synthesis.search.groups import centroid, fill_jacobian, spread
-from catalog.synthesis.search.lanes import INPUT, Poses, add, add_complex, place_row, point, turn_row
+from catalog.mechanisms.linear import clear, crosses, load_complex, solve_lanes, store_complex
+from catalog.synthesis.search.edges import edge_vector, guide_of, travel_row
+from catalog.synthesis.search.goal import ZERO, Trial
+from catalog.synthesis.search.groups import centroid, fill_jacobian, spread, unknown_row
+from catalog.synthesis.search.lanes import (
+    INPUT,
+    PAIR,
+    PULL,
+    TWIST,
+    Poses,
+    add,
+    add_complex,
+    place_row,
+    point,
+    turn_row,
+)
 from catalog.synthesis.search.plan import (
+    EFFECTOR,
     MOTOR,
+    NODES,
     NONE,
     PINS_AT,
     STAGES,
-    Edge,
+    TRACED,
     Stage,
     edge_of,
     stage_of,
@@ -38,11 +53,23 @@ def twist(plan: Ints, link: int, torque: Pack, forces: Floats, slopes: Floats) -
 
 
 @kernel
+def load_residuals(trial: Trial, block: Floats, forces: Floats) -> None:
+    """Set the forces, and the slopes that follow them, to a block's PULL and TWIST."""
+    plan, slopes = trial.poses.plan, tail(forces, trial.poses.height)
+    clear(forces, trial.load_height)
+    store_complex(forces, place_row(TRACED), load_complex(block, PULL))
+    twist(plan, plan[EFFECTOR], load(block, TWIST), forces, slopes)
+    store(slopes, place_row(plan[NODES]) + WIDTH * ZERO, load(block, TWIST))
+
+
+@kernel
 def _pull(
-    poses: Poses, block: Floats, edge: Edge, force: ComplexPack, forces: Floats, slopes: Floats
+    poses: Poses, block: Floats, number: int, force: ComplexPack, forces: Floats, slopes: Floats
 ) -> None:
     """Take a force at the end of an edge back to its start."""
-    plan = poses.plan
+    plan, edge = poses.plan, edge_of(poses.plan, number)
+    if poses.tensions:
+        add_complex(forces, poses.tensions + PAIR * number, force)
     twist(plan, edge.link, crosses(edge_vector(block, edge), force), forces, slopes)
     add_complex(forces, place_row(edge.start), force)
     local = load_complex(block, turn_row(plan, edge.link)).conjugate() * force
@@ -63,7 +90,7 @@ def _pull_back(poses: Poses, block: Floats, first: int, end: int, forces: Floats
         edge = edge_of(poses.plan, number)
         force = load_complex(forces, place_row(edge.end))
         store_complex(forces, place_row(edge.end), joined(splat(0.0), splat(0.0)))
-        _pull(poses, block, edge, force, forces, slopes)
+        _pull(poses, block, number, force, forces, slopes)
 
 
 @kernel
@@ -85,8 +112,7 @@ def _balance_group(poses: Poses, block: Floats, stage: Stage, forces: Floats) ->
     plan, size = poses.plan, stage.unknowns_end - stage.unknowns
     fill_jacobian(poses, block, stage, size + 1, True)
     for column in range(size):
-        unknown = unknown_of(plan, stage.unknowns + column)
-        row = place_row(unknown.slider) if unknown.link == NONE else turn_row(plan, unknown.link)
+        row = unknown_row(plan, stage.unknowns + column)
         store(poses.matrix, (column * (size + 1) + size) * WIDTH, -load(forces, row))
     solve_lanes(poses.matrix, size, size + 1)
 
@@ -107,7 +133,7 @@ def fill_slopes(poses: Poses, block: Floats, forces: Floats, slopes: Floats) -> 
             edge, at = edge_of(poses.plan, stage.closing + loop), (2 * loop + 1) * width - WIDTH
             force = joined(load(poses.matrix, at), load(poses.matrix, at + width))
             add_complex(forces, place_row(edge.end), -force)
-            _pull(poses, block, edge, force, forces, slopes)
+            _pull(poses, block, stage.closing + loop, force, forces, slopes)
         _pull_back(poses, block, stage.edges, stage.closing, forces, slopes)
 
 
@@ -132,7 +158,7 @@ def load_sine(poses: Poses, block: Floats, number: int, factor: Pack, forces: Fl
             add_complex(forces, place_row(edge.end), force)
             add_complex(forces, place_row(edge.start), -force)
         if term.slide != NONE:
-            guide = load_complex(block, turn_row(plan, edge.link)) * point(poses.guides, edge.slider)
+            guide = guide_of(poses, block, edge)
             torque = crosses(guide, load_complex(poses.matrix, term.slide * width + at)) * (
                 term.sign * edge.sign
             )

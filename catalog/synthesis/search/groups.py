@@ -24,14 +24,13 @@ from catalog.mechanisms.linear import (
     store_complex,
     unit,
 )
-from catalog.synthesis.search.edges import edge_end, edge_vector, follow_leaders, lay_edges
+from catalog.synthesis.search.edges import edge_end, edge_vector, follow_leaders, guide_of, lay_edges
 from catalog.synthesis.search.lanes import (
     Poses,
     add,
     block_of,
     lane_of,
     place_row,
-    point,
     read,
     sine_row,
     turn_row,
@@ -57,7 +56,7 @@ _JUMP = 0.7
 
 
 @kernel
-def _add_entry(
+def add_entry(
     matrix: Floats, row_stride: int, column_stride: int, loop: int, column: int, value: ComplexPack
 ) -> None:
     at = 2 * loop * row_stride + column * column_stride
@@ -76,10 +75,10 @@ def fill_jacobian(poses: Poses, block: Floats, stage: Stage, columns: int, trans
         edge = edge_of(plan, term.edge)
         if term.turn != NONE:
             vector = edge_vector(block, edge) * term.sign
-            _add_entry(poses.matrix, rows, across, term.loop, term.turn, normals(vector))
+            add_entry(poses.matrix, rows, across, term.loop, term.turn, normals(vector))
         if term.slide != NONE:
-            guide = load_complex(block, turn_row(plan, edge.link)) * point(poses.guides, edge.slider)
-            _add_entry(poses.matrix, rows, across, term.loop, term.slide, guide * (term.sign * edge.sign))
+            guide = guide_of(poses, block, edge)
+            add_entry(poses.matrix, rows, across, term.loop, term.slide, guide * (term.sign * edge.sign))
 
 
 @kernel
@@ -138,7 +137,7 @@ def close_loops(poses: Poses, block: Floats, number: int) -> int:
         for loop in range(stage.end - stage.closing):
             edge = edge_of(plan, stage.closing + loop)
             gap = load_complex(block, place_row(edge.end)) - edge_end(poses, block, edge)
-            _add_entry(poses.matrix, width, WIDTH, loop, size, gap)
+            add_entry(poses.matrix, width, WIDTH, loop, size, gap)
         determinant, moved = solve_lanes(poses.matrix, size, size + 1), splat(0.0)
         for column in range(size):
             step = load(poses.matrix, column * width + size * WIDTH)
@@ -150,7 +149,7 @@ def close_loops(poses: Poses, block: Floats, number: int) -> int:
 
 
 @kernel
-def _row_of(plan: Ints, number: int) -> int:
+def unknown_row(plan: Ints, number: int) -> int:
     unknown = unknown_of(plan, number)
     return place_row(unknown.slider) if unknown.link == NONE else turn_row(plan, unknown.link)
 
@@ -161,7 +160,7 @@ def guess_between(
 ) -> None:
     """Start a lane a share of the way from one solved lane to another."""
     for number in range(stage.unknowns, stage.unknowns_end):
-        row = _row_of(plan, number)
+        row = unknown_row(plan, number)
         value = read(before, row) + (read(after, row) - read(before, row)) * share
         if unknown_of(plan, number).link != NONE:
             value = unit(value)
@@ -171,7 +170,7 @@ def guess_between(
 @kernel
 def _guess_sketch(plan: Ints, stage: Stage, lane: Floats) -> None:
     for number in range(stage.unknowns, stage.unknowns_end):
-        write(lane, _row_of(plan, number), 0j if unknown_of(plan, number).link == NONE else 1 + 0j)
+        write(lane, unknown_row(plan, number), 0j if unknown_of(plan, number).link == NONE else 1 + 0j)
 
 
 @kernel
@@ -180,7 +179,7 @@ def is_near(plan: Ints, number: int, lane: Floats, other: Floats, most: float) -
     stage = stage_of(plan, number)
     near: bool = lane[sine_row(plan, number)] * other[sine_row(plan, number)] > 0
     for unknown in range(stage.unknowns, stage.unknowns_end):
-        change = read(lane, _row_of(plan, unknown)) - read(other, _row_of(plan, unknown))
+        change = read(lane, unknown_row(plan, unknown)) - read(other, unknown_row(plan, unknown))
         near &= dot(change, change) < most * most
     return near
 

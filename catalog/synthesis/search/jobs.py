@@ -2,28 +2,28 @@
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from catalog._native import compiled
+from catalog._native.layouts import allocate
 from catalog._native.packs import WIDTH
 from catalog.synthesis.search import goal
+from catalog.synthesis.search.descent import Pace, Steps
 from catalog.synthesis.search.entrants import GEOMETRY
-from catalog.synthesis.search.lanes import block_height
+from catalog.synthesis.search.extra_table import Wishes, extras_for
+from catalog.synthesis.search.goal import Trial
+from catalog.synthesis.search.lanes import PAIR, block_height, place_row
 from catalog.synthesis.search.limits import ENTRIES, GRADIENT, MOST_LIMITS
-from catalog.synthesis.search.plan import FREE_COUNT, NODES
+from catalog.synthesis.search.plan import FREE_COUNT
 from catalog.synthesis.search.planner import Planner
-from catalog.synthesis.search.race import BREACH, ERROR, NEEDED, TRIED, search_dimensions
+from catalog.synthesis.search.race import BREACH, ERROR, EXTRAS, NEEDED, TRIED, Race, search_dimensions
 from catalog.synthesis.search.tightening import Tightening
 from catalog.synthesis.search.topology import FRAME, Topology
-from catalog.synthesis.search.watching import MOST_LANES
 from catalog.synthesis.target import Array
-
-Table = NDArray[np.int64]
 
 
 class Job(NamedTuple):
@@ -31,6 +31,7 @@ class Job(NamedTuple):
 
     `reaches` has a least and a greatest distance for each node, and the nodes in `held` do not move. A result
     that cannot come near the error `bar` is not polished. `tightening` and `capacity` add to the limits.
+    A job with a `step` has no starts, and rounds its template.
     """
 
     goal: Array
@@ -45,6 +46,8 @@ class Job(NamedTuple):
     roomy: bool = False
     tightening: Tightening = Tightening()
     capacity: float = math.inf
+    wishes: Wishes = Wishes()
+    step: float = 0.0
 
 
 class Found(NamedTuple):
@@ -74,56 +77,85 @@ class Found(NamedTuple):
         return self._replace(topology=topology, geometry=np.r_[self.geometry[: -len(nodes)], nodes])
 
 
+class Work(NamedTuple):
+    """All that the kernel takes."""
+
+    trial: Trial
+    steps: Steps
+    race: Race
+
+
+def search_kernel(wishes: Wishes) -> Callable[..., None]:
+    return compiled(search_dimensions, without=EXTRAS if wishes == Wishes() else ())
+
+
 def run_job(job: Job, stop: threading.Event | None = None) -> Found:
-    head = tuple(int(job.goal[at]) for at in (goal.KIND, goal.INPUTS))
-    lanes = int(goal.level_of(job.goal, goal.LEVELS - 1).end)
-    plan, cuts = prepare(job.topology, *head, bool(job.goal[goal.SPAN]), lanes, job.held, job.roomy)
-    own, size = head[1] + 1 + job.reaches.size, head[1] + 1 + 2 * plan[NODES]
-    template, reaches = np.zeros(size), np.zeros(2 * plan[NODES])
-    template[:own], reaches[: job.reaches.size] = (
-        0 if job.template is None else job.template,
-        job.reaches.ravel(),
-    )
-    entrants, outcome = np.zeros(job.starts * (GEOMETRY + size)), np.zeros(4)
-    table = job.tightening.applied_to(job.goal)
-    table[goal.CAPACITY] = min(table[goal.CAPACITY], job.capacity)
-    compiled(search_dimensions)(
-        *(plan, table, aligned(cuts[-1]), cuts, template, reaches, job.template is None),
-        *(job.starts, job.draws, job.bar, np.array([job.seed], dtype=np.int64), entrants, outcome),
-    )
-    geometry = entrants[GEOMETRY : GEOMETRY + own].copy()
+    work = work_for(job)
+    search_kernel(job.wishes)(*work, 0, Pace(0, 0.0, 0.0))
+    return found_by(job, work.race.entrants[GEOMETRY:], work.race.outcome)
+
+
+def found_by(job: Job, geometry: Array, outcome: Array) -> Found:
+    own = int(job.goal[goal.INPUTS]) + 1 + job.reaches.size
     error = float(outcome[ERROR]) if outcome[ERROR] < math.inf else math.inf
     breach, tried, capacity = float(outcome[BREACH]), int(outcome[TRIED]), float(outcome[NEEDED])
-    return Found(job.topology, geometry, error, breach, tried, job.tightening, capacity)
+    return Found(job.topology, geometry[:own].copy(), error, breach, tried, job.tightening, capacity)
 
 
-def aligned(count: int) -> Array:
-    """Zeros that begin on a cache line, so that no pack straddles two."""
-    space = np.zeros(count + WIDTH)
-    return space[-space.ctypes.data // 8 % WIDTH :]
+def work_for(job: Job) -> Work:
+    table = job.tightening.applied_to(job.goal)
+    table[goal.CAPACITY] = min(table[goal.CAPACITY], job.capacity)
+    head = int(table[goal.KIND]), int(table[goal.INPUTS]), bool(table[goal.SPAN])
+    given = _prepared(job.topology, *head, job.held, job.roomy, job.wishes)
+    finest, watched = goal.level_of(table, goal.LEVELS - 1), int(table[goal.WATCHED])
+    geometry = np.zeros(given["size"])
+    work = allocate(
+        Work,
+        **given | {"extras": given["extras"].copy()},
+        goal=table,
+        geometry=geometry,
+        points=geometry[head[1] + 1 :],
+        emphasis=np.ones(finest.row_count),
+        lanes=finest.end,
+        block_count=(finest.end + watched) // WIDTH + 1,
+        loaded_blocks=(finest.end - finest.scattered + watched) // WIDTH + 1,
+        fresh=job.template is None,
+        starts=job.starts,
+        draws=job.draws,
+        bar=job.bar,
+    )
+    race = work.race
+    if job.template is not None:
+        race.template[: len(job.template)] = job.template
+    race.reaches[: job.reaches.size], race.state[0] = job.reaches.ravel(), job.seed
+    return work
 
 
 @lru_cache(maxsize=2048)
-def prepare(
-    topology: Topology, kind: int, inputs: int, timed: bool, lanes: int, held: frozenset[int], roomy: bool
-) -> tuple[Table, Table]:
-    """The plan, and where `race.set_up` cuts the space. The last cut is its size."""
+def _prepared(
+    topology: Topology, kind: int, inputs: int, timed: bool, held: frozenset[int], roomy: bool, wishes: Wishes
+) -> dict[str, Any]:
+    """The tables of a topology, and the sizes that they give."""
     planner = Planner(topology, traced=kind != goal.FUNCTION, roomy=roomy)
     plan = planner.table(_free(topology, planner, kind, inputs, timed, held))
+    extras = extras_for(topology, plan, wishes, traced=kind != goal.FUNCTION)
     size, height = inputs + 1 + 2 * planner.nodes, block_height(plan)
-    stride, blocks = -(-plan[FREE_COUNT] // WIDTH) * WIDTH, (lanes + MOST_LANES) // WIDTH + 1
-    poses = [size, 2 * planner.nodes, blocks * height, 2 * max(planner.unknowns, 2) ** 2 * WIDTH]
-    trial = [2 * lanes, lanes, ENTRIES + (MOST_LIMITS + 1) * (GRADIENT + size), lanes]
-    model = [
-        blocks * stride * WIDTH,
-        stride**2,
-        MOST_LIMITS * stride,
-        1 + 2 * MOST_LIMITS,
-        2 * height + WIDTH * size,
-    ]
-    steps = [stride**2, stride, stride, stride, 2 * MOST_LIMITS, size]
-    packs = -(-np.array([0, *poses, *trial, *model, *steps], dtype=np.int64) // WIDTH)
-    return plan, np.cumsum(packs * WIDTH)
+    tensions = height + place_row(planner.nodes) + WIDTH * (inputs + 1)
+    return {
+        "plan": plan,
+        "nodes": planner.nodes,
+        "size": size,
+        "entrant_width": GEOMETRY + size,
+        "list_length": ENTRIES + (MOST_LIMITS + 1) * (GRADIENT + size),
+        "height": height,
+        "unknowns": max(planner.unknowns, 2),
+        "stride": -(-int(plan[FREE_COUNT]) // WIDTH) * WIDTH,
+        "tensions": tensions if extras.edges else 0,
+        "load_height": tensions + PAIR * extras.edges,
+        "extras": extras.table,
+        "hole_count": extras.holes,
+        "corner_count": extras.corners + 1,
+    }
 
 
 def _free(

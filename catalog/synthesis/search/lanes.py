@@ -4,7 +4,7 @@ A block is a column of packs. A complex quantity takes two of them, and a slider
 """
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from catalog._native import Floats, Ints, kernel, tail
 from catalog._native.packs import WIDTH, ComplexPack, Pack, load, store
@@ -14,21 +14,25 @@ from catalog.synthesis.search.plan import LINKS, NODES, STAGES
 TAU = math.tau
 PAIR = 2 * WIDTH
 
-INPUT, OWNER, SHARE, WATCH, RESIDUAL, TWIST = (WIDTH * row for row in range(6))
-"""A lane's input lies a SHARE of the way from the geometry's input OWNER to its last."""
-PULL, DRIVE, PLACES = (WIDTH * row for row in (6, 8, 10))
+INPUT, OWNER, SHARE, NEXT, WATCH, RESIDUAL, TWIST = (WIDTH * row for row in range(7))
+"""A lane's input lies a SHARE of the way from the geometry's input OWNER to that at NEXT, or its last."""
+PULL, DRIVE, PLACES = (WIDTH * row for row in (7, 9, 11))
 """The RESIDUAL grows by PULL · d(traced point) + TWIST · d(effector's angle)."""
 
 
 class Poses(NamedTuple):
-    """`points` is the sketch: each node's x and y, or a slider's angle. `guides` are the sliders' lines."""
+    """`points` is the sketch: each node's x and y, or a slider's angle. `guides` are the sliders' lines.
+
+    `tensions` is the row of the forces of `gradients.py` from which each edge's is kept, or 0.
+    """
 
     plan: Ints
     points: Floats
-    guides: Floats
-    blocks: Floats
+    guides: Annotated[Floats, "nodes", 2]
+    blocks: Annotated[Floats, "block_count", "height"]
     height: int
-    matrix: Floats
+    matrix: Annotated[Floats, "unknowns", 2, "unknowns", WIDTH]
+    tensions: int
 
 
 @kernel
@@ -80,6 +84,11 @@ def read(lane: Floats, row: int) -> complex:
 @kernel
 def write(lane: Floats, row: int, value: complex) -> None:
     lane[row], lane[row + WIDTH] = value.real, value.imag
+
+
+@kernel
+def push(lane: Floats, row: int, force: complex) -> None:
+    write(lane, row, read(lane, row) + force)
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 The list begins with its length and the count of lanes that it uses. An entry has a KEY that stays the same
 from one geometry to the next, its EXCESS, and its gradient. For a limit on the motion, the gradient comes
-later: SCALE times the sum over LANES lanes that begin at LANE.
+later: SCALE times the sum over LANES lanes that begin at LANE. An equality has a KEY below zero.
 """
 
 import math
@@ -28,6 +28,7 @@ from catalog.synthesis.search.plan import (
     JOINTS,
     NONE,
     ON_EFFECTOR,
+    OR_TOGETHER,
     PAIRS,
     PIVOT,
     ROD,
@@ -36,6 +37,7 @@ from catalog.synthesis.search.plan import (
     is_rotary,
     pair_of,
 )
+from catalog.synthesis.search.regions import beyond
 
 COUNT, USED_LANES, ENTRIES = range(3)
 KEY, EXCESS, LANE, LANES, SCALE, GRADIENT = range(6)
@@ -45,7 +47,8 @@ NEAR = 0.12
 _LEAST_STEP = 1e-3
 # The kinds of key.
 LENGTH, PLACE, ORDER, STROKE, SINE, ROOM, FORCE, BALANCE = range(8)
-KINDS = 8
+CONTACT, BEARING, HEIGHT, TURN, ROUND, TANGLE = range(8, 14)
+KINDS = 16
 
 
 @kernel
@@ -64,11 +67,13 @@ def add_limit(limits: Floats, size: int, kind: int, number: int, excess: float) 
 
 
 @kernel
-def beyond(box: Floats, place: complex, axis: int) -> tuple[float, complex]:
-    """How far a place is beyond the nearer of two opposite sides of a box, and the way out through it."""
-    value = place.imag if axis else place.real
-    way = 1.0 if value - box[2 + axis] > box[axis] - value else -1.0
-    return max(value - box[2 + axis], box[axis] - value), complex(way * (1 - axis), way * axis)
+def add_equality(limits: Floats, size: int, kind: int, number: int, excess: float) -> Floats:
+    return add_limit(limits, size, kind, -1 - number, excess)
+
+
+@kernel
+def binds(entry: Floats, excess: float) -> bool:
+    return bool(not excess <= 0 or entry[KEY] < 0)
 
 
 @kernel
@@ -81,7 +86,14 @@ def _limit_lengths(plan: Ints, goal: Floats, geometry: Floats, size: int, limits
         excess, way = length - goal[LONGEST], 1.0
         if pair.apart and goal[SHORTEST] - length > excess:
             excess, way = goal[SHORTEST] - length, -1.0
-        if excess > -NEAR:
+        if pair.apart == OR_TOGETHER and length < goal[SHORTEST] / 2:
+            for axis in range(2):
+                entry = add_equality(
+                    limits, size, LENGTH, 2 * number + axis, span.imag if axis else span.real
+                )
+                slopes = tail(entry, GRADIENT + sketch + axis)
+                slopes[2 * pair.first], slopes[2 * pair.second] = -1.0, 1.0
+        elif excess > -NEAR:
             slopes = tail(add_limit(limits, size, LENGTH, number, excess), GRADIENT + sketch)
             set_point(slopes, pair.second, scaled(span, way / length))
             set_point(slopes, pair.first, scaled(span, -way / length))
@@ -152,9 +164,9 @@ def limit_sketch(plan: Ints, goal: Floats, geometry: Floats, size: int, limits: 
 
 @kernel
 def breaches(limits: Floats, size: int) -> float:
-    """The sum of the squares of the excesses that are above zero."""
+    """The sum of the squares of the excesses that bind."""
     squares = 0.0
     for number in range(int(limits[COUNT])):
-        excess = entry_of(limits, size, number)[EXCESS]
-        squares += 0.0 if excess < 0 else excess * excess
+        entry = entry_of(limits, size, number)
+        squares += entry[EXCESS] * entry[EXCESS] if binds(entry, entry[EXCESS]) else 0.0
     return squares

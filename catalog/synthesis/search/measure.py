@@ -7,11 +7,24 @@ from catalog._native import Floats, Ints, kernel, tail
 from catalog._native.packs import WIDTH, load, splat, total
 from catalog.mechanisms.linear import heading
 from catalog.synthesis.search.curve_fit import aim_at_rows, fit_curve_rows, fit_samples, trace_path
-from catalog.synthesis.search.goal import ARC, FIRST, FULL_TURN, KIND, SPAN, Level, Trial, last_input
+from catalog.synthesis.search.goal import (
+    ARC,
+    FIRST,
+    FULL_TURN,
+    KIND,
+    SCATTER,
+    SPAN,
+    TILT,
+    Level,
+    Trial,
+    last_input,
+)
+from catalog.synthesis.search.influence import fit_scatter
 from catalog.synthesis.search.lanes import RESIDUAL, TAU, block_of, point, set_point
 from catalog.synthesis.search.limits import breaches, limit_sketch
 from catalog.synthesis.search.placing import drive, lay_grid, place_probes, place_stage
 from catalog.synthesis.search.plan import BARREL, JOINTS, MOTOR, NONE, ROD, SLIDER, STAGES, is_a
+from catalog.synthesis.search.rare_limits import limit_tilt_at_rows
 from catalog.synthesis.search.row_fit import aim_at_inputs, fit_rows
 from catalog.synthesis.search.watching import measure_watched, watch_motion
 
@@ -59,6 +72,16 @@ def _place_path(trial: Trial, level: Level) -> bool:
 
 
 @kernel
+def squares_from(trial: Trial, level: Level, first: int) -> float:
+    """The sum of the squares of the residuals from a lane on."""
+    squares = splat(0.0)
+    for block in range(first // WIDTH, level.end // WIDTH):
+        residuals = load(block_of(trial.poses, block), RESIDUAL)
+        squares = squares + residuals * residuals
+    return total(squares)
+
+
+@kernel
 def measure(trial: Trial, level: Level, warm: bool) -> Fit:
     """Leave the residuals in the lanes and the limits in their list. See `follow_branch` for `warm`."""
     poses, goal, locked = trial.poses, trial.goal, Fit(math.inf, 0.0)
@@ -78,16 +101,22 @@ def measure(trial: Trial, level: Level, warm: bool) -> Fit:
     else:
         return locked
     limit_sketch(poses.plan, goal, trial.geometry, trial.size, trial.limits)
-    if not place_probes(poses, level.grid, level.probes // WIDTH, watch_motion(trial, level)):
+    first, end = level.probes // WIDTH, watch_motion(trial, level)
+    if goal[SCATTER]:
+        # The scatter's lanes lie between, and are copied.
+        if not place_probes(poses, level.grid, first, level.scattered // WIDTH):
+            return locked
+        first = level.end // WIDTH
+    if not place_probes(poses, level.grid, first, end):
         return locked
     if goal[KIND] > ARC:
         fit_rows(trial, level)
     else:
         fit_curve_rows(trial, level)
-    measure_watched(trial)
-    squares = splat(0.0)
-    for block in range(level.path // WIDTH, level.end // WIDTH):
-        residuals = load(block_of(poses, block), RESIDUAL)
-        squares = squares + residuals * residuals
-    fit = Fit(total(squares), breaches(trial.limits, trial.size))
+    if goal[SCATTER]:
+        fit_scatter(trial, level)
+    if goal[TILT]:
+        limit_tilt_at_rows(trial, level)
+    measure_watched(trial, level)
+    fit = Fit(squares_from(trial, level, level.path), breaches(trial.limits, trial.size))
     return fit if fit.squares + fit.breaches < math.inf else locked

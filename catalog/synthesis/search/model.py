@@ -1,16 +1,17 @@
 """The linear model of the residuals and limits about a geometry, in its free numbers alone."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from catalog._native import Floats, Ints, kernel, tail
-from catalog._native.packs import WIDTH, choose, load, magnitude, splat, store, total
-from catalog.mechanisms.linear import clear, copy, heading, load_complex, norm, store_complex
-from catalog.synthesis.search.goal import FIRST, ZERO, Level, Trial, last_input
-from catalog.synthesis.search.gradients import fill_slopes, load_sine, twist
+from catalog._native.packs import WIDTH, choose, load, magnitude, positives, splat, store, total
+from catalog.mechanisms.linear import copy, heading, norm
+from catalog.synthesis.search.goal import FIRST, PIN_FORCE, SCATTER, Level, Trial, last_input
+from catalog.synthesis.search.gradients import fill_slopes, load_residuals, load_sine
+from catalog.synthesis.search.influence import load_pin_forces, load_scatter
 from catalog.synthesis.search.lanes import (
     INPUT,
+    NEXT,
     OWNER,
-    PULL,
     RESIDUAL,
     SHARE,
     TWIST,
@@ -19,22 +20,19 @@ from catalog.synthesis.search.lanes import (
     block_of,
     place_row,
     point,
-    read,
-    write,
 )
-from catalog.synthesis.search.limits import COUNT, GRADIENT, LANE, LANES, SCALE, USED_LANES, entry_of
-from catalog.synthesis.search.plan import (
-    BARREL,
-    EFFECTOR,
-    FREE_AT,
-    FREE_COUNT,
-    MOTOR,
-    NODES,
-    NONE,
-    ROD,
-    STAGES,
-    TRACED,
+from catalog.synthesis.search.limits import (
+    COUNT,
+    GRADIENT,
+    LANE,
+    LANES,
+    MOST_LIMITS,
+    SCALE,
+    USED_LANES,
+    entry_of,
 )
+from catalog.synthesis.search.plan import BARREL, FREE_AT, FREE_COUNT, MOTOR, NODES, NONE, ROD, STAGES
+from catalog.synthesis.search.watches import loads_of
 
 
 class Model(NamedTuple):
@@ -42,12 +40,12 @@ class Model(NamedTuple):
     limits' `gradients` are `stride` apart. `limits` has their count, then the KEY and EXCESS of each.
     """
 
-    jacobian: Floats
-    normal: Floats
-    gradients: Floats
-    limits: Floats
+    jacobian: Annotated[Floats, "block_count", "stride", WIDTH]
+    normal: Annotated[Floats, "stride", "stride"]
+    gradients: Annotated[Floats, MOST_LIMITS, "stride"]
+    limits: Annotated[Floats, 1 + 2 * MOST_LIMITS]
     stride: int
-    scratch: Floats
+    scratch: Annotated[Floats, "load_height"]
 
 
 @kernel
@@ -61,33 +59,26 @@ def free_place(plan: Ints, number: int) -> int:
 
 
 @kernel
-def _load_watched(trial: Trial, block: Floats, forces: Floats, slopes: Floats) -> None:
-    stages = 0
-    for lane in range(WIDTH):
-        watch = int(block[WATCH + lane])
-        if watch < 0:
-            write(tail(forces, lane), place_row(-1 - watch), read(tail(block, lane), PULL))
-        else:
-            stages |= 1 << watch
+def _load_sines(trial: Trial, block: Floats, forces: Floats, slopes: Floats) -> None:
     for stage in range(trial.poses.plan[STAGES]):
-        if stages >> stage & 1:
-            factor = choose(0.5 - magnitude(load(block, WATCH) - stage), load(block, TWIST), splat(0.0))
-            load_sine(trial.poses, block, stage, factor, forces, slopes)
+        watched = 0.5 - magnitude(load(block, WATCH) - stage)
+        if positives(watched):
+            load_sine(
+                trial.poses, block, stage, choose(watched, load(block, TWIST), splat(0.0)), forces, slopes
+            )
 
 
 @kernel
-def _fill_block(trial: Trial, model: Model, number: int, watched: bool) -> None:
+def _fill_block(trial: Trial, level: Level, model: Model, number: int) -> None:
     poses, plan, block = trial.poses, trial.poses.plan, block_of(trial.poses, number)
-    last, forces, slopes = last_input(trial.goal), model.scratch, tail(model.scratch, poses.height)
-    # The slopes of ZERO and of the inputs come after those of the nodes.
+    last, first = last_input(trial.goal), number * WIDTH
+    forces = model.scratch if first < level.scattered else loads_of(trial, level, first)
+    slopes = tail(forces, poses.height)
     inputs = tail(slopes, place_row(plan[NODES]))
-    clear(forces, poses.height + place_row(plan[NODES]) + WIDTH * (last + 1))
-    if watched:
-        _load_watched(trial, block, forces, slopes)
-    else:
-        store_complex(forces, place_row(TRACED), load_complex(block, PULL))
-        twist(plan, plan[EFFECTOR], load(block, TWIST), forces, slopes)
-        store(inputs, WIDTH * ZERO, load(block, TWIST))
+    if first < level.scattered:
+        load_residuals(trial, block, forces)
+    elif first >= level.end:
+        _load_sines(trial, block, forces, slopes)
     fill_slopes(poses, block, forces, slopes)
     if plan[BARREL] != NONE:
         span = point(poses.points, plan[ROD]) - point(poses.points, plan[BARREL])
@@ -99,7 +90,7 @@ def _fill_block(trial: Trial, model: Model, number: int, watched: bool) -> None:
     for lane in range(WIDTH):
         slope, share = slopes[INPUT + lane], block[SHARE + lane]
         inputs[WIDTH * (FIRST + int(block[OWNER + lane])) + lane] += slope * (1 - share)
-        inputs[WIDTH * last + lane] += slope * share
+        inputs[WIDTH * (int(block[NEXT + lane]) or last) + lane] += slope * share
     column = tail(model.jacobian, number * model.stride * WIDTH)
     for each in range(plan[FREE_COUNT]):
         place = free_place(plan, each)
@@ -129,10 +120,14 @@ def _fill_normal(model: Model, count: int, first: int, end: int) -> None:
 
 @kernel
 def linearise(trial: Trial, level: Level, model: Model) -> None:
-    """Take the model from the lanes and the limits as `measure` left them."""
+    """Take the model from the lanes and the limits as `measure` left them. Their loads are used up."""
     plan, first, end = trial.poses.plan, level.path // WIDTH, level.end // WIDTH
+    if trial.goal[SCATTER]:
+        load_scatter(trial, level)
+    if trial.goal[PIN_FORCE]:
+        load_pin_forces(trial, level)
     for block in range(first, end + int(trial.limits[USED_LANES]) // WIDTH):
-        _fill_block(trial, model, block, block >= end)
+        _fill_block(trial, level, model, block)
     _fill_normal(model, plan[FREE_COUNT], first, end)
     model.limits[0] = trial.limits[COUNT]
     for number in range(int(trial.limits[COUNT])):

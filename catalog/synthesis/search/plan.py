@@ -22,6 +22,9 @@ STAGES_AT, EDGES_AT, MEMBERS_AT, TIES_AT, UNKNOWNS_AT, TERMS_AT, PINS_AT, PAIRS_
 )
 HEADER = 20
 
+ANYWHERE, APART, OR_TOGETHER = range(3)
+"""How near a `Pair` may come: as near as it likes, to the shortest length, or to that or else one place."""
+
 # What a node is, as bits.
 PIN, PIVOT, ON_EFFECTOR, SLIDER = 1, 2, 4, 8
 
@@ -69,7 +72,7 @@ class Term(NamedTuple):
 
 
 class Pair(NamedTuple):
-    """Two nodes of one link. They are `apart` if they are pins of a moving link."""
+    """Two nodes of one link."""
 
     first: int
     second: int

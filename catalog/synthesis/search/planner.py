@@ -8,9 +8,12 @@ from numpy.typing import NDArray
 
 from catalog.kinematics.planning.vector_loops import LoopGroup, VectorLoops
 from catalog.synthesis.search.plan import (
+    ANYWHERE,
+    APART,
     HEADER,
     NONE,
     ON_EFFECTOR,
+    OR_TOGETHER,
     PIN,
     PIVOT,
     SLIDER,
@@ -109,10 +112,12 @@ class Planner:
 
     def _pairs(self) -> Iterable[Pair]:
         for link, nodes in enumerate(self._on):
-            yield from (Pair(*two, link != FRAME or self._roomy) for two in combinations(nodes, 2))
+            rule = APART if link != FRAME or self._roomy else OR_TOGETHER
+            yield from (Pair(*two, rule) for two in combinations(nodes, 2))
         if self._traced:
-            apart = self._outer if self._roomy and self._topology.links > 4 else set()
-            yield from (Pair(TRACED, node, node in apart) for node in self._on[self._topology.effector])
+            outer = self._outer if self._roomy and self._topology.links > 4 else set()
+            for node in self._on[self._topology.effector]:
+                yield Pair(TRACED, node, APART if node in outer else ANYWHERE)
 
     def _roles(self) -> list[int]:
         roles = [0] * self.nodes

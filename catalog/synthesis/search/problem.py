@@ -1,14 +1,17 @@
 """A target made ready for the search: scaled, thinned to several levels, and with margins on its limits."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from catalog._native.packs import WIDTH
-from catalog.synthesis.limits import Box
+from catalog.synthesis import regions
 from catalog.synthesis.search import goal
+from catalog.synthesis.search.extra_table import Convex, Wishes
+from catalog.synthesis.search.regions import CORNER_COUNT, CORNERS_AT, REGION_MARGIN
 from catalog.synthesis.search.topology import Topology
 from catalog.synthesis.target import Array, Target
 
@@ -17,7 +20,13 @@ Places = NDArray[np.complex128]
 MARGIN = 2e-4
 """How far inside its limits a design is aimed, as least squares leaves it a little outside its aim."""
 _LEAST_TRANSMISSION = 0.5
-_EFFORT_MARGIN = 0.98
+_EFFORT_MARGIN, _TILT_MARGIN = 0.98, 0.99
+_WATCHED = 96
+_MOST_WINDINGS = 2
+_LEFT_BY_ROUNDING = 0.05
+_SITES = 21
+# A polygon with more corners gives way to a plainer one round it, which is at most about so much larger.
+_FEW_CORNERS, _COARSENESS = 16, 2e-3
 _EXACT = 3e-13
 _LEAST_CAPACITY = 1e-3
 _MOST_LAPS, _SAME_LAP = 12, 0.02
@@ -28,13 +37,18 @@ MOST_UNTIMED = 48
 
 
 class Problem:
-    """`rotary` says whether the input turns or slides, which is what its timing and its effort measure."""
+    """`rotary` says whether the input turns or slides, which is what its timing and its effort measure.
 
-    def __init__(self, target: Target, *, rotary: bool) -> None:
-        self.target, self.rotary = target, rotary
+    With a `spacing` the parts must stack, and no two points come nearer than that.
+    """
+
+    def __init__(self, target: Target, *, rotary: bool, spacing: float | None = None) -> None:
+        self.target, self.rotary, self.spacing = target, rotary, spacing
         rows, function = target.rows, target.kind == "function"
         places = np.zeros(len(rows), dtype=complex) if function else rows[:, 0] + 1j * rows[:, 1]
         self.centre, self.size = complex(places.mean()), target.size
+        if target.round:
+            self.centre = complex(np.round(self.centre / target.round) * target.round)
         self.unit = math.degrees(1) if rotary else self.size
         """What the input's 1 is in the user's terms."""
         self.error_unit = math.degrees(1) if function else self.size
@@ -55,7 +69,18 @@ class Problem:
         self.searched = _spaced(len(rows), MOST_UNTIMED)
         self.inputs = len(self.searched) if self.untimed else 2
         self.full_turn = rotary and (target.rules.full_turn or self.kind == goal.LOOP)
-        self.table = self._table()
+        self.step = (target.round or 0) / self.size
+        # What rounding will leave is like a small scatter. With loads, that would hide the tolerance.
+        left = _LEFT_BY_ROUNDING * self.step * (target.loads is None)
+        self.table = self._table(math.hypot(target.scatter / self.size, left), MARGIN)
+        self.wishes = self._wishes()
+
+    @cached_property
+    def rounding_table(self) -> Array:
+        """A round length or a pivot on the grid may lie just on its limit."""
+        table = self._table(self.target.scatter / self.size, -1e-10)
+        table[goal.FUNCTION_PIVOTS :][:4] = self.table[goal.FUNCTION_PIVOTS :][:4]
+        return table
 
     def scaled(self, place: tuple[float, float]) -> complex:
         return (complex(*place) - self.centre) / self.size
@@ -74,25 +99,60 @@ class Problem:
             return 0, 1
         low, high = map(self.scaled, box)
         half = (1 if (high - low).real >= 1 else (high - low) / abs(high - low)) / 2
-        return (low + high) / 2 - half, (low + high) / 2 + half
+        if not (rules.polygons or self.step):
+            return (low + high) / 2 - half, (low + high) / 2 + half
+        shares = np.linspace(0, 1, _SITES)
+        firsts = (low + (high - low).real * shares + 1j * (high - low).imag * shares[:, None]).ravel()
+        firsts = (firsts / self.step).round() * self.step if self.step else firsts
+        ways = np.array([1, 1j]) if self.step else np.exp(1j * np.pi * np.arange(8) / 8)
+        pairs = np.stack(np.broadcast_arrays(firsts, firsts + ways[:, None]), axis=-1).reshape(-1, 2)
+        within = [rules.polygons.get(key, getattr(rules, key)) for key in ("pivots", "box")]
+        beyond = np.max(
+            [regions.outside(each, regions.rows_of(pairs)) for each in within if each], axis=(0, 2)
+        )
+        first, second = pairs[beyond.argmin()].tolist()
+        return first, second
 
-    def _table(self) -> Array:
-        rules, table = self.target.rules, [np.zeros(goal.HEADER)]
+    def _wishes(self) -> Wishes:
+        target, rules = self.target, self.target.rules
+
+        def parts(polygons: Iterable[regions.Region], origin: complex) -> tuple[Convex, ...]:
+            convex = (part for each in polygons for part in regions.convex_parts(_coarse(each, self.size)))
+            return tuple(tuple((complex(*at) - origin) / self.size for at in part) for part in convex)
+
+        return Wishes(
+            forces=bool(self.table[goal.SCATTER] or rules.pin_force),
+            width=rules.width is not None,
+            obstacles=parts(rules.obstacles, self.centre),
+            outline=parts([target.outline] if target.outline and rules.obstacles else [], 0),
+            pockets=parts(_pockets(rules.polygons.get("box")), self.centre),
+            margin=MARGIN / 4 if rules.obstacles or "box" in rules.polygons else 0.0,
+            clearance=rules.clearance / self.size + MARGIN if rules.clearance else 0.0,
+            spacing=(self.spacing or 0) / self.size,
+            more=bool(rules.polygons or rules.tilt or self.step or self.table[goal.WINDINGS]),
+        )
+
+    def _table(self, scatter: float, margin: float) -> Array:
+        """`margin` is that of the limits on the sketch."""
+        target, rules, table = self.target, self.target.rules, [np.zeros(goal.HEADER)]
         head = table[0]
         head[goal.KIND], head[goal.INPUTS], head[goal.FULL_TURN] = self.kind, self.inputs, self.full_turn
         head[goal.SPAN] = 0 if self.timing is None else self.timing[-1]
         head[goal.LEAST_SINE] = math.sin(math.radians(max(rules.transmission, _LEAST_TRANSMISSION))) + MARGIN
-        head[goal.LONGEST] = rules.longest / self.size - MARGIN
-        head[goal.SHORTEST] = rules.shortest / self.size + MARGIN
+        head[goal.LONGEST] = rules.longest / self.size - margin
+        head[goal.SHORTEST] = rules.shortest / self.size + margin
         head[goal.STROKE_RATIO] = 1 + (rules.stroke_ratio - 1) * (1 - 20 * MARGIN)
         head[goal.EFFORT] = _EFFORT_MARGIN * (rules.effort or math.inf) / (self.size if self.rotary else 1)
         head[goal.CAPACITY] = math.inf if self.least_capacity else 0
-        for at, box, origin in (
-            (goal.PIVOTS, rules.pivots, self.centre),
-            (goal.BOX, rules.box, self.centre),
-            (goal.EFFECTOR_BOX, rules.effector_pins, 0),
-        ):
-            head[at : at + 4] = self._inside(box, origin)
+        head[goal.SCATTER], head[goal.WIDEST] = scatter, (rules.width or 0) / self.size - margin
+        head[goal.TILT] = _TILT_MARGIN * math.radians(rules.tilt or 0)
+        head[goal.PIN_FORCE] = _EFFORT_MARGIN * (rules.pin_force or 0)
+        head[goal.WINDINGS] = _MOST_WINDINGS * (self.spacing is not None and self.full_turn)
+        head[goal.IN_AXES] = bool(rules.effector_pins or rules.tilt or (target.outline and rules.obstacles))
+        head[goal.WATCHED] = _WATCHED
+        self._add_region(table, goal.PIVOTS, "pivots", self.centre, margin)
+        self._add_region(table, goal.BOX, "box", self.centre, MARGIN)
+        self._add_region(table, goal.EFFECTOR_BOX, "effector_pins", 0, MARGIN)
         head[goal.FUNCTION_PIVOTS : goal.FUNCTION_PIVOTS + 4] = np.array(self.function_pivots, complex).view(
             float
         )
@@ -106,12 +166,19 @@ class Problem:
             head[at : at + goal.LEVEL_WIDTH] = list(self._level(table, *fineness))
         return np.concatenate(table)
 
-    def _inside(self, box: Box | None, origin: complex) -> Array:
+    def _add_region(self, table: list[Array], at: int, key: str, origin: complex, margin: float) -> None:
+        box, region, shift = getattr(self.target.rules, key), table[0][at:], (origin.real, origin.imag)
         if box is None:
-            return np.repeat([-math.inf, math.inf], 2)
-        low, high = (np.array(box) - (origin.real, origin.imag)) / self.size
-        margin = np.minimum((high - low) / 2, MARGIN)
-        return np.concatenate([low + margin, high - margin])
+            region[:4] = np.repeat([-math.inf, math.inf], 2)
+            return
+        low, high = (np.array(box) - shift) / self.size
+        inward = np.minimum((high - low) / 2, margin)
+        region[:4] = np.concatenate([low + inward, high - inward])
+        if polygon := self.target.rules.polygons.get(key):
+            corners = (regions.simplified(np.array(polygon)) - shift) / self.size
+            region[CORNER_COUNT], region[CORNERS_AT] = len(corners), sum(map(len, table)) - at
+            region[REGION_MARGIN] = margin
+            table.append(corners.ravel())
 
     def _level(self, table: list[Array], grid: int, most: int, closeness: float) -> Iterator[int]:
         """The numbers of a `goal.Level`. Its lists are added to the table."""
@@ -126,8 +193,9 @@ class Problem:
         path = 0 if curve and (self.kind == goal.LOOP or not self.full_turn) else grid
         probes = path + grid * curve
         each = {goal.POINTS: 2, goal.POSES: 3}.get(self.kind, 1)
-        end = probes + -(-len(rows) * each // WIDTH) * WIDTH
-        yield from (grid, path, probes, end, len(rows), stored(rows), len(outline) - 1)
+        scattered = probes + -(-len(rows) * each // WIDTH) * WIDTH
+        end = scattered + (grid if curve else scattered - probes) * bool(table[0][goal.SCATTER])
+        yield from (grid, path, probes, scattered, end, len(rows), stored(rows), len(outline) - 1)
         steps = np.diff(outline)
         yield stored(np.c_[outline[:-1].real, outline[:-1].imag, steps.real, steps.imag, np.abs(steps) ** -2])
         marks = np.searchsorted(_shares(outline), np.linspace(0, 1, goal.MARKS + 1), "right") - 1
@@ -179,14 +247,39 @@ class Problem:
 class Problems:
     """A target for each kind of input, made when it is first needed."""
 
-    def __init__(self, target: Target) -> None:
-        self.target = target
+    def __init__(self, target: Target, spacing: float | None = None) -> None:
+        self.target, self.spacing = target, spacing
         self._made: dict[bool, Problem] = {}
 
     def of(self, topology: Topology) -> Problem:
-        if topology.rotary not in self._made:
-            self._made[topology.rotary] = Problem(self.target, rotary=topology.rotary)
-        return self._made[topology.rotary]
+        return self.of_input(rotary=topology.rotary)
+
+    def of_input(self, *, rotary: bool) -> Problem:
+        if rotary not in self._made:
+            self._made[rotary] = Problem(self.target, rotary=rotary, spacing=self.spacing)
+        return self._made[rotary]
+
+
+def _coarse(polygon: regions.Region, size: float) -> regions.Region:
+    if len(polygon) <= _FEW_CORNERS:
+        return polygon
+    from shapely import Polygon
+
+    larger = (
+        Polygon(polygon).buffer(1.01 * _COARSENESS * size, join_style="mitre").simplify(_COARSENESS * size)
+    )
+    # A narrow mouth may have closed, and what it led to is no obstacle.
+    return polygon if larger.interiors else tuple(larger.exterior.coords)[:-1]
+
+
+def _pockets(polygon: regions.Region | None) -> list[regions.Region]:
+    if polygon is None:
+        return []
+    from shapely import Polygon, get_parts
+
+    whole = Polygon(polygon)
+    lacking = get_parts(whole.convex_hull - whole)
+    return [tuple(each.exterior.coords)[:-1] for each in lacking if each.area > 1e-9 * whole.area]
 
 
 def _one_lap(loop: Places) -> Places:

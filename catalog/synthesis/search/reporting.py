@@ -32,7 +32,7 @@ class Reporter:
 
     def __init__(self, problems: Problems, tiers: list[Tier], hearing: Hearing, limit: int) -> None:
         self._problems, self._hearing, self._limit = problems, hearing, limit
-        self._tiers = [tier for tier in tiers if tier.shown]
+        self._tiers = [tier.rounded or tier for tier in tiers if tier.shown]
         self._verdicts: dict[int, tuple[Found, Verdict]] = {}
 
     def verdicts(self) -> list[Verdict]:

@@ -6,9 +6,9 @@ from catalog._native import Floats, kernel
 from catalog.mechanisms.linear import dot
 from catalog.synthesis.search.goal import (
     ANGLE_WEIGHT,
-    EFFECTOR_BOX,
     FIRST,
     FUNCTION,
+    IN_AXES,
     KIND,
     POINTS,
     SPAN,
@@ -20,6 +20,7 @@ from catalog.synthesis.search.goal import (
 )
 from catalog.synthesis.search.lanes import (
     INPUT,
+    NEXT,
     OWNER,
     PULL,
     RESIDUAL,
@@ -53,9 +54,10 @@ def _row_at(goal: Floats, level: Level, lane: int) -> int:
 @kernel
 def aim_at_inputs(trial: Trial, level: Level) -> None:
     goal, angles = trial.goal, _angle_lanes(trial.goal, level)
-    for place in range(level.end - level.probes):
+    for place in range(level.scattered - level.probes):
         lane, number = lane_of(trial.poses, level.probes + place), _row_at(goal, level, place)
-        lane[INPUT], lane[OWNER], lane[SHARE], lane[TWIST] = trial.geometry[FIRST], 0.0, 0.0, 0.0
+        lane[INPUT] = trial.geometry[FIRST]
+        lane[OWNER] = lane[NEXT] = lane[SHARE] = lane[TWIST] = 0.0
         write(lane, PULL, 0j)
         if number < level.row_count:
             row = row_of(level.rows, number)
@@ -79,7 +81,7 @@ def angle_miss(trial: Trial, lane: Floats, angle: float) -> float:
 @kernel
 def fit_rows(trial: Trial, level: Level) -> None:
     misses = 0.0
-    for place in range(level.end - level.probes):
+    for place in range(level.scattered - level.probes):
         lane = lane_of(trial.poses, level.probes + place)
         row = row_of(level.rows, min(_row_at(trial.goal, level, place), level.row_count - 1))
         if lane[TWIST]:
@@ -87,8 +89,8 @@ def fit_rows(trial: Trial, level: Level) -> None:
             misses += lane[RESIDUAL]
         else:
             lane[RESIDUAL] = dot(read(lane, PULL), read(lane, place_row(TRACED)) - row.place)
-    if trial.goal[EFFECTOR_BOX] > -math.inf:
-        # The box is in the axes that suit the poses best, so ZERO may not turn it to suit the pins.
+    if trial.goal[IN_AXES]:
+        # A limit is in the axes that suit the poses best, so ZERO may not turn them to suit the limit.
         for way in (-1, 1):
             scale = way * _BALANCE / (ANGLE_WEIGHT * math.sqrt(level.row_count))
             entry = add_limit(trial.limits, trial.size, BALANCE, way + 1, scale * misses)

@@ -26,6 +26,8 @@ class Tier:
         self.renumbers = renumbers
         self.best: list[Found] = []
         self.nearest_miss: Found | None = None
+        self.rounded: Tier | None = None
+        """With `round`, what is shown in its place."""
 
     @property
     def bar(self) -> float:

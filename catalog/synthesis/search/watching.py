@@ -5,7 +5,8 @@ import math
 from catalog._native import Floats, kernel, tail
 from catalog._native.packs import WIDTH, load, magnitude, positives
 from catalog.mechanisms.linear import dot, scaled
-from catalog.synthesis.search.efforts import at_station, count_legs, count_parts, effort_at, travel_of
+from catalog.synthesis.search.efforts import count_legs, count_parts, effort_at, travel_of
+from catalog.synthesis.search.encounters import watch_encounters
 from catalog.synthesis.search.goal import (
     BOX,
     CAPACITY,
@@ -13,16 +14,18 @@ from catalog.synthesis.search.goal import (
     FIRST,
     FULL_TURN,
     LEAST_SINE,
+    PIN_FORCE,
     SPAN,
+    TILT,
+    WINDINGS,
     Level,
     Trial,
     last_input,
 )
+from catalog.synthesis.search.influence import watch_pin_forces
 from catalog.synthesis.search.lanes import (
     INPUT,
-    OWNER,
     PULL,
-    SHARE,
     TWIST,
     WATCH,
     block_of,
@@ -40,62 +43,45 @@ from catalog.synthesis.search.limits import (
     KEY,
     KINDS,
     LANE,
-    LANES,
     NEAR,
     ROOM,
     SINE,
-    USED_LANES,
-    add_limit,
-    beyond,
     entry_of,
 )
-from catalog.synthesis.search.plan import JOINTS, PIN, STAGES, TRACED, is_a, stage_of
+from catalog.synthesis.search.plan import JOINTS, NONE, PIN, STAGES, TRACED, is_a, stage_of
+from catalog.synthesis.search.rare_limits import limit_dimensions, limit_windings, watch_tilt
+from catalog.synthesis.search.regions import beyond
+from catalog.synthesis.search.watches import (
+    SECTORS,
+    add_watched,
+    grid_input,
+    loads_of,
+    neighbours,
+    next_lane,
+    take_lane,
+    take_station,
+)
 
-MOST_LANES = 96
-_SECTORS = 8
 _NUDGE = 1e-4
-
-
-@kernel
-def _take_lane(trial: Trial, level: Level, value: float, watch: int) -> Floats:
-    """WATCH is a stage's number for its transmission, or -1 - node for a PULL on that node."""
-    lane = lane_of(trial.poses, level.end + int(trial.limits[USED_LANES]))
-    trial.limits[USED_LANES] += 1
-    first, last = trial.poses.blocks[INPUT], lane_of(trial.poses, level.grid - 1)[INPUT]
-    moves = not trial.goal[FULL_TURN] and not trial.goal[SPAN]
-    lane[INPUT], lane[WATCH], lane[OWNER] = value, watch, 0.0
-    lane[SHARE] = (value - first) / (last - first) if moves else 0.0
-    write(lane, PULL, 0j)
-    return lane
-
-
-@kernel
-def _add_watched(trial: Trial, level: Level, kind: int, number: int, lanes: int) -> bool:
-    if trial.limits[USED_LANES] + lanes > MOST_LANES:
-        return False
-    entry = add_limit(trial.limits, trial.size, kind, number, 0.0)
-    entry[LANE], entry[LANES] = level.end + trial.limits[USED_LANES], lanes
-    return True
 
 
 @kernel
 def _watch_dips(trial: Trial, level: Level, kind: int, subject: int, below: float) -> None:
     """Watch each local minimum of the values in `trial.lengths` that is below a bound."""
     values, last, loops = trial.lengths, level.grid - 1, trial.goal[FULL_TURN] > 0
-    first, step = trial.poses.blocks[INPUT], trial.poses.blocks[INPUT + 1] - trial.poses.blocks[INPUT]
     for sample in range(last if loops else last + 1):
         if values[sample] >= below:
             continue
-        before = values[sample - 1] if sample else values[last - 1] if loops else math.inf
-        after = values[sample + 1] if sample < last else math.inf
+        before, after = neighbours(values, sample, last, loops)
         if before <= values[sample] or after < values[sample]:
             continue
         middle = sample if loops else min(max(sample, 1), last - 1)
-        before, after = values[middle - 1 if middle else last - 1], values[middle + 1]
+        before, after = neighbours(values, middle, last, loops)
         bend = before + after - 2 * values[middle]
         place = middle + min(max((before - after) / (2 * bend), -1.0), 1.0) if bend > 0 else float(sample)
-        if _add_watched(trial, level, kind, subject * _SECTORS + sample * _SECTORS // level.grid, 1):
-            _take_lane(trial, level, first + step * place, subject if kind == SINE else -1 - subject)
+        if add_watched(trial, level, kind, subject * SECTORS + sample * SECTORS // level.grid, 0.0, 1):
+            lane = lane_of(trial.poses, take_lane(trial, level, grid_input(trial, place)))
+            lane[WATCH] = subject if kind == SINE else NONE
 
 
 @kernel
@@ -106,25 +92,33 @@ def _outside(goal: Floats, place: complex) -> tuple[float, complex]:
 
 @kernel
 def _watch_peak(trial: Trial, level: Level, station: float, effort: float, share: float) -> None:
-    """`share` is the part of its limit that a unit of effort takes.
-
-    The effort is measured by two lanes a nudge apart. Between untimed rows each row has such a pair.
-    """
-    goal, legs, (value, load) = trial.goal, count_legs(trial, level), at_station(trial, level, station)
-    leg, owners = min(int(station), legs - 1), 1 if goal[SPAN] else 2
-    if not _add_watched(trial, level, FORCE, int(2 * _SECTORS * station / legs), 2 * owners):
+    """`share` is the part of its limit that a unit of effort takes. Two lanes a nudge apart measure it."""
+    goal = trial.goal
+    if not add_watched(trial, level, FORCE, int(2 * SECTORS * station / count_legs(trial, level)), 0.0, 2):
         return
-    for owner in range(owners):
-        weight = 1.0 if goal[SPAN] else station - leg if owner else leg + 1 - station
-        for way in (-1.0, 1.0):
-            lane = _take_lane(trial, level, value + way * _NUDGE, -1 - TRACED)
-            lane[OWNER], lane[SHARE] = 0 if goal[SPAN] else (leg + owner) % level.row_count, 0.0
-            write(lane, PULL, scaled(load, math.copysign(weight * share / (2 * _NUDGE), way * effort)))
+    for way in (-1.0, 1.0):
+        number = take_station(trial, level, station, way * _NUDGE)
+        pull = scaled(
+            read(lane_of(trial.poses, number), PULL), math.copysign(share / (2 * _NUDGE), way * effort)
+        )
+        write(loads_of(trial, level, number), place_row(TRACED), pull)
     if share > 1 / goal[EFFORT] and not goal[SPAN] and not goal[FULL_TURN]:
         # It is the capacity that binds, and that grows with the travel too.
         slopes = tail(entry_of(trial.limits, trial.size, int(trial.limits[COUNT]) - 1), GRADIENT)
         slopes[last_input(goal)] = abs(effort) * share / travel_of(trial)
         slopes[FIRST] = -slopes[last_input(goal)]
+
+
+@kernel
+def watch_extras(trial: Trial, level: Level) -> None:
+    limit_dimensions(trial)
+    if trial.goal[WINDINGS]:
+        limit_windings(trial, level)
+    if trial.goal[TILT]:
+        watch_tilt(trial, level)
+    if trial.goal[PIN_FORCE]:
+        watch_pin_forces(trial, level)
+    watch_encounters(trial, level)
 
 
 @kernel
@@ -167,28 +161,29 @@ def watch_motion(trial: Trial, level: Level) -> int:
             _watch_dips(trial, level, ROOM, node, NEAR)
     if 0 < min(trial.goal[EFFORT], trial.goal[CAPACITY]) < math.inf:
         _watch_efforts(trial, level)
-    while int(trial.limits[USED_LANES]) % WIDTH:
-        _take_lane(trial, level, poses.blocks[INPUT], -1 - TRACED)
-    return (level.end + int(trial.limits[USED_LANES])) // WIDTH
+    watch_extras(trial, level)
+    while next_lane(trial, level) % WIDTH:
+        take_lane(trial, level, poses.blocks[INPUT])
+    return next_lane(trial, level) // WIDTH
 
 
 @kernel
-def measure_watched(trial: Trial) -> None:
+def measure_watched(trial: Trial, level: Level) -> None:
     """Fill in the excesses, once the lanes are placed. A transmission's factor goes to its TWIST."""
     poses, least = trial.poses, trial.goal[LEAST_SINE]
     for number in range(int(trial.limits[COUNT])):
         entry = entry_of(trial.limits, trial.size, number)
-        lane, kind = lane_of(poses, int(entry[LANE])), int(entry[KEY]) % KINDS
+        first, kind = int(entry[LANE]), int(entry[KEY]) % KINDS
+        lane = lane_of(poses, first)
         if kind == SINE:
             # Unlike the sine, its square is smooth at a dead centre.
             square, scale = lane[sine_row(poses.plan, int(lane[WATCH]))] ** 2, 1 / max(least, 0.05)
             entry[EXCESS], lane[TWIST] = (least * least - square) * scale / 2, -square * scale
         elif kind == ROOM:
-            entry[EXCESS], way = _outside(trial.goal, read(lane, place_row(-1 - int(lane[WATCH]))))
-            write(lane, PULL, way)
+            row = place_row(int(entry[KEY]) // (KINDS * SECTORS))
+            entry[EXCESS], way = _outside(trial.goal, read(lane, row))
+            write(loads_of(trial, level, first), row, way)
         elif kind == FORCE:
-            entry[EXCESS] = -1.0
-            for first in range(int(entry[LANE]), int(entry[LANE] + entry[LANES]), 2):
-                one, other = lane_of(poses, first), lane_of(poses, first + 1)
-                stride = read(other, place_row(TRACED)) - read(one, place_row(TRACED))
-                entry[EXCESS] += dot(read(other, PULL), stride)
+            row = place_row(TRACED)
+            stride = read(lane_of(poses, first + 1), row) - read(lane, row)
+            entry[EXCESS] = dot(read(loads_of(trial, level, first + 1), row), stride) - 1

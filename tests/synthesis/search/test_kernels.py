@@ -1,5 +1,6 @@
-"""The search's own kinematics and derivatives, run as plain Python, against the solver and differences."""
+"""The search's own kinematics and derivatives, against the solver and differences."""
 
+from dataclasses import replace
 from random import Random
 
 import numpy as np
@@ -7,18 +8,21 @@ import pytest
 
 import catalog
 from catalog.kinematics.motion.transmission import least_transmission
+from catalog.synthesis.judge import judge
 from catalog.synthesis.search import goal, lanes, limits
 from catalog.synthesis.search.building import built
-from catalog.synthesis.search.jobs import Job, aligned, prepare, run_job
+from catalog.synthesis.search.descent import Pace
+from catalog.synthesis.search.jobs import Job, run_job, search_kernel, work_for
 from catalog.synthesis.search.measure import measure
-from catalog.synthesis.search.model import free_place, linearise
+from catalog.synthesis.search.model import free_place
 from catalog.synthesis.search.plan import FREE_COUNT, STAGES
 from catalog.synthesis.search.pools import FamilyPool
 from catalog.synthesis.search.problem import Problem
-from catalog.synthesis.search.race import set_up
 from catalog.synthesis.search.topology import Topology
 from catalog.synthesis.search.variation import afresh
+from catalog.synthesis.structure import Structure
 
+FINEST, NUDGE = goal.LEVELS - 1, 1e-6
 POSES = [[0, 0, 0], [4, 1, 10], [8, 3, 25], [10, 6, 35], [11, 9, 55], [10, 12, 60], [8, 13, 80]]
 BOXED = catalog.Target(
     poses=POSES,
@@ -49,66 +53,145 @@ TOPOLOGIES = {
 }
 
 
-def on_trial(topology, target):
-    problem = Problem(target, rotary=topology.rotary)
-    jobs = (Job(problem.table, *afresh(topology)[:3], 4, 8, 0.0, seed) for seed in range(20))
-    plan, cuts = prepare(
-        topology, problem.kind, problem.inputs, problem.timing is not None, 512, frozenset(), False
-    )
-    trial, steps = set_up(plan, problem.table, aligned(cuts[-1]), cuts)
-    level = goal.level_of(problem.table, 0)
-    for found in map(run_job, jobs):
-        trial.geometry[: len(found.geometry)] = found.geometry
-        if found.error < np.inf and measure(trial, level, False).squares < np.inf:
-            return problem, found, trial, steps, level
-    pytest.fail("nothing moves")
+class Sized:
+    """A geometry that moves, in the search's work space."""
+
+    def __init__(self, topology, target):
+        self.problem = problem = Problem(target, rotary=topology.rotary)
+        # Only a search with extras can be asked for one descent.
+        wishes = problem.wishes._replace(more=True)
+        for seed in range(20):
+            job = Job(problem.table, *afresh(topology)[:3], 4, 8, 0.0, seed, wishes=wishes)
+            if (found := run_job(job)).error < np.inf:
+                self.found, self.kernel = found, search_kernel(wishes)
+                self.work = work_for(job._replace(starts=0, capacity=found.capacity))
+                self.trial, self.level = self.work.trial, goal.level_of(problem.table, FINEST)
+                self.trial.geometry[: len(found.geometry)] = found.geometry
+                return
+        pytest.fail("nothing moves")
+
+    def measure(self, steps=0):
+        self.kernel(*self.work, FINEST, Pace(steps, 0.0, 1.0))
+
+    def lanes(self, first, end, row):
+        return np.array([lanes.lane_of(self.trial.poses, lane)[row] for lane in range(first, end)])
+
+    def excesses(self):
+        own, size = self.trial.limits, self.trial.size
+        return [limits.entry_of(own, size, n)[limits.EXCESS] for n in range(int(own[limits.COUNT]))]
+
+    def slopes(self):
+        """In one direction, by the model and by differences: of the residuals, and of the limits by kind."""
+        self.measure(steps=1)
+        plan, model, level = self.trial.poses.plan, self.work.steps.model, self.level
+        free = [free_place(plan, each) for each in range(plan[FREE_COUNT])]
+        start, direction = self.trial.geometry.copy(), np.random.default_rng(0).normal(size=len(free))
+        count = int(model.limits[0])
+        blocks = model.jacobian.reshape(-1, model.stride, 8)[level.path // 8 : level.end // 8, : len(free)]
+        own = (
+            (direction @ blocks).ravel(),
+            model.gradients.reshape(-1, model.stride)[:count, : len(free)] @ direction,
+        )
+        ends = []
+        for step in (-NUDGE, NUDGE):
+            self.trial.geometry[:] = start
+            self.trial.geometry[free] += step * direction
+            self.measure()
+            ends.append((self.lanes(level.path, level.end, lanes.RESIDUAL), self.excesses()))
+        changes = [np.subtract(after, before) / (2 * NUDGE) for before, after in zip(*ends, strict=True)]
+        kinds = model.limits[1 : 1 + 2 * count : 2].astype(int) % limits.KINDS
+        return (own[0], changes[0]), {
+            kind: (own[1][kinds == kind], changes[1][kinds == kind]) for kind in kinds
+        }
 
 
-def lane_values(trial, first, end, row):
-    return np.array([lanes.lane_of(trial.poses, lane)[row] for lane in range(first, end)])
-
-
-def excesses(trial):
-    entries = (limits.entry_of(trial.limits, trial.size, n) for n in range(int(trial.limits[limits.COUNT])))
-    return [entry[limits.EXCESS] for entry in entries]
+def check_limits(by_kind):
+    for kind, (own, right) in by_kind.items():
+        # The pose at which these are worst moves too, and is only estimated.
+        near = {limits.SINE: 2e-3, limits.ROOM: 2e-3, limits.CONTACT: 2e-3, limits.FORCE: 1e-2}.get(
+            kind, 1e-6
+        )
+        assert own == pytest.approx(right, rel=near, abs=near), kind
 
 
 @pytest.mark.parametrize(
     ("name", "target"), [*((name, BOXED) for name in TOPOLOGIES), ("four-bar", LOADED), ("cylinder", UNTIMED)]
 )
 def test_derivatives_are_exact(name, target):
-    _, found, trial, steps, level = on_trial(TOPOLOGIES[name], target)
-    trial.goal[goal.CAPACITY] = found.capacity
-    measure(trial, level, False)
-    plan, model, start = trial.poses.plan, steps.model, trial.geometry[: trial.size].copy()
-    linearise(trial, level, model)
-    count, direction = len(excesses(trial)), np.random.default_rng(0).normal(size=plan[FREE_COUNT])
-    ends = []
-    for step in (-1e-6, 1e-6):
-        trial.geometry[: trial.size] = start
-        trial.geometry[[free_place(plan, each) for each in range(len(direction))]] += step * direction
-        measure(trial, level, False)
-        ends.append((lane_values(trial, level.path, level.end, lanes.RESIDUAL), excesses(trial)))
-    residuals, limit_slopes = (np.subtract(after, before) / 2e-6 for before, after in zip(*ends, strict=True))
-    blocks = model.jacobian[: level.end * model.stride].reshape(-1, model.stride, 8)[level.path // 8 :]
-    assert (direction @ blocks[:, : len(direction)]).ravel() == pytest.approx(residuals, abs=1e-6)
-    gradients = model.gradients[: count * model.stride].reshape(-1, model.stride)[:, : len(direction)]
-    # The pose at which a limit is worst moves too, and is only estimated.
-    assert gradients @ direction == pytest.approx(limit_slopes, rel=0.05, abs=0.05)
-    assert count
+    (own, right), by_kind = Sized(TOPOLOGIES[name], target).slopes()
+    assert own == pytest.approx(right, abs=1e-6)
+    assert by_kind
+    check_limits(by_kind)
+
+
+@pytest.mark.parametrize("name", TOPOLOGIES)
+def test_the_scatter_and_the_forces_on_pins_have_exact_derivatives(name):
+    target = replace(UNTIMED, scatter=0.3, limits=catalog.Limits(pin_force=4))
+    (own, right), by_kind = Sized(TOPOLOGIES[name], target).slopes()
+    assert own == pytest.approx(right, abs=1e-6)
+    assert limits.BEARING in by_kind
+    check_limits(by_kind)
+
+
+@pytest.mark.parametrize(
+    ("name", "target"),
+    [
+        *((name, catalog.Target(curve=np.array(POSES)[:, :2], closed=False)) for name in TOPOLOGIES),
+        ("triad", catalog.Target(curve=np.array(POSES)[:, :2], closed=True)),
+        ("triad on sliders", catalog.Target(poses=POSES)),
+        ("multiple joint", catalog.Target(points=np.array(POSES)[:, :2])),
+        ("function", catalog.Target(function=[[0, 0], [20, 10], [40, 25], [60, 30], [80, 50], [100, 55]])),
+    ],
+)
+def test_the_magnification_is_the_judges_and_its_gradient_is_exact(name, target):
+    topology = TOPOLOGIES.get(name, TOPOLOGIES["four-bar"]._replace(effector=3))
+    sized = Sized(topology, replace(target, scatter=target.size / 50))
+    (own, right), _ = sized.slopes()
+    level, found = sized.level, sized.found
+    residuals, part = sized.lanes(level.scattered, level.end, lanes.RESIDUAL), level.scattered - level.path
+    assert residuals @ own[part:] == pytest.approx(residuals @ right[part:], abs=1e-6)
+    found = found._replace(geometry=sized.trial.geometry[: len(found.geometry)])
+    mechanism, inputs = built(found, sized.problem, list(map(str, range(topology.links))))
+    structure = Structure(topology.chain(), None, 0, topology.effector, (topology.driven,))
+    magnification = judge(structure, mechanism, inputs, target).design.magnification
+    scale = sized.problem.error_unit / (target.size / 50)
+    assert np.linalg.norm(residuals) * scale == pytest.approx(magnification, rel=5e-3)
+
+
+ELL = [[-4, -4], [14, -4], [14, 4], [6, 4], [6, 14], [-4, 14]]
+
+
+@pytest.mark.parametrize("name", ["four-bar", "swinging block", "triad", "cylinder"])
+@pytest.mark.parametrize(
+    ("kind", "asked"),
+    [
+        (limits.CONTACT, {"obstacles": [[[3, 2], [7, 1], [9, 8], [6, 4], [2, 9]]]}),
+        (limits.CONTACT, {"clearance": 30}),
+        (limits.ROOM, {"box": ELL, "pivots": ELL, "effector_pins": [[1, 1], [3, 1], [2, 3]], "width": 0.5}),
+        (limits.TURN, {"tilt": 0.01}),
+    ],
+)
+def test_the_limits_of_real_geometry_have_exact_derivatives(name, kind, asked):
+    target = catalog.Target(poses=POSES, outline=[[-1, -3], [0, 1]], limits=catalog.Limits(**asked))
+    _, by_kind = Sized(TOPOLOGIES[name], target).slopes()
+    assert kind in by_kind
+    check_limits(by_kind)
 
 
 def check_against_the_solver(topology):
     target = catalog.Target(poses=POSES, limits=catalog.Limits(transmission=10))
-    problem, found, trial, _, level = on_trial(topology, target)
+    sized = Sized(topology, target)
+    problem, found, trial, level = sized.problem, sized.found, sized.trial, goal.level_of(sized.trial.goal, 0)
+    # This runs as plain Python.
+    assert measure(trial, level, False).squares < np.inf
     mechanism, _ = built(found, problem, list(map(str, range(topology.links))))
-    motion = catalog.solve(mechanism, lane_values(trial, 0, level.grid, lanes.INPUT) * problem.unit)
-    x, y = (lane_values(trial, 0, level.grid, lanes.place_row(0) + part) for part in (0, 8))
+    motion = catalog.solve(mechanism, sized.lanes(0, level.grid, lanes.INPUT) * problem.unit)
+    x, y = (sized.lanes(0, level.grid, lanes.place_row(0) + part) for part in (0, 8))
     assert motion.points["P"] @ [1, 1j] == pytest.approx(
         problem.centre + problem.size * (x + 1j * y), abs=1e-7
     )
     plan = trial.poses.plan
-    sines = np.abs([lane_values(trial, 0, level.grid, lanes.sine_row(plan, n)) for n in range(plan[STAGES])])
+    sines = np.abs([sized.lanes(0, level.grid, lanes.sine_row(plan, n)) for n in range(plan[STAGES])])
     return sines[sines.any(axis=1)].min(axis=0).clip(max=1), np.sin(np.radians(least_transmission(motion)))
 
 
