@@ -18,7 +18,7 @@ from catalog.mechanisms.joints.belt import Belt
 from catalog.mechanisms.joints.gear import Gear
 from catalog.mechanisms.joints.pin import Pin
 from catalog.mechanisms.joints.rack import Rack
-from catalog.mechanisms.joints.rows import Joint, Listed, Row
+from catalog.mechanisms.joints.rows import JointKind, ListedKind, Row
 from catalog.mechanisms.joints.slider import Contact as Contact
 from catalog.mechanisms.joints.slider import Slider as Slider
 from catalog.mechanisms.joints.slot import Slot
@@ -310,12 +310,12 @@ def loose_ends(mechanism: Mechanism) -> str:
     return f" Only one joint holds {short(', '.join(loose))[1:-1]}." if loose else ""
 
 
-def listed_joints(mechanism: Mechanism) -> list[tuple[str, Listed]]:
+def listed_joints(mechanism: Mechanism) -> list[tuple[str, ListedKind]]:
     """Every joint but the pins, with its name."""
     return [entry for section in KINDS for entry in getattr(mechanism, section).items()]
 
 
-def all_joints(mechanism: Mechanism) -> list[tuple[str, Joint]]:
+def all_joints(mechanism: Mechanism) -> list[tuple[str, JointKind]]:
     return [*((point, Pin(links)) for point, links in mechanism.pins.items()), *listed_joints(mechanism)]
 
 

@@ -36,13 +36,13 @@ class Contraction(NamedTuple):
     iterations: int | None
 
 
-class Leg(NamedTuple):
+class TriadLeg(NamedTuple):
     body: int
     outer: int
     inner: int
 
 
-def triad_legs(parts: Parts, group: Group) -> list[Leg] | None:
+def triad_legs(parts: Parts, group: Group) -> list[TriadLeg] | None:
     """The legs of a group, if it is a triad with pins only."""
     locked = parts.locked
     if len(group.bodies) != 4 or any(locked.joints[joint].sliding for joint in (*group.inner, *group.outer)):
@@ -53,12 +53,12 @@ def triad_legs(parts: Parts, group: Group) -> list[Leg] | None:
             [j for j in joints if j in locked.joints_on[body]] for joints in (group.outer, group.inner)
         )
         if len(outer) == len(inner) == 1:
-            legs.append(Leg(body, outer[0], inner[0]))
+            legs.append(TriadLeg(body, outer[0], inner[0]))
     return legs if len(legs) == len({leg.inner for leg in legs}) == len(group.inner) == 3 else None
 
 
 def iterate_triad(
-    parts: Parts, group: Group, legs: list[Leg], placed: Placements
+    parts: Parts, group: Group, legs: list[TriadLeg], placed: Placements
 ) -> Iterator[tuple[Contraction, Placements | None]]:
     """Each crossing that keeps the plate's handedness, with the placements if the iteration converges.
 

@@ -2,7 +2,7 @@
 
 from catalog.kinematics.assemblies.placing import Parts, Placement, Placements
 from catalog.kinematics.planning.groups import Group
-from catalog.kinematics.solver.dyads import circles
+from catalog.kinematics.solver.intersections import circles
 
 # Nearer than this to a dead centre or to one pivot, the homotopy decides what counts as a root.
 _CLEAR = 1e-6
@@ -21,11 +21,12 @@ def place_pinned_dyad(parts: Parts, group: Group, placed: Placements) -> list[Pl
     pivots = [parts.known_point(joint, placed) for (joint,) in holds]
     sources = [parts.point(joint, body) for (joint,), body in zip(holds, group.bodies, strict=True)]
     arms = [parts.point(group.inner[0], body) - at for body, at in zip(group.bodies, sources, strict=True)]
-    if min(abs(pivots[1] - pivots[0]), *map(abs, arms)) < _CLEAR:
+    if min(abs(base := pivots[1] - pivots[0]), *map(abs, arms)) < _CLEAR:
         return None
     found: list[Placements] = []
     for side in (1, -1):
-        pin, square = circles(pivots[0], arms[0], pivots[1], arms[1], side)
+        arm, area = circles(base, abs(arms[0]) ** 2, abs(arms[1]) ** 2, side)
+        pin, square = pivots[0] + arm, area / abs(base) ** 4
         if square < _CLEAR:
             return [] if square < -_CLEAR else None
         turns = [(pin - pivot) / arm for pivot, arm in zip(pivots, arms, strict=True)]

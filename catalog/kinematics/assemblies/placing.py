@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 from catalog.kinematics.planning.bodies import Locked
 from catalog.kinematics.planning.groups import Group
 from catalog.mechanisms.equations import Shapes
+from catalog.mechanisms.mechanism import refuse_couplings
 
 
 class Placement(NamedTuple):
@@ -31,6 +32,7 @@ class Parts:
     """The shape of each body once the inputs are set, in the scaled lengths of `Locked`."""
 
     def __init__(self, locked: Locked, inputs: Sequence[float], shapes: Shapes) -> None:
+        refuse_couplings(locked.mechanism, "the search for assemblies")
         self.locked = locked
         self._shapes = shapes
         self.in_body: dict[str, Placement] = {}

@@ -155,9 +155,15 @@ class _Batch:
         drives = np.ones((len(way.inputs), len(tables.slides) + 1), dtype=np.complex128)
         drives[:, :-1] = np.where(tables.slides, way.inputs, np.exp(1j * np.radians(way.inputs % 360)))
         largest = max(span.end_link - span.first_link for span in tables.spans)
-        room = WIDTH * (2 * len(places) + 8 * len(tables.number)) + STAGE_FLOATS * len(tables.spans)
+        room = WIDTH * (2 * len(tables.sources) + 8 * len(tables.number)) + STAGE_FLOATS * len(tables.spans)
         passed = np.empty(len(self._sketches), dtype=np.int64)
-        plan = table, places.copy(), tables.sources, len(places), _aligned(room + matrix_floats(largest))
+        plan = (
+            table,
+            places.copy(),
+            tables.sources,
+            len(tables.sources),
+            _aligned(room + matrix_floats(largest)),
+        )
         designs = self._sketches, self._sketches.shape[1], chosen, len(chosen)
         nodes = drives, way.nodes, len(way.nodes), way.firsts, ray.poses.astype(np.int64)
         paths = (

@@ -5,15 +5,13 @@ which is zero at a singular pose and negative where the dyad cannot close.
 """
 
 from catalog._native import Floats, kernel
-from catalog._native.packs import ComplexPack, Pack, choose, joined, load, magnitude, root, splat, store
+from catalog._native.packs import ComplexPack, Pack, choose, load, magnitude, splat, store
 from catalog.kinematics.many.lanes import (
     LINK,
     OTHER,
     SLIDING,
     Lanes,
     carry,
-    crosses,
-    dots,
     field,
     filled,
     guide_on,
@@ -24,23 +22,16 @@ from catalog.kinematics.many.lanes import (
     read,
     shift_of,
     turn_of,
-    unit,
 )
+from catalog.kinematics.solver import intersections
+from catalog.mechanisms.linear import crosses, dots, in_lanes
 
 # Between these sines of two guides' angle, a link has gone about as far as the solver follows one.
 _PARALLEL, _NEARLY_PARALLEL = 1e-10, 3e-4
 
 
-@kernel
-def circles(base: ComplexPack, a: Pack, b: Pack, side: Pack) -> tuple[ComplexPack, Pack]:
-    """Where circles of squared radii a and b, about 0 and `base`, meet.
-
-    With it comes the squared area of the parallelogram on the radii, which is negative if they do not.
-    """
-    span = dots(base, base)
-    along = 0.5 * (span + a - b)
-    area = a * span - along * along
-    return base * joined(along, root(magnitude(area)) * side) * (1.0 / span), area
+circles, _bars = in_lanes(intersections.circles), in_lanes(intersections.bars)
+_circle_and_line, _offset_line = in_lanes(intersections.circle_and_line), in_lanes(intersections.offset_line)
 
 
 @kernel
@@ -48,15 +39,11 @@ def plain_dyad(lanes: Lanes, first: int, side: Pack) -> Pack:
     """RRR of two single links, straight from the sketch."""
     near, far = pin_on(lanes, first, OTHER), pin_on(lanes, first + 2, OTHER)
     near_place, far_place = read(lanes.places, first), read(lanes.places, first + 2)
-    near_arm, far_arm = read(lanes.places, first + 1) - near_place, read(lanes.places, first + 1) - far_place
-    a, b = dots(near_arm, near_arm), dots(far_arm, far_arm)
-    arm, area = circles(far - near, a, b, side)
-    inverse = 1.0 / (a * b)
-    turn = arm * near_arm.conjugate() * (b * inverse)
+    pin = read(lanes.places, first + 1)
+    turn, far_turn, leeway = _bars(far - near, pin - near_place, pin - far_place, side)
     put(lanes, field(lanes, first, LINK), turn, near - turn * near_place)
-    turn = (arm - (far - near)) * far_arm.conjugate() * (a * inverse)
-    put(lanes, field(lanes, first + 2, LINK), turn, far - turn * far_place)
-    return area * inverse
+    put(lanes, field(lanes, first + 2, LINK), far_turn, far - far_turn * far_place)
+    return leeway
 
 
 @kernel
@@ -89,10 +76,8 @@ def _pinned(lanes: Lanes, first: int, side: Pack, apart: Floats) -> Pack:
         pin = on_first + line * _lines(on_second - on_first, line, guide, apart)
         leeway = _crossing(line, guide, side)
     elif field(lanes, first + 2, SLIDING):
-        height = crosses(guide, centre - on_second)
-        square = a - height * height
-        pin = on_second + guide * (dots(guide, centre - on_second) - root(magnitude(square)) * side)
-        leeway = square / a
+        arm, square = _circle_and_line(centre - on_second, a, guide, side)
+        pin, leeway = on_second + arm, square / a
     else:
         far = pin_on(lanes, first + 2, OTHER)
         b = dots(on_second - far, on_second - far)
@@ -110,8 +95,7 @@ def _slotted(lanes: Lanes, first: int, side: Pack) -> Pack:
     on_first, on_second = guide_on(lanes, first + 1, LINK), guide_on(lanes, first + 1, OTHER)
     offset = crosses(on_second, far - shift_of(lanes, field(lanes, first + 1, OTHER)))
     offset = offset - crosses(on_first, near - shift_of(lanes, field(lanes, first + 1, LINK)))
-    square = dots(far - near, far - near) - offset * offset
-    line = unit((far - near) * joined(root(magnitude(square)) * side, -offset))
+    line, square = _offset_line(far - near, offset, side)
     move(lanes, first, line * on_first.conjugate(), near, near)
     move(lanes, first + 2, line * on_second.conjugate(), far, far)
     return 4.0 * square

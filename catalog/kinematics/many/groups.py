@@ -4,7 +4,7 @@ The lanes cannot each choose their own pivots, so the steps come from the normal
 Those also take redundant joints, and their determinant is the group's leeway.
 """
 
-from catalog._native import Floats, kernel, tail
+from catalog._native import Floats, Ints, ints, kernel, tail
 from catalog._native.packs import (
     WIDTH,
     ComplexPack,
@@ -17,32 +17,20 @@ from catalog._native.packs import (
     splat,
     store,
 )
-from catalog.kinematics.many.lanes import (
-    INPUT,
-    LINK,
-    OTHER,
-    SLIDING,
-    Lanes,
-    crosses,
-    dots,
-    field,
-    filled,
-    guide_on,
-    mount,
-    pin_on,
-    put,
-    shift_of,
-    turn_of,
-    unit,
-)
-from catalog.kinematics.solver.tables import NO_INPUT, Span
+from catalog.kinematics.many.lanes import INPUT, Lanes, field, filled, mount, put, read, shift_of, turn_of
+from catalog.kinematics.solver.tables import NO_INPUT, Constraint, Solver, Span, row_of
+from catalog.mechanisms.joints.gaps import gap_slopes
+from catalog.mechanisms.linear import clear, crosses, in_lanes, solve_definite_lanes, store_complex, units
 
 _ITERATIONS = 8
 _CLOSED = 1e-13
 # Steps that begin short and shrink this fast stay with the root that was nearest.
 _FIRST_STEP, _CONTRACTION, _ROUNDING = 0.15, 0.3, 1e-9
 _WEAKEST_PIVOT = 1e-7
-_ROW = 7
+# A row of the Jacobian has three slopes for its other link, three for its own, and then its gap.
+_OTHER, _OWN, _GAP, _ROW = 0, 3, 6, 7
+
+_gap_slopes = in_lanes(gap_slopes)
 
 
 @kernel
@@ -52,89 +40,44 @@ def matrix_floats(links: int) -> int:
 
 
 @kernel
-def _add_row(row: Floats, link: int, other: int, unknowns: int) -> None:
-    """Add a row's part to the lower triangle. `other` is negative if it is not of the group."""
-    matrix = tail(row, WIDTH * _ROW)
-    for first in range(0 if other >= 0 else 3, _ROW):
-        down = unknowns if first == 6 else 3 * other + first if first < 3 else 3 * link + first - 3
-        entry = load(row, WIDTH * first)
-        for second in range(0 if other >= 0 else 3, first + 1):
-            across = unknowns if second == 6 else 3 * other + second if second < 3 else 3 * link + second - 3
-            place = WIDTH * (down * (unknowns + 1) + across)
-            store(matrix, place, load(matrix, place) + entry * load(row, WIDTH * second))
+def _write_slopes(line: Floats, start: int, moment: Pack, force: ComplexPack) -> None:
+    store(line, WIDTH * start, moment)
+    store_complex(line, WIDTH * (start + 1), force)
 
 
 @kernel
-def _gap_row(
-    row: Floats, along: ComplexPack, own: ComplexPack, others: ComplexPack, gap: ComplexPack
-) -> None:
-    """A gap's part along a direction, after its derivatives: by the other link, then by the pair's own."""
-    for start, sign, arm in ((0, -1.0, others), (3, 1.0, own)):
-        store(row, WIDTH * start, crosses(arm, along) * sign)
-        store(row, WIDTH * (start + 1), along.real * sign)
-        store(row, WIDTH * (start + 2), along.imag * sign)
-    store(row, WIDTH * 6, dots(along, gap))
+def _write_row(lanes: Lanes, row: Constraint, line: Floats) -> None:
+    turn, other_turn, place = turn_of(lanes, row.link), turn_of(lanes, row.other), read(lanes.places, row.at)
+    direction = other_turn * row.direction if row.turning else filled(row.direction)
+    if row.is_angle:
+        gap, moment, other_moment = crosses(other_turn, turn), splat(1.0), splat(-1.0)
+    else:
+        apart, turning = shift_of(lanes, row.link) - shift_of(lanes, row.other), splat(1.0 * row.turning)
+        gap, moment, other_moment = _gap_slopes(direction, turn * place, other_turn * place, apart, turning)
+    _write_slopes(line, _OTHER, other_moment, -direction)
+    _write_slopes(line, _OWN, moment, direction)
+    # `mount` has closed the rows of an input exactly.
+    store(line, WIDTH * _GAP, gap if row.input == NO_INPUT else splat(0.0))
 
 
 @kernel
-def _angle_row(row: Floats, angle: Pack) -> None:
-    for place in range(6):
-        store(row, WIDTH * place, splat(-1.0 if place == 0 else 1.0 if place == 3 else 0.0))
-    store(row, WIDTH * 6, angle)
-
-
-@kernel
-def _linearise(lanes: Lanes, span: Span, row: Floats) -> None:
-    """Write the normal equations. Their last entry is the sum of the squared gaps."""
-    unknowns = 3 * (span.end_link - span.first_link)
-    for place in range(matrix_floats(span.end_link - span.first_link)):
-        row[place] = 0.0
-    for pair in range(span.first_pair, span.end_pair):
-        link, other = field(lanes, pair, LINK), field(lanes, pair, OTHER)
-        sliding, driven = field(lanes, pair, SLIDING) != 0, field(lanes, pair, INPUT) != NO_INPUT
-        along, own, others = filled(1 + 0j), guide_on(lanes, pair, LINK), guide_on(lanes, pair, OTHER)
-        gap = pin_on(lanes, pair, LINK) - pin_on(lanes, pair, OTHER)
-        if sliding:
-            along, own, gap = others, filled(0j), shift_of(lanes, link) - shift_of(lanes, other)
-            others = gap
-        # `mount` has closed a driven pair exactly.
-        open_part = 0.0 if driven else 1.0
+def _linearise(solver: Solver, lanes: Lanes, span: Span, line: Floats, columns: Ints) -> None:
+    """Write the lower triangle of the normal equations. Their last entry is the sum of the squared gaps."""
+    unknowns, matrix = 3 * (span.end_link - span.first_link), tail(line, WIDTH * _ROW)
+    clear(line, matrix_floats(span.end_link - span.first_link))
+    columns[_GAP] = unknowns
+    for number in range(span.first_row, span.end_row):
+        row = row_of(solver, number)
+        _write_row(lanes, row, line)
         for part in range(3):
-            if part == 0 and (driven or not sliding):
-                _gap_row(row, along, own, others, gap * open_part)
-            elif part == 1:
-                _gap_row(row, along * 1j, own, others, gap * open_part)
-            elif part == 2 and (driven or sliding):
-                _angle_row(row, crosses(turn_of(lanes, other), turn_of(lanes, link)) * open_part)
-            else:
-                continue
-            _add_row(row, link - span.first_link, other - span.first_link, unknowns)
-
-
-@kernel
-def _solve(matrix: Floats, unknowns: int, determinants: Floats) -> None:
-    """By LDLᵀ, leaving the solution in the last row. A matrix that is nearly singular has determinant 0."""
-    stride, determinant = WIDTH * (unknowns + 1), splat(1.0)
-    for column in range(unknowns):
-        top = tail(matrix, column * stride)
-        pivot = load(top, WIDTH * column)
-        determinant = choose(pivot - _WEAKEST_PIVOT, determinant * pivot, splat(0.0))
-        inverse = 1.0 / pivot
-        for down in range(column + 1, unknowns + 1):
-            below = tail(matrix, down * stride)
-            entry = load(below, WIDTH * column)
-            store(top, WIDTH * down, entry * inverse)
-            # An entry that the structure leaves empty is zero in every lane.
-            for across in range(column + 1, down + 1 if positives(magnitude(entry)) else 0):
-                store(below, WIDTH * across, load(below, WIDTH * across) - entry * load(top, WIDTH * across))
-    solution = tail(matrix, unknowns * stride)
-    for column in range(unknowns - 1, -1, -1):
-        top = tail(matrix, column * stride)
-        rest = load(top, WIDTH * unknowns)
-        for across in range(column + 1, unknowns):
-            rest = rest - load(top, WIDTH * across) * load(solution, WIDTH * across)
-        store(solution, WIDTH * column, rest)
-    store(determinants, 0, determinant)
+            columns[_OTHER + part] = 3 * (row.other - span.first_link) + part
+            columns[_OWN + part] = 3 * (row.link - span.first_link) + part
+        start = _OTHER if row.other >= span.first_link else _OWN
+        for down in range(start, _ROW):
+            entry = load(line, WIDTH * down)
+            for across in range(start, down + 1):
+                place = WIDTH * (columns[down] * (unknowns + 1) + columns[across])
+                store(matrix, place, load(matrix, place) + entry * load(line, WIDTH * across))
 
 
 @kernel
@@ -143,7 +86,7 @@ def _correct(lanes: Lanes, span: Span, excess: Floats) -> Pack:
     largest = splat(0.0)
     for link in range(span.first_link, span.end_link):
         own = tail(excess, 3 * WIDTH * (link - span.first_link))
-        turn = unit(turn_of(lanes, link) * joined(splat(1.0), -load(own, 0)))
+        turn = units(turn_of(lanes, link) * joined(splat(1.0), -load(own, 0)))
         put(lanes, link, turn, shift_of(lanes, link) - joined(load(own, WIDTH), load(own, 2 * WIDTH)))
         for part in range(3):
             size = magnitude(load(own, WIDTH * part))
@@ -152,20 +95,22 @@ def _correct(lanes: Lanes, span: Span, excess: Floats) -> Pack:
 
 
 @kernel
-def close_group(lanes: Lanes, span: Span, live: int, room: Floats, determinants: Floats) -> int:
+def close_group(
+    solver: Solver, lanes: Lanes, span: Span, live: int, room: Floats, determinants: Floats
+) -> int:
     """Close a group from a guess in the present pose. Returns those of the `live` lanes that surely did."""
     unknowns, allowed = 3 * (span.end_link - span.first_link), splat(_FIRST_STEP)
-    matrix, closed = tail(room, WIDTH * _ROW), 0
+    matrix, closed, columns = tail(room, WIDTH * _ROW), 0, ints(_ROW)
     solution = tail(matrix, WIDTH * unknowns * (unknowns + 1))
     for iteration in range(_ITERATIONS):
-        for pair in range(span.first_pair, span.end_pair):
-            if field(lanes, pair, INPUT) != NO_INPUT:
-                mount(lanes, field(lanes, pair, LINK), field(lanes, pair, LINK) + 1)
-        _linearise(lanes, span, room)
+        for link in range(span.first_link, span.end_link):
+            if field(lanes, link, INPUT) != NO_INPUT:
+                mount(lanes, link, link + 1)
+        _linearise(solver, lanes, span, room, columns)
         closed = live & positives(_CLOSED * _CLOSED - load(solution, WIDTH * unknowns))
         if (closed == live and iteration > 0) or iteration == _ITERATIONS - 1:
             break
-        _solve(matrix, unknowns, determinants)
+        store(determinants, 0, solve_definite_lanes(matrix, unknowns, _WEAKEST_PIVOT))
         step = _correct(lanes, span, solution)
         live &= positives(allowed - step)
         allowed = step * _CONTRACTION + _ROUNDING

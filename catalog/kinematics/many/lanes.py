@@ -6,8 +6,9 @@ Every number here is a pack, with a lane for each design. The plan's tables are 
 from typing import NamedTuple
 
 from catalog._native import Complexes, Floats, Ints, kernel
-from catalog._native.packs import WIDTH, ComplexPack, Pack, joined, load, root, splat, store
+from catalog._native.packs import WIDTH, ComplexPack, joined, load, splat
 from catalog.kinematics.solver.tables import PAIR_FIELDS
+from catalog.mechanisms.linear import load_complex, store_complex, units
 
 LINK, OTHER, SLIDING, INPUT, SIGN, ROOT, END = range(PAIR_FIELDS)
 
@@ -25,33 +26,17 @@ class Lanes(NamedTuple):
 
 @kernel
 def read(vector: Floats, number: int) -> ComplexPack:
-    return joined(load(vector, 2 * WIDTH * number), load(vector, 2 * WIDTH * number + WIDTH))
+    return load_complex(vector, 2 * WIDTH * number)
 
 
 @kernel
 def write(vector: Floats, number: int, value: ComplexPack) -> None:
-    store(vector, 2 * WIDTH * number, value.real)
-    store(vector, 2 * WIDTH * number + WIDTH, value.imag)
+    store_complex(vector, 2 * WIDTH * number, value)
 
 
 @kernel
 def filled(value: complex) -> ComplexPack:
     return joined(splat(value.real), splat(value.imag))
-
-
-@kernel
-def dots(a: ComplexPack, b: ComplexPack) -> Pack:
-    return a.real * b.real + a.imag * b.imag
-
-
-@kernel
-def crosses(a: ComplexPack, b: ComplexPack) -> Pack:
-    return a.real * b.imag - a.imag * b.real
-
-
-@kernel
-def unit(a: ComplexPack) -> ComplexPack:
-    return a * (1.0 / root(dots(a, a)))
 
 
 @kernel
@@ -127,6 +112,6 @@ def carry(lanes: Lanes, held: int, source: ComplexPack, target: ComplexPack) -> 
     turn = filled(1 + 0j)
     if not field(lanes, held, SLIDING):
         pin = pin_on(lanes, held, OTHER)
-        turn = unit((target - pin) * (source - pin).conjugate())
+        turn = units((target - pin) * (source - pin).conjugate())
         source = target = pin
     move(lanes, held, turn, source, target)

@@ -7,7 +7,7 @@ from catalog._native import Complexes, Floats, Ints, complexes, floats, ints, ke
 from catalog._native.packs import WIDTH, load, positives, splat, store
 from catalog.kinematics.many.dyads import any_dyad, plain_dyad
 from catalog.kinematics.many.groups import close_group
-from catalog.kinematics.many.lanes import LINK, Lanes, dots, filled, mount, pin_on, put, read, unit, write
+from catalog.kinematics.many.lanes import LINK, Lanes, filled, mount, pin_on, put, read, write
 from catalog.kinematics.many.leeway import ALL, KEPT, doubts
 from catalog.kinematics.solver.dyads import transmission
 from catalog.kinematics.solver.tables import (
@@ -19,6 +19,7 @@ from catalog.kinematics.solver.tables import (
     span_of,
     step_of,
 )
+from catalog.mechanisms.linear import dots, units
 
 IN_DOUBT, SINGULAR = -1, -2
 """For a design that the lanes cannot vouch for: on the way, or already in its sketch."""
@@ -78,7 +79,7 @@ def _predict(lanes: Lanes, work: Work, links: int, node: Floats) -> None:
     for number in range(2, 2 * links):
         now = read(lanes.poses, number)
         guess = now + (now - read(work.earlier, number)) * part
-        write(lanes.poses, number, guess if number % 2 else unit(guess))
+        write(lanes.poses, number, guess if number % 2 else units(guess))
         write(work.earlier, number, now)
 
 
@@ -92,9 +93,11 @@ def _swung(lanes: Lanes, work: Work, links: int) -> int:
 
 
 @kernel
-def _group(lanes: Lanes, span: Span, notes: Floats, matrix: Floats, node: Floats, live: int) -> int:
+def _group(
+    solver: Solver, lanes: Lanes, span: Span, notes: Floats, matrix: Floats, node: Floats, live: int
+) -> int:
     """Solve a group that is no dyad, and return the lanes in doubt. Newton's method cannot prove a lock."""
-    closed = close_group(lanes, span, live, matrix, tail(notes, _LEEWAY))
+    closed = close_group(solver, lanes, span, live, matrix, tail(notes, _LEEWAY))
     if node[STEP] == 0:
         store(notes, _SIDE, load(notes, _LEEWAY))
     leeway = load(notes, _LEEWAY) / load(notes, _SIDE)
@@ -110,7 +113,7 @@ def _pose(solver: Solver, lanes: Lanes, work: Work, node: Floats, live: int) -> 
         span, notes = span_of(solver, stage), tail(work.notes, STAGE_FLOATS * stage)
         kind, first = step_of(solver, span.first_step)
         if not span.direct:
-            locked, unsure = 0, _group(lanes, span, notes, work.matrix, node, live)
+            locked, unsure = 0, _group(solver, lanes, span, notes, work.matrix, node, live)
         else:
             if kind == PLAIN_DYAD:
                 leeway, unsure = plain_dyad(lanes, first, load(notes, _SIDE)), 0

@@ -20,7 +20,8 @@ def traced_paths(tables: Tables, sketch: Array, inputs: Array) -> Array | None:
     table, places, matrix = tables.arguments()
     points = sketch @ np.array([1, 1j])
     centre, size = points.mean(), float(np.hypot(*np.ptp(sketch, axis=0)))
-    places = np.where(tables.sources >= 0, (points[tables.sources] - centre) / size, places)
+    places, sourced = places.copy(), np.flatnonzero(tables.sources >= 0)
+    places[sourced] = (points[tables.sources[sourced]] - centre) / size
     strokes = inputs * np.where(tables.slides, 1 / size, np.pi / 180)
     targets = strokes if len(tables.slides) > 1 else strokes[-1:]
     room, width = _ROOM + 4 * len(targets), knot_width(len(tables.number), len(tables.slides), tables.steps)

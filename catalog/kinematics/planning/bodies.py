@@ -1,12 +1,13 @@
 """A mechanism with its inputs locked: the rigid bodies and joints that every solving method starts from."""
 
-import cmath
-import math
 from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 from catalog.errors import InputError
+from catalog.mechanisms.joints.pin import Pin
+from catalog.mechanisms.joints.rows import Row
+from catalog.mechanisms.joints.slider import Slider, direction_of
 from catalog.mechanisms.mechanism import Mechanism, refuse_couplings
 
 FRAME = 0
@@ -20,6 +21,11 @@ class Joint(NamedTuple):
     links: tuple[str, ...]
     sliding: bool
     place: complex
+    kind: Pin | Slider
+
+    def rows(self, link: str, other: str, sketch: Mechanism) -> list[Row]:
+        """Those that hold one of its links on another."""
+        return self.kind._replace(links=(other, link)).rows(self.name, sketch)
 
 
 class Mount(NamedTuple):
@@ -60,9 +66,7 @@ class Locked:
         self.mechanism = mechanism
         self.size = mechanism.size
         self.centre = sum(complex(*point) for point in mechanism.points.values()) / len(mechanism.points)
-        self.points = {
-            name: (complex(*point) - self.centre) / self.size for name, point in mechanism.points.items()
-        }
+        self.points = {name: self.scaled(complex(*point)) for name, point in mechanism.points.items()}
         self.joints = tuple(self._joints())
         self.bodies = tuple(self._bodies())
         self.body_of = {link: number for number, body in enumerate(self.bodies) for link in body.links}
@@ -91,15 +95,18 @@ class Locked:
                 found[body].append(joint)
         return tuple(map(tuple, found))
 
+    def scaled(self, place: complex) -> complex:
+        return (place - self.centre) / self.size
+
     def link_at(self, joint: int, body: int) -> str:
         """The link of a body that carries a joint."""
         return next(link for link in self.joints[joint].links if self.body_of[link] == body)
 
     def _joints(self) -> Iterator[Joint]:
         for name, links in self.mechanism.pins.items():
-            yield Joint(name, links, False, self.points[name])
+            yield Joint(name, links, False, self.points[name], Pin(links))
         for name, slider in self.mechanism.sliders.items():
-            yield Joint(name, slider.links, True, cmath.rect(1, math.radians(slider.angle)))
+            yield Joint(name, slider.links, True, direction_of(slider.angle), slider)
 
     def _mounts(self) -> Iterator[Mount]:
         """Every way to hold one link on another."""

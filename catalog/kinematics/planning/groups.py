@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from catalog.errors import InputError
 from catalog.kinematics.planning.bodies import FRAME, Locked
 from catalog.mechanisms.algebra import independent_rows
+from catalog.mechanisms.joints.rows import Row
+from catalog.mechanisms.linear import cross
 from catalog.mechanisms.mechanism import Mechanism, loose_ends
 from catalog.mechanisms.mobility import mobility
 
@@ -26,7 +28,7 @@ _ROUNDED = 1e-3
 
 # A constraint: for each node that it holds, the coefficients of that node's freedoms. Body b is node b
 # and has three; the pin of joint j is node `bodies + j` and has two.
-_Row = dict[int, tuple[float, ...]]
+_Slopes = dict[int, tuple[float, ...]]
 
 
 class Group(NamedTuple):
@@ -113,20 +115,25 @@ def _gruebler(locked: Locked) -> int:
     return 3 * (len(locked.body_of) - 1) - 2 * pairs - sum(len(body.mounts) for body in locked.bodies)
 
 
-def _rows(locked: Locked) -> Iterator[_Row]:
+def _rows(locked: Locked) -> Iterator[_Slopes]:
     """The constraints on each body's turn and shift, those of joints nearest to the frame first."""
     for number in _outwards(locked):
-        bodies, place = locked.joined[number], locked.joints[number].place
-        if locked.joints[number].sliding:
-            for part in ((1.0, 0.0, 0.0), (0.0, -place.imag, place.real)):
-                ends = zip(bodies, (part, tuple(-value for value in part)), strict=True)
-                yield {body: values for body, values in ends if body != FRAME}
-            continue
-        for body in bodies:
-            if body != FRAME:
-                for part in ((-place.imag, 1.0, 0.0), (place.real, 0.0, 1.0)):
-                    pin = {} if FRAME in bodies else {len(locked.bodies) + number: (-part[1], -part[2])}
-                    yield {body: part, **pin}
+        joint, bodies = locked.joints[number], locked.joined[number]
+        # The bodies at a pin are alike, so each is held to the pin itself, unless that is on the frame.
+        if joint.name in locked.points:
+            pin = FRAME if FRAME in bodies else len(locked.bodies) + number
+            ends = [(body, pin) for body in bodies if body != FRAME]
+        else:
+            ends = [(bodies[0], bodies[1])]
+        rows = joint.rows(joint.links[0], joint.links[1], locked.mechanism)
+        yield from (_slopes(locked, row, nodes) for nodes in ends for row in rows)
+
+
+def _slopes(locked: Locked, row: Row, nodes: Sequence[int]) -> _Slopes:
+    way = row.direction
+    own = (cross(locked.scaled(row.at), way) + row.is_angle, way.real, way.imag)
+    slopes = zip(nodes, (own, (-own[0], -own[1], -own[2])), strict=True)
+    return {node: part[node >= len(locked.bodies) :] for node, part in slopes if node != FRAME}
 
 
 def _outwards(locked: Locked) -> list[int]:
@@ -138,7 +145,7 @@ def _outwards(locked: Locked) -> list[int]:
     return list(joints)
 
 
-def _matrix(rows: Sequence[_Row], freedoms: dict[int, int]) -> NDArray[np.float64]:
+def _matrix(rows: Sequence[_Slopes], freedoms: dict[int, int]) -> NDArray[np.float64]:
     starts = dict(zip(freedoms, np.cumsum([0, *freedoms.values()]), strict=False))
     matrix = np.zeros((len(rows), sum(freedoms.values())))
     for number, row in enumerate(rows):
@@ -147,12 +154,12 @@ def _matrix(rows: Sequence[_Row], freedoms: dict[int, int]) -> NDArray[np.float6
     return matrix
 
 
-def _match(rows: Iterable[_Row], freedoms: dict[int, int]) -> dict[int, list[_Row]] | None:
+def _match(rows: Iterable[_Slopes], freedoms: dict[int, int]) -> dict[int, list[_Slopes]] | None:
     """Give each node as many of its rows as it has freedoms, or None if that cannot be done."""
-    matched: dict[int, list[_Row]] = {node: [] for node in freedoms}
+    matched: dict[int, list[_Slopes]] = {node: [] for node in freedoms}
     for row in rows:
         # For each node reached: the row that would move to it, and the node which that row would leave.
-        moves: dict[int, tuple[_Row, int | None]] = dict.fromkeys(row, (row, None))
+        moves: dict[int, tuple[_Slopes, int | None]] = dict.fromkeys(row, (row, None))
         queue = deque(row)
         while queue and len(matched[queue[0]]) == freedoms[queue[0]]:
             full = queue.popleft()

@@ -13,8 +13,8 @@ import numpy as np
 
 from catalog._native import complexes
 from catalog.kinematics.solver.branch import Branch
-from catalog.kinematics.solver.constraints import pair_gap
-from catalog.kinematics.solver.dyads import construct, cross, hang, pinned_dyad, transmission
+from catalog.kinematics.solver.constraints import slopes_of
+from catalog.kinematics.solver.dyads import construct, hang, pinned_dyad, transmission
 from catalog.kinematics.solver.tables import (
     NO_INPUT,
     Pair,
@@ -23,9 +23,11 @@ from catalog.kinematics.solver.tables import (
     open_solver,
     pair_of,
     pose_width,
+    row_of,
     span_of,
     step_of,
 )
+from catalog.mechanisms.linear import cross
 
 _PROBE_DEGREES = 5.0
 
@@ -67,8 +69,10 @@ class Probe:
                     return None
         except ArithmeticError:
             return None
-        gaps = [pair_gap(solver, pair_of(solver, pair)) for pair in range(span.first_pair, span.end_pair)]
-        return tables.locked.size * math.sqrt(sum(abs(apart) ** 2 + angle**2 for apart, angle in gaps))
+        rows = (row_of(solver, number) for number in range(span.first_row, span.end_row))
+        return tables.locked.size * math.hypot(
+            *(slopes_of(solver, r).gap for r in rows if r.input == NO_INPUT)
+        )
 
     def _solver(self, tables: Tables) -> Solver:
         """A solver with its links as sketched, and one link to spare."""

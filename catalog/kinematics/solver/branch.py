@@ -20,7 +20,7 @@ from catalog.kinematics.solver.knots import BRIDGED, DISTANCE, INPUTS, knot_widt
 from catalog.kinematics.solver.sampling import sample_motion
 from catalog.kinematics.solver.tables import Tables
 from catalog.kinematics.solver.tracing import AT_LIMIT, ESCAPED, FULL, LIMIT_WITHIN, trace_motion
-from catalog.kinematics.solver.ways import Way, is_singular
+from catalog.kinematics.solver.ways import Departure, is_singular
 from catalog.mechanisms.lengths import exact_sketch
 from catalog.mechanisms.mechanism import Mechanism
 
@@ -57,9 +57,9 @@ class _Line(NamedTuple):
 class Branch:
     """Solves one mechanism. Inputs are rows of values from the sketch, in degrees or lengths."""
 
-    way: Way | None = None
+    way: Departure | None = None
     """If the sketch is singular, the regular pose from which this branch is traced."""
-    siblings: tuple[Way, ...] = ()
+    siblings: tuple[Departure, ...] = ()
     """Then every way out of the sketch, this branch's among them, best first."""
 
     def __init__(self, locked: Locked, groups: Sequence[Group] | None = None) -> None:
@@ -263,7 +263,7 @@ class Branch:
 _branches: dict[int, list[Branch]] = {}
 
 
-def branch_of(mechanism: Mechanism, way: Way | None = None) -> Branch:
+def branch_of(mechanism: Mechanism, way: Departure | None = None) -> Branch:
     """The sketch's branch. Where several meet there, that of the given way, or else the likeliest."""
     if way is None:
         return branches_of(mechanism)[0]

@@ -1,15 +1,13 @@
-"""A stage's joints as equations: their gaps, their Jacobian, Newton's method, and rates of motion.
-
-A pair has three coordinates, all zero in the sketch: how far its two links have parted along x and y (for
-a slider, across and along the guide), and their relative angle. Two are constrained, or all three if driven.
-"""
+"""A stage's rows as equations: their gaps, their Jacobian, Newton's method, and rates of motion."""
 
 import math
+from typing import NamedTuple
 
 from catalog._native import Floats, complexes, floats, kernel, tail
-from catalog.kinematics.solver.dyads import carried, construct, cross, mount_link, scaled, transmission
-from catalog.kinematics.solver.elimination import solve_linear
-from catalog.kinematics.solver.tables import NO_INPUT, Pair, Solver, Span, pair_of, span_of
+from catalog.kinematics.solver.dyads import construct, mount_link, transmission
+from catalog.kinematics.solver.tables import NO_INPUT, Constraint, Solver, Span, pair_of, row_of, span_of
+from catalog.mechanisms.joints.gaps import gap_acceleration, gap_slopes
+from catalog.mechanisms.linear import clear, cross, dot, scaled, solve_linear
 
 # Gaps, as parts of the mechanism's size: rounding error, and the most that a redundant joint may show.
 _CLOSED = 4e-15
@@ -17,83 +15,92 @@ SLACK = 1e-10
 # Below this sine of its transmission angle, a dyad magnifies errors in the Add-links too much to be used.
 _FLAT = 0.05
 _ITERATIONS = 8
+# Newton's steps: one that changes nothing more, and the longest by the Add-links alone and by all the links.
+_SETTLED, _LONGEST_BY_DYADS, _LONGEST = 1e-12, 0.01, 1.0
+
+
+class Slopes(NamedTuple):
+    """A row's gap, and its derivatives: by its link's shift, and by the turn of each link about its origin.
+
+    They are also the force and the moments with which the row's unit multiplier acts on those links.
+    """
+
+    gap: float
+    force: complex
+    moment: float
+    other_moment: float
 
 
 @kernel
-def _write_rows(column: Floats, stride: int, pair: Pair, apart: complex, angle: float) -> None:
-    """A pair's constrained coordinates, down one column."""
-    column[0] = apart.imag
-    column[stride] = angle if pair.sliding else apart.real
-    if pair.input != NO_INPUT:
-        column[2 * stride] = apart.real if pair.sliding else angle
+def _located(solver: Solver, row: Constraint) -> tuple[complex, complex, complex, complex]:
+    """A row's direction, its two arms, and how far apart its links' origins are."""
+    turn, place = solver.turns[row.other], solver.places[row.at]
+    direction = turn * row.direction if row.turning else row.direction
+    return (
+        direction,
+        solver.turns[row.link] * place,
+        turn * place,
+        solver.shifts[row.link] - solver.shifts[row.other],
+    )
 
 
 @kernel
-def _row_count(pair: Pair) -> int:
-    return 2 if pair.input == NO_INPUT else 3
+def slopes_of(solver: Solver, row: Constraint) -> Slopes:
+    if row.is_angle:
+        return Slopes(cross(solver.turns[row.other], solver.turns[row.link]), 0j, 1.0, -1.0)
+    direction, arm, other_arm, apart = _located(solver, row)
+    gap, moment, other_moment = gap_slopes(direction, arm, other_arm, apart, 1.0 if row.turning else 0.0)
+    return Slopes(gap, direction, moment, other_moment)
 
 
 @kernel
-def pair_gap(solver: Solver, pair: Pair) -> tuple[complex, float]:
-    """What keeps a pair from being closed. `mount_link` closes driven pairs exactly."""
-    if pair.input != NO_INPUT:
-        return 0j, 0.0
-    if not pair.sliding:
-        return carried(solver, pair.link, pair.place) - carried(solver, pair.other, pair.place), 0.0
-    turn = solver.turns[pair.other]
-    across = cross(turn * pair.place, solver.shifts[pair.link] - solver.shifts[pair.other])
-    return complex(0.0, across), cross(turn, solver.turns[pair.link])
-
-
-@kernel
-def widest_gap(solver: Solver, first_pair: int, end_pair: int) -> float:
-    """The widest gap of some pairs, allowing for the rounding of links that have gone far."""
+def widest_gap(solver: Solver, span: Span) -> float:
+    """The widest gap of a stage, allowing for the rounding of links that have gone far."""
     widest = 0.0
-    for number in range(first_pair, end_pair):
-        pair = pair_of(solver, number)
-        apart, angle = pair_gap(solver, pair)
-        shift = solver.shifts[pair.link]
-        gap = (abs(apart.real) + abs(apart.imag)) / (1 + abs(shift.real) + abs(shift.imag)) + abs(angle)
-        if math.isnan(gap):
-            return math.inf
-        widest = max(widest, gap)
+    for number in range(span.first_row, span.end_row):
+        row = row_of(solver, number)
+        if row.input == NO_INPUT:
+            shift = 0j if row.is_angle else solver.shifts[row.link]
+            gap = abs(slopes_of(solver, row).gap) / (1 + abs(shift.real) + abs(shift.imag))
+            if math.isnan(gap):
+                return math.inf
+            widest = max(widest, gap)
     return widest
 
 
 @kernel
+def _add_slopes(line: Floats, span: Span, link: int, moment: float, force: complex) -> None:
+    if link >= span.first_link:
+        own = tail(line, 3 * (link - span.first_link))
+        own[0], own[1], own[2] = own[0] + moment, own[1] + force.real, own[2] + force.imag
+
+
+@kernel
+def _write_slopes(solver: Solver, span: Span, number: int, row: Constraint) -> Slopes:
+    """Write a row's derivatives by the stage's link coordinates, and last its gap."""
+    unknowns, slopes = 3 * (span.end_link - span.first_link), slopes_of(solver, row)
+    line = tail(solver.matrix, (number - span.first_row) * (unknowns + 1))
+    clear(line, unknowns)
+    _add_slopes(line, span, row.link, slopes.moment, slopes.force)
+    _add_slopes(line, span, row.other, slopes.other_moment, -slopes.force)
+    line[unknowns] = slopes.gap if row.input == NO_INPUT else 0.0
+    return slopes
+
+
+@kernel
 def jacobian(solver: Solver, span: Span) -> int:
-    """Write the gaps' derivatives by the stage's link coordinates, then the gaps. Returns the row count."""
-    width, rows = 3 * (span.end_link - span.first_link) + 1, 0
-    for number in range(span.first_pair, span.end_pair):
-        pair = pair_of(solver, number)
-        row = tail(solver.matrix, rows * width)
-        rows += _row_count(pair)
-        for place in range(_row_count(pair) * width):
-            row[place] = 0.0
-        if pair.sliding:
-            by_x, by_angle = (solver.turns[pair.other] * pair.place).conjugate(), 0j
-            by_other_angle = -1j * by_x * (solver.shifts[pair.link] - solver.shifts[pair.other])
-        else:
-            by_x, by_angle = complex(1.0, 0.0), 1j * solver.turns[pair.link] * pair.place
-            by_other_angle = -1j * solver.turns[pair.other] * pair.place
-        for link, sign, swing in ((pair.link, 1.0, by_angle), (pair.other, -1.0, by_other_angle)):
-            if link >= span.first_link:
-                columns = tail(row, 3 * (link - span.first_link))
-                _write_rows(columns, width, pair, swing, sign)
-                _write_rows(tail(columns, 1), width, pair, scaled(by_x, sign), 0.0)
-                _write_rows(tail(columns, 2), width, pair, scaled(1j * by_x, sign), 0.0)
-        apart, angle = pair_gap(solver, pair)
-        _write_rows(tail(row, width - 1), width, pair, apart, angle)
-    return rows
+    """Write all the rows of a stage, and return how many there are."""
+    for number in range(span.first_row, span.end_row):
+        _write_slopes(solver, span, number, row_of(solver, number))
+    return span.end_row - span.first_row
 
 
 @kernel
 def mount_stage(solver: Solver, span: Span) -> None:
     """Set the inputs within a stage's bodies."""
-    for number in range(span.first_pair, span.end_pair):
-        pair = pair_of(solver, number)
-        if pair.input != NO_INPUT:
-            mount_link(solver, pair.link)
+    for link in range(span.first_link, span.end_link):
+        if pair_of(solver, link).input != NO_INPUT:
+            mount_link(solver, link)
 
 
 @kernel
@@ -124,11 +131,11 @@ def _newton(solver: Solver, span: Span, sides: Floats, by_dyads: bool) -> bool:
             mount_stage(solver, span)
         elif not construct(solver, span, sides, 1):
             return False
-        gap = widest_gap(solver, span.first_pair, span.end_pair)
-        if gap < _CLOSED or length < 1e-12:
+        gap = widest_gap(solver, span)
+        if gap < _CLOSED or length < _SETTLED:
             return gap < SLACK
         length = _newton_step(solver, span)
-        if not length < (0.01 if by_dyads else 1.0):
+        if not length < (_LONGEST_BY_DYADS if by_dyads else _LONGEST):
             return False
     return False
 
@@ -159,53 +166,44 @@ def close(solver: Solver, span: Span, sides: Floats) -> bool:
 
 
 @kernel
-def _gap_rate(solver: Solver, pair: Pair, rates: Floats) -> complex:
-    """The part of a gap's derivative that is linear in the links' rates of that order."""
-    own, other = tail(rates, 3 * pair.link), tail(rates, 3 * pair.other)
-    rate: complex = complex(own[1] - other[1], own[2] - other[2])
-    if pair.sliding:
-        rate -= 1j * other[0] * (solver.shifts[pair.link] - solver.shifts[pair.other])
-        rate *= (solver.turns[pair.other] * pair.place).conjugate()
-    else:
-        rate += 1j * (own[0] * solver.turns[pair.link] - other[0] * solver.turns[pair.other]) * pair.place
-    return complex(rate.real, rate.imag)
+def _parting(row: Constraint, rates: Floats) -> complex:
+    own, other = tail(rates, 3 * row.link), tail(rates, 3 * row.other)
+    return complex(own[1] - other[1], own[2] - other[2])
 
 
 @kernel
-def _inertial_rate(solver: Solver, pair: Pair, velocities: Floats) -> complex:
-    """The centripetal and Coriolis parts of a gap's second derivative."""
-    own, other = tail(velocities, 3 * pair.link), tail(velocities, 3 * pair.other)
-    rate: complex
-    if pair.sliding:
-        rate = -2j * other[0] * complex(own[1] - other[1], own[2] - other[2])
-        rate -= other[0] ** 2 * (solver.shifts[pair.link] - solver.shifts[pair.other])
-        rate *= (solver.turns[pair.other] * pair.place).conjugate()
-    else:
-        rate = (other[0] ** 2 * solver.turns[pair.other] - own[0] ** 2 * solver.turns[pair.link]) * pair.place
-    return complex(rate.real, rate.imag)
+def _gap_rate(row: Constraint, slopes: Slopes, rates: Floats) -> float:
+    """The part of a gap's derivative that is linear in the links' rates of that order."""
+    turns = slopes.moment * rates[3 * row.link] + slopes.other_moment * rates[3 * row.other]
+    return float(dot(slopes.force, _parting(row, rates)) + turns)
+
+
+@kernel
+def _inertial_rate(solver: Solver, row: Constraint, velocities: Floats) -> float:
+    """The rest of its second derivative."""
+    direction, arm, other_arm, apart = _located(solver, row)
+    spins = velocities[3 * row.link], velocities[3 * row.other]
+    return gap_acceleration(direction, (arm, other_arm), apart, spins, _parting(row, velocities), row.turning)
 
 
 @kernel
 def differentiate(solver: Solver, speeds: Floats, velocities: Floats) -> None:
     """Each link's velocity and, following those, its acceleration, with the inputs at constant speeds."""
-    for place in range(6 * solver.links):
-        velocities[place] = 0.0
+    clear(velocities, 6 * solver.links)
     for stage in range(solver.stages):
         span = span_of(solver, stage)
         unknowns = 3 * (span.end_link - span.first_link)
         for order in range(2):
             # The stage's own rates are still zero, so what the gaps do now is what they must undo.
-            rates, column = tail(velocities, 3 * solver.links * order), tail(solver.matrix, unknowns)
-            rows = jacobian(solver, span)
-            for number in range(span.first_pair, span.end_pair):
-                pair = pair_of(solver, number)
-                apart, angle = _gap_rate(solver, pair, rates), rates[3 * pair.link] - rates[3 * pair.other]
+            rates = tail(velocities, 3 * solver.links * order)
+            for number in range(span.first_row, span.end_row):
+                row = row_of(solver, number)
+                rate = _gap_rate(row, _write_slopes(solver, span, number, row), rates)
                 if order == 1:
-                    apart += _inertial_rate(solver, pair, velocities)
-                elif pair.sign != 0 and pair.sliding:
-                    apart -= pair.sign * speeds[pair.input]
-                elif pair.sign != 0:
-                    angle -= pair.sign * speeds[pair.input]
-                _write_rows(column, unknowns + 1, pair, -apart, -angle)
-                column = tail(column, _row_count(pair) * (unknowns + 1))
-            solve_linear(solver.matrix, rows, unknowns, tail(rates, 3 * span.first_link))
+                    rate += _inertial_rate(solver, row, velocities)
+                elif row.sign != 0:
+                    rate -= row.sign * speeds[row.input]
+                solver.matrix[(number - span.first_row) * (unknowns + 1) + unknowns] = -rate
+            solve_linear(
+                solver.matrix, span.end_row - span.first_row, unknowns, tail(rates, 3 * span.first_link)
+            )

@@ -7,6 +7,7 @@ along the guide, which is then spent on closing a second joint.
 import math
 
 from catalog._native import Floats, kernel
+from catalog.kinematics.solver.intersections import bars, circle_and_line, circles, offset_line
 from catalog.kinematics.solver.tables import (
     ADD_LINK,
     PLACE,
@@ -18,7 +19,7 @@ from catalog.kinematics.solver.tables import (
     pair_of,
     step_of,
 )
-from catalog.mechanisms.linear import cross, dot, scaled
+from catalog.mechanisms.linear import cross, dot, scaled, unit
 
 
 @kernel
@@ -87,7 +88,7 @@ def _carry(solver: Solver, held: Pair, source: complex, target: complex) -> None
     else:
         pin = carried(solver, held.other, held.place)
         turn = (target - pin) * (source - pin).conjugate()
-        _move(solver, held, scaled(turn, 1 / math.sqrt(dot(turn, turn))), pin, pin)
+        _move(solver, held, unit(turn), pin, pin)
 
 
 @kernel
@@ -112,33 +113,14 @@ def _heading(solver: Solver, held: Pair, point: complex) -> complex:
 
 
 @kernel
-def _root(square: float, side: float) -> float:
-    return math.sqrt(max(square, 0.0)) * side
-
-
-@kernel
-def circles(
-    near: complex, near_arm: complex, far: complex, far_arm: complex, side: float
-) -> tuple[complex, float]:
-    """Where two arms that swing about `near` and `far` meet, and a discriminant: negative if they cannot."""
-    base = far - near
-    inverse = 1 / dot(base, base)
-    along = 0.5 + 0.5 * (dot(near_arm, near_arm) - dot(far_arm, far_arm)) * inverse
-    square = dot(near_arm, near_arm) * inverse - along * along
-    return near + base * complex(along, _root(square, side)), square
-
-
-@kernel
 def _plain_dyad(solver: Solver, number: int, side: float) -> bool:
     """RRR of two single links, the commonest step by far, straight from the sketch and with no holding."""
     first, second = pair_of(solver, number), pair_of(solver, number + 2)
     near, far = carried(solver, first.other, first.place), carried(solver, second.other, second.place)
-    near_arm, far_arm = solver.places[number + 1] - first.place, solver.places[number + 1] - second.place
-    pin, square = circles(near, near_arm, far, far_arm, side)
-    turn = (pin - near) * scaled(near_arm.conjugate(), 1 / dot(near_arm, near_arm))
+    pin = solver.places[number + 1]
+    turn, far_turn, square = bars(far - near, pin - first.place, pin - second.place, side)
     solver.turns[first.link], solver.shifts[first.link] = turn, near - turn * first.place
-    turn = (pin - far) * scaled(far_arm.conjugate(), 1 / dot(far_arm, far_arm))
-    solver.turns[second.link], solver.shifts[second.link] = turn, far - turn * second.place
+    solver.turns[second.link], solver.shifts[second.link] = far_turn, far - far_turn * second.place
     return square >= 0
 
 
@@ -152,11 +134,12 @@ def pinned_dyad(solver: Solver, first: Pair, inner: Pair, second: Pair, side: fl
         line, square = solver.turns[first.other] * first.place, 1.0
         pin = on_first + scaled(line, cross(guide, on_second - on_first) / cross(guide, line))
     elif second.sliding:
-        square = radius_squared - cross(guide, centre - on_second) ** 2
-        pin = on_second + scaled(guide, dot(guide, centre - on_second) - _root(square, side))
+        pin, square = circle_and_line(centre - on_second, radius_squared, guide, side)
+        pin += on_second
     else:
         far = carried(solver, second.other, second.place)
-        pin, square = circles(centre, on_first - centre, far, on_second - far, side)
+        pin, square = circles(far - centre, radius_squared, dot(on_second - far, on_second - far), side)
+        pin += centre
     _carry(solver, first, on_first, pin)
     _carry(solver, second, on_second, pin)
     return square >= 0
@@ -169,10 +152,7 @@ def _slotted_dyad(solver: Solver, first: Pair, inner: Pair, second: Pair, side: 
     on_first, on_second = solver.turns[inner.link] * inner.place, solver.turns[inner.other] * inner.place
     offset = cross(on_second, far - solver.shifts[inner.other])
     offset -= cross(on_first, near - solver.shifts[inner.link])
-    base = far - near
-    square = dot(base, base) - offset * offset
-    line = base * complex(_root(square, side), -offset)
-    line = scaled(line, 1 / math.sqrt(dot(line, line)))
+    line, square = offset_line(far - near, offset, side)
     _move(solver, first, line * on_first.conjugate(), near, near)
     _move(solver, second, line * on_second.conjugate(), far, far)
     return square >= 0

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from catalog._native import Floats, kernel, tail
 from catalog.kinematics.solver.dyads import mount_link
 from catalog.kinematics.solver.tables import Solver, input_slides, lane, span_of
+from catalog.mechanisms.linear import heading
 
 DISTANCE, BRIDGED, INPUTS = 0, 1, 2
 
@@ -49,10 +50,10 @@ def _small_turn(angle: float) -> complex:
 def drive(solver: Solver, knot: Knot, distances: Floats, lanes: int) -> None:
     """Set the inputs of some poses, by their distances past a knot, and place the frame's body by them."""
     for number in range(solver.inputs):
-        start, heading, slides = knot.inputs[number], knot.heading[number], input_slides(solver, number)
-        turn = complex(math.cos(start), math.sin(start))
+        start, rate, slides = knot.inputs[number], knot.heading[number], input_slides(solver, number)
+        turn = heading(start)
         for each in range(lanes):
-            stroke = heading * distances[each]
+            stroke = rate * distances[each]
             lane(solver, each).drives[number] = (
                 complex(start + stroke) if slides else turn * _small_turn(stroke)
             )
@@ -66,7 +67,7 @@ def load(solver: Solver, state: Floats, first_link: int, end_link: int) -> None:
     """Pose some links by their coordinates."""
     for link in range(first_link, end_link):
         own = tail(state, 3 * link)
-        solver.turns[link] = complex(math.cos(own[0]), math.sin(own[0]))
+        solver.turns[link] = heading(own[0])
         solver.shifts[link] = complex(own[1], own[2])
 
 

@@ -14,7 +14,7 @@ from catalog.kinematics.planning.groups import Split
 from catalog.kinematics.solver.branch import Array, Branch, _Piece
 from catalog.kinematics.solver.knots import INPUTS
 from catalog.kinematics.solver.tracing import AT_LIMIT, LIMIT_WITHIN
-from catalog.kinematics.solver.ways import STROKES, Way, directions, freeing_inputs, nearby_ways
+from catalog.kinematics.solver.ways import STROKES, Departure, directions, freeing_inputs, nearby_ways
 from catalog.mechanisms.mechanism import Mechanism
 
 # A traced pose at a dead centre has only half its digits.
@@ -27,9 +27,9 @@ _EXTRAPOLATION = (5, -10, 10, -5, 1)
 class Leaving(Branch):
     """The branch of one way out of a singular sketch."""
 
-    way: Way
+    way: Departure
 
-    def __init__(self, locked: Locked, way: Way) -> None:
+    def __init__(self, locked: Locked, way: Departure) -> None:
         super().__init__(locked, way.groups)
         self.way = way
         self._first[INPUTS : INPUTS + len(self._units)] = way.strokes

@@ -14,7 +14,7 @@ from catalog.kinematics.solver.branch import Branch, branch_of
 from catalog.kinematics.solver.exact_lengths import Lengths, exact_lengths
 from catalog.kinematics.solver.leaving import Leaving
 from catalog.kinematics.solver.near_misses import Miss, change_points
-from catalog.kinematics.solver.ways import Way
+from catalog.kinematics.solver.ways import Departure
 from catalog.mechanisms.algebra import Array
 
 # How near, in radians or sizes, a motion must come to a missed change point to be bent by it.
@@ -58,7 +58,7 @@ def _on_the_way(branch: Branch) -> Iterator[Notice]:
     )
 
 
-def _difference(branch: Branch, taken: Way, other: Way) -> str:
+def _difference(branch: Branch, taken: Departure, other: Departure) -> str:
     if taken.merit.frozen_pins < other.merit.frozen_pins:
         return "no two links stay folded together"
     if taken.merit.separate_turns < other.merit.separate_turns:

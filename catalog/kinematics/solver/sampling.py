@@ -44,7 +44,7 @@ def _near_curve(
     # So near a singular pose, Newton's method would lose what accuracy the curve itself has.
     load(solver, state, span.first_link, span.end_link)
     mount_stage(solver, span)
-    return widest_gap(solver, span.first_pair, span.end_pair) < 5 * SLACK
+    return widest_gap(solver, span) < 5 * SLACK
 
 
 @kernel

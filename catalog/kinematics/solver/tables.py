@@ -6,25 +6,24 @@ differentiated, a link has three coordinates instead: its angle, and the x and y
 """
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from catalog._native import Complexes, Floats, Ints, kernel, tail
-from catalog.kinematics.planning.bodies import FRAME, Joint, Locked
+from catalog.kinematics.planning.bodies import FRAME, Joint, Locked, Mount
 from catalog.kinematics.planning.plan import Kind, Stage, Step
+from catalog.mechanisms.joints.rows import INPUT, Row
 
 PLACE, ADD_LINK, PLAIN_DYAD = int(Kind.PLACE), int(Kind.ADD_LINK), len(Kind)
 NO_INPUT = -1
-_HEADER, _STAGE_FIELDS, PAIR_FIELDS = 6, 7, 7
 
-Coupling: TypeAlias = tuple[Joint, str, str]
+Joining: TypeAlias = tuple[Joint, str, str]
 """A joint, one of its links, and another."""
 
 
 class Pair(NamedTuple):
-    """A joint between `link`, of the body from `root` up to `end`, and the link `other`.
+    """A joint as the closed forms take it: between `link`, of the body from `root` up to `end`, and `other`.
 
     A driven pair moves `link` by `sign` times input number `input`.
     """
@@ -39,26 +38,50 @@ class Pair(NamedTuple):
     place: complex
 
 
-class _Named(NamedTuple):
-    """A pair, and the joint or point that it stands for."""
+class Constraint(NamedTuple):
+    """A row of a joint, as the general solver takes it. Its gap grows at `sign` times an input's speed."""
 
-    pair: Pair
-    name: str
-
-
-_UNUSED = Pair(0, 0, False, NO_INPUT, 0, 0, 0, 0j)
+    link: int
+    other: int
+    turning: bool
+    is_angle: bool
+    input: int
+    """The input that holds the two links together, and so closes this row exactly; or NO_INPUT."""
+    sign: int
+    at: int
+    """Where its place is among the solver's `places`."""
+    direction: complex
 
 
 class Span(NamedTuple):
-    """The links, steps and pairs of a stage. A `direct` stage has no constraint left over to close."""
+    """The links, steps and rows of a stage. A `direct` stage has no constraint left over to close."""
 
     first_link: int
     end_link: int
     first_step: int
     end_step: int
-    first_pair: int
-    end_pair: int
+    first_row: int
+    end_row: int
     direct: bool
+
+
+class _Header(NamedTuple):
+    """The counts, and where each table starts."""
+
+    links: int
+    inputs: int
+    stages: int
+    steps: int
+    sourced: int
+    steps_at: int
+    pairs_at: int
+    rows_at: int
+
+
+# The last field of a pair and of a row is among the places, and not in its table.
+PAIR_FIELDS, _ROW_FIELDS = len(Pair._fields) - 1, len(Constraint._fields) - 1
+_HEADER_FIELDS, _STAGE_FIELDS = len(_Header._fields), len(Span._fields)
+_UNUSED = Pair(0, 0, False, NO_INPUT, 0, 0, 0, 0j)
 
 
 class Solver(NamedTuple):
@@ -75,7 +98,9 @@ class Solver(NamedTuple):
     stage_table: Ints
     step_table: Ints
     pair_table: Ints
+    row_table: Ints
     places: Complexes
+    directions: Complexes
     turns: Complexes
     shifts: Complexes
     drives: Complexes
@@ -84,20 +109,36 @@ class Solver(NamedTuple):
 
 
 @kernel
+def _header(table: Ints) -> _Header:
+    return _Header(table[0], table[1], table[2], table[3], table[4], table[5], table[6], table[7])
+
+
+@kernel
 def pose_width(table: Ints) -> int:
-    return int(2 * table[0] + table[1] + 1)
+    return 2 * _header(table).links + _header(table).inputs + 1
 
 
 @kernel
 def open_solver(table: Ints, places: Complexes, matrix: Floats, poses: Complexes, lanes: int) -> Solver:
     """A solver for the first of some poses, which are `pose_width` zeros each."""
-    links, inputs = table[0], table[1]
+    header = _header(table)
     for number in range(lanes):
         poses[number * pose_width(table)] = poses[(number + 1) * pose_width(table) - 1] = 1.0
-    stages, steps, pairs = tail(table, _HEADER), tail(table, table[4]), tail(table, table[5])
-    shifts, drives = tail(poses, links), tail(poses, 2 * links)
     return Solver(
-        links, inputs, table[2], table[3], stages, steps, pairs, places, poses, shifts, drives, matrix
+        header.links,
+        header.inputs,
+        header.stages,
+        header.steps,
+        tail(table, _HEADER_FIELDS),
+        tail(table, header.steps_at),
+        tail(table, header.pairs_at),
+        tail(table, header.rows_at),
+        places,
+        tail(places, header.sourced),
+        poses,
+        tail(poses, header.links),
+        tail(poses, 2 * header.links),
+        matrix,
     )
 
 
@@ -113,7 +154,9 @@ def lane(solver: Solver, number: int) -> Solver:
         solver.stage_table,
         solver.step_table,
         solver.pair_table,
+        solver.row_table,
         solver.places,
+        solver.directions,
         tail(solver.turns, start),
         tail(solver.shifts, start),
         tail(solver.drives, start),
@@ -144,6 +187,14 @@ def pair_of(solver: Solver, number: int) -> Pair:
     return Pair(row[0], row[1], row[2] != 0, row[3], row[4], row[5], row[6], solver.places[number])
 
 
+@kernel
+def row_of(solver: Solver, number: int) -> Constraint:
+    row = tail(solver.row_table, _ROW_FIELDS * number)
+    return Constraint(
+        row[0], row[1], row[2] != 0, row[3] != 0, row[4], row[5], row[6], solver.directions[number]
+    )
+
+
 class Tables:
     """What `open_solver` takes."""
 
@@ -153,72 +204,105 @@ class Tables:
         names = [link for body in order for link in locked.bodies[body].links]
         self.number = {link: number for number, link in enumerate(names)}
         self.slides = [each.joint in locked.mechanism.sliders for each in locked.mechanism.inputs]
-        self._pairs = [pair for body in order for pair in self._mounts(body)]
         # A pin is read from its earliest link, so that the frame's points are the frame's.
         carriers = {point: link for link in reversed(names) for point in locked.mechanism.links[link]}
         self.carriers = {point: carriers[point] for point in locked.points}
-        self._pairs += map(self._point, locked.points)
+        self.rows: list[Row] = []
+        """Every joint's rows, stage by stage, with those of the inputs."""
+        self.mounts: list[Mount | None] = []
+        """For each row, the mount that it belongs to, if any."""
+        # Each pair with the name of its joint or point.
+        self._pairs = [
+            *(pair for body in order for pair in self._mounts(body)),
+            *map(self._point, locked.points),
+        ]
         self._steps: list[tuple[int, int]] = []
-        spans = [self._span((FRAME,), ()), *(self._span(stage.bodies, stage.steps) for stage in stages)]
-        self.spans = tuple(spans)
+        self.spans = (self._span((FRAME,), ()), *(self._span(stage.bodies, stage.steps) for stage in stages))
         self.steps = len(self._steps)
-        steps_at = _HEADER + len(self.slides) + _STAGE_FIELDS * len(spans)
-        header = (len(names), len(self.slides), len(spans), self.steps, steps_at, steps_at + 2 * self.steps)
-        rows = (header, *spans, self.slides, *self._steps, *(pair[:-1] for pair, _ in self._pairs))
-        self._table = np.array([value for row in rows for value in row], dtype=np.int64)
-        self._places = np.array([pair.place for pair, _ in self._pairs], dtype=np.complex128)
-        self._matrix = max(
-            3 * (s.end_pair - s.first_pair) * (3 * (s.end_link - s.first_link) + 1) for s in spans
-        )
-
-    @cached_property
-    def sources(self) -> Ints:
-        """For each pair, the number of the point that is its place, or -1."""
-        numbers = {point: number for number, point in enumerate(self.locked.points)}
-        return np.array([numbers.get(name, -1) for _, name in self._pairs], dtype=np.int64)
+        self._lay_out()
 
     def arguments(self) -> tuple[Ints, Complexes, Floats]:
         """The tables, with a fresh matrix so that threads can share them."""
         return self._table, self._places, np.empty(self._matrix)
 
-    def _pair(self, joint: Joint, link: str, other: str, drive: int = NO_INPUT, sign: int = 0) -> _Named:
+    def _lay_out(self) -> None:
+        places = [(pair.place, name) for pair, name in self._pairs]
+        ats = dict.fromkeys((row.at, row.point or "") for row in self.rows)
+        slots = {at: slot for slot, at in enumerate(ats, len(places))}
+        places += ((self.locked.scaled(at), point) for at, point in ats)
+        numbers = {point: number for number, point in enumerate(self.locked.points)}
+        self.sources = np.array([numbers.get(name, -1) for _, name in places], dtype=np.int64)
+        """For each place that may depend on the dimensions, the number of the point that it is, or -1."""
+        rows = [
+            self._constraint(row, mount, slots[row.at, row.point or ""])
+            for row, mount in zip(self.rows, self.mounts, strict=True)
+        ]
+        steps_at = _HEADER_FIELDS + _STAGE_FIELDS * len(self.spans) + len(self.slides)
+        pairs_at = steps_at + 2 * self.steps
+        counts = len(self.number), len(self.slides), len(self.spans), self.steps, len(places)
+        header = _Header(*counts, steps_at, pairs_at, pairs_at + PAIR_FIELDS * len(self._pairs))
+        lines = [header, *self.spans, self.slides, *self._steps]
+        lines += (*(pair[:-1] for pair, _ in self._pairs), *(row[:-1] for row in rows))
+        self._table = np.array([value for line in lines for value in line], dtype=np.int64)
+        self._places = np.array([*(at for at, _ in places), *(row.direction for row in rows)], dtype=complex)
+        self._matrix = max(
+            (s.end_row - s.first_row) * (3 * (s.end_link - s.first_link) + 1) for s in self.spans
+        )
+
+    def _drive(self, mount: Mount) -> int:
+        """An idle link has an input of its own, which stays 0."""
+        return len(self.slides) if mount.input is None else mount.input
+
+    def _constraint(self, row: Row, mount: Mount | None, at: int) -> Constraint:
+        link, other = self.number[row.links[0]], self.number[row.links[1]]
+        drive, sign = (
+            (NO_INPUT, 0) if mount is None else (self._drive(mount), mount.sign * (row.part == INPUT))
+        )
+        return Constraint(link, other, row.turning, row.is_angle, drive, sign, at, row.direction)
+
+    def _pair(
+        self, joint: Joint, link: str, other: str, drive: int = NO_INPUT, sign: int = 0
+    ) -> tuple[Pair, str]:
         body = self.locked.bodies[self.locked.body_of[link]]
         root, end = self.number[body.root], self.number[body.links[-1]] + 1
         pair = Pair(self.number[link], self.number[other], joint.sliding, drive, sign, root, end, joint.place)
-        return _Named(pair, joint.name)
+        return pair, joint.name
 
-    def _point(self, name: str) -> _Named:
+    def _point(self, name: str) -> tuple[Pair, str]:
         """The frame's points are left unscaled, so that they come out exactly as they were given."""
         link = self.number[self.carriers[name]]
         place = self.locked.points[name] if link else complex(*self.locked.mechanism.points[name])
-        return _Named(_UNUSED._replace(link=link, place=place), name)
+        return _UNUSED._replace(link=link, place=place), name
 
-    def _mounts(self, body: int) -> Iterator[_Named]:
-        """A pair for each of a body's links. The root's is never read; an idle link's input stays 0."""
-        yield _Named(_UNUSED, "")
+    def _mounts(self, body: int) -> Iterator[tuple[Pair, str]]:
+        """A pair for each of a body's links. The root's is not driven."""
+        yield _UNUSED, ""
         for mount in self.locked.bodies[body].mounts:
-            drive = len(self.slides) if mount.input is None else mount.input
-            yield self._pair(mount.joint, mount.link, mount.parent, drive, mount.sign)
+            yield self._pair(mount.joint, mount.link, mount.parent, self._drive(mount), mount.sign)
 
     def _span(self, bodies: tuple[int, ...], steps: tuple[Step, ...]) -> Span:
-        first_step = len(self._steps)
+        first_step, first_row, sketch = len(self._steps), len(self.rows), self.locked.mechanism
         for step in steps:
             own = [self._pair(*each) for each in self.step_joints(step)]
             plain = step.kind is Kind.DYAD and not any(p.sliding or p.end > p.root + 1 for p, _ in own)
             self._steps.append((PLAIN_DYAD if plain else step.kind, len(self._pairs)))
             self._pairs += own
-        constraints = [pair for body in bodies for pair in list(self._mounts(body))[1:]]
-        constraints += (self._pair(*each) for each in self.free_joints(bodies))
-        self._pairs += constraints
+        for mount in (mount for body in bodies for mount in self.locked.bodies[body].mounts):
+            joint, ends = mount.joint, (mount.link, mount.parent)
+            self._add([*joint.rows(*ends, sketch), joint.kind.input_row(joint.name, ends)], mount)
+        for joint, link, other in self.free_joints(bodies):
+            self._add(joint.rows(link, other, sketch))
         links = [self.number[link] for body in bodies for link in self.locked.bodies[body].links]
         # The frame itself never moves.
-        first, end = max(links[0], 1), links[-1] + 1
-        rows = sum(2 if pair.input == NO_INPUT else 3 for pair, _ in constraints)
-        direct = rows == 3 * (end - first) and [step.kind for step in steps] in ([], [Kind.DYAD])
-        pairs = len(self._pairs)
-        return Span(first, end, first_step, len(self._steps), pairs - len(constraints), pairs, direct)
+        first, end, rows = max(links[0], 1), links[-1] + 1, len(self.rows)
+        direct = rows - first_row == 3 * (end - first) and [step.kind for step in steps] in ([], [Kind.DYAD])
+        return Span(first, end, first_step, len(self._steps), first_row, rows, direct)
 
-    def step_joints(self, step: Step) -> Iterator[Coupling]:
+    def _add(self, rows: list[Row], mount: Mount | None = None) -> None:
+        self.rows += rows
+        self.mounts += [mount] * len(rows)
+
+    def step_joints(self, step: Step) -> Iterator[Joining]:
         """A step's joints, each from the link that it places to the link that holds it."""
         for place, number in enumerate(step.joints):
             joint, body = self.locked.joints[number], step.bodies[place // 2]
@@ -228,7 +312,7 @@ class Tables:
                 other = min(joint.links, key=self.number.__getitem__)
             yield joint, self.locked.link_at(number, body), other
 
-    def free_joints(self, bodies: tuple[int, ...]) -> Iterator[Coupling]:
+    def free_joints(self, bodies: tuple[int, ...]) -> Iterator[Joining]:
         """Every joint, inputs aside, that holds a link of these bodies to a link earlier in the order."""
         mounted = {
             (each.joint.name, each.link) for body in bodies for each in self.locked.bodies[body].mounts

@@ -10,7 +10,6 @@ import math
 from catalog._native import Complexes, Floats, Ints, complexes, floats, ints, kernel, tail
 from catalog.kinematics.solver.constraints import close, differentiate, jacobian, mount_stage, widest_gap
 from catalog.kinematics.solver.dyads import transmission
-from catalog.kinematics.solver.elimination import eliminate
 from catalog.kinematics.solver.knots import (
     BRIDGED,
     DISTANCE,
@@ -22,7 +21,8 @@ from catalog.kinematics.solver.knots import (
     load,
     store,
 )
-from catalog.kinematics.solver.tables import Solver, open_solver, pair_of, pose_width, span_of
+from catalog.kinematics.solver.tables import Solver, open_solver, pose_width, span_of
+from catalog.mechanisms.linear import copy, eliminate
 
 # Lengths are parts of the mechanism's size, and angles are radians.
 _FIRST_STEP = 0.02
@@ -31,6 +31,12 @@ _MISPREDICTION = 1e-4
 _BRIDGE_FROM = 0.015
 _BRIDGE_GAP = 2e-11
 _FIRM = 1e-8
+# A step may change a determinant by this factor, and go this part of the way to a singular pose.
+_MOST_CHANGE, _APPROACH = 2.0, 0.35
+# The next step is so many times as long after one that fails, and at most after one that holds.
+_CUT, _GROWTH = 0.4, 2.0
+# A bridge ends where each determinant has at least this part of its size at the start.
+_LANDING = 0.3
 LIMIT_WITHIN = 2e-13
 """How closely a limit can be found."""
 ESCAPED = 1e5
@@ -71,26 +77,28 @@ def _step(solver: Solver, knot: Knot, trial: Knot, length: float) -> float:
 
 
 @kernel
-def _determinant_change(solver: Solver, knot: Knot, trial: Knot, signed: bool) -> tuple[float, float]:
-    """The least and the greatest factor by which a stage's determinant changes. Poses `solver` as `trial`."""
-    least, greatest, earlier = 1.0, 1.0, floats(3 * solver.links)
-    pivots = ints(3 * solver.links)
+def _find_pivots(solver: Solver, knot: Knot, rows: Ints, choosing: bool, pivots: Floats) -> None:
+    load(solver, knot.state, 1, solver.links)
     for stage in range(1, solver.stages):
         span = span_of(solver, stage)
-        unknowns, ratio = 3 * (span.end_link - span.first_link), 1.0
-        for state, first in ((knot.state, True), (trial.state, False)):
-            for number in range(span.first_pair, span.end_pair):
-                other = pair_of(solver, number).other
-                load(solver, state, other, other + 1)
-            load(solver, state, span.first_link, span.end_link)
-            # With the same pivot rows for both, a redundant stage has a determinant too.
-            eliminate(solver.matrix, jacobian(solver, span), unknowns, pivots, first)
-            for place in range(unknowns):
-                pivot = solver.matrix[place * (unknowns + 2)]
-                if first:
-                    earlier[place] = pivot
-                else:
-                    ratio *= pivot / earlier[place]
+        first, unknowns = 3 * span.first_link, 3 * (span.end_link - span.first_link)
+        eliminate(solver.matrix, jacobian(solver, span), unknowns, unknowns + 1, tail(rows, first), choosing)
+        for place in range(unknowns):
+            pivots[first + place] = solver.matrix[place * (unknowns + 2)]
+
+
+@kernel
+def _determinant_change(solver: Solver, knot: Knot, trial: Knot, signed: bool) -> tuple[float, float]:
+    """The least and the greatest factor by which a stage's determinant changes. Poses `solver` as `trial`."""
+    least, greatest, earlier, later = 1.0, 1.0, floats(3 * solver.links), floats(3 * solver.links)
+    # With the same pivot rows for both, a redundant stage has a determinant too.
+    pivots = ints(3 * solver.links)
+    _find_pivots(solver, knot, pivots, True, earlier)
+    _find_pivots(solver, trial, pivots, False, later)
+    for stage in range(1, solver.stages):
+        span, ratio = span_of(solver, stage), 1.0
+        for place in range(3 * span.first_link, 3 * span.end_link):
+            ratio *= later[place] / earlier[place]
         if not math.isfinite(ratio):
             return 0.0, math.inf
         least, greatest = min(least, ratio if signed else abs(ratio)), max(greatest, ratio)
@@ -116,7 +124,7 @@ def _curve_gap(solver: Solver, knot: Knot, trial: Knot, part: float) -> float:
     for stage in range(solver.stages):
         span = span_of(solver, stage)
         mount_stage(solver, span)
-        widest = max(widest, widest_gap(solver, span.first_pair, span.end_pair))
+        widest = max(widest, widest_gap(solver, span))
     return widest
 
 
@@ -128,7 +136,7 @@ def _bridge(solver: Solver, knot: Knot, trial: Knot, length: float) -> bool:
     """
     if (
         _step(solver, knot, trial, length) == math.inf
-        or _determinant_change(solver, knot, trial, False)[0] < 0.3
+        or _determinant_change(solver, knot, trial, False)[0] < _LANDING
     ):
         return False
     _find_rates(solver, trial)
@@ -172,11 +180,11 @@ def _advance(
         if bridged:
             firm, last, ahead = last + 1, last + 1, math.inf
             continue
-        length = min(length, 0.35 * ahead, left, _LONGEST_TURN / (spin + 1e-300))
+        length = min(length, _APPROACH * ahead, left, _LONGEST_TURN / (spin + 1e-300))
         error = _step(solver, knot, trial, length)
         least, greatest = _determinant_change(solver, knot, trial, True) if error <= 1 else (0.0, 0.0)
-        if least < 0.5 or greatest > 2:
-            length *= 0.4
+        if least < 1 / _MOST_CHANGE or greatest > _MOST_CHANGE:
+            length *= _CUT
             continue
         _find_rates(solver, trial)
         last += 1
@@ -186,15 +194,14 @@ def _advance(
             trial.row[DISTANCE] = end
         # How far off a singular pose is, if the determinant goes on falling as it has.
         ahead = length * least / (1 - least) if least < 0.999999 else math.inf
-        length *= min(2.0, 0.85 * (error + 1e-9) ** (-1 / 3))
+        length *= min(_GROWTH, 0.85 * (error + 1e-9) ** (-1 / 3))
     return FULL, FULL
 
 
 @kernel
 def _turn_towards(solver: Solver, knot: Knot, corner: Knot, target: Floats) -> float:
     """Repeat a knot as the start of a straight leg, and return the leg's length."""
-    for place in range(knot_width(solver.links, solver.inputs, solver.steps)):
-        corner.row[place] = knot.row[place]
+    copy(knot.row, corner.row, knot_width(solver.links, solver.inputs, solver.steps))
     corner.row[BRIDGED] = 0.0
     for number in range(solver.inputs):
         corner.heading[number] = target[number] - knot.inputs[number]

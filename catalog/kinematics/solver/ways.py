@@ -40,7 +40,7 @@ class Merit(NamedTuple):
     """Groups on the other side from the one that a rough sketch shows."""
 
 
-class Way(NamedTuple):
+class Departure(NamedTuple):
     """A regular pose on a branch through the sketch, and its inputs in radians or sizes."""
 
     strokes: Array
@@ -51,6 +51,9 @@ class Way(NamedTuple):
     """The links that are singular in the sketch."""
     unshown: int
     """How many of their groups the sketch draws too straight to show a side."""
+
+
+Way = Departure
 
 
 class _Partial(NamedTuple):
@@ -116,7 +119,7 @@ def directions(inputs: int) -> Iterator[Array]:
     return (weights * (1, *signs) for signs in islice(product((1, -1), repeat=inputs - 1), _MOST_DIRECTIONS))
 
 
-def nearby_ways(locked: Locked, drawn: Mechanism, found: Split, strokes: Array) -> list[Way]:
+def nearby_ways(locked: Locked, drawn: Mechanism, found: Split, strokes: Array) -> list[Departure]:
     """The regular poses near the sketch at some inputs, best first. `drawn` may show a group's side."""
     if not found.groups:
         # Which constraints are redundant shows only in a regular pose, so first all links are one group.
@@ -142,7 +145,7 @@ def nearby_ways(locked: Locked, drawn: Mechanism, found: Split, strokes: Array) 
                 grown.append(partial._replace(pose=block.pose(own)))
         partials, first = sorted(grown, key=lambda each: each.merit)[:most], end
     return [
-        Way(strokes, equations.motions(pose), found.groups, merit, links, unshown)
+        Departure(strokes, equations.motions(pose), found.groups, merit, links, unshown)
         for merit, pose, links, unshown in partials
     ]
 

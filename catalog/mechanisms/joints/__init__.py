@@ -1,8 +1,8 @@
 """The kinds of joint, one module each.
 
-A kind is a named tuple of its keys in the file, with the methods of `rows.Joint`. All that the mobility, the
-planner, the solver and the statics know of a joint is its rows. A new kind needs a line here and a field of
-`Mechanism`.
+A kind is a named tuple of its keys in the file, with the methods of `rows.JointKind`. All that the mobility,
+the planner, the solver and the statics know of a joint is its rows. A new kind needs a line here and a field
+of `Mechanism`.
 """
 
 from collections.abc import Mapping

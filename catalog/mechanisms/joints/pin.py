@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from catalog.mechanisms.joints.rows import Row
+from catalog.mechanisms.joints.rows import INPUT, Row
 
 if TYPE_CHECKING:
     from catalog.mechanisms.mechanism import Mechanism
@@ -26,4 +26,4 @@ class Pin(NamedTuple):
 
     def input_row(self, name: str, links: tuple[str, str]) -> Row:
         """What an input drives: the turn of the first of these links on the second."""
-        return Row(name, "input", links)
+        return Row(name, INPUT, links)

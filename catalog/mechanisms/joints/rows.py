@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from catalog.mechanisms.joints.spline import Spline
     from catalog.mechanisms.mechanism import Mechanism
 
+INPUT = "input"
+"""The part of a joint that an input drives."""
+
 Motions: TypeAlias = Mapping[str, tuple[float, complex]]
 """For each link, a turn about the origin in radians, and then a shift."""
 
@@ -65,7 +68,7 @@ class Move(NamedTuple):
         return place.real + 0.0, place.imag + 0.0
 
 
-class Joint(Protocol):
+class JointKind(Protocol):
     """What every kind of joint gives."""
 
     def joined(self, sketch: Mechanism) -> tuple[str, ...]:
@@ -75,7 +78,7 @@ class Joint(Protocol):
         """Its equations, each of which takes away one freedom."""
 
 
-class Listed(Joint, Protocol):
+class ListedKind(JointKind, Protocol):
     """What a kind gives besides, if it has a table in the file."""
 
     @property

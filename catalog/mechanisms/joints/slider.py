@@ -6,7 +6,7 @@ import cmath
 import math
 from typing import TYPE_CHECKING, NamedTuple
 
-from catalog.mechanisms.joints.rows import Move, Row
+from catalog.mechanisms.joints.rows import INPUT, Move, Row
 from catalog.mechanisms.values import Point, finite_number, two_names, two_numbers
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ class Slider(NamedTuple):
 
     def input_row(self, name: str, links: tuple[str, str]) -> Row:
         """What an input drives: the travel of the first of these links on the second."""
-        return Row(name, "input", links, complex(*self.at), direction_of(self.angle), turning=True)
+        return Row(name, INPUT, links, complex(*self.at), direction_of(self.angle), turning=True)
 
     def moved(self, move: Move) -> Slider:
         frame, links = move.sketch.frame, move.sketch.links

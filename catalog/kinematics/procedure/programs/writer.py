@@ -20,7 +20,7 @@ from catalog.kinematics.procedure.add_link_choice import choose_add_links
 from catalog.kinematics.procedure.procedure import Manual
 from catalog.kinematics.solver.branch import branch_of
 from catalog.kinematics.solver.leaving import Leaving
-from catalog.kinematics.solver.tables import Coupling, Tables
+from catalog.kinematics.solver.tables import Joining, Tables
 from catalog.mechanisms.mechanism import Mechanism
 
 _STEPS = 37
@@ -136,7 +136,7 @@ def _drives(spell: _Python, tables: Tables) -> Iterator[str]:
 
 
 def _stage(spell: _Python, tables: Tables, manual: Manual, stage: Stage) -> str:
-    def joints(found: Iterable[Coupling]) -> list[str]:
+    def joints(found: Iterable[Joining]) -> list[str]:
         return [spell.record(map(spell.text, (joint.name, link, other))) for joint, link, other in found]
 
     bodies, lines = stage.bodies or (FRAME,), []
