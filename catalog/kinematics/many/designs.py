@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import combinations
 
 import numpy as np
@@ -20,6 +20,8 @@ from catalog.kinematics.motion.checks import checked_rows
 from catalog.kinematics.motion.ranges import first_stop
 from catalog.kinematics.solver.branch import Branch, branch_of
 from catalog.mechanisms.algebra import Array
+from catalog.mechanisms.joints.belt import Belt
+from catalog.mechanisms.joints.rows import Move
 from catalog.mechanisms.mechanism import Mechanism
 
 Counts = NDArray[np.int64]
@@ -101,7 +103,10 @@ class _Batch:
         """How many rows each design reaches, or IN_DOUBT where only `solve` can tell."""
         reached = np.full(len(self._sketches), len(rows), dtype=np.int64)
         # A joint over in the frame's own body holds only for special sizes, and no stage would see it open.
-        if not self._branch.tables.spans[0].direct:
+        # A rack's radius and a slot's curve are not among the dimensions that the shared plan can take.
+        if not self._branch.tables.spans[0].direct or any(
+            row.direction for row in self._branch.locked.couplings
+        ):
             return np.full_like(reached, IN_DOUBT)
         for ray in rays(rows) if len(reached) else ():
             reached = np.minimum(reached, self._along(ray, len(rows)))
@@ -109,7 +114,9 @@ class _Batch:
 
     def solve_alone(self, design: int, rows: Array) -> int:
         points = dict(zip(self._mechanism.points, self._sketches[design].tolist(), strict=True))
-        paths, _ = branch_of(replace(self._mechanism, points=points)).positions(rows)
+        move = Move(self._mechanism, dict.fromkeys(self._mechanism.links, (0.0, 0j)), points)
+        racks = {name: rack.moved(move) for name, rack in self._mechanism.racks.items()}
+        paths, _ = branch_of(replace(self._mechanism, points=points, racks=racks)).positions(rows)
         self._out[:, design, : paths.shape[1]] = paths[self._moving]
         return int(paths.shape[1])
 
@@ -126,17 +133,28 @@ class _Batch:
             for number, name in enumerate(self._mechanism.points)
         }
 
+    @cached_property
+    def _gearing(self) -> Array:
+        """For a unit of each input, the turn of each link that is geared to it. Empty without gears."""
+        branch, units = self._branch, np.eye(len(self._mechanism.inputs))
+        if not any(span.geared for span in branch.tables.spans):
+            return units[:, :0]
+        spins = [branch.states(branch.home[np.newaxis], speeds)[0, 1, :, 0] for speeds in units]
+        return np.where([link in branch.tables.geared for link in branch.tables.number], spins, 0.0)
+
     def _along(self, ray: Ray, steps: int) -> Counts:
         """For each design the first of a ray's poses that it misses, or `steps`, or IN_DOUBT."""
         tables = self._branch.tables
         # A slide of a typical link's length is like a radian.
         size = np.median(np.ptp(self._sketches[:: len(self._sketches) // 64 + 1], axis=1).max(axis=1)) or 1
         units = np.where(tables.slides, 3 / size, math.pi / 180)
+        units = np.maximum(units, np.abs(self._gearing).max(axis=1, initial=0))
         missed = np.append(np.minimum.accumulate(ray.poses[::-1])[::-1], steps)
         reached = np.full(len(self._sketches), IN_DOUBT, dtype=np.int64)
         chosen = np.arange(len(reached), dtype=np.int64)
-        by_newton = not all(span.direct for span in tables.spans)
-        for fineness in _FINENESS[:1] if by_newton else _FINENESS:
+        hard = [span for span in tables.spans if not (span.direct or span.geared)]
+        by_newton, by_tracer = bool(hard), any(span.coupled for span in hard)
+        for fineness in () if by_tracer else _FINENESS[:1] if by_newton else _FINENESS:
             if not len(chosen) or (way := course(ray.inputs, units, fineness, run_up=by_newton)) is None:
                 break
             passed = self._run(way, ray, chosen)
@@ -154,6 +172,7 @@ class _Batch:
         table, places, _ = tables.arguments()
         drives = np.ones((len(way.inputs), len(tables.slides) + 1), dtype=np.complex128)
         drives[:, :-1] = np.where(tables.slides, way.inputs, np.exp(1j * np.radians(way.inputs % 360)))
+        drives = np.hstack([drives, np.exp(1j * way.inputs @ self._gearing)])
         largest = max(span.end_link - span.first_link for span in tables.spans)
         room = WIDTH * (2 * len(tables.sources) + 8 * len(tables.number)) + STAGE_FLOATS * len(tables.spans)
         passed = np.empty(len(self._sketches), dtype=np.int64)
@@ -165,7 +184,7 @@ class _Batch:
             _aligned(room + matrix_floats(largest)),
         )
         designs = self._sketches, self._sketches.shape[1], chosen, len(chosen)
-        nodes = drives, way.nodes, len(way.nodes), way.firsts, ray.poses.astype(np.int64)
+        nodes = drives, drives.shape[1], way.nodes, len(way.nodes), way.firsts, ray.poses.astype(np.int64)
         paths = (
             self._moving,
             len(self._moving),
@@ -212,7 +231,7 @@ def _checked_sketches(mechanism: Mechanism, sketches: ArrayLike) -> Array:
 
 
 def _crowded(mechanism: Mechanism, sketches: Array) -> NDArray[np.bool_]:
-    """The designs in which two pins of a moving link may be at one place."""
+    """The designs in which two pins of a moving link may be at one place, or two wheels too close."""
     places = dict(zip(mechanism.points, sketches.view(np.complex128)[..., 0].T, strict=True))
     first, *others = places.values()
     near = _COINCIDENT * reduce(np.maximum, (np.abs(place - first) for place in others), np.zeros(len(first)))
@@ -221,4 +240,7 @@ def _crowded(mechanism: Mechanism, sketches: Array) -> NDArray[np.bool_]:
         if link != mechanism.frame:
             for one, other in combinations((p for p in points if p in mechanism.pins), 2):
                 crowded |= np.abs(places[one] - places[other]) <= near
+    for wheels in (*mechanism.gears.values(), *mechanism.belts.values()):
+        belt = sum(wheels.pitch_radii(mechanism)) if isinstance(wheels, Belt) and wheels.is_sized else 0
+        crowded |= np.abs(places[wheels.centres[0]] - places[wheels.centres[1]]) <= near + belt
     return crowded

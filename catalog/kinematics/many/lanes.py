@@ -19,7 +19,7 @@ class Lanes(NamedTuple):
     poses: Floats
     """For each link its turn, and then its shift."""
     drives: Complexes
-    """For each input its turn, or its slide as given; and last a turn of nothing."""
+    """Each input's turn, or its slide as given; a turn of nothing; and with gears, each link's turn."""
     shrinks: Floats
     """One over each design's size."""
 
@@ -84,6 +84,14 @@ def mount(lanes: Lanes, first_link: int, end_link: int) -> None:
         else:
             turn = turn * complex(drive.real, sign * drive.imag)
             put(lanes, link, turn, pin_on(lanes, link, OTHER) - turn * read(lanes.places, link))
+
+
+@kernel
+def turn_geared(lanes: Lanes, first_link: int, end_link: int, turns: Complexes) -> None:
+    """Hang some links by their pins, at turns that do not depend on the dimensions."""
+    for link in range(first_link, end_link):
+        turn = filled(turns[link])
+        put(lanes, link, turn, pin_on(lanes, link, OTHER) - turn * read(lanes.places, link))
 
 
 @kernel

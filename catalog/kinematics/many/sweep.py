@@ -7,7 +7,7 @@ from catalog._native import Complexes, Floats, Ints, complexes, floats, ints, ke
 from catalog._native.packs import WIDTH, load, positives, splat, store
 from catalog.kinematics.many.dyads import any_dyad, plain_dyad
 from catalog.kinematics.many.groups import close_group
-from catalog.kinematics.many.lanes import LINK, Lanes, filled, mount, pin_on, put, read, write
+from catalog.kinematics.many.lanes import LINK, Lanes, filled, mount, pin_on, put, read, turn_geared, write
 from catalog.kinematics.many.leeway import ALL, KEPT, doubts
 from catalog.kinematics.solver.dyads import transmission
 from catalog.kinematics.solver.tables import (
@@ -68,8 +68,10 @@ def _take_sketches(
         lanes.places[2 * WIDTH * pair + lane] = solver.places[pair].real
         lanes.places[2 * WIDTH * pair + WIDTH + lane] = solver.places[pair].imag
     for stage in range(1, solver.stages):
-        side = math.copysign(1.0, transmission(solver, span_of(solver, stage).first_step))
-        work.notes[STAGE_FLOATS * stage + _SIDE + lane] = side
+        span = span_of(solver, stage)
+        if span.direct:
+            side = math.copysign(1.0, transmission(solver, span.first_step))
+            work.notes[STAGE_FLOATS * stage + _SIDE + lane] = side
 
 
 @kernel
@@ -111,6 +113,9 @@ def _pose(solver: Solver, lanes: Lanes, work: Work, node: Floats, live: int) -> 
     mount(lanes, 1, span_of(solver, 0).end_link)
     for stage in range(1, solver.stages):
         span, notes = span_of(solver, stage), tail(work.notes, STAGE_FLOATS * stage)
+        if span.geared:
+            turn_geared(lanes, span.first_link, span.end_link, tail(lanes.drives, solver.inputs + 1))
+            continue
         kind, first = step_of(solver, span.first_step)
         if not span.direct:
             locked, unsure = 0, _group(solver, lanes, span, notes, work.matrix, node, live)
@@ -172,6 +177,7 @@ def sweep_designs(
     chosen: Ints,
     count: int,
     drives: Complexes,
+    drive_count: int,
     nodes: Floats,
     node_count: int,
     firsts: Ints,
@@ -218,7 +224,7 @@ def sweep_designs(
         live = ALL
         for number in range(node_count):
             node = tail(nodes, NODE_FIELDS * number)
-            lanes = Lanes(solver.pair_table, room, own, tail(drives, (solver.inputs + 1) * number), shrinks)
+            lanes = Lanes(solver.pair_table, room, own, tail(drives, drive_count * number), shrinks)
             if watched:
                 _predict(lanes, work, watched, node)
             left, doubted = _pose(solver, lanes, work, node, live)

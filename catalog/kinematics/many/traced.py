@@ -24,7 +24,10 @@ def traced_paths(tables: Tables, sketch: Array, inputs: Array) -> Array | None:
     places[sourced] = (points[tables.sources[sourced]] - centre) / size
     strokes = inputs * np.where(tables.slides, 1 / size, np.pi / 180)
     targets = strokes if len(tables.slides) > 1 else strokes[-1:]
-    room, width = _ROOM + 4 * len(targets), knot_width(len(tables.number), len(tables.slides), tables.steps)
+    room, width = (
+        _ROOM + 4 * len(targets),
+        knot_width(len(tables.number), len(tables.slides), tables.steps, 0),
+    )
     if room * width > _MOST_KNOT_FLOATS:
         return None
     knots, distances = np.empty((room, width)), np.full(len(targets), np.inf)

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from catalog.kinematics.solver.notices import Notice
 
 DEFAULT_STEPS = 361
+_MOST_DEFAULT_TURNS = 10
 
 # A motion's tables, with the names of their columns.
 POINT_COLUMNS = {"points": ("x", "y"), "velocities": ("vx", "vy"), "accelerations": ("ax", "ay")}
@@ -239,7 +240,7 @@ def solve(
         rows = checked_rows(mechanism, inputs)
         return Motion(branch, rows, origin, even_pace(*rates, len(rows)))
     first, last, limit = default_extent(branch, origin)
-    rows = sweep(mechanism, first, last, DEFAULT_STEPS if steps is None else steps)
+    rows = sweep(mechanism, first, last, default_steps(mechanism, first, last) if steps is None else steps)
     motion = Motion(branch, rows, origin, even_pace(*rates, len(rows)))
     if limit is not None and motion.limit is None:
         motion.limit = plain_inputs(limit)
@@ -256,6 +257,15 @@ def input_range(mechanism: Mechanism, *, start: Assembly | None = None) -> tuple
     return default_extent(*branch_from(mechanism, start))[:2]
 
 
+def default_steps(mechanism: Mechanism, first: ArrayLike, last: ArrayLike) -> int:
+    """The poses of a default sweep. Gears may take many turns, and get as many for each, up to ten."""
+    if not mechanism.couplings:
+        return DEFAULT_STEPS
+    is_turned = [each.joint not in mechanism.sliders for each in mechanism.inputs]
+    turns = round(float(np.abs(np.subtract(last, first) * is_turned).max(initial=0)) / 360)
+    return (DEFAULT_STEPS - 1) * min(max(turns, 1), _MOST_DEFAULT_TURNS) + 1
+
+
 def sweep(mechanism: Mechanism, first: ArrayLike, last: ArrayLike, steps: int) -> Array:
     """Evenly spaced rows of inputs, both ends included."""
     if isinstance(steps, bool) or not isinstance(steps, Integral) or steps < 1:
@@ -268,6 +278,15 @@ def closes(motion: Motion) -> bool:
     """Whether a motion ends in the pose that it began in."""
     tolerance = 1e-6 * motion.mechanism.size
     return all(np.allclose(path[0], path[-1], rtol=0, atol=tolerance) for path in motion.points.values())
+
+
+def slot_travels(motion: Motion) -> dict[str, Array]:
+    """For each slot, the parameter of its spline at which its point is in each pose."""
+    branch = motion._branch
+    if not branch.tables.curves:
+        return {}
+    travels = branch.travels(motion._way)[motion._shown] * branch.locked.size
+    return dict(zip(branch.tables.curves, travels.T, strict=True))
 
 
 def ends_locked(motion: Motion) -> bool:

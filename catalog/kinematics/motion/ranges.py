@@ -54,12 +54,20 @@ def default_extent(branch: Branch, origin: Array | None) -> tuple[Array, Array, 
         first, last, limit = _ranged_extent(branch, stroke)
         return first + offset, last + offset, None if limit is None else limit + offset
     ahead, behind = (1, 1) if len(slides) > 1 else (10, 10) if slides[0] else (1, MAX_TURNS)
+    is_geared = bool(branch.locked.couplings) and slides == [False]
+    ahead = MAX_TURNS if is_geared else ahead
     low, high = branch.limit_towards(-behind * stroke), branch.limit_towards(ahead * stroke)
     if high is None and not any(slides):
-        return 0 * stroke + offset, stroke + offset, None
+        turns = _turns_to_repeat(branch) if is_geared else 1
+        return 0 * stroke + offset, turns * stroke + offset, None
     first = -stroke if low is None else branch.last_in_sight(low)
     last = stroke if high is None else branch.last_in_sight(high)
     return first + offset, last + offset, None if high is None else high + offset
+
+
+def _turns_to_repeat(branch: Branch) -> float:
+    """Up to the most that are followed. A rack never comes back, so one turn shows all that it does."""
+    return branch.period / 360 or (1 if branch.drifts(np.array([MAX_TURNS * 360.0])) else MAX_TURNS)
 
 
 def _ranged_extent(branch: Branch, stroke: Array) -> tuple[Array, Array, Array | None]:

@@ -94,9 +94,9 @@ def summarize(motion: Motion, points: Iterable[str] | None = None) -> Summary:
                 ratios[output.name] = float(max(share, 1 - share) / min(share, 1 - share))
     for each in scan.series:
         # No step lands exactly on a toggle, where the advantage is infinite.
-        if each.table == "mechanical_advantages" and extremes[each.heading].most > 1e5 * np.median(
-            each.values
-        ):
+        if each.table in ("mechanical_advantages", "motion_ratios") and extremes[
+            each.heading
+        ].most > 1e5 * np.median(each.values):
             extremes[each.heading] = extremes[each.heading]._replace(most=TOGGLE)
     return Summary(extremes, _locks(motion), dead_centres, ratios, grashof_type(motion.mechanism))
 
@@ -108,6 +108,7 @@ def grashof_type(mechanism: Mechanism) -> str | None:
         len(pins) != 4
         or len(mechanism.pins) != 4
         or mechanism.sliders
+        or mechanism.couplings
         or any(len(own) != 2 for own in pins.values())
     ):
         return None

@@ -6,44 +6,50 @@ through any inputs that lock it, and a slider's is its normal.
 For any group, sin μ = min(1, |det J|), where J is the derivative of its joints' gaps by its bodies' shifts
 and turns. Bodies that sliders join share one turn, which is measured along an arc whose radius is twice the
 RMS distance of their pins from the pins' centroid. That is a bar's length, so a dyad gets its own angle.
+A wheel's turn is measured along its pitch circle at least, so gears have 90°, and a cam's follower has 90°
+less its pressure angle.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from catalog._arguments import require
-from catalog.kinematics.motion.motion import Motion
-from catalog.kinematics.planning.bodies import Joint, Locked
+from catalog.kinematics.motion.motion import Motion, slot_travels
+from catalog.kinematics.planning.bodies import Locked
 from catalog.kinematics.planning.groups import Group
 from catalog.kinematics.solver.branch import Array
+from catalog.mechanisms.joints.rows import Row
+from catalog.mechanisms.linear import cross, squared_arc
 
 Places: TypeAlias = NDArray[np.complex128]
 
 _MATRIX_FLOATS = 2**22
+# The arcsine would turn this much rounding into a millionth of a degree.
+_ROUNDING = 1e-14
 
 
-class _Pair(NamedTuple):
-    """A joint between one of the group's bodies and another, or None for one that is already placed."""
+class _Held(NamedTuple):
+    """A row, and for each of its links the body in the group, or None for one that is already placed."""
 
-    joint: Joint
-    body: int
-    other: int | None
+    row: Row
+    bodies: tuple[int | None, ...]
 
 
 class _Turn(NamedTuple):
-    """Bodies that turn as one, and the group's pins on them."""
+    """Bodies that turn as one, the group's pins on them, and the longest lever of a wheel among them."""
 
-    bodies: frozenset[int]
-    pins: tuple[Joint, ...]
+    bodies: frozenset[int | None]
+    pins: tuple[str, ...]
+    lever: float
 
 
 def transmission_angles(motion: Motion) -> dict[str, Array]:
     """Each Assur group's transmission angle at each pose, from 0 to 90 degrees, in solving order.
 
-    A group is named by its inner joints, so a dyad by its middle joint. An open chain has no group.
+    A group is named by its inner joints and couplings, so a dyad by its middle joint. An open chain has none.
 
     >>> from catalog import example, solve
     >>> transmission_angles(solve(example("four-bar"), [0]))["B"].round(2).tolist()
@@ -62,74 +68,93 @@ def least_transmission(motion: Motion) -> Array:
 
 
 def _name(locked: Locked, group: Group) -> str:
-    return "+".join(locked.joints[joint].name for joint in group.inner) or locked.bodies[group.bodies[0]].root
+    names = [
+        *(locked.joints[n].name for n in group.inner),
+        *(locked.couplings[n].joint for n in group.couplings),
+    ]
+    return "+".join(names) or locked.bodies[group.bodies[0]].root
 
 
 def _angles(motion: Motion, locked: Locked, group: Group) -> Array:
-    pairs = list(_pairs(locked, group))
-    turns = list(_turns(group, pairs))
-    places = {pair.joint: _place(motion, pair.joint) for pair in pairs}
-    normals = [places[pair.joint] for pair in pairs if pair.joint.sliding]
-    rows, columns = 2 * len(pairs) - len(normals), 2 * len(group.bodies) + len(turns)
-    if rows == columns and len(normals) + len(turns) == 2 and all(len(turn.pins) == 2 for turn in turns):
-        first, second = *normals, *(places[turn.pins[1]] - places[turn.pins[0]] for turn in turns)
+    every = list(_rows(locked, group))
+    turns, held = list(_turns(group, every)), [each for each in every if not each.row.is_angle]
+    pins = {pin: motion.points[pin] @ np.array([1, 1j]) for turn in turns for pin in turn.pins}
+    directions = [_direction(motion, row) for row, _ in held]
+    normals = [direction for (row, _), direction in zip(held, directions, strict=True) if not row.point]
+    rows, columns = len(held), 2 * len(group.bodies) + len(turns)
+    is_dyad = rows == columns and len(normals) + len(turns) == 2 and all(len(t.pins) == 2 for t in turns)
+    if is_dyad and not group.couplings:
+        first, second = *normals, *(pins[turn.pins[1]] - pins[turn.pins[0]] for turn in turns)
         between = first.conj() * second
         return np.degrees(np.arctan2(np.abs(between.imag), np.abs(between.real)))
     sines, most = np.empty(len(motion)), max(_MATRIX_FLOATS // (rows * columns), 1)
-    for start in range(0, len(motion), most):
-        some = {joint: path[start : start + most] for joint, path in places.items()}
-        matrices = np.stack(list(_rows(group, pairs, turns, some)), axis=1)
+    for some in (slice(start, start + most) for start in range(0, len(motion), most)):
+        places = {pin: path[some] for pin, path in pins.items()}
+        matrices = _jacobians(group, held, turns, places, [each[some] for each in directions])
         # With redundant joints the determinant becomes the volume that the columns span.
         square = matrices if rows == columns else np.linalg.qr(matrices, mode="r")
-        sines[start : start + most] = np.abs(np.linalg.det(square))
-    return np.degrees(np.arcsin(np.minimum(sines, 1)))
+        sines[some] = np.abs(np.linalg.det(square))
+    return np.degrees(np.arcsin(np.where(sines > 1 - _ROUNDING, 1, sines)))
 
 
-def _place(motion: Motion, joint: Joint) -> Places:
-    """A pin's position or a slider's normal, pose by pose."""
-    if joint.sliding:
-        return np.asarray(1j * joint.place * np.exp(1j * np.radians(motion.angles[joint.links[0]])))
-    return np.asarray(motion.points[joint.name] @ np.array([1, 1j]))
+def _direction(motion: Motion, row: Row) -> Places:
+    """A row's direction, pose by pose."""
+    directions = np.full(len(motion), row.direction)
+    if row.curve:
+        slopes = row.curve.at(slot_travels(motion)[row.joint], 1)
+        directions = 1j * slopes / np.abs(slopes)
+    return directions * np.exp(1j * np.radians(motion.angles[row.links[1]])) if row.turning else directions
 
 
-def _pairs(locked: Locked, group: Group) -> Iterator[_Pair]:
+def _rows(locked: Locked, group: Group) -> Iterator[_Held]:
     for number in (*group.outer, *group.inner):
-        own = [body for body in locked.joined[number] if body in group.bodies]
+        joint, own = locked.joints[number], [body for body in locked.joined[number] if body in group.bodies]
         other = None if number in group.outer else own.pop()
-        yield from (_Pair(locked.joints[number], body, other) for body in own)
+        rows = joint.rows(joint.links[0], joint.links[1], locked.mechanism)
+        yield from (_Held(row, (body, other)) for body in own for row in rows)
+    for number in group.couplings:
+        outer = {locked.joints[joint].name for joint in group.outer}
+        row, ends = locked.couplings[number], locked.coupled[number]
+        first, *others = (next((body for body in group.bodies if end >> body & 1), None) for end in ends)
+        yield _Held(row, (None if row.pin in outer else first, *others))
 
 
-def _turns(group: Group, pairs: list[_Pair]) -> Iterator[_Turn]:
-    """The turns that the sliders leave free."""
+def _turns(group: Group, held: list[_Held]) -> Iterator[_Turn]:
+    """The turns that the rows of angles leave free."""
     together: dict[int | None, set[int | None]] = {body: {body} for body in (None, *group.bodies)}
-    for joint, body, other in pairs:
-        if joint.sliding:
-            joined = together[body] | together[other]
+    for row, ends in held:
+        if row.is_angle:
+            joined = together[ends[0]] | together[ends[1]]
             together.update(dict.fromkeys(joined, joined))
     for bodies in dict.fromkeys(map(frozenset, together.values())):
         if None not in bodies:
-            pins = (joint for joint, body, other in pairs if not joint.sliding and bodies & {body, other})
-            yield _Turn(bodies.intersection(group.bodies), tuple(dict.fromkeys(pins)))  # type: ignore[arg-type]
+            pins = (row.point for row, ends in held if row.point and bodies.intersection(ends))
+            lever = max(abs(_lever(each, bodies)) for each in held)
+            yield _Turn(bodies, tuple(dict.fromkeys(pins)), lever)
 
 
-def _rows(
-    group: Group, pairs: list[_Pair], turns: list[_Turn], places: dict[Joint, Places]
-) -> Iterator[Array]:
-    """The rows of J, each for every pose: two for a pin, and one for a slider."""
-    swings: dict[tuple[int, Joint], tuple[int, Places]] = {}
+def _lever(held: _Held, bodies: frozenset[int | None]) -> float:
+    return sum(lever for body, lever in zip(held.bodies, held.row.levers, strict=False) if body in bodies)
+
+
+def _jacobians(
+    group: Group, held: list[_Held], turns: list[_Turn], pins: dict[str, Places], directions: list[Places]
+) -> Array:
+    """J at each pose. Its columns are the bodies' shifts, and then the turns."""
+    matrices = np.zeros((len(directions[0]), len(held), 2 * len(group.bodies) + len(turns)))
+    for number, ((_, ends), direction) in enumerate(zip(held, directions, strict=True)):
+        for body, sign in zip(ends, (1, -1), strict=False):
+            if body is not None:
+                shift = 2 * group.bodies.index(body)
+                matrices[:, number, shift] += sign * direction.real
+                matrices[:, number, shift + 1] += sign * direction.imag
     for column, turn in enumerate(turns, 2 * len(group.bodies)):
-        arms = np.array([places[pin] for pin in turn.pins])
-        arms -= arms.mean(axis=0)
-        radius = np.maximum(2 * np.sqrt((np.abs(arms) ** 2).mean(axis=0)), 1e-300)
-        for pin, arm in zip(turn.pins, arms, strict=True):
-            swings.update({(body, pin): (column, 1j * arm / radius) for body in turn.bodies})
-    for joint, body, other in pairs:
-        gap = np.zeros((len(places[joint]), 2 * len(group.bodies) + len(turns)), dtype=complex)
-        for end, sign in ((body, 1), (other, -1)):
-            if end is not None:
-                shift = 2 * group.bodies.index(end)
-                gap[:, shift : shift + 2] = sign, sign * 1j
-                if (end, joint) in swings:
-                    column, swing = swings[end, joint]
-                    gap[:, column] += sign * swing
-        yield from [(gap * places[joint].conj()[:, None]).real] if joint.sliding else (gap.real, gap.imag)
+        centre = sum(pins[pin] for pin in turn.pins) / (len(turn.pins) or 1)
+        spread: Any = sum(np.abs(pins[pin] - centre) ** 2 for pin in turn.pins)
+        radius = np.maximum(np.sqrt(squared_arc(spread, len(turn.pins) or 1)), turn.lever or 1e-300)
+        for number, each in enumerate(held):
+            moment = _lever(each, turn.bodies)
+            if (sign := (each.bodies[0] in turn.bodies) - (each.bodies[1] in turn.bodies)) and each.row.point:
+                moment += sign * cross(pins[each.row.point] - centre, directions[number])
+            matrices[:, number, column] = moment / radius
+    return matrices

@@ -8,7 +8,7 @@ from catalog.errors import InputError
 from catalog.mechanisms.joints.pin import Pin
 from catalog.mechanisms.joints.rows import Row
 from catalog.mechanisms.joints.slider import Slider, direction_of
-from catalog.mechanisms.mechanism import Mechanism, refuse_couplings
+from catalog.mechanisms.mechanism import Mechanism
 
 FRAME = 0
 """The number of the body that holds the frame."""
@@ -62,12 +62,13 @@ class Locked:
                 "`mobility` takes it. Replace it by a link between the centres of curvature.",
                 key=f"contacts.{next(iter(mechanism.contacts))}",
             )
-        refuse_couplings(mechanism, "the solver")
         self.mechanism = mechanism
         self.size = mechanism.size
         self.centre = sum(complex(*point) for point in mechanism.points.values()) / len(mechanism.points)
         self.points = {name: self.scaled(complex(*point)) for name, point in mechanism.points.items()}
         self.joints = tuple(self._joints())
+        self.couplings = tuple(self._couplings())
+        """The rows of the gears, belts, racks and slots, which no closed form knows."""
         self.bodies = tuple(self._bodies())
         self.body_of = {link: number for number, body in enumerate(self.bodies) for link in body.links}
 
@@ -95,6 +96,18 @@ class Locked:
                 found[body].append(joint)
         return tuple(map(tuple, found))
 
+    @cached_property
+    def coupled(self) -> tuple[tuple[int, ...], ...]:
+        """For each link of each coupling, a mask of bodies. Once any of them is placed, so is that end."""
+        pins = self.mechanism.pins
+        return tuple(
+            tuple(
+                sum({1 << self.body_of[link] for link in links})
+                for links in (pins.get(row.pin or "", row.links[:1]), *zip(row.links[1:]))
+            )
+            for row in self.couplings
+        )
+
     def scaled(self, place: complex) -> complex:
         return (place - self.centre) / self.size
 
@@ -108,6 +121,12 @@ class Locked:
         for name, slider in self.mechanism.sliders.items():
             yield Joint(name, slider.links, True, direction_of(slider.angle), slider)
 
+    def _couplings(self) -> Iterator[Row]:
+        for name, coupling in self.mechanism.couplings.items():
+            for row in coupling.rows(name, self.mechanism):
+                # Equal pulleys stay parallel whatever their carrier does, so they need not wait for it.
+                yield row if all(row.levers) else row._replace(links=row.links[:2], levers=row.levers[:2])
+
     def _mounts(self) -> Iterator[Mount]:
         """Every way to hold one link on another."""
         named = {joint.name: joint for joint in self.joints}
@@ -115,8 +134,8 @@ class Locked:
             first, second = given.links
             yield Mount(second, first, named[given.joint], number, 1)
             yield Mount(first, second, named[given.joint], number, -1)
-        held = [each.links for each in self.mechanism.inputs] + [
-            each.links for each in self.joints if each.sliding
+        held = [
+            each.links for each in (*self.mechanism.inputs, *self.mechanism.sliders.values(), *self.couplings)
         ]
         busy = {self.mechanism.frame, *(link for links in held for link in links)}
         idle = {link for link, points in self.mechanism.links.items() if len(points) == 1} - busy

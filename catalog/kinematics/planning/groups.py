@@ -7,6 +7,7 @@ set aside first, by the geometry of the sketch, so the groups of a special mecha
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from operator import add
 from typing import NamedTuple, NoReturn
 
 import numpy as np
@@ -42,6 +43,8 @@ class Group(NamedTuple):
     inner: tuple[int, ...]
     outer: tuple[int, ...]
     needs: frozenset[int]
+    couplings: tuple[int, ...] = ()
+    """Those of `Locked.couplings` whose last end is one of these bodies."""
 
 
 class Split(NamedTuple):
@@ -106,34 +109,58 @@ def _group(locked: Locked, bodies: tuple[int, ...], placed: set[int], needs: set
     joints = sorted({joint for body in bodies for joint in locked.joints_on[body]})
     outer = tuple(joint for joint in joints if placed.intersection(locked.joined[joint]))
     shared = (joint for joint in joints if len(set(bodies).intersection(locked.joined[joint])) > 1)
-    return Group(bodies, tuple(joint for joint in shared if joint not in outer), outer, frozenset(needs))
+    inner = tuple(joint for joint in shared if joint not in outer)
+    return Group(bodies, inner, outer, frozenset(needs), tuple(completed(locked, placed, bodies)))
+
+
+def completed(locked: Locked, placed: Iterable[int], bodies: Iterable[int]) -> Iterator[int]:
+    """The couplings that have all their ends once some bodies are placed too."""
+    if locked.couplings:
+        before = sum(1 << body for body in placed)
+        after = before | sum(1 << body for body in bodies)
+        for number, ends in enumerate(locked.coupled):
+            if all(end & after for end in ends) and not all(end & before for end in ends):
+                yield number
 
 
 def _gruebler(locked: Locked) -> int:
     """Grübler's count with the inputs locked. Below zero, some constraint is redundant or in conflict."""
     pairs = sum(len(joint.links) - 1 for joint in locked.joints)
-    return 3 * (len(locked.body_of) - 1) - 2 * pairs - sum(len(body.mounts) for body in locked.bodies)
+    held = len(locked.couplings) + sum(len(body.mounts) for body in locked.bodies)
+    return 3 * (len(locked.body_of) - 1) - 2 * pairs - held
 
 
 def _rows(locked: Locked) -> Iterator[_Slopes]:
-    """The constraints on each body's turn and shift, those of joints nearest to the frame first."""
+    """The constraints on each body's turn and shift. Of redundant ones, the last will be set aside.
+
+    Couplings come first, as gears have no dead centre, and then the joints nearest to the frame.
+    """
+    # The bodies at a pin are alike, so each is held to the pin itself, unless that is on the frame.
+    pins = {
+        joint.name: FRAME if FRAME in bodies else len(locked.bodies) + number
+        for number, (joint, bodies) in enumerate(zip(locked.joints, locked.joined, strict=True))
+        if joint.name in locked.points and len(bodies) > 1
+    }
+    for row in locked.couplings:
+        first, *others = (locked.body_of[link] for link in row.links)
+        yield _slopes(locked, row, [pins.get(row.pin or "", first), *others])
     for number in _outwards(locked):
         joint, bodies = locked.joints[number], locked.joined[number]
-        # The bodies at a pin are alike, so each is held to the pin itself, unless that is on the frame.
-        if joint.name in locked.points:
-            pin = FRAME if FRAME in bodies else len(locked.bodies) + number
-            ends = [(body, pin) for body in bodies if body != FRAME]
-        else:
-            ends = [(bodies[0], bodies[1])]
+        ends = [(b, pins[joint.name]) for b in bodies if b != FRAME] if joint.name in pins else [bodies]
         rows = joint.rows(joint.links[0], joint.links[1], locked.mechanism)
         yield from (_slopes(locked, row, nodes) for nodes in ends for row in rows)
 
 
 def _slopes(locked: Locked, row: Row, nodes: Sequence[int]) -> _Slopes:
-    way = row.direction
-    own = (cross(locked.scaled(row.at), way) + row.is_angle, way.real, way.imag)
-    slopes = zip(nodes, (own, (-own[0], -own[1], -own[2])), strict=True)
-    return {node: part[node >= len(locked.bodies) :] for node, part in slopes if node != FRAME}
+    way, slopes = row.direction, _Slopes()
+    moment = cross(locked.scaled(row.at), way) + row.is_angle
+    for node, sign, lever in zip(nodes, (1, -1, 0), row.levers or (0, 0), strict=False):
+        if node != FRAME:
+            part = (sign * moment + lever / locked.size, sign * way.real, sign * way.imag)
+            # A pin has no turn, and two of a coupling's links may be one body.
+            own = part[1:] if node >= len(locked.bodies) else part
+            slopes[node] = tuple(map(add, slopes[node], own)) if node in slopes else own
+    return slopes
 
 
 def _outwards(locked: Locked) -> list[int]:
@@ -142,7 +169,8 @@ def _outwards(locked: Locked) -> list[int]:
         for joint in locked.joints_on[body]:
             joints[joint] = True
             bodies += [other for other in locked.joined[joint] if other not in bodies]
-    return list(joints)
+    # Only couplings may hold some bodies to the rest.
+    return list(joints | {joint: True for own in locked.joints_on for joint in own})
 
 
 def _matrix(rows: Sequence[_Slopes], freedoms: dict[int, int]) -> NDArray[np.float64]:

@@ -26,12 +26,15 @@ class Kind(IntEnum):
     """One body, by two known joints."""
     ADD_LINK = 2
     """One body, by one known joint and a free parameter."""
+    COUPLED = 3
+    """One body, by one known joint and a coupling; or by couplings alone if it has no known joint."""
 
 
 class Step(NamedTuple):
     kind: Kind
     bodies: tuple[int, ...]
     joints: tuple[int, ...]
+    couplings: tuple[int, ...] = ()
 
 
 class Stage(NamedTuple):
@@ -76,7 +79,7 @@ def plan(locked: Locked, groups: Sequence[Group] | None = None) -> tuple[Stage, 
 def share_add_links(locked: Locked, stages: tuple[Stage, ...]) -> tuple[Stage, ...]:
     """The plan with the fewest Add-links of all: one in a later group may also close an earlier group."""
     apart = sum(count_add_links(stage.steps) for stage in stages)
-    if apart < 2:
+    if apart < 2 or locked.couplings:
         return stages
     steps = Planner(locked, range(len(locked.bodies))).finish(Progress.start(locked, [FRAME])).steps
     groups = [group for stage in stages for group in stage.groups]
@@ -141,6 +144,11 @@ class Planner:
                     near = left.intersection(self._locked.joined[joint])
                     piece += near
                     left -= near
+                for ends in self._locked.coupled:
+                    if any(end >> body & 1 for end in ends):
+                        near = left.intersection(other for end in ends for other in members(end))
+                        piece += near
+                        left -= near
             yield piece
 
     def _spread(self, progress: Progress, fresh: Sequence[int], waiting: int) -> Progress:
@@ -168,6 +176,8 @@ class Planner:
                 sliders = joints[first].sliding and joints[second].sliding
                 if not sliders or abs((joints[first].place / joints[second].place).imag) > 1e-9:
                     return Step(Kind.PLACE, (body,), (first, second))
+        if self._locked.couplings and (step := self._coupled_step(placed, known)):
+            return step
         for body in members(waiting):
             outer = self._known(body, known)[0]
             for inner in members(self._masks[body] & ~known):
@@ -178,6 +188,17 @@ class Planner:
                         # Three sliders leave two bodies free to slide together.
                         if not all(joints[joint].sliding for joint in (outer, inner, far)):
                             return self._dyad((body, other), (outer, inner, far))
+        return None
+
+    def _coupled_step(self, placed: int, known: int) -> Step | None:
+        """A body whose last freedom a coupling takes. If none has a known joint, any with couplings."""
+        left, coupled = list(members(self._scope & ~placed)), self._locked.coupled
+        held = [body for body in left if self._masks[body] & known]
+        for body in held or left:
+            own = [n for n, ends in enumerate(coupled) if any(e >> body & 1 and not e & placed for e in ends)]
+            ready = [n for n in own if all(end & (placed | 1 << body) for end in coupled[n])]
+            if ready or (own and not held):
+                return Step(Kind.COUPLED, (body,), tuple(self._known(body, known)[:1]), tuple(ready or own))
         return None
 
     def _dyad(self, bodies: tuple[int, int], joints: tuple[int, int, int]) -> Step:

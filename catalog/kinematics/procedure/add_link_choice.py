@@ -32,7 +32,8 @@ class AddLink:
     Where there is no such pair of pins, `joints` is the link's known joint alone, which is held still.
     `number` says which Add-link of the procedure this is a candidate for, from 1. `least` is whether it lies
     in the groups being solved and needs no extra Add-link. `residual` is the norm of the left-over gaps when
-    the inputs move by 5° and the Add-links keep their lengths; None if not `least`, or if nothing assembles.
+    the inputs move by 5° and the Add-links keep their lengths; None if not `least`, if nothing assembles, or
+    if the group has a coupling.
     """
 
     number: int
@@ -118,7 +119,7 @@ class _Chooser:
         }
         for step in anywhere.choices(progress):
             plan = plans.get(step)
-            tables = self._tables(plan) if plan else None
+            tables = self._tables(plan) if plan and not any(each.couplings for each in stage.groups) else None
             for ends in self._ends(progress.placed, step):
                 joints = tuple(locked.joints[joint].name for joint in ends or step.joints)
                 link = locked.link_at(ends[1] if ends else step.joints[0], step.bodies[0])

@@ -31,7 +31,7 @@ class ProcedureGroup:
 class ProcedureStep:
     """One line of the manual: it places `links` by means of `joints`. A dyad's `type` is RRR, RRP, …"""
 
-    kind: Literal["frame", "input", "dyad", "add-link", "place", "close"]
+    kind: Literal["frame", "input", "dyad", "add-link", "place", "close", "coupling"]
     links: tuple[str, ...]
     joints: tuple[str, ...]
     text: str
@@ -132,6 +132,9 @@ class Manual:
         if step.kind is Kind.PLACE:
             text = f"Place {bodies[0]} by {_listing(joints)}, which leaves a constraint over."
             return ProcedureStep("place", links, joints, text)
+        if step.kind is Kind.COUPLED:
+            joints += tuple(self._locked.couplings[number].joint for number in step.couplings)
+            return ProcedureStep("coupling", links, joints, f"Place {bodies[0]} by {_listing(joints)}.")
         added = self._add_links[step.bodies[0]]
         if len(added.joints) == 1:
             text = f"As Add-link {added.number}, hold {joints[0]} still; that places {bodies[0]}."
@@ -146,11 +149,16 @@ class Manual:
 
 def _group(locked: Locked, group: Group) -> ProcedureGroup:
     contours = [[body for body in locked.joined[joint] if body in group.bodies] for joint in group.inner]
+    # A coupling counts as a binary link, and so as one more body.
+    for number in group.couplings:
+        for end in locked.coupled[number][:2]:
+            contours += [[body, len(locked.bodies) + number] for body in group.bodies if end >> body & 1][:1]
+    couplings = tuple(locked.couplings[number].joint for number in group.couplings)
     inner, outer = (
         tuple(locked.joints[joint].name for joint in joints) for joints in (group.inner, group.outer)
     )
     return ProcedureGroup(
-        _links(locked, group.bodies), group_class(contours) if contours else 0, inner, outer
+        _links(locked, group.bodies), group_class(contours) if contours else 0, inner + couplings, outer
     )
 
 

@@ -17,7 +17,7 @@ from catalog.kinematics.planning.bodies import Locked
 from catalog.kinematics.planning.groups import FIRM, SINGULAR, Group, explain, split
 from catalog.kinematics.planning.plan import plan
 from catalog.kinematics.solver.knots import BRIDGED, DISTANCE, INPUTS, knot_width
-from catalog.kinematics.solver.sampling import sample_motion
+from catalog.kinematics.solver.sampling import STATES, TRAVELS, sample_motion
 from catalog.kinematics.solver.tables import Tables
 from catalog.kinematics.solver.tracing import AT_LIMIT, ESCAPED, FULL, LIMIT_WITHIN, trace_motion
 from catalog.kinematics.solver.ways import Departure, is_singular
@@ -68,9 +68,13 @@ class Branch:
         self.tables = tables = Tables(locked, self.stages)
         self._units = np.where(tables.slides, 1 / locked.size, math.pi / 180)
         self._reach = np.where(tables.slides, MAX_STROKE * locked.size, MAX_TURNS * 360.0)
-        self._width = knot_width(len(tables.number), len(tables.slides), tables.steps)
+        self._width = knot_width(len(tables.number), len(tables.slides), tables.steps, len(tables.curves))
         self._scale = np.array([locked.centre.real, locked.centre.imag, locked.size])
         self._first = np.zeros(self._width)
+        for place, curve in enumerate(
+            tables.curves.values(), knot_width(0, len(tables.slides), tables.steps, 0)
+        ):
+            self._first[place] = curve.start / locked.size
 
     def scaled(self, angle: float, shift: complex) -> tuple[float, float, float]:
         """The coordinates of a link that has turned about the origin, and then shifted."""
@@ -118,12 +122,24 @@ class Branch:
         parts = []
         for piece in self._pieces(inputs):
             states = np.empty((len(piece.distances), 3, len(self.tables.number), 3))
-            self._sample(piece, 0, speeds * self._units, states)
+            self._sample(piece, STATES, speeds * self._units, states)
             if piece.period:
                 laps = np.floor(piece.distances / piece.period)
                 states[:, 0, :, 0] += np.outer(laps, self._turns(piece.knots[-1]) * math.tau)
             parts.append(states)
         return np.concatenate(parts)
+
+    def travels(self, inputs: Array) -> Array:
+        """How far along each of `tables.curves` its point is at each row of inputs, in sizes."""
+        parts = []
+        for piece in self._pieces(inputs):
+            parts.append(np.empty((len(piece.distances), len(self.tables.curves))))
+            self._sample(piece, TRAVELS, self._units, parts[-1])
+        return np.concatenate(parts)
+
+    def drifts(self, inputs: Array) -> bool:
+        """Whether some link has gone out of sight by these inputs, as a rack does."""
+        return bool(np.abs(self.states(inputs[np.newaxis], self._units)[:, 0, :, 1:]).max() > _IN_SIGHT)
 
     def limit_towards(self, target: Array) -> Array | None:
         """Where the mechanism locks on its way straight from the sketch to some inputs, if it does."""
@@ -224,7 +240,7 @@ class Branch:
             # A bridge may have taken the last knot past the stop.
             state = np.empty((3, len(self.tables.number), 3))
             if last[BRIDGED]:
-                self._sample(_Piece(knots, reached), 0, self._units, state)
+                self._sample(_Piece(knots, reached), STATES, self._units, state)
             offsets = (state[0] if last[BRIDGED] else self._coordinates(last)) - self._coordinates(
                 self._first
             )

@@ -4,10 +4,21 @@ import math
 from typing import NamedTuple
 
 from catalog._native import Floats, complexes, floats, kernel, tail
-from catalog.kinematics.solver.dyads import construct, mount_link, transmission
-from catalog.kinematics.solver.tables import NO_INPUT, Constraint, Solver, Span, pair_of, row_of, span_of
+from catalog.kinematics.solver.dyads import angle_of, construct, mount_link, transmission
+from catalog.kinematics.solver.tables import (
+    NO_CURVE,
+    NO_INPUT,
+    Constraint,
+    Solver,
+    Span,
+    curve_of,
+    pair_of,
+    row_of,
+    span_of,
+)
 from catalog.mechanisms.joints.gaps import gap_acceleration, gap_slopes
-from catalog.mechanisms.linear import clear, cross, dot, scaled, solve_linear
+from catalog.mechanisms.joints.spline import foot_on
+from catalog.mechanisms.linear import clear, cross, dot, normal, scaled, solve_linear
 
 # Gaps, as parts of the mechanism's size: rounding error, and the most that a redundant joint may show.
 _CLOSED = 4e-15
@@ -29,28 +40,46 @@ class Slopes(NamedTuple):
     force: complex
     moment: float
     other_moment: float
+    third_moment: float
+
+
+class _Located(NamedTuple):
+    """A row in the present pose, in the terms of `joints/gaps.py`, and the curvature of its curve."""
+
+    direction: complex
+    arm: complex
+    other_arm: complex
+    apart: complex
+    curvature: float
 
 
 @kernel
-def _located(solver: Solver, row: Constraint) -> tuple[complex, complex, complex, complex]:
-    """A row's direction, its two arms, and how far apart its links' origins are."""
-    turn, place = solver.turns[row.other], solver.places[row.at]
-    direction = turn * row.direction if row.turning else row.direction
-    return (
-        direction,
-        solver.turns[row.link] * place,
-        turn * place,
-        solver.shifts[row.link] - solver.shifts[row.other],
-    )
+def _located(solver: Solver, row: Constraint) -> _Located:
+    """A row on a curve first finds its travel along it."""
+    turn, place, direction = solver.turns[row.other], solver.places[row.at], row.direction
+    arm, apart = solver.turns[row.link] * place, solver.shifts[row.link] - solver.shifts[row.other]
+    curvature = 0.0
+    if row.curve != NO_CURVE:
+        curve, point = curve_of(solver, row.curve), (apart + arm) * turn.conjugate()
+        solver.travels[row.curve], place, direction, curvature = foot_on(
+            curve, point, solver.travels[row.curve]
+        )
+    return _Located(turn * direction if row.turning else direction, arm, turn * place, apart, curvature)
 
 
 @kernel
 def slopes_of(solver: Solver, row: Constraint) -> Slopes:
     if row.is_angle:
-        return Slopes(cross(solver.turns[row.other], solver.turns[row.link]), 0j, 1.0, -1.0)
-    direction, arm, other_arm, apart = _located(solver, row)
+        return Slopes(cross(solver.turns[row.other], solver.turns[row.link]), 0j, 1.0, -1.0, 0.0)
+    direction, arm, other_arm, apart, _ = _located(solver, row)
     gap, moment, other_moment = gap_slopes(direction, arm, other_arm, apart, 1.0 if row.turning else 0.0)
-    return Slopes(gap, direction, moment, other_moment)
+    lever, third_lever = row.levers.real, row.levers.imag
+    if lever != 0:
+        angle = angle_of(solver, row.other)
+        gap += lever * (angle_of(solver, row.link) - angle) + third_lever * (
+            angle_of(solver, row.third) - angle
+        )
+    return Slopes(gap, direction, moment + lever, other_moment - lever - third_lever, third_lever)
 
 
 @kernel
@@ -61,7 +90,8 @@ def widest_gap(solver: Solver, span: Span) -> float:
         row = row_of(solver, number)
         if row.input == NO_INPUT:
             shift = 0j if row.is_angle else solver.shifts[row.link]
-            gap = abs(slopes_of(solver, row).gap) / (1 + abs(shift.real) + abs(shift.imag))
+            far = abs(shift.real) + abs(shift.imag) + abs(row.levers.real * solver.angles[row.link])
+            gap = abs(slopes_of(solver, row).gap) / (1 + far)
             if math.isnan(gap):
                 return math.inf
             widest = max(widest, gap)
@@ -83,6 +113,7 @@ def _write_slopes(solver: Solver, span: Span, number: int, row: Constraint) -> S
     clear(line, unknowns)
     _add_slopes(line, span, row.link, slopes.moment, slopes.force)
     _add_slopes(line, span, row.other, slopes.other_moment, -slopes.force)
+    _add_slopes(line, span, row.third, slopes.third_moment, 0j)
     line[unknowns] = slopes.gap if row.input == NO_INPUT else 0.0
     return slopes
 
@@ -158,7 +189,7 @@ def close(solver: Solver, span: Span, sides: Floats) -> bool:
     )
     for link in range(count):
         guess[link], guess[count + link] = turns[link], shifts[link]
-    if flattest > _FLAT and _newton(solver, span, sides, True):
+    if not span.coupled and flattest > _FLAT and _newton(solver, span, sides, True):
         return True
     for link in range(count):
         turns[link], shifts[link] = guess[link], guess[count + link]
@@ -175,15 +206,24 @@ def _parting(row: Constraint, rates: Floats) -> complex:
 def _gap_rate(row: Constraint, slopes: Slopes, rates: Floats) -> float:
     """The part of a gap's derivative that is linear in the links' rates of that order."""
     turns = slopes.moment * rates[3 * row.link] + slopes.other_moment * rates[3 * row.other]
-    return float(dot(slopes.force, _parting(row, rates)) + turns)
+    return float(dot(slopes.force, _parting(row, rates)) + turns + slopes.third_moment * rates[3 * row.third])
+
+
+@kernel
+def sliding_speed(solver: Solver, row: Constraint, velocities: Floats) -> float:
+    """How fast a row's point moves along its curve."""
+    direction, arm, other_arm, _, _ = _located(solver, row)
+    swing = scaled(arm, velocities[3 * row.link]) - scaled(other_arm, velocities[3 * row.other])
+    return cross(_parting(row, velocities) + normal(swing), direction)
 
 
 @kernel
 def _inertial_rate(solver: Solver, row: Constraint, velocities: Floats) -> float:
-    """The rest of its second derivative."""
-    direction, arm, other_arm, apart = _located(solver, row)
+    """The part of a gap's second derivative that is quadratic in the velocities."""
+    direction, arm, other_arm, apart, curvature = _located(solver, row)
     spins = velocities[3 * row.link], velocities[3 * row.other]
-    return gap_acceleration(direction, (arm, other_arm), apart, spins, _parting(row, velocities), row.turning)
+    rate = gap_acceleration(direction, (arm, other_arm), apart, spins, _parting(row, velocities), row.turning)
+    return rate if curvature == 0 else rate - curvature * sliding_speed(solver, row, velocities) ** 2
 
 
 @kernel

@@ -30,6 +30,13 @@ def carried(solver: Solver, link: int, point: complex) -> complex:
 
 
 @kernel
+def angle_of(solver: Solver, link: int) -> float:
+    """A link's angle in radians, with its whole turns."""
+    angle = math.atan2(solver.turns[link].imag, solver.turns[link].real)
+    return float(angle + math.tau * math.floor((solver.angles[link] - angle) / math.tau + 0.5))
+
+
+@kernel
 def mount_link(solver: Solver, link: int) -> None:
     """Place a link by the input that holds it on another."""
     pair = pair_of(solver, link)

@@ -1,17 +1,16 @@
 """Knots: the solved poses that mark out a branch, and the curve between two of them.
 
 A knot is a row of floats: its distance along the path, whether a bridge ends at it, the inputs and their
-rates, the sides of the dyads, and then the links' coordinates, velocities and accelerations. The rates are
-by distance along the path.
+rates, the sides of the dyads, the travels along curves and their rates, and then the links' coordinates,
+velocities and accelerations. The rates are by distance along the path.
 """
 
-import math
 from typing import NamedTuple
 
 from catalog._native import Floats, kernel, tail
-from catalog.kinematics.solver.dyads import mount_link
-from catalog.kinematics.solver.tables import Solver, input_slides, lane, span_of
-from catalog.mechanisms.linear import heading
+from catalog.kinematics.solver.dyads import angle_of, carried, mount_link
+from catalog.kinematics.solver.tables import Solver, Span, input_slides, lane, pair_of, span_of
+from catalog.mechanisms.linear import copy, heading
 
 DISTANCE, BRIDGED, INPUTS = 0, 1, 2
 
@@ -21,19 +20,23 @@ class Knot(NamedTuple):
     inputs: Floats
     heading: Floats
     sides: Floats
+    travels: Floats
+    speeds: Floats
     state: Floats
 
 
 @kernel
-def knot_width(links: int, inputs: int, steps: int) -> int:
-    return INPUTS + 2 * inputs + steps + 9 * links
+def knot_width(links: int, inputs: int, steps: int, curves: int) -> int:
+    return INPUTS + 2 * inputs + steps + 2 * curves + 9 * links
 
 
 @kernel
 def knot_at(solver: Solver, knots: Floats, number: int) -> Knot:
-    row = tail(knots, number * knot_width(solver.links, solver.inputs, solver.steps))
+    row = tail(knots, number * knot_width(solver.links, solver.inputs, solver.steps, solver.curves))
     sides = tail(row, INPUTS + 2 * solver.inputs)
-    return Knot(row, tail(row, INPUTS), tail(row, INPUTS + solver.inputs), sides, tail(sides, solver.steps))
+    travels = tail(sides, solver.steps)
+    speeds, state = tail(travels, solver.curves), tail(travels, 2 * solver.curves)
+    return Knot(row, tail(row, INPUTS), tail(row, INPUTS + solver.inputs), sides, travels, speeds, state)
 
 
 @kernel
@@ -63,21 +66,39 @@ def drive(solver: Solver, knot: Knot, distances: Floats, lanes: int) -> None:
 
 
 @kernel
+def turn_geared(solver: Solver, span: Span, knot: Knot, distances: Floats, lanes: int) -> None:
+    """Place a geared stage in some poses. Its links turn evenly, as the inputs do."""
+    for link in range(span.first_link, span.end_link):
+        start, spin = heading(knot.state[3 * link]), knot.state[3 * (solver.links + link)]
+        pair = pair_of(solver, link)
+        for each in range(lanes):
+            own, turn = lane(solver, each), start * _small_turn(spin * distances[each])
+            own.turns[link], own.shifts[link] = turn, carried(own, pair.other, pair.place) - turn * pair.place
+
+
+@kernel
+def recall(solver: Solver, knot: Knot) -> None:
+    """Take from a knot what a pose nearby does not tell: the whole turns, and where to look on each curve."""
+    copy(knot.travels, solver.travels, solver.curves)
+    for link in range(solver.links):
+        solver.angles[link] = knot.state[3 * link]
+
+
+@kernel
 def load(solver: Solver, state: Floats, first_link: int, end_link: int) -> None:
     """Pose some links by their coordinates."""
     for link in range(first_link, end_link):
         own = tail(state, 3 * link)
-        solver.turns[link] = heading(own[0])
+        solver.angles[link], solver.turns[link] = own[0], heading(own[0])
         solver.shifts[link] = complex(own[1], own[2])
 
 
 @kernel
 def store(solver: Solver, state: Floats) -> None:
-    """Replace rough coordinates by those of the present pose. Angles keep their count of whole turns."""
+    """Write the coordinates of the present pose."""
     for link in range(solver.links):
-        own, turn = tail(state, 3 * link), solver.turns[link]
-        angle = math.atan2(turn.imag, turn.real)
-        own[0] = angle + math.tau * math.floor((own[0] - angle) / math.tau + 0.5)
+        own = tail(state, 3 * link)
+        own[0] = angle_of(solver, link)
         own[1], own[2] = solver.shifts[link].real, solver.shifts[link].imag
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from catalog.kinematics.solver.branch import Array, Branch, _Piece
 from catalog.kinematics.solver.knots import BRIDGED, DISTANCE, INPUTS
+from catalog.kinematics.solver.sampling import STATES
 
 
 class Arrival(NamedTuple):
@@ -78,7 +79,7 @@ class Leg:
 
     def _state(self, speeds: Array) -> Array:
         states = np.empty((3, len(self._branch.tables.number), 3))
-        self._branch._sample(_Piece(self._knots, np.array([self._length])), 0, speeds, states)
+        self._branch._sample(_Piece(self._knots, np.array([self._length])), STATES, speeds, states)
         return states
 
     def _inputs(self, knot: int) -> Array:

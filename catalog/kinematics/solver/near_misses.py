@@ -6,7 +6,7 @@ such a point if its joints could part a little. That gap along the stress is the
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from catalog.kinematics.solver.branch import Branch
 from catalog.kinematics.solver.knots import BRIDGED, INPUTS
 from catalog.mechanisms.algebra import Array, independent_rows, null_space
 from catalog.mechanisms.equations import Equations, Motions
+from catalog.mechanisms.joints import KINDS
 from catalog.mechanisms.mechanism import Mechanism
 from catalog.mechanisms.singular import stationary_step
 
@@ -143,8 +144,15 @@ def _part(mechanism: Mechanism, near: Sequence[str]) -> Mechanism | None:
     links = {name: mechanism.links[name] for name in near}
     points = {point: mechanism.points[point] for own in links.values() for point in own}
     links[mechanism.frame] = tuple(point for point in mechanism.links[mechanism.frame] if point in points)
-    sliders = {name: each for name, each in mechanism.sliders.items() if links.keys() >= set(each.links)}
+    joints: dict[str, Any] = {
+        section: {
+            name: joint
+            for name, joint in getattr(mechanism, section).items()
+            if links.keys() >= set(joint.joined(mechanism))
+        }
+        for section in KINDS
+    }
     try:
-        return Mechanism(frame=mechanism.frame, points=points, links=links, sliders=sliders)
+        return Mechanism(frame=mechanism.frame, points=points, links=links, **joints)
     except InputError:
         return None

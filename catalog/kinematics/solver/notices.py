@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 
 from catalog.errors import CatalogError
-from catalog.kinematics.solver.branch import Branch, branch_of
+from catalog.kinematics.solver.branch import MAX_TURNS, Branch, branch_of
 from catalog.kinematics.solver.exact_lengths import Lengths, exact_lengths
 from catalog.kinematics.solver.leaving import Leaving
 from catalog.kinematics.solver.near_misses import Miss, change_points
@@ -19,13 +19,14 @@ from catalog.mechanisms.algebra import Array
 
 # How near, in radians or sizes, a motion must come to a missed change point to be bent by it.
 _FELT = 0.02
+_AT_END = 1e-8
 
 
 @dataclass(frozen=True, slots=True)
 class Notice:
     """What happened, and what to do about it. `lengths` are those that make a near miss exact, if any do."""
 
-    kind: Literal["dead-centre", "change-point", "near-miss"]
+    kind: Literal["dead-centre", "change-point", "near-miss", "slot-end", "no-repeat"]
     summary: str
     remedy: str
     lengths: Mapping[tuple[str, str], float] = field(default_factory=dict)
@@ -37,7 +38,30 @@ class Notice:
 
 def notices(branch: Branch, inputs: Array) -> tuple[Notice, ...]:
     """For the motion through some rows of inputs. Where it locks, the last row should be that limit."""
-    return (*_on_the_way(branch), *_on_near_misses(branch, inputs)) if len(inputs) else ()
+    if not len(inputs):
+        return ()
+    return (*_on_the_way(branch), *_on_near_misses(branch, inputs), *_on_couplings(branch, inputs))
+
+
+def _on_couplings(branch: Branch, inputs: Array) -> Iterator[Notice]:
+    """Why a motion ends where it does, if no linkage would."""
+    mechanism, curves = branch.locked.mechanism, branch.tables.curves
+    travels = branch.travels(inputs)[-1:].ravel() * branch.locked.size if curves and inputs[-1].any() else ()
+    for (name, curve), travel in zip(curves.items(), travels, strict=False):
+        if not curve.closed and min(travel, curve.length - travel) < _AT_END * curve.length:
+            where = ",".join(f"{value:.6g}" for value in inputs[-1])
+            yield Notice(
+                "slot-end",
+                f"At input {where} {mechanism.slots[name].point} comes to the end of the slot {name}.",
+                "To go on, lengthen its curve, or say closed = true if it is a loop.",
+            )
+    is_turned = mechanism.couplings and branch.tables.slides == [False]
+    if is_turned and not branch.period and inputs[-1, 0] == MAX_TURNS * 360:
+        yield Notice(
+            "no-repeat",
+            f"The whole motion does not repeat within {MAX_TURNS} turns, so the sweep ends there.",
+            "Give the input a range to see less of it.",
+        )
 
 
 def _on_the_way(branch: Branch) -> Iterator[Notice]:

@@ -7,12 +7,41 @@ method to find another. So a pose does not depend on which other poses were aske
 import math
 
 from catalog._native import Complexes, Floats, Ints, complexes, floats, kernel, tail
-from catalog.kinematics.solver.constraints import SLACK, close, differentiate, mount_stage, widest_gap
+from catalog.kinematics.solver.constraints import (
+    SLACK,
+    close,
+    differentiate,
+    mount_stage,
+    slopes_of,
+    widest_gap,
+)
 from catalog.kinematics.solver.dyads import carried, construct
-from catalog.kinematics.solver.knots import BRIDGED, DISTANCE, Knot, drive, interpolate, knot_at, load, store
-from catalog.kinematics.solver.tables import Solver, Span, lane, open_solver, pair_of, pose_width, span_of
+from catalog.kinematics.solver.knots import (
+    BRIDGED,
+    DISTANCE,
+    Knot,
+    drive,
+    interpolate,
+    knot_at,
+    load,
+    recall,
+    store,
+    turn_geared,
+)
+from catalog.kinematics.solver.tables import (
+    Solver,
+    Span,
+    curve_row,
+    lane,
+    open_solver,
+    pair_of,
+    pose_width,
+    span_of,
+)
 
 _LANES = 16
+STATES, TRAVELS = 0, -1
+"""What `sample_motion` gives in place of a number of points."""
 
 
 @kernel
@@ -52,15 +81,18 @@ def _solve_poses(
     solver: Solver, before: Knot, after: Knot, distances: Floats, lanes: int, state: Floats
 ) -> bool:
     """Solve the poses at some distances past the first of two knots."""
+    recall(solver, before)
     drive(solver, before, distances, lanes)
     for stage in range(1, solver.stages):
         span = span_of(solver, stage)
         if span.direct and after.row[BRIDGED] == 0:
             construct(solver, span, before.sides, lanes)
-            continue
-        for each in range(lanes):
-            if not _near_curve(lane(solver, each), span, before, after, distances[each], state):
-                return False
+        elif span.geared:
+            turn_geared(solver, span, before, distances, lanes)
+        else:
+            for each in range(lanes):
+                if not _near_curve(lane(solver, each), span, before, after, distances[each], state):
+                    return False
     return True
 
 
@@ -120,8 +152,9 @@ def sample_motion(
 ) -> int:
     """Solve the pose at each value, a distance in `unit`s modulo `period`. Returns how many were solved.
 
-    `out` gets the path of each of the `points`, and `terms` is the sketch's centre and size. With no
-    points, `out` gets every link's coordinates and rates at each pose, and `terms` is the inputs' speeds.
+    `out` gets the path of each of the `points`, and `terms` is the sketch's centre and size. For STATES,
+    `out` gets every link's coordinates and rates at each pose, and `terms` is the inputs' speeds. For
+    TRAVELS, it gets the travel along each curve.
     """
     solver = open_solver(table, places, matrix, complexes(_LANES * pose_width(table)), _LANES)
     state, distances = floats(9 * solver.links), floats(_LANES)
@@ -146,8 +179,12 @@ def sample_motion(
             for each in range(lanes):
                 position = carried(lane(solver, each), pair.link, pair.place)
                 path[2 * each], path[2 * each + 1] = x + size * position.real, y + size * position.imag
-        for each in range(lanes if points == 0 else 0):
+        for each in range(lanes if points == STATES else 0):
             row = tail(out, 9 * solver.links * (done + each))
             _write_state(lane(solver, each), before, after, distances[each], terms, row)
+        for each in range(lanes if points == TRAVELS else 0):
+            for curve in range(solver.curves):
+                slopes_of(lane(solver, each), curve_row(solver, curve))
+                out[solver.curves * (done + each) + curve] = solver.travels[curve]
         done += lanes
     return count

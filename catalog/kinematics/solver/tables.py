@@ -16,7 +16,7 @@ from catalog.kinematics.planning.plan import Kind, Stage, Step
 from catalog.mechanisms.joints.rows import INPUT, Row
 
 PLACE, ADD_LINK, PLAIN_DYAD = int(Kind.PLACE), int(Kind.ADD_LINK), len(Kind)
-NO_INPUT = -1
+NO_INPUT = NO_CURVE = -1
 
 Joining: TypeAlias = tuple[Joint, str, str]
 """A joint, one of its links, and another."""
@@ -43,6 +43,8 @@ class Constraint(NamedTuple):
 
     link: int
     other: int
+    third: int
+    """The third link of a row with levers, or else the frame."""
     turning: bool
     is_angle: bool
     input: int
@@ -50,11 +52,18 @@ class Constraint(NamedTuple):
     sign: int
     at: int
     """Where its place is among the solver's `places`."""
+    curve: int
     direction: complex
+    levers: complex
+    """Those of the first link and the third. The second's makes the sum zero."""
 
 
 class Span(NamedTuple):
-    """The links, steps and rows of a stage. A `direct` stage has no constraint left over to close."""
+    """The links, steps and rows of a stage. A `direct` stage has no constraint left over to close.
+
+    A `coupled` one has no steps. It is `geared` if each of its links hangs by one pin, and turns in a fixed
+    ratio to the inputs.
+    """
 
     first_link: int
     end_link: int
@@ -63,6 +72,8 @@ class Span(NamedTuple):
     first_row: int
     end_row: int
     direct: bool
+    coupled: bool
+    geared: bool
 
 
 class _Header(NamedTuple):
@@ -72,14 +83,16 @@ class _Header(NamedTuple):
     inputs: int
     stages: int
     steps: int
+    curves: int
     sourced: int
     steps_at: int
     pairs_at: int
     rows_at: int
+    curves_at: int
 
 
-# The last field of a pair and of a row is among the places, and not in its table.
-PAIR_FIELDS, _ROW_FIELDS = len(Pair._fields) - 1, len(Constraint._fields) - 1
+# The complex fields come last, and are among the places or the constants.
+PAIR_FIELDS, _ROW_FIELDS = len(Pair._fields) - 1, len(Constraint._fields) - 2
 _HEADER_FIELDS, _STAGE_FIELDS = len(_Header._fields), len(Span._fields)
 _UNUSED = Pair(0, 0, False, NO_INPUT, 0, 0, 0, 0j)
 
@@ -95,22 +108,31 @@ class Solver(NamedTuple):
     inputs: int
     stages: int
     steps: int
+    curves: int
     stage_table: Ints
     step_table: Ints
     pair_table: Ints
     row_table: Ints
+    curve_table: Ints
     places: Complexes
-    directions: Complexes
+    constants: Complexes
+    """What is the same for any dimensions: each row's direction and levers. Then come the curves."""
     turns: Complexes
     shifts: Complexes
     drives: Complexes
     """For each input, its turn or its slide; and last a turn of nothing, for idle links."""
+    angles: Floats
+    """Each link's angle to well within a turn, which tells its count of whole turns."""
+    travels: Floats
+    """Where on each curve its point was last found, from which it is sought again."""
     matrix: Floats
 
 
 @kernel
 def _header(table: Ints) -> _Header:
-    return _Header(table[0], table[1], table[2], table[3], table[4], table[5], table[6], table[7])
+    return _Header(
+        table[0], table[1], table[2], table[3], table[4], table[5], table[6], table[7], table[8], table[9]
+    )
 
 
 @kernel
@@ -129,16 +151,20 @@ def open_solver(table: Ints, places: Complexes, matrix: Floats, poses: Complexes
         header.inputs,
         header.stages,
         header.steps,
+        header.curves,
         tail(table, _HEADER_FIELDS),
         tail(table, header.steps_at),
         tail(table, header.pairs_at),
         tail(table, header.rows_at),
+        tail(table, header.curves_at),
         places,
         tail(places, header.sourced),
         poses,
         tail(poses, header.links),
         tail(poses, 2 * header.links),
         matrix,
+        tail(matrix, header.links),
+        tail(matrix, header.links + header.curves),
     )
 
 
@@ -151,15 +177,19 @@ def lane(solver: Solver, number: int) -> Solver:
         solver.inputs,
         solver.stages,
         solver.steps,
+        solver.curves,
         solver.stage_table,
         solver.step_table,
         solver.pair_table,
         solver.row_table,
+        solver.curve_table,
         solver.places,
-        solver.directions,
+        solver.constants,
         tail(solver.turns, start),
         tail(solver.shifts, start),
         tail(solver.drives, start),
+        solver.angles,
+        solver.travels,
         solver.matrix,
     )
 
@@ -172,7 +202,7 @@ def input_slides(solver: Solver, number: int) -> bool:
 @kernel
 def span_of(solver: Solver, stage: int) -> Span:
     row = tail(solver.stage_table, _STAGE_FIELDS * stage)
-    return Span(row[0], row[1], row[2], row[3], row[4], row[5], row[6] != 0)
+    return Span(row[0], row[1], row[2], row[3], row[4], row[5], row[6] != 0, row[7] != 0, row[8] != 0)
 
 
 @kernel
@@ -190,9 +220,20 @@ def pair_of(solver: Solver, number: int) -> Pair:
 @kernel
 def row_of(solver: Solver, number: int) -> Constraint:
     row = tail(solver.row_table, _ROW_FIELDS * number)
+    own = tail(solver.constants, 2 * number)
     return Constraint(
-        row[0], row[1], row[2] != 0, row[3] != 0, row[4], row[5], row[6], solver.directions[number]
+        row[0], row[1], row[2], row[3] != 0, row[4] != 0, row[5], row[6], row[7], row[8], own[0], own[1]
     )
+
+
+@kernel
+def curve_row(solver: Solver, curve: int) -> Constraint:
+    return row_of(solver, solver.curve_table[2 * curve])
+
+
+@kernel
+def curve_of(solver: Solver, curve: int) -> Complexes:
+    return tail(solver.constants, solver.curve_table[2 * curve + 1])
 
 
 class Tables:
@@ -217,13 +258,17 @@ class Tables:
             *map(self._point, locked.points),
         ]
         self._steps: list[tuple[int, int]] = []
+        self._couplings = [self._from_earliest(row) for row in locked.couplings]
+        self.geared = set(locked.bodies[FRAME].links)
+        """The links that turn in a fixed ratio to the inputs."""
         self.spans = (self._span((FRAME,), ()), *(self._span(stage.bodies, stage.steps) for stage in stages))
         self.steps = len(self._steps)
+        self.curves = {row.joint: row.curve for row in self.rows if row.curve}
         self._lay_out()
 
     def arguments(self) -> tuple[Ints, Complexes, Floats]:
         """The tables, with a fresh matrix so that threads can share them."""
-        return self._table, self._places, np.empty(self._matrix)
+        return self._table, self._places, np.zeros(len(self.number) + len(self.curves) + self._matrix)
 
     def _lay_out(self) -> None:
         places = [(pair.place, name) for pair, name in self._pairs]
@@ -239,12 +284,25 @@ class Tables:
         ]
         steps_at = _HEADER_FIELDS + _STAGE_FIELDS * len(self.spans) + len(self.slides)
         pairs_at = steps_at + 2 * self.steps
-        counts = len(self.number), len(self.slides), len(self.spans), self.steps, len(places)
-        header = _Header(*counts, steps_at, pairs_at, pairs_at + PAIR_FIELDS * len(self._pairs))
+        rows_at = pairs_at + PAIR_FIELDS * len(self._pairs)
+        counts = (
+            len(self.number),
+            len(self.slides),
+            len(self.spans),
+            self.steps,
+            len(self.curves),
+            len(places),
+        )
+        header = _Header(*counts, steps_at, pairs_at, rows_at, rows_at + _ROW_FIELDS * len(rows))
         lines = [header, *self.spans, self.slides, *self._steps]
-        lines += (*(pair[:-1] for pair, _ in self._pairs), *(row[:-1] for row in rows))
+        lines += (*(pair[:PAIR_FIELDS] for pair, _ in self._pairs), *(row[:_ROW_FIELDS] for row in rows))
+        constants = [value for row in rows for value in (row.direction, row.levers)]
+        for number, row in enumerate(self.rows):
+            if row.curve:
+                lines.append((number, len(constants)))
+                constants += row.curve.table(self.locked.centre, self.locked.size).tolist()
         self._table = np.array([value for line in lines for value in line], dtype=np.int64)
-        self._places = np.array([*(at for at, _ in places), *(row.direction for row in rows)], dtype=complex)
+        self._places = np.array([*(at for at, _ in places), *constants], dtype=np.complex128)
         self._matrix = max(
             (s.end_row - s.first_row) * (3 * (s.end_link - s.first_link) + 1) for s in self.spans
         )
@@ -258,7 +316,16 @@ class Tables:
         drive, sign = (
             (NO_INPUT, 0) if mount is None else (self._drive(mount), mount.sign * (row.part == INPUT))
         )
-        return Constraint(link, other, row.turning, row.is_angle, drive, sign, at, row.direction)
+        third, levers = 0, complex(row.levers[0] / self.locked.size) if row.levers else 0j
+        if len(row.links) > 2:
+            third, levers = self.number[row.links[2]], levers + 1j * row.levers[2] / self.locked.size
+        curve = list(self.curves).index(row.joint) if row.curve else NO_CURVE
+        return Constraint(
+            link, other, third, row.turning, row.is_angle, drive, sign, at, curve, row.direction, levers
+        )
+
+    def _from_earliest(self, row: Row) -> Row:
+        return row._replace(links=(self.carriers[row.pin], *row.links[1:])) if row.pin else row
 
     def _pair(
         self, joint: Joint, link: str, other: str, drive: int = NO_INPUT, sign: int = 0
@@ -282,7 +349,13 @@ class Tables:
 
     def _span(self, bodies: tuple[int, ...], steps: tuple[Step, ...]) -> Span:
         first_step, first_row, sketch = len(self._steps), len(self.rows), self.locked.mechanism
-        for step in steps:
+        links = [link for body in bodies for link in self.locked.bodies[body].links]
+        # The frame itself never moves.
+        first, end = max(self.number[links[0]], 1), self.number[links[-1]] + 1
+        couplings = [
+            row for row in self._couplings if first <= max(map(self.number.__getitem__, row.links)) < end
+        ]
+        for step in () if couplings else steps:
             own = [self._pair(*each) for each in self.step_joints(step)]
             plain = step.kind is Kind.DYAD and not any(p.sliding or p.end > p.root + 1 for p, _ in own)
             self._steps.append((PLAIN_DYAD if plain else step.kind, len(self._pairs)))
@@ -290,13 +363,28 @@ class Tables:
         for mount in (mount for body in bodies for mount in self.locked.bodies[body].mounts):
             joint, ends = mount.joint, (mount.link, mount.parent)
             self._add([*joint.rows(*ends, sketch), joint.kind.input_row(joint.name, ends)], mount)
-        for joint, link, other in self.free_joints(bodies):
+        joints = list(self.free_joints(bodies))
+        for joint, link, other in joints:
             self._add(joint.rows(link, other, sketch))
-        links = [self.number[link] for body in bodies for link in self.locked.bodies[body].links]
-        # The frame itself never moves.
-        first, end, rows = max(links[0], 1), links[-1] + 1, len(self.rows)
-        direct = rows - first_row == 3 * (end - first) and [step.kind for step in steps] in ([], [Kind.DYAD])
-        return Span(first, end, first_step, len(self._steps), first_row, rows, direct)
+        self._add(couplings)
+        rows = len(self.rows) - first_row
+        direct = rows == 3 * (end - first) and [step.kind for step in steps] in ([], [Kind.DYAD])
+        if geared := bool(couplings and steps) and self._is_geared(bodies, joints, couplings):
+            self.geared.update(links)
+            for joint, link, other in joints:
+                self._pairs[self.number[link]] = self._pair(joint, link, other)
+        ends = first, end, first_step, len(self._steps), first_row, len(self.rows)
+        return Span(*ends, direct and not couplings, bool(couplings), geared)
+
+    def _is_geared(self, bodies: tuple[int, ...], joints: list[Joining], couplings: list[Row]) -> bool:
+        own = [self.locked.bodies[body] for body in bodies]
+        known = self.geared.union(*(body.links for body in own))
+        return (
+            [link for joint, link, _ in joints] == [body.root for body in own]
+            and not any(joint.sliding for joint, *_ in joints)
+            and not any(mount.joint.sliding for body in own for mount in body.mounts)
+            and all(not row.direction and known.issuperset(row.links) for row in couplings)
+        )
 
     def _add(self, rows: list[Row], mount: Mount | None = None) -> None:
         self.rows += rows

@@ -8,7 +8,14 @@ There the motion either goes on smoothly (a change point), which a bridge proves
 import math
 
 from catalog._native import Complexes, Floats, Ints, complexes, floats, ints, kernel, tail
-from catalog.kinematics.solver.constraints import close, differentiate, jacobian, mount_stage, widest_gap
+from catalog.kinematics.solver.constraints import (
+    close,
+    differentiate,
+    jacobian,
+    mount_stage,
+    sliding_speed,
+    widest_gap,
+)
 from catalog.kinematics.solver.dyads import transmission
 from catalog.kinematics.solver.knots import (
     BRIDGED,
@@ -21,7 +28,8 @@ from catalog.kinematics.solver.knots import (
     load,
     store,
 )
-from catalog.kinematics.solver.tables import Solver, open_solver, pose_width, span_of
+from catalog.kinematics.solver.tables import Solver, curve_of, curve_row, open_solver, pose_width, span_of
+from catalog.mechanisms.joints.spline import longest_stride, overrun
 from catalog.mechanisms.linear import copy, eliminate
 
 # Lengths are parts of the mechanism's size, and angles are radians.
@@ -37,6 +45,8 @@ _MOST_CHANGE, _APPROACH = 2.0, 0.35
 _CUT, _GROWTH = 0.4, 2.0
 # A bridge ends where each determinant has at least this part of its size at the start.
 _LANDING = 0.3
+# Rounding may put a point this far past the end of its curve.
+_PLAY = 1e-14
 LIMIT_WITHIN = 2e-13
 """How closely a limit can be found."""
 ESCAPED = 1e5
@@ -60,11 +70,14 @@ def _step(solver: Solver, knot: Knot, trial: Knot, length: float) -> float:
         change = length * (knot.state[count + place] + 0.5 * length * knot.state[2 * count + place])
         predicted[place] = trial.state[place] = knot.state[place] + change
     load(solver, predicted, 1, solver.links)
+    for curve in range(solver.curves):
+        solver.travels[curve] = knot.travels[curve] + knot.speeds[curve] * length
     drive(solver, trial, floats(1), 1)
     for stage in range(solver.stages):
         if not close(solver, span_of(solver, stage), trial.sides):
             return math.inf
     store(solver, trial.state)
+    copy(solver.travels, trial.travels, solver.curves)
     missed, moved = 0.0, 0.0
     for place in range(count):
         value = trial.state[place]
@@ -77,8 +90,14 @@ def _step(solver: Solver, knot: Knot, trial: Knot, length: float) -> float:
 
 
 @kernel
-def _find_pivots(solver: Solver, knot: Knot, rows: Ints, choosing: bool, pivots: Floats) -> None:
+def _pose_as(solver: Solver, knot: Knot) -> None:
     load(solver, knot.state, 1, solver.links)
+    copy(knot.travels, solver.travels, solver.curves)
+
+
+@kernel
+def _find_pivots(solver: Solver, knot: Knot, rows: Ints, choosing: bool, pivots: Floats) -> None:
+    _pose_as(solver, knot)
     for stage in range(1, solver.stages):
         span = span_of(solver, stage)
         first, unknowns = 3 * span.first_link, 3 * (span.end_link - span.first_link)
@@ -107,8 +126,25 @@ def _determinant_change(solver: Solver, knot: Knot, trial: Knot, signed: bool) -
 
 @kernel
 def _find_rates(solver: Solver, knot: Knot) -> None:
-    load(solver, knot.state, 1, solver.links)
-    differentiate(solver, knot.heading, tail(knot.state, 3 * solver.links))
+    _pose_as(solver, knot)
+    velocities = tail(knot.state, 3 * solver.links)
+    differentiate(solver, knot.heading, velocities)
+    for curve in range(solver.curves):
+        knot.speeds[curve] = sliding_speed(solver, curve_row(solver, curve), velocities)
+
+
+@kernel
+def _runs_off(solver: Solver, knot: Knot, trial: Knot) -> bool:
+    """Whether a point passes the end of its curve between two knots, even if it then comes back."""
+    for curve in range(solver.curves):
+        first, last, farthest = knot.speeds[curve], trial.speeds[curve], trial.travels[curve]
+        if first * last < 0:
+            time = (trial.row[DISTANCE] - knot.row[DISTANCE]) * first / (first - last)
+            farthest = knot.travels[curve] + 0.5 * first * time
+        table = curve_of(solver, curve)
+        if max(overrun(table, trial.travels[curve]), overrun(table, farthest)) > _PLAY:
+            return True
+    return False
 
 
 @kernel
@@ -145,7 +181,7 @@ def _bridge(solver: Solver, knot: Knot, trial: Knot, length: float) -> bool:
         if not _curve_gap(solver, knot, trial, eighth / 8) < allowed:
             return False
     trial.row[BRIDGED] = 1.0
-    return True
+    return not _runs_off(solver, knot, trial)
 
 
 @kernel
@@ -181,12 +217,17 @@ def _advance(
             firm, last, ahead = last + 1, last + 1, math.inf
             continue
         length = min(length, _APPROACH * ahead, left, _LONGEST_TURN / (spin + 1e-300))
+        for curve in range(solver.curves):
+            length = min(length, longest_stride(curve_of(solver, curve)) / (abs(knot.speeds[curve]) + 1e-300))
         error = _step(solver, knot, trial, length)
         least, greatest = _determinant_change(solver, knot, trial, True) if error <= 1 else (0.0, 0.0)
         if least < 1 / _MOST_CHANGE or greatest > _MOST_CHANGE:
             length *= _CUT
             continue
         _find_rates(solver, trial)
+        if _runs_off(solver, knot, trial):
+            length *= _CUT
+            continue
         last += 1
         if length > _FIRM and _largest(trial.state, 3 * solver.links, 1) < 0.1 * ESCAPED * scale:
             firm = last
@@ -201,7 +242,7 @@ def _advance(
 @kernel
 def _turn_towards(solver: Solver, knot: Knot, corner: Knot, target: Floats) -> float:
     """Repeat a knot as the start of a straight leg, and return the leg's length."""
-    copy(knot.row, corner.row, knot_width(solver.links, solver.inputs, solver.steps))
+    copy(knot.row, corner.row, knot_width(solver.links, solver.inputs, solver.steps, solver.curves))
     corner.row[BRIDGED] = 0.0
     for number in range(solver.inputs):
         corner.heading[number] = target[number] - knot.inputs[number]

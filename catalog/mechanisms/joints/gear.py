@@ -31,6 +31,13 @@ class Gear(NamedTuple):
         Whether the wheel with more teeth is a ring, inside which the other runs.
     pressure_angle : float
         The pressure angle of the teeth, in degrees.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> train = example("planetary")
+    >>> train.gears["sun1"].carrier(train), train.gears["sun1"].pitch_radii(train)
+    ('carrier', (24.0, 24.0))
     """
 
     links: tuple[str, str]

@@ -37,6 +37,13 @@ class Slot(NamedTuple):
         stops at the ends of an open curve.
     radius : float
         The radius of the roller, which gives a cam its outline. It does not change the motion.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> cam = example("cam-rocker")
+    >>> cam.slots["track"].follower(cam), cam.slots["track"].closed
+    ('rocker', True)
     """
 
     link: str

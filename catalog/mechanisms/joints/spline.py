@@ -20,6 +20,7 @@ Places = NDArray[np.complex128]
 
 _PIECE = 5
 _LOOKS = 8
+_SHORTEST_STRIDE, _LONGEST_STRIDE = 1 / 1024, 1 / 16
 _ITERATIONS = 12
 _SETTLED = 1e-9
 
@@ -27,6 +28,12 @@ _SETTLED = 1e-9
 @kernel
 def curve_length(curve: Complexes) -> float:
     return float(curve[1 + _PIECE * (int(curve[0].real) - 1)].imag)
+
+
+@kernel
+def longest_stride(curve: Complexes) -> float:
+    """How far a point may go at once, and miss no bump."""
+    return curve_length(curve) * max(min(2 / curve[0].real, _LONGEST_STRIDE), _SHORTEST_STRIDE)
 
 
 @kernel

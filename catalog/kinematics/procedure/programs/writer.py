@@ -21,7 +21,7 @@ from catalog.kinematics.procedure.procedure import Manual
 from catalog.kinematics.solver.branch import branch_of
 from catalog.kinematics.solver.leaving import Leaving
 from catalog.kinematics.solver.tables import Joining, Tables
-from catalog.mechanisms.mechanism import Mechanism
+from catalog.mechanisms.mechanism import Mechanism, refuse_couplings, require_mechanism
 
 _STEPS = 37
 
@@ -91,6 +91,8 @@ def program(mechanism: Mechanism, language: Literal["python", "matlab"] = "pytho
     """The source of a stand-alone program that follows `procedure` and gives the same poses as `solve`."""
     if language not in _LANGUAGES:
         raise InputError(f"A program is written in 'python' or 'matlab', not in {language!r}.")
+    require_mechanism(mechanism)
+    refuse_couplings(mechanism, "a stand-alone program")
     spell, branch = _LANGUAGES[language], branch_of(mechanism)
     locked, choice = branch.locked, choose_add_links(branch)
     tables, manual, exact = Tables(locked, choice.stages), Manual(locked, choice), locked.mechanism
