@@ -69,11 +69,13 @@ def belted_arm():
 def geared_rocker():
     """A four-bar whose rocker turns a pinion, which drives a dyad: gears that do not turn evenly."""
     return coupled(
-        {"O": (0, 0), "C": (80, 0), "A": (0, 25), "B": (65, 55), "G": (130, 0), "H": (130, 12), "K": (190, 50), "L": (200, 0)},
-        {"ground": "O C G L", "crank": "O A", "rod": "A B", "rocker": "C B", "pinion": "G H", "bar": "H K", "lever": "K L"},
+        {"O": (0, 0), "C": (80, 0), "A": (0, 25), "B": (65, 55)}
+        | {"G": (130, 0), "H": (130, 12), "K": (190, 50), "L": (200, 0)},
+        {"ground": "O C G L", "crank": "O A", "rod": "A B", "rocker": "C B"}
+        | {"pinion": "G H", "bar": "H K", "lever": "K L"},
         "O ground crank",
         gears={"sector": wheels("rocker pinion", "C G", teeth=(120, 12))},
-    )  # fmt: skip
+    )
 
 
 def rack_and_pinion(drive="O ground pinion"):

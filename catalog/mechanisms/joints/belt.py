@@ -102,7 +102,10 @@ class Belt(NamedTuple):
 
     def rows(self, name: str, sketch: Mechanism) -> list[Row]:
         radii = self.pitch_radii(sketch)
-        return [wheels.ratio_row(name, "belt", self.joined(sketch), radii, same_way=not self.crossed)]
+        row = wheels.ratio_row(name, "belt", self.joined(sketch), radii, same_way=not self.crossed)
+        # Only the tight side pulls, along a common tangent.
+        sine = row.levers[2] / wheels.centre_distance(self.centres, sketch)
+        return [wheels.bearing(row, self.centres, sketch, -math.sqrt(max(1 - sine**2, 0)))]
 
     def moved(self, move: Move) -> Belt:
         return self

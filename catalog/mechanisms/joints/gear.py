@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, NamedTuple
 
 from catalog.errors import InputError
@@ -83,7 +84,9 @@ class Gear(NamedTuple):
 
     def rows(self, name: str, sketch: Mechanism) -> list[Row]:
         radii = self.pitch_radii(sketch)
-        return [wheels.ratio_row(name, "mesh", self.joined(sketch), radii, same_way=self.internal)]
+        row = wheels.ratio_row(name, "mesh", self.joined(sketch), radii, same_way=self.internal)
+        separating = math.tan(math.radians(self.pressure_angle))
+        return [wheels.bearing(row, self.centres, sketch, separating, inside=self.internal)]
 
     def moved(self, move: Move) -> Gear:
         return self

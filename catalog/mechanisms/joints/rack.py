@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import cmath
+import math
 from typing import TYPE_CHECKING, NamedTuple
 
 from catalog.errors import InputError
 from catalog.mechanisms.joints import wheels
-from catalog.mechanisms.joints.rows import Move, Row
+from catalog.mechanisms.joints.rows import Bearing, Move, Row
 from catalog.mechanisms.joints.slider import direction_of
 from catalog.mechanisms.values import Point, point_of, two_names, two_numbers
 
@@ -108,9 +109,11 @@ class Rack(NamedTuple):
     def rows(self, name: str, sketch: Mechanism) -> list[Row]:
         """The centre moves along the rack by as much as the rim unrolls."""
         centre, radius = complex(*sketch.points[self.centre]), self.pitch_radius(sketch)
+        along = self.direction(sketch)
+        bearing = Bearing(self.centre, along, 1j * along, math.tan(math.radians(self.pressure_angle)))
         return [
             Row(
-                name, "roll", self.links, centre, self.direction(sketch), True, self.centre, (radius, -radius)
+                name, "roll", self.links, centre, along, True, self.centre, (radius, -radius), bearing=bearing
             )
         ]
 

@@ -19,6 +19,18 @@ Motions: TypeAlias = Mapping[str, tuple[float, complex]]
 """For each link, a turn about the origin in radians, and then a shift."""
 
 
+class Bearing(NamedTuple):
+    """How a wheel is pressed for a unit of its row's force. Directions turn with the row's last link."""
+
+    centre: str
+    force: complex
+    """The force on the first link at its `centre`, which goes with a couple of its lever."""
+    apart: complex
+    """The way in which the first link would leave the second."""
+    separating: float
+    """The force that way, whichever way the row's own force acts."""
+
+
 class Row(NamedTuple):
     """One equation of a joint: a gap that is zero in the sketch, and must stay so.
 
@@ -41,6 +53,8 @@ class Row(NamedTuple):
     curve: Spline | None = None
     """If there is one, the second link's place and the direction are its foot and its normal there. The
     travel along it is the row's own unknown."""
+    bearing: Bearing | None = None
+    """What the levers leave unsaid, and only the forces need."""
 
     @property
     def is_angle(self) -> bool:

@@ -7,7 +7,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from catalog.errors import InputError
-from catalog.mechanisms.joints.rows import Row
+from catalog.mechanisms.joints.rows import Bearing, Row
 from catalog.mechanisms.values import Point, finite_number, point_of, short, two_names
 
 if TYPE_CHECKING:
@@ -50,6 +50,13 @@ def ratio_row(name: str, part: str, links: tuple[str, ...], radii: Point, *, sam
     """Against the carrier, which is the last of the links, the two rims move by the same length."""
     first, second = radii[0], -radii[1] if same_way else radii[1]
     return Row(name, part, links, levers=(first, second, -first - second))
+
+
+def bearing(row: Row, centres: Names, sketch: Mechanism, separating: float, *, inside: bool = False) -> Row:
+    """The row with its bearing. The moment of its levers on the carrier goes through the two centres."""
+    near, far = (complex(*sketch.points[centre]) for centre in centres)
+    force, apart = -1j * row.levers[2] / (far - near).conjugate(), (near - far) / abs(near - far)
+    return row._replace(bearing=Bearing(centres[0], force, -apart if inside else apart, separating))
 
 
 def tooth_count(key: str, value: Any) -> int:
