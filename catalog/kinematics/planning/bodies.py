@@ -7,7 +7,7 @@ from typing import NamedTuple
 from catalog.errors import InputError
 from catalog.mechanisms.joints.pin import Pin
 from catalog.mechanisms.joints.rows import Row
-from catalog.mechanisms.joints.slider import Slider, direction_of
+from catalog.mechanisms.joints.slider import direction_of
 from catalog.mechanisms.mechanism import Mechanism
 
 FRAME = 0
@@ -21,11 +21,10 @@ class Joint(NamedTuple):
     links: tuple[str, ...]
     sliding: bool
     place: complex
-    kind: Pin | Slider
 
     def rows(self, link: str, other: str, sketch: Mechanism) -> list[Row]:
         """Those that hold one of its links on another."""
-        return self.kind._replace(links=(other, link)).rows(self.name, sketch)
+        return sketch.sliders.get(self.name, Pin(()))._replace(links=(other, link)).rows(self.name, sketch)
 
 
 class Mount(NamedTuple):
@@ -117,9 +116,9 @@ class Locked:
 
     def _joints(self) -> Iterator[Joint]:
         for name, links in self.mechanism.pins.items():
-            yield Joint(name, links, False, self.points[name], Pin(links))
+            yield Joint(name, links, False, self.points[name])
         for name, slider in self.mechanism.sliders.items():
-            yield Joint(name, slider.links, True, direction_of(slider.angle), slider)
+            yield Joint(name, slider.links, True, direction_of(slider.angle))
 
     def _couplings(self) -> Iterator[Row]:
         for name, coupling in self.mechanism.couplings.items():

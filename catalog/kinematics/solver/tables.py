@@ -14,6 +14,7 @@ from catalog._native import Complexes, Floats, Ints, kernel, tail
 from catalog.kinematics.planning.bodies import FRAME, Joint, Locked, Mount
 from catalog.kinematics.planning.plan import Kind, Stage, Step
 from catalog.mechanisms.joints.rows import INPUT, Row
+from catalog.mechanisms.mechanism import Input, input_row
 
 PLACE, ADD_LINK, PLAIN_DYAD = int(Kind.PLACE), int(Kind.ADD_LINK), len(Kind)
 NO_INPUT = NO_CURVE = -1
@@ -361,8 +362,8 @@ class Tables:
             self._steps.append((PLAIN_DYAD if plain else step.kind, len(self._pairs)))
             self._pairs += own
         for mount in (mount for body in bodies for mount in self.locked.bodies[body].mounts):
-            joint, ends = mount.joint, (mount.link, mount.parent)
-            self._add([*joint.rows(*ends, sketch), joint.kind.input_row(joint.name, ends)], mount)
+            drive = input_row(sketch, Input(mount.joint.name, (mount.parent, mount.link)))
+            self._add([*mount.joint.rows(mount.link, mount.parent, sketch), drive], mount)
         joints = list(self.free_joints(bodies))
         for joint, link, other in joints:
             self._add(joint.rows(link, other, sketch))
