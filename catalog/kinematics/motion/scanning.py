@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catalog.kinematics.motion.cycles import along
+from catalog.kinematics.motion.following import Followed
 from catalog.kinematics.motion.motion import Motion, plain_inputs
 from catalog.kinematics.motion.pace import Pace
 from catalog.kinematics.motion.readings import Series, readings
@@ -39,6 +40,8 @@ class Scan:
         else:
             first = 0 if isinstance(motion._shown, slice) else motion._shown[0]
             self._lead, way = way[:first], way[first:]
+            if isinstance(motion, Followed):
+                way = motion._close_way(_SCAN, lambda rows: np.array([s.values for s in self._read(rows)]))
             self._way = along(way, np.linspace(0, len(way) - 1, -(-_SCAN // len(way)) * (len(way) - 1) + 1))
         self.last = len(self._way) - 1
         self.series = self._read(self._way)
