@@ -26,7 +26,7 @@ def with_rows(key: str, entry: Mapping[str, Any], folder: Path | None) -> dict[s
     path = named_from(folder, entry["curve"])
     try:
         content = read_bytes(path, MAX_DRAWING_BYTES)
-        found = rows_in(content, str(path), "curve", alone=False)
+        found = rows_in(content, str(path), "curve")
     except InputError as error:
         raise InputError(str(error), key=key) from None
     rows = np.asarray(found["curve"], dtype=float)

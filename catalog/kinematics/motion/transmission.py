@@ -82,8 +82,7 @@ def _angles(motion: Motion, locked: Locked, group: Group) -> Array:
     directions = [_direction(motion, row) for row, _ in held]
     normals = [direction for (row, _), direction in zip(held, directions, strict=True) if not row.point]
     rows, columns = len(held), 2 * len(group.bodies) + len(turns)
-    is_dyad = rows == columns and len(normals) + len(turns) == 2 and all(len(t.pins) == 2 for t in turns)
-    if is_dyad and not group.couplings:
+    if rows == columns and not group.couplings and _is_dyad(len(normals), turns):
         first, second = *normals, *(pins[turn.pins[1]] - pins[turn.pins[0]] for turn in turns)
         between = first.conj() * second
         return np.degrees(np.arctan2(np.abs(between.imag), np.abs(between.real)))
@@ -95,6 +94,11 @@ def _angles(motion: Motion, locked: Locked, group: Group) -> Array:
         square = matrices if rows == columns else np.linalg.qr(matrices, mode="r")
         sines[some] = np.abs(np.linalg.det(square))
     return np.degrees(np.arcsin(np.where(sines > 1 - _ROUNDING, 1, sines)))
+
+
+def _is_dyad(sliders: int, turns: list[_Turn]) -> bool:
+    """Whether there are just two force lines, each a slider's normal or a bar."""
+    return sliders + len(turns) == 2 and all(len(turn.pins) == 2 for turn in turns)
 
 
 def _direction(motion: Motion, row: Row) -> Places:

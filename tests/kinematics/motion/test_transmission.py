@@ -44,17 +44,12 @@ def test_an_open_chain_has_no_group():
 
 
 @pytest.mark.parametrize("name", ["four-bar", "quick-return", "wedge", "excavator"])
-def test_the_determinant_agrees_for_every_kind_of_dyad(name):
+def test_the_determinant_agrees_for_every_kind_of_dyad(name, monkeypatch):
     motion = solve(example(name), steps=9)
-    locked = motion._branch.locked
-    for group in (group for stage in motion._branch.stages for group in stage.groups):
-        pairs = list(transmission._pairs(locked, group))
-        places = {pair.joint: transmission._place(motion, pair.joint) for pair in pairs}
-        rows = transmission._rows(group, pairs, list(transmission._turns(group, pairs)), places)
-        sines = abs(np.linalg.det(np.stack(list(rows), axis=1)))
-        assert sines == pytest.approx(
-            np.sin(np.radians(transmission._angles(motion, locked, group))), abs=1e-12
-        )
+    angles = transmission.transmission_angles(motion)
+    monkeypatch.setattr(transmission, "_is_dyad", lambda *_: False)
+    for group, general in transmission.transmission_angles(motion).items():
+        assert np.sin(np.radians(general)) == pytest.approx(np.sin(np.radians(angles[group])), abs=1e-12)
 
 
 @pytest.mark.parametrize(
