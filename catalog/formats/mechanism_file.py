@@ -41,7 +41,7 @@ _KEYS = (
     "friction",
     "inputs",
 )
-_MACHINE = ("unit", "gravity", "masses", "loads", "springs", "dampers", "friction", "ranges")
+_MACHINE = ("unit", "gravity", "masses", "loads", "springs", "dampers", "friction", "ranges", "speeds")
 
 
 def read_mechanism(path: str | os.PathLike[str]) -> Mechanism:
@@ -95,7 +95,16 @@ def _from_dict(data: Mapping[str, Any], folder: Path | None) -> Mechanism:
     if not isinstance(inputs, list | tuple):
         raise InputError("this must be a list. In TOML, begin each input with [[inputs]].", key="inputs")
     for number, each in enumerate(inputs, 1):
-        _check_keys(f"inputs[{number}]", each, (*Input._fields, "range"), required=("joint",))
+        _check_keys(f"inputs[{number}]", each, (*Input._fields, "range", "speed"), required=("joint",))
+        if any(
+            other["joint"] == each["joint"] and other.get("speed") != each.get("speed")
+            for other in inputs[:number]
+        ):
+            raise InputError(
+                f"another input at {each['joint']} has another speed, and a joint has only one. "
+                "Give each its own point, or use --speed.",
+                key=f"inputs[{number}].speed",
+            )
     points = _table(data, "points")
     data = {
         **data,
@@ -110,6 +119,7 @@ def _from_dict(data: Mapping[str, Any], folder: Path | None) -> Mechanism:
         **{section: _records(data, section, kind) for section, kind in KINDS.items()},
         inputs=tuple(Input(each["joint"], each.get("links")) for each in inputs),
         ranges=tuple(each.get("range") for each in inputs),
+        speeds={str(each["joint"]): each["speed"] for each in inputs if "speed" in each},
         unit=data.get("unit"),
         gravity=data.get("gravity"),
         masses=_records(data, "masses", Mass),

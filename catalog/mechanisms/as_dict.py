@@ -29,7 +29,9 @@ def mechanism_to_dict(mechanism: Mechanism) -> dict[str, Any]:
         "dampers": {name: _given(damper) for name, damper in mechanism.dampers.items()},
         "friction": {joint: _given(friction) for joint, friction in mechanism.friction.items()},
         "inputs": [
-            each._asdict() | ({"range": ends} if ends else {})
+            each._asdict()
+            | ({"range": ends} if ends else {})
+            | ({"speed": mechanism.speeds[each.joint]} if each.joint in mechanism.speeds else {})
             for each, ends in zip_longest(mechanism.inputs, mechanism.ranges)
         ],
     }

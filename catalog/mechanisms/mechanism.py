@@ -58,6 +58,8 @@ class Mechanism:
 
     The fields are the sections of a mechanism file. They are checked here, and cannot be changed afterwards;
     use `dataclasses.replace`. `ranges` has `(low, high)` or None for each input, or is empty if none has one.
+    `speeds` gives inputs their own rates per second, by their joints. The default sweep keeps those in step,
+    and holds any other input still.
     """
 
     name: str = ""
@@ -80,6 +82,7 @@ class Mechanism:
     springs: Mapping[str, AnySpring] = field(default_factory=dict)
     dampers: Mapping[str, Damper] = field(default_factory=dict)
     friction: Mapping[str, Friction] = field(default_factory=dict)
+    speeds: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
@@ -103,6 +106,7 @@ class Mechanism:
             self, "inputs", tuple(self._input(n, *each) for n, each in enumerate(self.inputs, 1))
         )
         object.__setattr__(self, "ranges", self._ranges())
+        self._freeze("speeds", self._speeds())
         self._check_loading()
 
     @cached_property
@@ -271,6 +275,16 @@ class Mechanism:
             )
         ranges = tuple(_range(f"inputs[{n}].range", each) for n, each in enumerate(self.ranges, 1))
         return ranges if any(ranges) else ()
+
+    def _speeds(self) -> dict[str, float]:
+        """Those of joints that are no longer driven go, so that `replace` may change the inputs."""
+        if not isinstance(self.speeds, Mapping):
+            raise InputError("give a speed by the name of each input's joint.", key="speeds")
+        return {
+            each.joint: finite_number(f"inputs[{n}].speed", self.speeds[each.joint])
+            for n, each in enumerate(self.inputs, 1)
+            if each.joint in self.speeds
+        }
 
     def _check_loading(self) -> None:
         if self.unit not in (None, *METRES):

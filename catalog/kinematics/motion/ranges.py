@@ -10,6 +10,8 @@ from catalog.mechanisms.mechanism import Mechanism
 
 # An input that rounding has taken this part of its range past the end is still inside.
 _PLAY = 1e-9
+# Motors that take more turns of the slowest to come round together get only one.
+_MOST_BEATS = 12
 
 
 class Stop(NamedTuple):
@@ -50,24 +52,54 @@ def default_extent(branch: Branch, origin: Array | None) -> tuple[Array, Array, 
     """The default range, and the limit at its far end if there is one."""
     slides, offset = branch.tables.slides, 0.0 if origin is None else origin
     stroke = np.where(slides, branch.locked.size, 360.0)
+    if (last := _timed_end(branch)).any():
+        limit = branch.limit_towards(last)
+        last = last if limit is None else branch.last_in_sight(limit)
+        return 0 * last + offset, last + offset, None if limit is None else limit + offset
     if branch.locked.mechanism.ranges:
         first, last, limit = _ranged_extent(branch, stroke)
         return first + offset, last + offset, None if limit is None else limit + offset
     ahead, behind = (1, 1) if len(slides) > 1 else (10, 10) if slides[0] else (1, MAX_TURNS)
-    is_geared = bool(branch.locked.couplings) and slides == [False]
-    ahead = MAX_TURNS if is_geared else ahead
+    ahead = MAX_TURNS if _is_geared(branch) else ahead
     low, high = branch.limit_towards(-behind * stroke), branch.limit_towards(ahead * stroke)
     if high is None and not any(slides):
-        turns = _turns_to_repeat(branch) if is_geared else 1
+        turns = _turns_to_repeat(branch) if _is_geared(branch) else 1
         return 0 * stroke + offset, turns * stroke + offset, None
     first = -stroke if low is None else branch.last_in_sight(low)
     last = stroke if high is None else branch.last_in_sight(high)
     return first + offset, last + offset, None if high is None else high + offset
 
 
+def _is_geared(branch: Branch) -> bool:
+    """Whether one input turns some couplings, so that it may take many turns to show the whole motion."""
+    return bool(branch.locked.couplings) and branch.tables.slides == [False]
+
+
 def _turns_to_repeat(branch: Branch) -> float:
     """Up to the most that are followed. A rack never comes back, so one turn shows all that it does."""
     return branch.period / 360 or (1 if branch.drifts(np.array([MAX_TURNS * 360.0])) else MAX_TURNS)
+
+
+def own_speeds(mechanism: Mechanism) -> Array:
+    """The speed that the mechanism gives each input, or 0."""
+    return np.array([mechanism.speeds.get(each.joint, 0.0) for each in mechanism.inputs])
+
+
+def _timed_end(branch: Branch) -> Array:
+    """Where inputs at their own speeds are when their turns come round together, or a range ends."""
+    mechanism = branch.locked.mechanism
+    speeds, (lows, highs) = own_speeds(mechanism), input_bounds(mechanism)
+    if not (moves := speeds != 0).any():
+        return speeds
+    ends = np.abs(np.where(speeds > 0, highs, lows))
+    ends = np.where(np.isinf(ends) & np.array(branch.tables.slides), branch.locked.size, ends)
+    seconds = (ends[moves] / np.abs(speeds[moves])).min()
+    if len(rates := np.abs(speeds[moves & np.isinf(ends)])):
+        turns = np.outer(np.arange(1, _MOST_BEATS + 1), rates / rates.min())
+        together = (np.abs(turns - turns.round()) < 1e-6).all(axis=1).argmax() + 1
+        together *= _turns_to_repeat(branch) if _is_geared(branch) else 1
+        seconds = min(seconds, together * 360 / rates.min())
+    return np.asarray(np.clip(speeds * seconds, lows, highs))
 
 
 def _ranged_extent(branch: Branch, stroke: Array) -> tuple[Array, Array, Array | None]:

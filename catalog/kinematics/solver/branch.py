@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from catalog._native import compiled
+from catalog._native import compiled_if_worthwhile
 from catalog.errors import CatalogError, InputError
 from catalog.kinematics.planning.bodies import Locked
 from catalog.kinematics.planning.groups import FIRM, SINGULAR, Group, explain, split
@@ -139,7 +139,9 @@ class Branch:
 
     def drifts(self, inputs: Array) -> bool:
         """Whether some link has gone out of sight by these inputs, as a rack does."""
-        return bool(np.abs(self.states(inputs[np.newaxis], self._units)[:, 0, :, 1:]).max() > _IN_SIGHT)
+        return bool(
+            np.abs(self.states(inputs[np.newaxis], self._units)[:, 0, :, 1:]).max(initial=0) > _IN_SIGHT
+        )
 
     def limit_towards(self, target: Array) -> Array | None:
         """Where the mechanism locks on its way straight from the sketch to some inputs, if it does."""
@@ -159,7 +161,7 @@ class Branch:
     def _sample(self, piece: _Piece, points: int, terms: Array, out: Array) -> None:
         table, places, matrix = self.tables.arguments()
         knots, values, unit, period, _ = piece
-        solved = compiled(sample_motion)(
+        solved = compiled_if_worthwhile(sample_motion)(
             table, places, matrix, knots, len(knots), values, len(values), unit, period, points, terms, out
         )
         if solved < len(values):
@@ -262,7 +264,7 @@ class Branch:
         while room * self._width < _MAX_KNOT_FLOATS:
             knots, distances = np.zeros((room, self._width)), np.full(len(targets), np.nan)
             knots[0] = start
-            count = compiled(trace_motion)(
+            count = compiled_if_worthwhile(trace_motion)(
                 *self.tables.arguments(), knots, room, targets, len(targets), distances, within
             )
             if count != FULL:
