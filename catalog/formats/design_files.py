@@ -4,6 +4,7 @@ import io
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -17,8 +18,6 @@ from catalog.synthesis.design import Design, strokes_of
 from catalog.synthesis.target import Target
 from catalog.synthesis.way import between
 
-_LOAD = "load"
-
 
 def ready_mechanism(design: Design, target: Target) -> Mechanism:
     """The design's mechanism with the first row's load, and its inputs' ranges unless it must turn fully."""
@@ -27,9 +26,25 @@ def ready_mechanism(design: Design, target: Target) -> Mechanism:
     ranges = () if target.rules.full_turn else tuple(each if each[0] < each[1] else None for each in ends)
     loads = dict(mechanism.loads)
     if target.loads is not None:
-        loads[_LOAD] = Load(str(design.effector), design.point, tuple(np.array(target.loads)[0].tolist()))
-    name = f"{design.chain or f'{design.links} links'} for {target.name or 'a target'}"
-    return replace(mechanism, name=mechanism.name or name, ranges=ranges, loads=loads)
+        force = tuple(np.array(target.loads)[0].tolist())
+        loads[_load_name(design)] = Load(str(design.effector), design.point, force)
+    # A tuned design has the user's points, and no others.
+    kept = (design.start or mechanism).points
+    return replace(
+        mechanism,
+        name=mechanism.name or f"{design.chain or f'{design.links} links'} for {target.name or 'a target'}",
+        points={name: at for name, at in mechanism.points.items() if name in kept},
+        links={
+            link: tuple(name for name in names if name in kept) for link, names in mechanism.links.items()
+        },
+        ranges=ranges,
+        loads=loads,
+    )
+
+
+def _load_name(design: Design) -> str:
+    names = (f"load{number if number > 1 else ''}" for number in count(1))
+    return next(name for name in names if name not in design.mechanism.loads)
 
 
 def cycle_text(design: Design, target: Target) -> str:
@@ -38,7 +53,10 @@ def cycle_text(design: Design, target: Target) -> str:
     stations, rows = design.course or (np.arange(len(design.inputs), dtype=float), design.inputs)
     if target.loads is not None:
         loads = between(np.array(target.loads), stations)
-        header, rows = [*header, f"{_LOAD}.fx", f"{_LOAD}.fy"], np.hstack([rows, loads])
+        header, rows = (
+            [*header, *(f"{_load_name(design)}.f{axis}" for axis in "xy")],
+            np.hstack([rows, loads]),
+        )
     write_csv(stream := io.StringIO(), header, rows.tolist())
     return stream.getvalue()
 

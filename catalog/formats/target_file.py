@@ -20,6 +20,7 @@ from catalog.formats.paths import named_from
 from catalog.formats.row_files import holds_only_rows, polygon_in, polygons_in, rows_in
 from catalog.formats.strict_json import parse_json
 from catalog.formats.text import decode_text, read_bytes, read_text, text_start
+from catalog.kinematics.motion.cycles import wraps
 from catalog.synthesis.limits import LIMITS
 from catalog.synthesis.regions import simplified
 from catalog.synthesis.target import COLUMNS, KINDS, Kind, Limits, Target
@@ -56,11 +57,24 @@ def shipped_description(name: str) -> str:
 def read_target(
     path: str | os.PathLike[str], *, kind: Kind | None = None, closed: bool | None = None
 ) -> Target:
-    """The target in a file, or else the shipped target of this name.
+    """Read the target in a file, or else the shipped target of this name.
 
-    A bare table holds a curve, unless `kind` says otherwise. `closed` says whether a curve is a loop,
-    whatever the file does.
+    Parameters
+    ----------
+    path
+        A target file in TOML or JSON, a table, an SVG or DXF drawing, or a name from `catalog targets`.
+    kind
+        What a bare table or drawing holds, if that is not a curve.
+    closed
+        Whether a curve is a loop, whatever the file says.
 
+    Returns
+    -------
+    Target
+        The target, with the rows of any file that it names.
+
+    Examples
+    --------
     >>> read_target("straight-line").size
     100.0
     """
@@ -87,7 +101,7 @@ def parse_target(
     try:
         keys = _structure(content, source)
         if keys is None:
-            keys = rows_in(content, source, kind, alone=True)
+            keys = rows_in(content, source, kind)
         elif kind is not None and kind not in keys:
             raise InputError(f"it says itself what it holds, and that is not {kind}.")
         keys = {"name": PurePath(source).stem} | keys | ({} if closed is None else {"closed": closed})
@@ -116,7 +130,8 @@ def target_from_dict(data: Mapping[str, Any], folder: Path | None = None) -> Tar
     keys = {key: value for key, value in data.items() if key not in ("format", "limits")}
     for key in COLUMNS:
         if isinstance(name := keys.get(key), str) and key != "area":
-            found = rows_in(*_named(key, name, folder), key, alone=False)
+            beside = [other for other in COLUMNS if data.get(other) == name]
+            found = rows_in(*_named(key, name, folder), key, beside=beside, angles="output" not in data)
             keys = found | keys | {key: found[key]}
     for key in ("area", "outline"):
         keys[key] = _drawn(key, keys.get(key), folder)
@@ -194,6 +209,12 @@ def _structure(content: bytes, source: str) -> dict[str, Any] | None:
 
 
 def _mention_surprises(target: Target, source: str) -> None:
+    if target.kind == "function" and target.output is None and len(jumps := wraps(target.rows[:, 1])):
+        _log.warning(
+            "%s: the output jumps by over half a turn at row %d. If it only passes zero, count on past 360.",
+            source,
+            jumps[0] + 2,
+        )
     if target.kind != "curve":
         return
     given = np.array(target.curve)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -16,12 +16,10 @@ from catalog.chains.chain import Chain, Link, joint_text
 from catalog.chains.rigidity import require_mobile
 from catalog.chains.symmetry import distinct
 from catalog.errors import InputError
-from catalog.mechanisms.lengths import exact_sketch
-from catalog.mechanisms.mechanism import Input, Mechanism
+from catalog.mechanisms.mechanism import Mechanism
 from catalog.selection.identify import identify
 from catalog.selection.search import select
 from catalog.selection.task import ActuatorRule, Task
-from catalog.synthesis.judge import TRACED
 from catalog.synthesis.structure import Structure
 
 if TYPE_CHECKING:
@@ -95,7 +93,7 @@ def of_chain(
 
     found = _at_most(choices())
     if not found and frame is not None and effector is not None and (given or frames == effectors):
-        _refuse_idle(chain, frames[0], effectors[0], given)
+        refuse_idle(chain, frames[0], effectors[0], given)
 
     def candidate(each: Structure) -> tuple[object, ...]:
         passive = sorted(sorted(map(chain.index, pair)) for pair in each.sliders)
@@ -106,97 +104,25 @@ def of_chain(
     return [keys[key] for key in distinct(chain, keys, _image)]
 
 
-def of_mechanism(
-    db: Catalog, mechanism: Mechanism, effector: Link | None, hold: Collection[str], *, function: bool
-) -> tuple[Structure, Mechanism, list[str]]:
-    """The structure, the exact sketch with P as its only traced point, and the held points' names there."""
-    mechanism = exact_sketch(mechanism)
-    for name in hold:
-        if name not in mechanism.points and name not in mechanism.sliders:
-            known = ", ".join([*mechanism.points, *mechanism.sliders])
-            raise InputError(f"unknown point {name!r}. There are {known}.", option="hold")
+def of_mechanism(mechanism: Mechanism, effector: str, db: Catalog | None) -> Structure:
+    """Its joints are the mechanism's pins and then its sliders. Without a catalog it has no id."""
     chain = mechanism.to_chain()
     require_mobile(chain)
-    link, traced = _traced(
-        mechanism, None if effector is None else str(chain.names[chain.index(effector)]), function
-    )
-    renamed = {
-        TRACED: next(
-            f"P{n}" for n in range(1, 9999) if f"P{n}" not in {*mechanism.points, *mechanism.sliders}
-        )
-    }
-    if TRACED not in {*mechanism.pins, *mechanism.sliders}:
-        renamed = {}
-    else:
-        _log.info(
-            "The joint %s is renamed %s, as a design's traced point is %s.", TRACED, renamed[TRACED], TRACED
-        )
-    if dropped := [name for name in mechanism.points if name not in mechanism.pins and name != traced]:
-        _log.info("Left out, as they have no part in the motion: %s.", ", ".join(dropped))
-    if mechanism.masses or mechanism.loads or mechanism.springs:
-        _log.info("Masses, loads and springs belong to the old dimensions, and are left out.")
-
-    def new(name: str) -> str:
-        return renamed.get(name, name)
-
-    carried = [mechanism.points[name] for name in mechanism.links[link]] or [(0.0, 0.0)]
-    middle = sum(x for x, _ in carried) / len(carried), sum(y for _, y in carried) / len(carried)
-    sketch = Mechanism(
-        name=mechanism.name,
-        unit=mechanism.unit,
-        frame=mechanism.frame,
-        points={new(pin): mechanism.points[pin] for pin in mechanism.pins}
-        | {TRACED: mechanism.points[traced] if traced else middle},
-        links={
-            name: (*(new(point) for point in points if point in mechanism.pins), *[TRACED] * (name == link))
-            for name, points in mechanism.links.items()
-        },
-        sliders={new(name): slider for name, slider in mechanism.sliders.items()},
-        inputs=tuple(Input(new(joint), links) for joint, links in mechanism.inputs),
-    )
 
     def named(links: Sequence[str]) -> Actuator:
         return chain.names[chain.index(links[0])], chain.names[chain.index(links[-1])]
 
-    (frame, end), driven = (
-        named([mechanism.frame, link]),
-        tuple(named(each.links) for each in mechanism.inputs),
-    )
+    frame, end = named([mechanism.frame, effector])
+    driven = tuple(named(each.links) for each in mechanism.inputs)
     check_actuators(chain, driven)
-    _refuse_idle(chain, frame, end, driven)
     cylinders = tuple(named(links) for joint, links in mechanism.inputs if joint in mechanism.sliders)
     sliders = _passive([named(each.links) for each in mechanism.sliders.values()], driven)
-    held = [
-        TRACED if name == traced and name not in mechanism.pins else new(name)
-        for name in hold
-        if name not in dropped
-    ]
-    return Structure(chain, identify(db, chain).id, frame, end, driven, cylinders, sliders), sketch, held
+    return Structure(
+        chain, None if db is None else identify(db, chain).id, frame, end, driven, cylinders, sliders
+    )
 
 
-def _traced(mechanism: Mechanism, effector: str | None, function: bool) -> tuple[str, str | None]:
-    """The end-effector, and its traced point if it has one."""
-    driven = {link for each in mechanism.inputs for link in each.links}
-    links = [effector] if effector else [link for link in mechanism.links if link != mechanism.frame]
-    if function and not effector:
-        pivots = set(mechanism.links[mechanism.frame])
-        links = [link for link in links if link not in driven and pivots.intersection(mechanism.links[link])]
-    traced = [(link, name) for link in links for name in mechanism.links[link] if name not in mechanism.pins]
-    traced = [each for each in traced if each[1] == TRACED] or traced
-    if len(traced) == 1 or len(links) == 1:
-        return traced[0] if traced else (links[0], None)
-    if function:
-        raise InputError(
-            f"the output could be {' or '.join(links)}, so name it."
-            if links
-            else "a function's output is hinged to the frame, and no link is but the input's.",
-            option="effector" if links else "start",
-        )
-    cause = f"traces {', '.join(name for _, name in traced)}" if traced else "has no traced point"
-    raise InputError(f"the mechanism {cause}, so name the link that does the work.", option="effector")
-
-
-def _refuse_idle(chain: Chain, frame: Link, effector: Link, actuators: Sequence[Actuator]) -> None:
+def refuse_idle(chain: Chain, frame: Link, effector: Link, actuators: Sequence[Actuator]) -> None:
     if frame == effector:
         raise InputError(f"link {frame} is the frame, which does not move.", option="effector")
     if idle := idle_links(chain, frame, effector, actuators):

@@ -93,6 +93,20 @@ class Design:
         An exact sketch.
     point
         The name of the traced point, which is on the end-effector.
+    output
+        For a tuned function, the link, slider or point's travel that it gives.
+    start, before
+        For a tuned design: the mechanism that was given, and its figures if it gets through the motion.
+
+    Examples
+    --------
+    >>> from catalog import example, solve
+    >>> from catalog.synthesis.tuning.tuning import assess
+    >>> four_bar = example("four-bar")
+    >>> target = Target(points=solve(four_bar, [0, 60, 120]).points["P"], scatter=0.1)
+    >>> design = assess(four_bar, target).design
+    >>> round(design.error, 6), round(design.built_error / design.magnification, 6)
+    (0.0, 0.1)
     """
 
     chain: str | None
@@ -115,14 +129,32 @@ class Design:
     locks_in_strokes: bool | None = None
     course: "Course | None" = None
     point: str = "P"
+    output: str | None = None
+    start: Mechanism | None = None
+    before: "Design | None" = None
 
     @property
     def built_error(self) -> float:
         """The error to expect of real parts: √(error² + (scatter × magnification)²)."""
         return math.hypot(self.error, self.scatter * self.magnification)
 
+    @property
+    def moved(self) -> dict[str, float]:
+        """For a tuned design, how far each point that moved is from where it was, farthest first."""
+        was = self.start.points if self.start else {}
+        moves = {name: math.dist(at, self.mechanism.points[name]) for name, at in was.items()}
+        least = 1e-9 * self.mechanism.size
+        return {
+            name: moves[name] for name in sorted(moves, key=moves.__getitem__)[::-1] if moves[name] > least
+        }
+
     def to_dict(self) -> dict[str, Any]:
         """The design as `catalog synthesize --format json` prints it."""
+        tuned = {
+            "error_before": self.before and self.before.error,
+            "moved": self.moved,
+            "output": self.output,
+        }
         pairs = ("joints", "actuators", "cylinders", "sliders")
         return (
             {name: getattr(self, name) for name in DESIGN_FIELDS}
@@ -132,6 +164,7 @@ class Design:
                 "inputs": self.inputs.tolist(),
                 "mechanism": mechanism_to_dict(self.mechanism),
             }
+            | ({} if self.start is None else tuned)
         )
 
     def __repr__(self) -> str:
@@ -180,10 +213,20 @@ def rounded_text(value: float, digits: int = 4) -> str:
     return f"{float(f'{value:.{digits}g}'):,.12g}"
 
 
-def error_text(design: Design, target: Target) -> str:
-    """The error for people: in degrees, or with its share of the target's size."""
-    if not design.error:
+def is_turn(mechanism: Mechanism, output: str | None) -> bool:
+    """Whether a function's output is a link's turn, and not the travel of a slider or a point."""
+    return output is None or (output in mechanism.links and output not in mechanism.sliders)
+
+
+def error_unit(design: Design, target: Target) -> str:
+    """The degree sign for a function whose output turns, and otherwise nothing."""
+    return "°" * (target.kind == "function" and is_turn(design.mechanism, design.output))
+
+
+def error_text(design: Design, target: Target, *, built: bool = False) -> str:
+    """The error for people, of perfect parts or as `built`. That of a path has its share of the size."""
+    if not (error := design.built_error if built else design.error):
         return "0"
     if target.kind == "function":
-        return f"{design.error:.3g}°"
-    return f"{design.error:.3g} ({100 * design.error / target.size:.2g}%)"
+        return f"{error:.3g}{error_unit(design, target)}"
+    return f"{error:.3g} ({100 * error / target.size:.2g}%)"

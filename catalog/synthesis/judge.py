@@ -10,14 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from catalog.analysis.idle import idle_links
-from catalog.dynamics.influence import magnification
 from catalog.errors import CatalogError
 from catalog.kinematics.motion.covering.locks import SINGULAR, worst_in_strokes
 from catalog.kinematics.motion.motion import Motion, closes, solve
 from catalog.mechanisms.mechanism import Mechanism
 from catalog.synthesis.curve_error import curve_error
 from catalog.synthesis.design import Design, Drive, strokes_of
-from catalog.synthesis.quantities import Quantities, Setting, pins_of, wrapped
+from catalog.synthesis.fit import aimed, hole_squares, row_error
+from catalog.synthesis.fit import zero_direction as zero_direction
+from catalog.synthesis.quantities import Quantities, Setting, pins_of
 from catalog.synthesis.quantities import cylinder_pins as cylinder_pins
 from catalog.synthesis.structure import Structure
 from catalog.synthesis.target import Array, Target
@@ -79,14 +80,6 @@ def bare(mechanism: Mechanism) -> Mechanism:
     return replace(mechanism, unit=None, gravity=None, ranges=(), **given)
 
 
-def zero_direction(target: Target, turns: Array) -> float:
-    """The direction in the sketch, in degrees, that best gives the poses' angles as the link `turns`."""
-    offsets = np.sort((target.rows[:, 2] - turns) % 360)
-    # The best mean on a circle is the plain mean, with the circle cut at one of the gaps.
-    means = offsets.mean() + 360 * np.arange(len(offsets)) / len(offsets)
-    return float(means[(wrapped(offsets - means[:, None]) ** 2).sum(axis=1).argmin()])
-
-
 class _Hearing:
     def __init__(self, structure: Structure, given: Mechanism, rows: Array, setting: Setting) -> None:
         self.structure, self.given, self.setting = structure, given, setting
@@ -108,9 +101,7 @@ class _Hearing:
         if len(at_rows) < len(self.rows):
             name = "full_turn" if self.whole_turn and target.is_closed else "branch"
             return Verdict(None, _broken(excess) | {name: 1 - len(at_rows) / len(self.rows)})
-        if target.kind == "poses":
-            zero = zero_direction(target, at_rows.angles[self.setting.effector])
-            self.setting = self.setting._replace(zero=zero)
+        self.setting = aimed(self.setting, at_rows)
         turns = self.cranked and self._turns_fully()
         if self.rules.full_turn and not turns:
             return Verdict(None, _broken(excess) | {"full_turn": 1.0})
@@ -146,6 +137,7 @@ class _Hearing:
             locks_in_strokes=worst.locks if worst else None,
             course=way.cycle() if guided else None,
             point=self.setting.point,
+            output=target.output,
         )
         return Verdict(design, _broken(excess))
 
@@ -156,7 +148,7 @@ class _Hearing:
 
     def _faults_of_sketch(self) -> Iterator[tuple[str, float]]:
         mechanism, structure = self.mechanism, self.structure
-        if self.target.kind == "function":
+        if self.target.kind == "function" and self.target.output is None:
             ends = {mechanism.inputs[0].joint, *mechanism.links[self.setting.effector]}
             pivots = [mechanism.points[pin] for pin in pins_of(mechanism, mechanism.frame) if pin in ends]
             spans = [math.dist(*pair) for pair in combinations(pivots, 2)] or [0]
@@ -212,27 +204,17 @@ class _Hearing:
             yield limit.key, 0.0 if limit.is_length and excess <= _ROUNDING * self.target.size else excess
 
     def _error(self, at_rows: Motion, way: Way) -> float:
-        target, point, effector = self.target, self.setting.point, self.setting.effector
-        if target.kind == "curve":
-            return curve_error(target, lambda at: way.at(at).points[point], way.stations[way.stations <= 1])
-        if target.kind == "function":
-            return float(np.ptp(at_rows.angles[effector] - target.rows[:, 1]) / 2)
-        squares = ((at_rows.points[point] - target.rows[:, :2]) ** 2).sum(axis=1)
-        if target.kind == "poses":
-            misses = wrapped(at_rows.angles[effector] + self.setting.zero - target.rows[:, 2])
-            squares += (target.size / 4 * np.radians(misses)) ** 2
-        return math.sqrt(squares.mean())
+        if self.target.kind != "curve":
+            return row_error(self.setting, at_rows)
+        point = self.setting.point
+        return curve_error(self.target, lambda at: way.at(at).points[point], way.stations[way.stations <= 1])
 
     def _magnification(self, at_rows: Motion, way: Way) -> float:
-        target, point, effector = self.target, self.setting.point, self.setting.effector
-        if target.kind == "curve":
-            beyond = self.whole_turn and not target.is_closed
+        motion = at_rows
+        if self.target.kind == "curve":
+            beyond = self.whole_turn and not self.target.is_closed
             motion = way.at(way.stations[way.stations <= 1]) if beyond else way.motion
-            return magnification(motion, point, across=True)
-        if target.kind == "function":
-            return magnification(at_rows, None, link=effector, arm=math.degrees(1))
-        link = effector if target.kind == "poses" else None
-        return magnification(at_rows, point, link=link, arm=target.size / 4)
+        return math.sqrt(hole_squares(self.setting, motion).sum())
 
 
 def _unrounded(setting: Setting, step: float) -> int:
@@ -240,13 +222,15 @@ def _unrounded(setting: Setting, step: float) -> int:
     mechanism, drawn = setting.mechanism, setting.start.points if setting.start else {}
     stayed = {at for name, at in mechanism.points.items() if drawn.get(name) == at}
 
+    working = {*mechanism.pins, *[setting.point] * setting.traces}
+
     def is_whole(length: float) -> bool:
         return abs(math.remainder(length, step)) <= 1e-7 * mechanism.size
 
     pivots = {mechanism.points[pin] for pin in pins_of(mechanism, mechanism.frame)}
     count = sum(not (is_whole(x) and is_whole(y)) for x, y in pivots - stayed)
     for link in mechanism.links.keys() - {mechanism.frame}:
-        places = {mechanism.points[name] for name in mechanism.links[link]}
+        places = {mechanism.points[name] for name in mechanism.links[link] if name in working}
         whole = sum(is_whole(math.dist(*ends)) or stayed.issuperset(ends) for ends in combinations(places, 2))
         count += whole < 2 * len(places) - 3
     return count

@@ -41,6 +41,11 @@ class Setting(NamedTuple):
     start: Mechanism | None = None
     """The design that it was tuned from."""
 
+    @property
+    def traces(self) -> bool:
+        """Whether the traced point matters. For most functions it does not."""
+        return self.target.kind != "function" or self.target.output in (f"{self.point}.x", f"{self.point}.y")
+
 
 @dataclass(frozen=True, eq=False)
 class Quantities:

@@ -25,9 +25,14 @@ def refusal(name: str, excess: float) -> str:
     return LIMITS[name].refusal(excess) if name in LIMITS else f"{name} ({FAULTS[name]})"
 
 
-def why_none(verdicts: list[Verdict], target: Target, *, cranks: bool = False) -> CatalogError:
-    """Name the limits that the nearest miss breaks. `cranks` says that only the usual family was tried."""
-    advice = "Ease that, allow more links, or search for longer."
+def why_none(
+    verdicts: list[Verdict], target: Target, *, cranks: bool = False, own: bool = False
+) -> CatalogError:
+    """Name the limits that the nearest miss breaks.
+
+    `cranks` says that only the usual family was tried, and `own` that only the user's design was.
+    """
+    advice = f"Ease that, {'hold fewer points' if own else 'allow more links'}, or search for longer."
     if cranks and target.loads is not None:
         advice += " Only linkages with one crank were tried. For a machine with cylinders, name its task."
     if any(DROPPED in verdict.broken for verdict in verdicts):
@@ -44,6 +49,12 @@ def why_none(verdicts: list[Verdict], target: Target, *, cranks: bool = False) -
         }
 
     moving = [verdict for verdict in verdicts if verdict.design and verdict.broken]
+    if not moving and own:
+        cause = "cannot turn all the way round" if "full_turn" in verdicts[0].broken else "locks on the way"
+        return CatalogError(
+            f"Your design {cause}, and nothing like it was found that gets through the target's motion. "
+            "Ask for less travel, or sketch it nearer to what is asked."
+        )
     if not moving:
         name = "full_turn" if rules.full_turn else "transmission"
         turning = " and the input turning fully" * rules.full_turn

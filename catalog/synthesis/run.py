@@ -1,9 +1,18 @@
 """How long a search may run, where, and who hears from it."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from numbers import Real
+
+from catalog.errors import InputError
+
+
+def check_seconds(seconds: object) -> None:
+    if seconds is not None and not (isinstance(seconds, Real) and 0 < float(seconds) < math.inf):
+        raise InputError(f"give a time above 0, not {seconds!r}.", option="seconds")
 
 
 def _unheard(share: float, error: float, tried: int) -> None:

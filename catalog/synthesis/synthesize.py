@@ -7,7 +7,6 @@ import threading
 import time
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from numbers import Real
 from typing import Literal
 
 from catalog._arguments import plain, require
@@ -15,7 +14,7 @@ from catalog.analysis.actuators import Actuator
 from catalog.chains.chain import Chain, Link
 from catalog.enumeration.workers import worker_count
 from catalog.errors import CatalogError, InputError
-from catalog.mechanisms.mechanism import Mechanism, require_mechanism
+from catalog.mechanisms.mechanism import Mechanism
 from catalog.selection.overlay import overlaid
 from catalog.selection.task import Task
 from catalog.store.catalog import Catalog
@@ -25,7 +24,7 @@ from catalog.synthesis.design import Design, ranked
 from catalog.synthesis.judge import Verdict
 from catalog.synthesis.limits import LIMITS
 from catalog.synthesis.refusal import DROPPED, mention_gaps, why_none
-from catalog.synthesis.run import Run
+from catalog.synthesis.run import Run, check_seconds
 from catalog.synthesis.structure import Structure
 from catalog.synthesis.target import Target
 
@@ -54,6 +53,7 @@ def synthesize(
     cylinders: Sequence[Actuator] = (),
     start: Mechanism | None = None,
     hold: Collection[str] = (),
+    point: str | None = None,
     keep: Callable[[Design], bool] | None = None,
     limit: int = 10,
     seconds: float | None = None,
@@ -65,14 +65,58 @@ def synthesize(
 ) -> list[Design]:
     """Find and size the mechanisms that suit a target, best first, each checked by the ordinary solver.
 
-    The candidates are the catalog's of 1 dof with a crank, up to `max_links` (8) or with exactly `links`.
-    Or they are those of a `task`, or of one `chain`. Or `start` is improved, with the points in `hold` fixed.
-    There are `limit` designs that `keep` accepts, and in any case the best of each number of links.
+    The candidates are the catalog's of 1 dof with a crank, or those of a `task` or of one `chain`. With
+    `start`, a design of your own is tuned. If nothing keeps the target's limits, CatalogError says which
+    stood in the way.
 
-    Without `seconds` the work is fixed, and a `seed` gives the same designs with any `workers`. Setting
-    `stop` ends it early. `progress` gets the share that is done, the designs so far, and the geometries
-    tried. If nothing keeps the target's limits, CatalogError says which stood in the way.
+    Parameters
+    ----------
+    db
+        The catalog that the candidates come from.
+    target
+        What a design must do, with its limits.
+    max_links, links
+        The most links, by default 8, or else their exact number.
+    sliders, multiple_joints
+        Add the candidates with up to so many sliders, or multiple joints.
+    where
+        Only the chains that pass this filter.
+    task
+        Search the candidates of this task, with its actuators.
+    chain
+        Search this chain alone.
+    frame, effector, actuators, cylinders
+        For one chain, the roles that are fixed. `effector` also names the link of `start` that does the work.
+    start
+        A mechanism to tune. It keeps its names and all that it carries, and default limits give way to it.
+        Of two designs, the one that changes it more must be better by as much.
+    hold
+        The points of `start` that stay where they are. A cylinder stays with both its pins.
+    point
+        The point of `start` that does the work, if it leaves a choice.
+    keep
+        A further test, which a design must pass.
+    limit
+        So many designs are given, and in any case the best of each number of links.
+    seconds
+        How long to search. Without it the work is fixed.
+    seed
+        With fixed work, a seed gives the same designs with any number of workers.
+    workers, scheduler
+        The number of cores, by default all, or the address of a Dask cluster.
+    stop
+        Setting this ends the search early.
+    progress
+        This is called with the share that is done, the designs so far, and the number of geometries tried.
 
+    Returns
+    -------
+    list of Design
+        The designs in the order of their error as built. Of those within the target's tolerance, the ones
+        with fewer links come first, or with loads those of less capacity.
+
+    Examples
+    --------
     >>> target = Target(function=[[0, 0], [30, 20], [60, 50]])
     >>> best = synthesize(Catalog(), target, links=4)[0]
     >>> best.chain, best.error < 1e-9
@@ -81,8 +125,7 @@ def synthesize(
     require(db, Catalog, "Catalog(path)")
     require(target, Target, "read_target or Target(...)")
     limit, seed, sliders = _whole("limit", limit, 1), _whole("seed", seed, 0), _whole("sliders", sliders, 0)
-    if seconds is not None and not (isinstance(seconds, Real) and 0 < seconds < math.inf):
-        raise InputError(f"give a time above 0, not {seconds!r}.", option="seconds")
+    check_seconds(seconds)
     where, hold = where or ChainFilter(), [hold] if isinstance(hold, str) else list(hold)
     require(where, ChainFilter, "ChainFilter(…)")
     family = {"max_links": max_links, "links": links, "multiple_joints": multiple_joints, "task": task}
@@ -90,19 +133,26 @@ def synthesize(
     drive = {"frame": frame is not None, "actuators": actuators, "cylinders": cylinders}
     run = Run(seconds=seconds, seed=seed, workers=worker_count(workers), scheduler=scheduler)
     run.stop = stop or run.stop
-    structures: list[Structure] | None = None
+
+    def check(verdict: Verdict) -> Verdict:
+        wanted = verdict.broken or verdict.design is None or keep is None or keep(verdict.design)
+        return verdict if wanted else verdict._replace(broken={DROPPED: 1.0})
+
     if start is not None:
+        from catalog.synthesis.tuning.own import Own
+        from catalog.synthesis.tuning.tuning import tuned
+
         _refuse("a design to improve", {**family, **drive, "chain": chain, "sliders": sliders})
-        require_mechanism(start)
-        own, start, hold = candidates.of_mechanism(
-            db, start, effector, hold, function=target.kind == "function"
-        )
-        structures = [own]
-    elif chain is not None:
-        _refuse("one chain", {**family, "hold": hold})
+        return [tuned(Own(start, target, hold, effector, point, db=db), run, check, progress)]
+    structures: list[Structure] | None = None
+    if chain is not None:
+        _refuse("one chain", {**family, "hold": hold, "point": point})
         structures = candidates.of_chain(db, chain, frame, effector, actuators, cylinders, sliders)
     else:
-        _refuse("a search over many chains", {**drive, "effector": effector is not None, "hold": hold})
+        _refuse(
+            "a search over many chains",
+            {**drive, "effector": effector is not None, "hold": hold, "point": point},
+        )
         if task is not None:
             structures = candidates.of_task(
                 db, _narrowed(task, max_links, links, sliders, multiple_joints, where)
@@ -110,23 +160,16 @@ def synthesize(
     if structures == []:
         raise CatalogError("There is no candidate to size: none has valid actuators and no idle link.")
 
-    _check_suits(target, len(structures[0].actuators) if structures else 1, start)
-
-    def check(verdict: Verdict) -> Verdict:
-        wanted = verdict.broken or verdict.design is None or keep is None or keep(verdict.design)
-        return verdict if wanted else verdict._replace(broken={DROPPED: 1.0})
-
+    _check_suits(target, len(structures[0].actuators) if structures else 1)
     if structures is not None and len(structures[0].actuators) > 1:
-        return _several_inputs(structures, target, run, start, hold, check, limit, progress)
+        return _several_inputs(structures, target, run, check, limit, progress)
     if structures is None:
         sizes = _sizes(max_links, links)
         search = one_input.over_families(
             db, target, run, sizes, where, sliders=sliders, multiple_joints=multiple_joints
         )
-    elif start is None:
-        search = one_input.over_structures(target, run, structures)
     else:
-        search = one_input.from_design(target, run, structures[0], start, hold)
+        search = one_input.over_structures(target, run, structures)
     verdicts: list[Verdict] = []
     for verdicts in one_input.rounds(search, limit, check, watched=progress is not None):
         if progress:
@@ -144,8 +187,6 @@ def _several_inputs(
     structures: list[Structure],
     target: Target,
     run: Run,
-    start: Mechanism | None,
-    hold: list[str],
     check: one_input.Check,
     limit: int,
     progress: Callable[[float, list[Design], int], None] | None,
@@ -161,7 +202,7 @@ def _several_inputs(
             progress(share, _ranked(verdicts, target, limit), tried)
             told = time.monotonic()
 
-    for verdict in search_duty(structures, target, replace(run, report=report), start, hold):
+    for verdict in search_duty(structures, target, replace(run, report=report)):
         verdicts.append(check(verdict))
         if len(verdicts) > 4 * len(structures) + 100:
             best = set(_ranked(verdicts, target, None))
@@ -191,23 +232,19 @@ def _refuse(subject: str, options: dict[str, object]) -> None:
         raise InputError(f"These do not go with {subject}, so leave them out: {', '.join(given)}.")
 
 
-def _check_suits(target: Target, inputs: int, start: Mechanism | None) -> None:
+def _check_suits(target: Target, inputs: int) -> None:
     """Refuse the keys that mean nothing in this search."""
     needs = {f"limits.{key}": limit.needs for key, limit in LIMITS.items() if getattr(target.limits, key)}
     needs |= {key: "several inputs" for key in ("area", "straight") if getattr(target, key)}
+    needs |= {"output": "start"} if target.output else {}
     for key, need in needs.items():
         if need == "several inputs" and inputs == 1:
             raise InputError(
                 f"this takes two inputs or more, and these mechanisms have one. {_SEVERAL}", key=key
             )
-        if need == "start" and start is None:
+        if need == "start":
             raise InputError("this is for tuning a design of your own. Give one with --from.", key=key)
-    if (
-        target.kind == "function"
-        and target.round
-        and not start
-        and abs(math.remainder(1, target.round)) > 1e-9
-    ):
+    if target.kind == "function" and target.round and abs(math.remainder(1, target.round)) > 1e-9:
         raise InputError("a function's pivots are 1 apart, so give a step that divides 1.", key="round")
 
 

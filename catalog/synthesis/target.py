@@ -32,6 +32,7 @@ COLUMNS = {
 MAX_ROWS = dict.fromkeys(COLUMNS, 1000) | {"curve": 20_000}
 _GOES_WITH = {
     "closed": ("curve",),
+    "output": ("function",),
     "timing": ("points", "poses"),
     "loads": ("points", "poses"),
     "outline": ("poses",),
@@ -58,9 +59,12 @@ class Target:
     poses
         Rows of x, y and an angle in degrees, for a link to pass in order.
     function
-        Rows of the input's and the output's turn, in degrees.
+        Rows of the input and the output. Turns are in degrees, and travels are lengths.
     area
         The corners of a polygon, all of which the point must reach. It takes two inputs or more.
+    output
+        For a function and a design of your own: the link that turns, the slider that travels, or a point's
+        travel such as "Axle.y". By default it is the one that fits best.
     closed
         Whether the curve is a loop. By default it is if its ends are at most twice its longest step apart.
     timing
@@ -93,6 +97,7 @@ class Target:
     poses: ArrayLike | None = None
     function: ArrayLike | None = None
     area: ArrayLike | None = None
+    output: str | None = None
     closed: bool | None = None
     timing: ArrayLike | None = None
     loads: ArrayLike | None = None
@@ -106,6 +111,8 @@ class Target:
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
             raise InputError(f"this must be text in quotes, not {brief(self.name)}.", key="name")
+        if not isinstance(self.output, str | None):
+            raise InputError(f"give a name in quotes, not {brief(self.output)}.", key="output")
         require(self.limits, Limits, "catalog.Limits(...)")
         given = [kind for kind in KINDS if getattr(self, kind) is not None]
         if len(given) != 1:
@@ -210,6 +217,11 @@ class Target:
                 )
         if self.kind == "function":
             _check_inputs("function", rows[:, 0], rows[:, 1:])
+            if self.output is None and (span := abs(rows[-1, 0] - rows[0, 0])) > 360 + 1e-9:
+                raise InputError(
+                    f"the input covers {span:g}°, and the limit is one turn. If it slides, name the output.",
+                    key="function",
+                )
         elif self.size <= _SMALLEST * max(np.abs(rows[:, :2]).max(), _SMALLEST):
             raise InputError("its points are all at one place, so it has no size.", key=self.kind)
         if self.timing is not None:
@@ -220,6 +232,9 @@ class Target:
     def _check_limits(self) -> None:
         """Refuse limits that no mechanism at all can keep."""
         rules, given = self.rules, self.limits
+        if self.output is not None and None in (given.shortest, given.longest):
+            # The defaults come from the size of the user's design.
+            return
 
         def quoted(name: str) -> str:
             default = " by default" if getattr(self.limits, name) is None else ""
@@ -230,7 +245,7 @@ class Target:
 
         if rules.shortest > rules.longest:
             raise refuse(f"{quoted('shortest')} is more than {quoted('longest')}")
-        if self.round is not None and self.round > rules.longest:
+        if self.round is not None and self.round > rules.longest and self.kind != "function":
             raise InputError(f"a step of {self.round:g} is more than {quoted('longest')}.", key="round")
         if given.box and given.pivots and gap(given.box, given.pivots) > 0:
             raise refuse("pivots lies outside box, which must hold every pin")
@@ -238,6 +253,8 @@ class Target:
             raise refuse(f"box has no room for two pins as far apart as {quoted('shortest')}")
         if given.effector_pins and gap(given.effector_pins, ((0, 0), (0, 0))) > rules.longest:
             raise refuse(f"effector_pins is farther from the traced point than {quoted('longest')}")
+        if self.output is not None:
+            return
         if self.kind == "function":
             if rules.longest < 1:
                 raise refuse(f"a function's pivots are 1 apart, which is more than {quoted('longest')}")
@@ -292,7 +309,5 @@ def _check_inputs(key: str, inputs: Array, asked: Array) -> None:
             "Put the rows in its order, and count on past 360 where it passes zero.",
             key=key,
         )
-    if key == "function" and (span := abs(inputs[-1] - inputs[0])) > 360 + 1e-9:
-        raise InputError(f"the input covers {span:g}°, and the limit is one turn.", key=key)
     if (torn := np.flatnonzero((steps == 0) & np.diff(asked, axis=0).any(axis=1))).size:
         raise InputError(f"rows {torn[0] + 1} and {torn[0] + 2} differ, but have the same input.", key=key)

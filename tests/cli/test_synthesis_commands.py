@@ -21,10 +21,8 @@ def target():
 
 def test_targets_are_listed_and_copied(cli):
     kinds = {row["name"]: row["kind"] for row in cli("targets", "--format", "json").json()}
-    assert (kinds["straight-line"], set(kinds.values())) == (
-        "curve",
-        {"curve", "points", "poses", "function"},
-    )
+    assert kinds["straight-line"] == "curve"
+    assert set(kinds.values()) >= {"curve", "points", "poses", "function"}
     assert cli("targets", "dwell", "-o", "dwell.toml").status == 0
     assert read_target("dwell.toml") == read_target("dwell")
     assert cli("targets", "t.toml", "-o", "t.csv").status == 0

@@ -107,11 +107,6 @@ def test_a_function_runs_either_way_with_its_pivots_held(size, way):
     assert (design.mechanism.points["O"], design.mechanism.points["C"]) == ((0, 0), (1, 0))
 
 
-def test_a_function_needs_an_output_link(size):
-    with pytest.raises(InputError, match="output is hinged to the frame"):
-        size(SINE, start=catalog.example("slider-crank"))
-
-
 @pytest.mark.parametrize("seed", range(3))
 def test_of_exact_fits_the_least_changed_is_taken(size, seed):
     own = catalog.example("four-bar")

@@ -31,16 +31,30 @@ def command(
     ],
     *,
     kind: Annotated[
-        Literal["curve", "points", "poses", "function"] | None,
+        Literal["curve", "points", "poses", "function", "area"] | None,
         _option(
             "Target",
             "--as",
             metavar="KIND",
-            help="A bare table holds no curve, but points, poses or a function.",
+            help="A bare table holds no curve, but points, poses, a function or an area.",
         ),
     ] = None,
     closed: Annotated[
         bool | None, _option("Target", "--closed/--open", help="Whether the curve is a loop.")
+    ] = None,
+    scatter: Annotated[
+        float | None,
+        _option(
+            "Target",
+            metavar="S",
+            help="Search and rank by the error as built, with each hole off by this standard deviation.",
+        ),
+    ] = None,
+    step: Annotated[
+        float | None,
+        _option(
+            "Target", "--round", metavar="STEP", help="Make lengths and the pivots' places multiples of this."
+        ),
     ] = None,
     max_links: Annotated[
         int | None, _option("Candidates", metavar="N", help="Up to this many links.", show_default="8")
@@ -65,11 +79,27 @@ def command(
     ] = None,
     drive: dict[str, Any],
     start: Annotated[
-        str | None, _option("Your own design", "--from", metavar="MECHANISM", help="Improve this mechanism.")
+        str | None, _option("Your own design", "--from", metavar="MECHANISM", help="Tune this mechanism.")
     ] = None,
     hold: Annotated[
         list[str] | None,
-        _option("Your own design", metavar="POINT", help="Leave this point where it is; repeat it."),
+        _option(
+            "Your own design",
+            metavar="POINT",
+            help="Leave this point, slider or cylinder where it is; repeat it.",
+        ),
+    ] = None,
+    move: Annotated[
+        float | None, _option("Your own design", metavar="D", help="Move no point farther than this.")
+    ] = None,
+    point: Annotated[
+        str | None,
+        _option(
+            "Your own design",
+            "--point",
+            metavar="POINT",
+            help="The point that does the work, if there is a choice.",
+        ),
     ] = None,
     seconds: Annotated[
         float | None,
@@ -98,18 +128,23 @@ def command(
 ) -> None:
     """Find and size the mechanisms that draw a curve, pass points or poses, or give a function.
 
-    Ctrl-C ends the search early, with the best so far.
+    With --from it tunes a design of your own. Ctrl-C ends the search early, with the best so far.
 
     catalog synthesize straight-line -o designs
     """
-    from catalog.cli.designs import check_output, report
+    from catalog.cli.designs import check_output, report, with_options
     from catalog.formats.target_file import read_target
     from catalog.formats.task_file import read_task
     from catalog.store.catalog import Catalog
     from catalog.synthesis.design import error_text, rounded_text
     from catalog.synthesis.synthesize import synthesize
 
-    wanted = read_target(target, kind=kind, closed=closed)
+    for flag, given in (("--hold", hold), ("--move", move), ("--point", point)):
+        if given is not None and start is None:
+            raise InputError("needs --from MECHANISM, the design that is tuned.", option=flag)
+    wanted = with_options(
+        read_target(target, kind=kind, closed=closed), scatter=scatter, round=step, move=move
+    )
     own = _own(chain, drive, start, hold or [], db)
     rules = None if task is None else read_task(task)
     output = None if str(output) == "-" else output
@@ -121,11 +156,11 @@ def command(
         note = f"{tried:,} tried" if tried else ""
         if designs:
             best, good_enough = designs[0], wanted.good_enough or 0
-            by_capacity = best.capacity is not None and best.error <= good_enough
+            by_capacity = best.capacity is not None and best.built_error <= good_enough
             merit = (
                 f"capacity {rounded_text(best.capacity or 0)}"
                 if by_capacity
-                else f"error {error_text(best, wanted)}"
+                else f"error {error_text(best, wanted, built=True)}{' as built' * bool(wanted.scatter)}"
             )
             note = f"best {merit}, {best.links} links"
         show("Searching", round(1000 * min(share, 1)), 1000, note)
@@ -142,6 +177,7 @@ def command(
                 where=where,
                 task=rules,
                 **own,
+                point=point,
                 keep=_stacks(wanted) if stackable else None,
                 limit=limit,
                 seconds=seconds,
@@ -170,8 +206,6 @@ def _own(
     from catalog.cli.chain_argument import resolve_chain
     from catalog.cli.mechanism_argument import resolve_mechanism
 
-    if hold and start is None:
-        raise InputError("needs --from MECHANISM, whose points it holds.", option="--hold")
     if start is not None:
         if chain is not None or drive.keys() - {"effector"}:
             raise InputError("has its own chain, frame and actuators, so leave those out.", option="--from")
@@ -198,6 +232,8 @@ def _summary(target: "Target") -> str:
     if target.kind == "function":
         return f"{target.name}: a function of {rows:,} rows."
     what = f"{rows:,} {target.kind}"
+    if target.kind == "area":
+        what = f"an area of {rows:,} corners"
     if target.kind == "curve":
         what = f"{'a closed' if target.is_closed else 'an open'} curve of {rows:,} points"
     return f"{target.name}: {what}, of size {target.size:.4g}."
