@@ -9,6 +9,8 @@ from catalog.errors import InputError
 def plain(value: Any) -> Any:
     """NumPy's numbers and arrays as Python's own, which SQLite and JSON would not take for numbers."""
     value = value.tolist() if hasattr(value, "tolist") else value
+    # A long double has no twin in Python, and stays as it is.
+    value = float(value) if type(value).__name__ == "longdouble" else value
     return tuple(map(plain, value)) if isinstance(value, list | tuple) else value
 
 

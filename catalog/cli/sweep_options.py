@@ -97,10 +97,10 @@ class Sweep(NamedTuple):
         return parse_cycle(content, path, mechanism, point, self.steps), point
 
     def _swept(self, mechanism: "Mechanism", steps: int) -> "Motion":
-        from catalog.kinematics.motion.motion import input_range, solve, sweep
+        from catalog.kinematics.motion.motion import DEFAULT_STEPS, default_steps, input_range, solve, sweep
         from catalog.kinematics.motion.pace import speeds_along
+        from catalog.kinematics.motion.ranges import own_speeds
 
-        steps = self.steps or steps
         speeds = None if self.speed is None else input_values("--speed", self.speed, mechanism)
         start, whole = _assembly(mechanism, self.assembly), self.first is None and self.last is None
         first: Any = input_values("--from", self.first or "0", mechanism)
@@ -110,6 +110,9 @@ class Sweep(NamedTuple):
             first, last = input_range(mechanism, start=start)
         else:
             last = input_range(mechanism, start=start)[1]
+        steps = self.steps or (default_steps(mechanism, first, last) if steps == DEFAULT_STEPS else steps)
+        if speeds is None and whole and mechanism.speeds:
+            speeds = own_speeds(mechanism).tolist()
         if speeds is None:
             follows = len(first) > 1 and (steps > 1 or list(first) != list(last))
             speeds = speeds_along(first, last) if follows else [1.0]
@@ -136,11 +139,17 @@ def _sweep(
     ] = None,
     steps: Annotated[
         int | None,
-        _option(min=1, help="Poses, both ends included.", show_default="361; 37 in a table; 73 animated"),
+        _option(
+            min=1,
+            help="Poses, both ends included.",
+            show_default="361, or more with gears; 37 in a table; 73 animated",
+        ),
     ] = None,
     speed: Annotated[
         str | None,
-        _option(metavar=VALUES, help="Each input's rate per second.", show_default="1 for the fastest"),
+        _option(
+            metavar=VALUES, help="Each input's rate per second.", show_default="its own, or 1 for the fastest"
+        ),
     ] = None,
     acceleration: Annotated[
         str | None,

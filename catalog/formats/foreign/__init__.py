@@ -14,11 +14,12 @@ EXPRESSION = re.compile(r"(?:\s|#\[.*?#\][^\n]*|#[^\n]*)*+M\s*\[", re.DOTALL)
 
 _COMMENTS = r"(?:\s|#[^\n]*)*+"
 _PMKS_JOINT = r"""(?i:\w[ \t,;"]++(?:RP|[RPG])(?:[ \t,;"]++[-+−]?[\d.]++(?:e[-+]?\d+)?){2,6}"""
-_PMKS_JOINT += r"""(?:[ \t,;"]++(?:[tf]{1,4}|true|false|required)\b){0,4}[ \t,;"]*+(?:[|\n&]|\Z))"""
+_PMKS_JOINT += r"""(?:[ \t,;"]++(?:[tf+-]{1,4}|true|false|required)(?!\w)){0,4}[ \t,;"]*+(?:[|\n&]|\Z))"""
 _SIGNS = {
     "linkage2": r"\s*(?:<[?!][^>]*>\s*)*<linkage2[\s/>]",
     "pyslvs_project": _COMMENTS + r"(?:---\s+)?\{?\w+:\s(?s:.*?)(?:\bpyslvs_ver:\s|\bM\[\s*[J\]])"
     r"|\s*(?:---\s+)?\{?(?:pyslvs_ver:|mechanism:\s+- )",
+    "pmks_json": r'(?s)(?=\s*\{)(?=.*"TypeOfJoint"\s*:).*"Joints"\s*:\s*\[',
     # The catalog's own "joints" are lists, and its mechanisms have a "frame".
     "pylinkage": r'(?s)(?=\s*\{)(?!.*"frame"\s*:)(?=.*"(?:position|x)"\s*:).*"joints"\s*:\s*\[\s*\{',
     # The joints follow mech=, or are all that there is.

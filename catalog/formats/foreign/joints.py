@@ -4,12 +4,15 @@ import logging
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple
 
 from catalog.errors import InputError
 from catalog.mechanisms.mechanism import Input, Mechanism, Point, Slider, loose_ends
 
 GROUND = "ground"
+# Fewer involute teeth would be undercut.
+_FEWEST_TEETH = 18
 
 log = logging.getLogger("catalog")
 
@@ -43,6 +46,20 @@ def listed(names: Iterable[object]) -> str:
     return f"{', '.join(shown)} and {last}" if shown else last
 
 
+def teeth_for(first: float, second: float, play: float, mesh: str) -> tuple[int, int]:
+    """Numbers of teeth in the ratio of two sizes, which may be off by a share of `play`."""
+    ratio = Fraction(max(first, second)) / Fraction(min(first, second))
+    near = next(
+        each
+        for most in (10, 100, 10**4, 10**9)
+        if abs((each := ratio.limit_denominator(most)) / ratio - 1) <= play
+    )
+    if abs(near / ratio - 1) > 1e-9:
+        log.warning("The ratio %.8g of %s was taken as %d : %d.", ratio, mesh, *near.as_integer_ratio())
+    more, fewer = (count * math.ceil(_FEWEST_TEETH / near.denominator) for count in near.as_integer_ratio())
+    return (more, fewer) if first > second else (fewer, more)
+
+
 def unused(name: str, taken: Iterable[str]) -> str:
     taken = set(taken)
     return next(
@@ -71,8 +88,11 @@ def welded(joints: dict[str, Joint], groups: Iterable[Sequence[str]]) -> dict[st
     return joined
 
 
-def assemble(joints: dict[str, Joint], cylinders: dict[str, Slider] | None = None) -> Mechanism:
-    """The mechanism without inputs. Each joint is a point of that name, and a cylinder has none."""
+def assemble(joints: dict[str, Joint], cylinders: dict[str, Slider] | None = None, **more: Any) -> Mechanism:
+    """The mechanism without inputs. Each joint is a point of that name, and a cylinder has none.
+
+    `more` are other fields of the mechanism.
+    """
     if loose := [point for point, joint in joints.items() if not joint.links]:
         log.warning("Leaving out %s, which no link carries.", listed(loose))
     points: dict[str, Point] = {}
@@ -95,7 +115,7 @@ def assemble(joints: dict[str, Joint], cylinders: dict[str, Slider] | None = Non
     if points and all(GROUND not in joint.links for joint in joints.values()):
         raise InputError(f"no joint is on the fixed link. Name that link {GROUND}.")
     return Mechanism(
-        frame=GROUND, points=points, links={k: tuple(v) for k, v in links.items()}, sliders=sliders
+        frame=GROUND, points=points, links={k: tuple(v) for k, v in links.items()}, sliders=sliders, **more
     )
 
 

@@ -53,7 +53,6 @@ def write_project(mechanism: Mechanism) -> str:
     pairs = [_pair(mechanism, joints, numbers[each.joint], each) for each in mechanism.inputs]
     links = pyslvs.link_names(joints, mechanism.frame).values()
     project = {
-        "file_type": 0,
         "input": pairs,
         "links": {link: "White" if link == GROUND else "Blue" for link in links},
         "mechanism": f"M[{', '.join(pyslvs.joint_texts(joints, mechanism.frame))}]",

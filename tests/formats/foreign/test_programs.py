@@ -62,6 +62,13 @@ def project(expression=FOUR_BAR, inputs=((0, 1),), flow=False, **more):
     return yaml.safe_dump(data, default_flow_style=flow)
 
 
+def pmks_json(last=("R", 0), **more):
+    places = {"Ground a": (0, 0), "a b": (10, 30), "b c": (70, 60), "gnd c": (90, 0)}
+    joints = [{"X": x, "Y": y, "TypeOfJoint": "R", "Links": on.split()} for on, (x, y) in places.items()]
+    joints[-1] |= {"TypeOfJoint": last[0], "Angle": last[1]}
+    return json.dumps({"Joints": joints, "Links": [{"Name": "a"}], **more}, indent=2)
+
+
 def linkage(*more):
     return LINKAGE.replace("</linkage2>", "\n".join([*more, "</linkage2>"]))
 
@@ -82,6 +89,9 @@ def paths(mechanism, inputs=TURN):
         "set=s10|f5\nmech=\n" + PMKS,
         "links,type,x,y\n" + PMKS.replace(",", ";").replace(".", ","),
         "pmks.html?set=s5&mech=" + PMKS.replace(",", " ").replace(" ", "%20").replace("\n", "|"),
+        PMKS.replace("tfft", "+--+").replace("tfff", "+---").replace("ffff", "----"),
+        "pmks.html?mech=" + PMKS.replace("tfft", "+--+").replace(",", "+").replace("\n", "|"),
+        pmks_json(),
         LINKAGE,
         linkage(
             '<Link id="3"><connector id="0"/><connector id="3"/></Link>',
@@ -104,6 +114,14 @@ def test_the_input_is_the_file_s_own():
     assert parse_mechanism(project(inputs=[[3, 2]])).inputs == (("P3", ("ground", "c")),)
     pmks = PMKS.replace("tfft", "tfff").replace("ffff", "ffft")
     assert parse_mechanism(pmks).inputs == (("P3", ("ground", "c")),)
+    for text in (
+        pmks.replace("ffft", "---+"),
+        "name=demo\nd=3\nmech=\n" + PMKS,
+        "pmks.html?mech=" + PMKS.replace("\n", "|") + "&d=3",
+        pmks_json(DrivingIndex=3),
+    ):
+        assert parse_mechanism(text).inputs == (("P3", ("ground", "c")),)
+    assert parse_mechanism(pmks_json(("P", np.pi / 6))).sliders["S3"].angle == pytest.approx(30)
     slider = "ram, ground,P,120,330,0\nground, a,R,0,350\na, b,R,0,450\nb, ram,R,120,370"
     assert parse_mechanism(slider).inputs == (("S0", ("ground", "ram")),)
 
@@ -124,7 +142,7 @@ def test_the_first_link_of_pmks_has_the_slot():
 def test_a_written_project_moves_the_same(name):
     mechanism = example(name)
     text = mechanism_text(mechanism, "pyslvs-project")
-    assert yaml.safe_load(text).keys() == {"file_type", "input", "links", "mechanism"}
+    assert yaml.safe_load(text).keys() == {"input", "links", "mechanism"}
     inputs = np.full((1, len(mechanism.inputs)), mechanism.size / 500)
     count = len(mechanism.points)
     np.testing.assert_allclose(
@@ -217,15 +235,18 @@ def test_early_pylinkage_is_placed_by_its_distances():
         (project("M[]"), None, "no mechanism on its canvas"),
         (project() + "a: [1\nb: 2", 9, "not valid YAML"),
         (project() + "a: " + "[" * 100_000, 8, "nest"),
-        (PMKS + "a,c,G,4,0", 5, "gear mesh of a and c"),
+        (PMKS + "a,c,G,40,20", 5, "gear mesh of a and c is off the line"),
+        (PMKS + "a,d,G,4,0\nd,R,9,9\nd,c,R,9,8", 5, "gear mesh of a and d"),
         (PMKS + "b,R,4,1O", 5, "not a PMKS joint"),
         (PMKS + "a,b,c,P,4,0,0", 5, "only two links"),
         (
-            linkage('<Link id="7" gear="true"><connector id="0"/></Link>'),
+            linkage('<ratios><ratio type="gears"><link id="9" size="1"/></ratio></ratios>'),
             9,
-            "gears and chains cannot be carried",
+            "needs two gears",
         ),
-        (linkage('<connector id="7" x="1" y="1" slider="true" slideradius="5"/>'), 9, "slides on an arc"),
+        (linkage('<ratios><ratio type="worm"/></ratios>'), 9, "'worm' cannot be carried"),
+        ("d=4\nmech=\n" + PMKS, None, "counted from 0 to 3"),
+        (linkage('<connector id="7" x="1" y="1" slider="true" slideradius="5"/>'), 9, "slides on a cam"),
         (
             linkage('<Link id="7"><connector id="0"/><connector id="8"/></Link>'),
             9,
