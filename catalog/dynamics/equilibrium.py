@@ -6,43 +6,26 @@ one wrench that a joint or an actuator puts on a link, and whose opposite it put
 
 import math
 
-from catalog._native import Complexes, Floats, Ints, complexes, floats, ints, kernel, tail
-from catalog.kinematics.solver.elimination import eliminate, substitute
+from catalog._native import Complexes, Floats, Ints, complexes, floats, kernel, tail
+from catalog.mechanisms.linear import clear, cross, heading, solve_linear
 
-FIXED_FORCE, TURNING_FORCE, COUPLE = range(3)
-"""The kinds of unknown: a force along an axis of the frame, one that turns with its link, and a couple."""
 _STAGE_FIELDS, _UNKNOWN_FIELDS = 4, 4
 
 
 @kernel
 def _unit_wrench(unknown: Ints, places: Complexes, turns: Complexes, state: Floats, wrench: Floats) -> None:
-    """`unknown` is its two links, the link that carries its point, and its kind."""
-    if unknown[3] == COUPLE:
-        wrench[0], wrench[1], wrench[2] = 1.0, 0.0, 0.0
-        return
+    """`unknown` is its two links, and those that carry its point and its direction. `places` ends in a couple."""
     carrier = unknown[2]
     at = turns[carrier] * places[0] + complex(state[3 * carrier + 1], state[3 * carrier + 2])
-    force = places[1] if unknown[3] == FIXED_FORCE else turns[carrier] * places[1]
-    wrench[0], wrench[1], wrench[2] = at.real * force.imag - at.imag * force.real, force.real, force.imag
-
-
-@kernel
-def _solve(matrix: Floats, size: int, pivots: Ints, solution: Floats) -> float:
-    """Solve a square system, and return its determinant."""
-    eliminate(matrix, size, size, pivots, True)
-    substitute(matrix, size, solution)
-    determinant = 1.0
-    for column in range(size):
-        determinant *= matrix[column * (size + 2)] * (1 if pivots[column] == column else -1)
-    return determinant
+    force = turns[unknown[3]] * places[1]
+    wrench[0], wrench[1], wrench[2] = cross(at, force) + places[2].real, force.real, force.imag
 
 
 @kernel
 def _begin(stage: Ints, loads: Floats, matrix: Floats) -> int:
     """Clear the stage's equations, with its links' loads on their right. Returns how many there are."""
     size = 3 * (stage[1] - stage[0])
-    for place in range(size * (size + 1)):
-        matrix[place] = 0.0
+    clear(matrix, size * (size + 1))
     for row in range(size):
         matrix[row * (size + 1) + size] = -loads[3 * stage[0] + row]
     return int(size)
@@ -60,7 +43,7 @@ def _determinate(
             row = 3 * (unknowns[_UNKNOWN_FIELDS * number + side] - stage[0])
             for part in range(3 if row >= 0 else 0):
                 matrix[(row + part) * (size + 1) + column] = (1 - 2 * side) * wrenches[3 * number + part]
-    return _solve(matrix, size, ints(size), tail(sizes, stage[2]))
+    return solve_linear(matrix, size, size, tail(sizes, stage[2]))
 
 
 @kernel
@@ -81,7 +64,7 @@ def _redundant(
                 down, across = cell // 3, cell % 3
                 matrix[(row + down) * (size + 1) + column + across] += sign * wrench[down] * wrench[across]
     deflections, weakest = floats(size), math.inf
-    _solve(matrix, size, ints(size), deflections)
+    solve_linear(matrix, size, size, deflections)
     for number in range(stage[2], stage[3]):
         sizes[number] = 0.0
         for side in range(2):
@@ -121,10 +104,10 @@ def balance_poses(
             tail(sizes, count * pose),
         )
         for link in range(links):
-            turns[link] = complex(math.cos(state[3 * link]), math.sin(state[3 * link]))
+            turns[link] = heading(state[3 * link])
         for number in range(count):
             unknown = tail(unknowns, _UNKNOWN_FIELDS * number)
-            _unit_wrench(unknown, tail(places, 2 * number), turns, state, tail(wrenches, 3 * number))
+            _unit_wrench(unknown, tail(places, 3 * number), turns, state, tail(wrenches, 3 * number))
         for order in range(stage_count - 1, -1, -1):
             stage = tail(stages, _STAGE_FIELDS * order)
             if stage[3] - stage[2] == 3 * (stage[1] - stage[0]):

@@ -43,10 +43,9 @@ class Forces:
         self.shaking = self._loading.about_origin(self._loading.inertial)
         self.frame = self._loading.about_origin(on_frame)
         self.efforts = np.empty((len(motion), len(motion.mechanism.inputs)))
-        for unknown, sizes in zip(self._joints.unknowns, self._sizes.T, strict=True):
-            if unknown.input is not None:
-                arm = 1 if unknown.joint.sliding else self._loading.metres
-                self.efforts[:, unknown.input] = unknown.sign * arm * sizes + 0.0
+        for number, (row, sign) in self._joints.drives.items():
+            arm = self._loading.metres if self._joints.rows[row].is_angle else 1
+            self.efforts[:, number] = sign * arm * self._sizes[:, row] + 0.0
         self._mend_efforts()
 
     @cached_property

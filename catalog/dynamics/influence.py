@@ -46,7 +46,7 @@ class Influence:
         motion, point = self._motion, str(self._point)
         if len(motion.mechanism.inputs) == 1:
             # An input's effort under a unit load is the point's velocity along that load, reversed.
-            number = next(n for n, each in enumerate(self._joints.unknowns) if each.input is not None)
+            number = self._joints.drives[0][0]
             along = self._by_axis[0][1][:, number] + 1j * self._by_axis[1][1][:, number]
             if (resting := abs(along) < _AT_REST).any():
                 # At a cusp, the path leaves the way that the point accelerates.

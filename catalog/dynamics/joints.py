@@ -1,17 +1,16 @@
 """A mechanism's joints and actuators as the unknowns of its equilibrium."""
 
-from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from catalog._native import compiled
-from catalog.dynamics.equilibrium import COUPLE, FIXED_FORCE, TURNING_FORCE, balance_poses
-from catalog.kinematics.planning.bodies import Joint
+from catalog.dynamics.equilibrium import balance_poses
 from catalog.kinematics.solver.branch import Array, Branch
 from catalog.mechanisms.algebra import null_space
 from catalog.mechanisms.equations import Equations
-from catalog.mechanisms.mechanism import Mechanism
+from catalog.mechanisms.joints.rows import INPUT, Row
+from catalog.mechanisms.mechanism import Mechanism, all_joints
 
 # A pose is a dead centre where some stage has less than this part of its usual regularity.
 _DEAD = 1e-4
@@ -19,20 +18,6 @@ _DEAD = 1e-4
 _EXACTLY_SINGULAR = 1e-7
 _HAIR = 1e-6
 _SAMPLE = 32
-
-
-class Unknown(NamedTuple):
-    """What a joint puts on `link`, and against that on `other`. A `drive` is its actuator's part.
-
-    That is `sign` times the effort of input number `input`; or, with no input, what keeps an idle link still.
-    """
-
-    joint: Joint
-    link: str
-    other: str
-    part: Literal["x", "y", "across", "moment", "drive"]
-    input: int | None = None
-    sign: int = 0
 
 
 class Balance(NamedTuple):
@@ -44,32 +29,34 @@ class Balance(NamedTuple):
 
 
 class Joints:
-    """The unknowns in solving order, and the stages in which they can be found."""
+    """The rows of the joints in solving order, each with an unknown force, and the stages in which they can be found."""
 
     def __init__(self, branch: Branch) -> None:
         self._locked, self._tables = branch.locked, branch.tables
-        self.unknowns: list[Unknown] = []
-        self.redundant = False
+        self.rows = branch.tables.rows
         stages: list[tuple[int, int, int, int]] = []
-        link = 1
-        for bodies in ((0,), *(stage.bodies for stage in branch.stages)):
-            first = len(self.unknowns)
-            self.unknowns += self._unknowns(bodies)
-            end = self._tables.number[self._locked.bodies[bodies[-1]].links[-1]] + 1
-            if len(self.unknowns) - first > 3 * (end - link):
+        self.redundant = False
+        for link, end, _, _, first_row, end_row, *_ in branch.tables.spans:
+            if end_row - first_row > 3 * (end - link):
                 # A spare joint may carry earlier links through what would be their dead centre.
-                self.redundant, stages = True, [(1, end, 0, len(self.unknowns))]
+                self.redundant, stages = True, [(1, end, 0, end_row)]
             elif end > link:
-                stages.append((link, end, first, len(self.unknowns)))
-            link = end
+                stages.append((link, end, first_row, end_row))
         self._stages = np.array(stages, dtype=np.int64)
-        rows, places = zip(*map(self._row, self.unknowns), strict=True)
-        self._rows, self._places = np.array(rows, dtype=np.int64), np.array(places, dtype=np.complex128)
+        links, places = zip(*map(self._wrench, self.rows), strict=True)
+        self._links, self._places = np.array(links, dtype=np.int64), np.array(places, dtype=np.complex128)
+        drives = [
+            (n, mount) for n, mount in enumerate(branch.tables.mounts) if mount and self.rows[n].part == INPUT
+        ]
+        self.drives = {mount.input: (n, mount.sign) for n, mount in drives if mount.input is not None}
+        """For each input, the number of its row, and the sign with which that row's force is its effort."""
+        self.holds = [n for n, mount in drives if mount.input is None]
+        """The rows that keep idle links still."""
         # The sketch; or if that is singular, a pose on the way out of it.
-        regular = np.zeros((1, 3, link, 3))
+        regular = np.zeros((1, 3, end, 3))
         if branch.way is not None:
             regular[0, 0] = [branch.scaled(*branch.way.motions[name]) for name in self._tables.number]
-        self._usual = abs(self._run(regular, np.zeros((1, link, 3))).regularity)
+        self._usual = abs(self._run(regular, np.zeros((1, end, 3))).regularity)
         if branch.way is not None:
             # That pose is so near, that its regularity is at most about the root of the stroke.
             self._usual /= np.sqrt(abs(branch.way.strokes).max())
@@ -90,56 +77,48 @@ class Joints:
 
     def reactions(self, states: Array, sizes: Array, metres: float) -> dict[str, dict[str, Array]]:
         """`[joint][link]`: rows of fx and fy that a pin puts on a link; for a slider, also its moment."""
-        mechanism, poses = self._locked.mechanism, len(sizes)
-        found = {pin: {link: np.zeros((poses, 2)) for link in links} for pin, links in mechanism.pins.items()}
-        for name, slider in mechanism.sliders.items():
-            found[name] = {link: np.zeros((poses, 3)) for link in slider.links}
-        for (joint, link, other, part, *_), own in zip(self.unknowns, sizes.T, strict=True):
-            if part == "across":
-                force = 1j * joint.place * np.exp(1j * states[:, 0, self._tables.number[link], 0]) * own
+        mechanism, rows = (
+            self._locked.mechanism,
+            [each for each in enumerate(self.rows) if each[1].part != INPUT],
+        )
+        bending = {row.joint for _, row in rows if row.is_angle}
+        found = {
+            name: {link: np.zeros((len(sizes), 2 + (name in bending))) for link in kind.joined(mechanism)}
+            for name, kind in all_joints(mechanism)
+        }
+        for number, row in rows:
+            if row.turning:
+                force = (
+                    row.direction * np.exp(1j * states[:, 0, self._links[number, 3], 0]) * sizes[:, number]
+                )
                 columns = {0: force.real, 1: force.imag}
-            elif part == "moment":
-                columns = {2: own * metres}
             else:
-                columns = {} if part == "drive" else {"xy".index(part): own}
+                parts = (row.direction.real, row.direction.imag, metres * row.is_angle)
+                columns = {column: part * sizes[:, number] for column, part in enumerate(parts) if part}
             for column, values in columns.items():
-                found[joint.name][link][:, column] += values
-                found[joint.name][other][:, column] -= values
+                found[row.joint][row.links[0]][:, column] += values
+                found[row.joint][row.links[1]][:, column] -= values
         return found
 
     def _run(self, states: Array, loads: Array) -> Balance:
         poses, stages = len(states), self._stages
-        sizes, regularity = np.empty((poses, len(self.unknowns))), np.empty((poses, len(stages)))
+        sizes, regularity = np.empty((poses, len(self.rows))), np.empty((poses, len(stages)))
         matrix = np.empty((3 * int((stages[:, 1] - stages[:, 0]).max()) + 1) ** 2)
         compiled(balance_poses)(
-            stages, len(stages), self._rows, self._places, states, poses, loads, matrix, sizes, regularity
+            stages, len(stages), self._links, self._places, states, poses, loads, matrix, sizes, regularity
         )
         return Balance(sizes, loads[:, 0], regularity)
 
-    def _unknowns(self, bodies: tuple[int, ...]) -> Iterator[Unknown]:
-        mounts = [mount for body in bodies for mount in self._locked.bodies[body].mounts]
-        for joint, link, other in (
-            *((mount.joint, mount.link, mount.parent) for mount in mounts),
-            *self._tables.free_joints(bodies),
-        ):
-            yield Unknown(joint, link, other, "across" if joint.sliding else "x")
-            yield Unknown(joint, link, other, "moment" if joint.sliding else "y")
-        yield from (Unknown(m.joint, m.link, m.parent, "drive", m.input, m.sign) for m in mounts)
-
-    def _row(self, unknown: Unknown) -> tuple[tuple[int, ...], tuple[complex, complex]]:
-        """The kernel's numbers for an unknown, then its point and its direction in the scaled sketch."""
-        joint, locked = unknown.joint, self._locked
-        if joint.sliding:
-            carrier = block_of(locked.mechanism, joint.name)
-            at = (complex(*locked.mechanism.sliders[joint.name].at) - locked.centre) / locked.size
-            kind = COUPLE if unknown.part == "moment" else TURNING_FORCE
-            direction = joint.place * (1j if unknown.part == "across" else 1)
-        else:
-            carrier, at = unknown.other, joint.place
-            kind = COUPLE if unknown.part == "drive" else FIXED_FORCE
-            direction = 1j if unknown.part == "y" else 1
-        number = self._tables.number
-        return (number[unknown.link], number[unknown.other], number[carrier], kind), (at, direction)
+    def _wrench(self, row: Row) -> tuple[list[int], tuple[complex, ...]]:
+        """The kernel's numbers for a row, then its point, its direction and its couple in the scaled sketch."""
+        mechanism, (link, other) = self._locked.mechanism, row.links
+        carrier = block_of(mechanism, row.joint) if row.turning and not row.point else link
+        links = link, other, carrier, other if row.turning else mechanism.frame
+        return [self._tables.number[each] for each in links], (
+            self._locked.scaled(row.at),
+            row.direction,
+            row.is_angle,
+        )
 
 
 def dead_poses(regularity: Array) -> tuple[int, ...]:
@@ -165,6 +144,7 @@ def indeterminate_joints(branch: Branch) -> tuple[str, ...]:
     equations = Equations(mechanism)
     pose = equations.sketch if branch.way is None else equations.pose_of(branch.way.motions)
     stresses = null_space(equations.compact(pose)[1].T)
-    pairs = [*(pin for pin, links in mechanism.pins.items() for _ in links[1:]), *mechanism.sliders]
-    stressed = np.linalg.norm(stresses.reshape(len(pairs), -1), axis=1) > 1e-6
-    return tuple(dict.fromkeys(name for name, is_so in zip(pairs, stressed, strict=True) if is_so))
+    stressed = (
+        row.joint for row, own in zip(equations.rows, stresses, strict=True) if np.linalg.norm(own) > 1e-6
+    )
+    return tuple(dict.fromkeys(stressed))

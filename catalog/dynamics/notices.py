@@ -62,14 +62,14 @@ def _dead_centres(found: "Forces") -> None:
 
 
 def _idle_links(found: "Forces") -> None:
-    for unknown, sizes in zip(found._joints.unknowns, found._sizes.T, strict=True):
-        idle = unknown.part == "drive" and unknown.input is None
-        if idle and (abs(sizes) > _ROUNDING * abs(found._sizes).max(axis=1)).any():
+    for number in found._joints.holds:
+        if (abs(found._sizes[:, number]) > _ROUNDING * abs(found._sizes).max(axis=1)).any():
+            joint, _, (link, other), *_ = found._joints.rows[number]
             _log.warning(
                 "Link %s is free to spin on %s, but has a torque on it. It is taken as fixed to link %s.",
-                unknown.link,
-                unknown.joint.name,
-                unknown.other,
+                link,
+                joint,
+                other,
             )
 
 
