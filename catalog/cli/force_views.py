@@ -23,20 +23,22 @@ def picture_kind(output: Path | None) -> str | None:
 
 
 def forces_along(
-    mechanism: "Mechanism", sweep: Sweep, steps: int, *, static: bool, smooth: Smooth = False
+    mechanism: "Mechanism", sweep: Sweep, steps: int, *, static: bool, smooth: Smooth = False, **asked: Any
 ) -> "Forces":
     from catalog.dynamics.forces import forces
     from catalog.kinematics.motion.points import chosen_points
 
     chosen_points(mechanism, sweep.point, "point")
     pins, sliders, inputs = mechanism.pins, mechanism.sliders, mechanism.inputs
-    numbers = 2 * sum(map(len, pins.values())) + 6 * len(sliders) + 2 * len(inputs) + 6
+    numbers = (
+        2 * sum(map(len, pins.values())) + 6 * (len(sliders) + len(mechanism.couplings)) + 2 * len(inputs) + 6
+    )
     if (sweep.steps or 0) > (most := _MAX_NUMBERS // numbers):
         raise InputError(f"{sweep.steps} is over the limit of {most:,} for this mechanism.", option="--steps")
     motion, loads = sweep.run(mechanism, steps, smooth=smooth)
     limit_notice(motion)
     paced = sweep.speed is not None or motion.times is not None or motion.input_accelerations.any()
-    return forces(motion, static=static or not paced, loads=loads)
+    return forces(motion, static=static or not paced, loads=loads, **asked)
 
 
 def force_picture(
@@ -48,6 +50,7 @@ def force_picture(
     at: str | None,
     static: bool = False,
     link: str | None = None,
+    hand: str | None = None,
 ) -> None:
     """Curves, or arrows in one pose, or in a .gif along the whole motion."""
     from catalog.drawing.force_plots import plot_forces
@@ -60,7 +63,9 @@ def force_picture(
     if at and moves:
         raise InputError("is for one pose, and a .gif shows them all.", option="--at")
     steps = ANIMATED_STEPS if moves else DEFAULT_STEPS
-    found = forces_along(mechanism, sweep, steps, static=static, smooth="path" if static else "rates")
+    found = forces_along(
+        mechanism, sweep, steps, static=static, smooth="path" if static else "rates", hand=hand
+    )
     if plot:
         plot_forces(found, output)
     elif moves:

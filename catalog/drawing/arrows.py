@@ -10,7 +10,7 @@ import numpy as np
 from catalog.drawing import symbols
 from catalog.drawing.mechanism_scenes import Figure
 from catalog.drawing.plane import centre, unit
-from catalog.drawing.scene import ACTUATOR, PAPER, TRACES, Shape, line
+from catalog.drawing.scene import ACTUATOR, MUTED, PAPER, TRACES, Shape, line
 from catalog.dynamics.forces import Forces
 from catalog.dynamics.free_bodies import Action
 
@@ -21,6 +21,8 @@ COLOURS = {
     "spring": TRACES[2],
     "weight": TRACES[3],
     "inertia": TRACES[4],
+    "damper": TRACES[5],
+    "friction": MUTED,
 }
 _LONGEST, _SHORTEST, _HEAD = 70, 11, 7
 _ROUNDING = 1e-9
@@ -53,7 +55,7 @@ def marks_of(
         at, colour = complex(figure.on_paper(action.at)), COLOURS[action.kind]
         if (size := abs(action.force)) * arm > _ROUNDING * greatest[1]:
             inwards = ((middle - action.at) / action.force).real > 0.7 * abs(middle - action.at) / size
-            pushes = free and inwards and action.kind in ("reaction", "load", "spring")
+            pushes = free and inwards and action.kind in ("reaction", "load", "spring", "damper")
             outwards = -unit(action.force) if pushes else unit(action.force)
             near = at + (symbols.PIN + 1) * outwards
             far = near + outwards * max(_LONGEST * size / greatest[0], _SHORTEST)

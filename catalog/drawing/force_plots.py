@@ -9,9 +9,9 @@ import numpy as np
 from catalog._arguments import require
 from catalog.drawing.axes import abscissa, plain_text
 from catalog.drawing.picture import STILL, kind_of
-from catalog.drawing.scene import MUTED, TRACES, shortened
+from catalog.drawing.scene import ACTUATOR, MUTED, TRACES, shortened
 from catalog.dynamics.forces import Forces
-from catalog.dynamics.table import joint_force, tidy, turning, unit_of
+from catalog.dynamics.table import joint_force, tidy, tidy_powers, turning, unit_of
 from catalog.errors import InputError
 from catalog.formats.saving import saving
 from catalog.kinematics.solver.branch import Array
@@ -24,20 +24,34 @@ _EDGE = 1 / 40
 
 class _Panel(NamedTuple):
     label: str
-    torque: bool
+    torque: bool | None
+    """Whether the curves are torques or forces. They are powers if it is None."""
     curves: list[tuple[str, Array]]
 
 
 def plot_forces(forces: Forces, path: str | os.PathLike[str]) -> None:
-    """Write plots of the efforts, the greatest reactions and the shaking, as SVG, PNG or PDF."""
+    """Write plots of the efforts, the powers, the greatest reactions and the shaking.
+
+    Parameters
+    ----------
+    forces : Forces
+        What `forces` returned.
+    path : str or path
+        The file to write. Its name ends in .svg, .png or .pdf.
+
+    Examples
+    --------
+    >>> from catalog import example, forces, solve
+    >>> plot_forces(forces(solve(example("knuckle-press"), speed=900)), "forces.svg")  # doctest: +SKIP
+    """
     from matplotlib.figure import Figure
 
     from catalog.drawing.painting import write_figure
 
     require(forces, Forces, "forces")
     kind, mechanism = kind_of(path, STILL), forces.motion.mechanism
-    if len(forces) - len(forces.dead_centres) < 2:
-        raise InputError("A plot needs at least 2 poses that are not dead centres.")
+    if len(forces._sound) < 2:
+        raise InputError("A plot needs at least 2 poses that are not dead centres or jammed.")
     along, label = abscissa(forces.motion)
     panels = [panel for panel in _panels(forces) if panel.curves]
     figure = Figure((8.5, 0.8 + 2 * len(panels)), layout="constrained")
@@ -47,7 +61,11 @@ def plot_forces(forces: Forces, path: str | os.PathLike[str]) -> None:
     column[-1].set_xlabel(label)
     figure.align_ylabels()
     static = f"{mechanism.name}: static forces" if mechanism.name else "Static forces"
-    figure.suptitle(plain_text(static if forces.static else mechanism.name or ""))
+    shades = ["grey where it is self-locking"] * bool(forces.self_locking) + ["orange where it jams"] * bool(
+        forces.jammed
+    )
+    title = plain_text(static if forces.static else mechanism.name or "")
+    figure.suptitle(title + f"\nShaded {' and '.join(shades)}" * bool(shades))
     with saving(path) as file:
         write_figure(figure, file, kind)
 
@@ -61,7 +79,17 @@ def _panels(forces: Forces) -> Iterator[_Panel]:
     efforts = list(zip(names, forces.efforts.T, turning(mechanism), strict=True))
     for label, torque in (("Input torque", True), ("Input force", False)):
         yield _Panel(label, torque, [(name, values) for name, values, turns in efforts if turns == torque])
-    peaks = sorted((peak for peak in forces.peaks if peak.quantity == "force"), key=lambda peak: -peak.value)
+    if forces.hand is not None and not np.isnan(forces.hand[forces._sound]).all():
+        yield _Panel("Hand", False, [("along its path", forces.hand)])
+    if not forces.static:
+        lost = [("friction", forces.losses)] if mechanism.friction else []
+        yield _Panel("Power", None, [*zip(names, forces.powers.T, strict=True), *lost])
+    couplings = [(name, parts["force"]) for name, parts in forces.couplings.items()]
+    yield _Panel("Coupling force", False, couplings[:_MOST_CURVES])
+    peaks = sorted(
+        (peak for peak in forces.peaks if peak.quantity == "force" and peak.joint not in forces.couplings),
+        key=lambda peak: -peak.value,
+    )
     reactions = [(str(peak.joint), joint_force(forces, str(peak.joint))) for peak in peaks[:_MOST_CURVES]]
     yield _Panel("Reaction" if len(peaks) <= _MOST_CURVES else "Greatest reactions", False, reactions)
     if forces.shaking.any():
@@ -70,8 +98,11 @@ def _panels(forces: Forces) -> Iterator[_Panel]:
 
 
 def _plot(axes: Any, forces: Forces, along: Array, panel: _Panel) -> None:
-    """Each curve has a dot at its peak, and a gap at each dead centre."""
-    curves = tidy(forces, np.array([values for _, values in panel.curves]), torque=panel.torque)
+    """Each curve has a dot at its peak, and a gap at each dead centre. Where friction locks, it is shaded."""
+    curves = np.array([values for _, values in panel.curves])
+    curves = (
+        tidy_powers(forces, curves) if panel.torque is None else tidy(forces, curves, torque=panel.torque)
+    )
     curves[:, forces.dead_centres] = np.nan
     handles = []
     for number, curve in enumerate(curves):
@@ -90,11 +121,20 @@ def _plot(axes: Any, forces: Forces, along: Array, panel: _Panel) -> None:
     for pose in forces.dead_centres:
         axes.axvline(along[pose], color=MUTED, linewidth=1, linestyle=":", clip_on=False)
         scaling[max(pose - edge, 0) : pose + edge + 1] = False
-    shown = curves[:, scaling] if scaling.any() else curves
+    for poses, colour in ((forces.self_locking, MUTED), (forces.jammed, ACTUATOR)):
+        if poses:
+            where = np.isin(np.arange(len(forces)), poses)
+            axes.fill_between(
+                along, 0, 1, where, color=colour, alpha=0.15, transform=axes.get_xaxis_transform()
+            )
+    for pose in forces.jammed:
+        scaling[max(pose - edge, 0) : pose + edge + 1] = False
+    shown = curves if np.isnan(curves[:, scaling]).all() else curves[:, scaling]
     low, high = min(np.nanmin(shown), 0), max(np.nanmax(shown), 0)
     margin = 0.08 * (high - low) or 1
     axes.set_ylim(low - margin, high + margin)
-    axes.set_ylabel(panel.label + unit_of(forces.motion.mechanism, torque=panel.torque))
+    unit = unit_of(forces.motion.mechanism, torque=bool(panel.torque))
+    axes.set_ylabel(panel.label + (unit and " (W)" if panel.torque is None else unit))
     axes.axhline(0, color=MUTED, linewidth=0.6)
     axes.grid(color=MUTED, alpha=0.25, linewidth=0.6)
     axes.spines[["top", "right"]].set_visible(False)

@@ -40,9 +40,27 @@ _FAINT, _FAINT_FILL = "#c3cad1", "#f3f5f7"
 
 
 def draw_forces(forces: Forces, pose: int | None = None, *, link: str | None = None) -> Picture:
-    """Arrows for the efforts, loads and reactions at a pose: by default, that of the greatest reaction.
+    """Draw arrows for the efforts, loads and reactions at one pose.
 
-    With `link`, all that acts on that link instead, its weight and inertia included.
+    Parameters
+    ----------
+    forces : Forces
+        What `forces` returned.
+    pose : int, optional
+        The number of the pose. By default it is that of the greatest reaction.
+    link : str, optional
+        Draw this link's free body instead: all that acts on it, its weight and inertia included.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> from catalog import example, forces, solve
+    >>> found = forces(solve(example("knuckle-press"), [0]), static=True)
+    >>> "Forces on ram" in draw_forces(found, link="ram").svg()
+    True
     """
     require(forces, Forces, "forces")
     pose, motion = _checked_pose(forces, pose, link), forces.motion
@@ -69,7 +87,7 @@ def animate_forces(forces: Forces, path: str | os.PathLike[str], link: str | Non
     from catalog.drawing.painting import write_gif
 
     motion = forces.motion
-    poses = sorted(set(range(len(forces))) - set(forces.dead_centres))
+    poses = forces._sound.tolist()
     if not 2 <= len(poses) <= MAX_FRAMES:
         raise InputError(f"An animation takes 2 to {MAX_FRAMES} poses, and this motion has {len(poses):,}.")
     _checked_pose(forces, None, link)
@@ -101,11 +119,15 @@ def _checked_pose(forces: Forces, pose: int | None, link: str | None) -> int:
     if pose is None:
         peaks = [each for each in forces.peaks if each.quantity == "force"]
         if not peaks:
-            raise InputError("The motion has no pose but dead centres, so there are no forces to draw.")
+            raise InputError(
+                "The motion has no pose but dead centres and jams, so there are no forces to draw."
+            )
         own = [each for each in peaks if link in forces.reactions[str(each.joint)]]
         return max(own or peaks, key=lambda each: each.value).pose
     if isinstance(pose, bool) or not isinstance(pose, Integral) or not -len(forces) <= pose < len(forces):
         raise InputError(f"give a whole number from 0 to {len(forces) - 1}, not {pose!r}.", option="pose")
+    if pose % len(forces) in forces.jammed:
+        raise InputError("Friction jams the mechanism in that pose, so it has no forces. Draw another.")
     if pose % len(forces) in forces.dead_centres:
         raise InputError("That pose is a dead centre, where forces have no bound. Draw another.")
     return pose

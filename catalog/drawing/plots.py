@@ -29,10 +29,27 @@ def plot_motion(
     trace: Iterable[str] | None = None,
     against: Against | None = None,
 ) -> None:
-    """Write plots of x and y of the points `trace`, and of their rates, as SVG, PNG or PDF.
+    """Write plots of x and y of some points, and of their velocities and accelerations.
 
-    They are `against` the "input", its "absolute" angle or length, or "time". If several inputs have speeds
-    that do not follow their way, the rates are not the slopes of the positions, and the plot says so.
+    If several inputs have speeds that do not follow their way, the rates are not the slopes of the positions,
+    and the plot says so.
+
+    Parameters
+    ----------
+    motion : Motion
+        What `solve`, `cycle` or `follow` returned.
+    path : str or path
+        The file to write. Its name ends in .svg, .png or .pdf.
+    trace : iterable of str, optional
+        The points to plot. By default they are those that are only traced, or else all that move.
+    against : {"input", "absolute", "time"}, optional
+        What runs along the bottom: the input from the sketch, its absolute angle or length, or the time.
+        By default it is the time if the motion has times, and otherwise the input.
+
+    Examples
+    --------
+    >>> from catalog import example, solve
+    >>> plot_motion(solve(example("four-bar")), "motion.svg")  # doctest: +SKIP
     """
     from matplotlib.figure import Figure
 

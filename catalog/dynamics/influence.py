@@ -4,15 +4,15 @@ By virtual work, that is the force on the hole's pin under a unit load at the po
 its normal force.
 """
 
-import math
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from catalog.dynamics.joints import Joints, dead_poses
+from catalog.dynamics.joints import dead_poses, joints_of
 from catalog.kinematics.motion.motion import Motion, closes
 from catalog.kinematics.solver.branch import Array
+from catalog.mechanisms.mechanism import all_joints
 
 # A point that moves by less than this part of the size, for a radian or a size of input, is at rest.
 _AT_REST = 1e-7
@@ -24,10 +24,17 @@ class Influence:
     """The holes of a mechanism along a motion. `names` has the joint or the traced point of each."""
 
     def __init__(self, motion: Motion, point: str | None) -> None:
-        self._motion, self._point, self._joints = motion, point, Joints(motion._branch)
+        self._motion, self._point, self._joints = motion, point, joints_of(motion._branch)
         mechanism = motion.mechanism
-        self._holes = [(pin, link) for pin, links in mechanism.pins.items() for link in links]
-        self._holes += ((name, link) for name, slider in mechanism.sliders.items() for link in slider.links)
+        # A wheel's teeth count as true, and a point in a slot has its hole among those of its pin, if any.
+        holes = (
+            (row.joint, link)
+            for row in self._joints.rows
+            if not row.bearing
+            for link in row.links[row.pin != row.joint and row.pin in mechanism.pins :]
+        )
+        order = {name: number for number, (name, _) in enumerate(all_joints(mechanism))}
+        self._holes = sorted(dict.fromkeys(holes), key=lambda hole: order[hole[0]])
         if point is not None:
             self._loaded = point, motion._branch.tables.carriers[point]
             self._holes += [self._loaded] * (point not in mechanism.pins)
@@ -117,31 +124,16 @@ class Influence:
         return np.zeros((len(self._motion), len(self._motion.mechanism.links), 3))
 
     def _balance(self, loads: Array) -> tuple[Array, Array]:
-        states = self._motion._states
-        sizes, _, self.regularity = self._joints.balance(states, loads)
+        poses = self._joints.poses(self._motion, self._motion._states)
+        sizes, _, self.regularity, _ = self._joints.balance(poses, loads)
         reactions, forces = (
-            self._joints.reactions(states, sizes, 1),
+            self._joints.reactions(poses, sizes, 1),
             np.zeros((len(self._holes), 2, len(sizes))),
         )
         for own, (name, link) in zip(forces, self._holes, strict=True):
             if name in reactions:
                 own[:] = reactions[name][link][:, :2].T
         return forces, sizes
-
-
-def magnification(
-    motion: Motion, point: str | None, *, across: bool = False, link: str | None = None, arm: float = 1.0
-) -> float:
-    """The RMS over a motion of a point's shift, with a link's turn in radians times `arm`, for errors of 1.
-
-    The shift is the whole one at each pose, or else that `across` the path, averaged by arc length.
-    """
-    influence, squares = Influence(motion, point), np.zeros(len(motion))
-    if point is not None:
-        squares += influence.squares(across=across).sum(axis=0)
-    if link is not None:
-        squares += arm**2 * influence.turning(link).sum(axis=0)
-    return math.sqrt(squares @ influence.weights(squares, across=True) if across else squares.mean())
 
 
 def _squares(forces: Array) -> Array:

@@ -1,16 +1,21 @@
 """A mechanism's joints and actuators as the unknowns of its equilibrium."""
 
-from typing import NamedTuple
+from bisect import bisect_left
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
-from catalog._native import compiled
-from catalog.dynamics.equilibrium import balance_poses
+from catalog._native import compiled_if_worthwhile
+from catalog.dynamics.equilibrium import WITHOUT_SIDES, Stage, Statics, balance_poses
+from catalog.dynamics.wrenches import FRICTION, side_forces, wrench_of
+from catalog.kinematics.motion.motion import Motion, slot_travels
 from catalog.kinematics.solver.branch import Array, Branch
 from catalog.mechanisms.algebra import null_space
 from catalog.mechanisms.equations import Equations
-from catalog.mechanisms.joints.rows import INPUT, Row
-from catalog.mechanisms.mechanism import Mechanism, all_joints
+from catalog.mechanisms.joints.rows import INPUT
+from catalog.mechanisms.mechanism import all_joints
 
 # A pose is a dead centre where some stage has less than this part of its usual regularity.
 _DEAD = 1e-4
@@ -20,31 +25,37 @@ _HAIR = 1e-6
 _SAMPLE = 32
 
 
+class Poses(NamedTuple):
+    """The links' states, and for each row that follows a curve, its normal there in the sketch."""
+
+    states: Array
+    normals: NDArray[np.complex128]
+
+    def at(self, poses: Any) -> "Poses":
+        return Poses(self.states[poses], self.normals[poses])
+
+
 class Balance(NamedTuple):
-    """For each pose: each unknown's size, the wrench on the frame, and each stage's regularity, about 1."""
+    """For each pose: each wrench's size, the wrench on the frame, each stage's regularity, and the loss."""
 
     sizes: Array
     on_frame: Array
     regularity: Array
+    losses: Array
 
 
 class Joints:
-    """The rows of the joints in solving order, each with an unknown force, and the stages in which they can be found."""
+    """The joints' rows in solving order, each with an unknown force, and the stages that find those."""
 
     def __init__(self, branch: Branch) -> None:
-        self._locked, self._tables = branch.locked, branch.tables
-        self.rows = branch.tables.rows
-        stages: list[tuple[int, int, int, int]] = []
-        self.redundant = False
-        for link, end, _, _, first_row, end_row, *_ in branch.tables.spans:
-            if end_row - first_row > 3 * (end - link):
-                # A spare joint may carry earlier links through what would be their dead centre.
-                self.redundant, stages = True, [(1, end, 0, end_row)]
-            elif end > link:
-                stages.append((link, end, first_row, end_row))
-        self._stages = np.array(stages, dtype=np.int64)
-        links, places = zip(*map(self._wrench, self.rows), strict=True)
-        self._links, self._places = np.array(links, dtype=np.int64), np.array(places, dtype=np.complex128)
+        self._locked, self._number = branch.locked, branch.tables.number
+        mechanism, self.rows = branch.locked.mechanism, branch.tables.rows
+        self.sides = list(side_forces(self.rows, mechanism))
+        self.wrenches = [
+            *(wrench_of(row, mechanism) for row in self.rows),
+            *(side.wrench for side in self.sides),
+        ]
+        self._curves = {number: row.curve for number, row in enumerate(self.rows) if row.curve}
         drives = [
             (n, mount) for n, mount in enumerate(branch.tables.mounts) if mount and self.rows[n].part == INPUT
         ]
@@ -52,73 +63,141 @@ class Joints:
         """For each input, the number of its row, and the sign with which that row's force is its effort."""
         self.holds = [n for n, mount in drives if mount.input is None]
         """The rows that keep idle links still."""
-        # The sketch; or if that is singular, a pose on the way out of it.
-        regular = np.zeros((1, 3, end, 3))
-        if branch.way is not None:
-            regular[0, 0] = [branch.scaled(*branch.way.motions[name]) for name in self._tables.number]
-        self._usual = abs(self._run(regular, np.zeros((1, end, 3))).regularity)
-        if branch.way is not None:
-            # That pose is so near, that its regularity is at most about the root of the stroke.
-            self._usual /= np.sqrt(abs(branch.way.strokes).max())
+        self.redundant = False
+        stages: list[Stage] = []
+        pressed = [side.rows[0] for side in self.sides]
+        for span in branch.tables.spans:
+            links, rows = (span.first_link, span.end_link), (span.first_row, span.end_row)
+            if rows[1] - rows[0] > 3 * (links[1] - links[0]):
+                # A spare joint may carry earlier links through what would be their dead centre.
+                self.redundant, stages, links, rows = True, [], (1, links[1]), (0, rows[1])
+            if links[1] > links[0]:
+                stages.append(Stage(*links, *rows, *(bisect_left(pressed, row) for row in rows)))
+        self._statics = self._laid_out(stages)
+        self._room = (3 * max(stage.end_link - stage.first_link for stage in stages) + 1) ** 2
+        self._usual = self._usual_regularity(branch)
 
-    def balance(self, states: Array, loads: Array) -> Balance:
-        """What holds each link against its wrench in `loads`. Every number is finite."""
-        sizes, on_frame, regularity = self._run(states, loads.copy())
+    def poses(self, motion: Motion, states: Array) -> Poses:
+        normals = np.empty((len(states), len(self._curves)), dtype=complex)
+        travels = slot_travels(motion) if self._curves else {}
+        for column, (number, curve) in enumerate(self._curves.items()):
+            slopes = curve.at(travels[self.rows[number].joint], 1)
+            normals[:, column] = 1j * slopes / abs(slopes)
+        return Poses(states, normals)
+
+    def balance(self, poses: Poses, loads: Array, rounds: int = WITHOUT_SIDES) -> Balance:
+        """What holds each link against its wrench in `loads`. Regularity is about 1, and sizes are finite."""
+        sizes, on_frame, regularity, losses = self.run(poses, loads.copy(), rounds)
         np.nan_to_num(regularity, copy=False)
         # A regular sketch may still be near a dead centre.
         sample = np.vstack([self._usual, regularity[:: len(regularity) // _SAMPLE + 1]])
         regularity /= np.maximum(self._usual, np.median(abs(sample), axis=0))
         if len(flat := np.unique(np.nonzero(abs(regularity) < _EXACTLY_SINGULAR)[0])):
             # No forces balance such a pose. Those of one a hair away show which of them have no bound.
-            near = states[flat]
-            near[:, 0, 1:] += _HAIR * np.random.default_rng(0).uniform(-1, 1, near[0, 0, 1:].shape)
-            sizes[flat], on_frame[flat], _ = map(np.nan_to_num, self._run(near, loads[flat]))
-        return Balance(sizes, on_frame, regularity)
+            near = poses.at(flat)
+            near.states[:, 0, 1:] += _HAIR * np.random.default_rng(0).uniform(
+                -1, 1, near.states[0, 0, 1:].shape
+            )
+            found = self.run(near, loads[flat], rounds)
+            sizes[flat], on_frame[flat] = np.nan_to_num(found.sizes), np.nan_to_num(found.on_frame)
+            losses[flat] = found.losses
+        return Balance(sizes, on_frame, regularity, losses)
 
-    def reactions(self, states: Array, sizes: Array, metres: float) -> dict[str, dict[str, Array]]:
-        """`[joint][link]`: rows of fx and fy that a pin puts on a link; for a slider, also its moment."""
-        mechanism, rows = (
-            self._locked.mechanism,
-            [each for each in enumerate(self.rows) if each[1].part != INPUT],
+    def run(self, poses: Poses, loads: Array, rounds: int) -> Balance:
+        """The kernel's own answer. It uses up `loads`."""
+        count, statics = len(poses.states), self._statics
+        sizes, regularity = np.empty((count, len(self.wrenches))), np.empty((count, statics.stages))
+        losses, matrix = np.empty(count), np.empty(self._room)
+        compiled_if_worthwhile(balance_poses)(
+            statics, count, *poses, rounds, loads, matrix, sizes, regularity, losses
         )
-        bending = {row.joint for _, row in rows if row.is_angle}
+        return Balance(
+            sizes[:, : len(self.rows)] if rounds == WITHOUT_SIDES else sizes, loads[:, 0], regularity, losses
+        )
+
+    def reactions(self, poses: Poses, sizes: Array, metres: float) -> dict[str, dict[str, Array]]:
+        """`[joint][link]`: fx and fy that a joint puts on a link, and any moment that it holds."""
+        mechanism, bending = (
+            self._locked.mechanism,
+            {row.joint for row in self.rows if row.is_angle and row.part != INPUT},
+        )
+        acted_on = {(each.joint, link) for each in self.wrenches for link in (each.link, each.other)}
         found = {
-            name: {link: np.zeros((len(sizes), 2 + (name in bending))) for link in kind.joined(mechanism)}
+            name: {
+                link: np.zeros((len(sizes), 2 + (name in bending)))
+                for link in dict.fromkeys([*kind.joined(mechanism), *mechanism.links])
+                if (name, link) in acted_on
+            }
             for name, kind in all_joints(mechanism)
         }
-        for number, row in rows:
-            if row.turning:
-                force = (
-                    row.direction * np.exp(1j * states[:, 0, self._links[number, 3], 0]) * sizes[:, number]
-                )
-                columns = {0: force.real, 1: force.imag}
-            else:
-                parts = (row.direction.real, row.direction.imag, metres * row.is_angle)
-                columns = {column: part * sizes[:, number] for column, part in enumerate(parts) if part}
+        for number, (wrench, own) in enumerate(zip(self.wrenches, sizes.T, strict=False)):
+            columns = {} if wrench.part == INPUT else self._columns(poses, number, own)
+            if wrench.joint in bending and wrench.couple and wrench.part != INPUT:
+                columns[2] = metres * own
+            pin = self.rows[number].pin if number < len(self.rows) else None
             for column, values in columns.items():
-                found[row.joint][row.links[0]][:, column] += values
-                found[row.joint][row.links[1]][:, column] -= values
+                found[wrench.joint][wrench.link][:, column] += values
+                found[wrench.joint][wrench.other][:, column] -= values
+                if pin != wrench.joint and pin in mechanism.pins:
+                    # A force on a pin reaches its link through that pin.
+                    found[pin][wrench.link][:, column] += values
         return found
 
-    def _run(self, states: Array, loads: Array) -> Balance:
-        poses, stages = len(states), self._stages
-        sizes, regularity = np.empty((poses, len(self.rows))), np.empty((poses, len(stages)))
-        matrix = np.empty((3 * int((stages[:, 1] - stages[:, 0]).max()) + 1) ** 2)
-        compiled(balance_poses)(
-            stages, len(stages), self._links, self._places, states, poses, loads, matrix, sizes, regularity
-        )
-        return Balance(sizes, loads[:, 0], regularity)
+    def _columns(self, poses: Poses, number: int, sizes: Array) -> dict[int, Array]:
+        """A wrench's fx and fy, without one that is always nothing."""
+        force: Any = self.wrenches[number].force
+        if number in self._curves:
+            force = poses.normals[:, self._statics.along_curves[number]]
+        elif not force or not self._statics.turners[number]:
+            return {column: part * sizes for column, part in enumerate((force.real, force.imag)) if part}
+        force = force * np.exp(1j * poses.states[:, 0, self._statics.turners[number], 0]) * sizes
+        return {0: force.real, 1: force.imag}
 
-    def _wrench(self, row: Row) -> tuple[list[int], tuple[complex, ...]]:
-        """The kernel's numbers for a row, then its point, its direction and its couple in the scaled sketch."""
-        mechanism, (link, other) = self._locked.mechanism, row.links
-        carrier = block_of(mechanism, row.joint) if row.turning and not row.point else link
-        links = link, other, carrier, other if row.turning else mechanism.frame
-        return [self._tables.number[each] for each in links], (
-            self._locked.scaled(row.at),
-            row.direction,
-            row.is_angle,
+    def _laid_out(self, stages: list[Stage]) -> Statics:
+        def numbers(values: Any) -> NDArray[np.int64]:
+            return np.array(list(values), dtype=np.int64)
+
+        wrenches, sides, number, curves = self.wrenches, self.sides, self._number, list(self._curves)
+        return Statics(
+            links=len(number),
+            unknowns=len(self.rows),
+            sides=len(sides),
+            curves=len(curves),
+            stages=len(stages),
+            stage_table=numbers(stages),
+            ends=numbers((number[each.link], number[each.other]) for each in wrenches),
+            carriers=numbers(number[each.carrier] for each in wrenches),
+            turners=numbers(number[each.turner] for each in wrenches),
+            along_curves=numbers(curves.index(n) if n in self._curves else -1 for n in range(len(wrenches))),
+            points=np.array([self._locked.scaled(each.at) for each in wrenches], dtype=complex),
+            forces=np.array([each.force for each in wrenches], dtype=complex),
+            couples=np.array([each.couple / self._locked.size for each in wrenches]),
+            pressing=numbers(side.rows for side in sides),
+            weights=np.array([side.weights for side in sides], dtype=float),
+            is_round=numbers(side.is_round for side in sides),
+            rubs=numbers(side.wrench.part == FRICTION for side in sides),
         )
+
+    def _usual_regularity(self, branch: Branch) -> Array:
+        """That of the sketch; or if that is singular, of a pose on the way out of it."""
+        states = np.zeros((1, 3, len(self._number), 3))
+        normals = np.array([[self.rows[number].direction for number in self._curves]], dtype=complex)
+        if branch.way is not None:
+            states[0, 0] = [branch.scaled(*branch.way.motions[name]) for name in self._number]
+        usual: Array = abs(
+            self.run(Poses(states, normals), np.zeros_like(states[:, 0]), WITHOUT_SIDES).regularity
+        )
+        # That pose is so near, that its regularity is at most about the root of the stroke.
+        return usual if branch.way is None else usual / np.sqrt(abs(branch.way.strokes).max())
+
+
+_joints: WeakKeyDictionary[Branch, Joints] = WeakKeyDictionary()
+
+
+def joints_of(branch: Branch) -> Joints:
+    if branch not in _joints:
+        _joints[branch] = Joints(branch)
+    return _joints[branch]
 
 
 def dead_poses(regularity: Array) -> tuple[int, ...]:
@@ -132,19 +211,11 @@ def passed_poses(regularity: Array) -> list[int]:
     return [pose for pose in turned if pose not in dead and pose + 1 not in dead]
 
 
-def block_of(mechanism: Mechanism, slider: str) -> str:
-    """The link that carries a slider's point, about which its moment is taken."""
-    first, second = mechanism.sliders[slider].links
-    return first if second == mechanism.frame else second
-
-
 def indeterminate_joints(branch: Branch) -> tuple[str, ...]:
     """The joints that can carry a force when there is no load at all."""
-    mechanism = branch.locked.mechanism
-    equations = Equations(mechanism)
+    equations = Equations(branch.locked.mechanism)
     pose = equations.sketch if branch.way is None else equations.pose_of(branch.way.motions)
-    stresses = null_space(equations.compact(pose)[1].T)
-    stressed = (
-        row.joint for row, own in zip(equations.rows, stresses, strict=True) if np.linalg.norm(own) > 1e-6
+    stresses = np.linalg.norm(null_space(equations.compact(pose)[1].T), axis=1)
+    return tuple(
+        dict.fromkeys(row.joint for row, own in zip(equations.rows, stresses, strict=True) if own > 1e-6)
     )
-    return tuple(dict.fromkeys(stressed))

@@ -1,4 +1,4 @@
-"""The wrenches on each link along a motion: of its inertia, its weight, its loads and its springs."""
+"""The wrenches on each link along a motion: of its inertia, its weight, its loads, springs and dampers."""
 
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -6,10 +6,11 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from catalog.dynamics.running import Running
 from catalog.errors import InputError
 from catalog.kinematics.motion.motion import Motion
 from catalog.kinematics.solver.branch import Array
-from catalog.mechanisms.loading import METRES
+from catalog.mechanisms.loading import METRES, TorsionSpring, linear_law
 from catalog.mechanisms.values import short
 
 Vectors: TypeAlias = NDArray[np.complex128]
@@ -26,7 +27,7 @@ class Applied(NamedTuple):
     A force on a `pin` belongs to no one link. It is counted on one, and so is part of that link's reaction.
     """
 
-    kind: Literal["load", "spring", "weight", "inertia"]
+    kind: Literal["load", "spring", "damper", "weight", "inertia"]
     name: str
     link: str
     at: Vectors
@@ -38,20 +39,25 @@ class Applied(NamedTuple):
 class Loading:
     """Wrenches as the kernel takes them: forces in newtons, and lengths as parts of the mechanism's size."""
 
-    def __init__(self, motion: Motion, static: bool, loads: Loads) -> None:
+    def __init__(self, motion: Motion, running: Running, static: bool, loads: Loads) -> None:
         self._motion, self._locked = motion, motion._branch.locked
         self._number, self._carriers = motion._branch.tables.number, motion._branch.tables.carriers
         self.metres = METRES.get(motion.mechanism.unit or "", 1.0) * self._locked.size
         """The length that is 1 in a wrench."""
         self.wrenches = np.zeros((len(motion), len(self._number), 3))
+        moves = motion.mechanism.friction and not static
+        self.at_rest = np.zeros_like(self.wrenches) if moves else self.wrenches
+        """For a mechanism with friction, the wrenches without those of inertia and dampers."""
         self.inertial = np.zeros((len(motion), 3))
         """The sum of the links' inertia wrenches."""
         self.applied: list[Applied] = []
         """Every wrench in `wrenches`, one by one, for a drawing."""
         self.crushed: list[str] = []
-        """The springs whose ends meet at some pose, where they push in no direction."""
+        """The springs and dampers whose ends meet at some pose, where they push in no direction."""
         self._add_masses(static)
         self._add_springs()
+        if not static:
+            self._add_dampers(running)
         self._add_loads({name: self._rows(name, rows) for name, rows in loads.items()})
 
     def about_origin(self, wrenches: Array) -> Array:
@@ -88,17 +94,47 @@ class Loading:
             self._pull("load", point, point, self._vectors(rows))
 
     def _add_springs(self) -> None:
-        for name, ((first, second), stiffness, length) in self._motion.mechanism.springs.items():
-            span = self._place(second) - self._place(first)
-            distance = abs(span)
-            if length and (distance < _COINCIDENT).any():
-                self.crushed.append(name)
-            relaxed = length / self._locked.size / np.where(distance < _COINCIDENT, np.inf, distance)
-            tension = stiffness * self.metres * (1 - relaxed) * span
-            self._pull("spring", name, first, tension)
-            self._pull("spring", name, second, -tension)
+        for name, spring in self._motion.mechanism.springs.items():
+            if isinstance(spring, TorsionSpring):
+                self._twist(name, spring)
+                continue
+            stiffness, length, push = linear_law(spring, self._motion.mechanism)
+            span = self._place(spring.points[1]) - self._place(spring.points[0])
+            preload = stiffness * self.metres * length / self._locked.size + push
+            tension = stiffness * self.metres * span - (
+                preload and preload * self._along(f"spring {name}", span)
+            )
+            self._stretch("spring", name, spring.points, tension)
 
-    def _pull(self, kind: Literal["load", "spring"], name: str, point: str, force: Vectors) -> None:
+    def _twist(self, name: str, spring: TorsionSpring) -> None:
+        assert spring.links is not None
+        first, second = (self._motion._states[:, 0, self._number[link], 0] for link in spring.links)
+        torque, at = spring.stiffness * (np.degrees(second - first) - spring.angle), self._place(spring.joint)
+        for link, own in zip(spring.links, (torque, -torque), strict=True):
+            self._add(Applied("spring", name, link, at, np.zeros_like(at), own))
+
+    def _add_dampers(self, running: Running) -> None:
+        motion = self._motion
+        for name, ((first, second), rate) in motion.mechanism.dampers.items():
+            along = self._along(f"damper {name}", self._place(second) - self._place(first))
+            parting = motion._rate_of(second, running.states, 1) - motion._rate_of(first, running.states, 1)
+            speeds = (parting * along.conjugate()).real * running.moving * (self.metres / self._locked.size)
+            self._stretch("damper", name, (first, second), rate * speeds * along)
+
+    def _along(self, name: str, span: Vectors) -> Vectors:
+        """Unit vectors, or nothing where the ends meet."""
+        distance = abs(span)
+        if (meeting := distance < _COINCIDENT).any():
+            self.crushed.append(name)
+        return span / np.where(meeting, np.inf, distance)
+
+    def _stretch(
+        self, kind: Literal["spring", "damper"], name: str, ends: tuple[str, str], tension: Vectors
+    ) -> None:
+        self._pull(kind, name, ends[0], tension)
+        self._pull(kind, name, ends[1], -tension)
+
+    def _pull(self, kind: Literal["load", "spring", "damper"], name: str, point: str, force: Vectors) -> None:
         pin = point if point in self._motion.mechanism.pins else None
         self._add(Applied(kind, name, self._carriers[point], self._place(point), force, pin=pin))
 
@@ -111,6 +147,8 @@ class Loading:
             self.wrenches[:, self._number[applied.link], part] += values
             if applied.kind == "inertia":
                 self.inertial[:, part] += values
+            elif applied.kind != "damper" and self.at_rest is not self.wrenches:
+                self.at_rest[:, self._number[applied.link], part] += values
 
     def _middle(self, link: str) -> Vectors:
         mechanism = self._motion.mechanism

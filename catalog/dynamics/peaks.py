@@ -17,7 +17,29 @@ _TIE = 1 - 1e-9
 
 
 class Peak(NamedTuple):
-    """The `value` of greatest size, on `link` at `joint`, and its `pose` with the `inputs` there."""
+    """The value of greatest size that a force or a moment takes along a motion.
+
+    Attributes
+    ----------
+    quantity : str
+        One of "effort", "force", "moment", "shaking force" and "shaking moment".
+    joint : str or None
+        The joint at which it acts. Shaking has none.
+    link : str
+        The link on which it acts.
+    value : float
+        In N or N·m, if the mechanism has a `unit`. An effort or a moment keeps its sign.
+    pose : int
+        The number of the pose, from 0.
+    inputs : tuple of float
+        The inputs at that pose.
+
+    Examples
+    --------
+    >>> from catalog import example, forces, solve
+    >>> forces(solve(example("knuckle-press"), steps=5), static=True).peaks[0][:3]
+    ('effort', 'O', 'crank')
+    """
 
     quantity: Quantity
     joint: str | None
@@ -28,7 +50,7 @@ class Peak(NamedTuple):
 
 
 def find_peaks(found: "Forces") -> Iterator[Peak]:
-    mechanism, poses = found.motion.mechanism, np.delete(np.arange(len(found)), found.dead_centres)
+    mechanism, poses = found.motion.mechanism, found._sound
     if not len(poses):
         return
     inputs = found.motion.inputs.reshape(len(found), -1)

@@ -7,7 +7,7 @@ import pytest
 
 from catalog import Input, InputError, Mechanism, example, solve
 from catalog.drawing.bands import draw_sensitivity
-from catalog.dynamics.influence import magnification
+from catalog.dynamics.influence import Influence
 from catalog.dynamics.sensitivity import sensitivity
 from catalog.mechanisms.equations import Equations
 
@@ -70,9 +70,7 @@ def test_each_share_is_what_moving_those_holes_does(name):
         assert found.magnification**2 == pytest.approx(squares.sum(), rel=1e-4)
         shares = {joint: squares[names == joint].sum() / squares.sum() for joint in found.shares}
         assert found.shares == pytest.approx(shares, abs=1e-4)
-    both = math.hypot(*abs(shifts), *(20 * turns))
-    assert magnification(motion, point, link=link, arm=20) == pytest.approx(both, rel=1e-4)
-    assert magnification(motion, None, link=link) == pytest.approx(math.hypot(*turns), rel=1e-4, abs=1e-8)
+    assert Influence(motion, None).turning(link).sum() == pytest.approx(turns @ turns, rel=1e-4, abs=1e-12)
 
 
 def test_backlash_is_the_most_over_every_way_that_the_pins_can_lie():

@@ -16,11 +16,14 @@ from catalog.formats.csv_rows import write_csv
 
 if TYPE_CHECKING:
     from catalog.dynamics.forces import Forces
+    from catalog.mechanisms.mechanism import Mechanism
 
 # A table shows one pose in so many of a default sweep, and its peaks are found among them all.
 _TABLE_STRIDE = 10
 # From so many rows on, a cycle's table has little between them.
 _MANY_ROWS = 100
+_PASCALS = {"mpa": 1e6, "kpa": 1e3, "pa": 1.0, "bar": 1e5, "psi": 6894.757293168}
+_LOW_PRESSURE = 1e4
 
 
 def _picture_option(*flags: str, **settings: Any) -> Any:
@@ -31,7 +34,25 @@ def _picture_option(*flags: str, **settings: Any) -> Any:
 def command(
     mechanism: MechanismArgument,
     sweep: Sweep,
-    static: Annotated[bool, typer.Option("--static", help="Leave out inertia, even with times.")] = False,
+    static: Annotated[
+        bool, typer.Option("--static", help="Leave out inertia and dampers, even with times.")
+    ] = False,
+    hand: Annotated[
+        str | None,
+        typer.Option(
+            metavar="POINT", help="Also the force at this point, along its path, that would do the work."
+        ),
+    ] = None,
+    pressure: Annotated[
+        str | None,
+        typer.Option(
+            metavar="P", help="Also each cylinder's least bore. In Pa, or such as 160bar, 16MPa or 2300psi."
+        ),
+    ] = None,
+    rod: Annotated[
+        float | None,
+        typer.Option(help="For --pressure: the rod's diameter over the bore.", show_default="0.5"),
+    ] = None,
     output_format: Annotated[
         Literal["table", "json", "jsonl", "csv"] | None,
         typer.Option("--format", help="How to print.", show_default="table, or as -o ends"),
@@ -51,6 +72,10 @@ def command(
 
     catalog forces knuckle-press --speed 900
 
+    catalog forces hatch --hand Handle --from 80 --to 0
+
+    catalog forces backhoe --pressure 160bar
+
     catalog forces knuckle-press --speed 900 --plot -o forces.png
 
     catalog forces knuckle-press --at 90 -o arrows.svg
@@ -59,16 +84,28 @@ def command(
 
     picture = picture_kind(output)
     _check_options(picture, output_format, plot, at, link)
+    if hand and picture and not plot:
+        raise InputError("is for data, or for curves with --plot.", option="--hand")
+    if pressure and (picture or data_format(output_format, output) in ("csv", "jsonl")):
+        raise InputError(
+            "gives bores for the whole motion, so it needs a table or JSON.", option="--pressure"
+        )
     found = resolve_mechanism(mechanism)
+    sizing = _sizing(found, pressure, rod)
     if output and picture:
-        force_picture(found, sweep, output, static=static, plot=plot, at=at, link=link)
+        force_picture(found, sweep, output, static=static, plot=plot, at=at, link=link, hand=hand)
         return
-    result = forces_along(found, sweep, DEFAULT_STEPS, static=static)
+    result = forces_along(found, sweep, DEFAULT_STEPS, static=static, hand=hand, **sizing)
     motion = result.motion
     swept = sweep.steps is None and motion._asked == DEFAULT_STEPS and motion._pace.places is None
     kind = data_format(output_format, output)
     with printing_to(output):
-        _print(result, kind, _TABLE_STRIDE if swept else 1)
+        _print(
+            result,
+            kind,
+            _TABLE_STRIDE if swept else 1,
+            paced=sweep.speed is not None or motion.times is not None,
+        )
     by_rows = sweep.steps is None and motion._pace.places is not None and 1 < len(motion) < _MANY_ROWS
     if by_rows and kind in ("table", "json"):
         logging.getLogger("catalog").info(
@@ -88,15 +125,38 @@ def _check_options(
         raise InputError("is for arrows, and does not go with --plot.", option="--link")
 
 
-def _print(found: "Forces", output_format: str, stride: int) -> None:
+def _sizing(mechanism: "Mechanism", pressure: str | None, rod: float | None) -> dict[str, Any]:
+    """The arguments of `forces` for the bores."""
+    if pressure is None:
+        if rod is not None:
+            raise InputError("goes with --pressure.", option="--rod")
+        return {}
+    text = pressure.strip().lower()
+    unit = next((unit for unit in _PASCALS if text.endswith(unit)), "")
+    try:
+        value = float(text.removesuffix(unit)) * _PASCALS.get(unit, 1)
+    except ValueError:
+        raise InputError(
+            f"takes a number, or one with Pa, kPa, MPa, bar or psi, not {pressure!r}.", option="--pressure"
+        ) from None
+    if unit and not mechanism.unit:
+        raise InputError("takes a plain number here, since the mechanism has no `unit`.", option="--pressure")
+    if mechanism.unit and not unit and 0 < value < _LOW_PRESSURE:
+        logging.getLogger("catalog").warning(
+            "The pressure is taken as %g Pa. For bar, write %gbar.", value, value
+        )
+    return {"pressure": value} | ({} if rod is None else {"rod": rod})
+
+
+def _print(found: "Forces", output_format: str, stride: int, *, paced: bool) -> None:
     from catalog.dynamics.table import effort_rows, force_rows
 
     if output_format == "json":
         print_json(found.to_dict())
     elif output_format == "table":
-        header, rows = effort_rows(found)
+        header, rows = effort_rows(found, paced=paced)
         print_table(header, islice(rows, 0, None, stride))
-        _print_peaks(found)
+        _print_peaks(found, paced)
     elif output_format == "csv":
         write_csv(sys.stdout, *force_rows(found))
     else:
@@ -105,18 +165,13 @@ def _print(found: "Forces", output_format: str, stride: int) -> None:
             print_json(dict(zip(header, row, strict=True)))
 
 
-def _print_peaks(found: "Forces") -> None:
-    from catalog.dynamics.table import is_torque, tidy, unit_of
+def _print_peaks(found: "Forces", paced: bool) -> None:
+    from catalog.dynamics.table import figures
 
-    mechanism, times, rows = found.motion.mechanism, found.motion.times, []
-    for peak in found.peaks:
-        torque = is_torque(found, peak)
-        value = float(tidy(found, peak.value, torque=torque))
-        when = [] if times is None else [float(times[peak.pose])]
-        where = [peak.inputs[0] if len(peak.inputs) == 1 else inputs_text(peak.inputs), *when]
-        name = peak.quantity + unit_of(mechanism, torque=torque)
-        if value:
-            rows.append([name, peak.joint, peak.link, value, *where])
+    inputs, times, rows = found.motion.inputs, found.motion.times, []
+    for *line, pose in figures(found, paced=paced):
+        at = None if pose is None else float(inputs[pose]) if inputs.ndim == 1 else inputs_text(inputs[pose])
+        rows.append([*line, at, *([] if times is None else [None if pose is None else float(times[pose])])])
     if rows:
         print()
         heading = "static peak" if found.static else "peak"
