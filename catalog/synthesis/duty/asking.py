@@ -19,6 +19,8 @@ LENGTH_WEIGHT = 4.0
 _RATIO_MARGIN = 8.0
 _LEAST_ANGLE = 1.0
 _LEAST_SPAN = 1e-3
+# Probes lie farther apart than samples do, and Newton's method is slow very near a lock.
+_STROKE_MARGIN, _LEAST_STROKE_ANGLE = 32.0, 3.0
 
 
 class Demand(NamedTuple):
@@ -29,9 +31,10 @@ class Demand(NamedTuple):
     direction: complex = 1
     bound: float = 0.0
     weight: float = LENGTH_WEIGHT
+    exact: bool = False
 
 
-KIND, AT, FIRST, SECOND, DIRECTION, BOUND, WEIGHT = range(len(Demand._fields))
+KIND, AT, FIRST, SECOND, DIRECTION, BOUND, WEIGHT, EXACT = range(len(Demand._fields))
 
 
 def misses(loops: LoopEquations, duty: Duty, steps: int) -> Iterator[Demand]:
@@ -40,26 +43,56 @@ def misses(loops: LoopEquations, duty: Duty, steps: int) -> Iterator[Demand]:
         for axis in (1, -1, 1j, -1j):
             yield Demand(kinds.PLACE, row * steps, loops.traced, 0, axis, (place / axis).real)
         if duty.headings is not None:
+            # Between the target's rows, two inputs can only keep the point straight.
+            counts = bool(duty.asked[row]) or len(loops.driven) > 2
             for sense in (1, -1):
-                yield Demand(kinds.ANGLE, row * steps, sense, 0, duty.headings[row], 0, LENGTH_WEIGHT / 4)
+                yield Demand(
+                    kinds.ANGLE, row * steps, sense * counts, 0, duty.headings[row], 0, LENGTH_WEIGHT / 4
+                )
 
 
-def limits(loops: LoopEquations, duty: Duty, steps: int, margin: float) -> Vectors:
+def limits(loops: LoopEquations, duty: Duty, steps: int, margin: float, probes: int) -> Vectors:
     """A table of demands. Each is tighter than its limit by the `margin`, to hold between the samples too."""
-    samples, ratio_margin = np.arange((len(duty.rows) - 1) * steps + 1), _RATIO_MARGIN * margin
+    samples, ratio_margin = np.arange((len(duty.stations) - 1) * steps + 1), _RATIO_MARGIN * margin
     each_sample = table(_at_any_sample(loops, duty, margin))
     along = np.tile(each_sample, (len(samples), 1))
     along[:, AT] = samples.repeat(len(each_sample))
     # Efforts stay a little below their peak between the rows, so that it lies at one.
-    efforts = along[:, KIND] == kinds.EFFORT
-    shares = along[efforts, AT].real % steps / steps
-    along[efforts, BOUND] = -2 * ratio_margin * np.minimum(6 * shares * (1 - shares), 1)
+    shares = along[:, AT].real % steps / steps
+    midway, efforts = np.minimum(6 * shares * (1 - shares), 1), along[:, KIND] == kinds.EFFORT
+    along[efforts, BOUND] = -2 * ratio_margin * midway[efforts]
+    # The target may itself have the end-effector touch an obstacle at a row.
+    touching = (along[:, KIND] == kinds.OUTLINE) | (
+        (along[:, KIND] == kinds.HULL) & (along[:, FIRST].real >= 1 << loops.traced)
+    )
+    along[touching, BOUND] *= midway[touching]
     others = (
         _on_sketch(loops, duty, margin),
         _on_ratings(loops, duty, ratio_margin),
         _on_turns(duty, steps, ratio_margin),
+        _on_probes(loops, duty, range(len(samples) + 1, len(samples) + 1 + probes), margin),
     )
     return np.vstack([*map(table, others), along])
+
+
+def on_start(loops: LoopEquations, duty: Duty, sketch: Vectors, margin: float) -> Iterator[Demand]:
+    """What the user's own design adds, given the points of its sketch."""
+    rules = duty.target.rules
+    if rules.move is not None:
+        bound = max(rules.move / duty.size - margin, rules.move / duty.size / 2)
+        yield from (Demand(kinds.MOVE, 0, point, 0, sketch[point], bound) for point in sorted(loops.places))
+    if rules.stroke_transmission is not None:
+        # The ranges hold the sketch too.
+        for each, side in product(range(len(loops.driven)), (1, -1)):
+            yield Demand(kinds.TRAVEL, 0, each, side, 0, weight=1)
+    yield from shared_shafts(loops, sketch, 0.0)
+
+
+def shared_shafts(loops: LoopEquations, points: Vectors, within: float) -> Iterator[Demand]:
+    """Demands that keep pivots at one place, for those that are `within` a distance of each other."""
+    for first, second in combinations(loops.pins[loops.structure.frame], 2):
+        if abs(points[first] - points[second]) <= within:
+            yield from (Demand(kinds.SLOTS, 0, 2 * first + k, 2 * second + k, exact=True) for k in (0, 1))
 
 
 def table(demands: Iterable[Demand]) -> Vectors:
@@ -70,6 +103,16 @@ def least_sine(duty: Duty) -> float:
     return math.sin(math.radians(max(duty.target.rules.transmission, _LEAST_ANGLE)))
 
 
+def least_stroke_sine(duty: Duty, margin: float) -> float:
+    angle = max(duty.target.rules.stroke_transmission or 0, _LEAST_STROKE_ANGLE)
+    return math.sin(math.radians(angle)) * (1 + _STROKE_MARGIN * margin)
+
+
+def pull_weight(loops: LoopEquations, duty: Duty, each: int) -> float:
+    """How many times an effort below zero counts. A cylinder's guide runs from base to eye, so that pulls."""
+    return 1 / duty.target.rules.pull if loops.driven[each] in loops.cylinders else 1.0
+
+
 def greatest_effort(loops: LoopEquations, duty: Duty, each: int) -> float | None:
     effort = duty.target.rules.effort
     unit = duty.force * (1 if loops.driven[each] in loops.sliders else duty.size)
@@ -78,30 +121,61 @@ def greatest_effort(loops: LoopEquations, duty: Duty, each: int) -> float | None
 
 def _on_sketch(loops: LoopEquations, duty: Duty, margin: float) -> Iterator[Demand]:
     structure, shortest = loops.structure, max(duty.shortest, _LEAST_SPAN)
-    spare = min(margin, (duty.longest - shortest) / 2)
+    # A rounded dimension may well sit just on its limit.
+    slack = 0.0 if duty.target.round else margin
+    spare = min(slack, (duty.longest - shortest) / 2)
     for link, pins in loops.pins.items():
         for pair in combinations(loops.carried_points(link), 2):
             yield Demand(kinds.SPAN, 0, *pair, 1, duty.longest - spare)
-        for pair in combinations(pins if link != structure.frame else (), 2):
-            yield Demand(kinds.SPAN, 0, *pair, -1, -shortest - spare)
+        for pair in combinations(pins, 2):
+            if link != structure.frame:
+                yield Demand(kinds.SPAN, 0, *pair, -1, -shortest - spare)
+            elif duty.shortest:
+                yield Demand(kinds.PIVOTS, 0, *pair, duty.shortest + spare)
         if (width := duty.target.rules.width) is not None and link != structure.frame:
             bound = max(width / duty.size - margin, width / duty.size / 2)
             yield from (Demand(kinds.WIDTH, *three, bound=bound) for three in combinations(pins, 3))
     for pin in loops.pins[structure.frame]:
-        for axis, bound in _sides(duty.pivots, margin):
+        for axis, bound in _sides(duty.pivots, slack):
             yield Demand(kinds.SLOT, 0, 2 * pin + bool(axis.imag), 0, axis.real + axis.imag, bound)
     for pin in loops.pins[structure.effector]:
         for side in _sides(duty.effector_pins, margin):
             yield Demand(kinds.ON_EFFECTOR, 0, pin, 0, *side)
+    for key, kind, link, bound in (
+        ("pivots", kinds.OUTSIDE, structure.frame, -slack),
+        ("box", kinds.OUTSIDE, structure.frame, -slack),
+        ("effector_pins", kinds.OUTSIDE_CARRIED, structure.effector, -margin),
+    ):
+        if key in duty.regions:
+            yield from (Demand(kind, 0, pin, duty.regions[key], bound=bound) for pin in loops.pins[link])
+
+
+def _on_probes(loops: LoopEquations, duty: Duty, probes: range, margin: float) -> Iterator[Demand]:
+    sine = least_stroke_sine(duty, margin)
+    for probe, group in product(probes, range(len(loops.group_ends))):
+        yield Demand(kinds.STROKE_SINE, probe, group, bound=-sine * sine, weight=1 / sine)
+
+
+def _on_obstacles(loops: LoopEquations, duty: Duty, margin: float) -> Iterator[Demand]:
+    moving = [loops.carried_points(link) for link in loops.pins if link != loops.structure.frame]
+    hulls = {sum(1 << point for point in points) for points in (*moving, *loops.cylinders.values())}
+    hulls = {mask for mask in hulls if mask and not any(mask != other == mask | other for other in hulls)}
+    for obstacle in duty.obstacles:
+        yield from (Demand(kinds.HULL, 0, mask, obstacle, bound=-margin) for mask in sorted(hulls))
+        yield from (Demand(kinds.OUTLINE, 0, part, obstacle, bound=-margin) for part in duty.outline)
 
 
 def _at_any_sample(loops: LoopEquations, duty: Duty, margin: float) -> Iterator[Demand]:
     structure, rules = loops.structure, duty.target.rules
     yield from (Demand(kinds.SINE, 0, group, weight=1) for group in range(len(loops.group_ends)))
-    yield from (Demand(kinds.EFFORT, 0, each, weight=1) for each in range(len(loops.driven) * duty.loaded))
+    for each in range(len(loops.driven) * duty.loaded):
+        yield Demand(kinds.EFFORT, 0, each, 0, pull_weight(loops, duty, each), weight=1)
+    yield from _on_obstacles(loops, duty, margin)
     for pin in sorted(loops.places.keys() - {loops.traced}):
         if pin not in loops.pins[structure.frame]:
             yield from (Demand(kinds.PLACE, 0, pin, 0, *side) for side in _sides(duty.box, margin))
+            if "box" in duty.regions:
+                yield Demand(kinds.OUTSIDE, 0, pin, duty.regions["box"], bound=-margin)
         if rules.clearance is not None and pin not in loops.pins[structure.effector]:
             yield Demand(kinds.CLEARANCE, 0, pin, bound=-rules.clearance / duty.size - margin)
     if rules.pin_force is not None:
@@ -110,17 +184,20 @@ def _at_any_sample(loops: LoopEquations, duty: Duty, margin: float) -> Iterator[
 
 
 def _on_turns(duty: Duty, steps: int, margin: float) -> Iterator[Demand]:
-    if duty.headings is None:
+    if duty.angles is None:
         return
-    if duty.target.rules.tilt is not None or duty.effector_pins != EVERYWHERE:
+    if duty.target.rules.tilt is not None or duty.effector_pins != EVERYWHERE or duty.outline:
         # These limits count from the zero direction that fits the rows best, so it cannot be traded for them.
         yield from (Demand(kinds.BIAS, 0, sense, weight=1) for sense in (1, -1))
     if duty.target.rules.tilt is None:
         return
     tilt = math.radians(duty.target.rules.tilt)
-    for row, (before, after) in enumerate(pairwise(duty.headings.tolist())):
-        half = cmath.phase(after / before) / 2
-        middle, bound = before * cmath.rect(1, half), abs(half) + max(tilt - margin, tilt / 2)
+    for row, (start, end) in enumerate(pairwise(duty.stations)):
+        before, after = duty.angles[[math.floor(start), math.ceil(end)]]
+        middle, bound = (
+            cmath.rect(1, (before + after) / 2),
+            abs(after - before) / 2 + max(tilt - margin, tilt / 2),
+        )
         for sample, sense in product(range(row * steps, (row + 1) * steps + 1), (1, -1)):
             yield Demand(kinds.ANGLE, sample, sense, 0, middle, bound, 1)
 

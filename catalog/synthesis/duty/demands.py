@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from catalog._native import Complexes, Floats, Ints, complexes, kernel, tail
 from catalog.mechanisms.linear import dot, normal, scaled
+from catalog.synthesis.duty.magnifying import magnification
+from catalog.synthesis.duty.polygons import hull_depth, outline_depth, pin_outside
 from catalog.synthesis.duty.posing import TINY, bearing_force, length, point
 from catalog.synthesis.duty.schedule import (
     HALF_TRAVEL,
@@ -15,37 +17,59 @@ from catalog.synthesis.duty.schedule import (
     input_slot,
     rating_slot,
 )
-from catalog.synthesis.duty.slopes import pass_on, pull_bearing, pull_effort, pull_place, pull_sine, push
+from catalog.synthesis.duty.slopes import (
+    open_gaps,
+    pass_on,
+    pull_effort,
+    pull_gaps,
+    pull_place,
+    pull_sine,
+    push,
+)
 from catalog.synthesis.duty.tables import Linkage, Pose, pose_at
 
-# The kinds of demand, each with its measure. Those up to CLEARANCE read one pose.
+# The kinds of demand, each with its measure. Those before TRAVEL read one pose.
 PLACE = 0
 """At a sample, the point `first` along the direction."""
 ANGLE = 1
 """At a sample, the end-effector's turn past the direction, times `first`."""
 SINE = 2
 """At a sample, the rated sine over that of the group `first`, as a logarithm."""
-EFFORT = 3
-"""At a sample, the effort of the input `first` over its rated peak, as a logarithm."""
-BEARING = 4
+STROKE_SINE = 3
+"""At a probe, minus the squared sine of the group `first`. Unlike the sine, that falls evenly to a lock."""
+EFFORT = 4
+"""At a sample, the effort of the input `first` over its rated peak, as a logarithm. One below zero counts so
+many times as the direction says."""
+BEARING = 5
 """At a sample, the logarithm of the pin force with the masks `first` and `second` of `bearings`."""
-CLEARANCE = 5
+CLEARANCE = 6
 """At a sample, minus the distance of the point `first` from the traced point."""
-TRAVEL = 6
-"""At a row, how far the input `first` is past its rated travel, on the side `second`."""
-SPAN = 7
-"""The distance between the points `first` and `second`, times the direction."""
-STROKE = 8
+OUTSIDE, OUTSIDE_CARRIED = 7, 8
+"""At a sample, how far the point `first` is outside the polygon at `second`."""
+HULL, OUTLINE = 9, 10
+"""At a sample, how deep the mask of points or the outline at `first` is in the obstacle at `second`."""
+TRAVEL = 11
+"""How far the direction × the input `first` at a row is past its rated travel, on the side `second`."""
+SPAN, LENGTH = 12, 13
+"""The distance between the points `first` and `second`, times the direction. A length has no bulk."""
+PIVOTS = 14
+"""How far two points are from being at one place, or as far apart as the direction says."""
+MOVE = 15
+"""The distance of the point `first` from the direction."""
+STROKE = 16
 """For an input's cylinder from `first` to `second`: its travel, less the direction × its closed length."""
-WIDTH = 9
+WIDTH = 17
 """The least height of the triangle of three points."""
-ON_EFFECTOR = 10
+ON_EFFECTOR = 18
 """The point `first` along the direction, in the axes of the pose."""
-SLOT = 11
-"""The entry `first` of the design, times the direction."""
-BIAS = 12
+SLOT, SLOTS = 19, 20
+"""The entry `first` of the design, times the direction; and that entry less the entry `second`."""
+BIAS = 21
 """The mean over the rows of the end-effector's turn past its heading, times `first`."""
+MAGNIFICATION = 22
+"""Under `first` loads."""
 
+KIND, AT, FIRST, SECOND, IS_EXACT = range(5)
 COLUMNS = 5
 # These keep the logarithms finite for an input that has no load, or need not move.
 LEAST_EFFORT = 1e-3
@@ -104,10 +128,27 @@ def _turn_past(linkage: Linkage, pose: Pose, direction: complex) -> float:
 
 
 @kernel
+def _against_polygon(
+    linkage: Linkage, schedule: Schedule, pose: Pose, entry: Ints, pulls: Complexes, derive: bool
+) -> float:
+    kind, first, polygon = entry[KIND], entry[FIRST], tail(schedule.polygons, entry[SECOND])
+    if kind == HULL:
+        return hull_depth(linkage, pose, first, polygon, pulls, derive)
+    if kind == OUTLINE:
+        return outline_depth(linkage, pose, tail(schedule.polygons, first), polygon, pulls, derive)
+    return pin_outside(linkage, pose, first, polygon, kind == OUTSIDE_CARRIED, pulls, derive)
+
+
+@kernel
+def _weight_of(effort: float, direction: complex) -> float:
+    return 1.0 if effort >= 0 else -direction.real
+
+
+@kernel
 def _measure_at_pose(
     linkage: Linkage, schedule: Schedule, trace: Trace, entry: Ints, direction: complex
 ) -> float:
-    kind, sample, first = entry[0], entry[1], entry[2]
+    kind, sample, first = entry[KIND], entry[AT], entry[FIRST]
     pose = pose_at(linkage, trace.vectors, trace.scalars, sample)
     if kind == PLACE:
         return dot(direction, pose.places[first])
@@ -116,30 +157,41 @@ def _measure_at_pose(
     if kind == SINE:
         rated: float = trace.design[rating_slot(linkage, schedule, linkage.inputs)]
         return rated - math.log(pose.sines[first] + TINY)
+    if kind == STROKE_SINE:
+        return float(-pose.sines[first] * pose.sines[first])
+    if kind >= OUTSIDE:
+        return _against_polygon(linkage, schedule, pose, entry, pose.arms, False)
     if kind == EFFORT:
         peak: float = trace.design[rating_slot(linkage, schedule, first) + PEAK]
-        return math.log(abs(pose.efforts[first]) + LEAST_EFFORT) - peak
+        effort = pose.efforts[first]
+        return math.log(effort * _weight_of(effort, direction) + LEAST_EFFORT) - peak
     if kind == BEARING:
-        force = bearing_force(linkage, pose, (first, entry[3]), schedule.loads[sample])
+        force = bearing_force(linkage, pose.tensions, (first, entry[SECOND]), schedule.loads[sample])
         return math.log(length(force) + LEAST_EFFORT)
     return -length(pose.places[first] - pose.places[linkage.traced])
 
 
 @kernel
 def _measure(linkage: Linkage, schedule: Schedule, trace: Trace, entry: Ints, direction: complex) -> float:
-    kind, at, first, second, design = entry[0], entry[1], entry[2], entry[3], trace.design
-    if kind <= CLEARANCE:
+    kind, at, first, second, design = entry[KIND], entry[AT], entry[FIRST], entry[SECOND], trace.design
+    if kind < TRAVEL:
         return _measure_at_pose(linkage, schedule, trace, entry, direction)
     if kind == TRAVEL:
         rating = tail(design, rating_slot(linkage, schedule, first))
-        offset: float = second * (design[input_slot(linkage, at, first)] - rating[MIDDLE])
+        offset: float = second * (direction.real * design[input_slot(linkage, at, first)] - rating[MIDDLE])
         return (offset + LEAST_TRAVEL) * math.exp(-rating[HALF_TRAVEL]) - 1
     if kind == BIAS:
         total = 0.0
         for row in range(schedule.rows):
             pose = pose_at(linkage, trace.vectors, trace.scalars, row * schedule.steps)
-            total += first * _turn_past(linkage, pose, schedule.headings[row])
-        return total / schedule.rows
+            total += first * schedule.shares[row] * _turn_past(linkage, pose, schedule.headings[row])
+        return total
+    if kind == MAGNIFICATION:
+        return magnification(linkage, schedule, trace, first, 0.0, design)
+    if kind == SLOTS:
+        return float(design[first] - design[second])
+    if kind == MOVE:
+        return length(point(design, first) - direction)
     if kind == SLOT:
         return float(direction.real * design[first])
     if kind == WIDTH:
@@ -148,8 +200,10 @@ def _measure(linkage: Linkage, schedule: Schedule, trace: Trace, entry: Ints, di
         heading, arm = point(design, linkage.heading), point(design, first) - point(design, linkage.traced)
         return dot(direction * heading, arm) / length(heading)
     span = length(point(design, second) - point(design, first))
-    if kind == SPAN:
+    if SPAN <= kind <= LENGTH:
         return direction.real * span
+    if kind == PIVOTS:
+        return min(span, direction.real - span)
     rating = tail(design, rating_slot(linkage, schedule, at))
     half = math.exp(rating[HALF_TRAVEL])
     return float(2 * half - direction.real * (span + rating[MIDDLE] - half))
@@ -184,7 +238,7 @@ def _add_turn_slope(
 def _slope_at_pose(
     linkage: Linkage, schedule: Schedule, trace: Trace, entry: Ints, direction: complex, slope: Floats
 ) -> None:
-    kind, sample, first = entry[0], entry[1], entry[2]
+    kind, sample, first = entry[KIND], entry[AT], entry[FIRST]
     pose, pulls = pose_at(linkage, trace.vectors, trace.scalars, sample), complexes(linkage.arm_count)
     if kind == PLACE:
         pull_place(linkage, first, direction, pulls)
@@ -193,22 +247,22 @@ def _slope_at_pose(
         pull_place(linkage, first, scaled(apart, -1 / length(apart)), pulls)
         pull_place(linkage, linkage.traced, scaled(apart, 1 / length(apart)), pulls)
     elif kind == BEARING:
-        force = bearing_force(linkage, pose, (first, entry[3]), schedule.loads[sample])
+        force = bearing_force(linkage, pose.tensions, (first, entry[SECOND]), schedule.loads[sample])
         along = scaled(force, 1 / (length(force) * (length(force) + LEAST_EFFORT)))
-        pull_bearing(linkage, pose, (first, entry[3]), schedule.loads[sample], along, pulls)
+        gaps = complexes(linkage.unknowns // 2)
+        open_gaps(linkage, (first, entry[SECOND]), along, gaps)
+        pull_gaps(linkage, pose, pose.tensions, gaps, schedule.loads[sample], pulls)
+    elif kind == STROKE_SINE:
+        pull_sine(linkage, pose, first, -2 * pose.sines[first] * pose.sines[first], pulls)
+    elif kind >= OUTSIDE:
+        _against_polygon(linkage, schedule, pose, entry, pulls, True)
     elif kind == SINE:
         pull_sine(linkage, pose, first, -1.0, pulls)
         slope[rating_slot(linkage, schedule, linkage.inputs)] += 1
     else:
-        effort = pose.efforts[first]
-        pull_effort(
-            linkage,
-            pose,
-            first,
-            schedule.loads[sample],
-            1 / (effort + math.copysign(LEAST_EFFORT, effort)),
-            pulls,
-        )
+        weight = _weight_of(pose.efforts[first], direction)
+        factor = weight / (weight * pose.efforts[first] + LEAST_EFFORT)
+        pull_effort(linkage, pose, first, schedule.loads[sample], factor, pulls)
         slope[rating_slot(linkage, schedule, first) + PEAK] -= 1
     pass_on(linkage, schedule, trace.design, pose, sample, pulls, slope)
 
@@ -218,20 +272,38 @@ def add_slope(
     linkage: Linkage, schedule: Schedule, trace: Trace, entry: Ints, direction: complex, slope: Floats
 ) -> None:
     """Add the derivative of a demand's measure by the design."""
-    kind, at, first, second, design = entry[0], entry[1], entry[2], entry[3], trace.design
+    kind, at, first, second, design = entry[KIND], entry[AT], entry[FIRST], entry[SECOND], trace.design
     if kind == ANGLE:
         _add_turn_slope(linkage, schedule, trace, at, first, slope)
-    elif kind <= CLEARANCE:
+    elif kind < TRAVEL:
         _slope_at_pose(linkage, schedule, trace, entry, direction, slope)
     elif kind == TRAVEL:
         rating = rating_slot(linkage, schedule, first)
         share = second * math.exp(-design[rating + HALF_TRAVEL])
-        slope[input_slot(linkage, at, first)] += share
+        slope[input_slot(linkage, at, first)] += direction.real * share
         slope[rating + MIDDLE] -= share
         slope[rating + HALF_TRAVEL] -= _measure(linkage, schedule, trace, entry, direction) + 1
     elif kind == BIAS:
         for row in range(schedule.rows):
-            _add_turn_slope(linkage, schedule, trace, row * schedule.steps, first / schedule.rows, slope)
+            _add_turn_slope(
+                linkage, schedule, trace, row * schedule.steps, first * schedule.shares[row], slope
+            )
+    elif kind == MAGNIFICATION:
+        magnification(
+            linkage, schedule, trace, first, 1 / _measure(linkage, schedule, trace, entry, 0j), slope
+        )
+    elif kind == SLOTS:
+        slope[first] += 1
+        slope[second] -= 1
+    elif kind == MOVE:
+        push(
+            slope,
+            first,
+            scaled(point(design, first) - direction, 1 / length(point(design, first) - direction)),
+        )
+    elif kind == PIVOTS:
+        are_near = 2 * length(point(design, second) - point(design, first)) < direction.real
+        _stretch(design, first, second, 1.0 if are_near else -1.0, slope)
     elif kind == SLOT:
         slope[first] += direction.real
     elif kind == ON_EFFECTOR:
@@ -243,7 +315,7 @@ def add_slope(
         push(slope, linkage.heading, scaled(normal(heading), torque / dot(heading, heading)))
     elif kind == WIDTH:
         _raise_apex(design, _apex_first(design, at, first, second), slope)
-    elif kind == SPAN:
+    elif SPAN <= kind <= LENGTH:
         _stretch(design, first, second, direction.real, slope)
     else:
         rating = rating_slot(linkage, schedule, at)
@@ -276,7 +348,10 @@ def cost(
     for adding in range(2):
         for number in range(demands.total):
             if _has_bulk(demands, number):
-                first, second = demands.table[COLUMNS * number + 2], demands.table[COLUMNS * number + 3]
+                first, second = (
+                    demands.table[COLUMNS * number + FIRST],
+                    demands.table[COLUMNS * number + SECOND],
+                )
                 span = length(point(design, second) - point(design, first))
                 if adding:
                     _stretch(design, first, second, prices.bulk * span / bulk, slope)

@@ -7,8 +7,8 @@ import math
 
 from catalog._native import Complexes, Floats, Ints, floats, kernel, tail
 from catalog.mechanisms.linear import add_multiple, copy, inner
-from catalog.synthesis.duty.demands import COLUMNS, Demands, Prices, cost, measure_all
-from catalog.synthesis.duty.schedule import Schedule, Trace, follow, rating_slot
+from catalog.synthesis.duty.demands import COLUMNS, IS_EXACT, Demands, Prices, cost, measure_all
+from catalog.synthesis.duty.schedule import Schedule, Trace, follow, rating_slot, sample_count
 from catalog.synthesis.duty.step import Model, add_product, add_square, prepare, solve_step
 from catalog.synthesis.duty.tables import pose_size, unpacked
 from catalog.synthesis.duty.watching import (
@@ -24,8 +24,8 @@ from catalog.synthesis.duty.watching import (
 )
 
 # The entries of `settings`. TRIED is a result.
-ROWS, STEPS, HOME, PRECISION, DEMANDS, FREE, CAPACITY, TRANSMISSION, BULK = range(9)
-NEAR, ITERATIONS, LEAST_GAIN, LEAST_SHARE, ENOUGH, DAMPING, TRIED = range(9, 16)
+ROWS, STEPS, HOME, PRECISION, DEMANDS, FREE, PROBES, CAPACITY, TRANSMISSION, BULK = range(10)
+NEAR, ITERATIONS, LEAST_GAIN, LEAST_SHARE, ENOUGH, DAMPING, TRIED = range(10, 17)
 
 _PATIENCE = 5
 _CORRECTIONS = 2
@@ -34,13 +34,13 @@ _RATING_STIFFNESS = 0.02
 
 
 @kernel
-def _merit(task: Task, trace: Trace, excess: Floats) -> float:
-    if not follow(task.linkage, task.schedule, trace):
+def _merit(task: Task, trace: Trace, near: Trace, warm: bool, excess: Floats) -> float:
+    if not follow(task.linkage, task.schedule, trace, near, warm):
         return math.inf
     measure_all(task.linkage, task.schedule, task.demands, trace, excess)
     merit = cost(task.linkage, task.schedule, task.demands, task.prices, trace.design, floats(task.slots))
     for number in range(task.demands.total):
-        if not excess[number] <= 0 or task.demands.table[COLUMNS * number + 4]:
+        if not excess[number] <= 0 or task.demands.table[COLUMNS * number + IS_EXACT]:
             merit += excess[number] * excess[number] / 2
     return merit if merit < math.inf else math.inf
 
@@ -64,7 +64,7 @@ def _try_step(task: Task, model: Model, base: Trace, trial: Trace, excess: Float
     copy(base.design, trial.design, task.slots)
     for at in range(model.size):
         trial.design[task.free[at]] += model.step[at]
-    return _merit(task, trial, excess)
+    return _merit(task, trial, base, True, excess)
 
 
 @kernel
@@ -79,7 +79,13 @@ def _descend(
 ) -> tuple[float, Trace]:
     (base, trial), excess, found, size = traces, work, tail(work, task.demands.total), model.size
     slope, change, stiffness, history = floats(size), floats(size), floats(size), floats(_PATIENCE)
-    merit, damping, moved, count, taken = _merit(task, base, excess), settings[DAMPING], True, 0, 0
+    merit, damping, moved, count, taken = (
+        _merit(task, base, base, False, excess),
+        settings[DAMPING],
+        True,
+        0,
+        0,
+    )
     for at in range(size):
         stiffness[at] = (
             _RATING_STIFFNESS if task.free[at] >= rating_slot(task.linkage, task.schedule, 0) else 1.0
@@ -136,6 +142,9 @@ def improve_duty(
     settings: Floats,
     loads: Complexes,
     headings: Complexes,
+    shares: Floats,
+    probes: Floats,
+    polygons: Complexes,
     demand_table: Ints,
     directions: Complexes,
     bounds: Floats,
@@ -154,13 +163,27 @@ def improve_duty(
     learnt from step to step, unless it is zero.
     """
     linkage, total, size = unpacked(table), int(settings[DEMANDS]), int(settings[FREE])
+    count, steps, home = int(settings[ROWS]), int(settings[STEPS]), int(settings[HOME])
     schedule = Schedule(
-        int(settings[ROWS]), int(settings[STEPS]), int(settings[HOME]), loads, headings, settings[PRECISION]
+        count,
+        steps,
+        home,
+        loads,
+        headings,
+        shares,
+        int(settings[PROBES]),
+        probes,
+        polygons,
+        settings[PRECISION],
     )
     demands = Demands(total, demand_table, directions, bounds, weights)
     prices = Prices(settings[CAPACITY], settings[TRANSMISSION], settings[BULK])
     task = Task(linkage, schedule, demands, prices, free, rating_slot(linkage, schedule, linkage.inputs) + 1)
-    poses, each, room = (schedule.rows - 1) * schedule.steps + 2, pose_size(linkage), room_for(total, size)
+    poses, each, room = (
+        sample_count(schedule) + 1 + schedule.probe_count,
+        pose_size(linkage),
+        room_for(total, size),
+    )
     first = Trace(design, vectors, scalars)
     second = Trace(floats(task.slots), tail(vectors, poses * each[0]), tail(scalars, poses * each[1]))
     rows = tail(work, 3 * total)
@@ -171,4 +194,4 @@ def improve_duty(
     if merit == math.inf or settings[ITERATIONS] == 0:
         return merit
     copy(best.design, design, task.slots)
-    return _merit(task, first, work)
+    return _merit(task, first, best, True, work)

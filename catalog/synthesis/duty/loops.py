@@ -103,8 +103,21 @@ class LoopEquations:
         return self.pins[link] + [self.traced] * (link == self.structure.effector)
 
     def bearings(self) -> list[tuple[int, int]]:
-        """Each different force between a pin and a link, as masks of the loops whose tensions it adds and
-        subtracts. The bit after the last loop stands for the load."""
+        """Each different force between a pin and a link."""
+        masks = (masks for point, masks in self._holes() if point != self.traced)
+        return sorted({(max(pair), min(pair)) for pair in masks})
+
+    def holes(self) -> list[tuple[int, int, int]]:
+        """The force on each hole of each link, and NONE. A slider's line is on two links, and has the arm of
+        its direction instead."""
+        found = [(*masks, NONE) for _, masks in self._holes()]
+        for number, edge in enumerate(self._edges):
+            if edge.slider != NONE:
+                masks = _masks({loop: path.get(number, 0) for loop, path in enumerate(self._paths)})
+                found += [(*masks, max(self._terms[number]) - 1)] * 2
+        return found
+
+    def _holes(self) -> list[tuple[int, tuple[int, int]]]:
         senses: dict[tuple[Link, int], Counter[int]] = defaultdict(Counter)
         for loop, path in enumerate(self._paths):
             for number, sense in path.items():
@@ -113,12 +126,8 @@ class LoopEquations:
                 reached = link if edge.slider == NONE else self.sliders[edge.slider][edge.sign > 0]
                 senses[link, edge.start][loop] -= sense
                 senses[reached, edge.end][loop] += sense
-        masks = (
-            [sum(1 << loop for loop in loops if loops[loop] == sense) for sense in (1, -1)]
-            for (_, pin), loops in senses.items()
-            if pin < self.traced
-        )
-        return sorted({(max(pair), min(pair)) for pair in masks if any(pair)})
+        holes = ((point, _masks(loops)) for (_, point), loops in senses.items() if point <= self.traced)
+        return [(point, masks) for point, masks in holes if any(masks)]
 
     def _plan(self) -> VectorLoops:
         structure, number = self.structure, self._links.index
@@ -146,3 +155,9 @@ class LoopEquations:
 
     def _in_arms(self, edges: Sum) -> Sum:
         return {arm: sense * times for at, sense in edges.items() for arm, times in self._terms[at].items()}
+
+
+def _masks(senses: Sum) -> tuple[int, int]:
+    """A force, as masks of the loops whose tensions it adds and subtracts. The last loop is the load."""
+    plus, minus = (sum(1 << loop for loop in senses if senses[loop] == sense) for sense in (1, -1))
+    return plus, minus

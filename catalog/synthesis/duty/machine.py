@@ -2,16 +2,18 @@
 
 import cmath
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from catalog.chains.chain import joint_text
 from catalog.mechanisms.mechanism import Input, Mechanism, Point, Slider
+from catalog.synthesis.duty import demands as kinds
+from catalog.synthesis.duty.asking import Demand
 from catalog.synthesis.duty.duty import Duty
 from catalog.synthesis.duty.loops import LoopEquations
-from catalog.synthesis.duty.problem import Draft, Problem
+from catalog.synthesis.duty.problem import Draft, Own, Problem
 from catalog.synthesis.judge import TRACED
 from catalog.synthesis.target import Array
 
@@ -20,11 +22,12 @@ HEADING_LENGTH = 0.3
 
 
 def built(
-    draft: Draft, duty: Duty, start: Mechanism | None, hold: Collection[str]
+    draft: Draft, duty: Duty, start: Mechanism | None, hold: Collection[str], fixed: Sequence[Demand] = ()
 ) -> tuple[Mechanism, Array]:
     """The mechanism with its ranges, and its inputs at each row.
 
-    It is sketched at the first row. The user's own keeps its names and the pose of its sketch.
+    It is sketched at the first row. The user's own keeps its names and the pose of its sketch. What the
+    `fixed` demands ask is made exact.
     """
     loops, structure = draft.loops, draft.loops.structure
     places, inputs = draft.points, draft.inputs
@@ -32,7 +35,7 @@ def built(
         joint: draft.points[end] - draft.points[base] for joint, (base, end) in loops.guides.items()
     }
     if start is None:
-        problem = Problem(loops, duty, max(60 // len(duty.rows), 1), None)
+        problem = Problem(loops, duty, max(60 // len(duty.stations), 1), None)
         problem.measure(draft, 1e-11)
         (places, spins), inputs = problem.pose(0), inputs - inputs[0]
         for arm, spin in zip(loops.arms, spins, strict=True):
@@ -55,7 +58,9 @@ def built(
         )
         for joint, (first, second) in sorted(loops.sliders.items())
     }
-    points = {names[point]: place(point) for point in sorted(loops.places) if names[point] not in hold}
+    held = own_design(loops, duty, start, hold).held if start else []
+    points = {names[point]: place(point) for point in sorted(loops.places) if point not in held}
+    lengths = _made_exact(points, start.points if start else {}, names, duty, fixed)
     lows, highs = np.minimum(inputs.min(axis=0), 0).tolist(), np.maximum(inputs.max(axis=0), 0).tolist()
     ranges = tuple((low, high) if low < high else None for low, high in zip(lows, highs, strict=True))
     drives = tuple(
@@ -65,7 +70,7 @@ def built(
     if start is not None:
         points = {**start.points, **points}
         return replace(
-            start, points=points, lengths={}, sliders=sliders, inputs=drives, ranges=ranges
+            start, points=points, lengths=lengths, sliders=sliders, inputs=drives, ranges=ranges
         ), inputs
     chain = structure.id or f"{structure.chain.links}-link chain"
     mechanism = Mechanism(
@@ -76,6 +81,7 @@ def built(
         sliders=sliders,
         inputs=drives,
         ranges=ranges,
+        lengths=lengths,
     )
     return mechanism, inputs
 
@@ -84,7 +90,7 @@ def drafted(loops: LoopEquations, duty: Duty, start: Mechanism) -> Draft:
     """The user's mechanism, with every row's inputs at zero. Its home is the row nearest to its point."""
     names = _names(loops, start)
     places = {at: (complex(*start.points[names[at]]) - duty.centre) / duty.size for at in loops.places}
-    draft = Draft(loops, len(duty.rows), int(np.abs(duty.places - places[loops.traced]).argmin()))
+    draft = Draft(loops, len(duty.stations), int(np.abs(duty.places - places[loops.traced]).argmin()))
     draft.points[list(places)] = list(places.values())
     for joint, (base, end) in loops.guides.items():
         if end == joint:
@@ -94,10 +100,39 @@ def drafted(loops: LoopEquations, duty: Duty, start: Mechanism) -> Draft:
     return draft
 
 
-def held_points(loops: LoopEquations, start: Mechanism, hold: Collection[str]) -> list[int]:
+def own_design(loops: LoopEquations, duty: Duty, start: Mechanism, hold: Collection[str]) -> Own:
     """A slider is held by its direction, and a cylinder by its pins."""
     named = (point for point, name in _names(loops, start).items() if name in hold)
-    return [each for point in named for each in loops.guides.get(point, (point,))]
+    held = [each for point in named for each in loops.guides.get(point, (point,))]
+    return Own(drafted(loops, duty, start).points, held)
+
+
+def _made_exact(
+    points: dict[str, Point],
+    drawn: Mapping[str, Point],
+    names: dict[int, str],
+    duty: Duty,
+    fixed: Sequence[Demand],
+) -> dict[tuple[str, str], float]:
+    """Put pivots just on their grid and on their shared shafts, and give the rounded lengths."""
+    step, lengths = duty.target.round or 0, {}
+
+    def whole(value: float) -> float:
+        return float(f"{round(value / step) * step:.12g}") + 0.0
+
+    for each in fixed:
+        if each.kind == kinds.LENGTH:
+            lengths[names[each.first], names[each.second]] = whole(each.bound * duty.size)
+        elif each.kind == kinds.SLOT:
+            x, y = points[name := names[each.first // 2]]
+            points[name] = whole(x), whole(y)
+    for each in fixed:
+        if each.kind == kinds.SLOTS:
+            # A held point is not among those that may move.
+            kept, moved = sorted((names[each.first // 2], names[each.second // 2]), key=points.__contains__)
+            if moved in points:
+                points[moved] = points.get(kept) or drawn[kept]
+    return lengths
 
 
 def _marks(loops: LoopEquations, slider: int) -> Sequence[int]:

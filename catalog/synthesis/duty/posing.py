@@ -173,9 +173,9 @@ def measure_places(linkage: Linkage, pose: Pose) -> None:
 
 
 @kernel
-def bearing_force(linkage: Linkage, pose: Pose, masks: tuple[int, int], load: complex) -> complex:
+def bearing_force(linkage: Linkage, tensions: Floats, masks: tuple[int, int], load: complex) -> complex:
     total = 0j
     for loop in range(linkage.unknowns // 2 + 1):
-        force = point(pose.tensions, loop) if 2 * loop < linkage.unknowns else load
+        force = point(tensions, loop) if 2 * loop < linkage.unknowns else load
         total += scaled(force, (masks[0] >> loop & 1) - (masks[1] >> loop & 1))
     return total

@@ -14,13 +14,13 @@ def with_rows(draft: Draft, known: Duty, wanted: Duty) -> Draft | None:
 
     The rows do not depend on each other, so all take each Gauss-Newton step at once.
     """
-    if known.rows == wanted.rows:
+    if known.stations == wanted.stations:
         return draft.copy()
-    longer = Draft(draft.loops, len(wanted.rows), wanted.rows.index(known.rows[draft.home]))
+    longer = Draft(draft.loops, len(wanted.stations), wanted.stations.index(known.stations[draft.home]))
     longer.points[:], longer.ratings[:], longer.vector[-1] = draft.points, draft.ratings, draft.vector[-1]
     for each, column in enumerate(draft.inputs.T):
-        longer.inputs[:, each] = np.interp(wanted.rows, known.rows, column)
-    problem, new = Problem(draft.loops, wanted, 2, None), ~np.isin(wanted.rows, known.rows)
+        longer.inputs[:, each] = np.interp(wanted.stations, known.stations, column)
+    problem, new = Problem(draft.loops, wanted, 2, None), ~np.isin(wanted.stations, known.stations)
     for _ in range(_ITERATIONS):
         errors = []
         for nudge in (0, *np.eye(longer.inputs.shape[1]) * _NUDGE):
@@ -28,7 +28,7 @@ def with_rows(draft: Draft, known: Duty, wanted: Duty) -> Draft | None:
             nudged.inputs += nudge
             if not problem.measure(nudged, 1e-12):
                 return None
-            errors.append(problem.error_parts.reshape(len(wanted.rows), -1))
+            errors.append(problem.error_parts.reshape(len(wanted.stations), -1))
         slopes = np.stack([(each - errors[0]) / _NUDGE for each in errors[1:]], axis=-1)
         steps = (np.linalg.pinv(slopes, 1e-4) @ errors[0][..., None])[new, :, 0]
         longer.inputs[new] -= steps.clip(-0.2, 0.2)

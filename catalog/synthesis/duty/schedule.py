@@ -3,6 +3,8 @@
 A design is a vector: the sketch's points, the inputs at each row, and then the ratings. Each input has three,
 the middle of its travel and the logarithms of half that travel and of its peak effort. The last is the
 logarithm of the least sine of a transmission angle.
+
+The travels make the box of strokes. A *probe* is a pose at a fixed place in that box, so it moves with them.
 """
 
 import math
@@ -15,7 +17,7 @@ from catalog.synthesis.duty.tables import Linkage, Pose, pose_at
 MIDDLE, HALF_TRAVEL, PEAK = range(3)
 _APPROACH_STEP = 0.03
 _MOST_APPROACH_STEPS = 200.0
-_RETRY_STEPS = 5
+_RETRY_STEPS, _PROBE_STEPS = 5, 2
 
 
 class Schedule(NamedTuple):
@@ -28,11 +30,17 @@ class Schedule(NamedTuple):
     """At each sample."""
     headings: Complexes
     """The end-effector's, as asked at each row."""
+    shares: Floats
+    """Of each row in a mean. Those between the target's own have none."""
+    probe_count: int
+    probes: Floats
+    """As `probes.py` lays them out."""
+    polygons: Complexes
     precision: float
 
 
 class Trace(NamedTuple):
-    """A design with its poses. One more pose than there are samples holds the sketch."""
+    """A design with its poses. After the samples come the sketch and the probes."""
 
     design: Floats
     vectors: Complexes
@@ -50,11 +58,51 @@ def rating_slot(linkage: Linkage, schedule: Schedule, each: int) -> int:
 
 
 @kernel
+def sample_count(schedule: Schedule) -> int:
+    return (schedule.rows - 1) * schedule.steps + 1
+
+
+@kernel
+def _probe(linkage: Linkage, schedule: Schedule, sample: int) -> Floats:
+    return tail(schedule.probes, (sample - sample_count(schedule) - 1) * (linkage.inputs + 1))
+
+
+@kernel
 def _inputs_at(linkage: Linkage, schedule: Schedule, design: Floats, sample: int, inputs: Floats) -> None:
     row, share = sample // schedule.steps, sample % schedule.steps / schedule.steps
     for each in range(linkage.inputs):
-        inputs[each] = (1 - share) * design[input_slot(linkage, row, each)]
-        inputs[each] += share * design[input_slot(linkage, row + 1, each)]
+        if sample < sample_count(schedule):
+            inputs[each] = (1 - share) * design[input_slot(linkage, row, each)]
+            inputs[each] += share * design[input_slot(linkage, row + 1, each)]
+        else:
+            rating, place = (
+                tail(design, rating_slot(linkage, schedule, each)),
+                _probe(linkage, schedule, sample),
+            )
+            inputs[each] = rating[MIDDLE] + place[1 + each] * math.exp(rating[HALF_TRAVEL])
+
+
+@kernel
+def push_input(
+    linkage: Linkage, schedule: Schedule, design: Floats, sample: int, each: int, amount: float, slope: Floats
+) -> None:
+    """Add a derivative by one input at a sample to those by the design."""
+    row, share = sample // schedule.steps, sample % schedule.steps / schedule.steps
+    if sample < sample_count(schedule):
+        slope[input_slot(linkage, row, each)] += (1 - share) * amount
+        slope[input_slot(linkage, row + 1, each)] += share * amount
+    else:
+        rating, place = rating_slot(linkage, schedule, each), _probe(linkage, schedule, sample)
+        slope[rating + MIDDLE] += amount
+        slope[rating + HALF_TRAVEL] += amount * place[1 + each] * math.exp(design[rating + HALF_TRAVEL])
+
+
+@kernel
+def _on_one_side(linkage: Linkage, before: Pose, pose: Pose) -> bool:
+    same = True
+    for group in range(linkage.group_count):
+        same &= pose.volumes[group] * before.volumes[group] > 0
+    return same
 
 
 @kernel
@@ -87,18 +135,41 @@ def _advance(
             )
         if not settle(linkage, rests, pose, load, schedule.precision):
             return False
-        for group in range(linkage.group_count):
-            if not pose.volumes[group] * before.volumes[group] > 0:
-                return False
+        if not _on_one_side(linkage, before, pose):
+            return False
     measure_places(linkage, pose)
     return True
 
 
 @kernel
-def follow(linkage: Linkage, schedule: Schedule, trace: Trace) -> bool:
-    """Find every pose, outwards from the home row. False if the linkage locks or passes a singular pose."""
+def _go(
+    linkage: Linkage,
+    schedule: Schedule,
+    rests: Complexes,
+    origin: Trace,
+    start: int,
+    trace: Trace,
+    sample: int,
+    steps: int,
+) -> bool:
+    """From a sample of one trace to a sample of the same or another."""
+    ends = floats(2 * linkage.inputs)
+    _inputs_at(linkage, schedule, origin.design, start, ends)
+    _inputs_at(linkage, schedule, trace.design, sample, tail(ends, linkage.inputs))
+    before = pose_at(linkage, origin.vectors, origin.scalars, start)
+    pose = pose_at(linkage, trace.vectors, trace.scalars, sample)
+    load = schedule.loads[sample] if sample < sample_count(schedule) else 0j
+    return _advance(linkage, schedule, rests, before, pose, ends, load, steps)
+
+
+@kernel
+def follow(linkage: Linkage, schedule: Schedule, trace: Trace, near: Trace, warm: bool) -> bool:
+    """Find every pose, outwards from the home row. False if the linkage locks or passes a singular pose.
+
+    If `warm`, each probe is first tried from its pose in the trace of a design that is `near`.
+    """
     samples, home, inputs = (
-        (schedule.rows - 1) * schedule.steps + 1,
+        sample_count(schedule),
         schedule.home * schedule.steps,
         linkage.inputs,
     )
@@ -119,13 +190,20 @@ def follow(linkage: Linkage, schedule: Schedule, trace: Trace) -> bool:
     for count in range(1, samples):
         sample = home + count if home + count < samples else samples - 1 - count
         previous = sample - 1 if sample > home else sample + 1
-        _inputs_at(linkage, schedule, trace.design, previous, ends)
-        _inputs_at(linkage, schedule, trace.design, sample, tail(ends, inputs))
-        before = pose_at(linkage, trace.vectors, trace.scalars, previous)
-        pose, load = pose_at(linkage, trace.vectors, trace.scalars, sample), schedule.loads[sample]
         if not (
-            _advance(linkage, schedule, rests, before, pose, ends, load, 1)
-            or _advance(linkage, schedule, rests, before, pose, ends, load, _RETRY_STEPS)
+            _go(linkage, schedule, rests, trace, previous, trace, sample, 1)
+            or _go(linkage, schedule, rests, trace, previous, trace, sample, _RETRY_STEPS)
+        ):
+            return False
+    for sample in range(samples + 1, samples + 1 + schedule.probe_count):
+        earlier = int(_probe(linkage, schedule, sample)[0])
+        previous = home if earlier < 0 else samples + 1 + earlier
+        pose = pose_at(linkage, trace.vectors, trace.scalars, sample)
+        found = warm and _go(linkage, schedule, rests, near, sample, trace, sample, 1)
+        if not (
+            (found and _on_one_side(linkage, sketch, pose))
+            or _go(linkage, schedule, rests, trace, previous, trace, sample, _PROBE_STEPS)
+            or _go(linkage, schedule, rests, trace, previous, trace, sample, _PROBE_STEPS * _RETRY_STEPS)
         ):
             return False
     return True

@@ -99,7 +99,7 @@ class _Search:
                 done[job.seed[-1]] = outcome
                 self.attempts, self.tried = self.attempts + attempts, self.tried + outcome.tried
                 if (verdict := outcome.verdict) and verdict.design and not verdict.broken:
-                    self.least_error = min(self.least_error, verdict.design.error)
+                    self.least_error = min(self.least_error, verdict.design.built_error)
                     if outcome.best.score.grade == REACHES or self.target.good_enough is None:
                         yield verdict
                 run.report(self.progress, self.least_error, self.tried)
@@ -125,7 +125,12 @@ class _Search:
         nearest = (nearest_miss(self.jobs[at]._replace(best=self.bests[at])) for at in self._order()[:2])
         for verdict in filter(None, nearest):
             yield verdict
-            if kept and verdict.broken and verdict.design and verdict.design.error <= (good_enough or 0):
+            if (
+                kept
+                and verdict.broken
+                and verdict.design
+                and verdict.design.built_error <= (good_enough or 0)
+            ):
                 _log.warning(
                     "No design within the tolerance keeps the limits. The nearest breaks: %s.",
                     ", ".join(verdict.broken),
@@ -145,8 +150,8 @@ class _Search:
 
 
 def _check(structures: Sequence[Structure], target: Target) -> None:
-    if target.kind not in ("poses", "points"):
-        raise InputError(f"A {target.kind} is for one input. With several, give points or poses.")
+    if target.kind not in ("poses", "points", "area"):
+        raise InputError(f"A {target.kind} is for one input. With several, give points, poses or an area.")
     for key, given in (("timing", target.timing is not None), ("limits.full_turn", target.rules.full_turn)):
         if given:
             raise InputError("this is for one input, and these mechanisms have several. Remove it.", key=key)

@@ -7,19 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from catalog.mechanisms.mechanism import Mechanism
-from catalog.synthesis.duty import phases
-from catalog.synthesis.duty.duty import Duty, key_rows
+from catalog.synthesis.duty import phases, probes
+from catalog.synthesis.duty.duty import Duty, is_guided, stations_for
 from catalog.synthesis.duty.finishing import MARGINS, Finishing
 from catalog.synthesis.duty.loops import LoopEquations
-from catalog.synthesis.duty.machine import drafted, held_points
+from catalog.synthesis.duty.machine import drafted, own_design
 from catalog.synthesis.duty.phases import BREAKS, NEAR, REACHES, Score
-from catalog.synthesis.duty.problem import Draft, Problem
+from catalog.synthesis.duty.problem import FREE_OF_COST, Draft, Problem
 from catalog.synthesis.duty.starts import Starts
 from catalog.synthesis.judge import Verdict
 from catalog.synthesis.structure import Structure
 from catalog.synthesis.target import Array, Target
 
-_ROWS, _SAMPLES = 10, 12
+_ROWS, _ROWS_BETWEEN, _SAMPLES = 10, 6, 12
 _SMALL_GAIN, _LARGE_GAIN = 0.004, 0.04
 # Merits of a fit.
 _NEARLY, _HOPELESS = 1e-4, 1e-2
@@ -71,14 +71,18 @@ def nearest_miss(job: Job) -> Verdict | None:
 class _Sizing:
     def __init__(self, job: Job) -> None:
         self.job, self.loops = job, LoopEquations(job.structure)
-        self.duty = duty = Duty(job.target, key_rows(job.target, _ROWS))
-        self.held = None if job.start is None else held_points(self.loops, job.start, job.hold)
-        self.problem = Problem(self.loops, duty, phases.steps_for(duty, _SAMPLES), MARGINS[0], self.held)
+        self.duty = duty = Duty(job.target, stations_for(job.target, _ROWS, _ROWS_BETWEEN))
+        self.own = own = job.start and own_design(self.loops, duty, job.start, job.hold)
+        steps = 1 if is_guided(job.target) else phases.steps_for(duty, _SAMPLES)
+        self.problem = self.unprobed = Problem(self.loops, duty, steps, MARGINS[0], own)
+        if job.target.rules.stroke_transmission is not None and self.loops.group_ends:
+            table = probes.grid(len(self.loops.driven), probes.FEW)
+            self.problem = Problem(self.loops, duty, steps, MARGINS[0], own, table)
         self.random = np.random.default_rng(job.seed)
-        self.starts = Starts(self.loops, duty, self.random, self.held or ())
+        self.starts = Starts(self.loops, duty, self.random, own.held if own else ())
         self.finishing = Finishing(self.loops, duty, job.start, job.hold)
         self.lead, home, vector, _ = job.best
-        self.leader = None if vector is None else Draft(self.loops, len(duty.rows), home, vector)
+        self.leader = None if vector is None else Draft(self.loops, len(duty.stations), home, vector)
 
     def run(self, stop: threading.Event) -> Outcome:
         found = []
@@ -100,7 +104,7 @@ class _Sizing:
                 score, judged = self.finishing.finish(draft, score)
             if score.beats(best.score):
                 best, verdict = Best(score, draft.home, draft.vector, best.promises), judged
-        return Outcome(best, verdict, self.problem.tried)
+        return Outcome(best, verdict, sum(each.tried for each in {self.problem, self.unprobed}))
 
     def _is_news(self, score: Score, best: Best) -> bool:
         """Finishing and judging cost a dozen starts, so far from the top it takes a larger gain."""
@@ -124,7 +128,7 @@ class _Sizing:
             return self.starts.varied(draft)
         # The user's own design comes first, from the inputs that suit it best as it is.
         self.starts.unrate(draft)
-        rows_alone = Problem(self.loops, self.duty, self.problem.steps, None, self.held)
+        rows_alone = Problem(self.loops, self.duty, self.problem.steps, None, self.own)
         rows_alone.improve(draft, phases.FIT, reshape=False)
         return draft
 
@@ -132,19 +136,51 @@ class _Sizing:
         """Fit the draft to the rows within the limits, and lower its cost while it has a chance to lead."""
         problem, lead = self.problem, self.lead
         exactly = lead.grade == REACHES and not lead.banded
-        merit = problem.improve(draft, phases.FIT._replace(enough=_NEARLY) if exactly else phases.FIT)
-        if merit == math.inf or (lead.grade == REACHES and merit > (_NEARLY if exactly else _HOPELESS)):
+        fit = phases.FIT._replace(enough=_NEARLY) if exactly else phases.FIT
+        hopeless = _NEARLY if exactly else _HOPELESS if lead.grade == REACHES else math.inf
+        if problem is not self.unprobed:
+            # The strokes then begin as long as they can be without a lock, and grow to hold the rows.
+            if not self.unprobed.improve(draft, phases.FIT._replace(enough=_NEARLY)) < hopeless:
+                return Score()
+            problem.rate_travels(draft)
+            if not problem.unlock(draft):
+                return Score()
+        if not (merit := problem.improve(draft, fit)) < hopeless:
             return Score()
+        tolerance = self.duty.tolerance
         if merit > phases.FIT.enough and not exactly:
             if problem.improve(draft, phases.KEEP_LIMITS) == math.inf or problem.breach > phases.BREACH:
                 return Score(BREAKS, math.log(merit))
-            if problem.error > max(self.duty.tolerance or 0, phases.EXACT):
+            if problem.error > max(tolerance or 0, phases.EXACT) and not self.duty.scatter:
                 return Score(NEAR, math.log(problem.error))
-        banded, curvature = not exactly and problem.error > phases.EXACT, list[Array]()
+        banded = not exactly and problem.error > phases.EXACT
+        if self.duty.scatter and not (self.duty.loaded and self._built_error(banded) <= (tolerance or 0)):
+            if (error := self._steadied(draft, banded)) == math.inf:
+                return Score()
+            reaches = not banded if tolerance is None else error <= tolerance
+            if not (reaches and self.duty.loaded):
+                return Score(REACHES if reaches else NEAR, math.log(error), banded)
         problem.rate(draft)
+        curvature = list[Array]()
         for phase, slack in _RACE:
-            bands = phases.bands_of(problem) if banded else None
-            merit = problem.improve(draft, phase, self.finishing.prices, bands=bands, curvature=curvature)
+            allowance = phases.spending(problem, banded)
+            merit = problem.improve(
+                draft, phase, self.finishing.prices, allowance=allowance, curvature=curvature
+            )
             if merit == math.inf or (lead.grade == REACHES and merit > lead.value + slack):
                 return Score()
         return Score(REACHES, merit, banded)
+
+    def _steadied(self, draft: Draft, banded: bool) -> float:
+        """Lower the draft's built error, and give it."""
+        problem, curvature = self.problem, list[Array]()
+        for phase in [phases.KEEP_LIMITS] if banded else [phases.ECONOMISE, phases.TIGHTEN]:
+            prices = FREE_OF_COST if banded else phases.STEADY
+            allowance = phases.as_built(problem, phase) if banded else phases.steadying(problem)
+            if problem.improve(draft, phase, prices, allowance=allowance, curvature=curvature) == math.inf:
+                return math.inf
+        return self._built_error(banded)
+
+    def _built_error(self, banded: bool) -> float:
+        """Of the last draft measured. One that can meet the rows exactly will do so in the end."""
+        return self.problem.built_error if banded else self.duty.scatter * self.problem.magnification

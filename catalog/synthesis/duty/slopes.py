@@ -5,10 +5,10 @@ pass forces, which takes one product with the inverse that the pose already has.
 """
 
 from catalog._native import Complexes, Floats, floats, kernel, lowest_bit, tail
-from catalog.mechanisms.linear import dot, normal, scaled
+from catalog.mechanisms.linear import dot, inner, normal, scaled
 from catalog.synthesis.duty.loops import BAR
 from catalog.synthesis.duty.posing import length, pin_spread, point
-from catalog.synthesis.duty.schedule import Schedule, input_slot
+from catalog.synthesis.duty.schedule import Schedule, push_input
 from catalog.synthesis.duty.tables import Linkage, Pose
 
 
@@ -56,11 +56,11 @@ def pull_sine(linkage: Linkage, pose: Pose, group: int, factor: float, pulls: Co
 
 
 @kernel
-def _pull_work(linkage: Linkage, pose: Pose, load: complex, speeds: Floats, pulls: Complexes) -> None:
+def _pull_work(linkage: Linkage, tensions: Floats, load: complex, speeds: Floats, pulls: Complexes) -> None:
     """For the work of the load and the tensions along a virtual motion, neither of which changes."""
     for term in range(linkage.rate_count):
         loop, speed = linkage.rates[4 * term], speeds[linkage.rates[4 * term + 1]]
-        force = point(pose.tensions, loop) if 2 * loop < linkage.unknowns else load
+        force = point(tensions, loop) if 2 * loop < linkage.unknowns else load
         _pull_rate(linkage, term, scaled(force, speed), pulls)
 
 
@@ -74,26 +74,33 @@ def pull_effort(
     for unknown in range(size):
         speeds[unknown] = -factor * pose.drifts[each * size + unknown]
     speeds[size + each] = -factor
-    _pull_work(linkage, pose, load, speeds, pulls)
+    _pull_work(linkage, pose.tensions, load, speeds, pulls)
 
 
 @kernel
-def pull_bearing(
-    linkage: Linkage, pose: Pose, masks: tuple[int, int], load: complex, along: complex, pulls: Complexes
+def open_gaps(linkage: Linkage, masks: tuple[int, int], along: complex, gaps: Complexes) -> None:
+    """Add how the loops open when a pin gives way along a vector."""
+    for loop in range(linkage.unknowns // 2):
+        gaps[loop] += scaled(along, (masks[0] >> loop & 1) - (masks[1] >> loop & 1))
+
+
+@kernel
+def pull_gaps(
+    linkage: Linkage, pose: Pose, tensions: Floats, gaps: Complexes, load: complex, pulls: Complexes
 ) -> None:
-    """For a pin's force along a vector, which balances the work when the pin gives way so."""
+    """For the pins' forces along some vectors, which balance the work when the pins give way so."""
     size = linkage.unknowns
     speeds = floats(size + linkage.inputs)
     for loop in range(size // 2):
-        gap = scaled(along, (masks[0] >> loop & 1) - (masks[1] >> loop & 1))
         for unknown in range(size):
             column = tail(pose.inverse, 2 * loop * size + unknown)
-            speeds[unknown] -= dot(gap, complex(column[0], column[size]))
-    _pull_work(linkage, pose, load, speeds, pulls)
+            speeds[unknown] -= dot(gaps[loop], complex(column[0], column[size]))
+    _pull_work(linkage, tensions, load, speeds, pulls)
 
 
 @kernel
-def _pull_freedoms(linkage: Linkage, pose: Pose, pulls: Complexes, torques: Floats) -> None:
+def balance(linkage: Linkage, pose: Pose, pulls: Complexes, torques: Floats, tensions: Floats) -> None:
+    """From pulls on the arms, the torque on each freedom and the tension that holds each loop closed."""
     for term in range(linkage.turn_count):
         turn = tail(linkage.turns, 3 * term)
         torques[turn[1]] += turn[2] * dot(pulls[turn[0]], normal(pose.arms[turn[0]]))
@@ -101,6 +108,8 @@ def _pull_freedoms(linkage: Linkage, pose: Pose, pulls: Complexes, torques: Floa
         slide = linkage.arms[3 * arm + 2]
         if slide >= 0:
             torques[slide] += dot(pulls[arm], pose.arms[arm - 1])
+    for row in range(linkage.unknowns):
+        tensions[row] = -inner(tail(pose.inverse, row * linkage.unknowns), torques, linkage.unknowns)
 
 
 @kernel
@@ -116,20 +125,15 @@ def pass_on(
     """Add the derivative of a measure with these pulls, while the loops stay closed."""
     size = linkage.unknowns
     torques, tensions = floats(size + linkage.inputs), floats(size)
-    _pull_freedoms(linkage, pose, pulls, torques)
-    for row in range(size):
-        for unknown in range(size):
-            tensions[row] -= pose.inverse[row * size + unknown] * torques[unknown]
+    balance(linkage, pose, pulls, torques, tensions)
     for term in range(linkage.gap_count):
         gap = tail(linkage.gaps, 3 * term)
         pulls[gap[1]] += scaled(point(tensions, gap[0]), gap[2])
-    row, share = sample // schedule.steps, sample % schedule.steps / schedule.steps
     for each in range(linkage.inputs):
         torque = torques[size + each]
         for unknown in range(size):
             torque += torques[unknown] * pose.drifts[each * size + unknown]
-        slope[input_slot(linkage, row, each)] += (1 - share) * torque
-        slope[input_slot(linkage, row + 1, each)] += share * torque
+        push_input(linkage, schedule, design, sample, each, torque, slope)
     for arm in range(linkage.arm_count):
         start, end, slide = linkage.arms[3 * arm], linkage.arms[3 * arm + 1], linkage.arms[3 * arm + 2]
         pull = pulls[arm] * pose.spins[arm].conjugate()

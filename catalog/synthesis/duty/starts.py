@@ -77,8 +77,9 @@ class Starts:
             *(loops.sliders.keys() - loops.cylinders.keys()),
         ]
         moved = random.choice(movable, min(random.choice([1, 1, 2, 4, 64]), len(movable)), replace=False)
+        spread = random.uniform(0.15, 0.35) * (0.7 if len(moved) > 4 else 1)
         varied.points[moved] += self._scatter(
-            len(moved), random.uniform(0.15, 0.35) * (0.7 if len(moved) > 4 else 1)
+            len(moved), min(spread, (duty.target.rules.move or math.inf) / duty.size)
         )
         varied.points[self._between] = clipped(varied.points[self._between], duty.box)
         varied.points[self._pivots] = clipped(varied.points[self._pivots], duty.pivots)

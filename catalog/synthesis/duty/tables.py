@@ -42,6 +42,9 @@ class Linkage(NamedTuple):
     """A group, and a mask of the pins that one of its turns swings."""
     group_count: int
     group_ends: Ints
+    hole_count: int
+    holes: Ints
+    """As `LoopEquations.holes` gives them."""
     slides: int
     """A mask of the freedoms that slide."""
 
@@ -77,6 +80,7 @@ def packed(loops: LoopEquations) -> NDArray[np.int64]:
         list(_rates(loops)),
         [(group, sum(1 << pin for pin in pins)) for group, pins in loops.bodies],
         [(end,) for end in loops.group_ends],
+        loops.holes(),
     ]
     header = [loops.unknowns, len(loops.driven), loops.points, loops.traced, loops.heading, loops.heading_arm]
     header += [sum(1 << freedom for freedom in loops.slides.values()), *map(len, tables)]
@@ -106,7 +110,7 @@ def unpacked(table: Ints) -> Linkage:
     return Linkage(
         table[0], table[1], table[2], table[3], table[4], table[5],
         table[7], arms, table[8], turns, table[9], gaps, table[10], places, table[11], rates,
-        table[12], bodies, table[13], group_ends, table[6],
+        table[12], bodies, table[13], group_ends, table[14], tail(group_ends, table[13]), table[6],
     )
     # fmt: on
 

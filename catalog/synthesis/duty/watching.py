@@ -8,10 +8,22 @@ from typing import NamedTuple
 
 from catalog._native import Floats, Ints, floats, kernel, tail
 from catalog.mechanisms.linear import add_multiple, clear, inner
-from catalog.synthesis.duty.demands import COLUMNS, Demands, Prices, add_slope, cost
+from catalog.synthesis.duty.demands import (
+    COLUMNS,
+    IS_EXACT,
+    KIND,
+    STROKE_SINE,
+    Demands,
+    Prices,
+    add_slope,
+    cost,
+)
 from catalog.synthesis.duty.schedule import Schedule, Trace
 from catalog.synthesis.duty.step import ACTIVE, EXACT, IDLE, Model, add_product, solve_step
 from catalog.synthesis.duty.tables import Linkage
+
+# A step into a lock shows nothing to correct it by, so a probe is watched from this squared sine on.
+_NEAR_LOCK = 0.2
 
 
 class Task(NamedTuple):
@@ -47,7 +59,7 @@ def _watch(task: Task, trace: Trace, model: Model, watch: Watch, count: int, num
         value = task.demands.weights[number] * slope[task.free[at]]
         model.rows[count * model.size + at] = model.columns[at * model.room + count] = value
     watch.numbers[count], watch.watched[number] = number, 1
-    model.states[count] = EXACT if entry[4] else ACTIVE if watch.forces[number] > 0 else IDLE
+    model.states[count] = EXACT if entry[IS_EXACT] else ACTIVE if watch.forces[number] > 0 else IDLE
 
 
 @kernel
@@ -58,10 +70,12 @@ def watch_near(task: Task, trace: Trace, excess: Floats, model: Model, watch: Wa
         watch.watched[number] = 0
     for turn in range(3):
         for number in range(task.demands.total):
-            if turn:
+            if turn == 2 and task.demands.table[COLUMNS * number + KIND] == STROKE_SINE:
+                wanted = excess[number] > -_NEAR_LOCK * task.demands.weights[number]
+            elif turn:
                 wanted = excess[number] > (0.0 if turn == 1 else -near)
             else:
-                wanted = watch.forces[number] > 0 or task.demands.table[COLUMNS * number + 4] > 0
+                wanted = watch.forces[number] > 0 or task.demands.table[COLUMNS * number + IS_EXACT] > 0
             if wanted and not watch.watched[number] and count < model.room:
                 _watch(task, trace, model, watch, count, number)
                 count += 1

@@ -36,6 +36,12 @@ def test_a_lock_is_found_that_no_corner_and_no_node_shows():
     assert worst.locks and worst.inputs == pytest.approx([90, -90], abs=1)
 
 
+def test_inputs_may_differ_in_their_travel():
+    assert worst_in_strokes(five_bar(2.05), [[0, 330], [-90, -90]]).inputs == pytest.approx(
+        [90, -90], abs=0.5
+    )
+
+
 def test_another_box_may_be_given():
     assert not worst_in_strokes(five_bar(1.9), [[-20, 20], [-20, 20]]).locks
 

@@ -1,40 +1,54 @@
 """The kernels against the ordinary solver, and their derivatives against differences."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
 from catalog import solve
 from catalog.dynamics.forces import forces
+from catalog.dynamics.influence import magnification
 from catalog.kinematics.motion.transmission import transmission_angles
-from catalog.synthesis.duty import demands, phases
+from catalog.synthesis.duty import demands, phases, probes
+from catalog.synthesis.duty.asking import Demand
 from catalog.synthesis.duty.duty import Duty
 from catalog.synthesis.duty.loops import LoopEquations
 from catalog.synthesis.duty.machine import built
-from catalog.synthesis.duty.problem import Problem
+from catalog.synthesis.duty.problem import Own, Problem
 from catalog.synthesis.duty.schedule import Schedule, Trace
 from catalog.synthesis.duty.starts import Starts
 from catalog.synthesis.duty.step import ACTIVE, EXACT, IDLE, Model, prepare, solve_step
 from catalog.synthesis.target import Limits, Target
 from tests.synthesis.duty.cases import LOADS, POSES, STRUCTURES
 
-BOX = [[-30, -30], [30, 30]]
+NOTCHED = [[-30, -30], [30, -30], [30, 30], [0, 25], [-30, 30]]
 EVERY_LIMIT = Limits(
-    pivots=BOX, box=BOX, effector_pins=BOX, effort=1e3, width=9, clearance=0.5, tilt=40, pin_force=1e3
+    **dict.fromkeys(("pivots", "box", "effector_pins"), NOTCHED),
+    **{"effort": 1e3, "width": 9, "clearance": 0.5, "tilt": 40, "pin_force": 1e3, "pull": 0.5, "move": 50},
+    obstacles=[[[12, 11], [19, 10], [13, 16]]],
+    stroke_transmission=5,
 )
-TARGET = Target(poses=POSES, loads=LOADS, limits=EVERY_LIMIT)
+OUTLINE = [[0, 0], [1, 0.2], [0.3, 1]]
+TARGET = Target(poses=POSES, loads=LOADS, limits=EVERY_LIMIT, outline=OUTLINE, scatter=0.01)
 
 
+@cache
 def moving_draft(name):
     loops, duty = LoopEquations(STRUCTURES[name]), Duty(TARGET)
     problem, starts = Problem(loops, duty, 2, 1e-4), Starts(loops, duty, np.random.default_rng(0))
     draft = next(d for d in iter(starts.fresh, None) if problem.improve(d, phases.FIT) < 1)
-    assert problem.measure(draft, 1e-12) and np.ptp(draft.inputs, axis=0).min() > 0.01
+    own, table = Own(draft.points + 0.1j, []), probes.grid(len(loops.driven), 9)
+    fixed = [Demand(demands.SLOTS, 0, 0, 3), Demand(demands.LENGTH, 0, 0, 1)]
+    problem = Problem(loops, duty, 2, 1e-4, own, table, fixed)
+    problem.rate_travels(draft)
+    assert problem.unlock(draft) and np.ptp(draft.inputs, axis=0).min() > 0.01
     return problem, draft
 
 
 @pytest.mark.parametrize("name", STRUCTURES)
 def test_poses_agree_with_the_ordinary_solver(name):
     problem, draft = moving_draft(name)
+    assert problem.measure(draft, 1e-12)
     loops, duty = problem.loops, problem.duty
     mechanism, rows = built(draft, duty, None, ())
     motion = solve(mechanism, rows)
@@ -49,6 +63,9 @@ def test_poses_agree_with_the_ordinary_solver(name):
     units = [duty.force * (1 if joint in loops.sliders else duty.size) for joint in loops.driven]
     assert problem.efforts[::2] * units == pytest.approx(found.efforts, abs=1e-6)
 
+    magnified = magnification(motion, "P", link=str(loops.structure.effector), arm=duty.size / 4)
+    assert problem.magnification == pytest.approx(magnified)
+
     bearings = problem._demands[:, 0] == demands.BEARING
     ours = (np.exp(problem.excess + problem._bounds)[bearings] - demands.LEAST_EFFORT) * duty.force
     theirs = [np.hypot(*on.T) for pin in mechanism.pins for on in found.reactions[pin].values()]
@@ -58,8 +75,12 @@ def test_poses_agree_with_the_ordinary_solver(name):
 @pytest.mark.parametrize("name", STRUCTURES)
 def test_slopes_are_the_derivatives_of_the_demands(name):
     problem, draft = moving_draft(name)
+    assert problem.measure(draft, 1e-12)
     along = np.random.default_rng(1).standard_normal(len(draft.vector))
-    schedule = Schedule(len(POSES), 2, draft.home, problem._loads, problem._headings, 0.0)
+    probed = len(problem.probes), problem.probes.ravel(), problem._polygons
+    schedule = Schedule(
+        len(POSES), 2, draft.home, problem._loads, problem._headings, problem._shares, *probed, 0.0
+    )
     trace = Trace(draft.vector, problem._vectors.ravel(), problem._scalars.ravel())
     slopes = np.zeros((len(problem._demands), len(along)))
     for entry, direction, slope in zip(problem._demands.tolist(), problem._directions, slopes, strict=True):

@@ -133,7 +133,7 @@ def _tour(counts: NDArray[np.int_]) -> NDArray[np.int_]:
     if math.prod(counts.tolist()) > _MOST_NODES:
         return np.random.default_rng(0).integers(counts, size=(_MOST_NODES // 10, len(counts)))
     nodes = np.zeros((1, 0), dtype=int)
-    for count in counts:
+    for count in counts[::-1]:
         nodes = np.vstack([np.c_[np.full(len(nodes), at), nodes[:: (-1) ** at]] for at in range(count)])
     return nodes
 
