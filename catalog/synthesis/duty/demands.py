@@ -149,7 +149,7 @@ def _measure_at_pose(
     linkage: Linkage, schedule: Schedule, trace: Trace, entry: Ints, direction: complex
 ) -> float:
     kind, sample, first = entry[KIND], entry[AT], entry[FIRST]
-    pose = pose_at(linkage, trace.vectors, trace.scalars, sample)
+    pose = pose_at(linkage, trace.poses, sample)
     if kind == PLACE:
         return dot(direction, pose.places[first])
     if kind == ANGLE:
@@ -183,7 +183,7 @@ def _measure(linkage: Linkage, schedule: Schedule, trace: Trace, entry: Ints, di
     if kind == BIAS:
         total = 0.0
         for row in range(schedule.rows):
-            pose = pose_at(linkage, trace.vectors, trace.scalars, row * schedule.steps)
+            pose = pose_at(linkage, trace.poses, row * schedule.steps)
             total += first * schedule.shares[row] * _turn_past(linkage, pose, schedule.headings[row])
         return total
     if kind == MAGNIFICATION:
@@ -229,7 +229,7 @@ def _stretch(design: Floats, first: int, second: int, factor: float, slope: Floa
 def _add_turn_slope(
     linkage: Linkage, schedule: Schedule, trace: Trace, sample: int, factor: float, slope: Floats
 ) -> None:
-    pose, pulls = pose_at(linkage, trace.vectors, trace.scalars, sample), complexes(linkage.arm_count)
+    pose, pulls = pose_at(linkage, trace.poses, sample), complexes(linkage.arm_count)
     pulls[linkage.heading_arm] = scaled(normal(pose.arms[linkage.heading_arm]), factor)
     pass_on(linkage, schedule, trace.design, pose, sample, pulls, slope)
 
@@ -239,7 +239,7 @@ def _slope_at_pose(
     linkage: Linkage, schedule: Schedule, trace: Trace, entry: Ints, direction: complex, slope: Floats
 ) -> None:
     kind, sample, first = entry[KIND], entry[AT], entry[FIRST]
-    pose, pulls = pose_at(linkage, trace.vectors, trace.scalars, sample), complexes(linkage.arm_count)
+    pose, pulls = pose_at(linkage, trace.poses, sample), complexes(linkage.arm_count)
     if kind == PLACE:
         pull_place(linkage, first, direction, pulls)
     elif kind == CLEARANCE:

@@ -4,13 +4,13 @@ Its merit is the cost plus half the sum of the squared excesses. Without a cost 
 """
 
 import math
+from typing import NamedTuple
 
-from catalog._native import Complexes, Floats, Ints, floats, kernel, tail
+from catalog._native import Floats, Ints, floats, kernel
 from catalog.mechanisms.linear import add_multiple, copy, inner
-from catalog.synthesis.duty.demands import COLUMNS, IS_EXACT, Demands, Prices, cost, measure_all
-from catalog.synthesis.duty.schedule import Schedule, Trace, follow, rating_slot, sample_count
+from catalog.synthesis.duty.demands import COLUMNS, IS_EXACT, cost, measure_all
+from catalog.synthesis.duty.schedule import Trace, follow, rating_slot
 from catalog.synthesis.duty.step import Model, add_product, add_square, prepare, solve_step
-from catalog.synthesis.duty.tables import pose_size, unpacked
 from catalog.synthesis.duty.watching import (
     Task,
     Watch,
@@ -19,13 +19,8 @@ from catalog.synthesis.duty.watching import (
     cost_slope,
     foreseen_gain,
     note_forces,
-    room_for,
     watch_near,
 )
-
-# The entries of `settings`. TRIED is a result.
-ROWS, STEPS, HOME, PRECISION, DEMANDS, FREE, PROBES, CAPACITY, TRANSMISSION, BULK = range(10)
-NEAR, ITERATIONS, LEAST_GAIN, LEAST_SHARE, ENOUGH, DAMPING, TRIED = range(10, 17)
 
 _PATIENCE = 5
 _CORRECTIONS = 2
@@ -33,10 +28,28 @@ _LEAST_DAMPING, _MOST_DAMPING = 1e-7, 1e8
 _RATING_STIFFNESS = 0.02
 
 
+class Phase(NamedTuple):
+    """How one descent weighs its aims, and when it stops."""
+
+    iterations: int
+    strictness: float = 1.0
+    """The weight of the squared excesses beside the cost."""
+    accuracy: float = 1.0
+    """That of the squared error beside the other excesses."""
+    least_gain: float = 0.0
+    least_share: float = 0.0
+    """It stops when five steps gain less than the least gain plus this share of the merit."""
+    enough: float = -math.inf
+    damping: float = 1.0
+    precision: float = 1e-6
+    near: float = 0.08
+
+
 @kernel
-def _merit(task: Task, trace: Trace, near: Trace, warm: bool, excess: Floats) -> float:
+def _merit(task: Task, trace: Trace, near: Trace, warm: bool) -> float:
     if not follow(task.linkage, task.schedule, trace, near, warm):
         return math.inf
+    excess = trace.excess
     measure_all(task.linkage, task.schedule, task.demands, trace, excess)
     merit = cost(task.linkage, task.schedule, task.demands, task.prices, trace.design, floats(task.slots))
     for number in range(task.demands.total):
@@ -60,28 +73,31 @@ def _learn(curvature: Floats, step: Floats, change: Floats, size: int) -> None:
 
 
 @kernel
-def _try_step(task: Task, model: Model, base: Trace, trial: Trace, excess: Floats) -> float:
+def _try_step(task: Task, model: Model, base: Trace, trial: Trace) -> float:
     copy(base.design, trial.design, task.slots)
     for at in range(model.size):
         trial.design[task.free[at]] += model.step[at]
-    return _merit(task, trial, base, True, excess)
+    return _merit(task, trial, base, True)
 
 
 @kernel
-def _descend(
+def improve_duty(
     task: Task,
-    settings: Floats,
-    traces: tuple[Trace, Trace],
-    work: Floats,
+    phase: Phase,
+    first: Trace,
+    second: Trace,
     model: Model,
     watch: Watch,
     curvature: Floats,
-) -> tuple[float, Trace]:
-    (base, trial), excess, found, size = traces, work, tail(work, task.demands.total), model.size
+    tried: Ints,
+) -> float:
+    """Improve the design of the `first` trace in place and give its merit, which is infinite if it cannot go
+    its way. The `curvature` is learnt from step to step, unless it is zero."""
+    base, trial, size = first, second, model.size
     slope, change, stiffness, history = floats(size), floats(size), floats(size), floats(_PATIENCE)
     merit, damping, moved, count, taken = (
-        _merit(task, base, base, False, excess),
-        settings[DAMPING],
+        _merit(task, base, base, False),
+        phase.damping,
         True,
         0,
         0,
@@ -91,15 +107,17 @@ def _descend(
             _RATING_STIFFNESS if task.free[at] >= rating_slot(task.linkage, task.schedule, 0) else 1.0
         )
     for number in range(task.demands.total):
-        watch.forces[number] = max(excess[number], 0.0)
-    for _ in range(int(settings[ITERATIONS])):
-        if not settings[ENOUGH] < merit < math.inf or damping > _MOST_DAMPING:
+        watch.forces[number] = max(base.excess[number], 0.0)
+    for _ in range(phase.iterations):
+        if not phase.enough < merit < math.inf or damping > _MOST_DAMPING:
             break
         if moved:
             gained, history[taken % _PATIENCE] = history[taken % _PATIENCE] - merit, merit
-            if taken >= _PATIENCE and gained < settings[LEAST_GAIN] + settings[LEAST_SHARE] * merit:
+            if taken >= _PATIENCE and gained < phase.least_gain + phase.least_share * merit:
                 break
-            count = watch_near(task, base, excess, model, watch, settings[NEAR])
+            count = watch_near(
+                task, base, base.excess, model, watch, phase.near * math.sqrt(phase.strictness)
+            )
             cost_slope(task, base.design, size, slope)
             if taken and curvature[0] > 0:
                 add_multiple(change, slope, 1.0, size)
@@ -107,19 +125,19 @@ def _descend(
                 _learn(curvature, model.step, change, size)
 
         for at in range(count):
-            model.excess[at] = excess[watch.numbers[at]]
+            model.excess[at] = base.excess[watch.numbers[at]]
         prepare(model, count, curvature, damping, stiffness)
         solve_step(model, count, slope)
-        foreseen = foreseen_gain(model, count, slope, curvature, watch, excess)
-        reached = _try_step(task, model, base, trial, found) if foreseen > 0 else math.inf
+        foreseen = foreseen_gain(model, count, slope, curvature, watch, base.excess)
+        reached = _try_step(task, model, base, trial) if foreseen > 0 else math.inf
         before = math.inf
-        settings[TRIED] += 1
+        tried[0] += 1
         for _ in range(_CORRECTIONS):
             if reached >= before or merit - reached > 0.4 * foreseen:
                 break
-            count = correct_step(task, base, model, watch, count, found, slope)
-            before, reached = reached, _try_step(task, model, base, trial, found)
-            settings[TRIED] += 1
+            count = correct_step(task, base, model, watch, count, trial.excess, slope)
+            before, reached = reached, _try_step(task, model, base, trial)
+            tried[0] += 1
 
         moved = reached < merit
         if not moved:
@@ -132,66 +150,8 @@ def _descend(
         for at in range(size):
             change[at] = -slope[at]
         add_forces(model, watch, count, -1.0, change)
-        base, trial, excess, found, merit, taken = trial, base, found, excess, reached, taken + 1
-    return merit, base
-
-
-@kernel
-def improve_duty(
-    table: Ints,
-    settings: Floats,
-    loads: Complexes,
-    headings: Complexes,
-    shares: Floats,
-    probes: Floats,
-    polygons: Complexes,
-    demand_table: Ints,
-    directions: Complexes,
-    bounds: Floats,
-    weights: Floats,
-    free: Ints,
-    design: Floats,
-    curvature: Floats,
-    vectors: Complexes,
-    scalars: Floats,
-    work: Floats,
-    marks: Ints,
-) -> float:
-    """Improve the design in place and give its merit, which is infinite if it cannot go its way.
-
-    Its poses are left first in `vectors` and `scalars`, and its excesses first in `work`. The `curvature` is
-    learnt from step to step, unless it is zero.
-    """
-    linkage, total, size = unpacked(table), int(settings[DEMANDS]), int(settings[FREE])
-    count, steps, home = int(settings[ROWS]), int(settings[STEPS]), int(settings[HOME])
-    schedule = Schedule(
-        count,
-        steps,
-        home,
-        loads,
-        headings,
-        shares,
-        int(settings[PROBES]),
-        probes,
-        polygons,
-        settings[PRECISION],
-    )
-    demands = Demands(total, demand_table, directions, bounds, weights)
-    prices = Prices(settings[CAPACITY], settings[TRANSMISSION], settings[BULK])
-    task = Task(linkage, schedule, demands, prices, free, rating_slot(linkage, schedule, linkage.inputs) + 1)
-    poses, each, room = (
-        sample_count(schedule) + 1 + schedule.probe_count,
-        pose_size(linkage),
-        room_for(total, size),
-    )
-    first = Trace(design, vectors, scalars)
-    second = Trace(floats(task.slots), tail(vectors, poses * each[0]), tail(scalars, poses * each[1]))
-    rows = tail(work, 3 * total)
-    inverse = tail(rows, 2 * room * size)
-    model = Model(size, room, rows, tail(rows, room * size), marks, floats(room), inverse, floats(size))
-    watch = Watch(tail(marks, room), tail(marks, 2 * room), tail(work, 2 * total))
-    merit, best = _descend(task, settings, (first, second), work, model, watch, curvature)
-    if merit == math.inf or settings[ITERATIONS] == 0:
+        base, trial, merit, taken = trial, base, reached, taken + 1
+    if merit == math.inf or not phase.iterations:
         return merit
-    copy(best.design, design, task.slots)
-    return _merit(task, first, best, True, work)
+    copy(base.design, first.design, task.slots)
+    return _merit(task, first, base, True)

@@ -13,12 +13,13 @@ from catalog.synthesis.design import strokes_of
 from catalog.synthesis.duty import phases, probes
 from catalog.synthesis.duty.asking import Demand, least_stroke_sine, shared_shafts
 from catalog.synthesis.duty.demands import SLOTS, Prices
+from catalog.synthesis.duty.descent import Phase
 from catalog.synthesis.duty.duty import Duty, is_guided, stations_for
 from catalog.synthesis.duty.loops import LoopEquations
 from catalog.synthesis.duty.machine import built, own_design
 from catalog.synthesis.duty.phases import BREAKS, NEAR, REACHES, Score
 from catalog.synthesis.duty.posing import TINY
-from catalog.synthesis.duty.problem import NO_ALLOWANCE, Draft, Phase, Problem
+from catalog.synthesis.duty.problem import NO_ALLOWANCE, Draft, Problem
 from catalog.synthesis.duty.refining import with_rows
 from catalog.synthesis.duty.rounding import rounded
 from catalog.synthesis.duty.straight import Course

@@ -48,7 +48,7 @@ def _squares(linkage: Linkage, pose: Pose, load: complex, factor: float, pulls: 
 def _at_row(
     linkage: Linkage, schedule: Schedule, trace: Trace, sample: int, loads: int, factor: float, slope: Floats
 ) -> float:
-    pose, pulls = pose_at(linkage, trace.vectors, trace.scalars, sample), complexes(linkage.arm_count)
+    pose, pulls = pose_at(linkage, trace.poses, sample), complexes(linkage.arm_count)
     total = 0.0
     for number in range(loads):
         total += _squares(linkage, pose, 1 + 0j if number == 0 else 1j if number == 1 else 0j, factor, pulls)

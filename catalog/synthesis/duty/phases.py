@@ -7,8 +7,9 @@ import numpy as np
 
 from catalog.synthesis.duty.asking import LENGTH_WEIGHT
 from catalog.synthesis.duty.demands import Prices
+from catalog.synthesis.duty.descent import Phase
 from catalog.synthesis.duty.duty import Duty
-from catalog.synthesis.duty.problem import FREE_OF_COST, NO_ALLOWANCE, Allowance, Phase, Problem
+from catalog.synthesis.duty.problem import FREE_OF_COST, NO_ALLOWANCE, Allowance, Problem
 from catalog.synthesis.target import Array
 
 REACHES, NEAR, BREAKS, NOTHING = range(4)

@@ -2,43 +2,31 @@
 
 import math
 from collections.abc import Collection, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from catalog._native import compiled
-from catalog.synthesis.duty import asking, descent
+from catalog._native.layouts import allocate
+from catalog.synthesis.duty import asking
 from catalog.synthesis.duty.asking import LENGTH_WEIGHT, Demand
-from catalog.synthesis.duty.demands import EFFORT, LEAST_EFFORT, LEAST_TRAVEL, MAGNIFICATION, Prices
+from catalog.synthesis.duty.demands import EFFORT, LEAST_EFFORT, LEAST_TRAVEL, MAGNIFICATION, Demands, Prices
+from catalog.synthesis.duty.descent import Phase, improve_duty
 from catalog.synthesis.duty.duty import Duty, Vectors
 from catalog.synthesis.duty.loops import LoopEquations
-from catalog.synthesis.duty.schedule import HALF_TRAVEL, MIDDLE, PEAK
-from catalog.synthesis.duty.tables import packed, pose_size, unpacked
-from catalog.synthesis.duty.watching import room_for
+from catalog.synthesis.duty.schedule import HALF_TRAVEL, MIDDLE, PEAK, Schedule, Trace
+from catalog.synthesis.duty.step import Model
+from catalog.synthesis.duty.tables import blank_poses, linkage_of
+from catalog.synthesis.duty.watching import Task, Watch
 from catalog.synthesis.target import Array
 
 FREE_OF_COST = Prices(0.0, 0.0, 0.0)
 _NO_BOUND = 1e3
+# The model of a step holds so many demands for each free entry of the design, and so many more.
+_ROOM_EACH, _MORE_ROOM = 3, 150
 # Strokes that lock are shortened by this factor, up to so many times.
 _SHORTER, _SHORTENINGS = 0.8, 12
-
-
-class Phase(NamedTuple):
-    """How one descent weighs its aims, and when it stops."""
-
-    iterations: int
-    strictness: float = 1.0
-    """The weight of the squared excesses beside the cost."""
-    accuracy: float = 1.0
-    """That of the squared error beside the other excesses."""
-    least_gain: float = 0.0
-    least_share: float = 0.0
-    """It stops when five steps gain less than the least gain plus this share of the merit."""
-    enough: float = -math.inf
-    damping: float = 1.0
-    precision: float = 1e-6
-    near: float = 0.08
 
 
 class Draft:
@@ -92,8 +80,8 @@ class Problem:
         """With no `margin` there are no limits. `fixed` are further demands."""
         self.loops, self.duty, self.steps, self.own = loops, duty, steps, own
         self.probes = np.zeros((0, len(loops.driven) + 1)) if probes is None else probes
-        self.tried = 0
-        self._improve, self._table = compiled(descent.improve_duty), packed(loops)
+        self.tried = np.zeros(1, dtype=np.int64)
+        self.linkage = linkage_of(loops)
         demands = asking.table(asking.misses(loops, duty, steps))
         self._errors = self._limits = len(demands)
         if margin is not None:
@@ -106,15 +94,24 @@ class Problem:
         self._demands = demands[:, [*range(asking.DIRECTION), asking.EXACT]].real.astype(np.int64, "C")
         self._directions = demands[:, asking.DIRECTION].copy()
         self._bounds, self._weights = demands[:, asking.BOUND].real, demands[:, asking.WEIGHT].real
-        self._headings = np.ones_like(duty.places) if duty.headings is None else duty.headings
         self.samples = (len(duty.places) - 1) * steps + 1
-        self._loads = np.interp(np.arange(self.samples) / steps, np.arange(len(duty.places)), duty.loads)
-        self._linkage = unpacked(self._table.tolist())
-        vectors, scalars = pose_size(self._linkage)
-        poses = self.samples + 1 + len(self.probes)
-        self._vectors, self._scalars = np.zeros((2 * poses, vectors), complex), np.zeros((2 * poses, scalars))
-        self._shares, self._polygons = duty.asked / duty.asked.sum(), np.array(duty.polygons, dtype=complex)
-        self._work = np.zeros(0)
+        self.schedule = Schedule(
+            rows=len(duty.places),
+            steps=steps,
+            home=0,
+            loads=np.interp(np.arange(self.samples) / steps, np.arange(len(duty.places)), duty.loads),
+            headings=np.ones_like(duty.places) if duty.headings is None else duty.headings,
+            shares=duty.asked / duty.asked.sum(),
+            probe_count=len(self.probes),
+            probes=self.probes.ravel(),
+            polygons=np.array(duty.polygons, dtype=complex),
+            precision=0.0,
+        )
+        poses, blank = self.samples + 1 + len(self.probes), Draft(loops, len(duty.places), 0).vector
+        self.trace, self._spare = (
+            Trace(blank, blank_poses(self.linkage, poses), np.zeros(len(demands))) for _ in range(2)
+        )
+        self._spaces: dict[int, tuple[Model, Watch]] = {}
         self._used = np.zeros(len(demands))
         self._last_bounds = self._bounds
 
@@ -151,19 +148,14 @@ class Problem:
         learnt = [] if curvature is None else curvature
         if not learnt:
             learnt.append(np.eye(size) * any(prices))
-        room = room_for(total, size)
-        self._work = np.empty(3 * total + (2 * room + size) * size)
-        settings = np.array([
-            len(self.duty.places), self.steps, draft.home, phase.precision, total, size, len(self.probes),
-            *prices,
-            phase.near * math.sqrt(phase.strictness), phase.iterations, phase.least_gain, phase.least_share,
-            phase.enough, phase.damping, 0,
-        ])  # fmt: skip
-        schedule = self._loads, self._headings, self._shares, self.probes, self._polygons
-        asked = *schedule, table, self._directions, bounds, weights
-        memory = self._vectors, self._scalars, self._work, np.empty(2 * room + total, dtype=np.int64)
-        merit = self._improve(self._table, settings, *asked, free, draft.vector, learnt[0], *memory)
-        self.tried += int(settings[descent.TRIED])
+        if size not in self._spaces:
+            sizes = {"size": size, "total": total, "room": min(total, _ROOM_EACH * size + _MORE_ROOM)}
+            self._spaces[size] = allocate(Model, **sizes), allocate(Watch, **sizes)
+        schedule = self.schedule._replace(home=draft.home, precision=phase.precision)
+        demands = Demands(total, table.ravel(), self._directions, bounds, weights)
+        task = Task(self.linkage, schedule, demands, prices, free, len(draft.vector))
+        traces = self.trace._replace(design=draft.vector), self._spare
+        merit = compiled(improve_duty)(task, phase, *traces, *self._spaces[size], learnt[0], self.tried)
         self._used, self._last_bounds = weights, bounds
         return merit
 
@@ -173,7 +165,7 @@ class Problem:
 
     @property
     def excess(self) -> Array:
-        excess: Array = self._work[: len(self._used)] / self._used + self._last_bounds - self._bounds
+        excess: Array = self.trace.excess / self._used + self._last_bounds - self._bounds
         return excess * self._weights
 
     @property
@@ -200,8 +192,7 @@ class Problem:
 
     @property
     def efforts(self) -> Array:
-        end = -self.loops.unknowns or None
-        return self._scalars[: self.samples, -self.loops.unknowns - len(self.loops.driven) : end]
+        return self._by_pose(self.trace.poses.efforts)[: self.samples]
 
     @property
     def pushes(self) -> Array:
@@ -211,16 +202,15 @@ class Problem:
 
     @property
     def sines(self) -> Array:
-        return self._sines[: self.samples]
+        return self._by_pose(self.trace.poses.sines)[: self.samples]
 
     @property
     def probe_sines(self) -> Array:
-        return self._sines[self.samples + 1 :][: len(self.probes)]
+        return self._by_pose(self.trace.poses.sines)[self.samples + 1 :][: len(self.probes)]
 
-    @property
-    def _sines(self) -> Array:
-        end = self._scalars.shape[1] - self.loops.unknowns - len(self.loops.driven)
-        return self._scalars[:, end - len(self.loops.group_ends) : end]
+    def _by_pose(self, vector: NDArray[Any]) -> NDArray[Any]:
+        poses = self.samples + 1 + len(self.probes)
+        return vector.reshape(poses, len(vector) // poses)
 
     def unlock(self, draft: Draft) -> bool:
         """Shorten the rated strokes, towards the home row, until no probe locks. False if one still does."""
@@ -245,9 +235,8 @@ class Problem:
 
     def pose(self, row: int) -> tuple[Vectors, Vectors]:
         """At a row: where each point is, and how each arm has turned."""
-        arms, points = len(self.loops.arms), self.loops.points
-        vectors = self._vectors[row * self.steps]
-        return vectors[-points:], vectors[-points - 2 * arms : -points - arms]
+        poses = self.trace.poses
+        return self._by_pose(poses.places)[row * self.steps], self._by_pose(poses.spins)[row * self.steps]
 
     def _free(self, draft: Draft, reshape: bool) -> NDArray[np.int64]:
         loops = self.loops

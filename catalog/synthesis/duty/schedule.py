@@ -43,8 +43,9 @@ class Trace(NamedTuple):
     """A design with its poses. After the samples come the sketch and the probes."""
 
     design: Floats
-    vectors: Complexes
-    scalars: Floats
+    poses: Pose
+    excess: Floats
+    """Of each demand."""
 
 
 @kernel
@@ -156,8 +157,8 @@ def _go(
     ends = floats(2 * linkage.inputs)
     _inputs_at(linkage, schedule, origin.design, start, ends)
     _inputs_at(linkage, schedule, trace.design, sample, tail(ends, linkage.inputs))
-    before = pose_at(linkage, origin.vectors, origin.scalars, start)
-    pose = pose_at(linkage, trace.vectors, trace.scalars, sample)
+    before = pose_at(linkage, origin.poses, start)
+    pose = pose_at(linkage, trace.poses, sample)
     load = schedule.loads[sample] if sample < sample_count(schedule) else 0j
     return _advance(linkage, schedule, rests, before, pose, ends, load, steps)
 
@@ -175,7 +176,7 @@ def follow(linkage: Linkage, schedule: Schedule, trace: Trace, near: Trace, warm
     )
     rests, ends = complexes(linkage.arm_count), floats(2 * inputs)
     sketch_arms(linkage, trace.design, rests)
-    sketch = pose_at(linkage, trace.vectors, trace.scalars, samples)
+    sketch = pose_at(linkage, trace.poses, samples)
     for freedom in range(linkage.unknowns + inputs):
         sketch.freedoms[freedom] = 1 - (linkage.slides >> freedom & 1)
     if not settle(linkage, rests, sketch, 0j, schedule.precision):
@@ -184,7 +185,7 @@ def follow(linkage: Linkage, schedule: Schedule, trace: Trace, near: Trace, warm
     steps = 1
     for each in range(inputs):
         steps = max(steps, 1 + int(min(abs(ends[inputs + each]) / _APPROACH_STEP, _MOST_APPROACH_STEPS)))
-    pose = pose_at(linkage, trace.vectors, trace.scalars, home)
+    pose = pose_at(linkage, trace.poses, home)
     if not _advance(linkage, schedule, rests, sketch, pose, ends, schedule.loads[home], steps):
         return False
     for count in range(1, samples):
@@ -198,7 +199,7 @@ def follow(linkage: Linkage, schedule: Schedule, trace: Trace, near: Trace, warm
     for sample in range(samples + 1, samples + 1 + schedule.probe_count):
         earlier = int(_probe(linkage, schedule, sample)[0])
         previous = home if earlier < 0 else samples + 1 + earlier
-        pose = pose_at(linkage, trace.vectors, trace.scalars, sample)
+        pose = pose_at(linkage, trace.poses, sample)
         found = warm and _go(linkage, schedule, rests, near, sample, trace, sample, 1)
         if not (
             (found and _on_one_side(linkage, sketch, pose))

@@ -104,7 +104,7 @@ class _Sizing:
                 score, judged = self.finishing.finish(draft, score)
             if score.beats(best.score):
                 best, verdict = Best(score, draft.home, draft.vector, best.promises), judged
-        return Outcome(best, verdict, sum(each.tried for each in {self.problem, self.unprobed}))
+        return Outcome(best, verdict, sum(int(each.tried[0]) for each in {self.problem, self.unprobed}))
 
     def _is_news(self, score: Score, best: Best) -> bool:
         """Finishing and judging cost a dozen starts, so far from the top it takes a larger gain."""

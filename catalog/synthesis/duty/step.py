@@ -4,7 +4,7 @@ The demands that are in excess at the least are the *active* ones. Given those i
 are guessed, and corrected one at a time with a rank-one change of its inverse.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from catalog._native import Floats, Ints, floats, ints, kernel, tail
 from catalog.mechanisms.linear import add_multiple, clear, copy, inner, invert
@@ -17,15 +17,15 @@ class Model(NamedTuple):
     size: int
     room: int
     """For so many demands."""
-    rows: Floats
+    rows: Annotated[Floats, "room", "size"]
     """Each demand's slope."""
-    columns: Floats
+    columns: Annotated[Floats, "size", "room"]
     """The same, transposed."""
-    states: Ints
-    excess: Floats
+    states: Annotated[Ints, "room"]
+    excess: Annotated[Floats, "room"]
     """Each demand's, after the step."""
-    inverse: Floats
-    step: Floats
+    inverse: Annotated[Floats, "size", "size"]
+    step: Annotated[Floats, "size"]
 
 
 @kernel

@@ -1,15 +1,14 @@
 """The loops as flat tables for the kernels, and the memory of one pose."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from catalog._native import Complexes, Floats, Ints, kernel, tail
+from catalog._native.layouts import allocate
 from catalog.synthesis.duty.loops import LoopEquations
-
-_HEADER = 18
 
 
 class Linkage(NamedTuple):
@@ -50,28 +49,29 @@ class Linkage(NamedTuple):
 
 
 class Pose(NamedTuple):
-    """All that is known of the linkage at one sample of its schedule."""
+    """All that is known of the linkage at one sample, and after that at each later one."""
 
-    freedoms: Complexes
+    freedoms: Annotated[Complexes, "samples", "freedom_count"]
     """A turn as a unit number, and a slide as a real one."""
-    spins: Complexes
+    spins: Annotated[Complexes, "samples", "arm_count"]
     """How each arm has turned from the sketch."""
-    arms: Complexes
-    places: Complexes
-    inverse: Floats
+    arms: Annotated[Complexes, "samples", "arm_count"]
+    places: Annotated[Complexes, "samples", "points"]
+    inverse: Annotated[Floats, "samples", "unknowns", "unknowns"]
     """Of the derivative of the gaps by the unknowns."""
-    drifts: Floats
+    drifts: Annotated[Floats, "samples", "inputs", "unknowns"]
     """For each input, the rate of each unknown."""
-    volumes: Floats
+    volumes: Annotated[Floats, "samples", "group_count"]
     """The determinant of each group's block of that derivative."""
-    sines: Floats
+    sines: Annotated[Floats, "samples", "group_count"]
     """Of each group's transmission angle."""
-    efforts: Floats
-    tensions: Floats
+    efforts: Annotated[Floats, "samples", "inputs"]
+    tensions: Annotated[Floats, "samples", "unknowns"]
     """The force that closes each loop under the load."""
 
 
-def packed(loops: LoopEquations) -> NDArray[np.int64]:
+@lru_cache(maxsize=4)
+def linkage_of(loops: LoopEquations) -> Linkage:
     tables: list[Sequence[Sequence[int]]] = [
         [arm[1:] for arm in loops.arms],
         [(at, *turn) for at, arm in enumerate(loops.arms) for turn in loops.turns[arm.link].items()],
@@ -82,10 +82,14 @@ def packed(loops: LoopEquations) -> NDArray[np.int64]:
         [(end,) for end in loops.group_ends],
         loops.holes(),
     ]
-    header = [loops.unknowns, len(loops.driven), loops.points, loops.traced, loops.heading, loops.heading_arm]
-    header += [sum(1 << freedom for freedom in loops.slides.values()), *map(len, tables)]
-    header += [0] * (_HEADER - len(header))
-    return np.array(header + [value for table in tables for row in table for value in row], dtype=np.int64)
+    counted: list[Any] = [part for rows in tables for part in (len(rows), np.array(rows, np.int64).ravel())]
+    sizes = loops.unknowns, len(loops.driven), loops.points, loops.traced, loops.heading, loops.heading_arm
+    return Linkage._make([*sizes, *counted, sum(1 << freedom for freedom in loops.slides.values())])
+
+
+def blank_poses(linkage: Linkage, samples: int) -> Pose:
+    sizes = {name: size for name, size in linkage._asdict().items() if isinstance(size, int)}
+    return allocate(Pose, samples=samples, freedom_count=linkage.unknowns + linkage.inputs, **sizes)
 
 
 def _rates(loops: LoopEquations) -> Iterator[tuple[int, int, int, int]]:
@@ -98,41 +102,18 @@ def _rates(loops: LoopEquations) -> Iterator[tuple[int, int, int, int]]:
 
 
 @kernel
-def unpacked(table: Ints) -> Linkage:
-    arms = tail(table, _HEADER)
-    turns = tail(arms, 3 * table[7])
-    gaps = tail(turns, 3 * table[8])
-    places = tail(gaps, 3 * table[9])
-    rates = tail(places, 3 * table[10])
-    bodies = tail(rates, 4 * table[11])
-    group_ends = tail(bodies, 2 * table[12])
-    # fmt: off
-    return Linkage(
-        table[0], table[1], table[2], table[3], table[4], table[5],
-        table[7], arms, table[8], turns, table[9], gaps, table[10], places, table[11], rates,
-        table[12], bodies, table[13], group_ends, table[14], tail(group_ends, table[13]), table[6],
+def pose_at(linkage: Linkage, poses: Pose, sample: int) -> Pose:
+    unknowns, inputs = sample * linkage.unknowns, sample * linkage.inputs
+    arms, groups = sample * linkage.arm_count, sample * linkage.group_count
+    return Pose(
+        tail(poses.freedoms, unknowns + inputs),
+        tail(poses.spins, arms),
+        tail(poses.arms, arms),
+        tail(poses.places, sample * linkage.points),
+        tail(poses.inverse, unknowns * linkage.unknowns),
+        tail(poses.drifts, inputs * linkage.unknowns),
+        tail(poses.volumes, groups),
+        tail(poses.sines, groups),
+        tail(poses.efforts, inputs),
+        tail(poses.tensions, unknowns),
     )
-    # fmt: on
-
-
-@kernel
-def pose_size(linkage: Linkage) -> tuple[int, int]:
-    """How many complex numbers and how many floats a pose takes."""
-    unknowns, inputs = linkage.unknowns, linkage.inputs
-    vectors = unknowns + inputs + 2 * linkage.arm_count + linkage.points
-    return vectors, unknowns * (unknowns + inputs + 1) + 2 * linkage.group_count + inputs
-
-
-@kernel
-def pose_at(linkage: Linkage, vectors: Complexes, scalars: Floats, sample: int) -> Pose:
-    size, unknowns = pose_size(linkage), linkage.unknowns
-    freedoms = tail(vectors, sample * size[0])
-    spins = tail(freedoms, unknowns + linkage.inputs)
-    arms = tail(spins, linkage.arm_count)
-    inverse = tail(scalars, sample * size[1])
-    drifts = tail(inverse, unknowns * unknowns)
-    volumes = tail(drifts, unknowns * linkage.inputs)
-    sines = tail(volumes, linkage.group_count)
-    efforts = tail(sines, linkage.group_count)
-    places, tensions = tail(arms, linkage.arm_count), tail(efforts, linkage.inputs)
-    return Pose(freedoms, spins, arms, places, inverse, drifts, volumes, sines, efforts, tensions)

@@ -4,7 +4,7 @@ Only the demands near their bounds are derived. Any other that a step breaks joi
 solved again from the excesses that it really gave, which also bends it along curved bounds.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from catalog._native import Floats, Ints, floats, kernel, tail
 from catalog.mechanisms.linear import add_multiple, clear, inner
@@ -39,16 +39,11 @@ class Task(NamedTuple):
 class Watch(NamedTuple):
     """The demands that are in the model."""
 
-    numbers: Ints
-    watched: Ints
+    numbers: Annotated[Ints, "room"]
+    watched: Annotated[Ints, "total"]
     """For every demand, whether it is among them."""
-    forces: Floats
+    forces: Annotated[Floats, "total"]
     """For every demand, its excess in the model after the last step."""
-
-
-@kernel
-def room_for(demands: int, size: int) -> int:
-    return min(demands, 3 * size + 150)
 
 
 @kernel

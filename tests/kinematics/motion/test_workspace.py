@@ -7,7 +7,6 @@ import shapely
 
 from catalog import InputError, example, solve, workspace
 from catalog.kinematics.motion.covering.lines import Travel
-from catalog.kinematics.motion.covering.loops import open_loops
 from catalog.kinematics.motion.covering.trusses import loop_tables
 from catalog.kinematics.solver.branch import branch_of
 from catalog.mechanisms.mechanism import Input, Mechanism, Slider
@@ -97,7 +96,7 @@ def test_a_triangle_inside_a_group_keeps_its_own_side():
     )
     travel = Travel(branch_of(mechanism), "E")
     assert len(travel.branch.stages) == 1
-    assert open_loops(*loop_tables(travel, travel.sketch)[0], np.zeros(2, complex)).trusses == 2
+    assert loop_tables(travel, travel.sketch)[0].trusses == 2
 
 
 def test_it_holds_every_pose_of_a_machine():

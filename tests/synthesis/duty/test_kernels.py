@@ -15,7 +15,6 @@ from catalog.synthesis.duty.duty import Duty
 from catalog.synthesis.duty.loops import LoopEquations
 from catalog.synthesis.duty.machine import built
 from catalog.synthesis.duty.problem import Own, Problem
-from catalog.synthesis.duty.schedule import Schedule, Trace
 from catalog.synthesis.duty.starts import Starts
 from catalog.synthesis.duty.step import ACTIVE, EXACT, IDLE, Model, prepare, solve_step
 from catalog.synthesis.target import Limits, Target
@@ -77,14 +76,11 @@ def test_slopes_are_the_derivatives_of_the_demands(name):
     problem, draft = moving_draft(name)
     assert problem.measure(draft, 1e-12)
     along = np.random.default_rng(1).standard_normal(len(draft.vector))
-    probed = len(problem.probes), problem.probes.ravel(), problem._polygons
-    schedule = Schedule(
-        len(POSES), 2, draft.home, problem._loads, problem._headings, problem._shares, *probed, 0.0
-    )
-    trace = Trace(draft.vector, problem._vectors.ravel(), problem._scalars.ravel())
+    linkage = problem.linkage._replace(bodies=problem.linkage.bodies.tolist())
+    trace = problem.trace._replace(design=draft.vector)
     slopes = np.zeros((len(problem._demands), len(along)))
     for entry, direction, slope in zip(problem._demands.tolist(), problem._directions, slopes, strict=True):
-        demands.add_slope(problem._linkage, schedule, trace, entry, direction, slope)
+        demands.add_slope(linkage, problem.schedule, trace, entry, direction, slope)
 
     ends = []
     for nudge in (1e-6, -1e-6):

@@ -5,22 +5,20 @@ goes on trying for a better one until neither it nor a neighbour gains.
 """
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-from catalog._native import Complexes, Floats, Ints, complexes, floats, ints, kernel, tail
+from catalog._native import Complexes, Floats, Ints, floats, kernel, tail
 from catalog.kinematics.motion.covering.charts import (
     LONGEST,
     Chart,
-    blank_chart,
     centre_on,
-    chart_width,
     copy_pose,
     hold,
     slope_towards,
     step_to,
     take_step,
 )
-from catalog.kinematics.motion.covering.loops import PLACE, open_loops
+from catalog.kinematics.motion.covering.loops import PLACE
 from catalog.kinematics.motion.covering.walks import chance, stir
 from catalog.mechanisms.linear import dot, scaled
 
@@ -39,18 +37,19 @@ class Cells(NamedTuple):
     seed: Ints
     columns: int
     rows: int
-    corner: complex
+    left: float
+    bottom: float
     side: float
     grid: Ints
     """Row by row, each cell's number, or 0 if it is empty."""
     counts: Ints
     """How many cells are held, how many have spread, and how many more there is room for."""
-    sites: Ints
+    sites: Annotated[Ints, "most"]
     """By number, where a cell is in the grid."""
     poses: Floats
-    due: Ints
+    due: Annotated[Ints, "most"]
     """The visits that a cell still gets."""
-    normals: Complexes
+    normals: Annotated[Complexes, "most"]
     """Outwards, on the border."""
 
 
@@ -62,7 +61,7 @@ def _pose_in(cells: Cells, number: int) -> Floats:
 @kernel
 def _offer(cells: Cells, pose: Floats) -> None:
     """Keep a pose if its cell is empty, or if it lies farther out."""
-    x, y = (pose[0] - cells.corner.real) / cells.side, (pose[1] - cells.corner.imag) / cells.side
+    x, y = (pose[0] - cells.left) / cells.side, (pose[1] - cells.bottom) / cells.side
     if cells.counts[ROOM] == 0:
         return
     if not (MARGIN <= x < cells.columns - MARGIN and MARGIN <= y < cells.rows - MARGIN):
@@ -100,7 +99,7 @@ def _spread(cells: Cells, number: int) -> None:
     centre_on(cells.chart, _pose_in(cells, number))
     for row in range(site // cells.columns - 2, site // cells.columns + 3):
         for column in range(site % cells.columns - 2, site % cells.columns + 3):
-            middle = cells.corner + scaled(complex(column + 0.5, row + 0.5), cells.side)
+            middle = complex(cells.left, cells.bottom) + scaled(complex(column + 0.5, row + 0.5), cells.side)
             if cells.grid[row * cells.columns + column] == 0 and step_to(cells.chart, middle, pose):
                 _offer(cells, pose)
 
@@ -159,34 +158,13 @@ def _sweep(cells: Cells) -> int:
 
 
 @kernel
-def flood(
-    table: Ints,
-    places: Complexes,
-    terms: Floats,
-    seed: Ints,
-    columns: int,
-    rows: int,
-    frame: Floats,
-    grid: Ints,
-    counts: Ints,
-    sites: Ints,
-    poses: Floats,
-    due: Ints,
-    normals: Complexes,
-    offers: Floats,
-    count: int,
-) -> int:
+def flood(cells: Cells, offers: Floats, count: int) -> int:
     """Take in some poses, and spread them. Returns 0 once the border rests, or else the last sweep's visits.
 
-    `frame` is the x and y of the grid's corner, and the side of a cell. A pose that leaves the grid is kept
-    as number 0, and then there is no more room.
+    A pose that leaves the grid is kept as number 0, and then there is no more room.
     """
-    loops = open_loops(table, places, terms, complexes(2 * table[0]))
-    chart = blank_chart(loops, ints(loops.joints), floats(chart_width(loops)))
-    corner = complex(frame[0], frame[1])
-    cells = Cells(chart, seed, columns, rows, corner, frame[2], grid, counts, sites, poses, due, normals)
     for number in range(count):
-        _offer(cells, tail(offers, number * (PLACE + loops.joints)))
+        _offer(cells, tail(offers, number * (PLACE + cells.chart.loops.joints)))
     for _ in range(_MOST_SWEEPS):
         if _sweep(cells) == 0:
             return 0

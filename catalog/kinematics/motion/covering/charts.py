@@ -5,9 +5,10 @@ is as good at a lock as anywhere else.
 """
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from catalog._native import Floats, Ints, floats, kernel, tail
+from catalog._native.layouts import allocate
 from catalog.kinematics.motion.covering.loops import (
     PLACE,
     JointLoops,
@@ -26,34 +27,20 @@ _ITERATIONS, _RETURNS = 14, 4
 
 class Chart(NamedTuple):
     loops: JointLoops
-    order: Ints
+    order: Annotated[Ints, "joints"]
     """The joint that each row of the gaps fixes, and then the chart's own."""
-    pose: Floats
-    room: Floats
-    slopes: Floats
+    pose: Annotated[Floats, "width"]
+    room: Annotated[Floats, "walls"]
+    slopes: Annotated[Floats, "measures", "inputs"]
     """By the chart's coordinates, the derivatives of the point's x and y, and of the room at each wall."""
-    matrix: Floats
+    matrix: Annotated[Floats, "rows", "columns"]
     """The gaps' Jacobian, reduced by Gauss-Jordan elimination, and beside it the inverse that did so."""
 
 
-@kernel
-def chart_width(loops: JointLoops) -> int:
-    walls = wall_count(loops)
-    return (
-        PLACE
-        + loops.joints
-        + walls
-        + (PLACE + walls) * loops.inputs
-        + loops.rows * (loops.joints + loops.rows)
-    )
-
-
-@kernel
-def blank_chart(loops: JointLoops, order: Ints, space: Floats) -> Chart:
-    """`order` has room for the joints, and `space` has `chart_width`."""
-    room = tail(space, PLACE + loops.joints)
-    slopes = tail(room, wall_count(loops))
-    return Chart(loops, order, space, room, slopes, tail(slopes, (PLACE + wall_count(loops)) * loops.inputs))
+def blank_chart(loops: JointLoops) -> Chart:
+    joints, rows, walls = loops.joints, loops.rows, wall_count(loops)
+    sizes = {"width": PLACE + joints, "measures": PLACE + walls, "columns": joints + rows}
+    return allocate(Chart, loops=loops, joints=joints, rows=rows, walls=walls, inputs=loops.inputs, **sizes)
 
 
 @kernel

@@ -8,13 +8,15 @@ import shapely
 from numpy.typing import NDArray
 
 from catalog._native import compiled
-from catalog.kinematics.motion.covering.cells import HELD, MARGIN, ROOM, flood
+from catalog._native.layouts import allocate
+from catalog.kinematics.motion.covering.cells import HELD, MARGIN, ROOM, Cells, flood
+from catalog.kinematics.motion.covering.charts import blank_chart
 from catalog.kinematics.motion.covering.lines import OPEN_STROKE, Line, Places
-from catalog.kinematics.motion.covering.loops import PLACE
+from catalog.kinematics.motion.covering.loops import PLACE, JointLoops
 from catalog.kinematics.motion.covering.outline import outline
 from catalog.kinematics.motion.covering.region import Cover, rings_of
 from catalog.kinematics.motion.covering.scouts import Scouts
-from catalog.kinematics.motion.covering.trusses import LoopTables, loop_tables
+from catalog.kinematics.motion.covering.trusses import loop_tables
 from catalog.kinematics.planning.bodies import Locked
 from catalog.kinematics.solver.branch import Array
 
@@ -26,7 +28,7 @@ _THIN, _THICK = 4, 6
 # The sides of a cell that a step can cross and tell apart, and the narrowest range. In sizes or radians.
 _FINEST, _COARSEST, _NARROWEST = 5e-5, 0.06, 2e-3
 _MOST_ACROSS, _MOST_HELD = 4000, 400_000
-# A chart's matrix is dense, and on the stack.
+# A chart's matrix is dense.
 _MOST_LINKS = 48
 
 
@@ -74,8 +76,8 @@ def _unscaled(shape: Any, tips: Array, locked: Locked, *, is_settled: bool) -> C
 class _Flood:
     """Poses on a grid. All lengths are those of the scaled sketch."""
 
-    def __init__(self, tables: LoopTables, start: Array) -> None:
-        self._tables, self._scouts = tables, Scouts(tables, start)
+    def __init__(self, loops: JointLoops, start: Array) -> None:
+        self._scouts = Scouts(blank_chart(loops), start)
         self._known = self._scouts.roam()
         self.is_settled = False
 
@@ -94,7 +96,7 @@ class _Flood:
             return False
         border = (slack * across + MARGIN) * self.side
         columns, rows = np.ceil((high - low + 2 * border) / self.side).astype(int).tolist()
-        self._frame = np.append(low - border, self.side)
+        self._corner = complex(*(low - border))
         self._grid = np.zeros((rows, columns), dtype=np.int64)
         self._poses = np.zeros((min(rows * columns, _MOST_HELD), self._known.shape[1]))
         return True
@@ -102,19 +104,17 @@ class _Flood:
     def fill(self) -> bool:
         """Flood the grid, until walks from its border find nothing new. False if it spills."""
         grid, poses, offers, quiet = self._grid, self._poses, self._known, 0
-        sites, due = np.zeros((2, len(poses)), dtype=np.int64)
         counts = np.array([0, 0, len(poses) - 1], dtype=np.int64)
-        normals = np.zeros(len(poses), dtype=complex)
-        cells = self._frame, grid, counts, sites, poses, due, normals
-        (rows, columns), seed = grid.shape, self._scouts.seed
+        (rows, columns), scouts = grid.shape, self._scouts
+        frame = {"rows": rows, "columns": columns, "left": self._corner.real, "bottom": self._corner.imag}
+        shared = {"grid": grid.ravel(), "counts": counts, "poses": poses.ravel(), "seed": scouts.seed}
+        cells = allocate(Cells, chart=scouts.chart, side=self.side, most=len(poses), **frame, **shared)
         poses[0] = offers[0]
         for _ in range(_ROUNDS):
             before = counts[HELD]
-            rests = not compiled(flood)(
-                *self._tables, seed, int(columns), int(rows), *cells, offers, len(offers)
-            )
+            rests = not compiled(flood)(cells, offers, len(offers))
             held = np.arange(1, counts[HELD] + 1)
-            beside = grid.ravel()[sites[held, np.newaxis] + [1, -1, columns, -columns]]
+            beside = grid.ravel()[cells.sites[held, np.newaxis] + [1, -1, columns, -columns]]
             self._known = poses[[0, *held[~beside.all(axis=1)]]]
             if not counts[ROOM]:
                 return False
@@ -139,7 +139,7 @@ class _Flood:
         weights = np.concatenate([np.full(len(sites), len(sites) ** -0.7) for sites in outside])
         sites = self._scouts.random.choice(np.concatenate(outside), _GOALS, p=weights / weights.sum())
         rows, columns = np.divmod(sites, self._grid.shape[1])
-        return np.asarray(complex(*self._frame[:2]) + (columns + 1j * rows + 0.5 + 0.5j) * self.side)
+        return np.asarray(self._corner + (columns + 1j * rows + 0.5 + 0.5j) * self.side)
 
 
 class _Border(NamedTuple):

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from catalog._native import Complexes, Floats, Ints, floats, ints, kernel, tail
 from catalog.mechanisms.linear import eliminate, heading, scaled
 
-_HEADER, JOINT_FIELDS = 6, 4
+LINK, HOLDER, SLIDES, CLOSES = range(4)
+JOINT_FIELDS = 4
 PLACE = 2
 """A pose is the point's x and y, and then each joint's turn or slide: in radians and sizes."""
 
@@ -39,28 +40,6 @@ class JointLoops(NamedTuple):
 
 
 @kernel
-def open_loops(table: Ints, places: Complexes, terms: Floats, poses: Complexes) -> JointLoops:
-    """`poses` has two zeros for each link."""
-    joints, rows, links = table[1], table[2], table[0]
-    poses[0], columns = 1.0, tail(table, _HEADER + JOINT_FIELDS * joints)
-    return JointLoops(
-        joints,
-        rows,
-        table[3],
-        table[4],
-        table[5],
-        tail(table, _HEADER),
-        columns,
-        tail(columns, joints),
-        places,
-        terms,
-        tail(terms, rows // 3 * joints),
-        poses,
-        tail(poses, links),
-    )
-
-
-@kernel
 def place_links(loops: JointLoops, pose: Floats, gaps: Floats) -> None:
     """Place the links and the point by a pose's joints, and find by how much each loop fails to close."""
     row = 0
@@ -70,14 +49,14 @@ def place_links(loops: JointLoops, pose: Floats, gaps: Floats) -> None:
             pose[PLACE + joint],
             loops.places[joint],
         )
-        link, turn, shift = fields[0], loops.turns[fields[1]], loops.shifts[fields[1]]
-        if fields[2]:
+        link, turn, shift = fields[LINK], loops.turns[fields[HOLDER]], loops.shifts[fields[HOLDER]]
+        if fields[SLIDES]:
             shift += scaled(turn * place, value)
         else:
             shift += turn * place
             turn *= heading(value)
             shift -= turn * place
-        if fields[3]:
+        if fields[CLOSES]:
             turn *= loops.turns[link].conjugate()
             shift -= turn * loops.shifts[link]
             gaps[row], gaps[row + 1], gaps[row + 2] = turn.imag, shift.real, shift.imag
@@ -92,9 +71,9 @@ def place_links(loops: JointLoops, pose: Floats, gaps: Floats) -> None:
 def write_column(loops: JointLoops, joint: int, first: int, end: int, column: Floats, stride: int) -> None:
     """How a joint opens some rows of the gaps, with the links as last placed: its twist, in each loop."""
     fields = tail(loops.joint_table, JOINT_FIELDS * joint)
-    sweep, spin = loops.turns[fields[1]] * loops.places[joint], 0.0
-    if not fields[2]:
-        sweep, spin = -1j * (sweep + loops.shifts[fields[1]]), 1.0
+    sweep, spin = loops.turns[fields[HOLDER]] * loops.places[joint], 0.0
+    if not fields[SLIDES]:
+        sweep, spin = -1j * (sweep + loops.shifts[fields[HOLDER]]), 1.0
     for loop in range(first // 3, end // 3):
         sense, rows = loops.senses[loop * loops.joints + joint], tail(column, (3 * loop - first) * stride)
         rows[0], rows[stride], rows[2 * stride] = sense * spin, sense * sweep.real, sense * sweep.imag

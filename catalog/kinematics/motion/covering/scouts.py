@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from catalog._native import compiled
+from catalog.kinematics.motion.covering.charts import Chart
 from catalog.kinematics.motion.covering.lines import Places
-from catalog.kinematics.motion.covering.loops import JOINT_FIELDS, PLACE, open_loops
-from catalog.kinematics.motion.covering.trusses import LoopTables
+from catalog.kinematics.motion.covering.loops import JOINT_FIELDS, PLACE, SLIDES
 from catalog.kinematics.motion.covering.walks import STRETCH, climb, wander
 from catalog.kinematics.solver.branch import Array
 
@@ -26,16 +26,16 @@ _WAYS = (-1, 1, -1j, 1j)
 class Scouts:
     """Seeded walks, and all the poses that they have seen."""
 
-    def __init__(self, tables: LoopTables, start: Array) -> None:
+    def __init__(self, chart: Chart, start: Array) -> None:
         self.seed, self.random = np.array([20_211], dtype=np.int64), np.random.default_rng(0)
-        self._tables, self._poses = tables, np.empty((0, len(start)))
+        self.chart, self._poses = chart, np.empty((0, len(start)))
         self._boxes = np.empty(0, dtype=np.int64)
-        loops = open_loops(*tables, np.zeros(2, dtype=complex))
+        loops = chart.loops
         has_only_dyads = loops.rows == 3 * loops.trusses
         self._nothing = _NOTHING_FOR_DYADS if has_only_dyads else _NOTHING
         self._to_a_turn = _BOXES if has_only_dyads or loops.inputs > 2 else _SMALL_BOXES
         # A slide never comes round, and nor does a turn between stops.
-        slides = loops.joint_table[2 : JOINT_FIELDS * loops.joints : JOINT_FIELDS]
+        slides = loops.joint_table[SLIDES::JOINT_FIELDS]
         self._laps = np.where(slides, 2**30, self._to_a_turn)
         spans = np.diff(loops.walls[: 2 * loops.inputs])[::2]
         self._driven = np.asarray(loops.columns[loops.rows : loops.joints])
@@ -71,7 +71,7 @@ class Scouts:
         places = poses[:, :PLACE] @ [1, 1j]
         best = poses[[(places / way).real.argmax() for way in _WAYS]]
         for pose, way in zip(best, _WAYS, strict=True):
-            compiled(climb)(*self._tables, self.seed, pose, float(way.real), float(way.imag))
+            compiled(climb)(self.chart, self.seed, pose, float(way.real), float(way.imag))
         return best
 
     def travels(self, poses: Array) -> Array:
@@ -84,6 +84,6 @@ class Scouts:
 
     def _walk(self, starts: Array, goals: Places) -> Array:
         poses = np.zeros((len(starts) * STRETCH, starts.shape[1]))
-        compiled(wander)(*self._tables, self.seed, starts, goals, len(starts), poses)
+        compiled(wander)(self.chart, self.seed, starts, goals, len(starts), poses)
         self.note(poses)
         return poses

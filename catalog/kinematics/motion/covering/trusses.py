@@ -12,9 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catalog._native import Complexes, Floats, Ints
 from catalog.kinematics.motion.covering.lines import Travel
-from catalog.kinematics.motion.covering.loops import find_room, open_loops, place_links
+from catalog.kinematics.motion.covering.loops import JointLoops, find_room, place_links
 from catalog.kinematics.planning.bodies import FRAME
 from catalog.kinematics.planning.vector_loops import round_loop
 from catalog.kinematics.solver.branch import Array, Branch
@@ -23,14 +22,6 @@ from catalog.kinematics.solver.legs import Leg
 _NO_STOP, _MEET = 1e9, 1e-4
 # A stage with more bodies is taken as one truss.
 _MOST_BODIES = 12
-
-
-class LoopTables(NamedTuple):
-    """What `open_loops` takes."""
-
-    table: Ints
-    places: Complexes
-    terms: Floats
 
 
 class _Pair(NamedTuple):
@@ -42,7 +33,7 @@ class _Pair(NamedTuple):
     place: complex
 
 
-def loop_tables(travel: Travel, start: Leg) -> tuple[LoopTables, Array] | None:
+def loop_tables(travel: Travel, start: Leg) -> tuple[JointLoops, Array] | None:
     """The tables for the branch of a regular pose, and that pose. None if a constraint is redundant."""
     branch, number = travel.branch, travel.branch.tables.number
     joints = {joint.name: joint for joint in branch.locked.joints}
@@ -65,22 +56,29 @@ def loop_tables(travel: Travel, start: Leg) -> tuple[LoopTables, Array] | None:
     ends = np.array([travel.lows, travel.highs]) / branch.in_units(np.ones(travel.inputs))
     ends = ends.clip(*np.transpose([_open_to(pair, driven, trusses) for pair in driven]))
     ends = np.sort((ends * [1 if pair in pairs else -1 for pair in driven]).T)
-    carrier = number[branch.tables.carriers[travel.point]]
-    header = len(number), len(pairs), len(passive), len(driven), len(trusses), carrier
-    fields = [value for joint, pair in enumerate(pairs) for value in (*pair[:3], joint >= len(tree))]
-    tables = LoopTables(
-        np.array([*header, *fields, *columns, 0, *np.cumsum(list(map(len, trusses)))], dtype=np.int64),
-        np.array([*(pair.place for pair in pairs), branch.locked.points[travel.point]]),
-        np.concatenate([senses.ravel(), ends.ravel(), np.ones(len(trusses))]),
+    fields = [(*pair[:3], joint >= len(tree)) for joint, pair in enumerate(pairs)]
+    loops = JointLoops(
+        joints=len(pairs),
+        rows=len(passive),
+        inputs=len(driven),
+        trusses=len(trusses),
+        carrier=number[branch.tables.carriers[travel.point]],
+        joint_table=np.array(fields, dtype=np.int64).ravel(),
+        columns=np.array(columns, dtype=np.int64),
+        truss_rows=np.cumsum([0, *map(len, trusses)], dtype=np.int64),
+        places=np.array([*(pair.place for pair in pairs), branch.locked.points[travel.point]]),
+        senses=senses.ravel(),
+        walls=np.r_[ends.ravel(), np.ones(len(trusses))],
+        turns=np.ones(len(number), dtype=complex),
+        shifts=np.zeros(len(number), dtype=complex),
     )
     links = start._state(np.zeros(travel.inputs))[0]
     pose = np.array([0, 0, *(_coordinate(pair, links) for pair in pairs)])
-    loops = open_loops(*tables, np.zeros(2 * len(number), dtype=complex))
     room = np.zeros(len(loops.walls))
     place_links(loops, pose, np.zeros(loops.rows))
     find_room(loops, pose, room)
     loops.walls[ends.size :] = np.sign(room[ends.size :])
-    return (tables, pose) if (room[: ends.size] > -1e-9).all() else None
+    return (loops, pose) if (room[: ends.size] > -1e-9).all() else None
 
 
 def _trusses(branch: Branch) -> list[list[_Pair]] | None:

@@ -2,19 +2,17 @@
 
 import math
 
-from catalog._native import Complexes, Floats, Ints, complexes, floats, ints, kernel, tail
+from catalog._native import Complexes, Floats, Ints, floats, kernel, tail
 from catalog.kinematics.motion.covering.charts import (
     LONGEST,
     Chart,
-    blank_chart,
     centre_on,
-    chart_width,
     copy_pose,
     slope_towards,
     step_to,
     take_step,
 )
-from catalog.kinematics.motion.covering.loops import PLACE, open_loops, wall_count
+from catalog.kinematics.motion.covering.loops import PLACE, wall_count
 from catalog.mechanisms.linear import inner
 
 _MODULUS = 2**31 - 1
@@ -103,9 +101,7 @@ def _stretch(chart: Chart, start: Floats, goal: complex, seed: Ints, poses: Floa
 
 @kernel
 def wander(
-    table: Ints,
-    places: Complexes,
-    terms: Floats,
+    chart: Chart,
     seed: Ints,
     starts: Floats,
     goals: Complexes,
@@ -113,8 +109,7 @@ def wander(
     poses: Floats,
 ) -> None:
     """A stretch from each start. One that has no goal may go on from the stretch before instead."""
-    loops = open_loops(table, places, terms, complexes(2 * table[0]))
-    chart, width = blank_chart(loops, ints(loops.joints), floats(chart_width(loops))), PLACE + loops.joints
+    width = PLACE + chart.loops.joints
     for number in range(count):
         start = tail(starts, number * width)
         if number and math.isnan(goals[number].real) and chance(seed) < _GOES_ON:
@@ -123,12 +118,9 @@ def wander(
 
 
 @kernel
-def climb(
-    table: Ints, places: Complexes, terms: Floats, seed: Ints, pose: Floats, x: float, y: float
-) -> None:
+def climb(chart: Chart, seed: Ints, pose: Floats, x: float, y: float) -> None:
     """Move a pose until its point gets no farther in a direction."""
-    loops = open_loops(table, places, terms, complexes(2 * table[0]))
-    chart, inputs = blank_chart(loops, ints(loops.joints), floats(chart_width(loops))), loops.inputs
+    loops, inputs = chart.loops, chart.loops.inputs
     step, held, trial = floats(inputs), floats(inputs * (inputs + 1)), floats(PLACE + loops.joints)
     centre_on(chart, pose)
     for _ in range(_CLIMBS):
