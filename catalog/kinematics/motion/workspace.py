@@ -6,7 +6,7 @@ from typing import Any
 
 from catalog.kinematics.motion.points import require_moving
 from catalog.kinematics.solver.branch import Array, branch_of
-from catalog.mechanisms.mechanism import Mechanism, require_mechanism
+from catalog.mechanisms.mechanism import Mechanism, refuse_couplings, require_mechanism
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +49,7 @@ def workspace(mechanism: Mechanism, point: str) -> Workspace:
     from catalog.kinematics.motion.covering.cover import cover
 
     require_mechanism(mechanism)
+    refuse_couplings(mechanism, "the workspace")
     require_moving(mechanism, point)
     branch = branch_of(mechanism)
     area, (left, right, bottom, top), rings, doubt = cover(branch, point)

@@ -19,7 +19,7 @@ from catalog.synthesis.duty.loops import LoopEquations
 from catalog.synthesis.duty.machine import built, own_design
 from catalog.synthesis.duty.phases import BREAKS, NEAR, REACHES, Score
 from catalog.synthesis.duty.posing import TINY
-from catalog.synthesis.duty.problem import NO_ALLOWANCE, Draft, Problem
+from catalog.synthesis.duty.problem import NO_ALLOWANCE, Allowance, Draft, Problem
 from catalog.synthesis.duty.refining import with_rows
 from catalog.synthesis.duty.rounding import rounded
 from catalog.synthesis.duty.straight import Course
@@ -31,7 +31,7 @@ _ROWS, _ROWS_BETWEEN = 30, 30
 _POLISH_SAMPLES, _SETTLE_SAMPLES = 48, 144
 _SETTLED = 1e-10
 # So many times, the worst poses of a fine grid in the box of strokes may join the probes.
-_PROBE_ROUNDS = 5
+_PROBE_ROUNDS = 8
 # The part of its travel by which a range is wider, so that the ends of a guided way are surely within it.
 _PLAY = 1e-6
 
@@ -64,6 +64,8 @@ class Finishing:
                 break
             if not (verdict := self._judge(draft)):
                 break
+            if verdict.design and self._probes is not None and "stroke_transmission" in verdict.broken:
+                self._probes = probes.with_places(self._probes, probes.worst_place(verdict.design.mechanism))
             if verdict.design is not None and not verdict.broken:
                 error, built = (
                     each / self.whole.size for each in (verdict.design.error, verdict.design.built_error)
@@ -87,7 +89,7 @@ class Finishing:
 
     def _begun(self, coarse: Draft) -> Draft | None:
         probed = self.coarse.target.rules.stroke_transmission is not None and self.loops.group_ends
-        self._probes = probes.grid(len(self.loops.driven), probes.FEW) if probed else None
+        self._probes = probes.grid(len(self.loops.driven), probes.SOME) if probed else None
         self._fixed = list(shared_shafts(self.loops, coarse.points, self.coarse.shortest / 2))
         return with_rows(coarse, self.coarse, self.duty)
 
@@ -119,35 +121,34 @@ class Finishing:
     def _probed(self, draft: Draft, score: Score, margin: float) -> float:
         """The same without rounding. Probes are added where the box of strokes is worse than they show."""
         self._add_probes(draft, margin)
+        priced = score.grade == REACHES and (self.duty.loaded or not self.duty.scatter)
+        prices = self.prices if priced else phases.STEADY if self.duty.scatter and not score.banded else None
         for _ in range(_PROBE_ROUNDS):
-            fine, finest = self._problem(_POLISH_SAMPLES, margin), self._problem(_SETTLE_SAMPLES, margin)
-            if not (finest.measure(draft) if self._probes is None else finest.unlock(draft)):
-                return math.inf
-            if score.grade == REACHES and (self.duty.loaded or not self.duty.scatter):
-                value = self._economise(fine, finest, draft, score.banded, self.prices)
-            elif self.duty.scatter and not score.banded:
-                value = self._economise(fine, finest, draft, False, phases.STEADY)
-            else:
-                for problem, phase in (
-                    (fine, phases.KEEP_LIMITS),
-                    (finest, phases.SETTLE._replace(accuracy=1e-5)),
-                ):
-                    value = problem.improve(draft, phase, allowance=phases.as_built(problem, phase))
-            if value == math.inf or finest.breach > phases.BREACH:
-                return math.inf
-            if not self._add_probes(draft, margin):
+            fine = self._problem(_POLISH_SAMPLES, margin)
+            if not fine.unlock(draft):
                 break
-        return value
+            allowance, curvature = self._polish(fine, draft, score.banded, prices)
+            if self._add_probes(draft, margin):
+                continue
+            finest = self._problem(_SETTLE_SAMPLES, margin)
+            if prices is None:
+                phase = phases.SETTLE._replace(accuracy=1e-5)
+                value = finest.improve(draft, phase, allowance=phases.as_built(finest, phase))
+            else:
+                value = self._land(fine, finest, draft, prices, allowance, curvature)
+            if not self._add_probes(draft, margin):
+                return value if finest.breach <= phases.BREACH else math.inf
+        return math.inf
 
     def _add_probes(self, draft: Draft, margin: float) -> bool:
-        """Add each group's worst pose on a fine grid, if it uses up half of the margin."""
+        """Add each group's worst pose on a fine grid, if it uses up most of the margin."""
         if self._probes is None:
             return False
         trial = draft.copy()
         if not self._grid.unlock(trial):
             return False
         sines, locked = self._grid.probe_sines, (trial.vector != draft.vector).any()
-        groups = sines.min(axis=0) < least_stroke_sine(self.duty, margin / 2)
+        groups = sines.min(axis=0) < least_stroke_sine(self.duty, margin / 4)
         worst = self._grid.probes[np.unique(sines.argmin(axis=0)[groups | locked]), 1:]
         new = [place for place in worst if not (self._probes[:, 1:] == place).all(axis=1).any()]
         if new:
@@ -161,16 +162,34 @@ class Finishing:
             self.loops, self.duty, phases.steps_for(self.duty, _POLISH_SAMPLES), None, self.own, table
         )
 
-    def _economise(self, fine: Problem, finest: Problem, draft: Draft, banded: bool, prices: Prices) -> float:
-        """Polish the draft in place, and give its cost."""
-        steadies, curvature = prices is phases.STEADY, list[Array]()
-        fine.measure(draft)
-        for _ in range(3 if banded else 1):
-            allowance = phases.steadying(fine) if steadies else phases.spending(fine, banded)
-            fine.improve(draft, phases.POLISH, prices, allowance=allowance, curvature=curvature)
+    def _polish(
+        self, fine: Problem, draft: Draft, banded: bool, prices: Prices | None
+    ) -> tuple[Allowance, list[Array]]:
+        """Lower the draft's cost, or without prices its built error. Gives what it spent and learnt."""
+        allowance, curvature = NO_ALLOWANCE, list[Array]()
+        if prices is None:
+            fine.improve(draft, phases.KEEP_LIMITS, allowance=phases.as_built(fine, phases.KEEP_LIMITS))
+        else:
+            for _ in range(3 if banded else 1):
+                allowance = (
+                    phases.steadying(fine) if prices is phases.STEADY else phases.spending(fine, banded)
+                )
+                fine.improve(draft, phases.POLISH, prices, allowance=allowance, curvature=curvature)
+        return allowance, curvature
+
+    def _land(
+        self,
+        fine: Problem,
+        finest: Problem,
+        draft: Draft,
+        prices: Prices,
+        allowance: Allowance,
+        curvature: list[Array],
+    ) -> float:
+        """Take a polished draft the shortest way to within every limit, and give its cost."""
         # With each peak at a row, the rows alone give the efforts that size the actuators.
         peaks = list(enumerate(fine.pushes[:: fine.steps].argmax(axis=0).tolist()))
-        for asked in (peaks, []) if self.duty.loaded and not steadies else ([],):
+        for asked in (peaks, []) if prices.capacity and self.duty.loaded else ([],):
             trial = draft.copy()
             if asked:
                 phase = phases.POLISH._replace(iterations=30)
@@ -180,9 +199,9 @@ class Finishing:
             )
             if merit < _SETTLED:
                 break
+        draft.vector[:] = trial.vector
         if merit == math.inf:
             return merit
-        draft.vector[:] = trial.vector
         finest.rate(trial)
         return fine.improve(trial, Phase(0, strictness=1e-12), prices)
 

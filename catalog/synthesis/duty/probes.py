@@ -5,9 +5,11 @@ from itertools import product
 
 import numpy as np
 
+from catalog.kinematics.motion.covering.locks import worst_in_strokes
+from catalog.mechanisms.mechanism import Mechanism
 from catalog.synthesis.target import Array
 
-FEW, MANY = 27, 1400
+FEW, SOME, MANY = 27, 125, 1400
 
 
 @cache
@@ -28,3 +30,9 @@ def with_places(table: Array, places: Array) -> Array:
     for at in range(max(len(table), 1), len(longer)):
         longer[at, 0] = ((longer[:at, 1:] - longer[at, 1:]) ** 2).sum(axis=1).argmin()
     return longer
+
+
+def worst_place(mechanism: Mechanism) -> Array:
+    """Where the judge finds a mechanism's strokes worst, as one row."""
+    lows, highs = np.transpose([ends or (-1, 1) for ends in mechanism.ranges])
+    return np.array([2 * (worst_in_strokes(mechanism).inputs - lows) / (highs - lows) - 1])

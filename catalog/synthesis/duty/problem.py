@@ -214,7 +214,7 @@ class Problem:
 
     def unlock(self, draft: Draft) -> bool:
         """Shorten the rated strokes, towards the home row, until no probe locks. False if one still does."""
-        for _ in range(_SHORTENINGS):
+        for _ in range(_SHORTENINGS if len(self.probes) else 1):
             if self.measure(draft, Phase(0).precision):
                 return True
             draft.ratings[:, MIDDLE] += (1 - _SHORTER) * (draft.inputs[draft.home] - draft.ratings[:, MIDDLE])

@@ -5,9 +5,12 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing
 
-from catalog._native import compiled
+from catalog._native import compile_ahead
+from catalog.dynamics.equilibrium import balance_poses
 from catalog.enumeration.workers import run_shards
 from catalog.errors import InputError
+from catalog.kinematics.solver.sampling import sample_motion
+from catalog.kinematics.solver.tracing import trace_motion
 from catalog.mechanisms.mechanism import Mechanism
 from catalog.synthesis.duty.descent import improve_duty
 from catalog.synthesis.duty.phases import REACHES
@@ -42,7 +45,7 @@ def search_duty(
     the user's own design of the one structure, whose points in `hold` stay where they are.
     """
     _check(structures, target)
-    compiled(improve_duty)
+    compile_ahead(improve_duty, trace_motion, sample_motion, balance_poses)
     run.start()
     search = _Search([Job(each, target, start, frozenset(hold)) for each in structures], target, run)
     for batch, attempts in search.batches():
@@ -79,6 +82,9 @@ class _Search:
                 content = self.jobs[0].start is not None and self.target.loads is None and self.reached
                 if self.run.over or self.progress >= 1 or content:
                     return
+                # A round that outlasts the clock would leave no time for the best.
+                if self.run.seconds and attempts == _ATTEMPTS and first + _MOST_JOBS >= self._kept:
+                    break
             field, attempts = self._narrowed(), _ATTEMPTS
 
     def work(self, batch: list[int], attempts: int) -> Iterator[Verdict]:
@@ -140,13 +146,18 @@ class _Search:
     def _order(self) -> list[int]:
         return sorted(range(len(self.bests)), key=lambda at: self.bests[at].score)
 
-    def _narrowed(self) -> list[int]:
-        """The structures of a later round, best first. One may come twice, to keep the workers busy."""
+    @property
+    def _kept(self) -> int:
+        """How many structures are still worth working on."""
         narrowing = max(self.progress - _BROAD_SHARE, 0) / (1 - _BROAD_SHARE)
         kept: int = round(len(self.jobs) * min(_FINALISTS / len(self.jobs), 1) ** math.sqrt(narrowing))
+        return kept
+
+    def _narrowed(self) -> list[int]:
+        """The structures of a later round, best first. One may come twice, to keep the workers busy."""
         # Fixed work must not depend on the number of workers.
         jobs = _LEAST_JOBS if self.run.seconds is None else max(2 * _LEAST_JOBS, 2 * self.run.workers)
-        return self._order()[:kept] * math.ceil(jobs / kept)
+        return self._order()[: self._kept] * math.ceil(jobs / self._kept)
 
 
 def _check(structures: Sequence[Structure], target: Target) -> None:

@@ -15,8 +15,9 @@ from catalog.synthesis.target import Array
 # Rows to a size of the target: for the result, and for a walk by inverse kinematics that leads up to it.
 _ROWS, _WALKED_ROWS = 48, 6
 _CHORDS = 12
-# In sizes of the target: a miss that is none, and one midway between two rows that shows a jump.
-_THERE, _JUMP = 1e-9, 2e-3
+# In sizes of the target: a miss that is none, one at which the last slopes will do, and one midway between
+# two rows that shows a jump.
+_THERE, _NEARLY, _JUMP = 1e-9, 1e-4, 2e-3
 # In radians, or sizes of the target.
 _NUDGE, _LONGEST_STEP = 1e-6, 0.2
 _ITERATIONS = 12
@@ -105,6 +106,7 @@ class Guide:
 
     def _projected(self, rows: Array, goals: Array) -> Array | None:
         """Newton's method on every row at once. None unless the rows end on one unbroken way."""
+        inverses = None
         for _ in range(_ITERATIONS):
             if (places := self._places(rows)) is None:
                 return None
@@ -112,11 +114,13 @@ class Guide:
                 midway = self._places((rows[:-1] + rows[1:]) / 2)
                 jumps = midway is None or np.abs(midway - (goals[:-1] + goals[1:]) / 2).max() > _JUMP
                 return None if jumps else rows
-            nudged = [self._places(rows + nudge) for nudge in np.diag(_NUDGE * self.units)]
-            slopes = [(each - places) / _NUDGE for each in nudged if each is not None]
-            if len(slopes) < len(nudged):
-                return None
-            steps = (np.linalg.pinv(np.stack(slopes, axis=-1)) @ (goals - places)[..., None])[..., 0]
+            if inverses is None or np.abs(goals - places).max() > _NEARLY:
+                nudged = [self._places(rows + nudge) for nudge in np.diag(_NUDGE * self.units)]
+                slopes = [(each - places) / _NUDGE for each in nudged if each is not None]
+                if len(slopes) < len(nudged):
+                    return None
+                inverses = np.linalg.pinv(np.stack(slopes, axis=-1))
+            steps = (inverses @ (goals - places)[..., None])[..., 0]
             rows = rows + self.units * steps / (np.abs(steps).max(axis=1)[:, None] / _LONGEST_STEP).clip(1)
         return None
 
