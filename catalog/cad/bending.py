@@ -43,12 +43,12 @@ class Bender:
     def _free(self, name: str, pins: Sequence[Pin]) -> BaseGeometry | None:
         """Where the middle of a bar may be, if that holds all the part's holes and slots in one piece."""
         part = self._parts[name]
-        if part.profile is not None or not 1 < len(part.anchors) <= _MOST_ANCHORS:
+        if part.cover or part.windows or not 1 < len(part.anchors) <= _MOST_ANCHORS:
             return None
         if any(self._plainly_strikes(pin, part) for pin in pins):
             return None
         length = max(abs(a - b) for a in part.core for b in part.core)
-        free = hull_of(part.core).buffer(_DETOUR * length, quad_segs=2)
+        free: BaseGeometry = hull_of(part.core).buffer(_DETOUR * length, quad_segs=2)
         for pin in pins:
             free = free.difference(self._band(pin, name))
         held = shapely.GeometryCollection(

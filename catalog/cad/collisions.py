@@ -170,7 +170,7 @@ class Collisions:
         return name not in pin.links and all(
             frozenset((own, name)) in self.touching
             for own in pin.links
-            if self.parts[own].profile is None and diameter <= 2 * self.parts[own].radius
+            if not self.parts[own].cover and diameter <= 2 * self.parts[own].radius
         )
 
 

@@ -32,7 +32,11 @@ def crankshafts(
 
 def _is_flat_crank(part: Part) -> bool:
     kinds = [hole.kind for hole in part.holes if hole.kind != "traced point"]
-    return part.profile is None and not part.slots and set(kinds) == {"pin"} and 2 < len(kinds) <= _MOST_PINS
+    return (
+        not (part.cover or part.slots or part.windows)
+        and set(kinds) == {"pin"}
+        and 2 < len(kinds) <= _MOST_PINS
+    )
 
 
 def _webs(parts: Mapping[str, Part], name: str, chain: Sequence[Hole]) -> dict[str, Part]:

@@ -3,9 +3,10 @@
 import math
 
 import numpy as np
+import shapely
 
 from catalog.cad.parts import Parts
-from catalog.mechanisms.loading import METRES, Mass
+from catalog.mechanisms.loading import METRES, Mass, TorsionSpring, linear_law
 from catalog.mechanisms.mechanism import Mechanism
 
 # Of acrylic, in kg/m³.
@@ -56,17 +57,26 @@ def ballasted(mechanism: Mechanism, masses: dict[str, Mass], wanted: float) -> d
 
 
 def _plate(parts: Parts, link: str, metres: float) -> Mass:
-    outline = parts.plain[link].outline
-    centre = outline.centroid.coords[0]
-    corners = (np.array(outline.exterior.coords) - centre) @ [1, 1j] * metres
-    a, b = corners[:-1], corners[1:]
-    areas = abs((a.conj() * b).imag) / 2
-    moment = areas @ (abs(a) ** 2 + (a.conj() * b).real + abs(b) ** 2) / 6
+    outlines = [part.outline for part in parts.plain.values() if part.link == link and part.kind != "belt"]
+    centre = shapely.GeometryCollection(outlines).centroid.coords[0]
+    area = moment = 0.0
+    for ring in shapely.get_rings(shapely.orient_polygons(outlines)):
+        corners = (np.array(ring.coords) - centre) @ [1, 1j] * metres
+        a, b = corners[:-1], corners[1:]
+        areas = (a.conj() * b).imag / 2
+        area += areas.sum()
+        moment += areas @ (abs(a) ** 2 + (a.conj() * b).real + abs(b) ** 2) / 6
     sheet = _DENSITY * parts.sizes.thickness * metres
-    return Mass(float(sheet * areas.sum()), (centre[0], centre[1]), float(sheet * moment))
+    return Mass(float(sheet * area), (centre[0], centre[1]), float(sheet * moment))
 
 
 def _loading(mechanism: Mechanism, reach: float) -> float:
-    """Roughly the force that the loads and the springs can put on the links."""
+    """Roughly the force that the loads, springs and dampers put on links that cross it in a second."""
     loads = sum(math.hypot(*load.force) + abs(load.torque) / reach for load in mechanism.loads.values())
-    return loads + sum(spring.stiffness * reach for spring in mechanism.springs.values())
+    for spring in mechanism.springs.values():
+        if isinstance(spring, TorsionSpring):
+            loads += spring.stiffness * (abs(spring.angle) + math.degrees(1)) / reach
+        else:
+            stiffness, _, push = linear_law(spring, mechanism)
+            loads += stiffness * reach + abs(push)
+    return loads + sum(damper.rate * reach for damper in mechanism.dampers.values())

@@ -49,7 +49,10 @@ def labels_of(name: str, part: Part, layer: int | None) -> list[Label]:
         )
 
     # The short names go first, since each has only one hole to be beside.
-    labels = [surface.engrave(*each) for each in _hole_names(part, middle)]
+    labels = [
+        surface.engrave("+", 0.42 * part.radius, [np.array([at])] * len(_SHRINKING)) for at in part.marks
+    ]
+    labels += [surface.engrave(*each) for each in _hole_names(part, middle)]
     name = printable(name)
     title = name if layer is None else f"{name} (layer {layer})"
     if whole := engraved(title):
@@ -70,6 +73,7 @@ class _Surface:
         shapely.prepare(face := part.outline.buffer(-margin))
         self._face = face
         self._taken = [hull_of(core).buffer(radius + margin, quad_segs=4) for core, radius in cuts]
+        self._taken += [window.buffer(margin) for window in part.windows]
         self._bounds = shapely.bounds(np.array(self._taken, dtype=object)).reshape(-1, 4)
 
     def engrave(self, text: str, height: float, options: Sequence[Places]) -> Label | None:
@@ -119,8 +123,8 @@ def _hole_names(part: Part, middle: complex) -> Iterator[tuple[str, float, list[
     """Each name, its height, and its places round the hole at each size. It leans towards the middle."""
     height = 0.42 * part.radius
     for hole in part.holes:
-        if hole.kind in ("pin", "traced point"):
-            text = printable(hole.name)
+        if hole.kind != "guide pin":
+            text = {"mounting": "mount", "fixing": "fix"}.get(hole.kind) or printable(hole.name)
             inward = _WAYS[
                 np.argsort(-np.round((_WAYS * (middle - hole.at).conjugate()).real, 9), kind="stable")
             ]

@@ -19,7 +19,7 @@ def mounted_frames(frame: Part, sizes: Sizes, head: float) -> Iterator[Part]:
     if any(hole.kind == "mounting" for hole in frame.holes):
         yield frame
         return
-    if frame.profile is not None:
+    if frame.cover:
         return
     pitch = max(sizes.width, 1.25 * head)
     sides = sorted(

@@ -47,7 +47,7 @@ class Ordering:
         """Any order in which pins of this diameter strike nothing."""
         lowest = self._frame if frame_lowest else None
         try:
-            if groups := self._order(self._straight.crossings(diameter), lowest):
+            if groups := self._order(self._crossings(self._straight, diameter), lowest):
                 return Order(groups, self._straight, diameter)
             return self._bent(diameter, lowest)
         except TooHardError:
@@ -56,12 +56,12 @@ class Ordering:
 
     def conflict(self, diameter: float) -> list[Crossing]:
         """Crossings that allow no order together."""
-        rules = {self._rule(each): each for each in self._straight.crossings(diameter)}
+        rules = {self._rule(each): each for each in self._crossings(self._straight, diameter)}
         return [rules[rule] for rule in (rules if self.gave_up else conflict(self._count, list(rules)))]
 
     def levels(self, order: Order) -> tuple[dict[str, int], bool]:
         """Each part's place from 0 in as few layers as were found, and whether no fewer will do."""
-        crossings = order.collisions.crossings(order.diameter)
+        crossings = self._crossings(order.collisions, order.diameter)
         pairs = [*order.collisions.touching, *((own, link) for pin, link in crossings for own in pin.links)]
         touching = {(self._group[a], self._group[b]) for a, b in pairs}
         if order.groups[0] == self._frame:
@@ -74,9 +74,17 @@ class Ordering:
     def holds(self, levels: Mapping[str, int], collisions: Collisions, diameter: float) -> bool:
         """Whether parts of other shapes may still lie at these levels."""
         found = {self._group[name]: level for name, level in levels.items()}
-        return all(keeps(found, self._rule(each)) for each in collisions.crossings(diameter)) and all(
+        return all(keeps(found, self._rule(each)) for each in self._crossings(collisions, diameter)) and all(
             levels[a] != levels[b] for a, b in collisions.touching - self._mates
         )
+
+    def _crossings(self, collisions: Collisions, diameter: float) -> list[Crossing]:
+        """A pin within a part cannot strike that part's mate, since the part does not."""
+        return [
+            Crossing(pin, name)
+            for pin, name in collisions.crossings(diameter)
+            if not any(frozenset((own, name)) in self._mates for own in pin.links)
+        ]
 
     def _rule(self, crossing: Crossing) -> Rule:
         return tuple(sorted({self._group[end] for end in crossing.pin.links})), self._group[crossing.link]
@@ -90,7 +98,7 @@ class Ordering:
 
     def _bent(self, diameter: float, lowest: int | None) -> Order | None:
         straight = self._straight
-        crossings = straight.crossings(diameter)
+        crossings = self._crossings(straight, diameter)
         # Several runs are only samples of a region, and a bar must not be led between them.
         if len(straight.travel.runs) != 1 or len(crossings) > _MOST_CROSSINGS:
             return None
@@ -109,7 +117,7 @@ class Ordering:
             if not faults:
                 parts = {**straight.parts, **{name: bender.bent(name, on) for name, on in spanning.items()}}
                 bent = straight.of(parts)
-                if not (faults := self._broken(groups, bent.crossings(diameter))[:1]):
+                if not (faults := self._broken(groups, self._crossings(bent, diameter))[:1]):
                     return Order(groups, bent, diameter)
             pending += [[*needed, fault] for fault in faults]
         return None

@@ -6,9 +6,11 @@ from typing import Any
 
 from catalog.cad.bolts import Bolts, bolts_for
 from catalog.cad.collisions import Collisions
+from catalog.cad.couplings.fitting import fitted
+from catalog.cad.couplings.outlines import elements_of
 from catalog.cad.plates import Part, Pin
 from catalog.cad.record import record_of, spacer_count
-from catalog.cad.shapes import shape_parts
+from catalog.cad.shapes import shape_parts, with_foot
 from catalog.cad.sheet import Sheet, nested, spacer
 from catalog.cad.sizes import Sizes, millimetres, sizes_for
 from catalog.cad.stack import Stack, Stacking, any_stack, stack_of
@@ -53,13 +55,16 @@ class Parts:
         self.mechanism: Mechanism = travel.mechanism
         self.travel, self.sizes = travel, sizes
         self.bolts = bolts or bolts_for(sizes, millimetres(self.mechanism))
-        self.plain, self._pins = shape_parts(travel, sizes)
+        plates, pins = shape_parts(travel, sizes)
+        elements = elements_of(travel, sizes)
+        self._kit = fitted(self.mechanism, plates, pins, elements, sizes, self.bolts.head)
+        frame = self.mechanism.frame
+        self.plain = {**self._kit.parts, frame: with_foot(self._kit.parts[frame], sizes)}
         """The parts before the stacking has bent any, or mounted the frame."""
-        self._mates: list[tuple[str, str]] = []
 
     @cached_property
     def stack(self) -> Stack:
-        return stack_of(self._collisions(), self._mates, self.sizes, self.bolts)
+        return stack_of(self._collisions(), self._kit.mates, self.sizes, self.bolts)
 
     @property
     def stacking(self) -> Stacking:
@@ -76,12 +81,12 @@ class Parts:
 
     @property
     def notices(self) -> list[str]:
-        return list(self.stack.notices)
+        return [*self._kit.notices, *self.stack.notices]
 
     def sheet(self, width: float | None = None) -> Sheet:
         """The parts and the spacers, laid out for cutting."""
         rings = [spacer(self.bolts.head, self.sizes.hole)] * spacer_count(self.stack)
-        return nested(self.shapes, rings, width)
+        return nested({name: part for name, part in self.shapes.items() if part.kind != "belt"}, rings, width)
 
     def to_dict(self) -> dict[str, Any]:
         """The dimensions, the layers and the bolts. A part's places are measured as it lies on the sheet."""
@@ -95,7 +100,7 @@ class Parts:
         return f"<Parts of {self.mechanism.name!r}: {len(self.shapes)} parts, {len(self.pins)} pins>"
 
     def _collisions(self) -> Collisions:
-        return Collisions(self.travel, self.plain, self._pins, self.sizes.clearance)
+        return Collisions(self.travel, self.plain, self._kit.pins, self.sizes.clearance)
 
 
 def parts(
@@ -153,7 +158,10 @@ def parts(
     sizes = sizes_for(mechanism, width, hole, clearance, thickness)
     bolts = bolts_for(sizes, millimetres(mechanism), head, head_height, nut_height)
     motion = subject if isinstance(subject, Motion) else None
-    return Parts(travel_of(mechanism if motion is None else motion), sizes, motion, bolts)
+    made = Parts(travel_of(mechanism if motion is None else motion), sizes, motion, bolts)
+    for key, fault in made._kit.faults.items():
+        raise InputError(fault, key=key)
+    return made
 
 
 def sketched_parts(subject: Mechanism | Motion, **sizes: float | None) -> tuple[Parts, InputError | None]:
@@ -171,7 +179,9 @@ def sketched_parts(subject: Mechanism | Motion, **sizes: float | None) -> tuple[
 def stacks(subject: Mechanism | Motion, *, simple: bool = False, **sizes: float | None) -> bool:
     """Whether the parts have a stacking order: if `simple`, with no crankshaft and every spacer in place."""
     made = parts(subject, **sizes)
-    return any_stack(made._collisions(), made._mates, made.sizes, made.bolts, simple=simple)[1] is not None
+    return (
+        any_stack(made._collisions(), made._kit.mates, made.sizes, made.bolts, simple=simple)[1] is not None
+    )
 
 
 def _exact(subject: Mechanism | Motion) -> Mechanism:

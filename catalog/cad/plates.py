@@ -64,21 +64,31 @@ class Piece(NamedTuple):
 class Part:
     """A plate that moves with `link`: all that is within `radius` of the convex hull of its holes and slots.
 
-    A plate of any other shape has a `profile`, which lacks those holes and slots, and convex pieces that
-    `cover` it. A link's own plate has the link's name.
+    A plate of any other shape has convex pieces that `cover` it and, unless it is just one of those, a
+    `profile` without the holes and slots. A link's own plate has the link's name.
     """
 
     link: str
     radius: float
     holes: tuple[Hole, ...] = ()
     slots: tuple[Slot, ...] = ()
+    windows: tuple[shapely.Polygon, ...] = ()
+    """Curved slots."""
     profile: shapely.Polygon | None = None
     cover: tuple[Piece, ...] = ()
+    kind: str = "plate"
+    """Or that of a coupling's element, which has `facts` such as its teeth, and `marks` to engrave."""
+    facts: tuple[tuple[str, float], ...] = ()
+    marks: tuple[complex, ...] = ()
 
-    @property
+    @cached_property
     def anchors(self) -> list[complex]:
-        """The centres of the holes, and of the slots' ends."""
-        return [*(hole.at for hole in self.holes), *(end for s in self.slots for end in (s.start, s.end))]
+        """The centres of the holes and of the slots' ends, and a few corners round each window."""
+        places = [*(hole.at for hole in self.holes), *(end for s in self.slots for end in (s.start, s.end))]
+        for window in self.windows:
+            hull = window.convex_hull.buffer(-self.radius / 4, quad_segs=2).simplify(self.radius / 10)
+            places += places_of(window.centroid if hull.is_empty else hull).tolist()
+        return places
 
     @cached_property
     def core(self) -> tuple[complex, ...]:
@@ -92,7 +102,7 @@ class Part:
     @property
     def outline(self) -> BaseGeometry:
         """The plate without its holes and slots, as a polygon."""
-        return hull_of(self.core).buffer(self.radius) if self.profile is None else self.profile
+        return hull_of(self.core).buffer(self.pieces[0].radius) if self.profile is None else self.profile
 
     @cached_property
     def bounds(self) -> tuple[complex, complex]:
@@ -101,7 +111,7 @@ class Part:
             left, bottom, right, top = self.profile.bounds
             return complex(left, bottom), complex(right, top)
         xs, ys = [at.real for at in self.core], [at.imag for at in self.core]
-        margin = self.radius * (1 + 1j)
+        margin = self.pieces[0].radius * (1 + 1j)
         return complex(min(xs), min(ys)) - margin, complex(max(xs), max(ys)) + margin
 
     def moved(self, turn: complex, shift: complex) -> "Part":
@@ -114,15 +124,17 @@ class Part:
             slots=tuple(
                 s._replace(start=turn * s.start + shift, end=turn * s.end + shift) for s in self.slots
             ),
+            windows=tuple(shapely.transform(window, move) for window in self.windows),
             profile=None if self.profile is None else shapely.transform(self.profile, move),
             cover=tuple(Piece(tuple(turn * at + shift for at in core), own) for core, own in self.cover),
+            marks=tuple(turn * at + shift for at in self.marks),
         )
 
     def drilled(self, *holes: Hole) -> "Part":
         return replace(self, holes=(*self.holes, *holes))
 
     def cuts(self) -> list[Piece]:
-        """Each hole and slot."""
+        """Each hole and straight slot."""
         holes = [Piece((hole.at,), hole.diameter / 2) for hole in self.holes if hole.diameter]
         return [*holes, *(Piece((slot.start, slot.end), slot.width / 2) for slot in self.slots)]
 
@@ -131,10 +143,11 @@ class Part:
         circles = [hole for hole in self.holes if hole.diameter and not hole.flat]
         inner = [_rounded((slot.start, slot.end), slot.width / 2) for slot in self.slots]
         inner += [_flatted(hole) for hole in self.holes if hole.flat]
+        inner += [_straight(window.exterior) for window in self.windows]
         if self.profile is None:
-            return circles, inner, _rounded(self.core, self.radius)
+            return circles, inner, _rounded(*self.pieces[0])
         rings = shapely.get_rings(shapely.orient_polygons(self.profile))
-        edge, *openings = ([(complex(*at), 0.0) for at in ring.coords[:-1]] for ring in rings)
+        edge, *openings = map(_straight, rings)
         return circles, inner + openings, edge
 
     def room(self, *core: complex) -> float:
@@ -145,13 +158,17 @@ class Part:
     @cached_property
     def _cut_shapes(self) -> tuple[NDArray[np.object_], NDArray[np.float64]]:
         cuts = self.cuts()
-        shapes = np.array([hull_of(cut.core) for cut in cuts], dtype=object)
-        return shapes, np.array([cut.radius for cut in cuts])
+        shapes = np.array([*(hull_of(cut.core) for cut in cuts), *self.windows], dtype=object)
+        return shapes, np.array([cut.radius for cut in cuts] + [0] * len(self.windows))
 
 
 def xy(places: ArrayLike) -> NDArray[np.float64]:
     """Places as Shapely takes them."""
     return np.stack([np.real(np.asarray(places)), np.imag(np.asarray(places))], axis=-1).astype(float)
+
+
+def places_of(shape: shapely.Geometry) -> NDArray[np.complex128]:
+    return np.asarray(shapely.get_coordinates(shape) @ [1, 1j])
 
 
 def hull_of(places: Sequence[complex]) -> BaseGeometry:
@@ -181,6 +198,10 @@ def corners_of(places: Sequence[complex], scale: float) -> tuple[complex, ...]:
 def fresh_name(wanted: str, taken: Container[str]) -> str:
     names = (f"{wanted} {number}" if number > 1 else wanted for number in count(1))
     return next(name for name in names if name not in taken)
+
+
+def _straight(ring: shapely.Geometry) -> Contour:
+    return [(at, 0.0) for at in places_of(ring)[:-1].tolist()]
 
 
 def _flatted(hole: Hole) -> Contour:

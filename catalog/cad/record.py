@@ -73,6 +73,8 @@ def _part(name: str, part: Part, layer: int | None) -> dict[str, Any]:
     return {
         "name": name,
         "link": part.link,
+        "kind": part.kind,
+        **{fact: value if isinstance(value, int) else _tidy(value) for fact, value in part.facts},
         "layer": layer,
         "size": place(high - low),
         "holes": [

@@ -12,7 +12,7 @@ from catalog.cad.parts import Parts
 from catalog.cad.travel import Array, Travel
 from catalog.cad.tree import spanning_tree
 from catalog.kinematics.motion.motion import Motion, solve
-from catalog.mechanisms.loading import METRES, Mass
+from catalog.mechanisms.loading import METRES, Mass, TorsionSpring, linear_law
 from catalog.mechanisms.mechanism import Input, Mechanism
 
 # The hardest that MuJoCo makes a constraint. What it lacks of 1 is how much it gives, as a part of what
@@ -53,10 +53,10 @@ def tuning(parts: Parts) -> Tuning:
     """These are chosen together, since a stiff servo shakes a loop apart at a link that is far too light."""
     mechanism, masses = parts.mechanism, masses_of(parts)
     if not mechanism.inputs:
-        return Tuning(_TIMESTEPS[0], masses, [])
+        return Tuning(_damped_timestep(mechanism, masses), masses, [])
     nudges = list(_nudges(parts.travel))
     usual, least = _inertias(mechanism, nudges, masses)
-    if spanning_tree(mechanism)[1]:
+    if spanning_tree(mechanism)[1] or mechanism.couplings:
         # Through soft loops, an input feels its usual inertia in full only if every link has this mass.
         firm = _GIVE * (1 - IMPEDANCE) * float((usual / _levers(mechanism) ** 2).max())
         masses = ballasted(mechanism, masses, 2 * _FASTEST * firm)
@@ -66,6 +66,7 @@ def tuning(parts: Parts) -> Tuning:
     turn = min(max(least / 2, _SLOWEST), _FASTEST)
     lacking = 0 if turn > _SLOWEST else 2 * turn - least
     timestep = _timestep(mechanism, [_efforts(nudge, masses) / (turn**2 * usual) for nudge in nudges])
+    timestep = min(timestep, _damped_timestep(mechanism, masses))
     frequency = turn / timestep
     servos = [Servo(frequency**2 * own, 2 * frequency * own, lacking * own) for own in usual.tolist()]
     return Tuning(timestep, masses, servos)
@@ -82,6 +83,22 @@ def _timestep(mechanism: Mechanism, sags: list[Array]) -> float:
             "Give every link its mass, or leave [masses] out."
         )
     return timestep
+
+
+def _damped_timestep(mechanism: Mechanism, masses: Mapping[str, Mass]) -> float:
+    """A damper's force is held for a step, in which it must not more than stop the links at its ends."""
+    metres, fastest = METRES[mechanism.unit or "m"], 0.0
+
+    def give(point: str) -> float:
+        """The acceleration that a unit force gives a point, at most. A simulator's loops are soft."""
+        links = [link for link, points in mechanism.links.items() if point in points]
+        own = (masses[link] for link in links if mechanism.frame not in links)
+        at = mechanism.points[point]
+        return min((1 / m.mass + (metres * math.dist(at, m.at)) ** 2 / m.inertia for m in own), default=0)
+
+    for points, rate in mechanism.dampers.values():
+        fastest = max(fastest, rate * sum(map(give, points)))
+    return next((step for step in _TIMESTEPS if fastest * step <= 1), _TIMESTEPS[-1])
 
 
 def _scales(mechanism: Mechanism) -> Array:
@@ -133,9 +150,15 @@ def _efforts(nudge: _Nudge, masses: Mapping[str, Mass]) -> Array:
         work += torque * np.radians(motion.angles[link])
         if point is not None:
             work += metres * motion.points[point] @ np.array(force)
-    for (first, second), stiffness, length in mechanism.springs.values():
-        stretch = np.linalg.norm(motion.points[first] - motion.points[second], axis=1) - length
-        work -= stiffness * (metres * stretch) ** 2 / 2
+    for spring in mechanism.springs.values():
+        if isinstance(spring, TorsionSpring):
+            first, second = (motion.angles[link] for link in spring.links or ())
+            work -= math.radians(spring.stiffness) * (second - first - spring.angle) ** 2 / 2
+        else:
+            stiffness, length, push = linear_law(spring, mechanism)
+            first, second = (motion.points[point] for point in spring.points)
+            stretch = metres * (np.linalg.norm(first - second, axis=1) - length)
+            work += push * stretch - stiffness * stretch**2 / 2
     return np.asarray((work[1:] - work[0]) / nudge.steps)
 
 

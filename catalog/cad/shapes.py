@@ -40,7 +40,6 @@ def shape_parts(travel: Travel, sizes: Sizes) -> tuple[dict[str, Part], list[Pin
     for name, contact in mechanism.contacts.items():
         for link in (link for link in contact.links if not parts[link].holes):
             parts[link] = replace(parts[link], holes=(Hole(name, complex(*contact.at), 0, "traced point"),))
-    parts[mechanism.frame] = _with_foot(parts[mechanism.frame], sizes)
     return parts, pins
 
 
@@ -125,9 +124,9 @@ def _seats(at: complex, pitch: complex) -> Iterator[tuple[complex, complex]]:
                 yield line + first * pitch, line + second * pitch
 
 
-def _with_foot(frame: Part, sizes: Sizes) -> Part:
+def with_foot(frame: Part, sizes: Sizes) -> Part:
     """A frame with one pivot gets two more holes, to screw it down by."""
-    if len(frame.core) > 1:
+    if len(frame.core) != 1:
         return frame
     feet = (frame.core[0] + sizes.width * complex(side, -2) for side in (-1.5, 1.5))
     return with_mounts(frame, feet, sizes)

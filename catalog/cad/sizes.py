@@ -1,6 +1,7 @@
 """How wide the parts are, and how large their holes."""
 
 import math
+from collections.abc import Iterator
 from itertools import combinations
 from numbers import Real
 from typing import NamedTuple
@@ -37,7 +38,7 @@ def sizes_for(
     for option, value in (("width", width), ("hole", hole), ("thickness", thickness)):
         check_length(option, value)
     check_length("clearance", clearance, zero=True)
-    shortest = _shortest_bar(mechanism)
+    shortest = min([_shortest_bar(mechanism), *(2 * radius for radius in _wheel_radii(mechanism))])
     if width is None:
         width = _round_down(min(mechanism.size / 10, shortest / 2))
         if hole is not None and width < 2 * hole:
@@ -74,6 +75,13 @@ def _shortest_bar(mechanism: Mechanism) -> float:
         for pair in combinations([mechanism.points[point] for point in points if point in mechanism.pins], 2)
     )
     return min((each for each in distances if each > 1e-9 * mechanism.size), default=math.inf)
+
+
+def _wheel_radii(mechanism: Mechanism) -> Iterator[float]:
+    yield from (radius for gear in mechanism.gears.values() for radius in gear.pitch_radii(mechanism))
+    yield from (radius for belt in mechanism.belts.values() for radius in belt.pitch_radii(mechanism))
+    yield from (rack.pitch_radius(mechanism) for rack in mechanism.racks.values())
+    yield from (slot.radius for slot in mechanism.slots.values() if slot.radius)
 
 
 def _round_down(length: float) -> float:

@@ -146,9 +146,10 @@ def _fastening(pin: Pin, heights: Heights) -> Fastening:
 
 def _notices(stack: Stack, plain: Collisions, meeting: Sequence[tuple[Pin, Pin]]) -> Iterator[str]:
     for name, part in stack.parts.items():
-        if part.profile is not None and name in plain.parts and plain.parts[name].profile is None:
+        if part.cover and part.kind == "plate":
             yield f"Part {name} is bent round a pin that a straight one would strike."
-    keyed = {hole.name: part.link for part in stack.parts.values() for hole in part.holes if hole.flat}
+    webs = [part for name, part in stack.parts.items() if name not in plain.parts]
+    keyed = {hole.name: part.link for part in webs for hole in part.holes if hole.flat}
     for name, link in keyed.items():
         yield (
             f"Link {link} is a crankshaft, since its rods would strike the pins of a flat crank. Pin {name} "

@@ -111,11 +111,20 @@ def travel_of(subject: Mechanism | Motion) -> Travel:
     return Travel(mechanism, [_run(mechanism, _filled(mechanism, route)) for route in routes]).smooth()
 
 
+def travel_through(motion: Motion) -> Travel:
+    """Only the motion's own poses."""
+    return Travel(motion.mechanism, [_poses(motion)])
+
+
 def _run(mechanism: Mechanism, inputs: Array) -> Run:
-    motion = solve(mechanism, inputs)
+    return _poses(solve(mechanism, inputs))
+
+
+def _poses(motion: Motion) -> Run:
+    mechanism = motion.mechanism
     turns = np.exp(1j * np.radians([motion.angles[link] for link in mechanism.links]))
     shifts = np.array([motion.path_of(link, (0, 0)) for link in mechanism.links]) @ [1, 1j]
-    return Run(motion.inputs.reshape(-1, inputs.shape[1]), turns, shifts)
+    return Run(motion.inputs.reshape(len(motion), len(mechanism.inputs)), turns, shifts)
 
 
 def _rays(mechanism: Mechanism) -> list[Array]:

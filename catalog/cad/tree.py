@@ -6,7 +6,10 @@ from catalog.mechanisms.mechanism import Mechanism
 
 
 class Joint(NamedTuple):
-    """Two links at a pin or a slider. `sense` is -1 where it counts the parent's motion on the child."""
+    """Two links at a pin or a slider. `sense` is -1 where it counts the parent's motion on the child.
+
+    A link that only couplings hold is `free` to move in the plane.
+    """
 
     name: str
     parent: str
@@ -14,6 +17,7 @@ class Joint(NamedTuple):
     at: complex
     input: int | None = None
     sense: int = 1
+    free: bool = False
 
     def reversed(self) -> "Joint":
         return self._replace(parent=self.child, child=self.parent, sense=-self.sense)
@@ -27,9 +31,17 @@ def spanning_tree(mechanism: Mechanism) -> tuple[list[Joint], list[Joint]]:
         depth = reached.get(joint.parent, 0) + reached.get(joint.child, 0)
         return joint.input is None, joint.name not in mechanism.sliders, depth
 
-    while edge := [joint for joint in waiting if (joint.parent in reached) != (joint.child in reached)]:
-        waiting.remove(joint := min(edge, key=rank))
-        tree.append(joint := joint if joint.parent in reached else joint.reversed())
+    while len(reached) < len(mechanism.links):
+        if edge := [joint for joint in waiting if (joint.parent in reached) != (joint.child in reached)]:
+            waiting.remove(joint := min(edge, key=rank))
+            joint = joint if joint.parent in reached else joint.reversed()
+        else:
+            link = next(link for link in mechanism.links if link not in reached)
+            own = mechanism.links[link]
+            joint = Joint(
+                link, mechanism.frame, link, complex(*mechanism.points[own[0]]) if own else 0, free=True
+            )
+        tree.append(joint)
         reached[joint.child] = reached[joint.parent] + 1
     return tree, [joint.reversed() if joint.child == mechanism.frame else joint for joint in waiting]
 

@@ -12,7 +12,7 @@ def material(part):
     shape = part.outline
     for core, radius in part.cuts():
         shape -= hull_of(core).buffer(radius)
-    return shape
+    return shape.difference(shapely.union_all(part.windows)) if part.windows else shape
 
 
 def seen(motion, link, places, by):
@@ -26,7 +26,7 @@ def posed(motion, part, by):
     """A part's outline at each pose."""
     edge, *openings = (
         xy(seen(motion, part.link, np.array(ring.coords) @ [1, 1j], by))
-        for ring in shapely.get_rings(part.outline)
+        for ring in shapely.get_rings(material(part) if part.windows else part.outline)
     )
     holes = np.stack([shapely.linearrings(each) for each in openings], axis=1) if openings else None
     return shapely.polygons(edge, holes)
@@ -61,6 +61,8 @@ def strikes(made, motion):
     shapes = {name: material(part) for name, part in parts.items()}
     shapely.prepare(list(shapes.values()))
     for a, b in combinations(parts, 2):
+        if {parts[a].kind, parts[b].kind} == {"belt", "pulley"}:
+            continue
         if (
             layer[a] == layer[b]
             and shapely.intersects(shapes[b], posed(motion, parts[a], parts[b].link)).any()

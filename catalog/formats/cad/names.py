@@ -8,11 +8,13 @@ class Names:
 
     def __init__(self, *reserved: str, key: Callable[[str], str] = str) -> None:
         self._key, self._taken = key, set(map(key, reserved))
+        self._last: dict[str, int] = {}
 
     def fresh(self, wanted: str) -> str:
-        name, number = wanted, 1
+        name, number = wanted, self._last.get(wanted, 1)
         while self._key(name) in self._taken:
             number += 1
             name = f"{wanted} {number}"
+        self._last[wanted] = number
         self._taken.add(self._key(name))
         return name

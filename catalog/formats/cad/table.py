@@ -8,6 +8,7 @@ from catalog.cad.labels import printable
 from catalog.cad.stack import Stacking
 
 CSV_HEADER = ("part", "layer", "feature", "name", "x", "y", "x2", "y2", "size")
+_FACTS = ("teeth", "module", "pitch_diameter", "diameter", "width", "length")
 
 
 class Table(NamedTuple):
@@ -83,6 +84,7 @@ def _hardware(record: dict[str, Any]) -> Iterator[tuple[int, str]]:
         yield each["count"], f"bolts, {each['bolt']}" if thread else f"bolts, {across} and {each['bolt']}"
     if record["nut_height"]:
         yield len(record["pins"]), f"lock nuts, {across}"
+    yield from ((1, f"belt, {p['length']:.6g} long") for p in record["parts"] if p["kind"] == "belt")
     if record["spacers"]:
         yield record["spacers"], f"spacers, {record['head']:g} across, which are on the sheet"
     if mounts:
@@ -96,6 +98,9 @@ def _hardware(record: dict[str, Any]) -> Iterator[tuple[int, str]]:
 
 
 def _dimensions(part: dict[str, Any]) -> Iterator[str]:
+    if part["kind"] != "plate":
+        yield part["kind"]
+    yield from (f"{fact.replace('_', ' ')} {part[fact]:.6g}" for fact in _FACTS if fact in part)
     for each in part["distances"]:
         yield f"{'-'.join(each['between'])} {each['distance']:.6g}"
     for slot in part["slots"]:

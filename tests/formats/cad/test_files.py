@@ -63,7 +63,7 @@ def test_holes_in_the_dxf_parts_are_the_lengths_apart():
         )
         found.append(distances(own[: len(leg.links[link])]))
         labels = {text.split(" (")[0] for text, at in words if shape.contains(at)}
-        assert labels == {link, *leg.links[link]}
+        assert labels - {"mount"} == {link, *leg.links[link]}
         assert f"{link} (layer {made.stacking.layer_of[link]})" in dict(words)
     assert flat(found) == pytest.approx(flat(expected_distances(leg)), abs=1e-8)
     assert Counter(hole.radius for hole in holes) == {1.5: 17 + 2 + spacers, 0.75: 1}
@@ -156,12 +156,12 @@ def test_names_stay_text_in_dxf(oddly_named):
     assert NAMES[1] in document.layers
     assert {text.plain_text() for text in space.query("TEXT")} == SHOWN
     words = read_dxf(cad_file(oddly_named, "parts-dxf")).modelspace().query("TEXT")
-    assert {text.plain_text().split(" (")[0] for text in words} == SHOWN
+    assert {text.plain_text().split(" (")[0] for text in words} - {"mount"} == SHOWN
 
 
 def test_names_stay_text_in_xml(oddly_named):
     picture = ElementTree.fromstring(cad_file(oddly_named, "parts-svg"))
-    assert {text.text.split(" (")[0] for text in picture.findall(".//{*}text")} == SHOWN
+    assert {text.text.split(" (")[0] for text in picture.findall(".//{*}text")} - {"mount"} == SHOWN
     model = pytest.importorskip("mujoco").MjModel.from_xml_string(cad_file(oddly_named, "mjcf").decode())
     assert {model.body(number).name for number in range(1, model.nbody)} == SHOWN
 

@@ -6,7 +6,9 @@ import pytest
 from catalog import InputError, Mechanism, example, input_range, solve
 from catalog.dynamics.forces import forces
 from catalog.formats.cad.files import cad_file
-from catalog.mechanisms.loading import METRES, Load, Mass, Spring
+from catalog.mechanisms.joints.slot import Slot
+from catalog.mechanisms.loading import METRES, Damper, Friction, Load, Mass, Spring, Strut, TorsionSpring
+from tests.cad.coupled import RACK, SLOTTED, belted, pair
 
 mujoco = pytest.importorskip("mujoco")
 
@@ -45,17 +47,53 @@ def assert_follows(mechanism, rows, within=1e-4):
         ("four-bar", None),
         ("slider-crank", "in"),
         ("quick-return", "mm"),
-        ("jansen", "mm"),
-        ("excavator", "m"),
+        pytest.param("jansen", "mm", marks=pytest.mark.long),
+        pytest.param("excavator", "m", marks=pytest.mark.long),
         ("open-arm", "m"),
         ("wedge", "cm"),
-        ("8-bar-2-add-links", "mm"),
+        pytest.param("8-bar-2-add-links", "mm", marks=pytest.mark.long),
     ],
 )
 def test_the_model_follows_solve(name, unit):
     mechanism = replace(example(name), unit=unit, gravity=None, masses={}, loads={}, springs={})
     first, last = input_range(mechanism)
     assert_follows(mechanism, [first + part * (last - first) for part in (0.3, 0.8)])
+
+
+@pytest.mark.parametrize(
+    "mechanism",
+    [
+        *(pytest.param(example(name), id=name) for name in ("geared-five-bar", "cam-rocker")),
+        *(
+            pytest.param(example(name), id=name, marks=pytest.mark.long)
+            for name in ("planetary", "rhombic-drive")
+        ),
+        pytest.param(pair((18, 40), True, 20), id="ring"),
+        pytest.param(belted((10, 18), False), id="belt"),
+        pytest.param(belted((10, 18), True), id="crossed belt"),
+        pytest.param(RACK, id="rack"),
+        pytest.param(replace(RACK, frame="bar", inputs=RACK.inputs), id="fixed rack"),
+        pytest.param(SLOTTED, id="slot", marks=pytest.mark.long),
+    ],
+)
+def test_couplings_hold(mechanism):
+    assert_follows(replace(mechanism, unit="mm", gravity=(0, -9.81)), [[130]], within=3e-4)
+
+
+@pytest.mark.long
+def test_a_link_that_only_slots_hold_is_free_in_the_plane():
+    trammel = Mechanism(
+        frame="ground",
+        points={"A": (30, 0), "B": (0, 40), "O": (70, 0)},
+        links={"ground": ["O"], "bar": ["A", "B"]},
+        slots={"x": Slot("ground", "A", [(-60, 0), (60, 0)]), "y": Slot("ground", "B", [(0, -60), (0, 60)])},
+        gravity=(0, -9.81),
+        unit="mm",
+    )
+    model, data = loaded(trammel)
+    mujoco.mj_step(model, data, round(0.08 / model.opt.timestep))
+    (x, off), (aside, y) = (1000 * data.site(point).xpos[:2] for point in "AB")
+    assert y < 35 and (off, aside, np.hypot(x, y)) == pytest.approx((0, 0, 50), abs=0.05)
 
 
 def test_an_input_may_count_the_frame_on_a_link_or_sit_at_a_multiple_joint():
@@ -125,6 +163,52 @@ def test_a_pendulum_with_no_input_swings():
     model, data = loaded(pendulum)
     mujoco.mj_step(model, data, round(np.pi / 9.81**0.5 / model.opt.timestep))
     assert data.site("T").xpos[0] == pytest.approx(-0.01, rel=1e-3)
+
+
+def lever(**changes):
+    return Mechanism(
+        frame="wall",
+        points={"O": (0, 0), "T": (1, 0), "U": (1, -50)},
+        links={"wall": ["O", "U"], "arm": ["O", "T"]},
+        gravity=(0, -10),
+        masses={"arm": Mass(2, (1, 0), 0.1)},
+        **changes,
+    )
+
+
+def test_a_damper_lets_a_weight_sink_at_its_terminal_speed():
+    model, data = loaded(lever(dampers={"oil": Damper(("T", "U"), 400)}))
+    mujoco.mj_step(model, data, round(0.1 / model.opt.timestep))
+    assert data.qvel[0] == pytest.approx(-20 / 400, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("spring", "torque"),
+    [
+        (Strut(("T", "U"), 300), 300),
+        (Strut(("T", "U"), 300, 1000), 300 - 1000 * np.radians(2)),
+        (TorsionSpring("O", 2, 30), 2 * 28),
+        (TorsionSpring("O", 2, -30), -2 * 32),
+        (TorsionSpring("O", 2, 30, ("arm", "wall")), -2 * 32),
+    ],
+)
+def test_struts_and_torsion_springs_help_to_lift(spring, torque):
+    mechanism = lever(springs={"help": spring}, inputs=[("O", None)])
+    model, data = loaded(mechanism)
+    drive(model, data, mechanism, [2])
+    assert data.actuator("O").force[0] == pytest.approx(20 - torque, rel=0.01)
+
+
+def test_friction_is_that_of_the_usual_load_and_says_so(caplog):
+    rough = lever(friction={"O": Friction(0.5, 0.1)}, inputs=[("O", None)])
+    model, data = loaded(rough)
+    assert "In O it is constant" in caplog.text
+    for part in np.linspace(0, 0.01, 2000):
+        data.ctrl[0] = part
+        mujoco.mj_step(model, data)
+    assert data.actuator("O").force[0] == pytest.approx(20 + 0.5 * 0.1 * 20, rel=5e-3)
+    loaded(replace(rough, gravity=None))
+    assert "leaves out the friction in O" in caplog.text
 
 
 def test_a_contact_is_refused():
