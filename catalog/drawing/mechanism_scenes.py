@@ -3,21 +3,27 @@
 import cmath
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from catalog.drawing import scene, symbols
+from catalog.drawing.coupling_shapes import element_shapes, swept_corners
 from catalog.drawing.plane import bounds, centre, unit
 from catalog.drawing.scene import INK, MUTED, PAPER, Shape, line, text
+from catalog.drawing.spring_shapes import Pose, spring_shapes
 from catalog.kinematics.motion.cylinders import Cylinder, cylinders, fit
 from catalog.kinematics.motion.motion import Motion
 from catalog.mechanisms.equations import direction_of
 from catalog.mechanisms.mechanism import Mechanism, Slider
 
+if TYPE_CHECKING:
+    from catalog.cad.couplings.element import Element
+
 _LABEL = 10
 _BLOCK = 11
 _MOST_LABELS = 80
+_FILLS = (scene.PLATE, scene.WHEEL)
 
 
 class Move(NamedTuple):
@@ -43,35 +49,47 @@ class Figure:
         self._origin = centre(places)
         if self._motion:
             places += [z for path in self._motion.points.values() for z in _corners(path)]
+        self._elements: list[Element] = []
+        if mechanism.couplings:
+            from catalog.cad.couplings.outlines import drawn_elements
+
+            self._elements = drawn_elements(mechanism, self._motion).each
+            places += [z for each in self._elements for z in swept_corners(each, self._motion)]
         low, high = bounds([*places, *(complex(*slider.at) for slider in mechanism.sliders.values())])
         self._scale = size / (span or max((high - low).real, (high - low).imag) or 1)
         self._at = {name: self.on_paper(complex(*at)) for name, at in mechanism.points.items()}
         self._moves: dict[str, list[Move]] = {}
+        self._rams = {name: each for name, each in cylinders(mechanism).items() if self._is_bare(name, each)}
+        self._flexes: dict[int | None, list[Shape]] = {}
 
     def shapes(self, traced: Sequence[str] = (), *, animated: bool = False) -> list[Shape]:
         """In the sketched pose, back to front, with some points' paths. Only `animated` ones can be posed."""
         mechanism = self._mechanism
         driven = {each.joint: each.links for each in mechanism.inputs}
-        rams = {name: each for name, each in cylinders(mechanism).items() if self._is_bare(name, each)}
+        rams = self._rams
         bare = {link for name in rams for link in mechanism.sliders[name].links}
-        shapes = [shape for point in mechanism.links[mechanism.frame] for shape in self._stand(point)]
+        shapes = [
+            shape for each in self._elements for shape in element_shapes(each, mechanism, self.on_paper)
+        ]
+        shapes += [shape for point in mechanism.links[mechanism.frame] for shape in self._stand(point)]
         moving = [link for link in mechanism.links if link != mechanism.frame and link not in bare]
         for link in sorted(moving, key=lambda link: len(mechanism.links[link]) < 3):
             if len(corners := [self._at[point] for point in mechanism.links[link]]) > 1:
                 shapes += symbols.body(corners, "plain", link)
         # Plates may overlap, so every fill goes under every outline.
         shapes = [
-            *(shape._replace(stroke=None, width=0) for shape in shapes if shape.fill == scene.PLATE),
-            *(shape._replace(fill=None) if shape.fill == scene.PLATE else shape for shape in shapes),
+            *(shape._replace(stroke=None, width=0) for shape in shapes if shape.fill in _FILLS),
+            *(shape._replace(fill=None) if shape.fill in _FILLS else shape for shape in shapes),
         ]
+        shapes = [shape for shape in shapes if shape.fill or shape.stroke]
         for name, slider in mechanism.sliders.items():
             if name in rams:
                 shapes += self._cylinder(name, rams[name], name in driven, animated)
             else:
                 shapes += self._guide(slider, name in driven, animated)
         # The frame goes under all but the plates' fills, which would hide a pivot.
-        shapes.sort(key=lambda s: (s.fill != scene.PLATE or s.stroke is not None, s.link != mechanism.frame))
-        shapes += [*self._contacts(), *self._traces(traced)]
+        shapes.sort(key=lambda s: (s.fill not in _FILLS or s.stroke is not None, s.link != mechanism.frame))
+        shapes += [*self._contacts(), *self._springs(None), *self._traces(traced)]
         for point, at in self._at.items():
             links = [link for link, points in mechanism.links.items() if point in points]
             if point in driven:
@@ -114,10 +132,19 @@ class Figure:
         """Shapes of the sketch, each moved with its link to a pose of the motion."""
         moving = {shape.link for shape in shapes if shape.link not in (None, self._mechanism.frame)}
         moves = {link: self.moves(link)[step] for link in moving if link is not None}
+        springs = self._springs(step) if any(shape.flex is not None for shape in shapes) else []
+        shapes = [s if s.flex is None else s._replace(points=springs[s.flex].points) for s in shapes]
         return [
             shape.moved(moves[shape.link].turn, moves[shape.link].shift) if shape.link in moves else shape
             for shape in shapes
         ]
+
+    def pivot_of(self, link: str) -> complex:
+        """A place on paper that the link turns about, if it has a wheel or a pin."""
+        centres = [each.centre for each in self._elements if each.link == link and each.centre is not None]
+        pins = [p for p in self._mechanism.links.get(link, ()) if p in self._mechanism.pins]
+        pins.sort(key=lambda point: self._mechanism.frame not in self._mechanism.pins[point])
+        return complex([*map(self.on_paper, centres), *map(self.place_of, pins), 0][0])
 
     def moves(self, link: str) -> list[Move]:
         """The link's motion on paper, pose by pose."""
@@ -140,8 +167,36 @@ class Figure:
         """Where a place in the mechanism's plane is drawn. It takes a complex number, or an array of them."""
         return (place - self._origin) * self._scale
 
+    def _springs(self, step: int | None) -> list[Shape]:
+        """The springs and dampers in the sketch or at a pose. Each shape has its number as its `flex`."""
+
+        def turn(link: str) -> float:
+            return 0 if step is None else math.radians(self.moves(link)[step].angle)
+
+        if step not in self._flexes:
+            pose = Pose(lambda point: self.place_of(point, step), self.place_of, turn, self._extremes)
+            shapes = spring_shapes(
+                self._mechanism, pose, {frozenset((r.base, r.eye)) for r in self._rams.values()}
+            )
+            self._flexes[step] = [shape._replace(flex=number) for number, shape in enumerate(shapes)]
+        return self._flexes[step]
+
+    def _extremes(self, first: str, second: str) -> tuple[float, float]:
+        """The least and the greatest distance on paper between two points."""
+        spans = [abs(self._at[first] - self._at[second])]
+        if self._motion:
+            paths = self._motion.points
+            distances = np.hypot(*(paths[first] - paths[second]).T) * self._scale
+            spans += [float(distances.min()), float(distances.max())]
+        return min(spans), max(spans)
+
     def _stand(self, point: str) -> list[Shape]:
-        return symbols.pivot(self._at[point], self._mechanism.frame) if point in self._mechanism.pins else []
+        mechanism = self._mechanism
+        hooked = (
+            getattr(each, "points", ()) for each in (*mechanism.springs.values(), *mechanism.dampers.values())
+        )
+        held = point in mechanism.pins or any(point in ends for ends in hooked)
+        return symbols.pivot(self._at[point], mechanism.frame) if held else []
 
     def _travel(self, first: str, second: str, at: complex, along: complex) -> tuple[float, float]:
         """The least and the most that the second link slides along the first."""

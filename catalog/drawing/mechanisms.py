@@ -93,11 +93,17 @@ def animate(
             lasting = np.diff(moments) * seconds if moments else seconds / (len(order) - 1)
             write_gif(frames, file, np.maximum(lasting, 0.02).tolist())
         return
-    origin, animations = _MARGIN - low, {}
+    origin = _MARGIN - low
+    animations: dict[str | int, str] = {}
     for link in {shape.link for shape in shapes if shape.link is not None} - {mechanism.frame}:
-        each = figure.moves(link)
-        angles, shifts = [each[step].angle for step in order], [each[step].shift for step in order]
-        animations[link] = svg.animation(origin, angles, shifts, seconds, moments)
+        # Between poses the pivot goes straight, so a wheel must turn about its own centre.
+        pivot, moves = figure.pivot_of(link), [figure.moves(link)[step] for step in order]
+        shifts = [(move.turn - 1) * pivot + move.shift for move in moves]
+        animations[link] = svg.animation(origin + pivot, [m.angle for m in moves], shifts, seconds, moments)
+    for shape in shapes:
+        if shape.flex is not None:
+            forms = [figure.posed([shape], step)[0].moved(1, origin) for step in order]
+            animations[shape.flex] = svg.flexing(forms, seconds, moments)
     save(path, svg.svg_text(scene(shapes), animations))
 
 

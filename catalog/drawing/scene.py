@@ -11,6 +11,8 @@ PAPER = "#ffffff"
 PLATE = "#dbe3ea"
 EFFECTOR = "#1668b3"
 EFFECTOR_FILL = "#c6dff5"
+WHEEL = "#eef2f5"
+SPRING = "#1d6f63"
 ACTUATOR = "#c8551b"
 ACTUATOR_FILL = "#fbdcc8"
 TRACES = ("#1668b3", "#1d8a63", "#8d4fb0", "#b3861a", "#b53a63", "#4c8d99")
@@ -20,7 +22,11 @@ _LETTER = 0.62
 
 
 class Shape(NamedTuple):
-    """`size` is a circle's radius or the size of a text, which is centred on its one point."""
+    """`size` is a circle's radius or the size of a text, which is centred on its one point.
+
+    A shape moves with its `link`. One that changes its form instead, as a spring does, has a `flex`, which is
+    its number among those of its figure.
+    """
 
     kind: Literal["line", "polygon", "circle", "text"]
     points: tuple[complex, ...]
@@ -30,6 +36,7 @@ class Shape(NamedTuple):
     size: float = 0.0
     text: str = ""
     link: str | None = None
+    flex: int | None = None
 
     def moved(self, turn: complex, shift: complex) -> "Shape":
         """Turned, scaled and shifted."""

@@ -7,10 +7,11 @@ from catalog.drawing.scene import Scene, Shape
 
 # Where the baseline lies below the middle of a line of text, as a part of its size.
 BASELINE = 0.36
+_TAGS = {"line": "polyline", "polygon": "polygon"}
 
 
-def svg_text(scene: Scene, animations: Mapping[str, str] | None = None) -> str:
-    """`animations` has, for some links, the SMIL elements that move their shapes."""
+def svg_text(scene: Scene, animations: Mapping[str | int, str] | None = None) -> str:
+    """`animations` has, for some links and some flexes, the SMIL elements that move their shapes."""
     width, height = _number(scene.corner.real), _number(scene.corner.imag)
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}pt" height="{height}pt" '
@@ -20,8 +21,13 @@ def svg_text(scene: Scene, animations: Mapping[str, str] | None = None) -> str:
         f'<rect y="-{height}" width="{width}" height="{height}" fill="#ffffff"/>',
     ]
     for shape in scene.shapes:
-        motion = (animations or {}).get(shape.link or "")
-        parts.append(f"<g>{motion}{_element(shape)}</g>" if motion else _element(shape))
+        element = _element(shape)
+        if not (motion := (animations or {}).get((shape.link or "") if shape.flex is None else shape.flex)):
+            parts.append(element)
+        elif shape.flex is None:
+            parts.append(f"<g>{motion}{element}</g>")
+        else:
+            parts.append(f"{element[:-2]}>{motion}</{_TAGS[shape.kind]}>")
     return "\n".join([*filter(None, parts), "</svg>\n"])
 
 
@@ -36,17 +42,27 @@ def animation(
 
     `moments` are the parts of the loop at which the poses come, if not evenly.
     """
-    timing = f' keyTimes="{";".join(f"{round(each, 6):g}" for each in moments)}"' if moments else ""
 
     def track(kind: str, values: Sequence[str]) -> str:
         return (
-            f'<animateTransform attributeName="transform" type="{kind}" additive="sum" dur="{seconds:g}s" '
-            f'repeatCount="indefinite"{timing} values="{";".join(values)}"/>'
+            f'<animateTransform attributeName="transform" type="{kind}" additive="sum" '
+            f"{_loop(values, seconds, moments)}/>"
         )
 
     return track("translate", list(map(_pair, shifts))) + track(
         "rotate", [f"{_number(-angle)} {_pair(pivot)}" for angle in angles]
     )
+
+
+def flexing(forms: Sequence[Shape], seconds: float, moments: Sequence[float] = ()) -> str:
+    """SMIL that takes a line or a polygon through some forms."""
+    values = [" ".join(map(_pair, form.points)) for form in forms]
+    return f'<animate attributeName="points" {_loop(values, seconds, moments)}/>'
+
+
+def _loop(values: Sequence[str], seconds: float, moments: Sequence[float]) -> str:
+    timing = f' keyTimes="{";".join(f"{round(each, 6):g}" for each in moments)}"' if moments else ""
+    return f'dur="{seconds:g}s" repeatCount="indefinite"{timing} values="{";".join(values)}"'
 
 
 def _element(shape: Shape) -> str:
@@ -61,8 +77,7 @@ def _element(shape: Shape) -> str:
     if shape.kind == "text":
         place = f'x="{x}" y="{_number(y + BASELINE * shape.size)}" font-size="{_number(shape.size)}"'
         return f"<text {place} {style}>{_escaped(shape.text)}</text>"
-    tag = "polyline" if shape.kind == "line" else "polygon"
-    return f'<{tag} points="{" ".join(map(_pair, shape.points))}" {style}/>'
+    return f'<{_TAGS[shape.kind]} points="{" ".join(map(_pair, shape.points))}" {style}/>'
 
 
 def _escaped(words: str) -> str:

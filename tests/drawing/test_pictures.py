@@ -12,6 +12,7 @@ from PIL import Image, ImageSequence
 from catalog import Chain, animate, draw_chain, draw_mechanism, example, example_names, plot_motion, solve
 from catalog.drawing.mechanism_scenes import Figure
 from catalog.drawing.scene import ACTUATOR_FILL
+from catalog.mechanisms.loading import Damper, Spring, Strut, TorsionSpring
 from tests.endurance.processes import CATALOG, finished
 from tests.mechanisms.samples import build, peaucellier
 
@@ -37,6 +38,7 @@ def test_a_chain_in_every_format(cli, style):
     assert Path("c.pdf").read_bytes().startswith(b"%PDF")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["a.svg", "a.png", "a.pdf"])
 def test_a_picture_is_the_same_file_on_every_run(name):
     def drawn(seed):
@@ -101,6 +103,21 @@ def test_an_animated_svg_moves_each_pin_along_its_path():
     drawn, true = np.array(paths), np.array([motion.points[point] @ [1, 1j] for point in "ABP"])
     drawn, true = drawn - drawn.mean(), true - true.mean()
     assert drawn / drawn.std() == pytest.approx(true / true.std(), abs=1e-3)
+
+
+def test_a_spring_stretches_between_its_points_in_every_picture():
+    springs = {"coil": Spring(("O", "P"), 1, 50), "gas": Strut(("C", "P"), 5), "twist": TorsionSpring("B", 1)}
+    motion = solve(
+        replace(example("four-bar"), springs=springs, dampers={"oil": Damper(("A", "C"), 1)}), steps=7
+    )
+    figure = Figure(motion.mechanism, motion, 320)
+    shapes = [shape for shape in figure.shapes(animated=True) if shape.flex is not None]
+    for step in range(7):
+        ends = {at for shape in figure.posed(shapes, step) for at in (shape.points[0], shape.points[-1])}
+        assert {figure.place_of(point, step) for point in "OPCA"} <= ends
+    animate(motion, "m.svg")
+    forms = [each.get("values").split(";") for each in ElementTree.parse("m.svg").iter(f"{SVG}animate")]
+    assert len(forms) == len(shapes) and all(len({form.count(",") for form in own}) == 1 for own in forms)
 
 
 def test_plots(cli):
