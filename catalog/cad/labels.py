@@ -1,7 +1,7 @@
 """Where to engrave a part's name and the names of its holes."""
 
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from catalog.cad.plates import Part, hull_of
+from catalog.cad.plates import Hole, Part, hull_of
 from catalog.cad.travel import Places
 
 # A letter's mean width and the height of a line, for capitals of height 1.
@@ -17,6 +17,7 @@ _LETTER, _LINE = 0.9, 1.4
 _WAYS = np.exp(1j * np.radians(np.arange(0, 360, 15)))
 _SHRINKING = (1, 0.8, 0.65, 0.55, 0.45)
 _AT_ONCE = 400
+_USES = {"mounting": "mount", "fixing": "fix"}
 
 
 class Label(NamedTuple):
@@ -52,7 +53,8 @@ def labels_of(name: str, part: Part, layer: int | None) -> list[Label]:
     labels = [
         surface.engrave("+", 0.42 * part.radius, [np.array([at])] * len(_SHRINKING)) for at in part.marks
     ]
-    labels += [surface.engrave(*each) for each in _hole_names(part, middle)]
+    points = {hole: printable(hole.name) for hole in part.holes if hole.kind in ("pin", "traced point")}
+    labels += [surface.engrave(text, *_beside(hole, text, part, middle)) for hole, text in points.items()]
     name = printable(name)
     title = name if layer is None else f"{name} (layer {layer})"
     if whole := engraved(title):
@@ -62,6 +64,8 @@ def labels_of(name: str, part: Part, layer: int | None) -> list[Label]:
     else:
         below = complex((low + high).real / 2, low.imag - part.radius / 2)
         titles = [Label(title, below, min(0.4 * part.radius, (high - low).real / text_width(title)))]
+    others = {hole: _USES[hole.kind] for hole in part.holes if hole.kind in _USES}
+    labels += [surface.engrave(text, *_beside(hole, text, part, middle)) for hole, text in others.items()]
     return [*titles, *filter(None, labels)]
 
 
@@ -119,25 +123,13 @@ def text_width(text: str) -> float:
     return _LETTER * sum(1.6 if unicodedata.east_asian_width(char) in "WF" else 1 for char in text)
 
 
-def _hole_names(part: Part, middle: complex) -> Iterator[tuple[str, float, list[Places]]]:
-    """Each name, its height, and its places round the hole at each size. It leans towards the middle."""
+def _beside(hole: Hole, text: str, part: Part, middle: complex) -> tuple[float, list[Places]]:
+    """The height of a hole's label, and its places round the hole at each size, the inmost first."""
     height = 0.42 * part.radius
-    for hole in part.holes:
-        if hole.kind != "guide pin":
-            text = {"mounting": "mount", "fixing": "fix"}.get(hole.kind) or printable(hole.name)
-            inward = _WAYS[
-                np.argsort(-np.round((_WAYS * (middle - hole.at).conjugate()).real, 9), kind="stable")
-            ]
-            options = []
-            for scale in _SHRINKING:
-                box = (
-                    np.sign(inward.real.round(9)) * text_width(text)
-                    + 1j * np.sign(inward.imag.round(9)) * _LINE
-                )
-                options.append(
-                    hole.at + inward * (hole.diameter / 2 + 0.12 * part.radius) + scale * height * box / 2
-                )
-            yield text, height, options
+    inward = _WAYS[np.argsort(-np.round((_WAYS * (middle - hole.at).conjugate()).real, 9), kind="stable")]
+    box = np.sign(inward.real.round(9)) * text_width(text) + 1j * np.sign(inward.imag.round(9)) * _LINE
+    nearest = hole.at + inward * (hole.diameter / 2 + 0.12 * part.radius)
+    return height, [nearest + scale * height * box / 2 for scale in _SHRINKING]
 
 
 def _boxes(text: str, height: float, places: Places) -> NDArray[np.object_]:

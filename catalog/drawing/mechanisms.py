@@ -14,12 +14,13 @@ from catalog.drawing.scene import Scene, Shape, extent, framed, grid
 from catalog.errors import InputError
 from catalog.formats.saving import save, saving
 from catalog.kinematics.assemblies.assemblies import Assembly
-from catalog.kinematics.motion.motion import Motion, closes
+from catalog.kinematics.motion.motion import DEFAULT_STEPS, Motion, closes, default_steps, input_range
 from catalog.kinematics.motion.points import chosen_points
 from catalog.mechanisms.lengths import exact_sketch
 from catalog.mechanisms.mechanism import Mechanism
 
 MAX_FRAMES = 720
+_FRAMES_A_TURN = 72
 SIZE, _SMALL = 320, 170
 _MARGIN = 10 + 10j
 _MAX_ASSEMBLIES = 256
@@ -115,6 +116,14 @@ def _frames(motion: Motion) -> tuple[list[int], list[float]]:
         return order, []
     elapsed = np.cumsum([0, *np.abs(np.diff(motion.times[order]))])
     return order, (elapsed / elapsed[-1]).tolist()
+
+
+def drawn_steps(mechanism: Mechanism, *, moving: bool) -> int:
+    """The poses of a picture by default. Gears may take several turns to repeat, and each needs as many."""
+    turns = 1
+    if mechanism.couplings:
+        turns = (default_steps(mechanism, *input_range(mechanism)) - 1) // (DEFAULT_STEPS - 1)
+    return min(_FRAMES_A_TURN * turns + 1, MAX_FRAMES) if moving else (DEFAULT_STEPS - 1) * turns + 1
 
 
 def traced_points(mechanism: Mechanism, trace: Iterable[str] | None) -> list[str]:
