@@ -1,4 +1,4 @@
-"""Run the search for one input: over families, over a list of structures, or from a user's design.
+"""Run the search for one input: over families or over a list of structures.
 
 With a `spacing`, even 0, each search steers towards parts that stack, with points that stay so far apart.
 """
@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
@@ -15,7 +15,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from catalog.errors import CatalogError, InputError
-from catalog.mechanisms.mechanism import Mechanism
 from catalog.store.filters import ChainFilter
 from catalog.synthesis.judge import Verdict
 from catalog.synthesis.run import Run
@@ -77,17 +76,6 @@ def over_structures(
         if links not in shown or not all(map(shown[links].admits, _topologies(smaller, links)))
     }
     return Evolution(Problems(target, spacing), _tiers(shown, stones), run)
-
-
-def from_design(
-    target: Target,
-    run: Run,
-    structure: Structure,
-    start: Mechanism,
-    hold: Collection[str],
-    spacing: float | None = None,
-) -> Evolution:
-    return Improvement(Problems(target, spacing), _suitable(target, [structure])[0], start, hold, run)
 
 
 def rounds(search: Evolution, limit: int, check: Check, *, watched: bool) -> Iterator[list[Verdict]]:

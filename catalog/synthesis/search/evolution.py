@@ -12,12 +12,18 @@ from typing import cast
 
 import numpy as np
 
+from catalog._native import compile_ahead
+from catalog.dynamics.equilibrium import balance_poses
 from catalog.enumeration.workers import run_in_order
+from catalog.kinematics.solver.sampling import sample_motion
+from catalog.kinematics.solver.tracing import trace_motion
+from catalog.synthesis.curve_error import nearest_squares
 from catalog.synthesis.run import Run
 from catalog.synthesis.search.goal import WINDINGS
-from catalog.synthesis.search.jobs import Found, Job, search_kernel
+from catalog.synthesis.search.jobs import Found, Job, left_out
 from catalog.synthesis.search.pools import works
 from catalog.synthesis.search.problem import Problems
+from catalog.synthesis.search.race import search_dimensions
 from catalog.synthesis.search.rounding import run_any
 from catalog.synthesis.search.tier import Tier, merit
 from catalog.synthesis.search.tightening import Tightening
@@ -36,8 +42,8 @@ _WORTH_A_DYAD, _WORTH_A_DYAD_IN_CAPACITY = 0.8, 0.97
 _WORTH_CROWDING = 0.3
 _NOISE = 1e-12
 # With `round`: the share of the jobs that round, and of those the share that set out from a rounded design.
-_ROUNDING, _ROUNDING_AT_THE_END, _AGAIN = 0.05, 0.7, 0.25
-_LAST_ROUNDINGS = 8
+_ROUNDING, _ROUNDING_AT_THE_END, _AGAIN = 0.03, 0.35, 0.25
+_LISTED, _LAST_ROUNDINGS = 16, 6
 _TIGHTENING_BAR = 1e-6
 _TIGHTENING_WITH_LOADS = 0.25
 # A job asks for a capacity that is less by a share from the least to so many times that.
@@ -58,6 +64,7 @@ class Evolution:
         self._work = max(self._ends[-1], _JOBS[6])
         self.barren: set[Tier] = set()
         self._asked: deque[tuple[Tier, Job, Found | None]] = deque()
+        self._rounded: set[bytes] = set()
         for tier in tiers if problems.target.round else ():
             tier.rounded = Tier(tier.pool, None, shown=True, renumbers=tier.renumbers) if tier.shown else None
 
@@ -65,16 +72,20 @@ class Evolution:
         """Run the search, pausing after each job."""
         yield from self._search()
         for tier in self.tiers:
-            # The time may have run out before a tier's turn.
-            for parent in [*tier.best[:_LAST_ROUNDINGS], tier.nearest_miss]:
-                if parent and tier.rounded and not tier.rounded.best:
+            # The best may have come too late for their turn.
+            for parent in tier.best[:_LAST_ROUNDINGS] or [tier.nearest_miss]:
+                if parent and tier.rounded and self._awaits_rounding(tier, parent, 1):
                     tier.rounded.offer(
                         run_any(self._rounding(tier, parent)), self.problems.of(parent.topology)
                     )
 
     def _search(self) -> Iterator[None]:
         run = self.run
-        search_kernel(self.problems.of_input(rotary=True).wishes)
+        # The judge's kernels too, so that a first search has one wait.
+        judging = trace_motion, balance_poses, sample_motion, nearest_squares
+        compile_ahead(
+            search_dimensions, *judging, without=left_out(self.problems.of_input(rotary=True).wishes)
+        )
         run.start()
         ahead = _AHEAD if run.seconds is None else None
         with closing(run_in_order(run_any, self._jobs(), run.workers, run.scheduler, ahead=ahead)) as done:
@@ -130,16 +141,25 @@ class Evolution:
             return None
         tier = (
             min(tiers, key=lambda tier: merit(tier.best[0]))
-            if random.random() < 0.5
+            if random.random() < 0.6
             else random.choice(tiers)
         )
         assert tier.rounded
-        parent = (random.random() < _AGAIN and tier.rounded.pick(random)) or tier.pick(random)
+        waiting = (each for each in tier.best[:_LISTED] if self._awaits_rounding(tier, each, _LISTED))
+        again = tier.rounded if tier.rounded.best and random.random() < _AGAIN else tier
+        parent = (random.random() < 0.7 and next(waiting, None)) or again.pick(random)
         assert parent
         return tier.rounded, self._rounding(tier, parent), None
 
+    def _awaits_rounding(self, tier: Tier, found: Found, places: int) -> bool:
+        """Whether it has not been rounded yet, and could then take one of the first `places`."""
+        rivals = tier.rounded.best[places - 1 : places] if tier.rounded else []
+        hopeful = not rivals or merit(found._replace(error=_WORTH_A_DYAD * found.error)) < merit(rivals[0])
+        return hopeful and found.geometry.tobytes() not in self._rounded
+
     def _rounding(self, tier: Tier, parent: Found) -> Job:
         problem = self.problems.of(parent.topology)
+        self._rounded.add(parent.geometry.tobytes())
         job = self._job(tier, Proposal(parent.topology, parent.geometry, np.zeros_like(parent.nodes), parent))
         return job._replace(
             goal=problem.rounding_table,

@@ -1,6 +1,5 @@
 """The search from a user's own design: first downhill from it, and then ever farther afield."""
 
-import logging
 import math
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
@@ -11,19 +10,21 @@ import numpy as np
 from catalog.kinematics.motion.motion import Motion, closes, input_range, solve
 from catalog.mechanisms.mechanism import Mechanism
 from catalog.synthesis.judge import TRACED, Verdict, judge
+from catalog.synthesis.regions import places_of
 from catalog.synthesis.run import Run
 from catalog.synthesis.search import goal
 from catalog.synthesis.search.building import built
 from catalog.synthesis.search.evolution import Evolution
 from catalog.synthesis.search.jobs import Found, Job
 from catalog.synthesis.search.pools import ListedPool
-from catalog.synthesis.search.problem import Places, Problem, Problems
+from catalog.synthesis.search.problem import Problem, Problems
 from catalog.synthesis.search.tier import Tier
 from catalog.synthesis.search.tightening import Tightening
 from catalog.synthesis.search.topology import FRAME, topology_of
 from catalog.synthesis.search.variation import Proposal, redrawn, shaken
 from catalog.synthesis.structure import Structure
 from catalog.synthesis.target import Array
+from catalog.synthesis.tuning.matching import in_order
 
 _SAMPLES = 360
 _PHASES = 6
@@ -49,12 +50,19 @@ class Improvement(Evolution):
     """The joints of the structure's chain are the mechanism's pins and then its sliders."""
 
     def __init__(
-        self, problems: Problems, structure: Structure, mechanism: Mechanism, hold: Collection[str], run: Run
+        self,
+        problems: Problems,
+        structure: Structure,
+        mechanism: Mechanism,
+        hold: Collection[str],
+        run: Run,
+        way: int | None = None,
     ) -> None:
+        """`way` is 1 if the input must rise along the target, and -1 if it must fall."""
         super().__init__(problems, [_LeastChanged(structure, self._change)], run)
         self._structure, self._mechanism, self._hold = structure, replace(mechanism, ranges=()), hold
         self._topology, links = topology_of(structure)
-        self._scale = 1.0
+        self._ways = (1, -1) if way is None else (way,)
         self._links, self._joints = list(map(str, links)), [*mechanism.pins, *mechanism.sliders]
         self._problem = problems.of(self._topology)
         self._held = frozenset([TRACED, *self._joints].index(name) for name in hold)
@@ -65,22 +73,17 @@ class Improvement(Evolution):
 
     def hear(self, tier: Tier, found: Found) -> Verdict:
         mechanism, inputs = built(found, self._problem, self._links, self._joints)
-        own, structure, scale = self._mechanism, self._structure, self._scale
-        held = {name: (scale * x, scale * y) for name, (x, y) in own.points.items() if name in self._hold}
-        mechanism = replace(mechanism, name=own.name, unit=own.unit, points={**mechanism.points, **held})
-        if self._problem.kind != goal.FUNCTION:
-            mechanism, inputs = replace(mechanism, inputs=own.inputs), self._sense * inputs
-        elif self._sense < 0:
-            # A function's input is a link's turn on the frame.
-            structure = replace(structure, actuators=(structure.actuators[0][::-1],))
-        return judge(structure, mechanism, inputs, self.problems.target)
+        own = self._mechanism
+        held = {name: at for name, at in own.points.items() if name in self._hold}
+        mechanism = replace(mechanism, points={**mechanism.points, **held}, inputs=own.inputs)
+        return judge(self._structure, mechanism, self._sense * inputs, self.problems.target, start=own)
 
     def _change(self, found: Found) -> float:
         """How far the pivots have moved and the links have stretched, which no choice of pose alters."""
         topology = self._topology
 
         def shape(nodes: Array) -> Array:
-            at = _places(nodes)
+            at = places_of(nodes)
             on = [[joint + 1 for joint in topology.pins(link)] for link in range(topology.links)]
             on[topology.effector].append(0)
             spans = [abs(at[one] - at[other]) for link in on for one, other in combinations(link, 2)]
@@ -117,7 +120,7 @@ class Improvement(Evolution):
         laps = problem.rotary and (low, high) == (0, 360) and closes(solve(mechanism, [0, 360]))
         motion = solve(mechanism, np.linspace(-360 if laps else low, high, 2 * _SAMPLES + 1)[1:-1])
         shift, scale = self._placement(motion)
-        for way in (1, -1):
+        for way in self._ways:
             if problem.kind == goal.LOOP:
                 for phase in range(_PHASES):
                     yield np.r_[phase / _PHASES, 0, way * math.tau, self._nodes(0, shift, scale)]
@@ -134,15 +137,11 @@ class Improvement(Evolution):
 
     def _placement(self, motion: Motion) -> tuple[complex, complex]:
         """The shift and scale into the search's units. A design far from its target is brought there."""
-        problem, path = self._problem, _places(motion.points[TRACED])
+        problem, path = self._problem, places_of(motion.points[TRACED])
         if pivots := [complex(*self._mechanism.points[self._joints[j]]) for j in self._function_pivots()]:
-            span = abs(pivots[1] - pivots[0])
-            if abs(span - 1) > 1e-9:
-                logging.getLogger("catalog").info("Scaled by 1/%g, as a function's pivots are 1 apart.", span)
-            places = np.array(pivots, dtype=complex) / span
+            places = np.array(pivots, dtype=complex)
             problem.table[goal.FUNCTION_PIVOTS : goal.FUNCTION_PIVOTS + 4] = places.view(float)
-            self._scale = 1 / span
-            return 0, self._scale
+            return 0, 1
         size, centre = max(np.ptp(path.real), np.ptp(path.imag)) or problem.size, path.mean()
         near = 0.2 < size / problem.size < 10 and abs(centre - problem.centre) < size + problem.size
         return (
@@ -164,7 +163,7 @@ class Improvement(Evolution):
     def _matched(self, motion: Motion, shift: complex, scale: complex, way: int) -> tuple[Array, float]:
         """The inputs that come nearest to the rows in turn, and the zero direction that suits them."""
         problem, inputs = self._problem, motion.inputs[::way]
-        path = shift + scale * _places(motion.points[TRACED])[::way]
+        path = shift + scale * places_of(motion.points[TRACED])[::way]
         turns = np.radians(motion.angles[str(self._structure.effector)])[::way]
         rows = (
             problem.searched
@@ -172,7 +171,7 @@ class Improvement(Evolution):
             else np.linspace(0, len(problem.places) - 1, _ROWS_OF_AN_ARC).round().astype(int)
         )
         if problem.timing is None:
-            chosen = _in_order(np.abs(problem.places[rows, None] - path) ** 2)
+            chosen = in_order(np.abs(problem.places[rows, None] - path) ** 2)
         else:
             steps = (
                 (np.abs(problem.timing[rows]) * problem.unit / abs(inputs[1] - inputs[0])).round().astype(int)
@@ -191,20 +190,3 @@ class Improvement(Evolution):
         zero = float(np.angle(np.exp(1j * (problem.angles[rows] - turns[chosen])).sum()))
         values = inputs[chosen] + way * 1e-3 * problem.unit * np.arange(len(chosen))
         return values if problem.untimed else values[[0, -1]], zero
-
-
-def _places(points: Array) -> Places:
-    return points[:, 0] + 1j * points[:, 1]
-
-
-def _in_order(costs: Array) -> list[int]:
-    """A column for each row, never going back, with the least sum."""
-    # Of two laps that fit equally, the shorter way is taken.
-    toll = 1e-9 * np.arange(costs.shape[1])
-    totals = [costs[0] - toll]
-    for row in (*costs[1:-1], costs[-1] + toll):
-        totals.append(row + np.minimum.accumulate(totals[-1]))
-    chosen = [len(costs[0]) - 1]
-    for total in reversed(totals):
-        chosen.append(int(total[: chosen[-1] + 1].argmin()))
-    return chosen[:0:-1]

@@ -86,7 +86,11 @@ class Work(NamedTuple):
 
 
 def search_kernel(wishes: Wishes) -> Callable[..., None]:
-    return compiled(search_dimensions, without=EXTRAS if wishes == Wishes() else ())
+    return compiled(search_dimensions, without=left_out(wishes))
+
+
+def left_out(wishes: Wishes) -> tuple[Callable[..., Any], ...]:
+    return EXTRAS if wishes == Wishes() else ()
 
 
 def run_job(job: Job, stop: threading.Event | None = None) -> Found:

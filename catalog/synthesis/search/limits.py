@@ -10,6 +10,7 @@ import math
 from catalog._native import Floats, Ints, kernel, tail
 from catalog.mechanisms.linear import clear, cross, heading, norm, scaled
 from catalog.synthesis.search.goal import (
+    CRAMPED,
     EFFECTOR_BOX,
     FIRST,
     KIND,
@@ -86,7 +87,7 @@ def _limit_lengths(plan: Ints, goal: Floats, geometry: Floats, size: int, limits
         excess, way = length - goal[LONGEST], 1.0
         if pair.apart and goal[SHORTEST] - length > excess:
             excess, way = goal[SHORTEST] - length, -1.0
-        if pair.apart == OR_TOGETHER and length < goal[SHORTEST] / 2:
+        if pair.apart == OR_TOGETHER and (length < goal[SHORTEST] / 2 or goal[CRAMPED] > 0):
             for axis in range(2):
                 entry = add_equality(
                     limits, size, LENGTH, 2 * number + axis, span.imag if axis else span.real

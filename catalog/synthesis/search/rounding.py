@@ -24,7 +24,7 @@ from catalog.synthesis.search.plan import FREE_COUNT
 from catalog.synthesis.target import Array
 
 _BEAM, _TRIED, _LAPS = 96, 4, 3
-_BRANCHES = np.array([-1, 0, 1])
+_MOST_BRANCHES = 6
 _FINENESS = 2
 _REFIT, _MEASURE = Pace(8, 0.01, 1000.0), Pace(0, 0.0, 0.0)
 # The damping of the form is the square of the step times a factor between these.
@@ -154,7 +154,9 @@ def nearest_points(
         if at in fixed:
             means = means + (fixed[at] - means[:, at, None]) * column
             continue
-        moves = np.maximum(means[:, at, None].round(), least[at] + 1) + _BRANCHES - means[:, at, None]
+        reach = min(max(_BEAM // len(means), 1), _MOST_BRANCHES)
+        middles = np.maximum(means[:, at, None].round(), least[at] + reach)
+        moves = middles + np.arange(-reach, reach + 1) - means[:, at, None]
         costs = (costs[:, None] + moves**2 / variance).ravel()
         means = (means[:, None] + moves[..., None] * column).reshape(-1, len(start))
         # What it would cost to bring each broken limit back, with the freedom that is left.
