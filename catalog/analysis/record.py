@@ -6,13 +6,15 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from catalog._native import Ints, compiled, ints, kernel
-from catalog.analysis.add_links import NO_ACTUATOR_SET, fill_add_links, fill_grounded
+from catalog.analysis.add_links import NO_ACTUATOR_SET, add_links_on_frame, fill_add_links, fill_grounded
+from catalog.analysis.assembly_count import assembly_count
+from catalog.analysis.assur import AssurGroup, group_class
 from catalog.analysis.connectivity import Matrix, fill_connectivity, square_matrix
-from catalog.analysis.structure import MOBILITY_TYPES, MobilityType, classify, is_planar
+from catalog.analysis.structure import MOBILITY_TYPES, TOTAL, MobilityType, classify, is_planar
 from catalog.chains.chain import Chain, Joint, Link
 from catalog.chains.graph import Graph
 from catalog.chains.pebbles import new_pebbles, pebbles_size, set_up
-from catalog.chains.rigidity import require_mobile
+from catalog.chains.rigidity import is_truss, require_mobile
 from catalog.chains.symmetry import Symmetry, canonical_form
 
 # Past this the searches take longer in Python than compiling them does.
@@ -79,6 +81,22 @@ class ChainRecord(Chain):
         """The least number of Add-links over the inversions."""
         return min(inversion.add_links for inversion in self.inversions)
 
+    @cached_property
+    def assemblies(self) -> int | None:
+        """A truss's number of complex solutions, for general dimensions. None for a chain that moves."""
+        return None if self.dof else assembly_count(self._graph)
+
+    @cached_property
+    def groups(self) -> tuple[AssurGroup, ...]:
+        """The Assur group that each inversion of a truss leaves without its frame. Others have none."""
+        return tuple(
+            AssurGroup(
+                tuple(link for link in self.names if link != frame),
+                group_class([joint for joint in self.joints if frame not in joint]),
+            )
+            for frame, _, _ in (() if self.dof else self.inversions)
+        )
+
     def inversion(self, link: Link) -> Inversion:
         """The inversion that has this link, or one equivalent to it, as its frame."""
         frame = self.orbits[self.index(link)]
@@ -86,7 +104,7 @@ class ChainRecord(Chain):
 
     def to_dict(self) -> dict[str, Any]:
         """The record as the command line prints it in JSON."""
-        record = {
+        record: dict[str, Any] = {
             "id": self.id,
             "links": self.links,
             "dof": self.dof,
@@ -100,6 +118,10 @@ class ChainRecord(Chain):
             "connectivity": list(map(list, self.connectivity)),
             "inversions": [inversion._asdict() for inversion in self.inversions],
         }
+        if not self.dof:
+            record["assemblies"] = self.assemblies
+            for inversion, group in zip(record["inversions"], self.groups, strict=True):
+                inversion["class"] = group.group_class
         return record | self._asked_for()
 
     @cached_property
@@ -116,12 +138,13 @@ class ChainRecord(Chain):
 
 
 def analyse(chain: Chain) -> ChainRecord:
-    """Analyse any chain without a rigid sub-chain. Its links keep their names.
+    """Analyse any chain without a rigid sub-chain, or a Baranov truss. Its links keep their names.
 
     >>> analyse(Chain([("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")])).inversions
     (Inversion(frame='a', add_links=0, add_links_grounded=0),)
     """
-    require_mobile(chain)
+    if not is_truss(chain):
+        require_mobile(chain)
     if chain.sliders and isinstance(chain, ChainRecord):
         return copy(chain)
     form = canonical_form(chain)
@@ -166,13 +189,17 @@ def analyse_graph(
 ) -> int:
     """Fill in each frame's Add-links and the connectivity, and return the mobility type.
 
-    With 1 dof every connectivity is 1, and `upper` is left alone.
+    Up to 1 dof every connectivity equals the dof, and `upper` is left alone.
     """
     graph = Graph(adjacent, links, vertices)
     pebbles = new_pebbles(ints(pebbles_size(vertices if dof > 1 else 0)), vertices)
     if dof > 1:
         set_up(pebbles, graph)
         fill_connectivity(graph, pebbles, dof, upper)
+    if dof == 0:
+        for frame in range(links):
+            least[frame] = grounded[frame] = add_links_on_frame(graph, frame, 0, NO_ACTUATOR_SET)
+        return TOTAL
     fill_add_links(graph, dof, least)
     fill_grounded(graph, pebbles, dof, least, grounded)
     return classify(graph, pebbles, dof)

@@ -17,7 +17,7 @@ def assortments(links: int, dof: int) -> list[tuple[int, ...]]:
     links, dof = family.links, family.dof
     # Counted beyond its first two, the joints of all links add up to 2(loops − 1).
     spare = 2 * (Series(links, dof).loops - 1)
-    counts = _counts(spare, 3, (links + dof - 1) // 2)
+    counts = _counts(spare, 3, max((links + dof - 1) // 2, (links + 1) // 2 * (not dof)))
     return sorted(trimmed((links - sum(larger), *larger)) for larger in counts)
 
 

@@ -67,7 +67,8 @@ class Series(NamedTuple):
 class Family:
     """The non-fractionated, simple-jointed chains of one size.
 
-    `fractionated` adds the fractionated chains, and `multiple_joints` those with up to that many.
+    `fractionated` adds the fractionated chains, and `multiple_joints` those with up to that many. The chains
+    with 0 dof are the Baranov trusses.
     """
 
     links: int
@@ -79,8 +80,8 @@ class Family:
         make_fields_plain(self)
         if type(self.links) is not int or type(self.dof) is not int:
             raise InputError(f"Links and dof are whole numbers, not {self.links!r} and {self.dof!r}.")
-        if self.dof < 1:
-            raise InputError(f"A chain that moves has at least 1 dof, not {self.dof}.")
+        if self.dof < 0:
+            raise InputError(f"A chain has 1 dof or more, and a Baranov truss has 0, not {self.dof}.")
         if self.links > MAX_FAMILY_LINKS:
             raise InputError(
                 f"{self.links} links is past the limit: a family has at most {MAX_FAMILY_LINKS}."
@@ -102,6 +103,8 @@ class Family:
             raise InputError(
                 f"Multiple joints is a whole number from 0, or 'all', not {self.multiple_joints!r}."
             )
+        if self.multiple_joints and not self.dof:
+            raise InputError("Baranov trusses, which have 0 dof, are catalogued with simple joints only.")
 
     def __str__(self) -> str:
         """The family as command-line options."""
@@ -112,7 +115,9 @@ class Family:
     def _nearest(self) -> list[tuple[int, int]]:
         sizes = [(self.links + step, self.dof) for step in (-1, 1)]
         sizes += [(self.links, self.dof + step) for step in (-1, 1)]
-        return [(links, dof) for links, dof in sizes if 1 <= dof <= links - 3 and links <= MAX_FAMILY_LINKS]
+        # Whoever asks for a chain that moves does not want a truss.
+        least = min(self.dof, 1)
+        return [(links, dof) for links, dof in sizes if least <= dof <= links - 3 and links <= MAX_FAMILY_LINKS]
 
 
 def series_of(family: Family) -> list[Series]:
@@ -144,7 +149,7 @@ def parse_id(chain_id: str) -> tuple[Series, int]:
         raise InputError(f"There is no chain {chain_id}. {error.cause}") from None
     if not exists:
         cause = (
-            "is fractionated" if series.fractionated and series.dof == 1 else "has so many multiple joints"
+            "is fractionated" if series.fractionated and series.dof <= 1 else "has so many multiple joints"
         )
         raise InputError(f"There is no chain {chain_id}: no chain of that size {cause}.")
     return series, int(rank)

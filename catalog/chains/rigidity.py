@@ -32,8 +32,19 @@ def rigid_subchain(chain: Chain) -> tuple[Link, ...] | None:
     return chain._named(rigid) or None
 
 
+def is_truss(chain: Chain) -> bool:
+    """Whether the chain is a Baranov truss: of mobility 0, with no smaller sub-chain that is rigid."""
+    require_chain(chain)
+    return chain.dof == 0 and len(rigid_subchain(chain) or ()) == chain.links
+
+
 def require_mobile(chain: Chain) -> None:
     """Refuse a chain that has a rigid sub-chain."""
+    if is_truss(chain):
+        raise InputError(
+            f"Links {', '.join(map(str, chain.names))} form a rigid sub-chain (mobility 0). The chain is a "
+            "Baranov truss, which cannot move. Remove a link or a joint."
+        )
     if rigid := rigid_subchain(chain):
         raise InputError(
             f"Links {', '.join(map(str, rigid))} form a rigid sub-chain "

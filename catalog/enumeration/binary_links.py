@@ -98,7 +98,7 @@ def _put(
             urgent &= need | -int(need < (links - 1) * NEED)
             last_after = min(last_after, (need | -int(need < NEED)) & EDGE_SET)
 
-        longest = task.dof + 1 if urgent == -1 else 2
+        longest = task.dof + 1 if urgent == -1 else min(task.dof + 1, 2)
         if task.repeats >> edge & 1:
             longest = min(longest, path_length(longer, edge - 1, task.edges, task.dof))
         later = ((1 << task.edges) - (2 << edge)) & (~task.repeats | 2 << edge)

@@ -39,7 +39,7 @@ def list_chains(
     for number in range(count):
         graph = tail(graphs, number * GRAPH_SIZE)
         binary = links - graph[VERTICES] + multiple_joints
-        if graph[VERTICES] < multiple_joints or binary < _loop_links(graph, 0):
+        if graph[VERTICES] < multiple_joints or binary < _loop_links(graph, 0, dof):
             continue
         if fractionated and not _is_separable(graph):
             continue
@@ -66,7 +66,7 @@ def expand(graph: Ints, hollow: int, lengths: int, links: int, dof: int, adjacen
         ends = graph[FIRST_EDGE + edge]
         first, second = ends_of(ends)
         previous = numbers[first]
-        for _ in range(path_length(lengths, edge, graph[EDGES], dof) + _shortest_loop(ends, hollow)):
+        for _ in range(path_length(lengths, edge, graph[EDGES], dof) + _shortest_loop(ends, hollow, dof)):
             adjacent[previous] |= 1 << link
             adjacent[link] = 1 << previous
             previous = link
@@ -81,7 +81,7 @@ def _choose_joints(
 ) -> None:
     vertices, edges = graph[VERTICES], graph[EDGES]
     sets = ints((1 << vertices) + 1)
-    set_count = closed_sets(graph, multiple_joints, sets)
+    set_count = closed_sets(graph, dof, multiple_joints, sets)
     needs, doubts = ints(set_count + edges + 1), ints(set_count + 1)
     stabiliser, gains = ints(order), ints(order * edges)
     repeats = 0
@@ -91,7 +91,7 @@ def _choose_joints(
     hollow = (1 << multiple_joints) - 1
     while hollow < 1 << vertices:
         symmetries = _stabilise(group, order, vertices, hollow, stabiliser)
-        links = binary - _loop_links(graph, hollow)
+        links = binary - _loop_links(graph, hollow, dof)
         if symmetries >= 0 and links >= 0:
             for symmetry in range(symmetries):
                 permutation = tail(group, stabiliser[symmetry] * vertices)
@@ -139,24 +139,24 @@ def _next_subset(subset: int) -> int:
 
 
 @kernel
-def _shortest_loop(ends: int, hollow: int) -> int:
-    """The binary links that a self-loop has from the start, to make a loop of four links."""
+def _shortest_loop(ends: int, hollow: int, dof: int) -> int:
+    """The binary links that a self-loop has from the start, to make a loop of four links, or a triangle."""
     if count_bits(ends) == 2:
         return 0
-    return 4 if ends & hollow else 3
+    return 4 if ends & hollow else 3 if dof else 2
 
 
 @kernel
-def _loop_links(graph: Ints, hollow: int) -> int:
+def _loop_links(graph: Ints, hollow: int, dof: int) -> int:
     total = 0
     for edge in range(graph[EDGES]):
-        total += _shortest_loop(graph[FIRST_EDGE + edge], hollow)
+        total += _shortest_loop(graph[FIRST_EDGE + edge], hollow, dof)
     return total
 
 
 @kernel
 def _is_separable(graph: Ints) -> bool:
-    if _loop_links(graph, 0):
+    if _loop_links(graph, 0, 1):
         return True
     adjacent = ints(MAX_EDGES)
     for edge in range(graph[EDGES]):

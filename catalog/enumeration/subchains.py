@@ -15,10 +15,11 @@ EDGE_SET = NEED - 1
 
 
 @kernel
-def closed_sets(graph: Ints, multiple_joints: int, sets: Ints) -> int:
+def closed_sets(graph: Ints, dof: int, multiple_joints: int, sets: Ints) -> int:
     """List the vertex sets that could be rigid, each as vertices times NEED plus the edges inside.
 
-    A vertex with fewer than two edges inside only adds freedom, so its set demands nothing new.
+    A vertex with fewer than two edges inside only adds freedom, so its set demands nothing new. Nor does
+    the whole of a truss, which is rigid.
     """
     vertices = graph[VERTICES]
     incident = ints(MAX_EDGES)
@@ -39,7 +40,7 @@ def closed_sets(graph: Ints, multiple_joints: int, sets: Ints) -> int:
         for low_out in range(1 << half):
             inside = proper & ~(high[high_out] | low[low_out])
             members = (1 << vertices) - 1 - (high_out << half | low_out)
-            if _demand(members, inside, 0) + multiple_joints > 0 and inside:
+            if _demand(members, inside, 0) + multiple_joints > 0 and inside and dof | high_out | low_out:
                 rest = members
                 while rest and count_bits(incident[lowest_bit(rest)] & inside) > 1:
                     rest &= rest - 1

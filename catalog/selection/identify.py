@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from catalog.chains.chain import Chain, Link, require_chain
 from catalog.chains.family import MAX_FAMILY_LINKS
-from catalog.chains.rigidity import require_mobile
+from catalog.chains.rigidity import is_truss, require_mobile
 from catalog.chains.symmetry import canonical_form
 from catalog.errors import InputError, NotBuiltError
 
@@ -71,7 +71,8 @@ def isomorphism(first: Chain, second: Chain) -> dict[Link, Link] | None:
 
 def _why_in_no_family(chain: Chain) -> str | None:
     try:
-        require_mobile(chain)
+        if chain.multiple_joints or not is_truss(chain):
+            require_mobile(chain)
     except InputError as error:
         return str(error)
     if loose := [str(link) for link in chain.names if chain.degree(link) < 2]:

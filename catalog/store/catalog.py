@@ -16,7 +16,7 @@ from catalog.analysis.structure import is_fractionated
 from catalog.chains.assortments import assortments
 from catalog.chains.chain import Chain, require_chain
 from catalog.chains.family import MAX_FAMILY_LINKS, Family, Series, parse_id, series_of
-from catalog.chains.rigidity import rigid_subchain
+from catalog.chains.rigidity import is_truss, rigid_subchain
 from catalog.errors import InputError
 from catalog.store import queries
 from catalog.store.database import Database
@@ -190,7 +190,9 @@ class Catalog:
         """The catalogued chain that is isomorphic to this one, or None if no family holds such a chain."""
         require_chain(chain)
         closed = all(chain.degree(link) >= 2 for link in chain.names)
-        if not closed or chain.links > MAX_FAMILY_LINKS or rigid_subchain(chain):
+        if not closed or chain.links > MAX_FAMILY_LINKS:
+            return None
+        if rigid_subchain(chain) and (chain.multiple_joints or not is_truss(chain)):
             return None
         series = Series(chain.links, chain.dof, chain.multiple_joints, is_fractionated(chain))
         size = self._stock.require(series.family, [series])[series].chains

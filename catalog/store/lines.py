@@ -41,7 +41,7 @@ def analyse_chains(
         at = _put(text, _write_profile(text, at, graph, kind, planar, least), _TAB)
         at = _put(text, _write_joints(text, at, graph), _TAB)
         at = _write_inversions(text, at, graph, labelling, least, grounded)
-        for item in range(links * (links - 1) // 2 if dof > 1 else 0):
+        for item in range(links * (links - 1) // 2 if dof != 1 else 0):
             at = _put(text, at, _ZERO + upper[item])
         at = _put(text, at, _NEWLINE)
     return at

@@ -1,0 +1,82 @@
+"""Baranov trusses: the one behind each Assur group, with its id and its number of assemblies."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from catalog._native import Ints, compiled_if_worthwhile, ints, kernel
+from catalog.analysis.assembly_count import MOST_LINKS, assembly_count
+from catalog.chains.chain import Chain
+from catalog.chains.family import Series
+from catalog.chains.graph import Graph
+from catalog.chains.maxcode import UNLIMITED, label, labelling_size, new_labelling
+from catalog.chains.rigidity import is_truss
+from catalog.enumeration.expansion import expand
+from catalog.enumeration.shards import shard_chains, shards
+from catalog.errors import InputError
+
+# An id is a rank in its family, and the next family takes too long to list for one name.
+_MOST_LINKS_NAMED = 13
+
+
+class GroupTruss(NamedTuple):
+    """An Assur group, with all that is placed before it as one more link.
+
+    `id` is None with a multiple joint, a rigid part, or over 13 links. `assemblies` is None past 19 links.
+    """
+
+    id: str | None = None
+    assemblies: int | None = None
+
+
+def group_truss(joints: Iterable[Sequence[Hashable]], bodies: Iterable[Hashable]) -> GroupTruss:
+    """From a group's pins, each with the bodies on it. A body that is not in the group is a placed one."""
+    numbers = {body: number for number, body in enumerate(bodies, 1)}
+    own = ({numbers.get(body, 0) for body in joint} for joint in joints)
+    if len(numbers) >= MOST_LINKS:
+        return GroupTruss()
+    return _truss(tuple(sorted(tuple(sorted(joint)) for joint in own if len(joint) > 1)))
+
+
+@lru_cache(maxsize=4096)
+def _truss(joints: tuple[tuple[int, ...], ...]) -> GroupTruss:
+    try:
+        chain = Chain(joints)
+    except InputError:
+        # Two pins between the same two bodies: the group has a redundant constraint.
+        return GroupTruss()
+    if chain.dof:
+        return GroupTruss()
+    named = chain.links <= _MOST_LINKS_NAMED and not chain.multiple_joints and is_truss(chain)
+    return GroupTruss(_truss_id(chain) if named else None, assembly_count(chain._graph) or None)
+
+
+def _truss_id(truss: Chain) -> str:
+    return f"{Series(truss.links, 0).prefix}{_ranks(truss.links)[truss.maxcode]}"
+
+
+@cache
+def _ranks(links: int) -> dict[int, int]:
+    """The rank of each truss by its maxcode. Listing them afresh needs no catalog."""
+    import numpy as np
+
+    maxcodes = []
+    for shard in shards(Series(links, 0)):
+        for graph, chains in shard_chains(shard):
+            rows = np.zeros((len(chains) // 2, links), dtype=np.int64)
+            compiled_if_worthwhile(_label_trusses)(graph, chains, len(rows), links, rows)
+            # Row r has links − 1 − r binary digits, and the rows after it have the rest.
+            weights = np.array([1 << (left - 1) * left // 2 for left in range(links - 1, -1, -1)], dtype=object)
+            maxcodes += (rows @ weights).tolist()
+    return {maxcode: rank for rank, maxcode in enumerate(sorted(maxcodes, reverse=True), 1)}
+
+
+@kernel
+def _label_trusses(contracted: Ints, chains: Ints, count: int, links: int, rows: Ints) -> None:
+    graph = Graph(ints(links), links, links)
+    labelling = new_labelling(ints(labelling_size(links)), links)
+    for chain in range(count):
+        expand(contracted, chains[2 * chain], chains[2 * chain + 1], links, 0, graph.adjacent)
+        label(graph, labelling, UNLIMITED)
+        for row in range(links - 1):
+            rows[chain * links + row] = labelling.rows[row]
