@@ -99,6 +99,7 @@ from .mechanisms.mobility import Mobility as Mobility
 from .mechanisms.mobility import mobility as mobility
 from .selection.candidate import Actuation as Actuation
 from .selection.candidate import Candidate as Candidate
+from .selection.groups import mechanisms_with_group as mechanisms_with_group
 from .selection.identify import Identity as Identity
 from .selection.identify import identify as identify
 from .selection.identify import isomorphism as isomorphism

@@ -1,18 +1,27 @@
 """How many ways a chain of mobility 0 assembles, over the complex numbers, for general dimensions.
 
-With a turn t for each link, the loop equations are linear in the t, and their conjugates in the 1/t. The number
-of solutions then depends only on the rank of each set of links: how many of their turns are independent in the
-loop equations. The recursion is that of Capco, Gallet, Grasegger, Koutschan, Lubbes and Schicho for Laman graphs
-(2018), with a link in place of each bar.
+With a turn t for each link, the loop equations are linear in the t, and their conjugates in the 1/t. The
+number of solutions then depends only on the rank of each set of links: how many of their turns the loop
+equations leave independent. The recursion is that of Capco, Gallet, Grasegger, Koutschan, Lubbes and Schicho
+for Laman graphs (2018), with a link in place of each bar.
 """
 
 from typing import NamedTuple
 
-from catalog._native import Bytes, Ints, compiled_if_worthwhile, count_bits, ints, kernel, lowest_bit, small_ints
+from catalog._native import (
+    Bytes,
+    Ints,
+    compiled_if_worthwhile,
+    count_bits,
+    ints,
+    kernel,
+    lowest_bit,
+    small_ints,
+)
 from catalog.chains.graph import Graph, reach
 
 MOST_LINKS = 19
-"""Each two more links take over ten times as long."""
+"""Each two more links take about six times as long."""
 
 
 class _Tables(NamedTuple):
@@ -45,7 +54,7 @@ def count_assemblies(graph: Graph, ranks: Bytes, known: Ints) -> int:
 
 @kernel
 def _fill_ranks(graph: Graph, ranks: Bytes) -> None:
-    """By Rado's theorem, a set's rank is the least that links less loops can be, over the sets that hold it."""
+    """By Rado's theorem, a set's rank is the least of links minus loops, over the sets that hold it."""
     sets, hollow = 1 << graph.links, (1 << graph.vertices) - (1 << graph.links)
     ranks[0] = 0
     for links in range(1, sets):

@@ -1,13 +1,14 @@
 """Driven mechanisms: inversions with an actuator set, up to automorphism."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from math import inf
+from dataclasses import dataclass, field
+from math import inf, prod
 from typing import Any
 
-from catalog.analysis.actuators import Actuator, actuator_sets, check_actuators
+from catalog.analysis.actuators import Actuator, actuator_sets, check_actuators, locked_bodies
 from catalog.analysis.add_links import add_links
 from catalog.analysis.assur import AssurGroup, assur_groups
+from catalog.analysis.trusses import GroupTruss, group_truss
 from catalog.chains.chain import Chain, Link
 from catalog.chains.rigidity import require_mobile
 from catalog.chains.symmetry import Symmetry, distinct, moved_pairs, orbit, symmetries
@@ -15,20 +16,78 @@ from catalog.chains.symmetry import Symmetry, distinct, moved_pairs, orbit, symm
 
 @dataclass(frozen=True, slots=True)
 class DrivenMechanism:
-    """A chain's frame with a valid set of actuators, and what solving it takes."""
+    """A chain's frame with a valid set of actuators, and what solving it takes.
+
+    Attributes
+    ----------
+    frame
+        The link that is fixed.
+    actuators
+        The two links of each driven joint.
+    add_links
+        The least number of Add-links that solve it. With none, dyads alone do.
+    groups
+        Its Assur groups, in the order in which they are solved.
+    trusses
+        For each group, the id of its Baranov truss. It is None for a driven link, and for a group that has a
+        slider, a multiple joint, a rigid part or over 12 links.
+    assemblies
+        Its number of complex solutions for general dimensions, which bounds the real ones. It is None if a
+        group has a slider or over 18 links.
+
+    Examples
+    --------
+    >>> found = drive(Chain.from_maxcode(28819, 6), frame=1, actuators=[(1, 4)])
+    >>> found.trusses, found.assemblies
+    ((None, '5-0-1'), 6)
+    """
 
     frame: Link
     actuators: tuple[Actuator, ...]
     add_links: int
     groups: tuple[AssurGroup, ...]
+    _chain: Chain | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def trusses(self) -> tuple[str | None, ...]:
+        return tuple(truss.id for truss in self._trusses())
+
+    @property
+    def assemblies(self) -> int | None:
+        return prod(truss.assemblies or 0 for truss in self._trusses()) or None
 
     def to_dict(self) -> dict[str, Any]:
+        """The mechanism as `catalog show --format json` prints it."""
         return {
             "frame": self.frame,
             "actuators": [list(actuator) for actuator in self.actuators],
             "add_links": self.add_links,
-            "groups": [{"links": list(group.links), "class": group.group_class} for group in self.groups],
+            "assemblies": self.assemblies,
+            "groups": [
+                {"links": list(links), "class": group_class, "truss": truss, "assemblies": assemblies}
+                for (links, group_class), (truss, assemblies) in zip(
+                    self.groups, self._trusses(), strict=True
+                )
+            ],
         }
+
+    def _trusses(self) -> Iterator[GroupTruss]:
+        if (chain := self._chain) is None:
+            yield from (GroupTruss() for _ in self.groups)
+            return
+        body_of = dict(zip(chain.names, locked_bodies(chain, self.actuators)[1], strict=True))
+        sliders = [{body_of[link] for link in pair} for pair in chain.sliders]
+        joints = [{body_of[link] for link in joint} for joint in chain.joints]
+        placed = {body_of[self.frame]}
+        for group in self.groups:
+            bodies = {body_of[link] for link in group.links} - placed
+            placed |= bodies
+            if not bodies:
+                yield GroupTruss(None, 1)
+            elif any(len(pair) == 2 and pair & bodies and pair <= placed for pair in sliders):
+                yield GroupTruss()
+            else:
+                yield group_truss((joint & placed for joint in joints), bodies)
 
 
 class OutOfEffort(Exception):
@@ -95,4 +154,4 @@ def drive(chain: Chain, frame: Link, actuators: Iterable[Actuator]) -> DrivenMec
 
 def _driven(chain: Chain, frame: Link, actuators: tuple[Actuator, ...]) -> DrivenMechanism:
     groups = assur_groups(chain, frame, actuators)
-    return DrivenMechanism(frame, actuators, add_links(chain, frame, actuators), groups)
+    return DrivenMechanism(frame, actuators, add_links(chain, frame, actuators), groups, chain)

@@ -16,7 +16,8 @@ from catalog.enumeration.shards import shard_chains, shards
 from catalog.errors import InputError
 
 # An id is a rank in its family, and the next family takes too long to list for one name.
-_MOST_LINKS_NAMED = 13
+MOST_LINKS_NAMED = 13
+_LOW_BITS = 40
 
 
 class GroupTruss(NamedTuple):
@@ -47,36 +48,37 @@ def _truss(joints: tuple[tuple[int, ...], ...]) -> GroupTruss:
         return GroupTruss()
     if chain.dof:
         return GroupTruss()
-    named = chain.links <= _MOST_LINKS_NAMED and not chain.multiple_joints and is_truss(chain)
-    return GroupTruss(_truss_id(chain) if named else None, assembly_count(chain._graph) or None)
+    return GroupTruss(truss_id(chain) if is_truss(chain) else None, assembly_count(chain._graph) or None)
 
 
-def _truss_id(truss: Chain) -> str:
+def truss_id(truss: Chain) -> str | None:
+    if truss.links > MOST_LINKS_NAMED or truss.multiple_joints:
+        return None
     return f"{Series(truss.links, 0).prefix}{_ranks(truss.links)[truss.maxcode]}"
 
 
 @cache
 def _ranks(links: int) -> dict[int, int]:
     """The rank of each truss by its maxcode. Listing them afresh needs no catalog."""
-    import numpy as np
-
     maxcodes = []
     for shard in shards(Series(links, 0)):
         for graph, chains in shard_chains(shard):
-            rows = np.zeros((len(chains) // 2, links), dtype=np.int64)
-            compiled_if_worthwhile(_label_trusses)(graph, chains, len(rows), links, rows)
-            # Row r has links − 1 − r binary digits, and the rows after it have the rest.
-            weights = np.array([1 << (left - 1) * left // 2 for left in range(links - 1, -1, -1)], dtype=object)
-            maxcodes += (rows @ weights).tolist()
+            halves = ints(len(chains))
+            compiled_if_worthwhile(_label_trusses)(graph, chains, len(chains) // 2, links, halves)
+            maxcodes += [high << _LOW_BITS | low for high, low in zip(halves[::2], halves[1::2], strict=True)]
     return {maxcode: rank for rank, maxcode in enumerate(sorted(maxcodes, reverse=True), 1)}
 
 
 @kernel
-def _label_trusses(contracted: Ints, chains: Ints, count: int, links: int, rows: Ints) -> None:
+def _label_trusses(contracted: Ints, chains: Ints, count: int, links: int, halves: Ints) -> None:
+    """Write each maxcode as two numbers, as it may not fit one."""
     graph = Graph(ints(links), links, links)
     labelling = new_labelling(ints(labelling_size(links)), links)
     for chain in range(count):
         expand(contracted, chains[2 * chain], chains[2 * chain + 1], links, 0, graph.adjacent)
         label(graph, labelling, UNLIMITED)
+        high = low = 0
         for row in range(links - 1):
-            rows[chain * links + row] = labelling.rows[row]
+            low = low << (links - 1 - row) | labelling.rows[row]
+            high, low = high << (links - 1 - row) | low >> _LOW_BITS, low & ((1 << _LOW_BITS) - 1)
+        halves[2 * chain], halves[2 * chain + 1] = high, low

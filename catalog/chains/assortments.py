@@ -6,18 +6,31 @@ from catalog.chains.family import Family, Series
 
 
 def assortments(links: int, dof: int) -> list[tuple[int, ...]]:
-    """Every (n2, n3, …) with Σ nk = links and Σ k·nk = 2·joints, for k up to (links + dof − 1)/2.
+    """List how many binary, ternary and larger links a chain of this size can have.
 
-    Some hold only fractionated chains.
+    An assortment (n2, n3, …) has Σ nk = links and Σ k·nk = 2·joints, for k up to (links + dof − 1)/2, or one
+    more in a truss. Some hold only fractionated chains, and some no truss.
 
+    Parameters
+    ----------
+    links, dof
+        The number of links, and the degrees of freedom.
+
+    Returns
+    -------
+    list of tuple of int
+        The assortments in ascending order, without trailing zeros.
+
+    Examples
+    --------
     >>> assortments(8, 1)
     [(4, 4), (5, 2, 1), (6, 0, 2)]
     """
     family = Family(links, dof)
     links, dof = family.links, family.dof
+    loops = Series(links, dof).loops
     # Counted beyond its first two, the joints of all links add up to 2(loops − 1).
-    spare = 2 * (Series(links, dof).loops - 1)
-    counts = _counts(spare, 3, max((links + dof - 1) // 2, (links + 1) // 2 * (not dof)))
+    counts = _counts(2 * (loops - 1), 3, loops + max(dof, 1))
     return sorted(trimmed((links - sum(larger), *larger)) for larger in counts)
 
 

@@ -117,7 +117,9 @@ class Family:
         sizes += [(self.links, self.dof + step) for step in (-1, 1)]
         # Whoever asks for a chain that moves does not want a truss.
         least = min(self.dof, 1)
-        return [(links, dof) for links, dof in sizes if least <= dof <= links - 3 and links <= MAX_FAMILY_LINKS]
+        return [
+            (links, dof) for links, dof in sizes if least <= dof <= links - 3 and links <= MAX_FAMILY_LINKS
+        ]
 
 
 def series_of(family: Family) -> list[Series]:

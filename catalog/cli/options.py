@@ -44,7 +44,7 @@ def _filter_option(*flags: str, **settings: Any) -> Any:
 
 
 Links = Annotated[int | None, _family_option(help="The number of links.")]
-Dof = Annotated[int | None, _family_option(help="Degrees of freedom.")]
+Dof = Annotated[int | None, _family_option(help="Degrees of freedom. 0 gives the Baranov trusses.")]
 Fractionated = Annotated[bool, _family_option("--fractionated", help="Add the fractionated chains.")]
 MultipleJoints = Annotated[
     str | None, _family_option(metavar="K|all", help="Add the chains with up to K multiple joints.")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from catalog.analysis.actuators import Actuator
 from catalog.chains.chain import Chain, Link, joint_text
 from catalog.chains.graph import members
+from catalog.chains.rigidity import is_truss
 from catalog.drawing import scene, symbols
 from catalog.drawing.layout import lay_out
 from catalog.drawing.plane import centre, hull, sides, unit
@@ -70,8 +71,14 @@ def sketch_shapes(chain: Chain, marks: Marks) -> list[Shape]:
     cylinders = {joint_of(chain, pair): pair for pair in _true_cylinders(chain, marks)}
     in_cylinders = {link for pair in cylinders.values() for link in pair}
     shapes = []
+    if marks.frame is not None and is_truss(chain):
+        # Without its frame a truss is an Assur group, which books draw on its outer pins alone.
+        outer = corners.pop(marks.frame)
+        for at in outer:
+            link = next(points for points in corners.values() if at in points)
+            shapes += _outer_pin(at, at - centre(link), str(marks.frame))
     # Plates first, so that a bar which has to cross one stays in sight.
-    for link in sorted(chain.names, key=lambda link: len(corners[link]) < 3):
+    for link in sorted(corners, key=lambda link: len(corners[link]) < 3):
         if link not in in_cylinders:
             shapes += symbols.body(corners[link], marks.role(link), str(link))
     for joint, (barrel, rod) in cylinders.items():
@@ -102,6 +109,12 @@ def sketch_shapes(chain: Chain, marks: Marks) -> list[Shape]:
         working = [link for link in chain.joints[joint] if link not in marks.idle]
         shapes += [_coloured(shape, _IDLE) for shape in drawn] if len(working) < 2 else drawn
     return _tinted([*shapes, *_link_labels(corners, marks, shapes, in_cylinders)], marks)
+
+
+def _outer_pin(at: complex, away: complex, frame: str) -> list[Shape]:
+    """A pin's stand, turned to face `away`."""
+    stand, turn = symbols.pivot(0, frame), 1j * unit(away)
+    return [shape._replace(points=tuple(at + turn * point for point in shape.points)) for shape in stand]
 
 
 def _slider(at: complex, corners: list[complex], guide: str, block: str) -> list[Shape]:

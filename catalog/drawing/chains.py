@@ -69,15 +69,16 @@ def draw_inversions(chain: Chain, *, style: Style = "sketch", sliders: Iterable[
     if more := list(sliders):
         record = with_sliders(record, [*record.sliders, *more])
     cells = []
-    for frame, add_links, _ in record.inversions:
+    for number, (frame, add_links, _) in enumerate(record.inversions):
         equal = (link for link, first in zip(record.names, record.orbits, strict=True) if first == frame)
-        caption = [
-            shortened(f"frame {' = '.join(map(str, equal))}", _LONGEST_LINE),
-            f"Add-links: {add_links}",
-        ]
+        role, solving = "frame", f"Add-links: {add_links}"
+        if not record.dof:
+            role, solving = "without link", f"class {record.groups[number].group_class}, {solving}"
+        caption = [shortened(f"{role} {' = '.join(map(str, equal))}", _LONGEST_LINE), solving]
         cells.append((_scene(record, style, Marks(frame)), caption))
     columns = len(cells) if len(cells) <= _COLUMNS else _columns(len(cells))
-    title = ", ".join([f"Inversions of {record.id or 'the chain'}", *_slider_lines(record)])
+    kind = "Inversions" if record.dof else "Assur groups"
+    title = ", ".join([f"{kind} of {record.id or 'the chain'}", *_slider_lines(record)])
     return Picture(grid(cells, max(columns, 2), _CELL, -(-len(cells) // columns), title))
 
 
@@ -185,6 +186,8 @@ def _caption(item: Chain | Candidate) -> list[str]:
         links = f"frame {item.frame}, end-effector {item.effector}"
         return [name, links, solving, *_slider_lines(item.chain)]
     crossed = "" if getattr(item, "planar", True) else ", not planar"
+    if assemblies := getattr(item, "assemblies", None):
+        name += f", {assemblies:,} assemblies"
     return [name, f"assortment {','.join(map(str, item.assortment))}{crossed}", *_slider_lines(item)]
 
 

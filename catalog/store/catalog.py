@@ -125,7 +125,7 @@ class Catalog:
         offset, limit = min(offset, sys.maxsize), limit and min(limit, sys.maxsize)
         where = where or ChainFilter()
         family = Family(links, dof, fractionated, multiple_joints)
-        if most := _most_sliders(sliders):
+        if most := _most_sliders(sliders, family):
             from catalog.analysis.slider_record import slider_records
 
             pinned = self.chains(**asdict(family), where=where)
@@ -159,7 +159,7 @@ class Catalog:
         """How many chains `chains` would give. Only sub-chains and sliders need them to be read."""
         family = Family(links, dof, fractionated, multiple_joints)
         where = where or ChainFilter()
-        if most := _most_sliders(sliders):
+        if most := _most_sliders(sliders, family):
             from catalog.analysis.sliders import distinct_placings
 
             pinned = self.chains(**asdict(family), where=where)
@@ -273,6 +273,10 @@ class Catalog:
             return {series: queries.count_matches(connection, series, where) for series in built}
 
 
-def _most_sliders(sliders: int) -> int:
+def _most_sliders(sliders: int, family: Family) -> int:
     check_number("sliders", most := plain(sliders), 0)
+    if most and not family.dof:
+        raise InputError(
+            "Baranov trusses, which have 0 dof, are catalogued with pins only.", option="sliders"
+        )
     return int(most)

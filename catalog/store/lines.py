@@ -4,8 +4,9 @@ The fields of a line stand between tabs. They are the maxcode, padded with zeros
 the profile, as JSON; and then the columns of `chain_data` from `joints` on, as docs/schema.md gives them.
 """
 
-from catalog._native import Bytes, Ints, count_bits, ints, kernel, lowest_bit
+from catalog._native import Bytes, Ints, count_bits, ints, kernel, lowest_bit, small_ints
 from catalog.analysis.add_links import NO_ACTUATOR_SET
+from catalog.analysis.assembly_count import count_assemblies, known_size
 from catalog.analysis.planarity import is_planar_multigraph
 from catalog.analysis.record import analyse_graph
 from catalog.chains.graph import Graph, reach
@@ -14,6 +15,8 @@ from catalog.enumeration.expansion import expand
 
 FIELDS = 8
 MAX_LINE = 1024
+# Past this, the assemblies of a family's trusses would take far longer than the rest of its build.
+_ASSEMBLIES_UP_TO = 13
 
 _TAB, _NEWLINE, _OPEN, _CLOSE, _COMMA, _ZERO, _LETTER_A, _DOT, _DASH = b"\t\n[],0a.-"
 # Small enough that a limb shifted by a whole row still fits in 63 bits.
@@ -31,6 +34,8 @@ def analyse_chains(
     labelling = new_labelling(ints(labelling_size(size)), size)
     least, grounded, upper = ints(links), ints(links), ints(links * links)
     planar = int(is_planar_multigraph(contracted))
+    counted = links if dof == 0 and links <= _ASSEMBLIES_UP_TO else 0
+    ranks, known = small_ints(1 << counted), ints(known_size(counted))
     at = 0
     for chain in range(count):
         expand(contracted, chains[2 * chain], chains[2 * chain + 1], links, dof, graph.adjacent)
@@ -43,6 +48,8 @@ def analyse_chains(
         at = _write_inversions(text, at, graph, labelling, least, grounded)
         for item in range(links * (links - 1) // 2 if dof != 1 else 0):
             at = _put(text, at, _ZERO + upper[item])
+        if counted:
+            at = _write_number(text, _put(text, at, _COMMA), count_assemblies(graph, ranks, known))
         at = _put(text, at, _NEWLINE)
     return at
 

@@ -117,8 +117,9 @@ def _records(series: Series) -> Select[Any]:
 def record_of(series: Series, row: Sequence[Any]) -> ChainRecord:
     _, rank, maxcode, _, joints, automorphisms, orbits, least, grounded, upper, mobility_type, planar = row
     names = tuple(range(1, series.links + 1))
+    upper, _, assemblies = str(upper).partition(",")
     try:
-        return ChainRecord(
+        record = ChainRecord(
             tuple(map(tuple, json.loads(joints))),
             names,
             id=f"{series.prefix}{rank}",
@@ -134,8 +135,11 @@ def record_of(series: Series, row: Sequence[Any]) -> ChainRecord:
             ),
             upper=upper or "1" * (series.links * (series.links - 1) // 2),
         )
+        if assemblies:
+            record.assemblies = int(assemblies)
     except (ValueError, TypeError):
         raise damaged(series) from None
+    return record
 
 
 def damaged(series: Series) -> DamageError:

@@ -36,6 +36,8 @@ def command(
 
     mention_empty_filters(where, [family.links], fractionated=family.fractionated)
     asked = asked_columns(where, sliders)
+    if not family.dof:
+        asked = {"Assemblies": lambda chain: chain.assemblies, **asked}
     with Catalog(db) as catalog:
         printed = print_rows(
             catalog.chains(**asdict(family), where=where, limit=limit, sliders=sliders or 0),

@@ -40,7 +40,8 @@ def command(
 ) -> None:
     """Show one chain: its analysis, inversions, driven mechanisms with their Assur groups, and relatives.
 
-    Your own chain keeps its link names, and the mapping gives their numbers in the catalog.
+    Your own chain keeps its link names, and the mapping gives their numbers in the catalog. For a Baranov
+    truss, the inversions are its Assur groups.
     """
     from catalog.analysis.record import ChainRecord, analyse
     from catalog.cli.chain_argument import resolve_chain
@@ -55,6 +56,12 @@ def command(
             identity = identify(catalog, record)
         record.id, mapping = identity.id, dict(identity.mapping)
     data = record.to_dict() | ({} if mapping is None else {"names": list(record.names), "mapping": mapping})
+    if not record.dof:
+        if output_format == "json":
+            print_json(data)
+        else:
+            _print_truss(record, mapping)
+        return
     driven = _some_driven(record, actuators == "grounded", limit, data)
     if output_format == "json":
         data["driven"] = [mechanism.to_dict() for mechanism in driven]
@@ -88,8 +95,8 @@ def _some_driven(
     data["more_driven"] = True
 
 
-def _print_record(record: ChainRecord, mapping: dict[Link, int] | None) -> None:
-    fields = {
+def _fields(record: ChainRecord, mapping: dict[Link, int] | None) -> dict[str, object]:
+    fields: dict[str, object] = {
         "Id": record.id,
         "Links": record.links,
         "Dof": record.dof,
@@ -103,20 +110,39 @@ def _print_record(record: ChainRecord, mapping: dict[Link, int] | None) -> None:
     }
     if mapping is not None:
         fields["Catalog numbers"] = ", ".join(f"{name}={number}" for name, number in mapping.items())
+    return fields
+
+
+def _same_as(record: ChainRecord, frame: Link) -> str:
+    orbits = zip(record.names, record.orbits, strict=True)
+    return " ".join(str(link) for link, first in orbits if first == frame != link)
+
+
+def _print_truss(record: ChainRecord, mapping: dict[Link, int] | None) -> None:
+    fields = _fields(record, mapping) | {"Assemblies": record.assemblies}
+    del fields["Mobility type"]
     print_fields(fields)
+    print_heading("\nAssur groups, each left by taking one link out")
+    print_table(
+        ["Without link", "Same as", "Outer pins", "Class", "Add-links"],
+        (
+            [frame, _same_as(record, frame), record.degree(frame), group.group_class, add_links]
+            for (frame, add_links, _), group in zip(record.inversions, record.groups, strict=True)
+        ),
+    )
+
+
+def _print_record(record: ChainRecord, mapping: dict[Link, int] | None) -> None:
+    print_fields(_fields(record, mapping))
     print_heading("\nConnectivity")
     if record.dof == 1:
         print("1 between any two links")
     else:
         print_matrix(record.names, record.connectivity)
     print_heading("\nInversions")
-    orbits = list(zip(record.names, record.orbits, strict=True))
     print_table(
         ["Frame", "Same as", "Add-links", "With grounded actuators"],
-        (
-            [frame, " ".join(str(link) for link, first in orbits if first == frame != link), least, grounded]
-            for frame, least, grounded in record.inversions
-        ),
+        ([frame, _same_as(record, frame), least, grounded] for frame, least, grounded in record.inversions),
     )
 
 
@@ -125,14 +151,24 @@ def _print_driven(driven: Iterable[DrivenMechanism], actuators: str) -> None:
 
     def groups(mechanism: DrivenMechanism) -> str:
         return "  ".join(
-            f"{group.group_class}({' '.join(map(str, group.links))})" for group in mechanism.groups
+            f"{kind}({' '.join(map(str, links))})" + (f"={truss}" if truss and kind > 2 else "")
+            for (links, kind), truss in zip(mechanism.groups, mechanism.trusses, strict=True)
         )
 
     where = "on the frame (all others: --actuators any)" if actuators == "grounded" else "anywhere"
     print_heading(f"\nDriven mechanisms, with actuators {where}")
     print_table(
-        ["Frame", "Actuators", "Add-links", "Assur groups in solving order, as class(links)"],
-        ([m.frame, " ".join(map(joint_text, m.actuators)), m.add_links, groups(m)] for m in driven),
+        [
+            "Frame",
+            "Actuators",
+            "Add-links",
+            "Assemblies",
+            "Assur groups in solving order, as class(links)=truss",
+        ],
+        (
+            [m.frame, " ".join(map(joint_text, m.actuators)), m.add_links, m.assemblies, groups(m)]
+            for m in driven
+        ),
     )
 
 
