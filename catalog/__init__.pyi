@@ -35,6 +35,7 @@ from .dynamics.forces import Forces as Forces
 from .dynamics.forces import forces as forces
 from .dynamics.sensitivity import Sensitivity as Sensitivity
 from .dynamics.sensitivity import sensitivity as sensitivity
+from .dynamics.sizing import Bore as Bore
 from .enumeration.counting import count as count
 from .errors import CatalogError as CatalogError
 from .errors import InputError as InputError
@@ -84,6 +85,12 @@ from .kinematics.procedure.procedure import ProcedureStep as ProcedureStep
 from .kinematics.procedure.procedure import procedure as procedure
 from .kinematics.procedure.programs.writer import program as program
 from .kinematics.solver.notices import Notice as Notice
+from .mechanisms.joints.belt import Belt as Belt
+from .mechanisms.joints.gear import Gear as Gear
+from .mechanisms.joints.rack import Rack as Rack
+from .mechanisms.joints.slider import Contact as Contact
+from .mechanisms.joints.slider import Slider as Slider
+from .mechanisms.joints.slot import Slot as Slot
 from .mechanisms.loading import Damper as Damper
 from .mechanisms.loading import Friction as Friction
 from .mechanisms.loading import Load as Load
@@ -91,10 +98,8 @@ from .mechanisms.loading import Mass as Mass
 from .mechanisms.loading import Spring as Spring
 from .mechanisms.loading import Strut as Strut
 from .mechanisms.loading import TorsionSpring as TorsionSpring
-from .mechanisms.mechanism import Contact as Contact
 from .mechanisms.mechanism import Input as Input
 from .mechanisms.mechanism import Mechanism as Mechanism
-from .mechanisms.mechanism import Slider as Slider
 from .mechanisms.mobility import Mobility as Mobility
 from .mechanisms.mobility import mobility as mobility
 from .selection.candidate import Actuation as Actuation
@@ -125,5 +130,8 @@ from .synthesis.limits import Limits as Limits
 from .synthesis.sketching.sketch import sketch_mechanism as sketch_mechanism
 from .synthesis.synthesize import synthesize as synthesize
 from .synthesis.target import Target as Target
+from .synthesis.tuning.tuning import Assessment as Assessment
+from .synthesis.tuning.tuning import assess as assess
+from .synthesis.tuning.tuning import refit as refit
 from .web.app import create_app as create_app
 from .web.server import serve as serve

@@ -23,7 +23,10 @@ def compile_kernels() -> None:
     --------
     >>> compile_kernels()  # doctest: +SKIP
     """
+    from catalog.synthesis.search.race import EXTRAS, search_dimensions
+
     compile_ahead(*entries())
+    compile_ahead(search_dimensions, without=EXTRAS)
 
 
 def entries() -> Iterator[Callable[..., Any]]:

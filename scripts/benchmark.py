@@ -13,9 +13,23 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-USUAL = ["small", "large", "selection", "questions", "solver", "many", "forces", "machines", "parts", "web"]
+from catalog import compile_kernels
+
+USUAL = [
+    "small",
+    "large",
+    "selection",
+    "questions",
+    "trusses",
+    "solver",
+    "many",
+    "forces",
+    "machines",
+    "parts",
+    "web",
+]
 # These take minutes each.
-PARTS = [*USUAL, "synthesis", "duty", "record"]
+PARTS = [*USUAL, "first_use", "synthesis", "duty", "record"]
 
 
 def main() -> int:
@@ -23,13 +37,14 @@ def main() -> int:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument(
-        "parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default: all but the last three"
+        "parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default: all but the last four"
     )
     parts = parser.parse_args().parts or USUAL
     if unknown := set(parts) - set(PARTS):
         parser.error(f"there is no part {min(unknown)!r}")
     # An installed package has its bytecode, and PYTHONDONTWRITEBYTECODE would otherwise slow every start.
     compileall.compile_dir(Path(__file__).parent.parent / "catalog", quiet=1)
+    compile_kernels()
     missed = 0
     print("| Work | Ours | Peer | Theirs | Ratio | At most | |\n| --- | --- | --- | --- | --- | --- | --- |")
     for part in parts:

@@ -22,6 +22,8 @@ from catalog.chains.graph import Graph, reach
 
 MOST_LINKS = 19
 """Each two more links take about six times as long."""
+LINKS_IN_PYTHON = 7
+"""Such a truss takes less time than loading machine code does."""
 
 
 class _Tables(NamedTuple):
@@ -35,7 +37,8 @@ def assembly_count(graph: Graph) -> int | None:
     if graph.links > MOST_LINKS:
         return None
     ranks, known = small_ints(1 << graph.links), ints(known_size(graph.links))
-    return compiled_if_worthwhile(count_assemblies)(graph, ranks, known)
+    run = count_assemblies if graph.links <= LINKS_IN_PYTHON else compiled_if_worthwhile(count_assemblies)
+    return run(graph, ranks, known)
 
 
 @kernel

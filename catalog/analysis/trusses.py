@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from catalog._native import Ints, compiled_if_worthwhile, ints, kernel
-from catalog.analysis.assembly_count import MOST_LINKS, assembly_count
+from catalog.analysis.assembly_count import LINKS_IN_PYTHON, MOST_LINKS, assembly_count
 from catalog.chains.chain import Chain
 from catalog.chains.family import Series
 from catalog.chains.graph import Graph
@@ -60,11 +60,12 @@ def truss_id(truss: Chain) -> str | None:
 @cache
 def _ranks(links: int) -> dict[int, int]:
     """The rank of each truss by its maxcode. Listing them afresh needs no catalog."""
+    run = _label_trusses if links <= LINKS_IN_PYTHON else compiled_if_worthwhile(_label_trusses)
     maxcodes = []
     for shard in shards(Series(links, 0)):
         for graph, chains in shard_chains(shard):
             halves = ints(len(chains))
-            compiled_if_worthwhile(_label_trusses)(graph, chains, len(chains) // 2, links, halves)
+            run(graph, chains, len(chains) // 2, links, halves)
             maxcodes += [high << _LOW_BITS | low for high, low in zip(halves[::2], halves[1::2], strict=True)]
     return {maxcode: rank for rank, maxcode in enumerate(sorted(maxcodes, reverse=True), 1)}
 

@@ -33,7 +33,7 @@ _PANELS = {
         "forces",
         "sensitivity",
     ],
-    "Size": ["targets", "synthesize"],
+    "Size": ["targets", "synthesize", "assess"],
     "See": ["draw", "serve"],
     "Set up": ["compile"],
 }

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from catalog._native import Ints, compile_ahead, compiled_if_worthwhile, fingerprint, int_vector, ints
 from catalog.chains.family import Series
-from catalog.enumeration.contracted import GRAPH_SIZE
+from catalog.enumeration.contracted import EDGES, GRAPH_SIZE
 from catalog.enumeration.ears import MAX_CHILDREN, contracted_graphs
 from catalog.enumeration.expansion import list_chains
 from catalog.errors import CatalogError
@@ -24,6 +24,8 @@ _DUMBBELL = (2, 3, 0b01, 0b10, 0b11)
 _SHARD_LOOPS = {False: 7, True: 6}
 _FIRST_ROOM = 4096
 _LINKS_IN_PYTHON = 10
+# So little work takes less time than loading machine code does.
+_LINKS_WITHOUT_LLVM, _EDGES_WITHOUT_LLVM = 7, 3
 
 
 class Shard(NamedTuple):
@@ -118,9 +120,8 @@ def _split(graphs: Ints) -> list[Ints]:
 def _count_chains(series: Series, graphs: Ints, found: Ints | None = None) -> int:
     """The number of the series' chains on some contracted graphs. As many as fit are written to `found`."""
     found = ints(1) if found is None else found
-    count = compiled_if_worthwhile(list_chains)(
-        graphs, len(graphs) // GRAPH_SIZE, *series, found, len(found) // 2
-    )
+    run = list_chains if series.links <= _LINKS_WITHOUT_LLVM else compiled_if_worthwhile(list_chains)
+    count = run(graphs, len(graphs) // GRAPH_SIZE, *series, found, len(found) // 2)
     if count < 0:
         raise CatalogError(f"A contracted graph of {series.family} has more symmetry than can be handled.")
     return count
@@ -156,7 +157,12 @@ def _descendants(graphs: Ints, generations: int, separable: bool) -> Iterator[In
 
 def _children(graph: Ints, separable: bool) -> Ints:
     children = ints(MAX_CHILDREN * GRAPH_SIZE)
-    return children[: compiled_if_worthwhile(contracted_graphs)(graph, separable, children) * GRAPH_SIZE]
+    run = (
+        contracted_graphs
+        if graph[EDGES] <= _EDGES_WITHOUT_LLVM
+        else compiled_if_worthwhile(contracted_graphs)
+    )
+    return children[: run(graph, separable, children) * GRAPH_SIZE]
 
 
 def _vector(graph: bytes) -> Ints:

@@ -31,7 +31,7 @@ def test_a_single_loop_has_one_assortment():
         ((9, 1), "--links 8 --dof 1, --links 10 --dof 1, --links 9 --dof 2"),
         ((2, 1), "Too few links"),
         ((4, 3), "at least 6"),
-        ((5, 0), "at least 1 dof"),
+        ((6, -1), "1 dof or more"),
         ((22, 1), "at most 20"),
         ((8.0, 1), "whole numbers"),
         ((8, 1, False, -1), "'all'"),

@@ -70,7 +70,11 @@ def test_show(cli):
         "frame": 1,
         "actuators": [[1, 4]],
         "add_links": 1,
-        "groups": [{"links": [4], "class": 1}, {"links": [2, 3, 5, 6], "class": 3}],
+        "assemblies": 6,
+        "groups": [
+            {"links": [4], "class": 1, "truss": None, "assemblies": 1},
+            {"links": [2, 3, 5, 6], "class": 3, "truss": "5-0-1", "assemblies": 6},
+        ],
     }
     assert "1(4)  3(2 3 5 6)" in cli("show", "6-1-2").out
     assert len(cli("show", "6-1-2", "--actuators", "any", "--format", "json").json()["driven"]) > 5

@@ -114,7 +114,7 @@ def test_failed_calls_create_nothing(tmp_path):
     assert db.families() == []
     assert db.stats().chains == 0
     assert db.find(Chain([(1, 2), (2, 3)])) is None
-    assert db.find(Chain([(1, 2), (2, 3), (3, 1)])) is None
+    assert db.find(Chain([(1, 2), (2, 3), (3, 1), (3, 4), (4, 1)])) is None
     with pytest.raises(InputError, match="run from 8-1-1 to 8-1-16"):
         db.chain("8-1-17")
     with pytest.raises(NotBuiltError, match=r"catalog build --links 16 --dof 1 --db none\.db"):

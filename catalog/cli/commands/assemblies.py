@@ -53,6 +53,11 @@ def command(
         account = (
             f"That is every assembly: {len(found)}." if found else "It cannot be assembled at these inputs."
         )
+        if total := found.complex_solutions:
+            account += (
+                f" All {total:,} complex solutions that such a mechanism can have are accounted for, "
+                "which proves that none is missing."
+            )
         logging.getLogger("catalog").info("%s", account)
     if len(found) > 1 and found[0].way and (ways := len(branches_of(linkage))) > 1:
         logging.getLogger("catalog").info(

@@ -45,8 +45,11 @@ def _print_manual(found: Procedure) -> None:
     print_table(["column", "stands for"], enumerate(bars, 1))
     if found.groups:
         print()
-        groups = ([n, group.group_class, ", ".join(group.links)] for n, group in enumerate(found.groups, 1))
-        print_table(["Assur group", "class", "links"], groups)
+        groups = (
+            [n, each.group_class, each.name, each.truss, each.assemblies, ", ".join(each.links)]
+            for n, each in enumerate(found.groups, 1)
+        )
+        print_table(["Assur group", "class", "name", "truss", "assemblies", "links"], groups)
     print_heading("\nSteps")
     for line in found.manual:
         print(cell_text(line))

@@ -20,6 +20,7 @@ from catalog.kinematics.assemblies.placing import Parts, Placement, Placements
 from catalog.kinematics.assemblies.roots import path_count
 from catalog.kinematics.planning.bodies import FRAME, Locked
 from catalog.kinematics.planning.groups import FIRM, Group, split
+from catalog.kinematics.planning.trusses import truss_of
 from catalog.kinematics.solver.branch import Branch, branches_of
 from catalog.kinematics.solver.ways import Way
 from catalog.mechanisms.equations import Shapes, moved
@@ -39,7 +40,23 @@ _SAME_POSE = 1e-5
 
 @dataclass(frozen=True, slots=True)
 class Assembly:
-    """One pose at the given `inputs`. `mechanism` is the same linkage, sketched in that pose."""
+    """One way to put a mechanism together.
+
+    Attributes
+    ----------
+    mechanism
+        The same linkage, sketched in this pose.
+    inputs
+        The values of the inputs in this pose, in degrees or the mechanism's unit of length.
+    points
+        The place of each point.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> assemblies(example("four-bar"), at=90)[0].inputs
+    (90.0,)
+    """
 
     mechanism: Mechanism
     inputs: tuple[float, ...]
@@ -55,12 +72,28 @@ class Assembly:
 
 
 class Assemblies(list[Assembly]):
-    """The assemblies, nearest to the sketch first.
+    """A list of the assemblies, nearest to the sketch first.
 
-    `complete` is false if some may be missing. `contractions` has the tests of the fixed-point method.
+    Attributes
+    ----------
+    complete
+        False if some may be missing.
+    complex_solutions
+        How many complex solutions such a mechanism can have, if all of them are accounted for. That proves
+        the list complete. It is None with sliders, and where special dimensions merge or remove solutions.
+    contractions
+        The tests of the fixed-point method.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> found = assemblies(example("stephenson"))
+    >>> len(found), found.complex_solutions
+    (4, 6)
     """
 
     complete: bool = True
+    complex_solutions: int | None = None
     contractions: tuple[Contraction, ...] = ()
 
 
@@ -71,10 +104,27 @@ def assemblies(
     mirror: str | Iterable[str] = (),
     method: Literal["homotopy", "fixed-point"] = "homotopy",
 ) -> Assemblies:
-    """Every assembly with the inputs at the values `at`, counted from the sketch. No guess is needed.
+    """Find every way to put a mechanism together. No starting guess is needed.
 
-    A link keeps its handedness unless it is named in `mirror`. The fixed-point method takes dyads and triads.
+    Parameters
+    ----------
+    mechanism
+        A linkage with pins and sliders.
+    at
+        A value for each input, counted from the sketch, in degrees or the mechanism's unit of length. The
+        default is the sketch's own.
+    mirror
+        Links to flip over. Every other link keeps its handedness.
+    method
+        The homotopy takes any Assur group. Čavić's fixed-point iteration takes dyads and triads.
 
+    Returns
+    -------
+    Assemblies
+        The real assemblies, nearest to the sketch first.
+
+    Examples
+    --------
     >>> from catalog import example
     >>> [round(each.points["B"][0], 6) for each in assemblies(example("slider-crank"))]
     [40.0, -40.0]
@@ -96,7 +146,7 @@ def assemblies(
     _check_count(parts, groups)
     result = Assemblies()
     branches: list[Placements] = [{FRAME: Placement()}]
-    searched, moving = False, []
+    searched, moving, accounted = False, [], 1
     for group in groups:
         _check_size(parts, group, len(branches))
         if method == "fixed-point" and len(group.bodies) > 2:
@@ -104,6 +154,9 @@ def assemblies(
         else:
             ways = [place_group(parts, group, placed) for placed in branches]
             searched |= not all(way.complete for way in ways)
+        # No dimensions give more separate solutions than general ones do, so with that many none is missing.
+        most = (accounted and truss_of(locked, group).assemblies) or 0
+        accounted *= most * all(way.solutions == most for way in ways)
         result.complete &= all(way.complete and not way.moving for way in ways)
         if any(way.moving for way in ways):
             moving.append(parts.names(group))
@@ -116,7 +169,9 @@ def assemblies(
         )
     for names in moving:
         _log.warning("In some other poses the %s can still move. Those are not listed.", names)
-    if searched:
+    if accounted and groups:
+        result.complete, result.complex_solutions = True, accounted
+    elif searched:
         _log.warning("This was a search, and some assemblies may be missing.")
     result += (
         Assembly(counted_from(_sketched(parts, placed, shapes), inputs), inputs) for placed in branches

@@ -22,12 +22,14 @@ class Ways(NamedTuple):
     found: list[Placements]
     complete: bool = True
     moving: bool = False
+    solutions: int = 0
+    """How many distinct simple solutions were found, the complex ones included."""
 
 
 def place_group(parts: Parts, group: Group, placed: Placements) -> Ways:
     """Every way to put a group on the bodies that are placed."""
     if (closed_form := place_pinned_dyad(parts, group, placed)) is not None:
-        return Ways(closed_form)
+        return Ways(closed_form, solutions=2)
     equations = _GroupEquations(parts, group, placed)
     if (basis := _solve_linear(np.array(list(equations.linear())))) is None:
         return Ways([])
@@ -35,7 +37,7 @@ def place_group(parts: Parts, group: Group, placed: Placements) -> Ways:
     if len(forms) < 2 * (basis.shape[1] - 1):
         return Ways([], moving=True)
     unmoved = np.array([1, *[1, 0] * len(group.bodies)])
-    roots, complete = real_roots(forms, np.append(1, basis[:, 1:].conj().T @ unmoved))
+    roots, complete, simple = real_roots(forms, np.append(1, basis[:, 1:].conj().T @ unmoved))
     isolated = [root for root in roots if is_isolated(forms, root)]
     solutions = ((basis @ root)[1:].reshape(-1, 2).tolist() for root in isolated)
     found: list[Placements] = [
@@ -45,7 +47,7 @@ def place_group(parts: Parts, group: Group, placed: Placements) -> Ways:
         }
         for rows in solutions
     ]
-    return Ways(found, complete, len(isolated) < len(roots))
+    return Ways(found, complete, len(isolated) < len(roots), simple)
 
 
 class _GroupEquations:

@@ -29,6 +29,7 @@ _CARES = (2e-3, 1e-4, 1e-6)
 _NEARLY_REAL = 1e-2
 _SAME_ROOT = 3e-7
 _FARTHEST = 1e7
+_REGULAR = 1e-11
 # For curves of roots. Far roots all look singular, so they are not tried.
 _SINGULAR, _STEP, _FAR = 1e-7, 0.02, 100
 
@@ -36,6 +37,8 @@ _SINGULAR, _STEP, _FAR = 1e-7, 0.02, 100
 class Roots(NamedTuple):
     found: list[ComplexArray]
     complete: bool
+    simple: int = 0
+    """How many distinct simple roots were reached, real or not."""
 
 
 def path_count(unknowns: int) -> int:
@@ -64,7 +67,7 @@ def real_roots(forms: ComplexArray, hint: ComplexArray) -> Roots:
         guesses += list((alpha + beta.conj())[real | _are_singular(forms, alpha, beta), 1:] / 2)
         if clean:
             break
-    return Roots(_polished(forms, guesses), clean)
+    return Roots(_polished(forms, guesses), clean, _count_simple(forms, alpha, beta))
 
 
 def is_isolated(forms: ComplexArray, root: ComplexArray) -> bool:
@@ -113,9 +116,29 @@ def _are_apart(points: ComplexArray, random: np.random.Generator) -> bool:
 
 
 def _are_singular(forms: ComplexArray, alpha: ComplexArray, beta: ComplexArray) -> NDArray[np.bool_]:
-    slopes = [np.einsum("fij,pi->pfj", forms, beta), np.einsum("fij,pj->pfi", forms, alpha)]
-    least = np.linalg.svd(np.concatenate([each[:, :, 1:] for each in slopes], axis=2), compute_uv=False)
+    least = np.linalg.svd(_slopes(forms, alpha, beta), compute_uv=False)
     return np.asarray((least[:, -1] < _SINGULAR) & (abs(np.hstack([alpha, beta])).max(axis=1) < _FAR))
+
+
+def _count_simple(forms: ComplexArray, alpha: ComplexArray, beta: ComplexArray) -> int:
+    """The distinct ends from which Newton's method would hardly move. A diverging one moves far."""
+    if len(forms) != 2 * (forms.shape[1] - 1) or not len(alpha):
+        return 0
+    slopes, ends = _slopes(forms, alpha, beta), np.hstack([alpha, beta])
+    values = np.einsum("fij,pi,pj->pf", forms, beta, alpha)
+    scales, spread = abs(ends).max(axis=1), np.linalg.svd(slopes, compute_uv=False)
+    regular = spread[:, -1] > _REGULAR * spread[:, 0]
+    steps = abs(np.linalg.solve(slopes[regular], values[regular, :, None])).max(axis=(1, 2), initial=0)
+    ends = ends[regular][steps < _SAME_ROOT / 10 * scales[regular]]
+    return sum(
+        bool((abs(ends[:number] - end).max(axis=1) > _SAME_ROOT * abs(end).max()).all())
+        for number, end in enumerate(ends)
+    )
+
+
+def _slopes(forms: ComplexArray, alpha: ComplexArray, beta: ComplexArray) -> ComplexArray:
+    slopes = [np.einsum("fij,pi->pfj", forms, beta), np.einsum("fij,pj->pfi", forms, alpha)]
+    return np.concatenate([each[:, :, 1:] for each in slopes], axis=2)
 
 
 def _real_system(forms: ComplexArray, scale: float, pairs: Array) -> tuple[Array, Array]:

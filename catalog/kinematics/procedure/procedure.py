@@ -11,6 +11,7 @@ from catalog.analysis.assur import group_class
 from catalog.kinematics.planning.bodies import FRAME, Locked
 from catalog.kinematics.planning.groups import Group
 from catalog.kinematics.planning.plan import Kind, Stage, Step
+from catalog.kinematics.planning.trusses import truss_of
 from catalog.kinematics.procedure.add_link_choice import AddLink, Choice, choose_add_links
 from catalog.kinematics.procedure.lj_matrix import Bar, lj_matrix
 from catalog.kinematics.solver.branch import branch_of
@@ -25,6 +26,17 @@ class ProcedureGroup:
     group_class: int
     inner_joints: tuple[str, ...]
     outer_joints: tuple[str, ...]
+    truss: str | None = None
+    """The id of its Baranov truss. None with a slider, a coupling or a multiple joint, or past 12 links."""
+    assemblies: int | None = None
+    """Its number of complex solutions for general dimensions. None with a slider or a coupling."""
+
+    @property
+    def name(self) -> str:
+        """What books call it: a dyad, a triad, a tetrad, or else a group of its class."""
+        if self.group_class == 2 or self.truss == "5-0-1":
+            return {2: "dyad", 3: "triad", 4: "tetrad"}[self.group_class]
+        return f"group of class {self.group_class}" if self.group_class else "redundant link"
 
 
 @dataclass(frozen=True, slots=True)
@@ -157,8 +169,9 @@ def _group(locked: Locked, group: Group) -> ProcedureGroup:
     inner, outer = (
         tuple(locked.joints[joint].name for joint in joints) for joints in (group.inner, group.outer)
     )
+    kind = group_class(contours) if contours else 0
     return ProcedureGroup(
-        _links(locked, group.bodies), group_class(contours) if contours else 0, inner + couplings, outer
+        _links(locked, group.bodies), kind, inner + couplings, outer, *truss_of(locked, group)
     )
 
 
