@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from catalog._native import compile_ahead
+from catalog._native.loader import compile_variants
 
 _PACKAGE = Path(__file__).parent
 # What a user of the page needs first comes first.
@@ -25,8 +25,11 @@ def compile_kernels() -> None:
     """
     from catalog.synthesis.search.race import EXTRAS, search_dimensions
 
-    compile_ahead(*entries())
-    compile_ahead(search_dimensions, without=EXTRAS)
+    compile_variants(
+        (entry, without)
+        for entry in entries()
+        for without in ([(), EXTRAS] if entry is search_dimensions else [()])
+    )
 
 
 def entries() -> Iterator[Callable[..., Any]]:

@@ -29,7 +29,7 @@ USUAL = [
     "web",
 ]
 # These take minutes each.
-PARTS = [*USUAL, "first_use", "synthesis", "duty", "record"]
+PARTS = [*USUAL, "first_use", "synthesis", "building", "duty", "record"]
 
 
 def main() -> int:
@@ -37,7 +37,7 @@ def main() -> int:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument(
-        "parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default: all but the last four"
+        "parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default: all but the last five"
     )
     parts = parser.parse_args().parts or USUAL
     if unknown := set(parts) - set(PARTS):

@@ -12,6 +12,7 @@ Ints: TypeAlias = Annotated[Any, "int64"]
 Bytes: TypeAlias = Annotated[Any, "int8"]
 Floats: TypeAlias = Annotated[Any, "float64"]
 Complexes: TypeAlias = Annotated[Any, "complex128"]
+ITEM_BYTES = {"int64": 8, "int8": 1, "float64": 8, "complex128": 16}
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

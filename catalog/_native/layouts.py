@@ -14,9 +14,11 @@ An entry takes the tuple as it is, so Python and the kernels use the same names.
 """
 
 import math
-from typing import Any, TypeVar, get_args
+from collections.abc import Iterator
+from functools import cache
+from typing import Any, TypeVar, cast, get_args
 
-from catalog._native.language import parts_of
+from catalog._native.language import ITEM_BYTES, parts_of
 
 Layout = TypeVar("Layout", bound=tuple[Any, ...])
 
@@ -31,16 +33,43 @@ def allocate(layout: type[Layout], **given: Any) -> Layout:
     """
     import numpy as np
 
-    def made(name: str, hint: Any) -> Any:
-        if name in given:
-            return given[name]
-        if parts_of(hint):
-            return allocate(hint, **given)
-        if len(get_args(hint)) < 3:
-            raise TypeError(f"{layout.__name__}.{name} has no shape, so give its value")
-        _, element, *shape = get_args(hint)
-        size = math.prod(given.get(each, each) for each in shape) * np.dtype(element).itemsize
-        space = np.zeros(size + 2 * _LINE_BYTES, dtype=np.uint8)
-        return space[-space.ctypes.data % _LINE_BYTES :][:size].view(element)
+    vectors = _vectors(layout, frozenset(given))
+    sizes = [math.prod([given.get(n, n) for n in shape]) * ITEM_BYTES[element] for element, shape in vectors]
+    block = np.zeros(sum(sizes) + _LINE_BYTES * (len(sizes) + 2), dtype=np.uint8)
+    start, made = -block.ctypes.data % _LINE_BYTES, []
+    for (element, _), size in zip(vectors, sizes, strict=True):
+        made.append(block[start : start + size].view(element))
+        start += size + -size % _LINE_BYTES
+    return cast(Layout, _filled(layout, given, iter(made)))
 
-    return layout(*map(made, layout._fields, parts_of(layout)))  # type: ignore[attr-defined]
+
+def _filled(layout: Any, given: dict[str, Any], made: Iterator[Any]) -> Any:
+    return layout(
+        *[
+            given[name] if name in given else _filled(inner, given, made) if inner else next(made)
+            for name, inner, _ in _fields(layout)
+        ]
+    )
+
+
+@cache
+def _vectors(layout: Any, given: frozenset[str]) -> list[tuple[str, list[Any]]]:
+    """The element and the shape of each vector that has to be made."""
+    found = []
+    for name, inner, annotations in _fields(layout):
+        if name in given:
+            continue
+        if inner:
+            found += _vectors(inner, given)
+        elif len(annotations) < 2:
+            raise TypeError(f"{layout.__name__}.{name} has no shape, so give its value")
+        else:
+            found.append((annotations[0], annotations[1:]))
+    return found
+
+
+@cache
+def _fields(layout: Any) -> list[tuple[str, Any, list[Any]]]:
+    """Each name, with the layout within it or None, and a vector's element and shape."""
+    hints = zip(layout._fields, parts_of(layout), strict=True)
+    return [(name, hint if parts_of(hint) else None, [*get_args(hint)[1:]]) for name, hint in hints]

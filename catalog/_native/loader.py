@@ -3,21 +3,20 @@
 import ctypes
 import struct
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any, TypeAlias, cast, get_args, get_type_hints
 
 from catalog._native import cache as files
-from catalog._native.language import Function, parts_of, with_callees
+from catalog._native.language import ITEM_BYTES, Function, parts_of, with_callees
 from catalog._native.threads import with_enough_stack
 
 Kernel: TypeAlias = Callable[..., Any]
 
 _RESULTS = {int: ctypes.c_int64, float: ctypes.c_double, type(None): None}
 _WORDS = {int: "q", float: "d"}
-# A buffer's formats, and the bytes of an item. The format "l" has 4 bytes on Windows, and 8 elsewhere.
+# A buffer's formats. The format "l" has 4 bytes on Windows, and 8 elsewhere.
 _FORMATS = {"int64": ("q", "l"), "int8": ("b", "B"), "float64": ("d",), "complex128": ("Zd",)}
-_ITEM_BYTES = {"int64": 8, "int8": 1, "float64": 8, "complex128": 16}
 
 _lock = threading.Lock()
 _loaded: dict[tuple[Kernel, tuple[Kernel, ...]], Kernel] = {}
@@ -36,13 +35,18 @@ def compiled(entry: Function, without: tuple[Kernel, ...] = ()) -> Function:
 
 def compile_ahead(*entries: Kernel, without: tuple[Kernel, ...] = ()) -> None:
     """Make several entries ready in one wait, which is shorter than one for each. Put the largest first."""
-    if missing := [entry for entry in entries if not is_ready(entry, without)]:
+    compile_variants([(entry, without) for entry in entries])
+
+
+def compile_variants(variants: Iterable[tuple[Kernel, tuple[Kernel, ...]]]) -> None:
+    """The same, where each entry has its own callees to be without."""
+    if missing := [variant for variant in variants if not is_ready(*variant)]:
         from catalog._native.compiling import Program, compile_programs
 
-        programs = [Program(*_program(entry, without)) for entry in missing]
+        programs = [Program(*_program(*variant)) for variant in missing]
         made = compile_programs(programs)
-        for entry, program in zip(missing, programs, strict=True):
-            _load(entry, without, made[program.name])
+        for variant, program in zip(missing, programs, strict=True):
+            _load(*variant, made[program.name])
 
 
 def is_ready(entry: Kernel, without: tuple[Kernel, ...] = ()) -> bool:
@@ -100,13 +104,18 @@ def _leaves(hints: Sequence[Any]) -> Iterator[Any]:
         yield from _leaves(parts_of(hint)) if parts_of(hint) else [hint]
 
 
-def flattened(values: Sequence[Any]) -> Iterator[Any]:
+def flattened(values: Sequence[Any]) -> list[Any]:
+    flat = []
     for value in values:
-        yield from flattened(value) if isinstance(value, tuple) else [value]
+        if isinstance(value, tuple):
+            flat += flattened(value)
+        else:
+            flat.append(value)
+    return flat
 
 
 def _address(buffer: Any, element: str) -> int:
     view = memoryview(buffer)
-    if view.format not in _FORMATS[element] or view.itemsize != _ITEM_BYTES[element]:
+    if view.format not in _FORMATS[element] or view.itemsize != ITEM_BYTES[element]:
         raise TypeError(f"a kernel expected a vector of {element}, not of format {view.format!r}")
     return ctypes.addressof(ctypes.c_char.from_buffer(view)) if view.nbytes else 0
