@@ -32,6 +32,7 @@ from catalog.dynamics.free_bodies import actions
 from catalog.errors import InputError
 from catalog.formats.saving import saving
 from catalog.kinematics.motion.motion import closes
+from catalog.mechanisms.loading import TorsionSpring
 
 _SIZE = 400
 _LABEL = 8
@@ -140,6 +141,7 @@ def _posed(
     springs = [
         _coil(*(figure.place_of(point, pose) for point in spring.points))
         for spring in forces.motion.mechanism.springs.values()
+        if not isinstance(spring, TorsionSpring)
     ]
     # A motor's own arrow would be taken for its torque.
     parts = [

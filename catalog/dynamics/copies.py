@@ -11,7 +11,8 @@ from catalog.errors import CatalogError
 from catalog.kinematics.motion.motion import Motion
 from catalog.kinematics.solver.branch import Array, branch_of
 from catalog.mechanisms.algebra import Matrix, close
-from catalog.mechanisms.equations import Equations, moved
+from catalog.mechanisms.equations import Equations, Shapes, moved
+from catalog.mechanisms.joints.rows import INPUT, Row
 from catalog.mechanisms.mechanism import Mechanism
 
 
@@ -85,10 +86,9 @@ def _assembled(mechanism: Mechanism, scatter: float, rng: np.random.Generator) -
         for link, points in mechanism.links.items()
     }
     equations = Equations(mechanism, held=mechanism.inputs, shapes=shapes)
-    offsets = np.zeros(len(equations.names))
-    for name in mechanism.sliders:
-        # The errors of its two lines add up to one gap.
-        offsets[equations.names.index(f"{name} across")] = rng.normal(0, scatter, 2).sum() / mechanism.size
+    offsets = (
+        np.array([_offset(row, mechanism, shapes, scatter, rng) for row in equations.rows]) / mechanism.size
+    )
 
     def gaps(pose: Array) -> tuple[Array, Matrix]:
         residuals, jacobian = equations.compact(pose)
@@ -96,3 +96,20 @@ def _assembled(mechanism: Mechanism, scatter: float, rng: np.random.Generator) -
 
     pose = close(gaps, equations.sketch)
     return None if pose is None else equations.posed(pose)
+
+
+def _offset(
+    row: Row, mechanism: Mechanism, shapes: Shapes, scatter: float, rng: np.random.Generator
+) -> float:
+    """The gap that a row has when a copy is closed, beside what its holes give it."""
+    if row.bearing and not row.direction:
+        # Teeth that are off their carrier's holes mesh at another phase. It is kept as it is in this pose.
+        first, second = (
+            shapes[link][centre] - shapes[row.links[2]][centre]
+            for link, centre in zip(
+                row.links, getattr(mechanism.couplings[row.joint], "centres", ()), strict=False
+            )
+        )
+        return ((first - second) * row.bearing.force.conjugate()).real
+    is_line = row.turning and not row.point and row.part != INPUT
+    return float(rng.normal(0, scatter, 2).sum()) if is_line else 0.0

@@ -72,7 +72,7 @@ class Forces:
     bores: Mapping[str, Bore]
 
     def __init__(self, motion: Motion, *, static: bool = False, loads: Loads | None = None) -> None:
-        self.motion, self.static, self.bores = motion, static, {}
+        self.motion, self.static, self.bores = motion, bool(static), {}
         self._joints, self._running = joints_of(motion._branch), Running(motion)
         self._loading = Loading(motion, self._running, static, loads or {})
         rubs, metres = bool(motion.mechanism.friction), self._loading.metres

@@ -80,7 +80,9 @@ def _contact(forces: Forces, joint: str, pose: int) -> complex:
         complex(*motion.points[row.bearing.centre][pose]),
         complex(*forces.reactions[joint][row.links[0]][pose]),
     )
-    towards = -row.bearing.apart * direction_of(motion.angles[row.links[-1]][pose])
+    # A wheel is pushed away from its pitch point, but a ring towards it.
+    is_ring = row.levers[0] / row.levers[1] < -1
+    towards = row.bearing.apart * (1 if is_ring else -1) * direction_of(motion.angles[row.links[-1]][pose])
     if not force:
         return centre + abs(row.levers[0]) * towards
     along = force / abs(force)

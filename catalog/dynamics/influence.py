@@ -26,18 +26,15 @@ class Influence:
     def __init__(self, motion: Motion, point: str | None) -> None:
         self._motion, self._point, self._joints = motion, point, joints_of(motion._branch)
         mechanism = motion.mechanism
-        # A wheel's teeth count as true, and a point in a slot has its hole among those of its pin, if any.
-        holes = (
-            (row.joint, link)
-            for row in self._joints.rows
-            if not row.bearing
-            for link in row.links[row.pin != row.joint and row.pin in mechanism.pins :]
-        )
-        order = {name: number for number, (name, _) in enumerate(all_joints(mechanism))}
-        self._holes = sorted(dict.fromkeys(holes), key=lambda hole: order[hole[0]])
+        joints = ((name, kind) for name, kind in all_joints(mechanism) if name not in mechanism.couplings)
+        self._holes = [(name, link) for name, kind in joints for link in kind.joined(mechanism)]
+        # Teeth and curves count as true, but a point that follows a curve has its hole.
+        self._followers = [row for row in self._joints.rows if row.curve and row.pin not in mechanism.pins]
+        self._holes += ((str(row.pin), row.links[0]) for row in self._followers)
         if point is not None:
             self._loaded = point, motion._branch.tables.carriers[point]
-            self._holes += [self._loaded] * (point not in mechanism.pins)
+            self._holes.append(self._loaded)
+        self._holes = list(dict.fromkeys(self._holes))
         self.names = [name for name, _ in self._holes]
         self.redundant = self._joints.redundant
         self.regularity = np.empty((0, 0))
@@ -130,6 +127,8 @@ class Influence:
             self._joints.reactions(poses, sizes, 1),
             np.zeros((len(self._holes), 2, len(sizes))),
         )
+        for row in self._followers:
+            forces[self._holes.index((str(row.pin), row.links[0]))] += reactions[row.joint][row.links[0]].T
         for own, (name, link) in zip(forces, self._holes, strict=True):
             if name in reactions:
                 own[:] = reactions[name][link][:, :2].T

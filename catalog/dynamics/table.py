@@ -15,7 +15,7 @@ from catalog.mechanisms.mechanism import Mechanism
 
 _PARTS = ("fx", "fy", "moment")
 _DIGITS = 10
-_NO_WORK = 1e-6
+_NO_WORK = 1e-4
 
 
 def force_rows(found: Forces) -> tuple[list[str], Iterator[list[Any]]]:

@@ -185,6 +185,8 @@ class _Sketch(Protocol):
     @property
     def frame(self) -> str: ...
     @property
+    def unit(self) -> str | None: ...
+    @property
     def points(self) -> Mapping[str, Point]: ...
     @property
     def links(self) -> Mapping[str, tuple[str, ...]]: ...
@@ -207,6 +209,31 @@ def linear_law(spring: Spring | Strut, sketch: _Sketch) -> tuple[float, float, f
     if isinstance(spring, Spring):
         return spring.stiffness, spring.length, 0.0
     return spring.stiffness, math.dist(*(sketch.points[point] for point in spring.points)), spring.force
+
+
+def springs_in_pose(
+    springs: Mapping[str, AnySpring], sketch: _Sketch, points: Mapping[str, Point], turns: Mapping[str, float]
+) -> dict[str, AnySpring]:
+    """The same springs, counted from a pose in which the links have turned by so many degrees."""
+    found = dict(springs)
+    for name, spring in springs.items():
+        if isinstance(spring, TorsionSpring) and spring.links:
+            found[name] = spring._replace(
+                angle=spring.angle - turns[spring.links[1]] + turns[spring.links[0]]
+            )
+        elif isinstance(spring, Strut):
+            stiffness, length, push = linear_law(spring, sketch)
+            metres = METRES[sketch.unit or "m"]
+            force = push + stiffness * metres * (
+                length - math.dist(*(points[point] for point in spring.points))
+            )
+            # One that has opened until it pulls is a plain spring.
+            found[name] = (
+                spring._replace(force=force)
+                if force >= 0
+                else Spring(spring.points, stiffness, length + push / stiffness / metres)
+            )
+    return found
 
 
 def checked_mass(key: str, value: Any, sketch: _Sketch) -> Mass:

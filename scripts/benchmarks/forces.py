@@ -1,5 +1,10 @@
-"""`catalog.forces` beside the accelerations that it needs. Each starts from the positions alone."""
+"""`catalog.forces` beside the accelerations that it needs, and friction and `sensitivity` beside `forces`.
 
+Each starts from the positions alone.
+"""
+
+import logging
+import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -8,29 +13,46 @@ from pathlib import Path
 
 import numpy as np
 
-from catalog.dynamics.forces import Forces
-from catalog.dynamics.sensitivity import Sensitivity
+from catalog.dynamics.forces import forces
+from catalog.dynamics.sensitivity import sensitivity
 from catalog.formats.examples import example
 from catalog.kinematics.motion.motion import Motion, solve
 from catalog.kinematics.motion.points import chosen_points
-from catalog.mechanisms.loading import Load, Mass
+from catalog.mechanisms.loading import Friction, Load, Mass
 from catalog.mechanisms.mechanism import Mechanism
 from scripts.benchmarks.timing import Comparison
 
 _POSES = 10_000
-_EXAMPLES = ("four-bar", "knuckle-press", "excavator", "10-bar-2-add-links", "three-cranks")
+_EXAMPLES = ("four-bar", "knuckle-press", "jansen", "excavator", "10-bar-2-add-links", "three-cranks")
 
 
 def run(folder: Path) -> Iterator[Comparison]:
+    # Notices are worked out, but not printed.
+    logging.getLogger("catalog").setLevel(logging.ERROR)
     for name in _EXAMPLES:
         mechanism = _loaded(example(name))
-        ours = _least_time(mechanism, lambda motion: Forces(motion).reactions)
-        peer = _least_time(mechanism, lambda motion: motion.accelerations)
-        yield Comparison(f"forces in {name}, {_POSES:,} poses", ours, "its accelerations", peer, 3)
         point = chosen_points(mechanism, None, "point")[-1]
-        across = len(mechanism.inputs) == 1
-        holes = _least_time(mechanism, partial(Sensitivity, point=point, across=across))
-        yield Comparison(f"sensitivity of {name}, {_POSES:,} poses", holes, "its forces", ours, 3)
+        rates, plain, rubbing, holes = _least_times(
+            (mechanism, lambda motion: motion.accelerations),
+            (mechanism, _reactions),
+            (_rough(mechanism), _reactions),
+            (mechanism, partial(sensitivity, point=point)),
+        )
+        work = f"{name}, {_POSES:,} poses"
+        yield Comparison(f"forces in {work}", plain, "its accelerations", rates, 3)
+        yield Comparison(f"forces with friction in {work}", rubbing, "without friction", plain, 5)
+        yield Comparison(f"sensitivity of {work}", holes, "its forces", plain, 3)
+
+
+def _reactions(motion: Motion) -> object:
+    return forces(motion).reactions
+
+
+def _rough(mechanism: Mechanism) -> Mechanism:
+    """With friction in every joint."""
+    pins = dict.fromkeys(mechanism.pins, Friction(0.1, radius=mechanism.size / 100))
+    sliders = dict.fromkeys(mechanism.sliders, Friction(0.1, length=mechanism.size / 5))
+    return replace(mechanism, friction=pins | sliders)
 
 
 def _loaded(mechanism: Mechanism) -> Mechanism:
@@ -46,12 +68,13 @@ def _loaded(mechanism: Mechanism) -> Mechanism:
     )
 
 
-def _least_time(mechanism: Mechanism, work: Callable[[Motion], object]) -> float:
-    """A new motion for each run, since one keeps its rates."""
-    times = []
-    for _ in range(15):
-        motion = solve(mechanism, steps=_POSES)
-        start = time.perf_counter()
-        work(motion)
-        times.append(time.perf_counter() - start)
-    return min(times)
+def _least_times(*jobs: tuple[Mechanism, Callable[[Motion], object]]) -> list[float]:
+    """The jobs take turns, so that other load slows them alike. A motion keeps its rates, so each is new."""
+    times = [math.inf] * len(jobs)
+    for _ in range(9):
+        for number, (mechanism, work) in enumerate(jobs):
+            motion = solve(mechanism, steps=_POSES)
+            start = time.perf_counter()
+            work(motion)
+            times[number] = min(times[number], time.perf_counter() - start)
+    return times

@@ -17,6 +17,7 @@ from catalog import (
     sensitivity,
     solve,
 )
+from catalog.dynamics.free_bodies import actions
 from catalog.mechanisms.joints import Belt, Gear, Rack
 from tests.dynamics.loaded import loaded, some_inputs
 from tests.dynamics.test_friction import check_free_bodies, rough
@@ -102,6 +103,12 @@ def test_three_planets_share_the_load_equally(caplog):
     assert "not unique" in caplog.text
 
 
+def test_a_tooth_force_is_drawn_at_the_pitch_point():
+    train = replace(CASES["planetary"], loads={"load": Load("carrier", torque=5)})
+    places = {each.name: each.at for each in actions(forces(solve(train, [0])), 0, "planet1")}
+    assert (places["sun1"], places["ring1"]) == pytest.approx((24j, 72j))
+
+
 def test_a_roller_lifts_off_unless_it_is_held_on(caplog):
     cam = replace(
         CASES["cam-rocker"], springs={}, masses={}, loads={"hold": Load("rocker", torque=600)}, unit=None
@@ -129,7 +136,9 @@ def test_the_actuators_power_is_the_rate_of_energy_and_the_losses(name):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("name", "point"), [("geared-five-bar", "P"), ("cam-rocker", "T"), ("rack", "R")])
+@pytest.mark.parametrize(
+    ("name", "point"), [("geared-five-bar", "P"), ("cam-rocker", "T"), ("rack", "R"), ("crossed belt", "B")]
+)
 def test_solved_copies_agree_with_first_order(name, point):
     found = sensitivity(solve(CASES[name], steps=37), point, scatter=0.01, copies=50, whole=True)
     assert found.copies.rms == pytest.approx(0.01 * found.magnification, rel=0.2)

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from catalog.dynamics.forces import Forces
     from catalog.mechanisms.mechanism import Mechanism
 
-# A table shows one pose in so many of a default sweep, and its peaks are found among them all.
-_TABLE_STRIDE = 10
+# A table shows a default sweep in so many steps, and its peaks are found among all its poses.
+_TABLE_LEGS = 36
 # From so many rows on, a cycle's table has little between them.
 _MANY_ROWS = 100
 _PASCALS = {"mpa": 1e6, "kpa": 1e3, "pa": 1.0, "bar": 1e5, "psi": 6894.757293168}
@@ -97,13 +97,13 @@ def command(
         return
     result = forces_along(found, sweep, DEFAULT_STEPS, static=static, hand=hand, **sizing)
     motion = result.motion
-    swept = sweep.steps is None and motion._asked == DEFAULT_STEPS and motion._pace.places is None
+    swept = sweep.steps is None and motion._pace.places is None
     kind = data_format(output_format, output)
     with printing_to(output):
         _print(
             result,
             kind,
-            _TABLE_STRIDE if swept else 1,
+            max(motion._asked // _TABLE_LEGS, 1) if swept else 1,
             paced=sweep.speed is not None or motion.times is not None,
         )
     by_rows = sweep.steps is None and motion._pace.places is not None and 1 < len(motion) < _MANY_ROWS
