@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from catalog.dynamics.forces import Forces
     from catalog.mechanisms.mechanism import Mechanism
 
-ANIMATED_STEPS = 73
 _MAX_NUMBERS = 20_000_000
 
 
@@ -55,14 +54,14 @@ def force_picture(
     """Curves, or arrows in one pose, or in a .gif along the whole motion."""
     from catalog.drawing.force_plots import plot_forces
     from catalog.drawing.forces import animate_forces, draw_forces
-    from catalog.kinematics.motion.motion import DEFAULT_STEPS
+    from catalog.drawing.mechanisms import drawn_steps
 
     moves = output.suffix.lower() == ".gif"
     if at and plot:
         raise InputError("is for arrows, and does not go with --plot.", option="--at")
     if at and moves:
         raise InputError("is for one pose, and a .gif shows them all.", option="--at")
-    steps = ANIMATED_STEPS if moves else DEFAULT_STEPS
+    steps = sweep.steps or drawn_steps(mechanism, moving=moves)
     found = forces_along(
         mechanism, sweep, steps, static=static, smooth="path" if static else "rates", hand=hand
     )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 import typer
 
-from catalog.cli.force_views import ANIMATED_STEPS, force_picture
+from catalog.cli.force_views import force_picture
 from catalog.cli.motion_notices import limit_notice, rates_notice
 from catalog.cli.options import option_group
 from catalog.cli.sweep_options import VALUES, Sweep, input_values
@@ -95,11 +95,10 @@ with_view = option_group("view", _view)
 
 def draw_view(mechanism: "Mechanism", output: Path, view: View, sweep: Sweep) -> None:
     from catalog.drawing.centres import draw_centres
-    from catalog.drawing.mechanisms import animate, draw_assemblies, draw_mechanism
+    from catalog.drawing.mechanisms import animate, draw_assemblies, draw_mechanism, drawn_steps
     from catalog.drawing.plots import plot_motion
     from catalog.drawing.reading_plots import plot_readings
     from catalog.kinematics.assemblies.assemblies import assemblies
-    from catalog.kinematics.motion.motion import DEFAULT_STEPS
 
     if view.forces:
         if view.animate and output.suffix.lower() != ".gif":
@@ -110,8 +109,8 @@ def draw_view(mechanism: "Mechanism", output: Path, view: View, sweep: Sweep) ->
         at = None if view.at is None else input_values("--at", view.at, mechanism)
         draw_assemblies(assemblies(mechanism, at)).save(output)
         return
-    steps = sweep.steps or (ANIMATED_STEPS if view.animate else DEFAULT_STEPS)
     try:
+        steps = sweep.steps or drawn_steps(mechanism, moving=view.animate)
         motion = sweep.motion(mechanism, steps, smooth="rates" if view.plot and not view.readings else "path")
     except InputError as error:
         if view != View() or sweep != Sweep():
@@ -140,6 +139,6 @@ def _loop_seconds(motion: "Motion") -> float:
     from catalog.kinematics.motion.motion import closes
 
     if motion.times is None or len(motion) < 2:
-        return 4
+        return max(4, len(motion) / 36) if motion.mechanism.couplings else 4
     seconds = float(motion.times[-1] - motion.times[0]) * (1 if closes(motion) else 2)
     return min(max(seconds, 2), 60)

@@ -12,7 +12,7 @@ from catalog.drawing.arrows import COLOURS, Mark, greatest_of, marks_of
 from catalog.drawing.mechanism_scenes import Figure
 from catalog.drawing.mechanisms import MAX_FRAMES, SIZE
 from catalog.drawing.picture import Picture
-from catalog.drawing.plane import bounds, unit
+from catalog.drawing.plane import bounds
 from catalog.drawing.scene import (
     ACTUATOR,
     INK,
@@ -22,7 +22,6 @@ from catalog.drawing.scene import (
     Shape,
     extent,
     framed,
-    line,
     shortened,
     text,
     text_extent,
@@ -32,7 +31,6 @@ from catalog.dynamics.free_bodies import actions
 from catalog.errors import InputError
 from catalog.formats.saving import saving
 from catalog.kinematics.motion.motion import closes
-from catalog.mechanisms.loading import TorsionSpring
 
 _SIZE = 400
 _LABEL = 8
@@ -137,17 +135,12 @@ def _checked_pose(forces: Forces, pose: int | None, link: str | None) -> int:
 def _posed(
     figure: Figure, forces: Forces, sketch: Sequence[Shape], pose: int, link: str | None
 ) -> list[Shape]:
-    """The mechanism with its springs. Beside a free body, the rest is faint."""
-    springs = [
-        _coil(*(figure.place_of(point, pose) for point in spring.points))
-        for spring in forces.motion.mechanism.springs.values()
-        if not isinstance(spring, TorsionSpring)
-    ]
+    """The mechanism in a pose. Beside a free body, the rest is faint."""
     # A motor's own arrow would be taken for its torque.
     parts = [
         s for s in sketch if s.kind == "circle" or (s.stroke if s.kind == "line" else s.fill) != ACTUATOR
     ]
-    shapes = [*springs, *figure.posed(parts, pose)]
+    shapes = figure.posed(parts, pose)
     if link is None:
         return shapes
     faint = (
@@ -158,12 +151,6 @@ def _posed(
     pins = [figure.place_of(point, pose) for point in forces.motion.mechanism.links[link]]
     own = [shape for shape in shapes if shape.link == link]
     return [*faint, *own, *(Shape("circle", (at,), INK, 1.3, PAPER, symbols.PIN) for at in pins)]
-
-
-def _coil(start: complex, end: complex) -> Shape:
-    span = end - start
-    turns = (start + span * (0.2 + 0.05 * step) + 4j * unit(span) * (-1) ** step for step in range(1, 12))
-    return line((start, start + 0.2 * span, *turns, start + 0.8 * span, end), MUTED, 0.9)
 
 
 def _labels(marks: Sequence[Mark], drawn: Sequence[Shape]) -> list[Shape]:
