@@ -7,10 +7,22 @@ from typing import Self
 class CatalogError(Exception):
     """The work could not be done. The command line exits with status 1.
 
-    The place of the fault is data, so that a front end can point at it without reading the message: `file`
-    and `line`, the `key` in that file (such as "points.A"), or the `option` of the call (an argument such as
-    "steps", or a flag such as "--to"). Each may be None. `cause` is the message without its place.
+    The place of the fault is data, so that a front end can point at it without reading the message. Each part
+    of it may be None.
 
+    Attributes
+    ----------
+    cause
+        The message without its place.
+    file, line
+        The file that has the fault, and the line in it.
+    key
+        The key in that file, such as "points.A".
+    option
+        The argument of the call, such as "steps", or a flag, such as "--to".
+
+    Examples
+    --------
     >>> error = InputError("it is on no link.", key="points.A").within("arm.toml")
     >>> str(error), error.key
     ('arm.toml: points.A: it is on no link.', 'points.A')
@@ -49,8 +61,24 @@ class CatalogError(Exception):
 
 
 class InputError(CatalogError, ValueError):
-    """The call or its input is wrong. The command line exits with status 2."""
+    """The call or its input is wrong. The command line exits with status 2.
+
+    It has the attributes of `CatalogError`.
+
+    Examples
+    --------
+    >>> InputError("give a number.", option="steps").option
+    'steps'
+    """
 
 
 class NotBuiltError(CatalogError):
-    """A query needs a family that is not in the catalog and is too large to build unasked."""
+    """A query needs a family that is not in the catalog and is too large to build unasked.
+
+    It has the attributes of `CatalogError`, and its message gives the command that builds the family.
+
+    Examples
+    --------
+    >>> issubclass(NotBuiltError, CatalogError)
+    True
+    """

@@ -19,7 +19,21 @@ _MOST_STEPS = 500_000_000
 
 
 class AssurGroup(NamedTuple):
-    """Class 1 is a link driven from the frame, class 2 a dyad, class 3 a triad."""
+    """A smallest set of links that can be solved together, once the links before it are placed.
+
+    Attributes
+    ----------
+    links
+        The links of the group.
+    group_class
+        Artobolevsky's class: 1 for a link driven from the frame, 2 for a dyad and 3 for a triad.
+
+    Examples
+    --------
+    >>> from catalog import drive
+    >>> drive(Chain.from_maxcode(51, 4), 1, [(1, 2)]).groups[-1]
+    AssurGroup(links=(3, 4), group_class=2)
+    """
 
     links: tuple[Link, ...]
     group_class: int

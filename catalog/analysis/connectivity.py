@@ -12,11 +12,23 @@ Matrix: TypeAlias = tuple[tuple[int, ...], ...]
 
 
 def connectivity(chain: Chain) -> Matrix:
-    """C[i][j], the degrees of freedom of link j relative to link i, in the order of `chain.names`.
+    """Find how many degrees of freedom each link has relative to each other link.
 
-    It is the least mobility of any set of links that contains both, which Yang et al. (2021) reach as
+    That is the least mobility of any set of links that contains both, which Yang et al. (2021) reach as
     min(M, D, 3).
 
+    Parameters
+    ----------
+    chain
+        A chain without a rigid sub-chain.
+
+    Returns
+    -------
+    tuple of tuple of int
+        The matrix, in the order of `chain.names`.
+
+    Examples
+    --------
     >>> connectivity(Chain([(1, 2), (2, 3), (3, 4), (4, 5), (5, 1)]))[0]
     (0, 1, 2, 2, 1)
     """

@@ -20,7 +20,28 @@ class Subchain(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class ConnectivitySteps:
-    """Matrices follow `links`. `differences` has the pairs for which min(M, D, 3) is not the connectivity."""
+    """The steps by which Yang et al. find a chain's connectivity.
+
+    Attributes
+    ----------
+    links
+        The links, in the order of the rows and columns of the matrices.
+    loops
+        The links of each minimum loop.
+    subchains
+        The non-fractionated sub-chains that the loops combine into, each with its mobility.
+    min_mobility, min_distance
+        The matrices M and D.
+    connectivity
+        The degrees of freedom of each link relative to each other link.
+    differences
+        The pairs of links for which min(M, D, 3) is not the connectivity.
+
+    Examples
+    --------
+    >>> explain_connectivity(Chain.from_maxcode(28819, 6)).differences
+    ()
+    """
 
     links: tuple[Link, ...]
     loops: tuple[tuple[Link, ...], ...]
@@ -43,11 +64,23 @@ class ConnectivitySteps:
 
 
 def explain_connectivity(chain: Chain) -> ConnectivitySteps:
-    """The minimum loops, the non-fractionated sub-chains that they combine into, and the matrices M and D.
+    """Show the steps by which Yang et al. find a chain's connectivity.
 
     M is the least mobility of a sub-chain that holds both links, or the dof if none does. D is their distance
     when links on one joint, or in one sub-chain of mobility 1, are one step apart.
 
+    Parameters
+    ----------
+    chain
+        A chain without a rigid sub-chain.
+
+    Returns
+    -------
+    ConnectivitySteps
+        The minimum loops, the sub-chains that they combine into, and the matrices M and D.
+
+    Examples
+    --------
     >>> explain_connectivity(Chain([(1, 2), (2, 3), (3, 4), (4, 5), (5, 1)])).subchains
     (Subchain(links=(1, 2, 3, 4, 5), loops=(1,), mobility=2),)
     """

@@ -34,8 +34,22 @@ class Host(NamedTuple):
 
 
 def find_subchain(chain: Chain, part: Chain) -> dict[Link, Link] | None:
-    """A mapping from the links of `part` to links of the chain that form it, or None if none do.
+    """Find one chain within another.
 
+    Parameters
+    ----------
+    chain
+        The chain to search.
+    part
+        The chain to look for.
+
+    Returns
+    -------
+    dict or None
+        A mapping from the links of `part` to links of `chain` that form it, or None if none do.
+
+    Examples
+    --------
     >>> find_subchain(Chain.from_maxcode(28819, 6), Chain([("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")]))
     {'a': 1, 'b': 2, 'c': 5, 'd': 3}
     """

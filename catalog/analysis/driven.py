@@ -107,10 +107,22 @@ class Effort:
 
 
 def driven_mechanisms(chain: Chain, *, grounded: bool = True) -> Iterator[DrivenMechanism]:
-    """Each distinct choice of a frame and a valid actuator set, with its Add-links and Assur groups.
+    """List each distinct choice of a frame and a valid actuator set.
 
-    The actuators are joints of the frame, unless `grounded` is false.
+    Parameters
+    ----------
+    chain
+        A chain without a rigid sub-chain.
+    grounded
+        Whether the actuators must be at joints of the frame.
 
+    Returns
+    -------
+    Iterator of DrivenMechanism
+        Each choice with its Add-links and Assur groups.
+
+    Examples
+    --------
     >>> [(m.frame, m.actuators, m.add_links) for m in driven_mechanisms(Chain.from_maxcode(51, 4))]
     [(1, ((1, 2),), 0)]
     """
@@ -138,8 +150,24 @@ def driven_within(chain: Chain, grounded: bool, effort: Effort) -> Iterator[Driv
 
 
 def drive(chain: Chain, frame: Link, actuators: Iterable[Actuator]) -> DrivenMechanism:
-    """The Add-links and Assur groups of one choice of frame and actuators, which must be valid.
+    """Find what it takes to solve a chain with one choice of frame and actuators.
 
+    Parameters
+    ----------
+    chain
+        A chain without a rigid sub-chain.
+    frame
+        The link that is fixed.
+    actuators
+        The two links of each driven joint. Locking them all must make the chain exactly rigid.
+
+    Returns
+    -------
+    DrivenMechanism
+        Its Add-links, Assur groups and number of assemblies.
+
+    Examples
+    --------
     >>> drive(Chain.from_maxcode(28819, 6), frame=1, actuators=[(1, 4)]).add_links
     1
     """

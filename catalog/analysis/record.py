@@ -27,10 +27,21 @@ RECORD_FIELDS = (
 
 
 class Inversion(NamedTuple):
-    """A chain with one link as frame, and the least number of Add-links that solve it.
+    """A chain with one link as its frame.
 
-    `add_links` is over all valid actuator sets. `add_links_grounded` is over those on the frame, and
-    None if there is none.
+    Attributes
+    ----------
+    frame
+        The link that is fixed.
+    add_links
+        The least number of Add-links that solve it, over all valid actuator sets.
+    add_links_grounded
+        The same over the sets whose actuators are all on the frame. It is None if there is no such set.
+
+    Examples
+    --------
+    >>> analyse(Chain.from_maxcode(28819, 6)).inversion(1).add_links
+    0
     """
 
     frame: Link
@@ -39,7 +50,29 @@ class Inversion(NamedTuple):
 
 
 class ChainRecord(Chain):
-    """An analysed chain, from a `Catalog` or from `analyse`. `id` is None outside a catalog."""
+    """A `Chain` with its analysis. Get one from a `Catalog` or from `analyse`.
+
+    Attributes
+    ----------
+    id
+        Its id, such as "10-1-42". It is None outside a catalog.
+    mobility_type
+        "total", "partial" or "fractionated".
+    planar
+        Whether its graph can be drawn without crossings.
+    automorphisms
+        The number of its symmetries, the identity included.
+    orbits
+        For each link, the first link that a symmetry carries it to.
+    inversions
+        One for each distinct choice of frame.
+
+    Examples
+    --------
+    >>> from catalog import Catalog
+    >>> [each.frame for each in Catalog().chain("6-1-1").inversions]
+    [1, 3]
+    """
 
     matches: tuple[dict[Link, Link], ...] = ()
     """For each chain that a query asked it to contain, a mapping from that chain's links to its own."""
@@ -138,8 +171,20 @@ class ChainRecord(Chain):
 
 
 def analyse(chain: Chain) -> ChainRecord:
-    """Analyse any chain without a rigid sub-chain, or a Baranov truss. Its links keep their names.
+    """Analyse a chain of your own, without a catalog.
 
+    Parameters
+    ----------
+    chain
+        Any chain without a rigid sub-chain, or a Baranov truss. Its links keep their names.
+
+    Returns
+    -------
+    ChainRecord
+        The chain with its symmetries, inversions, Add-links and connectivity.
+
+    Examples
+    --------
     >>> analyse(Chain([("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")])).inversions
     (Inversion(frame='a', add_links=0, add_links_grounded=0),)
     """

@@ -122,8 +122,22 @@ class SliderRecord(ChainRecord):
 
 
 def with_sliders(chain: Chain, sliders: Iterable[Joint]) -> ChainRecord:
-    """The chain with these simple joints sliding. An invalid placing is refused with the joint that sticks.
+    """Make some joints of a chain slide.
 
+    Parameters
+    ----------
+    chain
+        A chain without a rigid sub-chain.
+    sliders
+        The two links of each simple joint that slides.
+
+    Returns
+    -------
+    ChainRecord
+        The chain with its sliders. An invalid placing raises `InputError`, which names the joint that sticks.
+
+    Examples
+    --------
     >>> slider_crank = with_sliders(Chain.from_maxcode(51, 4), [(1, 2)])
     >>> slider_crank.sliders, [inversion.frame for inversion in slider_crank.inversions]
     (((1, 2),), [1, 3])

@@ -24,11 +24,18 @@ MAX_LINKS = 32
 
 
 class Chain:
-    """Links joined by pins. A joint lists its links: two for a simple joint, more for a multiple joint.
+    """Links joined by pins, without dimensions. Treat a chain as immutable.
 
-    Links keep the numbers or names they are given. `names` sets their order in matrices, which is
-    otherwise the natural one. Treat a chain as immutable.
+    Parameters
+    ----------
+    joints
+        The links of each joint: two for a simple joint, and more for a multiple joint. Links keep the numbers
+        or names that they are given.
+    names
+        The order of the links in matrices. The default is the natural order.
 
+    Examples
+    --------
     >>> four_bar = Chain([(1, 2), (2, 3), (3, 4), (4, 1)])
     >>> four_bar.dof, four_bar.maxcode
     (1, 51)

@@ -18,8 +18,20 @@ def subchain_mobility(chain: Chain, links: Iterable[Link]) -> int:
 
 
 def rigid_subchain(chain: Chain) -> tuple[Link, ...] | None:
-    """A minimal set of two or more links whose mobility is below 1, or None if there is none.
+    """Find a part of a chain that cannot move.
 
+    Parameters
+    ----------
+    chain
+        Any chain.
+
+    Returns
+    -------
+    tuple or None
+        A minimal set of two or more links whose mobility is below 1, or None if there is none.
+
+    Examples
+    --------
     >>> rigid_subchain(Chain([(1, 2), (2, 3), (3, 1), (3, 4)]))
     (1, 2, 3)
     """

@@ -42,11 +42,31 @@ def draw_chain(
     cylinders: Iterable[Actuator] = (),
     sliders: Iterable[Actuator] = (),
 ) -> Picture:
-    """A chain's structural sketch or its graph, with no crossing if the graph is planar.
+    """Draw a chain, with no crossing if its graph is planar.
 
-    `cylinders` are actuators that slide, and `sliders` more sliding joints, beside the chain's own. A
-    candidate brings its own marks, with its first actuation. Idle links are grey, and matched ones green.
+    Idle links are grey, and links that match a sub-chain are green. A truss with a frame is drawn as the
+    Assur group that is left without it.
 
+    Parameters
+    ----------
+    chain
+        A chain, or a candidate, which brings its own marks with its first actuation.
+    style
+        "sketch" draws links and pins, and "graph" a vertex for each link.
+    frame, effector
+        The links to mark as the frame and as the end-effector.
+    actuators, cylinders
+        The two links of each joint that is driven to turn, and to slide.
+    sliders
+        More sliding joints, beside the chain's own.
+
+    Returns
+    -------
+    Picture
+        The drawing.
+
+    Examples
+    --------
     >>> draw_chain(Chain.from_maxcode(28882, 6), frame=1, actuators=[(1, 3)]).save("watt.svg")
     """
     marks = Marks(frame, effector, tuple(actuators), tuple(cylinders))
@@ -60,8 +80,24 @@ def draw_chain(
 
 
 def draw_inversions(chain: Chain, *, style: Style = "sketch", sliders: Iterable[Actuator] = ()) -> Picture:
-    """A chain on each of its distinct frames. Sliders make more frames distinct.
+    """Draw a chain on each of its distinct frames, or the Assur groups of a truss.
 
+    Parameters
+    ----------
+    chain
+        A chain without a rigid sub-chain, or a Baranov truss.
+    style
+        "sketch" draws links and pins, and "graph" a vertex for each link.
+    sliders
+        The two links of each sliding joint. Sliders make more frames distinct.
+
+    Returns
+    -------
+    Picture
+        The drawings in a grid.
+
+    Examples
+    --------
     >>> draw_inversions(Chain.from_maxcode(28819, 6)).save("stephenson.svg")
     """
     require_chain(chain)
@@ -90,7 +126,32 @@ def draw_atlas(
     title: str = "",
     progress: Progress | None = None,
 ) -> int:
-    """Draw chains or candidates as a captioned grid, in a PDF, an SVG or a PNG. Returns how many."""
+    """Draw chains or candidates as a captioned grid.
+
+    Parameters
+    ----------
+    results
+        The chains or candidates, such as those of a query.
+    path
+        The file to write, which is a PDF, an SVG or a PNG as its name ends. A PDF has A4 pages.
+    style
+        "sketch" draws links and pins, and "graph" a vertex for each link.
+    title
+        A heading for the sheet.
+    progress
+        A function that is called with the name of a stage, how much of it is done, and its total.
+
+    Returns
+    -------
+    int
+        The number of drawings.
+
+    Examples
+    --------
+    >>> from catalog import Catalog
+    >>> draw_atlas(Catalog().chains(6, 1), "six-bars.svg")
+    2
+    """
     kind = kind_of(path, STILL)
     most = MAX_IN_AN_ATLAS if kind == "pdf" else MAX_ON_A_SHEET
     items = list(islice(each_result(results), most + 1))

@@ -12,7 +12,18 @@ STILL = ("svg", "png", "pdf")
 
 
 class Picture:
-    """A drawing. It shows itself in Jupyter."""
+    """A drawing, as the `draw_` functions return it. It shows itself in Jupyter.
+
+    Attributes
+    ----------
+    svg
+        The drawing as the text of an SVG file.
+
+    Examples
+    --------
+    >>> from catalog import Chain, draw_chain
+    >>> draw_chain(Chain.from_maxcode(51, 4)).save("four-bar.svg")
+    """
 
     def __init__(self, scene: Scene) -> None:
         self._scene = scene

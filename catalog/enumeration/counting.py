@@ -25,10 +25,32 @@ def count(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> int:
-    """The number of chains in a family, found by enumerating them. No catalog is used.
+    """Count the chains of a family by enumerating them. No catalog is used.
 
     A count that was stopped resumes from its finished shards.
 
+    Parameters
+    ----------
+    links, dof
+        The number of links, and the degrees of freedom. 0 gives the Baranov trusses.
+    fractionated
+        Whether to add the fractionated chains.
+    multiple_joints
+        Add the chains with up to so many multiple joints, or "all".
+    workers
+        The number of cores to use. The default is all of them.
+    scheduler
+        The address of a Dask scheduler to run on, in place of this machine.
+    progress
+        A function that is called with the name of a stage, how much of it is done, and its total.
+
+    Returns
+    -------
+    int
+        The number of chains.
+
+    Examples
+    --------
     >>> count(links=8, dof=1)
     16
     """

@@ -66,13 +66,44 @@ _NETWORKX_DATA = re.compile(r"(?:[ \t,;]\{\}|(?<![-–:>|])[ \t,;]\{[^{}\n]*\})[
 
 
 def read_chain(path: str | os.PathLike[str]) -> Chain:
-    """The chain in a table, a workbook, graph6, GraphML, GML, Pajek, JSON or a mechanism file."""
+    """Read a chain from a file.
+
+    Parameters
+    ----------
+    path
+        A table, a workbook, a graph6, GraphML, GML, Pajek or JSON file, or a mechanism file.
+
+    Returns
+    -------
+    Chain
+        The chain, whose links keep their names.
+
+    Examples
+    --------
+    >>> write_chain(Chain.from_maxcode(51, 4), "four-bar.csv")
+    >>> read_chain("four-bar.csv").links
+    4
+    """
     return parse_chain(read_bytes(path), source=os.fspath(path))
 
 
 def parse_chain(text: str | bytes, *, source: str = "The chain") -> Chain:
-    """The chain in a text or bytes of any format that `read_chain` takes. `source` names it in errors.
+    """Read a chain from text.
 
+    Parameters
+    ----------
+    text
+        Text or bytes in any format that `read_chain` takes, or joints such as "1-2 2-3 3-4 4-1".
+    source
+        What to call the text in errors.
+
+    Returns
+    -------
+    Chain
+        The chain, whose links keep their names.
+
+    Examples
+    --------
     >>> parse_chain("ground-crank crank-rod rod-rocker rocker-ground").maxcode
     51
     >>> print(parse_chain("[(0, 1), (1, 2), (2, 3), (0, 3)]"))
@@ -96,12 +127,25 @@ def parse_chain_or_mechanism(content: str | bytes, source: str) -> "Chain | Mech
 
 
 def chain_text(chain: Chain, format: ChainFormat = "edges") -> str:
-    """A chain in one of the file formats, or an `InputError` if that format cannot hold it.
+    r"""Give a chain as the text of a file.
 
-    graph6, matrix and pyslvs-edges have no names: they number the links in the order of `chain.names`.
+    Parameters
+    ----------
+    chain
+        The chain.
+    format
+        The file format. graph6, matrix and pyslvs-edges have no names, so they number the links in the order
+        of `chain.names`.
 
+    Returns
+    -------
+    str
+        The text. A format that cannot hold the chain raises `InputError`.
+
+    Examples
+    --------
     >>> chain_text(Chain([(1, 2), (2, 3), (3, 4), (4, 1)]), "graph6")
-    'Cl\\n'
+    'Cl\n'
     """
     require_chain(chain)
     if format not in WRITERS:
@@ -124,7 +168,21 @@ def chain_text(chain: Chain, format: ChainFormat = "edges") -> str:
 
 
 def write_chain(chain: Chain, path: str | os.PathLike[str], format: ChainFormat | None = None) -> None:
-    """Save a chain. Without `format`, the file's extension chooses it."""
+    """Save a chain to a file.
+
+    Parameters
+    ----------
+    chain
+        The chain.
+    path
+        The file to write.
+    format
+        A format of `chain_text`. By default the file's extension chooses it.
+
+    Examples
+    --------
+    >>> write_chain(Chain.from_maxcode(51, 4), "four-bar.graphml")
+    """
     if (format := format or format_of(path)) is None:
         raise InputError(f"The extension of {path} names no chain format. Choose from {', '.join(WRITERS)}.")
     save(path, chain_text(chain, format))

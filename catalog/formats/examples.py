@@ -8,7 +8,18 @@ from catalog.mechanisms.mechanism import Mechanism
 
 
 def example_names() -> list[str]:
-    """The names of the shipped examples."""
+    """List the mechanisms that are shipped with the package.
+
+    Returns
+    -------
+    list of str
+        The names that `example` takes.
+
+    Examples
+    --------
+    >>> "jansen" in example_names()
+    True
+    """
     return sorted(path.stem for path in shipped_folder("examples").glob("*.toml"))
 
 
@@ -19,8 +30,20 @@ def example_text(name: str) -> str:
 
 
 def example(name: str) -> Mechanism:
-    """A shipped example.
+    """Load a mechanism that is shipped with the package.
 
+    Parameters
+    ----------
+    name
+        One of `example_names()`.
+
+    Returns
+    -------
+    Mechanism
+        The example.
+
+    Examples
+    --------
     >>> example("four-bar").to_chain().maxcode
     51
     """

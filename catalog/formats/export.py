@@ -31,6 +31,21 @@ MECHANISM_SUFFIXES = {
 
 
 class Exported(NamedTuple):
+    """What `export` has written.
+
+    Attributes
+    ----------
+    files
+        The number of files.
+    undriven
+        The number of candidates that got no mechanism file, as they have no valid actuator set.
+
+    Examples
+    --------
+    >>> export([Chain.from_maxcode(51, 4)], "chains", "edges").files
+    1
+    """
+
     files: int
     undriven: int
     """Candidates that got no mechanism file, as they have no valid actuator set."""
@@ -49,11 +64,27 @@ class _Choice(NamedTuple):
 def export(
     results: Iterable[Chain | Candidate], folder: str | os.PathLike[str], format: ExportFormat
 ) -> Exported:
-    """Write a file for each chain or candidate, one at a time, named by its id and its choice of links.
+    """Write a file for each chain or candidate, named by its id and its choice of links.
 
     In a mechanism format, a candidate gets a file for each of its actuations, and a chain gets one for each
     of its `driven_mechanisms`. A candidate that has no valid actuator set is counted and logged.
 
+    Parameters
+    ----------
+    results
+        The chains or candidates, such as those of a query.
+    folder
+        Where to write the files. It is made if need be.
+    format
+        A format of `chain_text`, or "mechanism", "mechanism-json", "pyslvs" or "pyslvs-project".
+
+    Returns
+    -------
+    Exported
+        How many files were written.
+
+    Examples
+    --------
     >>> export([Chain.from_maxcode(28819, 6)], "stephenson", "mechanism")
     Exported(files=5, undriven=0)
     """

@@ -48,20 +48,59 @@ _SECTIONS = {
 
 
 def task_names() -> list[str]:
-    """The names of the built-in tasks."""
+    """List the tasks that are shipped with the package.
+
+    Returns
+    -------
+    list of str
+        The names that `read_task` takes.
+
+    Examples
+    --------
+    >>> "excavator" in task_names()
+    True
+    """
     return sorted(path.stem for path in _BUILT_IN.glob("*.toml"))
 
 
 def task_text(name: str) -> str:
-    """A built-in task's file, to copy and edit."""
+    """Give the file of a shipped task, to copy and edit.
+
+    Parameters
+    ----------
+    name
+        One of `task_names()`.
+
+    Returns
+    -------
+    str
+        The TOML text.
+
+    Examples
+    --------
+    >>> parse_task(task_text("excavator")).dof
+    3
+    """
     if name not in task_names():
         raise InputError(f"There is no built-in task {name!r}. They are: {', '.join(task_names())}.")
     return read_text(_BUILT_IN / f"{name}.toml")
 
 
 def read_task(source: str | os.PathLike[str]) -> Task:
-    """The task in a TOML file, or the built-in task of this name.
+    """Read a task from a file, or load a shipped one.
 
+    Parameters
+    ----------
+    source
+        A TOML file, or one of `task_names()`.
+
+    Returns
+    -------
+    Task
+        The task.
+
+    Examples
+    --------
     >>> read_task("excavator").links
     (10, 12)
     """
@@ -75,7 +114,25 @@ def read_task(source: str | os.PathLike[str]) -> Task:
 
 
 def parse_task(text: str, *, source: str = "The task") -> Task:
-    """The task in a TOML text. `source` names it in errors. It opens no file, so chains are ids or joints."""
+    """Read a task from the text of a TOML file.
+
+    Parameters
+    ----------
+    text
+        The text. No file is opened, so its sub-chains are ids or joints.
+    source
+        What to call the text in errors.
+
+    Returns
+    -------
+    Task
+        The task.
+
+    Examples
+    --------
+    >>> parse_task("family = { links = 7, dof = 2 }").links
+    (7,)
+    """
     return _parse(text, source, None)
 
 

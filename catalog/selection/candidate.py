@@ -18,10 +18,24 @@ class _Drive(NamedTuple):
 
 
 class Actuation(_Drive):
-    """One valid actuator set. `cylinders` are those of the actuators that slide.
+    """One valid way to drive a candidate. It unpacks into its first three attributes.
 
-    The end-effector would move just the same without the `idle_links`. They are an attribute only, so an
-    actuation unpacks into three values.
+    Attributes
+    ----------
+    actuators
+        The two links of each driven joint.
+    add_links
+        The least number of Add-links that solve it. With none, dyads alone do.
+    cylinders
+        Those of the actuators that slide.
+    idle_links
+        The links without which the end-effector would move just the same.
+
+    Examples
+    --------
+    >>> from catalog import Catalog, read_task, select
+    >>> next(iter(select(Catalog(), read_task("path-generator")))).actuations[0].add_links
+    0
     """
 
     idle_links: tuple[Link, ...] = ()
@@ -48,9 +62,24 @@ class Actuation(_Drive):
 
 @dataclass(frozen=True, slots=True)
 class Candidate:
-    """A chain with a frame and an end-effector, up to automorphism.
+    """A chain with a choice of frame and end-effector. Choices that a symmetry exchanges count as one.
 
-    `actuations` is None if no actuators were asked for, and empty if no choice of them is valid.
+    Attributes
+    ----------
+    chain
+        The chain, with all that the catalog knows of it.
+    frame, effector
+        The link that is fixed, and the link that does the work.
+    actuations
+        Each valid way to drive it. It is None if no actuators were asked for, and empty if no choice is
+        valid.
+
+    Examples
+    --------
+    >>> from catalog import Catalog, pairs
+    >>> first = next(pairs(Catalog(), 4, 1))
+    >>> first.id, first.frame, first.connectivity
+    ('4-1-1', 1, 1)
     """
 
     chain: ChainRecord

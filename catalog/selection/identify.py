@@ -18,7 +18,25 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, slots=True)
 class Identity:
-    """A chain's place in the catalog. Where `id` is None, `reason` says why."""
+    """A chain's place in the catalog.
+
+    Attributes
+    ----------
+    id
+        Its id, or None if it has none.
+    maxcode
+        The number that is the same for all isomorphic chains of its size.
+    mapping
+        From each link's own name to its number in the catalog.
+    reason
+        Why it has no id.
+
+    Examples
+    --------
+    >>> from catalog import Catalog
+    >>> identify(Catalog(), Chain([(1, 2), (2, 3)])).reason[:17]
+    'The chain is open'
+    """
 
     id: str | None
     maxcode: int
@@ -36,8 +54,21 @@ class Identity:
 def identify(db: Catalog, chain: Chain) -> Identity:
     """Find a chain in the catalog by its maxcode (Torgal), whatever its links are called.
 
-    A small family is built if need be. For a large one that is not built, the reason is the build command.
+    Parameters
+    ----------
+    db
+        The catalog. A small family is built if need be.
+    chain
+        Any chain.
 
+    Returns
+    -------
+    Identity
+        Its id and its catalog numbers. For a large family that is not built, the reason gives the build
+        command.
+
+    Examples
+    --------
     >>> from catalog import Catalog
     >>> identify(Catalog(), Chain([("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")])).id
     '4-1-1'
@@ -53,8 +84,21 @@ def identify(db: Catalog, chain: Chain) -> Identity:
 
 
 def isomorphism(first: Chain, second: Chain) -> dict[Link, Link] | None:
-    """A mapping from the first chain's links to the second's that keeps every joint, or else None.
+    """Test whether two chains are the same but for the names of their links.
 
+    Parameters
+    ----------
+    first, second
+        The two chains.
+
+    Returns
+    -------
+    dict or None
+        A mapping from the first chain's links to the second's that keeps every joint, or None if there is
+        none.
+
+    Examples
+    --------
     >>> isomorphism(Chain([(1, 2), (2, 3)]), Chain([("a", "b"), ("a", "c")]))[2]
     'a'
     """

@@ -39,7 +39,22 @@ class Relative(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Relatives:
-    """Each list is in the order of the ids. `reason` says why an id is missing, if a build would give it."""
+    """The chains that differ from a given chain by one dyad.
+
+    Attributes
+    ----------
+    smaller, larger
+        Those with a dyad fewer and with a dyad more, in the order of their ids. Each has an `id`, a `chain`,
+        and the two `links` that are lost or between which the dyad is gained.
+    reason
+        Why an id is missing, if a build would give it.
+
+    Examples
+    --------
+    >>> from catalog import Catalog
+    >>> [each.id for each in relatives(Catalog(), Chain.from_maxcode(28819, 6)).smaller]
+    ['4-1-1']
+    """
 
     smaller: tuple[Relative, ...]
     larger: tuple[Relative, ...]
@@ -52,11 +67,25 @@ class Relatives:
 
 
 def relatives(db: Catalog, chain: Chain) -> Relatives:
-    """The distinct closed chains that are left when a dyad is taken off, and that one more dyad makes.
+    """Find the distinct closed chains that are left when a dyad is taken off, and that one more dyad makes.
 
     A dyad is two binary links with a simple joint between them. A new one has two new joints, on any two
-    links. A small family is built if need be.
+    links.
 
+    Parameters
+    ----------
+    db
+        The catalog that gives the ids. A small family is built if need be.
+    chain
+        A chain without a rigid sub-chain.
+
+    Returns
+    -------
+    Relatives
+        The smaller and the larger chains.
+
+    Examples
+    --------
     >>> from catalog import Catalog
     >>> [(each.id, each.links) for each in relatives(Catalog(), Chain.from_maxcode(51, 4)).larger]
     [('6-1-1', (1, 2)), ('6-1-2', (1, 4))]

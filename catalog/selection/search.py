@@ -28,7 +28,24 @@ _UNDRIVEN = 99
 
 
 class FunnelStep(NamedTuple):
-    """What is left after a rule. Rules on the chain alone come before there are candidates to count."""
+    """What is left of a selection after one rule.
+
+    Attributes
+    ----------
+    rule
+        The rule, in words.
+    chains
+        The number of chains that are left.
+    candidates
+        The number of candidates that are left. It is None for a rule on the chain alone, which comes before
+        there are any.
+
+    Examples
+    --------
+    >>> from catalog import Catalog
+    >>> select(Catalog(), Task(links=(6,), dof=1)).funnel[0].chains
+    2
+    """
 
     rule: str
     chains: int
@@ -47,10 +64,34 @@ def pairs(
     sliders: int = 0,
     sliders_on_frame: bool = False,
 ) -> Iterator[Candidate]:
-    """Stream a family's choices of frame and end-effector, up to automorphism, in the order of the ids.
+    """List a family's distinct choices of frame and end-effector.
 
-    `sliders` adds the valid placings of up to that many, as in a `Task`.
+    Parameters
+    ----------
+    db
+        The catalog. A small family is built if need be.
+    links, dof
+        The number of links, and the degrees of freedom.
+    fractionated
+        Whether to add the fractionated chains.
+    multiple_joints
+        Add the chains with up to so many multiple joints, or "all".
+    where
+        Conditions on the chain.
+    pair
+        Conditions on the frame and the end-effector.
+    sliders
+        Add the valid placings of up to so many sliders.
+    sliders_on_frame
+        Whether the sliders must be at joints of the frame.
 
+    Returns
+    -------
+    Iterator of Candidate
+        The choices, in the order of the ids.
+
+    Examples
+    --------
     >>> from catalog import Catalog
     >>> [(c.id, c.frame, c.effector) for c in pairs(Catalog(), 5, 2, pair=PairFilter(connectivity=2))]
     [('5-2-1', 1, 4)]
@@ -69,10 +110,22 @@ def pairs(
 
 
 def select(db: Catalog, task: Task) -> Selection:
-    """The candidates for a task, simplest first: by links, then Add-links, then id.
+    """Find the structures that meet the rules of a task.
 
-    To search other families or add a filter, change the task with `dataclasses.replace`.
+    Parameters
+    ----------
+    db
+        The catalog. A small family is built if need be.
+    task
+        The rules. To search other families or add a filter, change the task with `dataclasses.replace`.
 
+    Returns
+    -------
+    Selection
+        The candidates, simplest first: by links, then Add-links, then id.
+
+    Examples
+    --------
     >>> from catalog import Catalog
     >>> task = Task(links=(7,), dof=2, pair=PairFilter(frame_min_degree=3, connectivity=2))
     >>> found = select(Catalog(), task)
@@ -83,7 +136,21 @@ def select(db: Catalog, task: Task) -> Selection:
 
 
 class Selection:
-    """Iterate for the candidates. They stream, so memory does not grow with their number."""
+    """The result of `select`. Iterate over it for the candidates.
+
+    They stream, so memory does not grow with their number.
+
+    Attributes
+    ----------
+    funnel
+        How many chains and candidates each rule left.
+
+    Examples
+    --------
+    >>> from catalog import Catalog
+    >>> [each.id for each in select(Catalog(), Task(links=(4,), dof=1))]
+    ['4-1-1', '4-1-1']
+    """
 
     def __init__(self, db: Catalog, task: Task) -> None:
         self.task = task

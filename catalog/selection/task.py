@@ -13,11 +13,32 @@ ActuatorKind: TypeAlias = Literal["grounded", "cylinders", "any"]
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PairFilter:
-    """Conditions on a frame and an end-effector, all of which must hold.
+    """Conditions on a frame and an end-effector, all of which must hold. None rejects nothing.
 
-    A link's degree is its number of joints. `effector_ends_path` asks that the end-effector be the first or
-    last link of a binary path of that length. The Add-links are the candidate's. `idle_links=False` asks
-    for a way to drive it in which every link works.
+    Parameters
+    ----------
+    frame_min_degree, frame_max_degree
+        The least and the most joints on the frame.
+    effector_min_degree, effector_max_degree
+        The least and the most joints on the end-effector.
+    effector_ends_path
+        The end-effector is the first or last link of a path of so many binary links.
+    adjacent
+        Whether the two share a joint.
+    share_minimum_loop
+        Whether the two lie on one minimum loop.
+    connectivity
+        The degrees of freedom of the end-effector relative to the frame: 1, 2 or 3.
+    add_links, max_add_links
+        The candidate's exact number of Add-links, or the most.
+    idle_links
+        False asks for a way to drive it in which every link works.
+
+    Examples
+    --------
+    >>> from catalog import Catalog, pairs
+    >>> len(list(pairs(Catalog(), 4, 1, pair=PairFilter(adjacent=False))))
+    1
     """
 
     frame_min_degree: int | None = None
@@ -49,10 +70,23 @@ class PairFilter:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ActuatorRule:
-    """Where the actuators may be: at joints of the frame, in cylinders, or at any joints.
+    """Where a task allows the actuators to be.
 
-    With `drives_effector`, one of them is at a joint of the end-effector or, for cylinders, is hinged to it
-    on its own binary path. Unless `required`, a candidate without a valid choice is kept and flagged.
+    Parameters
+    ----------
+    kind
+        "grounded" keeps them at joints of the frame, "cylinders" puts each between two binary links, and
+        "any" allows every joint.
+    drives_effector
+        Whether one of them must be at a joint of the end-effector. A cylinder must be hinged to it, on its
+        own binary path.
+    required
+        Whether to drop a candidate that has no valid choice. Otherwise it is kept and flagged.
+
+    Examples
+    --------
+    >>> Task(links=(7,), dof=2, actuators=ActuatorRule(kind="cylinders")).actuators.kind
+    'cylinders'
     """
 
     kind: ActuatorKind = "any"
@@ -69,9 +103,35 @@ class ActuatorRule:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Task:
-    """The rules of a design task. `links` lists the sizes to search, each with this `dof`.
+    """The rules that a structure must meet for a design task.
 
-    `sliders` adds the valid placings of up to that many, and `sliders_on_frame` keeps them on the frame.
+    Parameters
+    ----------
+    name, description
+        Text for people.
+    links
+        The numbers of links to search.
+    dof
+        The degrees of freedom.
+    fractionated
+        Whether to add the fractionated chains.
+    multiple_joints
+        Add the chains with up to so many multiple joints, or "all".
+    chain
+        Conditions on the chain.
+    pair
+        Conditions on the frame and the end-effector.
+    actuators
+        Where the actuators may be. With None, they are not chosen.
+    sliders
+        Add the valid placings of up to so many sliders.
+    sliders_on_frame
+        Whether the sliders must be at joints of the frame.
+
+    Examples
+    --------
+    >>> Task(links=(7, 9), dof=2, pair=PairFilter(connectivity=2)).links
+    (7, 9)
     """
 
     name: str = "Task"

@@ -32,9 +32,26 @@ class FrameTrial(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Trial:
-    """`failed` has the rules that the chain itself breaks; then no frame is tried.
+    """What the rules of a task say of one chain.
 
-    Of frames, or of end-effectors for a frame, that an automorphism exchanges, only the first is tried.
+    Of frames, or of end-effectors for a frame, that a symmetry exchanges, only the first is tried.
+
+    Attributes
+    ----------
+    chain
+        The chain with its analysis.
+    failed
+        The rules that the chain itself breaks. If there are any, no frame is tried.
+    frames
+        For each frame, which rule rejected which end-effectors.
+    candidates
+        The choices that meet every rule.
+
+    Examples
+    --------
+    >>> from catalog import Catalog, Chain, Task
+    >>> len(try_chain(Catalog(), Task(), Chain.from_maxcode(51, 4)).candidates)
+    2
     """
 
     chain: ChainRecord
@@ -44,7 +61,28 @@ class Trial:
 
 
 def try_chain(db: Catalog, task: Task, chain: Chain) -> Trial:
-    """Apply a task to one chain, whose links keep their names. It may have multiple joints in any task."""
+    """Apply the rules of a task to one chain.
+
+    Parameters
+    ----------
+    db
+        The catalog that gives ids and sub-chains.
+    task
+        The rules.
+    chain
+        The chain, whose links keep their names. It may have multiple joints in any task.
+
+    Returns
+    -------
+    Trial
+        The verdict on each frame and end-effector.
+
+    Examples
+    --------
+    >>> from catalog import Catalog, Chain, read_task
+    >>> bool(try_chain(Catalog(), read_task("excavator"), Chain.from_maxcode(51, 4)).failed)
+    True
+    """
     require(task, Task, "read_task")
     record = analyse(chain)
     record.id = identify(db, chain).id

@@ -39,11 +39,22 @@ if TYPE_CHECKING:
 
 
 class Catalog:
-    """A SQLite file of analysed chains: `path`, else $CATALOG_DB, else catalog.db.
+    """A SQLite file of analysed chains.
 
     The file is made by the first build, and an older one is migrated on opening. A query on a family that is
     not built builds it if that takes seconds, and otherwise raises `NotBuiltError`.
 
+    Several methods name a family in the same way. `links` is the number of links and `dof` the degrees of
+    freedom, where 0 gives the Baranov trusses. `fractionated` adds the fractionated chains, and
+    `multiple_joints` adds those with up to that many multiple joints, or "all". `where` is a `ChainFilter`.
+
+    Parameters
+    ----------
+    path
+        The file. The default is the variable `CATALOG_DB`, or else `catalog.db`.
+
+    Examples
+    --------
     >>> with Catalog() as db:
     ...     [chain.maxcode for chain in db.chains(links=6, dof=1)]
     [28882, 28819]

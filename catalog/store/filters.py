@@ -13,12 +13,31 @@ _LARGEST = 1000
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ChainFilter:
-    """Conditions on a chain, all of which must hold.
+    """Conditions on a chain, all of which must hold. One that is left out rejects nothing.
 
-    `assortment` is (n2, n3, …). `max_degree` bounds the number of joints on any link. `binary_paths`
-    lists the lengths of paths that must be there: (2, 2, 3) asks for at least two of length 2 and one
-    of length 3. The chain has each of `contains` as a sub-chain, and none of `without`; either takes a chain,
-    an id, or a list of them.
+    Parameters
+    ----------
+    assortment
+        The numbers of binary, ternary and larger links.
+    mobility_type
+        "total", "partial" or "fractionated".
+    planar
+        Whether its graph can be drawn without crossings.
+    add_links, max_add_links
+        The exact number of Add-links, or the most.
+    max_degree
+        The most joints on any one link.
+    binary_paths
+        The lengths of paths of binary links that must be there. (2, 2, 3) asks for at least two of length 2
+        and one of length 3.
+    contains, without
+        Sub-chains that it must have, and that it must not have. Each takes a chain, an id, or a list of them.
+
+    Examples
+    --------
+    >>> from catalog import Catalog
+    >>> Catalog().count(8, 1, where=ChainFilter(assortment=(4, 4)))
+    9
     """
 
     assortment: tuple[int, ...] | None = None

@@ -14,12 +14,44 @@ from catalog.store.schema import profiles
 
 
 class FamilySize(NamedTuple):
+    """The size of a family that has been built.
+
+    Attributes
+    ----------
+    chains, inversions
+        The number of chains, and of their distinct choices of frame.
+
+    Examples
+    --------
+    >>> from catalog import Catalog
+    >>> Catalog().build(6, 1)
+    FamilySize(chains=2, inversions=5)
+    """
+
     chains: int
     inversions: int
 
 
 class FamilySummary(NamedTuple):
-    """A built part of a family: its chains with exactly so many multiple joints, fractionated or not."""
+    """A built part of a family.
+
+    Attributes
+    ----------
+    links, dof
+        The number of links, and the degrees of freedom.
+    multiple_joints
+        The exact number of multiple joints in each of its chains.
+    fractionated
+        Whether its chains are the fractionated ones.
+    chains, inversions
+        The number of chains, and of their distinct choices of frame.
+
+    Examples
+    --------
+    >>> from catalog import Catalog
+    >>> Catalog().stats(6, 1).families[0].chains
+    2
+    """
 
     links: int
     dof: int
@@ -31,7 +63,27 @@ class FamilySummary(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Statistics:
-    """The `by_` tables count chains. A chain's Add-links are the least over its inversions."""
+    """Counts of the chains in one family or several.
+
+    Attributes
+    ----------
+    chains, inversions
+        The number of chains, and of their distinct choices of frame.
+    planar
+        The number of chains whose graph can be drawn without crossings.
+    by_assortment, by_mobility_type, by_add_links
+        The number of chains with each value. A chain's Add-links are the least over its inversions.
+    inversions_by_add_links
+        The number of inversions that need each number of Add-links.
+    families
+        The parts of the catalog that were counted.
+
+    Examples
+    --------
+    >>> from catalog import Catalog
+    >>> Catalog().stats(8, 1).inversions
+    71
+    """
 
     chains: int
     inversions: int

@@ -26,7 +26,29 @@ _MAX_PROBLEMS = 20
 
 @dataclass(frozen=True, slots=True)
 class Verification:
-    """`unfinished` lists builds that were stopped. They are no fault, as queries never see them."""
+    """What `Catalog.verify` has found.
+
+    Attributes
+    ----------
+    problems
+        A sentence for each fault.
+    ok
+        Whether there are none.
+    chains
+        The number of chains that were checked against the stored counts.
+    recomputed
+        The number of chains that were analysed afresh.
+    unfinished
+        The builds that were stopped. They are no fault, as queries never see them.
+
+    Examples
+    --------
+    >>> from catalog import Catalog
+    >>> db = Catalog()
+    >>> _ = db.build(6, 1)
+    >>> db.verify().ok
+    True
+    """
 
     problems: tuple[str, ...]
     chains: int
