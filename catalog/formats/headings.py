@@ -105,7 +105,7 @@ class Columns:
 
     def want_abbreviations(self, meanings: list[str]) -> None:
         """Take a heading such as "boom" for "boom-cylinder", if it can mean no other."""
-        for at in self.free() if self._table.header else ():
+        for at in sorted(set(range(len(self._table.names))) - self._taken - self._spare, key=self._is_text):
             short = set(words(self._table.names[at]))
             meant = [each for each in meanings if short and short <= set(words(each))]
             if len(meant) == 1 and meant[0] in self._lacking:
@@ -244,6 +244,9 @@ class Columns:
         ]
         if unused:
             table.notice(f"no use was made of {_listed(unused)}.")
+
+    def _is_text(self, column: int) -> bool:
+        return column not in self._table.numeric
 
     def _counts_rows(self, column: int) -> bool:
         values = self._table.glance(column)

@@ -23,7 +23,6 @@ def rows_in(
     *,
     beside: Collection[str] = (),
     angles: bool = True,
-    alone: bool = True,
 ) -> dict[str, Any]:
     """The key with its rows. A drawing also knows whether its curve is closed.
 
@@ -34,7 +33,7 @@ def rows_in(
         if key is None and is_function(table) and table.find("output") is None:
             table.notice("its two columns are angles, so it was read as a function.")
         key = key or ("function" if is_function(table) else "curve")
-        return {key: target_rows(table, key, beside=beside, alone=alone, angles=angles)}
+        return {key: target_rows(table, key, beside=beside, angles=angles)}
     if key == "area":
         return {key: polygon_in(content, source)}
     if key not in (None, "curve", "points"):

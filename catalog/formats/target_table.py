@@ -31,9 +31,7 @@ def is_function(table: NumberTable) -> bool:
     return len(free) == 2 and all(_holds_angles(table, column) for column in free)
 
 
-def target_rows(
-    table: NumberTable, key: str, *, beside: Collection[str] = (), angles: bool = True, alone: bool = True
-) -> Array:
+def target_rows(table: NumberTable, key: str, *, beside: Collection[str] = (), angles: bool = True) -> Array:
     """A key's rows. The keys `beside` it read the same table. Without `angles`, an input may be a length."""
     columns, wanted = Columns(table), COLUMNS[key]
     if wanted[0] == "x":
@@ -42,12 +40,7 @@ def target_rows(
         if name in _QUANTITIES:
             columns.want(name, *_QUANTITIES[name])
     columns.pass_over_idle()
-    theirs = {
-        words(each)
-        for other in (beside if alone else COLUMNS)
-        for name in COLUMNS[other]
-        for each in HEADINGS[name]
-    }
+    theirs = {words(each) for other in beside for name in COLUMNS[other] for each in HEADINGS[name]}
     found = columns.read(as_given=True, expected=lambda name: words(name) in theirs)
     for name in ("input", "output"):
         if name in found and angles and columns.is_angle(name):

@@ -56,7 +56,7 @@ def _load(data: bytes) -> Drawing:
     if data.startswith(b"AutoCAD Binary DXF"):
         return Drawing.load(binary_tags_loader(data))
     _check_numbers(data)
-    drawing, audit = recover.read(io.BytesIO(data))
+    drawing, audit = recover.read(io.BytesIO(b"\n".join(map(bytes.rstrip, data.split(b"\n")))))
     for fix in audit.fixes:
         if re.match(rf"(?:Removed|Deleted) (?:entity )?(?:{'|'.join(_CURVES)}|INSERT)\b", fix.message):
             logging.getLogger("catalog").warning("The DXF file has a fault. %s", fix.message)

@@ -102,9 +102,12 @@ def flattened(pieces: Sequence[Piece], flatness: float = 0) -> Places:
     lines: list[Places] = []
     for at, parts in pieces:
         along = np.arange(parts + 1) / parts
+        places = at(along)
         for _ in range(2 if parts > 1 and flatness else 0):
-            along = subdivided(along, np.sqrt(sags(at(along)) / flatness).round().clip(1, 200).astype(int))
-        lines.append(at(along)[1 if lines else 0 :])
+            if (cuts := np.sqrt(sags(places) / flatness).round()).max() <= 1:
+                break
+            places = at(along := subdivided(along, cuts.clip(1, 200).astype(int)))
+        lines.append(places[1 if lines else 0 :])
     return np.concatenate(lines)
 
 
@@ -115,9 +118,8 @@ def thinned(lines: Sequence[Array], most: int) -> list[Array]:
     rough = _size(places) / 10
     while (excess := len(places) - most) > 0:
         # What a row is worth is its distance from the chord that would take its place.
-        arm, chord = places[1:-1] - places[:-2], places[2:] - places[:-2]
-        foot = ((arm * chord.conj()).real / (np.abs(chord) ** 2 + 1e-300)).clip(0, 1)
-        worth = np.r_[np.inf, np.where(owners[:-2] == owners[2:], np.abs(arm - foot * chord), np.inf), np.inf]
+        worth = _distances(places[1:-1], places[:-2], places[2:])
+        worth = np.r_[np.inf, np.where(owners[:-2] == owners[2:], worth, np.inf), np.inf]
         least = np.argsort(worth, kind="stable")[: min(excess, len(places) // 4 + 1)]
         goes = np.zeros(len(places), dtype=bool)
         goes[least[worth[least] < rough]] = True
@@ -128,6 +130,14 @@ def thinned(lines: Sequence[Array], most: int) -> list[Array]:
             break
         places, owners = places[~goes], owners[~goes]
     return np.split(_rows(places), np.flatnonzero(np.diff(owners)) + 1)
+
+
+def _distances(places: Places, starts: Places, ends: Places) -> Array:
+    """How far each place is from its chord."""
+    arm, chord = places - starts, ends - starts
+    foot = ((arm * chord.conj()).real / (np.abs(chord) ** 2 + 1e-300)).clip(0, 1)
+    distances: Array = np.abs(arm - foot * chord)
+    return distances
 
 
 def _size(places: Places) -> float:
@@ -167,11 +177,13 @@ def _drawn_once(lines: list[Places], dot: float, near: float) -> list[int]:
         for parts in (1, max(2, 64 // len(line))):
             # One place clears most lines.
             along = np.arange(parts * (len(line) - 1) + 1) / parts if parts > 1 else [len(line) // 2 - 0.5]
-            places = shapely.points(_rows(np.interp(along, np.arange(len(line)), line)))
-            place, chord = tree.query(places, "dwithin", min(near, lengths[number] / 10))
+            places, reach = np.interp(along, np.arange(len(line)), line), min(near, lengths[number] / 10)
+            x, y = places.real, places.imag
+            place, chord = tree.query(shapely.box(x - reach, y - reach, x + reach, y + reach))
             if (overlaps := overlaps + len(place)) > _MOST_OVERLAPS:
-                raise InputError("too many of its lines lie on one another. Delete the copies.")
-            if len(np.unique(place[is_kept[owners[chord]]])) < len(places):
+                raise InputError("too many of its lines cross or lie on one another. Simplify it.")
+            is_on = is_kept[owners[chord]] & (_distances(places[place], *chords[chord].T) <= reach)
+            if len(np.unique(place[is_on])) < len(places):
                 is_kept[number] = True
                 break
     return [number for number in numbers if is_kept[number]]

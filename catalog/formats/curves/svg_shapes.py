@@ -14,8 +14,8 @@ from catalog.synthesis.curve_error import Places
 from catalog.synthesis.target import Array
 
 SHAPES = ("path", "line", "polyline", "polygon", "rect", "circle", "ellipse")
-_NUMBER, _FLAG = rf"[\s,]*((?>{NUMBER}))", r"[\s,]*([01])"
-_LETTER = re.compile(r"[\s,]*([mzlhvcsqta])", re.I)
+_NUMBER, _FLAG = rf"[\s,]*+({NUMBER})", r"[\s,]*+([01])"
+_LETTER = re.compile(r"[\s,]*+([mzlhvcsqta])", re.I)
 _ARGUMENTS = {
     letter: re.compile(_NUMBER * count)
     for letter, count in zip("ZHVMLTSQC", (0, 1, 1, 2, 2, 2, 4, 4, 6), strict=True)
@@ -98,14 +98,11 @@ def _commands(data: str, name: str) -> Iterator[tuple[str, list[float]]]:
 
 
 def _bezier(points: list[complex]) -> Piece:
-    degree = len(points) - 1
+    powers = np.arange(len(points))
+    weighted = np.array([math.comb(len(points) - 1, power) * point for power, point in enumerate(points)])
 
     def at(along: Array) -> Places:
-        terms = [
-            math.comb(degree, power) * along**power * (1 - along) ** (degree - power) * point
-            for power, point in enumerate(points)
-        ]
-        places: Places = np.sum(terms, axis=0)
+        places: Places = (along[:, None] ** powers * (1 - along[:, None]) ** powers[::-1]) @ weighted
         return places
 
     return Piece(at)

@@ -15,11 +15,11 @@ from catalog.formats.curves.strokes import Budget
 from catalog.formats.text import MAX_FILE_BYTES
 from catalog.synthesis.target import Array
 
-NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+NUMBER = r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 PIXELS = {"": 1, "px": 1, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4, "q": 96 / 101.6, "pt": 4 / 3, "pc": 16}
 _DEGREES = {"": 1, "deg": 1, "rad": math.degrees(1), "grad": 0.9, "turn": 360}
-_MEASURE = re.compile(rf"\s*({NUMBER})(%|[a-z]*)\s*", re.I)
-_FUNCTION = re.compile(r"[\s,]*(\w+)\s*\(([^()]*)\)\s*")
+_MEASURE = re.compile(rf"({NUMBER})(%|[a-z]*+)", re.I)
+_FUNCTION = re.compile(r"\b(\w++)\s*+\(([^()]*+)\)")
 _INHERITED = ("fill", "fill-opacity", "stroke", "stroke-opacity", "stroke-width", "visibility", "font-size")
 # The attributes that a style sheet can set. For x and y, it depends on the element.
 _PROPERTIES = {
@@ -73,7 +73,7 @@ class Style(dict[str, str]):
         text += self.get("transform", "").replace("none", "")
         if not text:
             return np.eye(3)
-        if _FUNCTION.sub("", text).strip():
+        if _FUNCTION.sub("", text).replace(",", "").strip():
             raise _invalid(text)
         origin = corner + self._origin(size)
         matrix = moved(origin)

@@ -60,9 +60,9 @@ def read(text: str) -> Mechanism:
 
 
 def input_number(given: object, entries: Sequence[Entry], key: str) -> int:
-    if not re.fullmatch("[0-9]{1,9}", str(given)) or int(str(given)) >= len(entries):
+    if (text := str(given).removesuffix(".0")) not in map(str, range(len(entries))):
         raise InputError(f"this is the input's joint, counted from 0 to {len(entries) - 1}.", key=key)
-    return int(str(given))
+    return int(text)
 
 
 def mechanism_of(entries: Sequence[Entry], marked: Sequence[int], name: str) -> Mechanism:
