@@ -15,6 +15,7 @@ from catalog.web import (
     machine_routes,
     mechanism_routes,
     pages,
+    target_routes,
     task_routes,
 )
 from catalog.web.faults import explain_faults
@@ -23,7 +24,25 @@ from catalog.web.notices import Notices
 
 
 def create_app(path: str | os.PathLike[str] | None = None, *, hosts: Collection[str] = LOOPBACK) -> FastAPI:
-    """The web page over a catalog file, as an ASGI application that answers to these host names."""
+    """Make the web page and its API as an ASGI application, for a server of your own.
+
+    Parameters
+    ----------
+    path : str or path, optional
+        The catalog file. By default it is the one that `Catalog` opens.
+    hosts : collection of str
+        The host names that it answers to. By default they are those of this computer's loopback address.
+
+    Returns
+    -------
+    fastapi.FastAPI
+        The application. It has no login.
+
+    Examples
+    --------
+    >>> create_app("catalog.db").title
+    'mechanism-catalog'
+    """
     # FastAPI's own documentation pages load their scripts from the internet.
     app = FastAPI(
         title="mechanism-catalog",
@@ -36,7 +55,8 @@ def create_app(path: str | os.PathLike[str] | None = None, *, hosts: Collection[
     app.add_middleware(Notices)
     app.add_middleware(Guard, hosts=hosts)
     explain_faults(app)
-    for routes in (family_routes, task_routes, chain_routes, mechanism_routes, machine_routes, design_routes):
+    of_chains = family_routes, task_routes, chain_routes
+    for routes in (*of_chains, mechanism_routes, machine_routes, design_routes, target_routes):
         app.include_router(routes.router, prefix="/api")
     pages.add_to(app)
     return app

@@ -14,6 +14,7 @@ from catalog.formats.target_file import (
     target_text,
     target_to_dict,
 )
+from catalog.synthesis.limits import LIMITS
 from catalog.synthesis.target import Target
 from catalog.web.search_order import Aim, Order
 from catalog.web.searching import Search
@@ -43,6 +44,12 @@ def targets() -> list[dict[str, str | None]]:
         {"name": name, "description": shipped_description(name), "task": _TASKS.get(name)}
         for name in target_names()
     ]
+
+
+@router.get("/limits")
+def limits() -> list[dict[str, Any]]:
+    """The limits that a target may have, with what a form needs to ask for each."""
+    return [limit.to_dict() for limit in LIMITS.values()]
 
 
 @router.get("/targets/{name}")

@@ -15,7 +15,7 @@ from catalog.kinematics.motion.pace import speeds_along
 from catalog.kinematics.motion.table import motion_rows
 from catalog.web.force_plots import forces_along
 from catalog.web.playback import Track
-from catalog.web.subjects import Played
+from catalog.web.subjects import Loaded
 
 Kind = Literal[
     "toml",
@@ -30,13 +30,14 @@ Kind = Literal[
     "parts-dxf",
     "parts-svg",
     "parts-csv",
+    "bolts",
     "stl",
     "mjcf",
 ]
 
 _log = logging.getLogger("catalog")
 # Anything else is sent as plain text, so that no browser runs it.
-_TYPES = dict.fromkeys(("csv", "forces", "parts-csv"), "text/csv") | {"stl": "model/stl"}
+_TYPES = dict.fromkeys(("csv", "forces", "parts-csv", "bolts"), "text/csv") | {"stl": "model/stl"}
 
 
 class PartSizes(BaseModel):
@@ -44,10 +45,13 @@ class PartSizes(BaseModel):
     hole: float | None = None
     clearance: float | None = None
     thickness: float | None = None
+    head: float | None = None
+    head_height: float | None = None
+    nut_height: float | None = None
 
 
-class Wanted(Played):
-    options: PartSizes = Field(PartSizes(), description="The parts' width, hole, clearance and thickness.")
+class Wanted(Loaded):
+    options: PartSizes = Field(PartSizes(), description="The sizes of the parts and their bolts.")
 
 
 def download(kind: Kind, wanted: Wanted) -> Response:
@@ -64,12 +68,20 @@ def _content(kind: Kind, wanted: Wanted) -> str | bytes:
         case "csv":
             return _csv(*motion_rows(_tabled(wanted).motion))
         case "forces":
-            return _csv(*force_rows(forces_along(_tabled(wanted), wanted.loads, static=wanted.speed is None)))
+            return _csv(*force_rows(forces_along(_tabled(wanted), wanted)))
         case "parts-csv":
             from catalog.cad.parts import parts
             from catalog.formats.cad.table import CSV_HEADER, csv_rows
 
             return _csv(CSV_HEADER, csv_rows(parts(mechanism, **dict(wanted.options)).to_dict()))
+        case "bolts":
+            from catalog.cad.parts import parts
+            from catalog.formats.cad.table import no_order, tables
+
+            made = parts(mechanism, **dict(wanted.options))
+            if not made.stacking.layers:
+                raise catalog.InputError(no_order(made.stacking))
+            return _csv(*tables(made.to_dict())[-1])
         case _:
             from catalog.formats.cad.files import cad_file, parts_for
 
@@ -87,8 +99,9 @@ def _tabled(wanted: Wanted) -> Track:
         return wanted.played()
     # Several inputs move together, so their speeds must be as their travels.
     shares = speeds_along(*catalog.input_range(mechanism)) if several else [1.0]
-    speeds = [(wanted.speed or 1) * share for share in shares]
-    motion = catalog.solve(mechanism, speed=speeds, start=wanted.start(mechanism))
+    speeds = [(wanted.speed or 1) * (-share if wanted.backwards else share) for share in shares]
+    accelerations = [wanted.acceleration * share for share in shares]
+    motion = catalog.solve(mechanism, speed=speeds, acceleration=accelerations, start=wanted.start(mechanism))
     return Track(motion, motion.inputs)
 
 

@@ -5,11 +5,12 @@ from typing import Any
 from fastapi import APIRouter
 from pydantic import Field
 
+from catalog.kinematics.motion.covering.locks import worst_in_strokes
 from catalog.web.downloads import PartSizes
 from catalog.web.force_plots import ForcePlots, force_plots
-from catalog.web.motion_plots import motion_plots
-from catalog.web.plots import Plots
-from catalog.web.subjects import Played, Subject
+from catalog.web.motion_plots import MotionPlots, motion_plots
+from catalog.web.sensitivity_plots import Scattered, SensitivityPlots, sensitivity_plots
+from catalog.web.subjects import Loaded, Played, Subject
 
 router = APIRouter(prefix="/mechanisms", tags=["A machine"])
 
@@ -19,19 +20,32 @@ class Reaching(Subject):
 
 
 class Cutting(Subject):
-    options: PartSizes = Field(PartSizes(), description="The parts' width, hole, clearance and thickness.")
+    options: PartSizes = Field(PartSizes(), description="The sizes of the parts and their bolts.")
 
 
 @router.post("/readings")
-def readings(subject: Played) -> Plots:
+def readings(subject: Played) -> MotionPlots:
     """Positions, rates, angles and travels along one track of the motion."""
     return motion_plots(subject.played())
 
 
 @router.post("/forces")
-def forces(subject: Played) -> ForcePlots:
+def forces(subject: Loaded) -> ForcePlots:
     """Efforts and reactions along one track of the motion."""
-    return force_plots(subject.played(), subject.loads, static=subject.speed is None)
+    return force_plots(subject)
+
+
+@router.post("/sensitivity")
+def sensitivity(subject: Scattered) -> SensitivityPlots:
+    """What errors in the holes, and play in the pins, do to a point along one track of the motion."""
+    return sensitivity_plots(subject)
+
+
+@router.post("/strokes")
+def strokes(subject: Subject) -> dict[str, Any]:
+    """The least transmission `angle` in all the strokes, its `inputs`, and whether it `locks` there."""
+    worst = worst_in_strokes(subject.checked())
+    return {"angle": worst.angle, "inputs": worst.inputs.tolist(), "locks": worst.locks}
 
 
 @router.post("/workspace")

@@ -3,18 +3,27 @@
 from collections.abc import Iterator
 
 import numpy as np
+from pydantic import Field
 
 from catalog import Mechanism
-from catalog.kinematics.motion.readings import TOGGLE, Readings, readings
+from catalog.kinematics.motion.readings import TOGGLE, Readings, listed, readings
 from catalog.kinematics.motion.summary import summarize
-from catalog.kinematics.motion.table import findings
+from catalog.kinematics.motion.table import findings, wandering_centres
 from catalog.web.playback import Track
 from catalog.web.plots import Plot, Plots, Plotted, components, plot
 
 _TRANSMISSION = "How well a force is passed on. 90° is best, and at 0° the mechanism locks."
+_RATIO = "How far it moves along its path for a unit of the input. For a suspension, that is the leverage."
+_CENTRE = "The point about which the link is turning at that moment."
 
 
-def motion_plots(track: Track) -> Plots:
+class MotionPlots(Plots):
+    centres: dict[str, list[list[float] | None]] = Field(
+        description="Each instant centre that moves, or null while its link does not turn."
+    )
+
+
+def motion_plots(track: Track) -> MotionPlots:
     """The first subject, which a page begins with, is the point that is only traced, if there is one."""
     motion, mechanism = track.motion, track.motion.mechanism
     moving = [point for point in mechanism.points if point not in mechanism.links[mechanism.frame]]
@@ -32,7 +41,12 @@ def motion_plots(track: Track) -> Plots:
     if angles:
         group = min(angles, key=lambda name: angles[name].min())
         summary.insert(0, ("Least transmission angle", f"{angles[group].min():.1f}° {group}"))
-    return Plots(values=track.values.tolist(), subjects=[s for s in subjects if s.plots], summary=summary)
+    return MotionPlots(
+        values=track.values.tolist(),
+        subjects=[each for each in subjects if each.plots],
+        summary=summary,
+        centres={link: listed(rows) for link, rows in wandering_centres(found).items()},
+    )
 
 
 def _group_text(name: str, mechanism: Mechanism) -> str:
@@ -50,6 +64,10 @@ def _of_point(found: Readings, point: str) -> Iterator[Plot]:
         yield plot("Position", unit, components(motion.points[point], magnitude=False))
         yield plot("Velocity", f"{unit or 'length'}/s", components(motion.velocities[point]))
         yield plot("Acceleration", f"{unit or 'length'}/s²", components(motion.accelerations[point]))
+        if point in found.motion_ratios:
+            ratios, slides = found.motion_ratios[point], mechanism.inputs[0].joint in mechanism.sliders
+            per = "" if slides else f"{unit or 'length'}/°"
+            yield plot("Motion ratio", per, {point: np.where(ratios < TOGGLE, ratios, np.nan)}, note=_RATIO)
         advantages = found.mechanical_advantages[point].reshape(len(motion), -1).T
         series = {
             f"by {given.joint}": np.where(values < TOGGLE, values, np.nan)
@@ -70,8 +88,13 @@ def _of_link(found: Readings, link: str) -> list[Plot]:
         ("Angular velocity", "°/s", motion.angular_velocities),
         ("Angular acceleration", "°/s²", motion.angular_accelerations),
     )
-    moves = link != motion.mechanism.frame
-    return [plot(title, unit, {link: table[link]}, usual=1) for title, unit, table in tables if moves]
+    if link == motion.mechanism.frame:
+        return []
+    plots = [plot(title, unit, {link: table[link]}, usual=1) for title, unit, table in tables]
+    if link in wandering_centres(found):
+        centres = components(found.instant_centres[link], magnitude=False)
+        plots.append(plot("Instant centre", motion.mechanism.unit or "", centres, note=_CENTRE))
+    return plots
 
 
 def _of_slider(found: Readings, slider: str) -> list[Plot]:

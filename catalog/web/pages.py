@@ -8,6 +8,8 @@ from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.types import Scope
 
+from catalog._native import waiting
+
 _STATIC = Path(__file__).with_name("static")
 _PAGES = {
     "/": "gallery.html",
@@ -28,7 +30,13 @@ _TYPES = {
 def add_to(app: FastAPI) -> None:
     for url, name in _PAGES.items():
         app.add_api_route(url, _page(name), include_in_schema=False)
+    app.add_api_route("/api/wait", wait, tags=["The server"])
     app.mount("/static", _TypedFiles(directory=_STATIC))
+
+
+async def wait() -> dict[str, str | None]:
+    """Why answers are slow just now, in `words` for the user, or null."""
+    return {"words": waiting.WORDS if waiting.is_compiling() else None}
 
 
 def _page(name: str) -> Callable[[], FileResponse]:

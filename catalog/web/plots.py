@@ -49,6 +49,11 @@ def plot(title: str, unit: str, series: Mapping[str, Array], usual: float = 0, n
     return Plot(title=title, unit=unit, series=lines, note=note)
 
 
+def amount(value: float, unit: str | None, digits: int = 4) -> str:
+    """So many significant digits, with no exponent at any usual size."""
+    return f"{float(f'{value:.{digits}g}') + 0.0:.10g} {unit or ''}".rstrip()
+
+
 def components(rows: Array, *, magnitude: bool = True) -> dict[str, Array]:
     """x and y come first, so that they have the same colours in every plot."""
     return {"x": rows[:, 0], "y": rows[:, 1]} | ({"magnitude": np.hypot(*rows.T)} if magnitude else {})

@@ -8,12 +8,15 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from catalog import Catalog, CatalogError, mechanism_to_dict, solve, synthesize
+from catalog._native.waiting import showing_compiles
 from catalog.enumeration.workers import worker_count
 from catalog.formats.design_files import ready_mechanism
 from catalog.synthesis.design import Design
@@ -48,7 +51,7 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     order = Order.model_validate_json(sys.stdin.buffer.readline())
     target, stop = order.checked_target(), _end_of_input()
-    with noticing() as notices, Catalog(sys.argv[1]) as db:
+    with noticing() as notices, showing_compiles(_compiling), Catalog(sys.argv[1]) as db:
         report = _Reporter(target, notices)
         try:
             designs = synthesize(
@@ -68,6 +71,14 @@ def main() -> None:
             _tell({"fault": fault_of(error).model_dump()})
 
 
+@contextmanager
+def _compiling() -> Iterator[Callable[[str, int, int], None]]:
+    try:
+        yield lambda words, done, total: _tell({"wait": {"words": words, "share": done / max(total, 1)}})
+    finally:
+        _tell({"wait": None})
+
+
 def _end_of_input() -> threading.Event:
     # On Windows, a read that waits on the standard input itself can hold up the loading of libraries.
     pipe, ended = os.dup(0), threading.Event()
@@ -83,7 +94,9 @@ def _end_of_input() -> threading.Event:
 
 def _tell(news: dict[str, Any]) -> None:
     try:
-        print(json.dumps(news, allow_nan=False), flush=True)
+        # In one write, since a compile may report from another thread.
+        sys.stdout.write(json.dumps(news, allow_nan=False) + "\n")
+        sys.stdout.flush()
     except OSError:
         # The server has gone.
         os._exit(1)

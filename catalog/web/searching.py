@@ -26,7 +26,7 @@ class Search:
     def __init__(self, db: Path, order: Order) -> None:
         self.id, self._stopped = secrets.token_hex(8), False
         self._state: dict[str, Any] = {"share": 0, "tried": 0, "notices": [], "fault": None}
-        self._state |= {"version": 0, "designs": []}
+        self._state |= {"version": 0, "designs": [], "wait": None}
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "catalog.web.search_worker", os.fspath(db)],
             stdin=subprocess.PIPE,

@@ -4,14 +4,21 @@ import errno
 import logging
 import os
 import socket
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 import uvicorn
 
 from catalog import CatalogError
+from catalog._native import waiting
+from catalog.kernels import compile_kernels
 from catalog.web.app import create_app
 from catalog.web.guards import LOOPBACK
 
 _log = logging.getLogger("catalog")
+# Seconds that work has to end in, once the server is told to.
+_GRACE = 2
 
 # Windows has numbers of its own for sockets, which os.strerror calls "Unknown error".
 _CAUSES = {
@@ -22,7 +29,23 @@ _CAUSES = {
 
 
 def serve(path: str | os.PathLike[str] | None = None, *, host: str = "127.0.0.1", port: int = 8000) -> None:
-    """Serve the web page until interrupted. Port 0 takes any free port. There is no login."""
+    """Serve the web page until it is interrupted. There is no login.
+
+    On the first use, everything is compiled while the page is already there.
+
+    Parameters
+    ----------
+    path : str or path, optional
+        The catalog file. By default it is the one that `Catalog` opens.
+    host : str
+        The address to listen on. The default can be reached from this computer alone.
+    port : int
+        The port to listen on. With 0, any free port is taken.
+
+    Examples
+    --------
+    >>> serve("catalog.db", port=8080)  # doctest: +SKIP
+    """
     everywhere = host in ("0.0.0.0", "::")
     name = socket.gethostname() if everywhere else host
     app = create_app(path, hosts=[*LOOPBACK, name])
@@ -45,8 +68,39 @@ def serve(path: str | os.PathLike[str] | None = None, *, host: str = "127.0.0.1"
             shown,
             listener.getsockname()[1],
         )
-        config = uvicorn.Config(app, log_level="warning", limit_concurrency=128, timeout_graceful_shutdown=2)
-        uvicorn.Server(config).run([listener])
+        config = uvicorn.Config(
+            app, log_level="warning", limit_concurrency=128, timeout_graceful_shutdown=_GRACE
+        )
+        with _compiling_meanwhile():
+            uvicorn.Server(config).run([listener])
+
+
+@contextmanager
+def _compiling_meanwhile() -> Iterator[None]:
+    """Compile while the user is still drawing. The end of the block ends that too."""
+    ended = threading.Event()
+
+    def report(*_: object) -> None:
+        if ended.is_set():
+            raise KeyboardInterrupt
+
+    @contextmanager
+    def display() -> Iterator[Callable[[str, int, int], None]]:
+        _log.info("%s. The page works meanwhile.", waiting.WORDS)
+        yield report
+
+    def run() -> None:
+        with suppress(KeyboardInterrupt):
+            compile_kernels()
+
+    thread = threading.Thread(target=run, name="compile ahead", daemon=True)
+    with waiting.showing_compiles(display):
+        thread.start()
+        try:
+            yield
+        finally:
+            ended.set()
+            thread.join(_GRACE)
 
 
 def _why(error: OSError) -> str:

@@ -7,10 +7,10 @@ from pydantic import BaseModel, ConfigDict, Field
 import catalog
 from catalog import Assembly, InputError, Mechanism
 from catalog.kinematics.solver.branch import branches_of
-from catalog.web.playback import Track, cycle_track, input_track
+from catalog.web.playback import STEPS, Track, cycle_track, input_track
 
 _MOST = {
-    **dict.fromkeys(("links", "sliders", "contacts", "loads", "springs"), 40),
+    **dict.fromkeys(("links", "sliders", "contacts", "couplings", "loads", "springs", "dampers"), 40),
     **{"points": 120, "inputs": 12},
 }
 
@@ -45,15 +45,26 @@ class Played(Playback):
     speed: float | None = Field(
         None, gt=0, lt=1e12, description="Of the input, or in rows, a second. Without it forces are static."
     )
+    acceleration: float = Field(0, gt=-1e12, lt=1e12, description="Of the input, at each pose.")
     loads: Rows = Field([], description="For each row of the cycle, a force on the point P.")
+    backwards: bool = Field(False, description="The input falls, which turns friction and dampers round.")
 
-    def played(self) -> Track:
+    def played(self, steps: int = STEPS) -> Track:
         mechanism, number, speed = self.checked(), self.track or 0, self.speed or 1
         if self.cycle and number == len(mechanism.inputs):
-            return cycle_track(mechanism, self.cycle, speed)
+            return cycle_track(mechanism, self.cycle, speed, steps)
         if number >= max(len(mechanism.inputs), 1):
             raise InputError("the mechanism has no such input.", option="track")
-        return input_track(mechanism, self.route, number, speed, self.start(mechanism))
+        speed = -speed if self.backwards else speed
+        return input_track(
+            mechanism, self.route, number, speed, self.start(mechanism), steps, self.acceleration
+        )
+
+
+class Loaded(Played):
+    hand: str | None = Field(None, description="A point at which a hand does the one input's work.")
+    pressure: float | None = Field(None, description="In the cylinders, in Pa. It gives their least bores.")
+    rod: float | None = Field(None, description="The diameter of a cylinder's rod, over its bore.")
 
 
 def within_limits(mechanism: Mechanism) -> Mechanism:

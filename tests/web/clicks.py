@@ -1,8 +1,10 @@
 """What a user does on the pages."""
 
+import re
+
 import pytest
 
-from catalog import read_mechanism
+from catalog import read_mechanism, write_mechanism
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -21,7 +23,7 @@ def point(page, name):
 
 
 def pick(page, kind, name):
-    page.locator(f"#canvas [data-kind={kind}][data-name='{name}']").press("Space")
+    page.locator(f"#canvas [data-kind={kind}][data-name='{name}']").first.press("Space")
 
 
 def click_paper(page, *places):
@@ -52,6 +54,20 @@ def place_on_paper(page, name):
 def open_example(page, name):
     page.goto(f"/editor?example={name}")
     expect(page.locator("#assemblies")).to_contain_text("Assembly 1")
+
+
+def open_mechanism(page, mechanism):
+    write_mechanism(mechanism, "mine.toml")
+    page.goto("/editor")
+    page.locator("#file").set_input_files("mine.toml")
+    expect(page.locator("#name")).to_have_value(mechanism.name)
+    expect(page.locator("#playback [type=range]").first).to_have_attribute("max", re.compile("."))
+
+
+def take_tool(page, tool, *places):
+    """One of the menu of gears and cams."""
+    page.locator("#couplings").select_option(tool)
+    click_paper(page, *places)
 
 
 def assert_moves(page, name):

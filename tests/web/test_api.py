@@ -1,5 +1,7 @@
 import mimetypes
 import socket
+import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -14,8 +16,10 @@ from catalog import (
     mechanism_text,
     mechanism_to_dict,
     parse_mechanism,
+    serve,
     solve,
 )
+from catalog._native import waiting
 
 
 def about(name, **changes):
@@ -160,6 +164,27 @@ def test_the_api_describes_itself(client):
     assert "/api/mechanisms/analysis" in client.get("/openapi.json").json()["paths"]
     for page in ("/", "/chain", "/design", "/editor", "/docs"):
         assert "http" not in client.get(page).text
+
+
+def test_serve_compiles_meanwhile_and_says_so_until_it_ends(client, monkeypatch):
+    waits, answers = threading.Event(), []
+
+    def compile_for_ever():
+        with waiting.wait() as report:
+            waits.set()
+            while True:
+                report(0, 1)
+                time.sleep(0.01)
+
+    def run(*_):
+        assert waits.wait(60)
+        answers.append(client.get("/api/wait").json())
+
+    monkeypatch.setattr("catalog.web.server.compile_kernels", compile_for_ever)
+    monkeypatch.setattr("catalog.web.server._GRACE", 60)
+    monkeypatch.setattr("uvicorn.Server.run", run)
+    serve("new.db", port=0)
+    assert [*answers, client.get("/api/wait").json()] == [{"words": waiting.WORDS}, {"words": None}]
 
 
 def test_a_taken_port_is_reported(cli):

@@ -3,15 +3,16 @@
 import math
 from dataclasses import replace
 from itertools import combinations
-from pathlib import Path
 
 import pytest
 
-from catalog import example, mechanism_from_dict, mechanism_to_dict, solve, write_mechanism
+from catalog import example, forces, mechanism_from_dict, mechanism_to_dict, parts, sensitivity, solve
 from tests.web.clicks import (
+    downloaded,
     drag_on_paper,
     expect,
     open_example,
+    open_mechanism,
     pick,
     place_on_paper,
     point,
@@ -21,13 +22,6 @@ from tests.web.clicks import (
 )
 
 pytestmark = pytest.mark.long
-
-
-def open_mechanism(page, mechanism):
-    write_mechanism(mechanism, Path("mine.toml"))
-    page.goto("/editor")
-    page.locator("#file").set_input_files("mine.toml")
-    expect(page.locator("#assemblies")).to_contain_text("Assembly 1")
 
 
 def test_a_decimal_comma_is_read_and_a_doubtful_number_refused(page):
@@ -169,6 +163,69 @@ def test_the_solver_says_why_a_parallelogram_crosses_and_mends_it(page):
     press(page, "Next branch")
     expect(page.locator("#notices")).to_contain_text("branch 2")
     expect(path).not_to_have_attribute("points", parallel)
+
+
+def test_a_stroke_is_shown_whole_with_its_lock(page):
+    shovel = example("face-shovel")
+    open_example(page, "face-shovel")
+    expect(page.locator("#status")).to_contain_text("It locks before the end of a stroke: S15")
+    bar = page.locator("#playback [type=range]").last
+    assert float(bar.get_attribute("max")) == shovel.ranges[-1][1]
+    expect(page.locator("#playback .lock")).to_have_count(1)
+    bar.press("End")
+    assert float(bar.input_value()) == pytest.approx(
+        solve(shovel, [[0, 0, shovel.ranges[-1][1]]]).limit[-1], 1e-4
+    )
+
+    # Now no cylinder locks by itself, but they do together.
+    open_mechanism(page, replace(shovel, ranges=(*shovel.ranges[:2], (0, 0.8))))
+    expect(page.locator("#status")).to_contain_text("It can lock when several")
+    press(page, "Show where")
+    expect(page.locator("#playback .lock")).not_to_have_count(0)
+
+
+def test_accuracy_is_drawn_along_the_path(page):
+    open_example(page, "jansen")
+    page.get_by_role("tab", name="Accuracy").click()
+    expect(page.locator("#magnification")).to_have_text(f"{sensitivity(example('jansen')).magnification:.3g}")
+    band = page.locator("#canvas .band")
+    narrow = band.get_attribute("d")
+    type_in(page, "Scatter", "0.3")
+    type_in(page, "Play", "0.1")
+    expect(page.locator("#accuracy")).to_contain_text("Most backlash")
+    expect(band).not_to_have_attribute("d", narrow)
+
+
+def test_bolts_of_a_size_are_listed_and_downloaded(page):
+    open_example(page, "four-bar")
+    page.get_by_role("tab", name="Parts").click()
+    page.get_by_label("Bolts").select_option("M3")
+    type_in(page, "Thickness", "4")
+    made = parts(replace(example("four-bar"), unit="mm"), width=10, hole=3.2, thickness=4).to_dict()
+    for each in made["bolts"]:
+        expect(page.locator("#part-sheet")).to_contain_text(each["bolt"])
+        assert each["bolt"] in downloaded(page, "bolts").read_text(encoding="utf-8")
+
+
+def test_struts_dampers_and_friction_are_added_and_a_hand_is_sized(page):
+    open_example(page, "four-bar")
+    page.get_by_role("tab", name="Forces").click()
+    page.get_by_label("Unit of length").first.select_option("mm")
+    for what in ("a gas strut", "a torsion spring", "a damper", "friction"):
+        press(page, f"Add {what}")
+    type_in(page, "Rate, N·s/m", "40")
+    page.get_by_label("Moved by hand at").select_option("A")
+    for box in ("At the input's speed", "On the way back", "Instant centres"):
+        page.get_by_label(box).check()
+    expect(page.locator("#force-plots")).to_contain_text("falling at 90")
+    expect(page.locator("#canvas path.instant")).to_have_count(1)
+    expect(page.locator("#canvas .spring")).to_have_count(3)
+    mechanism = saved(page)
+    assert (len(mechanism.springs), mechanism.dampers["D1"].rate, len(mechanism.friction)) == (2, 40, 4)
+    found = forces(solve(mechanism, [0], speed=-90), hand="A")
+    shown = list(map(float, page.locator("#force-plots output").all_inner_texts()))
+    expected = [found.hand[0], found.efforts[0, 0], found.powers[0, 0], found.losses[0]]
+    assert shown == pytest.approx(expected, rel=1e-3)
 
 
 def test_the_sketch_stays_in_view_when_a_phone_is_turned(page):

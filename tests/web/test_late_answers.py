@@ -86,6 +86,14 @@ def test_a_length_of_a_sketch_that_is_gone_is_refused(page):
     expect(page.locator("#canvas [data-kind=point]")).to_have_count(0)
 
 
+def test_a_wait_is_one_message_until_the_answer_comes(page):
+    page.route("**/api/wait", lambda route: route.fulfill(json={"words": "Compiling, once only"}))
+    with late(page, "**/examples/*"):
+        page.goto("/")
+        expect(page.get_by_text("Compiling, once only")).to_have_count(1)
+    expect(page.locator("#wait")).to_be_hidden()
+
+
 def test_the_example_chosen_last_stays(page):
     open_example(page, "slider-crank")
     with late(page, "**/examples/jansen"):

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from catalog import example, mechanism_to_dict, procedure, solve
+from catalog import example, mechanism_to_dict, procedure, readings, sensitivity, solve
 from catalog.dynamics.forces import forces
-from catalog.mechanisms.loading import Load, Mass
+from catalog.mechanisms.loading import Friction, Load, Mass
 
 
 def post(client, path, mechanism, **more):
@@ -57,10 +57,31 @@ def test_a_group_is_named_by_its_links(client):
     assert all(link in least for link in group.links)
 
 
+def test_acceleration_ratios_and_instant_centres_are_those_of_the_library(client):
+    answer = post(client, "readings", example("four-bar"), speed=30, acceleration=-7).json()
+    motion = solve(example("four-bar"), answer["values"], speed=30, acceleration=-7)
+    point, found = plots_of(answer, "P"), readings(motion)
+    assert np.allclose(point["Acceleration"]["x"], motion.accelerations["P"][:, 0])
+    assert np.allclose(point["Motion ratio"]["P"], found.motion_ratios["P"])
+    assert list(answer["centres"]) == ["coupler"]
+    assert np.allclose(answer["centres"]["coupler"], found.instant_centres["coupler"])
+
+
+def test_sensitivity_is_that_of_the_library(client):
+    found = post(client, "sensitivity", example("jansen"), point="Foot", scatter=0.05, play=0.1).json()
+    expected = sensitivity(example("jansen"), "Foot", play=0.1)
+    assert found["magnification"] == pytest.approx(expected.magnification)
+    assert found["shares"] == pytest.approx(dict(expected.shares))
+    assert np.allclose(plots_of(found, "Foot")["Backlash"]["in any direction"], expected.backlash)
+    widths = np.hypot(*np.subtract(*found["band"]).T)
+    assert np.allclose(widths, 4 * 0.05 * expected.magnifications)
+
+
 def test_a_track_ends_at_its_range_or_at_a_lock_inside_it(client):
     lock = solve(example("stephenson")).limit
     (track,) = post(client, "motion", replace(example("stephenson"), ranges=((-1, 300),))).json()
     assert (track["values"][0], track["limits"][0], track["turns"]) == (-1, None, False)
+    assert track["stroke"] == [-1, 300]
     assert track["values"][-1] == pytest.approx(lock, rel=1e-5)
 
 
@@ -79,6 +100,45 @@ def test_forces_are_those_of_the_library(client, speed):
     assert np.allclose(found["reactions"]["B"]["rocker"], expected.reactions["B"]["rocker"])
     assert "no gravity" in json.loads(answer.headers["Catalog-Notices"])[0]
     assert post(client, "files/forces", loaded, speed=speed).text.startswith("input,effort,")
+
+
+def test_the_figures_that_choose_a_cylinder_are_those_of_the_library(client):
+    backhoe = replace(example("backhoe"), friction={"A": Friction(0.1, 30)})
+    answer = post(client, "forces", backhoe, speed=50, pressure=16e6).json()
+    rows = np.outer(answer["values"], [1, 0, 0])
+    found = forces(solve(backhoe, rows, speed=[50, 0, 0]), pressure=16e6)
+    shown = {name: float(text.split()[0]) for name, text in answer["summary"]}
+    expected = {
+        "Least bore to push at boom-cylinder": found.bores["boom-cylinder"].to_push,
+        "Least bore to pull at boom-cylinder": found.bores["boom-cylinder"].to_pull,
+        "RMS effort at boom-cylinder": found.rms_efforts[0],
+        "Net work at boom-cylinder": found.work[0],
+        "Peak power at boom-cylinder": found.peak_powers[0],
+        "Efficiency": 100 * found.efficiency,
+    }
+    assert {name: shown[name] for name in expected} == pytest.approx(expected, rel=1e-3)
+
+
+def test_where_friction_jams_it_no_force_is_given(client):
+    load = {"push": Load("rod", "B", (-100, 0))}
+    rough = replace(example("slider-crank"), loads=load, friction={"S": Friction(3)})
+    answer = post(client, "forces", rough)
+    jammed = forces(solve(rough, answer.json()["values"]), static=True).jammed
+    (efforts,) = plots_of(answer.json(), "Efforts of the inputs")["Input torque"].values()
+    assert jammed
+    assert np.isnan(efforts[list(jammed)]).all()
+    assert {answer.json()["reactions"]["A"]["rod"][pose] for pose in jammed} == {None}
+    assert "jam" in answer.headers["Catalog-Notices"]
+
+
+def test_gears_are_played_until_they_repeat_and_give_their_tooth_force(client):
+    geared = replace(example("geared-five-bar"), loads={"push": Load("left", "P", (0, -50))})
+    (track,) = post(client, "motion", geared).json()
+    assert (track["values"][-1], track["turns"]) == (720, True)
+    assert track["links"]["wheel"][-1] == pytest.approx([*geared.points["Q"], -360])
+    found = forces(solve(geared, track["values"]), static=True)
+    shown = plots_of(post(client, "forces", geared).json(), "mesh")["Force"]
+    assert np.allclose(shown["separating"], found.couplings["mesh"]["separating"])
 
 
 def test_a_cycle_brings_its_own_loads(client):

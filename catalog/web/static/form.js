@@ -12,11 +12,12 @@ function typedValue(field, control) {
 }
 
 /**
- * A form is a list of groups, `{ title, fields, remove }`. A field is `{ label, value, set }` and holds a number, unless it has
+ * A form is a list of groups, `{ title, fields, remove, actions, note }`, where `actions` has a function for each button's label.
+ * A field is `{ label, value, set }` and holds a number, unless it has
  * `text`, `check`, or `choices` as pairs of value and label. An `optional` number may be empty, and then shows that text.
  */
 export class Form {
-  #groups = []; #shape = ""; #controls = [];
+  #groups = []; #shape = ""; #controls = []; #notes = [];
 
   constructor(node, complain) {
     Object.assign(this, { node, complain });
@@ -27,6 +28,7 @@ export class Form {
     const shape = JSON.stringify(groups.map(({ title, fields }) => [title, fields.map(({ label, choices }) => [label, choices])]));
     if (shape !== this.#shape) this.#build();
     this.#shape = shape;
+    groups.forEach(({ note = "" }, place) => { this.#notes[place].textContent = note; });
     const largest = Math.max(...this.#fields.map(({ value }) => (typeof value === "number" ? Math.abs(value) : 0)));
     this.#fields.forEach((field, place) => {
       const control = this.#controls[place];
@@ -54,12 +56,14 @@ export class Form {
         ? html("select", { onchange }, field.choices.map(([value, label]) => html("option", { value }, label)))
         : html("input", { onchange, type: field.check ? "checkbox" : "text", autocomplete: "off", spellcheck: "false" });
       this.#controls.push(control);
-      return html("label", { class: field.check ? "check" : field.wide ? "wide" : null }, field.check ? [control, field.label] : [field.label, control]);
+      return html("label", { class: field.check ? "check" : field.wide ? "wide" : field.half ? "half" : null, title: field.help }, field.check ? [control, field.label] : [field.label, control]);
     };
-    const groups = this.#groups.map(({ title, fields, remove }, place) => html("div", { role: "group", "aria-label": title },
+    this.#notes = this.#groups.map(() => html("p", { class: "muted small" }));
+    const groups = this.#groups.map(({ title, fields, remove, actions = {} }, place) => html("div", { role: "group", "aria-label": title },
       title && html("h3", { class: "bar" }, html("span", { class: "spacer" }, title),
+        Object.keys(actions).map((label) => html("button", { class: "small", onclick: () => this.#groups[place].actions[label]() }, label)),
         remove && html("button", { class: "small", onclick: () => this.#groups[place].remove() }, "Remove")),
-      html("div", { class: "fields" }, fields.map(labelled))));
+      html("div", { class: "fields" }, fields.map(labelled)), this.#notes[place]));
     show(this.node, groups);
     this.#controls[focused]?.focus();
   }

@@ -24,5 +24,11 @@ export function roundStep(value) {
   return Number([1, 2, 5, 10].map((factor) => factor * decade).find((step) => step >= value).toPrecision(1));
 }
 
+/** How far a hole that is cut with care is off: 0.1 mm. Lengths without a unit are taken for millimetres, unless their size speaks against it. */
+export function usualScatter(size, unit) {
+  const inMillimetres = !size || (size >= 10 && size <= 10_000);
+  return { m: 1e-4, cm: 0.01, mm: 0.1, in: 0.004, ft: 3e-4 }[unit] ?? (inMillimetres ? 0.1 : Number(`1e${Math.round(Math.log10(size / 1000))}`));
+}
+
 export const multiples = (step, low, high) =>
   Array.from({ length: Math.floor(high / step) - Math.ceil(low / step) + 1 }, (_, n) => (Math.ceil(low / step) + n) * step);

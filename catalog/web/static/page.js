@@ -35,10 +35,39 @@ export function matrix(rowNames, columnNames, rows, shade) {
     rows.map((row, place) => html("tr", {}, html("th", {}, rowNames[place]), cells(row))));
 }
 
+const WAIT_MILLISECONDS = 1000;
+const waitLine = html("span", { id: "wait", class: "notice", role: "status", hidden: "" });
+let [pending, watching] = [0, false];
+
+/** One message for all the answers that are late, if the server knows why. */
+async function watchWait() {
+  if (watching) return;
+  for (watching = true; pending;) {
+    const { words } = await fetch("/api/wait").then((answer) => answer.json()).catch(() => ({}));
+    if (words && pending) Object.assign(waitLine, { textContent: `${words}…`, hidden: false });
+    await new Promise((done) => { setTimeout(done, WAIT_MILLISECONDS); });
+  }
+  watching = false;
+}
+
+async function awaited(answer) {
+  let late = false;
+  const timer = setTimeout(() => {
+    late = ++pending;
+    watchWait();
+  }, WAIT_MILLISECONDS);
+  try {
+    return await answer;
+  } finally {
+    clearTimeout(timer);
+    if (late && !--pending) waitLine.hidden = true;
+  }
+}
+
 async function request(path, body, { heard, method = body ? "POST" : "GET" }) {
   const raw = body instanceof Blob;
   const headers = body ? { "Content-Type": raw ? "application/octet-stream" : "application/json" } : {};
-  const response = await fetch(`/api/${path}`, { method, headers, body: raw ? body : JSON.stringify(body) }).catch(() => {
+  const response = await awaited(fetch(`/api/${path}`, { method, headers, body: raw ? body : JSON.stringify(body) })).catch(() => {
     throw new Error("The server does not answer. Is “catalog serve” still running?");
   });
   heard?.push(...JSON.parse(response.headers.get("Catalog-Notices") ?? "[]"));
@@ -125,4 +154,5 @@ const here = location.pathname === "/chain" ? "/" : location.pathname;
 document.body.prepend(html("header", {},
   html("a", { class: "brand", href: "/", "aria-label": "Home" }, html("img", { src: "/static/icon.svg", alt: "", width: 24 }), html("span", {}, "mechanism-catalog")),
   Object.entries({ "/": "Catalog", "/design": "Design", "/editor": "Editor", "/docs": "API" }).map(([href, label]) =>
-    html("a", { href, "aria-current": href === here ? "page" : null }, label))));
+    html("a", { href, "aria-current": href === here ? "page" : null }, label)),
+  waitLine));

@@ -4,7 +4,7 @@ import { byId, show } from "./page.js";
 let [refusing, waiting] = [false, null];
 
 function write(message, tone, more) {
-  if (byId("status").textContent !== message) show(byId("status"), message, more);
+  if (more.length || byId("status").textContent !== message) show(byId("status"), message, more);
   byId("status").className = `${tone} lines`;
 }
 

@@ -1,9 +1,9 @@
 // The designs so far, each moving on its target.
 import { rounded } from "../numbers.js";
 import { html, show, svg } from "../page.js";
-import { bounds, distance, poseAt, valueAt } from "../paper/geometry.js";
+import { poseAt, sizeOf, valueAt } from "../paper/geometry.js";
 import { linkage } from "../paper/linkage.js";
-import { kindOf, placesOf, rowsOf, targetShapes } from "../paper/target.js";
+import { carriedOutline, kindOf, placesOf, rowsOf, targetShapes } from "../paper/target.js";
 import { THUMBNAIL, fitted } from "../paper/thumbnail.js";
 
 /** A design keeps its name while the search improves it. */
@@ -11,18 +11,27 @@ export const keyOf = ({ chain, frame, effector, sliders }) => [chain, frame, eff
 
 export const placesIn = (design, target) => [...Object.values(design.track.points).flat(), ...placesOf(target)];
 
-export function figures({ error, transmission, capacity }, target) {
-  const exact = error < 1e-8 * distance(...bounds(rowsOf(target)));
+export function figures({ error, built_error: built = error, magnification, transmission, capacity, locks_in_strokes: locks }, target) {
+  const text = (value) => `${rounded(value, value < 1e-3 ? 2 : 3)}${kindOf(target) === "function" ? "°" : ""}`;
+  const onPaper = error < 1e-8 * sizeOf(rowsOf(target)) ? "exact" : `error ${text(error)}`;
   return {
-    error: exact ? "exact" : `error ${rounded(error, error < 1e-3 ? 2 : 3)}${kindOf(target) === "function" ? "°" : ""}`,
-    transmission: `transmission ${Math.floor(transmission + 1e-6)}°`,
+    error: built > error ? `error ${text(built)} as built` : onPaper,
+    onPaper: built > error && `${onPaper.replace("error ", "")} on paper`,
+    magnification: Number.isFinite(magnification) && rounded(magnification, 2),
+    transmission: `${Math.floor(transmission + 1e-6)}°`,
     capacity: capacity !== null && `capacity ${rounded(capacity)}`,
+    locks: locks && html("span", { class: "locking" }, "can lock within its strokes"),
   };
 }
 
 /** The design's shapes at a phase of its motion. */
-export const moving = ({ mechanism, track }, phase, toScreen) =>
-  linkage(mechanism, toScreen, { pose: poseAt(track, valueAt(track, phase)), traces: track.points.P ? { P: track.points.P } : {}, names: false });
+export function moving({ mechanism, track, effector, inputs }, target, phase, toScreen) {
+  const pose = poseAt(track, valueAt(track, phase));
+  return [
+    target.outline && carriedOutline(target, { link: effector, point: "P", first: mechanism.inputs.length > 1 ? 1 : [inputs].flat(2)[0] }, pose, toScreen),
+    linkage(mechanism, toScreen, { pose, traces: track.points.P ? { P: track.points.P } : {}, names: false }),
+  ];
+}
 
 /** A simpler linkage with a greater error is often the one to build, and would else come last. */
 function bestOfEachSizeFirst(designs) {
@@ -43,12 +52,13 @@ export class Cards {
     this.#cards = new Map(bestOfEachSizeFirst(designs).map((design) => {
       const key = keyOf(design);
       const button = before.get(key)?.button ?? html("button", { onclick: () => this.pick(key) });
-      const [toScreen, parts, { error, transmission, capacity }] = [fitted(placesIn(design, target)), svg("g"), figures(design, target)];
+      const [toScreen, parts, { error, onPaper, magnification, transmission, capacity, locks }] = [fitted(placesIn(design, target)), svg("g"), figures(design, target)];
       show(button,
         svg("svg", THUMBNAIL, targetShapes(target, toScreen, { small: true }), parts),
-        html("strong", {}, `${design.links} links · ${error}`),
-        html("span", { class: "muted" }, `${design.chain} · ${capacity || transmission}`));
-      return [key, { design, button, parts, toScreen }];
+        html("strong", {}, `${design.links} links · ${onPaper ? error.replace("error ", "") : error}`),
+        html("span", { class: "muted" }, onPaper || `${design.chain} · ${capacity || `transmission ${transmission}`}`),
+        magnification && html("span", { class: "muted" }, `magnification ${magnification}`), locks);
+      return [key, { design, target, button, parts, toScreen }];
     }));
     if (String([...before.keys()]) === String([...this.#cards.keys()])) return;
     const focused = document.activeElement;
@@ -57,9 +67,9 @@ export class Cards {
   }
 
   move(phase, chosen) {
-    for (const [key, { design, button, parts, toScreen }] of this.#cards) {
+    for (const [key, { design, target, button, parts, toScreen }] of this.#cards) {
       button.setAttribute("aria-pressed", key === chosen);
-      show(parts, moving(design, phase, toScreen));
+      show(parts, moving(design, target, phase, toScreen));
     }
   }
 }

@@ -2,20 +2,21 @@
 import { api, byId, counted, download, html, kept, menu, opener, sentence, show, svg } from "../page.js";
 import { crossHair, cursor, listen } from "../paper/gestures.js";
 import { grid } from "../paper/grid.js";
-import { line } from "../paper/linkage.js";
-import { boxesOf, kindOf, placesOf, rowsOf, targetShapes } from "../paper/target.js";
+import { line, linkage } from "../paper/linkage.js";
+import { cycleOf, kindOf, movesWithPose, reachOf, rowsOf, targetShapes } from "../paper/target.js";
 import { animate, wantsMotion } from "../paper/thumbnail.js";
 import { canvas, fit, followSize, isInView, paint, toScreen } from "../paper/view.js";
 import { plot } from "../plot.js";
 import { refuse, say } from "../status.js";
+import { term } from "../terms.js";
 import { Cards, figures, keyOf, moving, placesIn } from "./cards.js";
-import { LIMITS, chooseTask, connectForms, offerTasks, order } from "./options.js";
+import { chooseTask, completed, connectForms, labelOf, offerTasks, order } from "./options.js";
 import { Search } from "./search.js";
-import { canUndo, edit, removeItem, replace, target, undo } from "./target.js";
-import { TOOLS, dragItem, hand, placeOf, select } from "./tools.js";
+import { canUndo, edit, limits, removeItem, replace, target, undo } from "./target.js";
+import { TOOLS, dragItem, finishRegion, hand, placeOf, select } from "./tools.js";
 
-const MOST_CYCLE_ROWS = 200;
-
+/** The editor's sketch, if the target is being drawn for it. */
+const backdrop = new URLSearchParams(location.search).has("backdrop") ? kept("backdrop").get() : null;
 const search = new Search(searchChanged, complain);
 const cards = new Cards(byId("designs"), (key) => { picked = key; showAll(); redraw(); });
 const showForms = connectForms(redraw, complain);
@@ -30,43 +31,53 @@ const showNotices = (notices) => show(byId("notices"), notices.map((text) => htm
 /** A fault of the target is placed by the label of its field, unless it is in a file. */
 function complain({ message, detail, cause, key, file, status }) {
   const stop = () => search.stop().then(() => say("It is stopped.", "muted"), complain);
-  const text = key && !file ? `${LIMITS[key] ?? sentence(key)}: ${cause}` : message ?? detail;
+  const text = key && !file ? `${labelOf(key) ?? sentence(key)}: ${cause}` : message ?? detail;
   refuse(file ? text : sentence(text), status === 429 && [" ", html("button", { class: "small", onclick: stop }, "Stop it")]);
 }
 
 function showAll() {
   fitted = chosen();
-  const places = fitted ? placesIn(fitted, target) : placesOf(target);
-  fit(places.length ? [...places, ...boxesOf(target).flatMap(([, corners]) => corners)] : [[-70, -50], [70, 50]]);
+  const places = [...(fitted ? placesIn(fitted, target) : []), ...reachOf(target), ...Object.values(backdrop?.sketch.points ?? {}), ...Object.values(backdrop?.traces ?? {}).flat()];
+  fit(places.length ? places : [[-70, -50], [70, 50]]);
 }
 
 function move() {
   const design = chosen();
-  show(designLayer, design && moving(design, phase, toScreen));
+  show(designLayer, design && moving(design, target, phase, toScreen));
   cards.move(phase, design && keyOf(design));
 }
 
 /** With `hovering`, only the pointer has moved. */
 function redraw(hovering) {
-  if (hovering === true && !hand.corner) return;
+  if (hovering === true && !hand.corners.length) return;
   const design = chosen();
-  paint(grid(), targetShapes(hand.stroke ? { limits: target.limits } : target, toScreen, { pickable: true, selected: hand.selected }), designLayer,
+  if (movesWithPose(hand.tool) && kindOf(target) !== "poses") hand.tool = "move";
+  paint(grid(backdrop?.sketch.unit), backdrop && svg("g", { class: "ghost" }, linkage(backdrop.sketch, toScreen, { traces: backdrop.traces })),
+    targetShapes(hand.stroke ? { limits: target.limits } : target, toScreen, { pickable: true, selected: hand.selected }), designLayer,
     hand.stroke && svg("g", { class: "target" }, line("curve", hand.stroke.map(toScreen))),
-    hand.corner && line("pending", [toScreen(hand.corner), cursor]), crossHair());
+    hand.corners.length > 0 && line("pending", [...hand.corners.map(toScreen), cursor]), crossHair());
   move();
   canvas.dataset.tool = hand.tool;
   const hint = design && hand.tool === "curve" ? "Click a design to see it here, or draw again to replace the curve." : TOOLS[hand.tool].hint();
   if (byId("hint").textContent !== hint) byId("hint").textContent = hint;
   for (const button of byId("tools").children) button.setAttribute("aria-pressed", button.value === hand.tool);
+  byId("regions").classList.toggle("active", Boolean(TOOLS[hand.tool].region));
+  for (const option of byId("regions").options) option.disabled = movesWithPose(option.value) && kindOf(target) !== "poses";
   byId("undo").disabled = !canUndo();
-  byId("save").disabled = rowsOf(target).length < 2;
+  byId("save").disabled = byId("back").disabled = rowsOf(target).length < 2;
   Object.assign(byId("search"), { textContent: search.running ? "Stop" : "Find linkages", disabled: !search.running && rowsOf(target).length < 2 });
   byId("designs").setAttribute("aria-busy", !isCurrent());
   byId("chosen").hidden = !design;
   byId("pause").textContent = playing ? "Pause" : "Play";
-  if (design) byId("about").textContent = [`Chain ${design.chain}`, ...Object.values(figures(design, target)).filter(Boolean)].join(" · ");
+  if (design) describe(design);
   showFunction();
-  showForms();
+  showForms(Boolean(backdrop));
+}
+
+function describe(design) {
+  const { error, onPaper, magnification, transmission, capacity, locks } = figures(design, target);
+  const facts = [`Chain ${design.chain}`, error, onPaper, magnification && [term("magnification"), ` ${magnification}`], [term("transmission"), ` ${transmission}`], capacity, locks];
+  show(byId("about"), facts.filter(Boolean).map((fact, place) => [place > 0 && " · ", fact]));
 }
 
 /** A function has no place on the paper, so it is plotted beside it. */
@@ -79,7 +90,8 @@ function showFunction() {
 }
 
 function searchChanged(hasNewDesigns) {
-  const { running, stopped, share, tried, fault, notices } = search.state;
+  const { running, stopped, tried, fault, notices, wait } = search.state;
+  const { share } = wait ?? search.state;
   if (hasNewDesigns) cards.show(search.designs, search.target);
   byId("progress").hidden = !running;
   share ? byId("progress").setAttribute("value", share) : byId("progress").removeAttribute("value");
@@ -87,7 +99,7 @@ function searchChanged(hasNewDesigns) {
   const tally = `${counted(search.designs.length, "design")} from ${tried.toLocaleString("en")} tried.`;
   if (fault) complain(fault);
   else if (!running) say(`${stopped ? "Stopped" : "Done"}: ${tally}`, "muted");
-  else say(stopped ? "Stopping…" : tried ? tally : "Starting. The very first search also compiles, which takes about a minute.", "muted");
+  else say(stopped ? "Stopping…" : wait ? `${wait.words}…` : tried ? tally : "Starting…", "muted");
   redraw();
   if (!chosen() || chosen() === fitted) return;
   // While the search runs, the view moves only for a design that leaves it, so that it does not jump about.
@@ -100,7 +112,7 @@ function open(data, notices = []) {
   search.forget();
   cards.show([], data);
   replace(data);
-  Object.assign(hand, { selected: null, corner: null, tool: kindOf(data) ? "move" : "curve" });
+  Object.assign(hand, { selected: null, corners: [], tool: kindOf(data) ? "move" : "curve" });
   say("", "muted");
   showNotices(notices);
   byId("progress").hidden = true;
@@ -123,16 +135,26 @@ async function startOrStop() {
 }
 
 function openInEditor() {
-  const { mechanism, inputs } = chosen();
-  const cycle = mechanism.inputs.length > 1 && inputs.length <= MOST_CYCLE_ROWS ? inputs : undefined;
-  kept("design").set({ ...mechanism, goal: { target, cycle } });
+  kept("design").set({ ...chosen().mechanism, goal: { target: completed(), cycle: cycleOf(chosen()) } });
   location.assign("/editor?design");
+}
+
+function backToEditor() {
+  kept("design").set({ ...backdrop.sketch, goal: { ...backdrop.sketch.goal, target: completed(), cycle: undefined } });
+  location.assign("/editor?design");
+}
+
+function takeTool(tool) {
+  finishRegion();
+  Object.assign(hand, { tool, selected: null });
+  redraw();
 }
 
 function onKey(event) {
   if (event.target.matches("input[type=text], select")) return;
   if ((event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "z") undo();
-  else if (event.key === "Escape") Object.assign(hand, { selected: null, corner: null });
+  else if (event.key === "Escape") Object.assign(hand, { selected: null, corners: [] });
+  else if (event.key === "Enter" && hand.corners.length) finishRegion();
   else if (["Delete", "Backspace"].includes(event.key) && !byId("inspector").hidden) edit((next) => removeItem(next, hand.selected));
   else return;
   event.preventDefault();
@@ -145,27 +167,40 @@ function advance(part) {
   move();
 }
 
-function grab(item, at, exact) {
-  if (item) select(item);
-  return item ? dragItem(item) : TOOLS[hand.tool].grab(at, exact);
+/** A region may begin or have a corner where something else is. */
+function click(item, at) {
+  if (item && !TOOLS[hand.tool].region) select(item);
+  else TOOLS[hand.tool].click((item && placeOf(item)) ?? at);
 }
 
-show(byId("tools"), Object.entries(TOOLS).map(([tool, { label }]) =>
-  html("button", { value: tool, onclick: () => { Object.assign(hand, { tool, selected: null, corner: null }); redraw(); } }, label)));
-listen({ click: (item, at) => (item ? select(item) : TOOLS[hand.tool].click(at)), grab, placeOf, redraw });
+function grab(item, at, exact) {
+  if (!item || (TOOLS[hand.tool].region && item.kind !== hand.selected?.kind)) return TOOLS[hand.tool].grab((item && placeOf(item)) ?? at, exact);
+  select(item);
+  return dragItem(item);
+}
+
+for (const [tool, { label, region }] of Object.entries(TOOLS)) {
+  if (region) byId("regions").append(html("option", { value: tool }, label));
+  else byId("tools").append(html("button", { value: tool, onclick: () => takeTool(tool) }, label));
+}
+menu(byId("regions"), takeTool);
+listen({ click, grab, placeOf, redraw, enter: () => hand.corners.length > 1 && finishRegion() });
 const clicks = {
-  undo, fit: showAll, new: () => open({}), edit: openInEditor, search: () => startOrStop().catch(complain), pause: () => { playing = !playing; },
-  save: () => download("target.toml", "targets/file", { target }).catch(complain),
+  undo, fit: showAll, new: () => open({}), edit: openInEditor, back: backToEditor, search: () => startOrStop().catch(complain), pause: () => { playing = !playing; },
+  save: () => download("target.toml", "targets/file", { target: completed() }).catch(complain),
 };
 for (const [id, act] of Object.entries(clicks)) byId(id).addEventListener("click", () => { act(); redraw(); });
 opener(byId("open"), byId("file"), read);
 document.addEventListener("keydown", onKey);
+[byId("search").hidden, byId("back").hidden] = [Boolean(backdrop), !backdrop];
+if (backdrop) open(backdrop.sketch.goal?.target ?? {});
 followSize(redraw);
 showAll();
 animate(advance);
 
 try {
-  const [tasks, targets] = await Promise.all([api("tasks"), api("targets"), search.resume()]);
+  const [tasks, targets, known] = await Promise.all([api("tasks"), api("targets"), api("limits"), search.resume()]);
+  limits.push(...known);
   offerTasks(tasks);
   byId("examples").append(...targets.map(({ name, description }) => html("option", { value: name, title: description }, name)));
   menu(byId("examples"), (name) => {

@@ -24,7 +24,7 @@ export class Search {
   async start(target, order) {
     if (this.#starting) return;
     this.#starting = true;
-    const state = await api("searches", { ...order, target, seed: this.#seed }).finally(() => { this.#starting = false; });
+    const state = await api("searches", { ...order, seed: this.#seed }).finally(() => { this.#starting = false; });
     this.target = target;
     stored.set({ id: state.id, target, seed: ++this.#seed });
     this.#follow(state);

@@ -1,6 +1,7 @@
 // The target being drawn, in the structure of its file, with its history.
 import { kept } from "../page.js";
-import { KINDS, kindOf } from "../paper/target.js";
+import { bounds } from "../paper/geometry.js";
+import { KINDS, kindOf, regionsOf } from "../paper/target.js";
 
 const STEPS = 50;
 
@@ -8,12 +9,16 @@ const stored = kept("target");
 const past = [];
 
 export let target = stored.get() ?? {};
+/** What the server says of each limit that a target may have. */
+export const limits = [];
+export const regionOf = (within, id) => regionsOf(within).find((region) => region.id === id);
 export const canUndo = () => past.length > 0;
 
 /** Show a change that is still being made. `commit` ends it. */
 export function preview(change) {
-  target = structuredClone(target);
-  change(target);
+  const next = structuredClone(target);
+  change(next);
+  target = next;
 }
 
 export function commit(before) {
@@ -40,8 +45,8 @@ export function undo() {
 
 /** Begin rows of some kind. The limits stay, but what belonged to the old rows goes. */
 export function restart(next, kind, rows) {
-  for (const key of [...KINDS, "name", "closed", "timing", "loads", "tolerance"]) delete next[key];
-  for (const key of ["effector_pins", "effort"]) delete next.limits?.[key];
+  for (const key of [...KINDS, "name", "closed", "timing", "loads", "tolerance", "outline", "straight", "output"]) delete next[key];
+  for (const { key, kinds, needs } of limits) if (needs === "loads" || (kinds.length && !kinds.includes(kind))) delete next.limits?.[key];
   next[kind] = rows;
 }
 
@@ -54,10 +59,27 @@ export function addRow(next, kind, row) {
 }
 
 export function removeItem(next, { kind, name }) {
-  if (kind !== "row") return void delete next.limits[kind];
+  if (kind !== "row") return setRegion(next, kind, null);
   for (const key of [kindOf(next), "timing", "loads"]) next[key]?.splice(Number(name), 1);
 }
 
 export function setLimit(next, key, value) {
   next.limits = { ...next.limits, [key]: value ?? undefined };
+}
+
+/** Give the region with this id other corners, or with null take it away. */
+export function setRegion(next, id, corners) {
+  const [key, number] = id.split(".");
+  const obstacles = (next.limits?.obstacles ?? []).toSpliced(Number(number), 1, ...(corners ? [corners] : []));
+  if (key === "outline") next.outline = corners ?? undefined;
+  else setLimit(next, key, key !== "obstacles" ? corners : obstacles.length ? obstacles : null);
+}
+
+/** A box has its lower left corner first. One with no area is taken away, and then this is false. */
+export function tidyRegion(next, id) {
+  const { corners } = regionOf(next, id);
+  const [low, high] = bounds(corners);
+  const hasArea = low[0] < high[0] && low[1] < high[1];
+  setRegion(next, id, !hasArea ? null : corners.length === 2 ? [low, high] : corners);
+  return hasArea;
 }

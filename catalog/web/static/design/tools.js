@@ -1,15 +1,15 @@
 // What a click or a drag does with each tool of the Design page.
 import { bounds, degrees, distance } from "../paper/geometry.js";
-import { BOXES, kindOf, rowsOf } from "../paper/target.js";
+import { kindOf, movesWithPose, rowsOf, toPose } from "../paper/target.js";
 import { gridStep } from "../paper/view.js";
 import { curveOf } from "./stroke.js";
-import { addRow, commit, edit, preview, restart, setLimit, target } from "./target.js";
+import { addRow, commit, edit, preview, regionOf, restart, setRegion, target, tidyRegion } from "./target.js";
 
 // A curve of more rows than this was drawn or opened, and a stray click must not add a spike to it.
 const MOST_CORNERS = 30;
 
-/** `stroke` is a curve that is being drawn, and `corner` the first of a box that is being clicked. */
-export const hand = { tool: "curve", selected: null, stroke: null, corner: null };
+/** `stroke` is a curve that is being drawn, and `corners` are those of a region that is being clicked. */
+export const hand = { tool: "curve", selected: null, stroke: null, corners: [] };
 
 /** A drag that changes the target by `change(next, at, exact)`, as one step of the history. */
 function dragging(change, finish = () => {}) {
@@ -23,8 +23,8 @@ function dragging(change, finish = () => {}) {
   };
 }
 
-const hasArea = ([low, high]) => low[0] < high[0] && low[1] < high[1];
-const tidyBox = (name) => (next) => setLimit(next, name, hasArea(bounds(next.limits[name])) ? bounds(next.limits[name]) : null);
+/** A place on the paper, as the file has it for a region of this kind. */
+const inAxes = (key, at) => (movesWithPose(key) ? toPose(target.poses[0], at) : at);
 
 /** The angle nearest to the one before, so that no pose asks for a turn the long way round. */
 function aim(next, number, to) {
@@ -34,18 +34,19 @@ function aim(next, number, to) {
 
 export function placeOf({ kind, name }) {
   if (kind === "row") return rowsOf(target)[name].slice(0, 2);
-  return Object.hasOwn(BOXES, kind) ? target.limits[kind][name] : null;
+  const region = regionOf(target, kind);
+  return region?.toPlane(region.corners[name]);
 }
 
 export function select({ kind, name }) {
   hand.selected = { kind: kind === "angle" ? "row" : kind, name };
 }
 
-/** Rows, their angles and the corners of boxes can be dragged with any tool. */
+/** Rows, their angles and the corners of regions can be dragged with any tool. */
 export function dragItem({ kind, name }) {
   if (kind === "row") return dragging((next, at) => rowsOf(next)[name].splice(0, 2, ...at));
   if (kind === "angle") return dragging((next, _, exact) => aim(next, Number(name), exact));
-  return dragging((next, at) => { next.limits[kind][name] = at; }, tidyBox(kind));
+  return dragging((next, at) => { regionOf(next, kind).corners[name] = inAxes(regionOf(next, kind).key, at); }, (next) => tidyRegion(next, kind));
 }
 
 function drawCurve(_, start) {
@@ -77,14 +78,35 @@ function add(kind, row) {
   select({ kind: "row", name: String(target[kind].length - 1) });
 }
 
-function boxTool(name, label, what) {
+/** Each obstacle is a new one, and any other region replaces the last. */
+const newId = (key) => `${key}.${key === "obstacles" ? target.limits?.obstacles?.length ?? 0 : 0}`;
+
+/** End the region whose corners are being clicked. Two make a box. Says whether there was one. */
+export function finishRegion() {
+  const [corners, id] = [hand.corners.splice(0), newId(hand.tool)];
+  if (corners.length < 2) return false;
+  edit((next) => {
+    setRegion(next, id, corners.map((corner) => inAxes(hand.tool, corner)));
+    tidyRegion(next, id);
+  });
+  select({ kind: id, name: "0" });
+  return true;
+}
+
+function regionTool(key, label, what) {
   return {
-    label,
-    hint: () => (hand.corner ? "Click the opposite corner." : `Drag a box that ${what} must stay in.`),
-    grab: (start) => dragging((next, at) => setLimit(next, name, [start, at]), tidyBox(name)),
+    label, region: true,
+    hint: () => (hand.corners.length ? "Click the next corner. To finish, click the first or the last again, or press Enter." : `Drag a box, or click the corners of any shape, ${what}.`),
+    grab(start) {
+      const id = newId(key);
+      hand.corners = [];
+      select({ kind: id, name: "0" });
+      return dragging((next, at) => setRegion(next, id, [start, at].map((corner) => inAxes(key, corner))), (next) => tidyRegion(next, id));
+    },
     click(at) {
-      if (hand.corner) edit((next) => { setLimit(next, name, [hand.corner, at]); tidyBox(name)(next); });
-      hand.corner = hand.corner ? null : at;
+      const ends = [hand.corners[0], hand.corners.at(-1)].some((corner) => corner && distance(corner, at) < gridStep() / 8);
+      if (ends) finishRegion();
+      else hand.corners.push(at);
     },
   };
 }
@@ -107,6 +129,9 @@ export const TOOLS = {
       return drag;
     },
   },
-  pivots: boxTool("pivots", "Pivot box", "the pivots on the frame"),
-  box: boxTool("box", "Pin box", "every pin"),
+  pivots: regionTool("pivots", "Where the pivots may be", "that the pivots on the frame must stay in"),
+  box: regionTool("box", "Where all pins may be", "that every pin must stay in"),
+  obstacles: regionTool("obstacles", "An obstacle", "that all moving parts must stay out of"),
+  outline: regionTool("outline", "Outline of the moved body", "for the door, lid or tool, where it is in pose 1"),
+  effector_pins: regionTool("effector_pins", "Where that body's pins may be", "that the moved body's own pins must be in, where it is in pose 1"),
 };

@@ -7,7 +7,7 @@ import { inOrder } from "./sketch.js";
 // The end of each kind of file's name.
 const ENDINGS = {
   toml: ".toml", json: ".json", pyslvs: "_expression.pyslvs", "pyslvs-project": ".pyslvs", csv: ".csv", forces: "_forces.csv", python: ".py", matlab: ".m",
-  dxf: ".dxf", "parts-dxf": "_parts.dxf", "parts-svg": "_parts.svg", "parts-csv": "_parts.csv", stl: ".stl", mjcf: ".xml",
+  dxf: ".dxf", "parts-dxf": "_parts.dxf", "parts-svg": "_parts.svg", "parts-csv": "_parts.csv", bolts: "_bolts.csv", stl: ".stl", mjcf: ".xml",
 };
 
 /** `open` takes a mechanism in the structure of its file. `request` gives what the server needs for a kind of file. Returns what saves one. */

@@ -3,6 +3,7 @@ import { Form } from "../form.js";
 import { api, byId, sentence } from "../page.js";
 import { between, carriers, distance } from "../paper/geometry.js";
 import { exactLength, lengthsAt, movePoint, remove, rename } from "./changes.js";
+import { couplingForm, couplingsOf, isCoupling } from "./coupling_fields.js";
 import { complain } from "./panels.js";
 import { edit, fileOf, inOrder, replace, sketch } from "./sketch.js";
 import { hand, mentionDropped } from "./tools.js";
@@ -78,10 +79,12 @@ export function showInspector(redraw) {
   const { selected } = hand;
   form.node.hidden = !(selected && Object.hasOwn(sketch[`${selected.kind}s`], selected.name));
   if (form.node.hidden) return;
-  const fields = numbers(selected).map((field) => ({ ...field, set: (value) => Promise.resolve(field.set(value)).then(() => redraw()) }));
+  const own = isCoupling(selected.kind) ? couplingForm(selected) : { fields: numbers(selected) };
+  const fields = own.fields.map((field) => ({ ...field, set: (value) => Promise.resolve(field.set(value)).then(() => redraw()) }));
   form.show([{
+    ...own,
     title: `${sentence(selected.kind)} ${selected.name}`,
-    fields: [{ label: `Name of the ${selected.kind}`, text: true, value: selected.name, set: renameSelected }, ...fields],
+    fields: [{ label: `Name of the ${selected.kind}`, text: true, value: selected.name, set: renameSelected, wide: isCoupling(selected.kind) }, ...fields],
     remove: () => edit((next) => remove(next, selected)),
-  }]);
+  }, ...(selected.kind === "link" ? couplingsOf(selected.name) : [])]);
 }

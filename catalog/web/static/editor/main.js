@@ -1,16 +1,20 @@
 // The editor: every change to the sketch is drawn at once, and analysed by the server a moment later.
 import { rounded } from "../numbers.js";
-import { api, byId, html, show, turns } from "../page.js";
+import { api, byId, html, menu, show, turns } from "../page.js";
+import { extentOf } from "../paper/couplings.js";
 import { poseAt } from "../paper/geometry.js";
 import { listen } from "../paper/gestures.js";
-import { placesOf } from "../paper/target.js";
+import { reachOf } from "../paper/target.js";
 import { canvas, fit, followSize } from "../paper/view.js";
 import { say } from "../status.js";
+import { Accuracy } from "./accuracy.js";
 import { Feed } from "./feed.js";
 import { connectFiles } from "./files.js";
+import { Forces } from "./forces.js";
+import { Goal } from "./goal.js";
 import { setLengths, showInspector } from "./inspector.js";
-import { pointOfInterest, showLoading, showRanges } from "./machine.js";
-import { complain, showAnalysis, showAssemblies, showNotices, worded } from "./panels.js";
+import { pointOfInterest, showRanges } from "./machine.js";
+import { complain, showAnalysis, showAssemblies, showNotices, showStrokes, worded } from "./panels.js";
 import { Parts } from "./parts.js";
 import { Player } from "./player.js";
 import { Plots } from "./plots.js";
@@ -18,42 +22,45 @@ import { drawScene, isOn } from "./scene.js";
 import { listenForShortcuts } from "./shortcuts.js";
 import { canRedo, canUndo, edit, fileOf, onChange, redo, replace, sketch, undo } from "./sketch.js";
 import { connectTabs, openTab } from "./tabs.js";
-import { TOOLS, dragPoint, finishLink, hand, pickTool } from "./tools.js";
+import { TOOLS, dragKnot, dragPoint, finish, hand, pickTool } from "./tools.js";
 
 const QUIET_MILLISECONDS = 80;
 const KEYS_HINT = "Arrow keys move the cross-hair or a point, Tab goes from part to part, Space clicks, and + and − zoom.";
 
-const player = new Player(redraw, complain);
+const player = new Player(redraw, complain, tellOfLocks);
 const motion = new Plots("mechanisms/readings", byId("motion-choice"), byId("motion-plots"), player, redraw);
-const forces = new Plots("mechanisms/forces", byId("forces-choice"), byId("force-plots"), player, redraw);
+const forces = new Forces(player, redraw);
 const workspace = new Feed("mechanisms/workspace", () => { if (fitWorkspace) showAll(); redraw(); });
+const strokes = new Feed("mechanisms/strokes", tellOfLocks);
+const accuracy = new Accuracy(player, redraw);
+const goal = new Goal(player, redraw, () => { showAll(); redraw(); });
 const parts = new Parts(redraw, (kind) => save(kind));
 const nextTurn = turns();
-let [analysis, notices, assemblies, assembly, timer, fitWhenSolved, fitWorkspace, withInertia] = [{}, [], [], 0, 0, true, false, false];
+let [analysis, notices, assemblies, assembly, timer, fitWhenSolved, fitWorkspace] = [{}, [], [], 0, 0, true, false];
 
 const shown = () => (assembly ? { ...sketch, ...assemblies[assembly] } : sketch);
 const cycle = () => (assembly ? null : sketch.goal?.cycle);
-const cycleLoads = () => (player.track?.isCycle && sketch.goal.target.loads) || [];
-const isLoaded = () => cycleLoads().length || ["loads", "masses", "springs"].some((section) => Object.keys(sketch[section]).length);
 
-/** The track that is played, at rest unless inertia is asked for. */
-function forceTrack() {
-  const { track } = player;
-  return track && { ...track, request: { ...track.request, speed: withInertia ? track.request.speed : null, loads: cycleLoads() } };
+function accelerationFields() {
+  const set = (value) => { player.acceleration = value; redraw(); };
+  return player.track?.isCycle === false ? [{ label: `Input's acceleration, ${player.track.unit}/s²`, value: player.acceleration, optional: "0", set, half: true }] : [];
 }
 
 function showTab() {
   const still = analysis.procedure ? null : "This appears once the mechanism moves.";
   if (openTab === "motion") {
-    motion.feed.ask(player.track?.request);
-    motion.show(player.track, still);
+    motion.show(player.track, still, accelerationFields());
     showRanges(player.sweeps);
-  } else if (openTab === "forces") {
-    const inertia = { label: "With inertia, at the speed of the input", check: true, value: withInertia, set: (on) => { withInertia = on; redraw(); } };
-    const bare = isLoaded() ? null : "Add a load, a mass or a spring to see the efforts of the inputs and the forces in the joints.";
-    forces.show(forceTrack(), still ?? bare, Object.keys(sketch.masses).length ? [inertia] : []);
-    showLoading();
-  } else if (openTab === "parts") parts.show(player.sweep && fileOf(shown()), still);
+  } else if (openTab === "forces") forces.show(still);
+  else if (openTab === "accuracy") accuracy.show(still);
+  else if (openTab === "goal") goal.show(still);
+  else if (openTab === "parts") parts.show(player.sweep && fileOf(shown()), still);
+}
+
+function tellOfLocks() {
+  if (!player.sweep) return;
+  strokes.ask(sketch.inputs.filter(({ range }) => range).length > 1 ? { mechanism: fileOf(shown()) } : null);
+  showStrokes(player, strokes.value);
 }
 
 function showWorkspace() {
@@ -66,30 +73,37 @@ function showWorkspace() {
 
 /** With `hovering`, only the pointer has moved. */
 function redraw(hovering) {
-  if (hovering === true && !hand.points.length) return;
+  if (hovering === true && !hand.points.length && !hand.places.length) return;
   if (fitWhenSolved && player.sweep) showAll();
-  const wantsForces = isOn("forces", isLoaded()) || openTab === "forces";
-  forces.feed.ask(wantsForces && isLoaded() ? forceTrack()?.request : null);
+  const wantsForces = isOn("forces", forces.isLoaded) || openTab === "forces";
+  forces.plots.feed.ask(wantsForces && forces.isLoaded ? forces.track?.request : null);
+  const wantsCentres = isOn("centres", analysis.procedure);
+  motion.feed.ask(wantsCentres || openTab === "motion" ? player.track?.request : null);
   showWorkspace();
+  goal.showError(player.sweep && fileOf(shown()), !analysis.procedure);
+  showTab();
   // A cycle begins away from the sketch, so its forces wait until it is played.
   const pose = player.pose ?? (player.sweep && !player.track.isCycle ? poseAt(player.sweep, 0) : null);
   drawScene(shown(), {
-    pose: player.pose, traces: player.sweep?.points ?? {}, addLinks: (openTab === "procedure" && analysis.procedure?.add_links) || [],
-    forces: pose && forces.feed.value, blend: pose?.blend, workspace: workspace.value,
+    pose: player.pose, sweep: player.sweep, addLinks: (openTab === "procedure" && analysis.procedure?.add_links) || [],
+    forces: pose && forces.plots.feed.value, blend: pose?.blend, workspace: workspace.value, centres: wantsCentres && pose && motion.feed.value?.centres,
+    accuracy: openTab === "accuracy" && accuracy.plots.feed.value,
+    before: goal.before, held: openTab === "goal" ? sketch.goal?.hold : [], carrier: goal.carrier,
   });
   const keys = canvas.matches(":focus-visible, :has(:focus-visible)") && !hand.points.length && hand.tool === "move";
   const hint = hand.note || (keys ? KEYS_HINT : TOOLS[hand.tool].hint());
   if (byId("hint").textContent !== hint) Object.assign(byId("hint"), { textContent: hint, className: hand.note ? "notice" : "hint" });
   for (const button of byId("tools").children) button.setAttribute("aria-pressed", button.value === hand.tool);
+  byId("couplings").classList.toggle("active", Boolean(TOOLS[hand.tool].coupling));
+  byId("couplings").options[0].textContent = TOOLS[hand.tool].coupling ? TOOLS[hand.tool].label : "Gears…";
   [byId("undo").disabled, byId("redo").disabled] = [!canUndo(), !canRedo()];
   showInspector(redraw);
-  showTab();
 }
 
 function showAll() {
   fitWhenSolved = fitWorkspace = false;
-  const paths = [...Object.values(player.sweep?.points ?? {}), ...(workspace.value?.boundary ?? [])];
-  fit([...Object.values(shown().points), ...paths.flat(), ...placesOf(sketch.goal?.target)]);
+  const paths = [extentOf(shown()), ...Object.values(player.sweep?.points ?? {}), ...(workspace.value?.boundary ?? [])];
+  fit([...Object.values(shown().points), ...paths.flat(), ...reachOf(sketch.goal?.target)]);
 }
 
 async function loadPlayer() {
@@ -149,8 +163,8 @@ function changed() {
 }
 
 function open(mechanism) {
-  hand.points = [];
-  parts.options = {};
+  Object.assign(hand, { points: [], places: [] });
+  for (const tab of [forces, accuracy, parts]) tab.options = {};
   player.forgetSpeeds();
   pickTool("move", rest);
   replace(mechanism);
@@ -162,38 +176,46 @@ function open(mechanism) {
 
 function click(item, at) {
   hand.note = "";
+  if (item?.kind === "knot") return;
   // A click on bare paper means nothing in the sketch if another pose was on show.
   if (hand.tool === "move" || !rest() || item) TOOLS[hand.tool].click(item, at);
 }
 
 function grab(item) {
-  if (hand.tool !== "move" || item?.kind !== "point") return null;
-  return rest() ? { move() {}, end() {} } : dragPoint(item.name);
+  if (item?.kind !== "knot" && (hand.tool !== "move" || item?.kind !== "point")) return null;
+  if (rest()) return { move() {}, end() {} };
+  return item.kind === "knot" ? dragKnot(hand.selected.name, item.name) : dragPoint(item.name);
 }
 
-function enter() {
-  const finishes = hand.tool === "link" && hand.points.length > 1;
-  if (finishes) finishLink();
-  return finishes;
+const enter = () => ((hand.tool === "link" && hand.points.length > 1) || hand.places.length > 1) && finish();
+const placeOf = ({ kind, name }) => (kind === "knot" ? sketch.slots[hand.selected.name].curve[name] : kind === "point" && sketch.points[name]);
+
+function takeTool(tool) {
+  pickTool(tool, rest);
+  redraw();
 }
 
 /** What a kind of file is made from. */
 function fileRequest(kind) {
   const subject = { mechanism: fileOf(shown()), options: parts.options };
   if (!player.track) return subject;
-  if (kind === "forces") return forceTrack().request;
+  if (kind === "forces") return forces.track.request;
   return kind === "csv" ? player.track.request : { ...subject, route: player.routeHere };
 }
 
-show(byId("tools"), Object.entries(TOOLS).map(([tool, { label, key }]) =>
-  html("button", { value: tool, title: `Key: ${key.toUpperCase()}`, onclick: () => { pickTool(tool, rest); redraw(); } }, label)));
+for (const [tool, { label, key, coupling }] of Object.entries(TOOLS)) {
+  const attributes = { value: tool, title: `Key: ${key.toUpperCase()}` };
+  if (coupling) byId("couplings").append(html("option", attributes, label));
+  else byId("tools").append(html("button", { ...attributes, onclick: () => takeTool(tool) }, label));
+}
+menu(byId("couplings"), takeTool);
 for (const [id, travel] of Object.entries({ undo, redo })) byId(id).addEventListener("click", () => { hand.note = ""; travel(); });
 byId("fit").addEventListener("click", () => { showAll(); redraw(); });
 byId("name").addEventListener("change", ({ target }) => edit((next) => { next.name = target.value; }));
 byId("layers").addEventListener("change", ({ target }) => { fitWorkspace = target === byId("show-workspace"); redraw(); });
 followSize(redraw);
 connectTabs(redraw);
-listen({ click, grab, enter, redraw, placeOf: ({ kind, name }) => kind === "point" && sketch.points[name] });
+listen({ click, grab, enter, redraw, placeOf });
 listenForShortcuts(redraw, rest);
 onChange(changed);
 open(sketch);

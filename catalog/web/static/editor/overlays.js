@@ -1,15 +1,29 @@
 // What the editor draws over and under the links. `at` gives a point's place on screen.
 import { rounded } from "../numbers.js";
 import { svg } from "../page.js";
-import { between, degrees, distance, path, placed, towards } from "../paper/geometry.js";
+import { between, carried, degrees, distance, path, placed, towards } from "../paper/geometry.js";
 import { around, beside } from "../paper/labels.js";
 import { line, ring } from "../paper/linkage.js";
 import { toScreen } from "../paper/view.js";
-import { exactLength } from "./changes.js";
+import { MOST_KNOTS, exactLength } from "./changes.js";
 
-const [ARROW_PIXELS, LONGEST_ARROW, COILS] = [70, 170, 7];
+const [ARROW_PIXELS, LONGEST_ARROW, COILS, FAR_PIXELS] = [70, 170, 7, 4000];
 
 export const workspace = ({ boundary }) => svg("path", { class: "region", d: boundary.map((places) => `M${path(places.map(toScreen))}Z`).join("") });
+
+/** The band along the path, piece by piece as it may cross itself, and a disc at each pin whose area is its share. */
+export function accuracy(sketch, { band: [left, right], shares }, at) {
+  const piece = (n) => `M${path(ring([left[n], left[n + 1], right[n + 1], right[n]].map(toScreen)))}Z`;
+  return [
+    svg("path", { class: "band", d: left.slice(1).map((_, n) => piece(n)).join("") }),
+    Object.entries(shares).filter(([joint]) => Object.hasOwn(sketch.points, joint))
+      .map(([pin, share]) => svg("circle", { class: "share", r: 40 * Math.sqrt(share), transform: placed(at(pin)) })),
+  ];
+}
+
+/** A square round each point that a refit must leave where it is. */
+export const holds = (sketch, held, at) => held.filter((name) => Object.hasOwn(sketch.points, name))
+  .map((point) => svg("rect", { class: "held", x: -11, y: -11, width: 22, height: 22, transform: placed(at(point)) }));
 
 export function addLinks(sketch, found, at, labels) {
   return found.filter(({ joints }) => joints.length === 2 && joints.every((joint) => Object.hasOwn(sketch.points, joint))).map(({ joints, number }) => {
@@ -35,26 +49,55 @@ export function dimensions(sketch, at, labels) {
   }
 }
 
-export function springs(sketch, at) {
-  return Object.values(sketch.springs).map(({ points }) => {
-    const [from, to] = points.map(at);
-    const coils = Array.from({ length: 2 * COILS }, (_, n) => towards(between(from, to, 0.2 + (0.6 * (n + 0.5)) / (2 * COILS)), degrees(from, to) + 90, n % 2 ? 6 : -6));
-    return line("spring", [from, between(from, to, 0.2), ...coils, between(from, to, 0.8), to]);
+/** The rows of a slot that can be dragged. One at the point that rides in it goes with that point. */
+export const knots = (sketch, slot) => slot?.curve.length <= MOST_KNOTS && slot.curve.map((row, number) => distance(toScreen(row), toScreen(sketch.points[slot.point])) > 3
+  && svg("g", { "data-kind": "knot", "data-name": number, tabindex: 0, role: "button", "aria-label": `row ${number + 1} of the slot`, transform: placed(toScreen(row)) },
+    svg("circle", { class: "reach", r: 1 }), svg("rect", { class: "knot", x: -4, y: -4, width: 8, height: 8 })));
+
+function spiral(place) {
+  return line("spring", Array.from({ length: 60 }, (_, n) => towards(place, 15 * n, 7 + 0.22 * n)));
+}
+
+function coil([from, to]) {
+  const coils = Array.from({ length: 2 * COILS }, (_, n) => towards(between(from, to, 0.2 + (0.6 * (n + 0.5)) / (2 * COILS)), degrees(from, to) + 90, n % 2 ? 6 : -6));
+  return line("spring", [from, between(from, to, 0.2), ...coils, between(from, to, 0.8), to]);
+}
+
+/** A gas strut's body is closed. A damper's is an open pot, with its piston in sight. */
+function plunger(sketch, points, at, open) {
+  const [from, to] = points.map(at);
+  const [length, sketched] = [distance(from, to), distance(...points.map((point) => toScreen(sketch.points[point])))];
+  const mouth = Math.min(0.55 * sketched, 0.9 * length);
+  const d = open ? `M0 0H${mouth / 3}M${mouth} -9H${mouth / 3}V9H${mouth}M${length} 0H${Math.min(Math.max(length - 0.6 * sketched, mouth / 3 + 2), mouth)}m0-6v12` : `M0 0H8M${mouth} 0H${length}M8-4H${mouth}V4H8Z`;
+  return svg("path", { class: open ? "spring" : "spring body", d, transform: placed(from, -degrees(from, to)) });
+}
+
+export const springs = (sketch, at) => [
+  Object.values(sketch.springs).map(({ joint, force, points }) => (joint !== undefined ? spiral(at(joint)) : force === undefined ? coil(points.map(at)) : plunger(sketch, points, at, false))),
+  Object.values(sketch.dampers).map(({ points }) => plunger(sketch, points, at, true)),
+];
+
+/** Those of the selected link, or else of all: the centre now, with lines to the link's pins, and its path while that is near the paper. */
+export function instantCentres(sketch, centres, blend, selected, at, labels) {
+  const chosen = selected?.kind === "link" && Object.hasOwn(centres, selected.name) ? [selected.name] : Object.keys(centres);
+  const near = (row) => (row && Math.hypot(...toScreen(row)) < FAR_PIXELS ? toScreen(row) : [NaN, NaN]);
+  return chosen.map((link) => {
+    const places = centres[link].map(near);
+    const steps = places.map((place, n) => (Number.isNaN(place[0]) ? "" : `${n && distance(place, places[n - 1]) < FAR_PIXELS / 10 ? "L" : "M"}${path([place])}`));
+    const now = blend(places);
+    if (!Number.isNaN(now[0])) labels.add(`centre ${link}`, `centre of ${link}`, around(now), 3, "instant");
+    return [
+      svg("path", { class: "centrode", d: steps.join("") }),
+      !Number.isNaN(now[0]) && [
+        chosen.length === 1 && sketch.links[link].map((point) => line("ray", [at(point), now])),
+        svg("path", { class: "instant", transform: placed(now), d: "M-7 0H7M0-7V7M4 0A4 4 0 1 0 4 .1" }),
+      ],
+    ];
   });
 }
 
-/** Where a place of the sketch is when its link is in the pose on show. */
-function carried(sketch, pose, link, place) {
-  const points = sketch.links[link];
-  const [name, slider] = Object.entries(sketch.sliders).find(([, { links }]) => links.includes(link)) ?? [];
-  if (!pose || link === sketch.frame || (points.length < 2 && !slider)) return place;
-  const [from, to] = points.length ? [sketch.points[points[0]], pose.points[points[0]]] : [slider.at, pose.sliders[name]];
-  const turn = points.length > 1 ? degrees(to, pose.points[points[1]]) - degrees(from, sketch.points[points[1]]) : pose.sliders[name][2] - slider.angle;
-  return towards(to, degrees(from, place) + turn, distance(from, place));
-}
-
-export const centres = (sketch, pose, labels) => Object.entries(sketch.masses).map(([link, { at }]) => {
-  const place = toScreen(carried(sketch, pose, link, at));
+export const massCentres = (sketch, pose, labels) => Object.entries(sketch.masses).map(([link, { at }]) => {
+  const place = toScreen(carried(pose, link, at));
   labels.keepOff(place, 6);
   return svg("g", { class: "centre", transform: placed(place) }, svg("circle", { r: 6 }), svg("path", { d: "M0 0V-6A6 6 0 0 1 6 0ZM0 0V6A6 6 0 0 1-6 0Z" }));
 });
@@ -78,9 +121,11 @@ export function arrows(sketch, forces, blend, selected, at, labels) {
     return svg("path", { class: `arrow ${kind}`, transform: placed(at(point), angle), d: `M7 0H${length - 8}m0-4 8 4-8 4Z` });
   }
 
+  // Where friction jams it, there is no force to draw.
+  const now = (rows) => blend(rows.map((row) => row ?? [NaN, NaN]));
   const reactions = Object.entries(forces?.reactions ?? {}).flatMap(([pin, links]) => {
-    if (selected?.kind === "link") return Object.hasOwn(links, selected.name) ? [[pin, blend(links[selected.name])]] : [];
-    return Object.hasOwn(links, sketch.frame) ? [[pin, blend(links[sketch.frame]).map((part) => -part)]] : [];
+    if (selected?.kind === "link") return Object.hasOwn(links, selected.name) ? [[pin, now(links[selected.name])]] : [];
+    return Object.hasOwn(links, sketch.frame) ? [[pin, now(links[sketch.frame]).map((part) => -part)]] : [];
   });
   const torques = Object.entries(sketch.loads).filter(([, { link, torque }]) => torque && sketch.links[link].length).map(([name, { link, point, torque }]) => {
     const place = at(point ?? sketch.links[link][0]);

@@ -5,7 +5,12 @@ import { refuse, say } from "../status.js";
 import { howSolved, term } from "../terms.js";
 import { sketch } from "./sketch.js";
 
-const KINDS = { points: "Point", links: "Link", sliders: "Slider", contacts: "Contact", lengths: "Length", masses: "Mass of", loads: "Load", springs: "Spring" };
+// Below this transmission angle, friction and play may well jam a machine.
+const POOR_ANGLE = 10;
+const KINDS = {
+  points: "Point", links: "Link", sliders: "Slider", contacts: "Contact", lengths: "Length", masses: "Mass of", loads: "Load", springs: "Spring",
+  dampers: "Damper", friction: "Friction at", gears: "Gear", belts: "Belt", racks: "Rack", slots: "Slot",
+};
 
 /** A fault of the sketch, placed by the name of a part and not by the key of a file that the user never saw. */
 export function worded({ cause, key, option, message, detail }) {
@@ -29,7 +34,7 @@ export function showNotices(heard, { sweeps, branch }, { nextBranch, makeExact }
   const singular = solvers.get("dead-centre") ?? solvers.get("change-point");
   const branches = branch ? `This is branch ${branch + 1} of the ${count} that meet at the sketch. A saved file, its programs and its parts take the first.`
     : singular?.text ?? `${count} branches meet at the sketch. This is the one that its points show.`;
-  show(byId("notices"), noticeLines(heard),
+  show(byId("notices"), noticeLines([...heard, ...["slot-end", "no-repeat"].flatMap((kind) => solvers.get(kind)?.text ?? [])]),
     count > 1 && html("p", { class: "notice" }, branches, offer("Next branch", nextBranch)),
     nearMiss && html("p", { class: "notice" }, nearMiss.text, " Rounded numbers do that to a parallelogram or a kite.", Object.keys(nearMiss.lengths).length > 0 && offer("Make it exact", () => makeExact(nearMiss.lengths))));
 }
@@ -47,10 +52,21 @@ function nextStep({ mobility, fault }) {
   return worded(fault);
 }
 
+/** Whether it moves freely. The player has the locks of each input from the pose on show, and `worst` is the worst pose in all the strokes. */
+export function showStrokes(player, worst) {
+  const locks = player?.locks ?? [];
+  const onclick = () => (player.locks.length ? player.seek(player.locks[0].value, player.locks[0].number) : player.goTo(worst.inputs));
+  const offer = [" ", html("button", { class: "small", onclick }, "Show where")];
+  if (locks.length) say(`It locks before the end of a stroke: ${locks.map(({ joint, text }) => `${joint} at ${text}`).join(", ")}.`, "warning", offer);
+  else if (worst?.locks) say("It can lock when several inputs are moved, each within its stroke.", "warning", offer);
+  else if (worst) say(`It moves, and nowhere in its strokes is the transmission angle below ${Math.floor(worst.angle)}°.`, worst.angle < POOR_ANGLE ? "notice" : "good", offer);
+  else say("It moves. Press Play to see it.", "good");
+}
+
 export function showAnalysis(analysis) {
   const { mobility, identity, procedure } = analysis;
   const addLinks = procedure?.add_links.length;
-  if (procedure) say("It moves. Press Play to see it.", "good");
+  if (procedure) showStrokes();
   else say(nextStep(analysis));
   const row = (name, ...value) => html("tr", {}, html("th", {}, name), html("td", {}, value));
   const extras = ["redundant", "passive"].filter((name) => mobility?.[name]).map((name) => `, ${mobility[name]} ${name}`);

@@ -2,12 +2,18 @@
 import { Form } from "../form.js";
 import { byId, drawing, html, sentence, table } from "../page.js";
 import { Feed } from "./feed.js";
+import { same } from "./fields.js";
 import { unitField } from "./machine.js";
-import { complain } from "./panels.js";
+import { complain, noticeLines } from "./panels.js";
+import { edit, sketch } from "./sketch.js";
 
-const OPTIONS = { width: "Width of a link", hole: "Hole size", clearance: "Clearance", thickness: "Thickness" };
-const TABLES = ["Dimensions", "Stacking order, from the bottom", "Pins"];
-const DOWNLOADS = { "parts-dxf": "DXF", "parts-svg": "SVG", stl: "STL", "parts-csv": "Table" };
+const SIZES = { width: "Width of a link", hole: "Hole size", thickness: "Thickness" };
+const FINER_SIZES = { clearance: "Clearance", head: "Head, across", head_height: "Head, high", nut_height: "Nut, high" };
+// A link's width and its holes for each thread, in millimetres.
+const THREADS = { M2: [7, 2.2], M3: [10, 3.2], M4: [12, 4.3], M5: [15, 5.3], M6: [18, 6.4], M8: [24, 8.4] };
+const MILLIMETRES = { m: 1000, cm: 10, in: 25.4, ft: 304.8 };
+const TABLES = ["Dimensions", "Stacking order, from the bottom", "Pins", "What to buy"];
+const DOWNLOADS = { "parts-dxf": "DXF", "parts-svg": "SVG", stl: "STL", "parts-csv": "Table", bolts: "Bolts" };
 
 /** A line may end between the items of a list, but not inside a length or a name. */
 const unbroken = (cell) => (typeof cell === "string" ? cell.split(/(?<=,) /).map((item) => [html("span", { class: "unbroken" }, item), " "]) : cell);
@@ -17,25 +23,39 @@ export class Parts {
   options = {};
 
   constructor(redraw, save) {
-    Object.assign(this, { feed: new Feed("mechanisms/parts", redraw), form: new Form(byId("part-options"), complain), redraw, save });
+    const [form, finer] = ["part-options", "finer-part-options"].map((id) => new Form(byId(id), complain));
+    Object.assign(this, { feed: new Feed("mechanisms/parts", redraw), form, finer, redraw, save });
+  }
+
+  /** A bolt has a real size, so lengths that had no unit are now millimetres. */
+  #chooseThread(thread) {
+    const [width, hole] = THREADS[thread]?.map((size) => Number((size / (MILLIMETRES[sketch.unit] ?? 1)).toPrecision(4))) ?? [];
+    Object.assign(this.options, { width, hole });
+    if (thread) edit((next) => { next.unit ??= "mm"; });
+    this.redraw();
   }
 
   show(mechanism, instead) {
     this.feed.ask(mechanism && { mechanism, options: this.options });
-    this.form.show([{ fields: [unitField(), ...Object.entries(OPTIONS).map(([key, label]) => ({
+    const fields = (sizes) => Object.entries(sizes).map(([key, label]) => ({
       label, value: this.options[key], optional: String(this.feed.value?.[key] ?? ""),
       set: (value) => {
         this.options[key] = value ?? undefined;
         this.redraw();
       },
-    }))] }]);
-    this.feed.show(byId("part-sheet"), ({ svg, problem, tables }) => [
+    }));
+    const thread = Object.keys(THREADS).find((each) => Math.abs((this.options.hole * (MILLIMETRES[sketch.unit] ?? 1)) / THREADS[each][1] - 1) < 1e-3);
+    const bolts = { label: "Bolts", choices: [["", "By the hole"], ...same(Object.keys(THREADS))], value: thread, set: (chosen) => this.#chooseThread(chosen) };
+    this.form.show([{ fields: [unitField(), bolts, ...fields(SIZES)] }]);
+    this.finer.show([{ fields: fields(FINER_SIZES) }]);
+    this.feed.show(byId("part-sheet"), ({ svg, problem, tables, notices = [] }) => [
+      noticeLines(notices.filter((text) => !this.feed.notices.includes(text))),
       html("div", { class: "sheet" }, drawing(svg)),
       html("div", { class: "bar downloads" }, html("span", { class: "spacer" }, "Download"),
         html("div", { class: "segments" }, Object.entries(DOWNLOADS).map(([kind, label]) => html("button", { onclick: () => this.save(kind) }, label)))),
       problem && html("p", { class: "warning lines" }, problem),
       tables.map(({ headings, rows }, place) => [html("h3", {}, TABLES[place]),
-        html("div", { class: "scroll" }, table(headings.map(sentence), rows.map((row) => row.map(unbroken)), { class: "small" }))]),
+        html("div", { class: "scroll" }, table(headings.map(sentence), rows.map((row) => row.map(unbroken)), { class: "small" }))]).toReversed(),
     ], { instead });
   }
 }

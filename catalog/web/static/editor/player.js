@@ -7,8 +7,11 @@ const [USUAL_SECONDS, LEAST_SECONDS] = [4, 0.5];
 const MAX_ROUTE = 200;
 // An input with less than this part of its range at the sketch cannot be seen to move.
 const HELD = 1e-3;
+// A toggle is meant to lock at the very end of its stroke.
+const AT_END = 1e-6;
 
 const spanOf = ({ values }) => values.at(-1) - values[0];
+const amount = (value, unit) => ({ "°": `${value.toFixed(1)}°`, row: `row ${value.toFixed(1)}` })[unit] ?? `${rounded(value, 3)} ${unit}`.trim();
 
 export class Player {
   /** The pose on show, or null for the sketch. */
@@ -18,12 +21,15 @@ export class Player {
   branch = 0;
   /** The number of the track that is played and plotted. */
   active = 0;
+  /** That of the active input, for its plots and forces. */
+  acceleration = null;
   #mechanism; #cycle; #route; #routeToTrack; #values = []; #spans; #tracks = []; #playing = false; #frame = 0;
   #speeds = new Map();
   #nextTurn = turns();
 
-  constructor(redraw, complain) {
-    Object.assign(this, { redraw, complain });
+  /** `solved` follows each new answer of the server. */
+  constructor(redraw, complain, solved) {
+    Object.assign(this, { redraw, complain, solved });
   }
 
   get sweep() {
@@ -39,7 +45,16 @@ export class Player {
     if (!this.sweep) return null;
     const { joint, unit } = this.#tracks[this.active];
     const request = { mechanism: this.#mechanism, route: this.#routeToTrack, cycle: this.#cycle, branch: this.branch, track: this.active, speed: this.#speed(this.active) };
-    return { joint, unit, request, isCycle: this.active === this.#mechanism.inputs.length };
+    const isCycle = this.active === this.#mechanism.inputs.length;
+    return { joint, unit, isCycle, request: { ...request, acceleration: (!isCycle && this.acceleration) || 0 } };
+  }
+
+  /** Where an input locks before an `end` of its stroke, with the others where they are. */
+  get locks() {
+    return this.sweeps.flatMap(({ limits, stroke }, number) => limits.flatMap((value, end) => {
+      const { joint, unit } = this.#tracks[number];
+      return stroke && value !== null && Math.abs(stroke[end] - value) > AT_END * (stroke[1] - stroke[0]) ? [{ number, joint, value, end, text: amount(value, unit) }] : [];
+    }));
   }
 
   /** The inputs that it has gone through, from the sketch to the pose on show. */
@@ -58,6 +73,7 @@ export class Player {
 
   forgetSpeeds() {
     this.#speeds.clear();
+    this.acceleration = null;
     this.#tracks = [];
   }
 
@@ -78,15 +94,26 @@ export class Player {
     if (mechanism) await this.#fetch();
   }
 
-  /** Go to a value of the active track, as a press on a plot does. */
-  seek(value) {
+  /** Go from the sketch straight to some inputs, but for a hair, since they may be a lock. */
+  async goTo(wanted) {
+    const inputs = wanted.map((value) => value * (1 - HELD));
     this.#stop();
-    this.#moveTo(this.active, value);
+    this.#route = this.#routeToTrack = [inputs];
+    this.#values.splice(0, inputs.length, ...inputs);
+    await this.#fetch();
+    this.#moveTo(0, inputs[0]);
+  }
+
+  /** Go to a value of a track, as a press on a plot does. */
+  seek(value, number = this.active) {
+    this.#stop();
+    this.#moveTo(number, value);
   }
 
   #speed(number) {
     const { name, unit } = this.#tracks[number];
-    return this.#speeds.get(name) ?? { "°": 360 / USUAL_SECONDS, row: 1 }[unit] ?? roundStep(this.#spans[number] / USUAL_SECONDS / 1.5 || 1);
+    const given = Math.abs(this.#mechanism.inputs[number]?.speed) || undefined;
+    return this.#speeds.get(name) ?? given ?? { "°": 360 / USUAL_SECONDS, row: 1 }[unit] ?? roundStep(this.#spans[number] / USUAL_SECONDS / 1.5 || 1);
   }
 
   async #fetch() {
@@ -101,10 +128,16 @@ export class Player {
       button.disabled = range.disabled = true;
     }
     if (!this.#route.length) this.#spans = sweeps.map(spanOf);
-    sweeps.forEach(({ values }, number) => {
-      const { name, range, label, button, speed } = this.#tracks[number];
+    sweeps.forEach(({ values, stroke }, number) => {
+      const { name, range, label, button, speed, bar } = this.#tracks[number];
+      const [first, last] = stroke ?? [values[0], values.at(-1)];
       const held = spanOf(sweeps[number]) < HELD * this.#spans[number];
-      Object.assign(range, { min: values[0], max: values.at(-1), disabled: held });
+      Object.assign(range, { min: first, max: last, disabled: held });
+      show(bar, this.locks.filter((lock) => lock.number === number).map(({ value, end, text }) => {
+        const mark = html("span", { class: `lock ${end ? "high" : "low"}`, title: `It locks at ${text}` });
+        mark.style.width = `${(100 * Math.abs(stroke[end] - value)) / (last - first)}%`;
+        return mark;
+      }));
       button.disabled = held;
       const short = number === this.#mechanism.inputs.length && values.at(-1) < this.#cycle.length - 1e-6;
       label.textContent = `${name}${held ? ", held by the limit of another" : short ? ", which now stops short" : ""}`;
@@ -112,6 +145,7 @@ export class Player {
     });
     this.#showValues();
     byId("playback").inert = false;
+    this.solved();
     this.redraw();
   }
 
@@ -129,8 +163,9 @@ export class Player {
     const range = html("input", { type: "range", step: "any", "aria-label": name, onfocus: pause, oninput: scrub, onchange: () => this.#settle() });
     const speed = html("input", { type: "text", inputmode: "decimal", "aria-label": `Speed: ${name}`, onchange: () => this.#setSpeed(number) });
     const output = html("output", { "aria-live": "off" });
-    const row = html("div", { class: "track" }, button, label, range, output, html("label", { class: "speed" }, "at", speed, html("span", {}, `${unit}/s`)));
-    return { button, label, range, speed, output, row };
+    const bar = html("div", { class: "locks" });
+    const row = html("div", { class: "track" }, button, label, html("div", { class: "stroke" }, bar, range), output, html("label", { class: "speed" }, "at", speed, html("span", {}, `${unit}/s`)));
+    return { button, label, range, speed, output, row, bar };
   }
 
   #setSpeed(number) {
@@ -160,8 +195,10 @@ export class Player {
     if (this.sweeps[number]) this.#moveTo(number, this.#values[number]);
   }
 
-  #moveTo(number, value) {
+  #moveTo(number, wanted) {
     if (!this.sweeps[number]) return;
+    const { values } = this.sweeps[number];
+    const value = Math.min(Math.max(wanted, values[0]), values.at(-1));
     // Where an input rests changes the other tracks but not its own, whose plots can stay.
     if (this.active !== number) this.#routeToTrack = this.#route;
     this.active = number;
@@ -176,7 +213,7 @@ export class Player {
     this.#tracks.forEach(({ range, output, unit, row }, number) => {
       range.value = this.#values[number];
       const value = Math.abs(this.#values[number]) < 1e-4 * this.#spans[number] ? 0 : this.#values[number];
-      output.textContent = { "°": `${value.toFixed(1)}°`, row: `row ${value.toFixed(1)}` }[unit] ?? `${rounded(value, 3)} ${unit}`;
+      output.textContent = amount(value, unit);
       row.classList.toggle("active", number === this.active);
     });
   }

@@ -9,18 +9,19 @@ import { hand } from "./tools.js";
 const keyOf = ({ kind, name }) => `${kind} ${name}`;
 
 /** What moves, and how fast, since a plot is true for that alone. */
-function caption({ joint, unit, isCycle, request: { speed, mechanism, loads } }) {
+function caption({ joint, unit, isCycle, request: { speed, acceleration, backwards, mechanism, loads } }) {
   const against = isCycle ? `the rows of the cycle${loads?.length ? ", under the target's loads" : ""}` : `the input at ${joint}`;
-  const rate = isCycle ? `at ${counted(speed ?? 0, "row")} a second` : `rising at ${speed}${unit === "°" ? "" : " "}${unit}/s`;
-  return `Against ${against}, ${speed === null ? "with no inertia" : rate}.${!isCycle && mechanism.inputs.length > 1 ? " The other inputs are held." : ""}`;
+  const rate = isCycle ? `at ${counted(speed ?? 0, "row")} a second` : `${backwards ? "falling" : "rising"} at ${speed}${unit === "°" ? "" : " "}${unit}/s${acceleration ? ", and with its acceleration" : ""}`;
+  return `Against ${against}, ${speed === null ? `${backwards ? "falling" : "rising"} slowly` : rate}.${!isCycle && mechanism.inputs.length > 1 ? " The other inputs are held." : ""}`;
 }
 
 /** The server answers with `values`, `subjects` that each have `plots`, and a `summary`. */
 export class Plots {
   #chosen = null; #selected = null; #subjects = []; #followers = [];
 
-  constructor(path, choiceNode, node, player, redraw) {
-    Object.assign(this, { feed: new Feed(path, redraw), form: new Form(choiceNode, complain), node, player, redraw });
+  /** `lead` makes what stands above the plots from the server's answer. */
+  constructor(path, choiceNode, node, player, redraw, lead) {
+    Object.assign(this, { feed: new Feed(path, redraw), form: new Form(choiceNode, complain), node, player, redraw, lead });
   }
 
   /** The plots turn to whatever is selected on the paper. `fields` are shown beside the choice. */
@@ -35,11 +36,13 @@ export class Plots {
       this.#chosen = key;
       this.redraw();
     };
-    this.form.show(subject ? [{ fields: [{ label: "Plot", choices, value: keyOf(subject), set: choose, wide: true }, ...fields] }] : []);
-    this.feed.show(this.node, ({ values, summary }) => {
+    const choice = choices.length > 1 ? [{ label: "Plot", choices, value: keyOf(subject), set: choose, half: true }] : [];
+    this.form.show([{ fields: [...choice, ...fields] }]);
+    this.feed.show(this.node, (answer) => {
+      const { values, summary } = answer;
       const made = subject.plots.map((each) => plot(values, each, (value) => this.player.seek(value)));
       this.#followers = made.map(([, follow]) => follow);
-      return [made.map(([figure]) => figure), html("p", { class: "muted small" }, caption(track)), summary.length > 0 && table(null, summary, { class: "facts" })];
+      return [this.lead?.(answer), made.map(([figure]) => figure), html("p", { class: "muted small" }, caption(track)), summary.length > 0 && table(null, summary, { class: "facts" })];
     }, { choice: subject, instead });
     if (this.feed.value) this.#followers.forEach((follow) => follow(this.player.value));
   }

@@ -1,7 +1,7 @@
 // The keys that work anywhere in the editor.
 import { remove } from "./changes.js";
 import { edit, redo, sketch, undo } from "./sketch.js";
-import { TOOLS, finishLink, hand, pickTool } from "./tools.js";
+import { TOOLS, finish, hand, pickTool } from "./tools.js";
 
 export function listenForShortcuts(redraw, rest) {
   document.addEventListener("keydown", (event) => {
@@ -14,8 +14,8 @@ export function listenForShortcuts(redraw, rest) {
       hand.note = "";
       (key === "y" || event.shiftKey ? redo : undo)();
     } else if (tool) pickTool(tool, rest);
-    else if (key === "enter" && hand.points.length) finishLink();
-    else if (key === "escape") Object.assign(hand, { points: [], selected: null });
+    else if (key === "enter" && (hand.points.length || hand.places.length)) finish();
+    else if (key === "escape") Object.assign(hand, { points: [], places: [], selected: null });
     else if ((key === "delete" || key === "backspace") && kind && Object.hasOwn(sketch[`${kind}s`], name)) edit((next) => remove(next, hand.selected));
     else return;
     event.preventDefault();

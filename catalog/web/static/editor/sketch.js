@@ -4,8 +4,9 @@ import { kept } from "../page.js";
 /** `goal` is no key of the file. It has the `target` of a design, and with several inputs the `cycle` that does it. */
 const EMPTY = {
   name: "", frame: "ground", unit: null, gravity: null, points: {}, links: { ground: [] }, lengths: {}, sliders: {}, contacts: {},
-  masses: {}, loads: {}, springs: {}, inputs: [], goal: null,
+  gears: {}, belts: {}, racks: {}, slots: {}, masses: {}, loads: {}, springs: {}, dampers: {}, friction: {}, inputs: [], goal: null,
 };
+const OPTIONAL = ["gears", "belts", "racks", "slots", "dampers", "friction"];
 const STORED_STEPS = 50;
 
 const whole = (data) => structuredClone({ ...EMPTY, ...data });
@@ -18,7 +19,7 @@ let beforeGesture = null;
 let lastJob = Promise.resolve();
 
 export let sketch = whole(present);
-export const fileOf = ({ goal, ...mechanism }) => mechanism;
+export const fileOf = ({ goal, ...mechanism }) => Object.fromEntries(Object.entries(mechanism).filter(([key, value]) => !OPTIONAL.includes(key) || Object.keys(value).length));
 export const onChange = (listener) => listeners.push(listener);
 export const canUndo = () => past.length > 0;
 export const canRedo = () => future.length > 0;
@@ -54,7 +55,10 @@ export function gesture() {
   };
 }
 
-export const replace = (data) => edit((next) => Object.assign(next, whole(data)));
+export const replace = (data) => edit((next) => {
+  for (const key of Object.keys(next)) delete next[key];
+  Object.assign(next, whole(data));
+});
 
 /** Changes that the server makes take time. Each job waits for those before it, so that none works on a sketch that is about to change. */
 export function inOrder(job) {

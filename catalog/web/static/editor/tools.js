@@ -2,23 +2,37 @@
 import { degrees, distance } from "../paper/geometry.js";
 import { toScreen } from "../paper/view.js";
 import * as changes from "./changes.js";
+import { addBelt, addCam, addGear, addRack, addSlot } from "./couplings.js";
 import { edit, gesture, sketch } from "./sketch.js";
 
 const JOIN_PIXELS = 7;
 
-/** `points` are those picked so far for a link or a slider. `note` replaces the hint until the next click. */
-export const hand = { tool: "move", selected: null, points: [], note: "" };
+/** `points` are those picked so far for a new part, and `places` those of a slot. `note` replaces the hint until the next click. */
+export const hand = { tool: "move", selected: null, points: [], places: [], note: "" };
 
 const pointAt = (target, at) => (target?.kind === "point" ? target.name : edit((next) => changes.addPoint(next, at)));
 
-export function finishLink() {
-  const points = hand.points.splice(0);
+/** A new coupling is selected, so that its numbers can be typed at once. */
+function couple(add) {
+  try {
+    hand.selected = edit(add);
+  } catch (error) {
+    hand.note = error.message;
+  }
+}
+
+/** End the link or the slot that is being drawn. Says whether there was one. */
+export function finish(closed = false) {
+  const [points, places] = [hand.points.splice(0), hand.places.splice(0)];
   if (hand.tool === "link" && points.length > 1) edit((next) => changes.addLink(next, points));
+  else if (places.length > 1) couple((next) => addSlot(next, points[0], places, closed));
+  else return false;
+  return true;
 }
 
 /** `rest` returns to the sketched pose. */
 export function pickTool(tool, rest) {
-  finishLink();
+  finish();
   Object.assign(hand, { tool, selected: null, note: "" });
   if (tool !== "move") rest();
 }
@@ -37,20 +51,22 @@ function join(point) {
 }
 
 export function dragPoint(point) {
-  const finish = gesture();
+  const done = gesture();
   const exists = () => Object.hasOwn(sketch.points, point);
   mentionDropped(changes.lengthsAt(sketch, point));
   return {
     move: (at) => exists() && edit((next) => changes.movePoint(next, point, at)),
     end(dropped) {
       if (dropped && exists()) join(point);
-      finish();
+      done();
     },
   };
 }
 
+export const dragKnot = (slot, number) => ({ move: (at) => edit(({ slots }) => { slots[slot].curve[number] = at; }), end: gesture() });
+
 function extendLink(target, at) {
-  if (target?.kind === "point" && hand.points.includes(target.name)) finishLink();
+  if (target?.kind === "point" && hand.points.includes(target.name)) finish();
   else hand.points.push(pointAt(target, at));
 }
 
@@ -68,13 +84,37 @@ function placeSlider(target, at) {
   }
 }
 
+/** A tool that takes a centre and then a second click. */
+const twoClicks = (label, key, hints, add) => ({
+  label, key, coupling: true, hint: () => hints[hand.points.length],
+  click(target, at) {
+    if (!hand.points.length) return void hand.points.push(pointAt(target, at));
+    const first = hand.points.pop();
+    couple((next) => add(next, first, at, () => (target?.kind === "point" ? target.name : changes.addPoint(next, at))));
+  },
+});
+
+function extendSlot(target, at) {
+  const rides = target?.kind === "point" && !hand.points.length;
+  const place = rides ? sketch.points[target.name] : at;
+  const isAt = (other) => other && distance(toScreen(other), toScreen(place)) < JOIN_PIXELS;
+  if (isAt(hand.places.at(-1))) return finish();
+  if (isAt(hand.places[0])) return finish(hand.places.length > 2);
+  if (rides) hand.points.push(target.name);
+  hand.places.push(place);
+}
+
+function placePoint(target, at) {
+  if (target?.kind !== "point") edit((next) => changes.addPoint(next, at, target?.kind === "link" ? target.name : undefined));
+}
+
 function markFrame(target, at) {
   if (target?.kind === "link") return edit((next) => changes.setFrame(next, target.name));
-  if (target?.kind !== "slider") edit((next) => changes.toggleFixed(next, target?.name ?? changes.addPoint(next, at)));
+  if (!target || target.kind === "point") edit((next) => changes.toggleFixed(next, target?.name ?? changes.addPoint(next, at)));
 }
 
 function markInput(target) {
-  if (!target || target.kind === "link") hand.note = "Click a pin, or the block of a slider.";
+  if (!["point", "slider"].includes(target?.kind)) hand.note = "Click a pin, or the block of a slider.";
   else if (!edit((next) => changes.cycleInput(next, target.name))) hand.note = `${target.name} is not a joint yet: it must be on two links, or on a link and the frame.`;
 }
 
@@ -85,7 +125,7 @@ export const TOOLS = {
       ? "Drag a point, or drop it on another to join them. Drag to pan, scroll to zoom. Click anything to edit it."
       : "Start with the Link tool, or open an example."),
   },
-  point: { label: "Point", key: "p", click: pointAt, hint: () => "Click to place a point. Hold Alt to leave the grid." },
+  point: { label: "Point", key: "p", click: placePoint, hint: () => "Click to place a point. On a link or a wheel, it is fixed to that. Hold Alt to leave the grid." },
   link: {
     label: "Link", key: "l", click: extendLink,
     hint: () => (hand.points.length < 2
@@ -102,6 +142,19 @@ export const TOOLS = {
   input: { label: "Input", key: "i", click: markInput, hint: () => "Click a pin or a slider to drive it, and again to stop." },
   erase: {
     label: "Erase", key: "e", click: (target) => target && edit((next) => changes.remove(next, target)),
-    hint: () => "Click a point, a link or a slider to remove it.",
+    hint: () => "Click anything to remove it.",
   },
+  gear: twoClicks("Gears", "g", ["Click the centre of one gear, old or new.", "Click the centre of the gear that it meshes with."],
+    (next, first, _, second) => addGear(next, [first, second()], false)),
+  ring: twoClicks("Ring", "o", ["Click the centre of the ring.", "Click the centre of the gear that runs inside it."],
+    (next, first, _, second) => addGear(next, [first, second()], true)),
+  belt: twoClicks("Belt", "b", ["Click the centre of one pulley, old or new.", "Click the centre of the other pulley."],
+    (next, first, _, second) => addBelt(next, [first, second()])),
+  rack: twoClicks("Rack", "r", ["Click the centre of the pinion, old or new.", "Click where the pinion touches the rack."], addRack),
+  slot: {
+    label: "Slot", key: "t", coupling: true, click: extendSlot,
+    hint: () => "Click along the slot, and on the point that rides in it. End on the last place again, or on the first for a loop.",
+  },
+  cam: twoClicks("Cam", "c", ["Click the centre of the cam, old or new.", "Click the follower's point that carries the roller, or the paper for a new follower that slides."],
+    (next, first, _, second) => addCam(next, [first, second()])),
 };

@@ -8,6 +8,7 @@ export const towards = ([x, y], angle, length) => [x + length * Math.cos((angle 
 
 /** The lower left and upper right corners. */
 export const bounds = (places) => [Math.min, Math.max].map((pick) => [0, 1].map((axis) => places.reduce((best, place) => pick(best, place[axis]), places[0][axis])));
+export const sizeOf = (places) => (places.length ? distance(...bounds(places)) : 0);
 
 /** For SVG, from places on screen. */
 export const path = (places) => places.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join(" ");
@@ -25,14 +26,30 @@ export function cylinderPins(sketch, { links, angle }) {
   return Math.abs(askew) < 0.02 ? pins : null;
 }
 
+/** A gear pair's pitch `radii`, and the `ways` from its centres to where they touch. */
+export function pitchRadii(sketch, { centres, teeth, internal }) {
+  const places = centres.map((point) => sketch.points[point]);
+  const way = degrees(...places) + (internal && teeth[0] < teeth[1] ? 180 : 0);
+  const perTooth = distance(...places) / (internal ? Math.abs(teeth[0] - teeth[1]) || 1 : teeth[0] + teeth[1] || 1);
+  return { radii: teeth.map((count) => count * perTooth), ways: [way, internal ? way : way + 180] };
+}
+
 /** The pose of a sweep at a value between its samples. `blend` does the same for any other rows of the sweep. */
-export function poseAt({ values, points, sliders }, value) {
+export function poseAt(sweep, value) {
+  const { values, points, sliders, links } = sweep;
   const before = Math.max(Math.min(values.findLastIndex((each) => each <= value), values.length - 2), 0);
   const after = Math.min(before + 1, values.length - 1);
   const part = (value - values[before]) / (values[after] - values[before] || 1);
   const blend = (rows) => between(rows[before], rows[after], part);
   const blended = (table) => Object.fromEntries(Object.entries(table).map(([name, rows]) => [name, blend(rows)]));
-  return { points: blended(points), sliders: blended(sliders), blend };
+  return { points: blended(points), sliders: blended(sliders), links: blended(links), blend, sweep };
+}
+
+/** Where a place of the sketch is when its link is in a pose. */
+export function carried(pose, link, place) {
+  if (!pose) return place;
+  const [anchor, [x, y, turn]] = [pose.sweep.anchors[link], pose.links[link]];
+  return towards([x, y], degrees(anchor, place) + turn, distance(anchor, place));
 }
 
 /** A crank goes round, and anything else there and back. `phase` counts sweeps. */

@@ -42,6 +42,10 @@ export class Labels {
     this.#wanted.push({ key, text, spots, rank, kind });
   }
 
+  has(key) {
+    return this.#wanted.some((each) => each.key === key);
+  }
+
   keepOff([x, y], across, up = across) {
     this.#taken.push({ x, y, across, up });
   }

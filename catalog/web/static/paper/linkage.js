@@ -1,5 +1,6 @@
 // Drawing a sketch in one pose. Whatever can be picked carries its kind and name.
 import { svg } from "../page.js";
+import { couplings } from "./couplings.js";
 import { carriers, cylinderPins, degrees, distance, middleOf, path, placed, towards } from "./geometry.js";
 import { Labels, around, beside, inside } from "./labels.js";
 
@@ -29,15 +30,15 @@ function barrelShare(sketch, name, pins) {
  * `pose` has each point's place, and each slider's [x, y, angle]; without it the sketch itself is drawn.
  * `traces` has the paths of points. With `pickable`, the parts can be reached by the keyboard.
  */
-export function linkage(sketch, toScreen, { pose, traces = {}, selected, pickable, labels = new Labels(), names = true }) {
+export function linkage(sketch, toScreen, { pose, sweep = pose?.sweep, traces = {}, selected, pickable, labels = new Labels(), names = true }) {
   const at = (point) => toScreen((pose?.points ?? sketch.points)[point]);
   const driven = (sketch.inputs ?? []).map((input) => input.joint);
   const isSelected = (kind, name) => selected?.kind === kind && selected.name === name;
   const marks = (kind, name) => (isSelected(kind, name) ? " selected" : "") + (kind !== "link" && driven.includes(name) ? " driven" : "");
 
   function item(kind, name, spots, attributes, ...shapes) {
-    const rank = isSelected(kind, name) ? 0 : { point: 1, slider: 4, link: 5 }[kind];
-    if (names) labels.add(`${kind} ${name}`, name, spots, rank, kind === "point" ? null : "tag");
+    const rank = isSelected(kind, name) ? 0 : { point: 1, slider: 4, link: 5 }[kind] ?? 6;
+    if (names && spots.length && !labels.has(`${kind} ${name}`)) labels.add(`${kind} ${name}`, name, spots, rank, kind === "point" ? null : "tag");
     const picking = pickable && { "data-kind": kind, "data-name": name, tabindex: 0, role: "button", "aria-label": `${kind} ${name}` };
     return svg("g", { ...picking, ...attributes }, svg("title", {}, name), shapes);
   }
@@ -90,7 +91,7 @@ export function linkage(sketch, toScreen, { pose, traces = {}, selected, pickabl
   const all = Object.entries(traces).filter(([name]) => !sketch.links[sketch.frame].includes(name));
   const paths = all.length > MOST_PATHS && all.some(([name]) => !isMinor(name)) ? all.filter(([name]) => !isMinor(name)) : all;
   return [
-    fixed.map(stand),
+    [couplings(sketch, toScreen, pose, { sweep, item, marks }), fixed.map(stand)],
     bodies.sort(([, a], [, b]) => b.length - a.length).map(link),
     paths.map(([name, places]) => line(isMinor(name) ? "trace minor" : "trace", places.map(toScreen))),
     Object.entries(sketch.sliders ?? {}).map(slider),

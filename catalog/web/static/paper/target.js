@@ -1,18 +1,53 @@
 // Drawing a target, from the structure of its file.
 import { svg } from "../page.js";
-import { path, placed } from "./geometry.js";
+import { bounds, degrees, distance, path, placed, poseAt, towards } from "./geometry.js";
 
-export const KINDS = ["curve", "points", "poses", "function"];
-export const BOXES = { pivots: "Pivot box", box: "Pin box" };
+export const KINDS = ["curve", "points", "poses", "function", "area"];
+/** What each region is called on the paper. */
+export const REGIONS = { pivots: "Pivots", box: "All pins", obstacles: "Obstacle", outline: "Outline", effector_pins: "Pins of the body" };
+// A region with more corners came from a drawing, and handles would hide it.
+const MOST_HANDLES = 24;
+const MOST_CYCLE_ROWS = 200;
 
 export const kindOf = (target) => KINDS.find((kind) => target?.[kind]?.length);
 export const rowsOf = (target) => target?.[kindOf(target)] ?? [];
-export const boxesOf = (target) => Object.keys(BOXES).filter((name) => target?.limits?.[name]).map((name) => [name, target.limits[name]]);
 
 /** A function's rows are angles, which have no place beside a mechanism. */
 export const placesOf = (target) => (kindOf(target) === "function" ? [] : rowsOf(target));
 
-/** With `pickable`, rows and the corners of boxes can be dragged. A `small` drawing has no boxes and no numbers. */
+/** With several inputs, the rows with which a design does its target can be played. */
+export const cycleOf = ({ inputs }) => (inputs[0].length > 1 && inputs.length <= MOST_CYCLE_ROWS ? inputs : undefined);
+
+/** These are in the axes of the pose, and are drawn and edited at the first. */
+export const movesWithPose = (key) => key === "outline" || key === "effector_pins";
+export const fromPose = ([x, y, angle], place) => towards([x, y], angle + degrees([0, 0], place), distance([0, 0], place));
+export const toPose = (pose, place) => towards([0, 0], degrees(pose, place) - pose[2], distance(pose, place)).map((value) => Number(value.toFixed(9)) + 0);
+
+/** Each has an `id`, its `key` in the file, and its `corners` there: two for a box. `toPlane` puts one on the paper. */
+export function regionsOf(target) {
+  const lists = { ...target?.limits, outline: target?.outline };
+  return Object.keys(REGIONS).filter((key) => lists[key] && (target.poses?.length || !movesWithPose(key))).flatMap((key) =>
+    (key === "obstacles" ? lists[key] : [lists[key]]).map((corners, number) =>
+      ({ id: `${key}.${number}`, key, number, corners, toPlane: (place) => (movesWithPose(key) ? fromPose(target.poses[0], place) : place) })));
+}
+
+const allCorners = (corners) => (corners.length === 2 ? [corners[0], [corners[1][0], corners[0][1]], corners[1], [corners[0][0], corners[1][1]]] : corners);
+const outlineAt = (target, pose) => allCorners(target.outline).map((corner) => fromPose(pose, corner));
+
+/** All that a view of the target should show. */
+export const reachOf = (target) => [
+  ...placesOf(target), ...regionsOf(target).flatMap(({ corners, toPlane }) => allCorners(corners).map(toPlane)),
+  ...(target?.outline ? target.poses?.flatMap((pose) => outlineAt(target, pose)) ?? [] : []),
+];
+
+/** The target's outline as a design carries it in a `pose`. It is at the target's first pose where the design's track has the value `first`. */
+export function carriedOutline(target, { link, point, first }, pose, toScreen) {
+  if (!target.outline || !target.poses?.length || !pose?.links[link] || !pose.points[point]) return null;
+  const angle = target.poses[0][2] + pose.links[link][2] - poseAt(pose.sweep, first).links[link][2];
+  return svg("polygon", { class: "carried", points: path(outlineAt(target, [...pose.points[point], angle]).map(toScreen)) });
+}
+
+/** With `pickable`, rows and the corners of regions can be dragged. A `small` drawing has no numbers, and no regions but obstacles. */
 export function targetShapes(target, toScreen, { pickable, selected, small } = {}) {
   const [kind, rows] = [kindOf(target), placesOf(target)];
   const item = (kind, name, label, transform, ...shapes) => svg("g", {
@@ -20,13 +55,14 @@ export function targetShapes(target, toScreen, { pickable, selected, small } = {
     ...(pickable && { "data-kind": kind, "data-name": name, tabindex: 0, role: "button", "aria-label": label }),
   }, svg("circle", { class: "reach", r: 2 }), shapes);
 
-  function box([name, [[x0, y0], [x1, y1]]]) {
-    const corners = [[x0, y0], [x1, y0], [x1, y1], [x0, y1]].map(toScreen);
+  function region({ id, key, corners, toPlane }) {
+    const places = allCorners(corners).map(toPlane).map(toScreen);
+    const [[left, top], [, bottom]] = bounds(places);
     return [
-      svg("polygon", { class: `limit ${name}`, points: path(corners) }),
-      pickable && svg("text", { class: "limit-name", x: corners[3][0], y: corners[3][1] - 5 }, BOXES[name]),
-      pickable && [0, 1].map((end) => item(name, end, `${BOXES[name]}, corner ${end + 1}`, placed(corners[2 * end]),
-        svg("rect", { class: "handle", x: -4, y: -4, width: 8, height: 8 }))),
+      svg("polygon", { class: `limit ${key}`, points: path(places) }),
+      pickable && svg("text", { class: `limit-name ${key}`, x: left + 6, y: ["obstacles", "effector_pins"].includes(key) ? bottom - 6 : top - 5 }, REGIONS[key]),
+      pickable && corners.slice(0, corners.length > MOST_HANDLES ? 1 : undefined).map((corner, number) =>
+        item(id, number, `${REGIONS[key]}, corner ${number + 1}`, placed(toScreen(toPlane(corner))), svg("rect", { class: "handle", x: -4, y: -4, width: 8, height: 8 }))),
     ];
   }
 
@@ -38,6 +74,8 @@ export function targetShapes(target, toScreen, { pickable, selected, small } = {
   ];
 
   return svg("g", { class: "target" },
-    !small && boxesOf(target).map(box),
+    !small && kind === "poses" && target.outline && rows.slice(1).map((pose) => svg("polygon", { class: "limit outline later", points: path(outlineAt(target, pose).map(toScreen)) })),
+    regionsOf(target).filter(({ key }) => !small || key === "obstacles").map(region),
+    kind === "area" && svg("polygon", { class: "limit outline", points: path(allCorners(rows).map(toScreen)) }),
     kind === "curve" ? svg(target.closed ? "polygon" : "polyline", { class: "curve", points: path(rows.map(toScreen)) }) : rows.map(row));
 }
