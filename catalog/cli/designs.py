@@ -1,25 +1,22 @@
 """Printing and saving the designs that a search has found."""
 
 import logging
-import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from catalog._shell import typed
 from catalog.analysis.actuators import Actuator
 from catalog.chains.chain import joint_text
 from catalog.cli.data_file import data_format, printing_to
-from catalog.cli.output import print_heading, print_rows
+from catalog.cli.design_notices import mention_building, tell_changes, warn_of_fit
+from catalog.cli.output import print_rows
 from catalog.errors import InputError
 from catalog.formats.design_files import design_texts
 from catalog.formats.run_folder import SHEET, check_folder, replace_run
 from catalog.formats.saving import check_file
-from catalog.mechanisms.mechanism import Mechanism
-from catalog.synthesis.design import DESIGN_FIELDS, Design, error_text, error_unit, rounded_text
+from catalog.synthesis.design import DESIGN_FIELDS, Design, error_unit, rounded_text, significant
 from catalog.synthesis.limits import LIMITS
 from catalog.synthesis.target import Target
 
@@ -38,9 +35,6 @@ _OTHER_FILES = (
     ".tsv",
     ".zip",
 )
-_FAR, _POOR, _POOR_DEGREES = 0.25, 0.03, 3
-# Laser-cut and printed parts have holes about this share of a small linkage's size off.
-_USUAL_SCATTER, _FAR_BETTER = 1e-3, 0.8
 _log = logging.getLogger("catalog")
 
 
@@ -86,10 +80,10 @@ def report(designs: Sequence[Design], target: Target, output_format: str | None,
             columns=design_columns(designs, target),
         )
     if designs and designs[0].start:
-        _tell_changes(designs[0], target, printed=listing is None and output_format in (None, "table"))
+        tell_changes(designs[0], target, printed=listing is None and output_format in (None, "table"))
     if designs:
-        _warn_of_fit(designs[0], target)
-        _mention_building(designs, target)
+        warn_of_fit(designs[0], target)
+        mention_building(designs, target)
     if output is None or listing or not designs:
         return
     from catalog.drawing.designs import draw_designs
@@ -110,81 +104,6 @@ def report(designs: Sequence[Design], target: Target, output_format: str | None,
         _log.info("Its forces: catalog forces %s --steps 200", opened)
 
 
-def _warn_of_fit(best: Design, target: Target) -> None:
-    good_enough, function = target.good_enough, target.kind == "function"
-    size = float(np.ptp(target.rows[:, 1])) if function else target.size
-    more = "fewer holds" if best.start else "more links"
-    if not function and best.error > max(_FAR * size, good_enough or 0):
-        _log.warning(
-            "Even the best design is far from the target. The limits may keep it from reaching there."
-        )
-    elif good_enough is not None and best.built_error > good_enough:
-        how = " as built" * bool(target.scatter)
-        _log.warning(
-            "No design is within the tolerance of %g%s. Try %s or more --seconds.", good_enough, how, more
-        )
-    elif good_enough is None and best.error > (_POOR_DEGREES if error_unit(best, target) else _POOR * size):
-        _log.warning("Even the best is a poor fit. Try %s, more --seconds or easier limits.", more)
-
-
-def _mention_building(designs: Sequence[Design], target: Target) -> None:
-    """What the order does not show: a winner that is touchy, or that its operator can lock."""
-    best = designs[0]
-    if best.locks_in_strokes:
-        _log.warning(
-            "The best design locks at some mix of its inputs, away from its duty. "
-            "To rule that out, give the limit stroke_transmission, such as 10."
-        )
-    if target.scatter or target.loads is not None:
-        return
-    scatter = _rounded(_USUAL_SCATTER * target.size, 1)
-    built = [replace(design, scatter=scatter) for design in designs]
-    better = min(built, key=lambda design: design.built_error)
-    if better.built_error < _FAR_BETTER * built[0].built_error:
-        _log.info(
-            "With holes %g off, design %d would miss by %.2g as built, and design 1 by %.2g. "
-            "Give --scatter to search for the best as built.",
-            scatter,
-            built.index(better) + 1,
-            better.built_error,
-            built[0].built_error,
-        )
-
-
-def _tell_changes(design: Design, target: Target, *, printed: bool) -> None:
-    """Beside a format for programs, which has these as fields, they are notices."""
-    before, moved = design.before, design.moved
-    lines = [
-        f"{name} before: {error_text(before, target, built=built) if before else 'none, as it locks'}. "
-        f"After: {error_text(design, target, built=built)}."
-        for name, built in (("Error", False), ("Error as built", True))[: 1 + bool(target.scatter)]
-    ]
-    start, now = design.start or design.mechanism, design.mechanism
-    for name, slider in start.sliders.items():
-        if abs(turn := math.remainder(now.sliders[name].angle - slider.angle, 360)) > 1e-6:
-            lines.append(f"{name} turned by {turn:.3g}°.")
-    for (joint, _), old, new in zip(start.inputs, start.ranges, now.ranges, strict=False):
-        if old and new and not np.allclose(old, new):
-            lines.append(f"The range of {joint} is now {new[0]:.4g} to {new[1]:.4g}.")
-    if not printed or not moved:
-        moves = ", ".join(f"{name} by {distance:.3g}" for name, distance in moved.items())
-        lines.append(f"Moved: {moves}." if moved else "No point moved.")
-    for text in lines:
-        print_heading(text) if printed else _log.info("%s", text)
-    if printed and moved:
-
-        def place(mechanism: Mechanism) -> Callable[[str], str]:
-            return lambda name: ", ".join(f"{_rounded(value, 5) + 0:g}" for value in mechanism.points[name])
-
-        columns = {
-            "Point": str,
-            "Moved by": lambda name: _rounded(moved[name], 3),
-            "From": place(start),
-            "To": place(now),
-        }
-        print_rows(list(moved), "table", record=lambda name: {}, fields=(), columns=columns)
-
-
 def design_columns(designs: Sequence[Design], target: Target) -> dict[str, Callable[[Design], object]]:
     def pairs(joints: Iterable[Actuator]) -> str | None:
         return " ".join(map(joint_text, joints)) or None
@@ -193,7 +112,7 @@ def design_columns(designs: Sequence[Design], target: Target) -> dict[str, Calla
         def cell(design: Design) -> object:
             values = [getattr(drive, name) for drive in design.drives]
             if len(values) == 1:
-                return values[0] and _rounded(values[0], 4)
+                return values[0] and significant(values[0], 4)
             return " / ".join("-" if value is None else rounded_text(value, 3) for value in values)
 
         return cell
@@ -210,16 +129,16 @@ def design_columns(designs: Sequence[Design], target: Target) -> dict[str, Calla
         ("Output" if is_function else "End-effector", lambda design: design.output or design.effector, True),
         ("Actuators", lambda design: pairs(design.actuators), not several),
         ("Sliders", lambda design: pairs(design.sliders), any(design.sliders for design in designs)),
-        (f"Error{degrees}", lambda design: _rounded(design.error, 3), True),
+        (f"Error{degrees}", lambda design: significant(design.error, 3), True),
         (
             "% of size",
-            lambda design: _rounded(100 * design.error / target.size, 2),
+            lambda design: significant(100 * design.error / target.size, 2),
             not is_function and not loaded,
         ),
-        ("Magnification", lambda design: _rounded(design.magnification, 3), True),
-        (f"As built{degrees}", lambda design: _rounded(design.built_error, 3), bool(target.scatter)),
+        ("Magnification", lambda design: significant(design.magnification, 3), True),
+        (f"As built{degrees}", lambda design: significant(design.built_error, 3), bool(target.scatter)),
         ("Transmission", lambda design: round(design.transmission, 1), True),
-        ("Capacity", lambda design: _rounded(design.capacity or 0, 4), loaded),
+        ("Capacity", lambda design: significant(design.capacity or 0, 4), loaded),
         ("Closed length", each_drive("closed_length"), cylinders),
         (
             "Stroke" if cylinders else "Travel",
@@ -231,7 +150,3 @@ def design_columns(designs: Sequence[Design], target: Target) -> dict[str, Calla
         ("Can lock", lambda design: design.locks_in_strokes, several),
     ]
     return {heading: cell for heading, cell, shown in columns if shown}
-
-
-def _rounded(value: float, digits: int) -> float:
-    return float(f"{value:.{digits}g}")

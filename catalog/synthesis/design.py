@@ -204,13 +204,17 @@ def ranked(designs: Iterable[Design], target: Target, limit: int | None = None) 
     return [design for design in order if design in kept]
 
 
+def significant(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
+
+
 def rounded_text(value: float, digits: int = 4) -> str:
     """So many significant digits, and no exponent for a force or a length of any usual size.
 
     >>> rounded_text(48613.2), rounded_text(0.012345, 3)
     ('48,610', '0.0123')
     """
-    return f"{float(f'{value:.{digits}g}'):,.12g}"
+    return f"{significant(value, digits):,.12g}"
 
 
 def is_turn(mechanism: Mechanism, output: str | None) -> bool:

@@ -16,10 +16,11 @@ from catalog.kinematics.motion.motion import Motion, closes, solve
 from catalog.mechanisms.mechanism import Mechanism
 from catalog.synthesis.curve_error import curve_error
 from catalog.synthesis.design import Design, Drive, strokes_of
-from catalog.synthesis.fit import aimed, hole_squares, row_error
+from catalog.synthesis.fit import aimed, hole_squares, misses, row_error
 from catalog.synthesis.fit import zero_direction as zero_direction
 from catalog.synthesis.quantities import Quantities, Setting, pins_of
 from catalog.synthesis.quantities import cylinder_pins as cylinder_pins
+from catalog.synthesis.regions import corners, places_of
 from catalog.synthesis.structure import Structure
 from catalog.synthesis.target import Array, Target
 from catalog.synthesis.way import Course, Way, way_of
@@ -78,6 +79,19 @@ def bare(mechanism: Mechanism) -> Mechanism:
     if not (given or mechanism.unit or mechanism.ranges):
         return mechanism
     return replace(mechanism, unit=None, gravity=None, ranges=(), **given)
+
+
+def outline_miss(design: Design, target: Target) -> float:
+    """How far a corner of the outline is, at worst, from where a pose puts it."""
+    if target.outline is None:
+        return 0.0
+    mechanism = bare(design.mechanism)
+    stations, rows = design.course or (None, design.inputs)
+    at_rows = Way(mechanism, rows, stations).at_rows(len(design.inputs))
+    found = misses(aimed(Setting(target, mechanism, str(design.effector), design.point), at_rows), at_rows)
+    swings = np.exp(1j * np.radians(target.rows[:, 2])) * (np.exp(4j * found[:, 2] / target.size) - 1)
+    arms = places_of(np.array(corners(target.outline)))
+    return float(np.abs(places_of(found) + np.outer(arms, swings)).max())
 
 
 class _Hearing:

@@ -13,7 +13,7 @@ LARGEST = 1e9
 def number(key: str, value: Any, place: str = "", largest: float = LARGEST) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{place}give a number, not {brief(value)}.", key=key)
-    if not abs(value) < min(largest, 1e300):  # type: ignore[operator]
+    if not abs(plain(value)) < min(largest, 1e300):
         bound = f" below {largest:g}" if largest < math.inf else ""
         raise InputError(f"{place}give a finite number{bound}, not {brief(value)}.", key=key)
     return float(value)

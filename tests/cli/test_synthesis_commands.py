@@ -1,14 +1,18 @@
 import csv
 import json
 import signal
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from catalog import read_mechanism, read_target, solve
+from catalog.cli.design_notices import mention_building
 from catalog.formats.run_folder import replace_run
 from catalog.synthesis import synthesize as entry
+from catalog.synthesis.judge import judge
+from tests.synthesis.test_judge import ANGLES, four_bar, through
 
 ROWS = [[0, 0], [40, 12], [80, 10], [100, -5]]
 FOUR = ("--links", 4, "--workers", 1)
@@ -111,3 +115,35 @@ def test_an_edited_design_is_refused_before_the_search(cli, monkeypatch):
     status, out, err = cli("synthesize", "t.toml", "-o", "out")
     assert (status, out, Path("out/design-01.toml").read_text(encoding="utf-8")) == (2, "", "mine")
     assert "has been edited" in err
+
+
+def test_five_links_point_to_the_task_for_two_inputs(cli):
+    status, _, err = cli("synthesize", "t.toml", "--links", 5)
+    assert (status, "takes two inputs" in err, "--task plotter" in err) == (2, True, True)
+
+
+def test_scatter_and_round_are_options(cli):
+    (design,) = cli("synthesize", "t.toml", *FOUR, "--scatter", 0.1, "--round", 2, "--format", "json").json()
+    assert design["built_error"] == pytest.approx(np.hypot(design["error"], 0.1 * design["magnification"]))
+    assert [length % 2 for length in design["mechanism"]["lengths"].values()] == [0] * 5
+
+
+def test_tuning_prints_what_changed(cli):
+    Path("t.toml").write_text("points = [[20, 76], [0, 64]]")
+    status, out, _ = cli(
+        "synthesize", "t.toml", "--from", "four-bar", "--hold", "O,C", "--move", 9, "-o", "out"
+    )
+    table, errors, moves = out.partition("Error before: ")
+    assert (status, "Magnification" in table, bool(errors)) == (0, True, True)
+    assert "After: 0." in moves and {line[0] for line in moves.splitlines()[2:]} == {"A", "B", "P"}
+    assert "before, in red" in Path("out/sheet.svg").read_text(encoding="utf-8")
+
+
+def test_a_winner_that_is_touchy_or_can_lock_is_mentioned(caplog):
+    caplog.set_level("INFO", "catalog")
+    plain = judge(*four_bar(), ANGLES, through()).design
+    mention_building([plain, replace(plain, error=1)], through())
+    assert not caplog.text
+    touchy = replace(plain, magnification=45, locks_in_strokes=True)
+    mention_building([touchy, replace(plain, error=1)], through())
+    assert "design 2 would miss by 1 as built" in caplog.text and "stroke_transmission" in caplog.text

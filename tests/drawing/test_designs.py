@@ -56,3 +56,13 @@ def test_the_files_hold_the_ranges_the_cycle_and_the_loads(tmp_path):
     assert solve(mechanism, cycle.values([0])).points["P"] == pytest.approx(xy(P))
     (sketch,) = write_designs([judge(*four_bar(), [0, 360], CURVE).design], CURVE, tmp_path)
     assert not read_mechanism(sketch).ranges
+
+
+def test_obstacles_regions_and_the_outline_are_drawn():
+    limits = Limits(pivots=[[-5, -5], [85, -5], [40, 30]], obstacles=[[[60, 70], [9999, 80]]])
+    target = Target(poses=POSES.poses, outline=[[0, 0], [20, 0], [0, 10]], limits=limits)
+    svg = draw_designs([judge(*four_bar(), ANGLES, target).design], target).svg()
+    assert (svg.count('fill="#fdf3dc"'), svg.count('fill="#e9e4de"')) == (4, 1)
+    (region,), edges = lines(svg, "#6fb596"), np.vstack(lines(svg, "#9c8f80"))
+    assert np.ptp(region, axis=0)[0] / np.ptp(region, axis=0)[1] == pytest.approx(90 / 35, rel=1e-3)
+    assert np.ptp(edges, axis=0)[0] < np.ptp(region, axis=0)[0]

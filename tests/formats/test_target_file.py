@@ -125,3 +125,64 @@ def test_a_loop_that_may_be_none_is_mentioned(caplog):
     caplog.set_level("INFO", "catalog")
     assert parse_target("0,0\n100,0", "t").is_closed
     assert "closed = false" in caplog.text
+
+
+WORKSHOP = """poses = [[0, 0, 0], [100, 0, 30]]
+outline = [[0, 0], [5, 0], [0, 9]]
+straight = true
+scatter = 0.1
+round = 0.5
+loads = [[0, -1], [0, -1]]
+[limits]
+pivots = [[0, 0], [0, 9], [4, 4], [9, 9], [9, 0], [0, 0]]
+obstacles = [[[20, 20], [10, 10]], [[0, 50], [9, 50], [0, 59]]]
+stroke_transmission = 10
+pull = 0.5
+move = 3
+"""
+
+
+def test_polygons_and_the_keys_for_building():
+    target = parse_target(WORKSHOP, "t")
+    assert parse_target(files.target_text(target), "t") == target
+    assert target.rules.pivots == ((0, 0), (9, 9))
+    assert target.rules.polygons == {"pivots": ((9, 0), (9, 9), (4, 4), (0, 9), (0, 0))}
+    assert target.rules.obstacles[0] == ((10, 10), (20, 10), (20, 20), (10, 20))
+    assert parse_target("area = [[0, 0], [3, 4]]", "t").rows.tolist() == [[0, 0], [3, 0], [3, 4], [0, 4]]
+
+
+def test_polygons_come_from_drawings_and_tables():
+    shapes = '<rect width="4" height="3"/><circle cx="50" cy="50" r="9"/>'
+    Path("walls.svg").write_text(f'<svg xmlns="http://www.w3.org/2000/svg">{shapes}</svg>')
+    Path("room.csv").write_text("x,y\n0,0\n9,0\n0,9\n")
+    text = 'area = "room.csv"\n[limits]\npivots = "room.csv"\nobstacles = ["walls.svg", [[0, 0], [1, 1]]]'
+    Path("t.toml").write_text(text)
+    target = read_target("t.toml")
+    assert target.area == target.limits.pivots == ((0, 0), (9, 0), (0, 9))
+    square, circle, _ = map(len, target.limits.obstacles)
+    assert square == 4 and 50 < circle < 300
+    with pytest.raises(InputError, match=r"limits\.obstacles: give the rows themselves"):
+        parse_target(f'{LINE}[limits]\nobstacles = "walls.svg"', "t")
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ("scatter = -1", "scatter: give a length of 0 or more"),
+        ("round = 0", "round: give a step above 0"),
+        ("round = 900", "round: a step of 900 is more than longest"),
+        ("outline = [[0, 0], [1, 1]]", "outline: this goes with poses"),
+        ('output = "A.y"', "output: this goes with function"),
+        ("[limits]\npivots = [[0, 0], [1, 1], [1, 0], [0, 1]]", "its sides cross"),
+        ("[limits]\nbox = [[0, 0], [1, 1], [2, 2]]", "on one line"),
+        ("[limits]\nbox = [[0, 0], [0, 0], [0, 0]]", "on one line"),
+        ("[limits]\nobstacles = [[0, 0], [1, 0], [0, 1]]", "give a list of polygons"),
+        ("[limits]\nobstacles = [[[0, 0], [1, 0]]]", "number 1: this box has no area"),
+        ("[limits]\nobstacles = [3]", "number 1: give two corners"),
+        ("[limits]\npull = 2", "give a ratio above 0 and at most 1, not 2"),
+        ("[limits]\npull = 0.5", "no effort without loads"),
+    ],
+)
+def test_a_slip_in_a_key_for_building_is_named(keys, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_target(LINE + keys, "t")

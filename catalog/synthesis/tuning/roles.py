@@ -78,6 +78,11 @@ def _traced(mechanism: Mechanism, effector: str | None) -> Roles:
         hooks = {*mechanism.springs.values(), *mechanism.dampers.values()}
         hooked = {name for each in hooks for name in getattr(each, "points", ())}
         traced = [each for each in traced if each.point not in hooked] or traced
+    pivots = set(mechanism.links[mechanism.frame])
+    if not traced and len(mechanism.inputs) > 1:
+        # A five-bar's pen is at its one pin that does not just swing round a pivot.
+        swinging = {name for on in mechanism.links.values() if pivots.intersection(on) for name in on}
+        traced = [_at_point(mechanism, None, pin) for pin in mechanism.pins if pin not in swinging]
     if len(traced) == 1:
         return traced[0]
     if len(_moving(mechanism)) == 1:

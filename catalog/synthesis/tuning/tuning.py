@@ -170,6 +170,13 @@ def tuned(
     verdicts = [check(own.judged(own.sketch, own.inputs, tuned=False))]
     before, exact = verdicts[0].design, _EXACT * (180 if target.kind == "function" else target.size)
 
+    if before and (
+        faults := Assessment(
+            before, {key: by for key, by in verdicts[0].broken.items() if key in LIMITS}
+        ).faults
+    ):
+        logging.getLogger("catalog").info("As it is, your design breaks %s.", " and ".join(faults))
+
     def merit(design: Design) -> tuple[float, ...]:
         """Within the tolerance the least capacity wins, and then the least change."""
         if design.built_error > max(target.good_enough or 0, exact):
