@@ -43,9 +43,8 @@ def with_options(target: Target, **options: float | None) -> Target:
     for key, value in options.items():
         if value is not None:
             try:
-                keys: Any = (
-                    {"limits": replace(target.limits, **{key: value})} if key in LIMITS else {key: value}
-                )  # type: ignore[arg-type]
+                keys: dict[str, Any] = {key: value}
+                keys = {"limits": replace(target.limits, **keys)} if key in LIMITS else keys
                 target = replace(target, **keys)
             except InputError as error:
                 raise InputError(error.cause, option=key) from None

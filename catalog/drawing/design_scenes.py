@@ -78,7 +78,7 @@ class Staging:
         if target.kind != "function":
             shown += [outline(target), places_of((self.rest or self.motion).points[self.point])]
         if target.kind in ("poses", "function") or self.several:
-            shown += map(places_of, self.at_rows.points.values())
+            shown += [places_of(path) for path in self.at_rows.points.values()]
         self.rings = _reach(design, target) if self.several else []
         places = np.concatenate(shown + self.rings + list(self._carried()))
         span = max(np.ptp(places.real), np.ptp(places.imag))

@@ -37,8 +37,7 @@ def draw_designs(designs: Sequence[Design], target: Target) -> Picture:
 
     Examples
     --------
-    >>> from catalog import example, solve
-    >>> from catalog.synthesis.tuning.tuning import assess
+    >>> from catalog import assess, example, solve
     >>> four_bar = example("four-bar")
     >>> target = Target(points=solve(four_bar, [0, 60, 120]).points["P"])
     >>> "4 links" in draw_designs([assess(four_bar, target).design], target).svg()

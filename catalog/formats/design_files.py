@@ -14,32 +14,20 @@ from catalog.formats.mechanism_file import mechanism_text
 from catalog.formats.run_folder import check_folder, replace_run
 from catalog.mechanisms.loading import Load
 from catalog.mechanisms.mechanism import Mechanism
-from catalog.synthesis.design import Design, strokes_of
+from catalog.synthesis.design import Design, with_ranges
 from catalog.synthesis.target import Target
 from catalog.synthesis.way import between
 
 
 def ready_mechanism(design: Design, target: Target) -> Mechanism:
     """The design's mechanism with the first row's load, and its inputs' ranges unless it must turn fully."""
-    mechanism = design.mechanism
-    ends = strokes_of(mechanism, design.drives)
-    ranges = () if target.rules.full_turn else tuple(each if each[0] < each[1] else None for each in ends)
+    mechanism = with_ranges(design, target)
     loads = dict(mechanism.loads)
     if target.loads is not None:
         force = tuple(np.array(target.loads)[0].tolist())
         loads[_load_name(design)] = Load(str(design.effector), design.point, force)
-    # A tuned design has the user's points, and no others.
-    kept = (design.start or mechanism).points
-    return replace(
-        mechanism,
-        name=mechanism.name or f"{design.chain or f'{design.links} links'} for {target.name or 'a target'}",
-        points={name: at for name, at in mechanism.points.items() if name in kept},
-        links={
-            link: tuple(name for name in names if name in kept) for link, names in mechanism.links.items()
-        },
-        ranges=ranges,
-        loads=loads,
-    )
+    name = f"{design.chain or f'{design.links} links'} for {target.name or 'a target'}"
+    return replace(mechanism, name=mechanism.name or name, loads=loads)
 
 
 def _load_name(design: Design) -> str:

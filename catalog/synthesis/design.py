@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -100,8 +100,7 @@ class Design:
 
     Examples
     --------
-    >>> from catalog import example, solve
-    >>> from catalog.synthesis.tuning.tuning import assess
+    >>> from catalog import assess, example, solve
     >>> four_bar = example("four-bar")
     >>> target = Target(points=solve(four_bar, [0, 60, 120]).points["P"], scatter=0.1)
     >>> design = assess(four_bar, target).design
@@ -177,6 +176,18 @@ def strokes_of(mechanism: Mechanism, drives: Iterable[Drive]) -> list[tuple[floa
         (min(drive.least, own[0] if own else 0), max(drive.most, own[1] if own else 0))
         for drive, own in zip_longest(drives, mechanism.ranges)
     ]
+
+
+def with_ranges(design: Design, target: Target) -> Mechanism:
+    """The mechanism with its inputs' ranges, unless it must turn fully. A tuned one has the user's points."""
+    mechanism, kept = design.mechanism, (design.start or design.mechanism).points
+    ends = () if target.rules.full_turn else strokes_of(mechanism, design.drives)
+    return replace(
+        mechanism,
+        points={name: at for name, at in mechanism.points.items() if name in kept},
+        links={link: tuple(name for name in on if name in kept) for link, on in mechanism.links.items()},
+        ranges=tuple(each if each[0] < each[1] else None for each in ends),
+    )
 
 
 def ranked(designs: Iterable[Design], target: Target, limit: int | None = None) -> list[Design]:

@@ -34,7 +34,7 @@ def outputs(setting: Setting, motion: Motion) -> Array:
         return motion.angles[setting.effector]
     if output not in mechanism.sliders:
         return motion.points[setting.point][:, "xy".index(str(output)[-1])]
-    slider = mechanism.sliders[output]
+    slider = mechanism.sliders[str(output)]
     guide, block = (places_of(motion.path_of(link, slider.at)) for link in slider.links)
     return np.asarray(((block - guide) / _along(setting, motion)).real)
 
@@ -78,11 +78,11 @@ def _output_squares(setting: Setting, motion: Motion) -> Array:
         return math.degrees(1) ** 2 * Influence(motion, None).turning(setting.effector)
     if output not in mechanism.sliders:
         return Influence(motion, setting.point).along(1 if str(output).endswith("x") else 1j)
-    along, links = _along(setting, motion), mechanism.sliders[output].links
+    along, links = _along(setting, motion), mechanism.sliders[str(output)].links
     pins = [pin for link in links if link != mechanism.frame for pin in pins_of(mechanism, link)[:1]]
     if len(pins) < 2:
         return Influence(motion, setting.point).along(along)
-    x, y = np.subtract(*(Influence(motion, pin).axes for pin in pins))
+    x, y = np.subtract(Influence(motion, pins[0]).axes, Influence(motion, pins[1]).axes)
     return np.asarray(((x * along.real + y * along.imag) ** 2).sum(axis=1))
 
 

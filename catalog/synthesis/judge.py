@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -75,7 +75,7 @@ def judge(
 def bare(mechanism: Mechanism) -> Mechanism:
     """An exact sketch as the target sees it: only the target's loads count, in the target's units."""
     tables = ("lengths", "masses", "loads", "springs", "dampers", "friction")
-    given = {name: {} for name in tables if getattr(mechanism, name, None)}
+    given: dict[str, Any] = {name: {} for name in tables if getattr(mechanism, name)}
     if not (given or mechanism.unit or mechanism.ranges):
         return mechanism
     return replace(mechanism, unit=None, gravity=None, ranges=(), **given)

@@ -107,7 +107,7 @@ class Quantities:
                 yield places_of(self._paths(names[at] for at in hull(self._sketched(names))))
         if (outline := self.setting.target.outline) is not None:
             origin, axes = self.motion.points[self.setting.point], np.exp(1j * np.radians(self._headings))
-            for part in convex_parts(outline):  # type: ignore[arg-type]
+            for part in convex_parts(outline):
                 yield places_of(origin) + np.outer(places_of(np.array(part)), axes)
 
     @cached_property

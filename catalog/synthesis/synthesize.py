@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import threading
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -54,6 +54,7 @@ def synthesize(
     start: Mechanism | None = None,
     hold: Collection[str] = (),
     point: str | None = None,
+    stackable: bool | Mapping[str, float] = False,
     keep: Callable[[Design], bool] | None = None,
     limit: int = 10,
     seconds: float | None = None,
@@ -94,6 +95,9 @@ def synthesize(
         The points of `start` that stay where they are. A cylinder stays with both its pins.
     point
         The point of `start` that does the work, if it leaves a choice.
+    stackable
+        Whether to search for designs whose parts can be stacked in layers, and give only those. In place of
+        True, give the sizes that `parts` takes, such as `{"width": 10, "hole": 3.2, "thickness": 3}`.
     keep
         A further test, which a design must pass.
     limit
@@ -133,9 +137,18 @@ def synthesize(
     drive = {"frame": frame is not None, "actuators": actuators, "cylinders": cylinders}
     run = Run(seconds=seconds, seed=seed, workers=worker_count(workers), scheduler=scheduler)
     run.stop = stop or run.stop
+    tests, spacing = [keep] if keep else [], None
+    if stackable or isinstance(stackable, Mapping):
+        from catalog.synthesis.stacking import checked_sizes, roomy, stacks
+
+        part_sizes = checked_sizes(stackable)
+        spacing = part_sizes.get("width", 0.0)
+        target = target if start else roomy(target, spacing)
+        tests.append(lambda design: stacks(design, target, part_sizes))
 
     def check(verdict: Verdict) -> Verdict:
-        wanted = verdict.broken or verdict.design is None or keep is None or keep(verdict.design)
+        design = None if verdict.broken else verdict.design
+        wanted = design is None or all(passes(design) for passes in tests)
         return verdict if wanted else verdict._replace(broken={DROPPED: 1.0})
 
     if start is not None:
@@ -143,7 +156,9 @@ def synthesize(
         from catalog.synthesis.tuning.tuning import tuned
 
         _refuse("a design to improve", {**family, **drive, "chain": chain, "sliders": sliders})
-        return [tuned(Own(start, target, hold, effector, point, db=db), run, check, progress)]
+        return [
+            tuned(Own(start, target, hold, effector, point, db=db), run, check, progress, spacing=spacing)
+        ]
     structures: list[Structure] | None = None
     if chain is not None:
         _refuse("one chain", {**family, "hold": hold, "point": point})
@@ -166,10 +181,10 @@ def synthesize(
     if structures is None:
         sizes = _sizes(max_links, links)
         search = one_input.over_families(
-            db, target, run, sizes, where, sliders=sliders, multiple_joints=multiple_joints
+            db, target, run, sizes, where, spacing, sliders=sliders, multiple_joints=multiple_joints
         )
     else:
-        search = one_input.over_structures(target, run, structures)
+        search = one_input.over_structures(target, run, structures, spacing)
     verdicts: list[Verdict] = []
     for verdicts in one_input.rounds(search, limit, check, watched=progress is not None):
         if progress:

@@ -1,5 +1,6 @@
 """The options that choose what is sized: filters, tasks, one chain, and a design of one's own."""
 
+import math
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -146,3 +147,14 @@ def test_a_file_of_another_kind_does_not_become_a_folder(tmp_path):
     with pytest.raises(InputError, match="takes a folder"):
         check_output(tmp_path / "best.gif")
     assert not list(tmp_path.iterdir())
+
+
+def test_stackable_designs_have_room_for_their_parts(size):
+    sizes = {"width": 10, "hole": 3.2, "thickness": 3}
+    (design,) = size(Target(points=ARCH), links=4, stackable=sizes)
+    assert catalog.parts(catalog.solve(design.mechanism, design.inputs), **sizes).stacking.layers
+    at, links = design.mechanism.points, design.mechanism.links
+    assert min(math.dist(at[names[0]], at[names[1]]) for names in links.values()) >= 10
+    for slip in ({"wide": 3}, "yes", {"width": 3, "hole": 4}):
+        with pytest.raises(InputError):
+            size(Target(points=ARCH), stackable=slip)

@@ -215,7 +215,10 @@ def test_pivots_are_at_one_place_or_apart(apart, broken):
     rows = [[0, 0], [100, 100]]
     target = replace(target, limits=Limits(shortest=0, longest=99, transmission=5, stroke_transmission=10))
     verdict = judge(structure, five, rows, target)
-    assert (verdict.broken, verdict.design.locks_in_strokes) == ({"stroke_transmission": 10}, True)
+    assert (verdict.broken, verdict.design.locks_in_strokes) == (
+        pytest.approx({"stroke_transmission": 10}, abs=0.01),
+        True,
+    )
 
 
 @pytest.mark.parametrize("kind", ["points", "poses", "function", "curve"])

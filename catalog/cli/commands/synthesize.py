@@ -1,5 +1,5 @@
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -71,8 +71,20 @@ def command(
         _option("Candidates", "--task", metavar="TASK", help="Those of a task, with its actuators."),
     ] = None,
     stackable: Annotated[
-        bool, _option("Candidates", "--stackable", help="Only designs whose parts can be stacked in layers.")
+        bool,
+        _option("Candidates", "--stackable", help="Search for designs whose parts can be stacked in layers."),
     ] = False,
+    width: Annotated[
+        float | None, _option("Candidates", metavar="LENGTH", help="For --stackable, the width of a bar.")
+    ] = None,
+    hole: Annotated[
+        float | None,
+        _option("Candidates", metavar="LENGTH", help="For --stackable, the diameter of a pin's hole."),
+    ] = None,
+    thickness: Annotated[
+        float | None,
+        _option("Candidates", metavar="LENGTH", help="For --stackable, the thickness of a part."),
+    ] = None,
     where: ChainFilter,
     chain: Annotated[
         str | None, _option("For one chain", "--chain", metavar="CHAIN", help="An id, a file or joints.")
@@ -142,6 +154,10 @@ def command(
     for flag, given in (("--hold", hold), ("--move", move), ("--point", point)):
         if given is not None and start is None:
             raise InputError("needs --from MECHANISM, the design that is tuned.", option=flag)
+    given_sizes = {"width": width, "hole": hole, "thickness": thickness}
+    sizes = {name: size for name, size in given_sizes.items() if size is not None}
+    if sizes and not stackable:
+        raise InputError("is the size of a part, so it needs --stackable.", option=f"--{next(iter(sizes))}")
     wanted = with_options(
         read_target(target, kind=kind, closed=closed), scatter=scatter, round=step, move=move
     )
@@ -178,7 +194,7 @@ def command(
                 task=rules,
                 **own,
                 point=point,
-                keep=_stacks(wanted) if stackable else None,
+                stackable=sizes or stackable,
                 limit=limit,
                 seconds=seconds,
                 seed=seed,
@@ -237,16 +253,3 @@ def _summary(target: "Target") -> str:
     if target.kind == "curve":
         what = f"{'a closed' if target.is_closed else 'an open'} curve of {rows:,} points"
     return f"{target.name}: {what}, of size {target.size:.4g}."
-
-
-def _stacks(target: "Target") -> Callable[["Design"], bool]:
-    from catalog.cad.parts import stacks
-    from catalog.formats.design_files import ready_mechanism
-    from catalog.kinematics.motion.motion import solve
-
-    def keep(design: "Design") -> bool:
-        # Every mix of several inputs would take seconds, so those are checked along their cycle.
-        several = len(design.drives) > 1
-        return stacks(solve(design.mechanism, design.inputs) if several else ready_mechanism(design, target))
-
-    return keep

@@ -39,7 +39,9 @@ def can_search(own: Own) -> bool:
     return works(topology_of(own.structure)[0], function)
 
 
-def with_one_input(own: Own, run: Run, report: Report, beats: Callable[[Design], bool]) -> Iterator[Verdict]:
+def with_one_input(
+    own: Own, run: Run, report: Report, beats: Callable[[Design], bool], spacing: float | None
+) -> Iterator[Verdict]:
     """The search knows nothing of the user's range and cylinder, so its best may need a refit."""
     target, factor = own.target, 1.0
     if target.output is not None:
@@ -48,9 +50,10 @@ def with_one_input(own: Own, run: Run, report: Report, beats: Callable[[Design],
         target = replace(
             own.asked, scatter=target.scatter / factor, limits=replace(own.asked.limits, **eased)
         )
-    start = scaled(own.skeleton(), 1 / factor)
+    start, way = scaled(own.skeleton(), 1 / factor), None if target.is_closed else own.way
     # Rounding comes last, in the user's pose.
-    search = Improvement(Problems(replace(target, round=None)), own.structure, start, _held(own), run)
+    problems = Problems(replace(target, round=None), spacing and spacing / factor)
+    search = Improvement(problems, own.structure, start, _held(own), run, way)
     verdicts: list[Verdict] = []
     for verdicts in one_input.rounds(search, 1, lambda verdict: verdict, watched=True):  # noqa: B007
         report(search.share, search.tried)

@@ -40,12 +40,15 @@ class Model(NamedTuple):
     residuals: Array
     excesses: Array
 
+    def squared(self, damping: Array) -> Array:
+        """A few rows that, times a step and a 1, have the norm of the residuals and the damping."""
+        rows = np.vstack([np.c_[self.residuals, self.at.residuals], np.c_[np.diag(damping), 0 * damping]])
+        return np.asarray(np.linalg.qr(rows, "r"))
+
     def step(self, damping: Array, at: Measures | None = None) -> tuple[Array, float]:
         """The step of least cost if all were linear, and that cost. `at` replaces the model's own values."""
         at = at or self.at
-        square = np.linalg.qr(
-            np.vstack([np.c_[self.residuals, at.residuals], np.c_[np.diag(damping), 0 * damping]]), "r"
-        )
+        square = self._replace(at=at).squared(damping)
         near = at.excesses > -_NEAR * np.abs(self.excesses).sum(axis=1)
         limits, step = np.c_[self.excesses, at.excesses][near], np.r_[0 * damping, 1]
 
@@ -66,7 +69,9 @@ def linearised(measure: Measure, vector: Array, at: Measures) -> Model:
     def slope(nudge: Array) -> Array:
         for sense in (1, -1):
             if (near := measure(vector + sense * nudge)) is not None:
-                return sense * np.r_[near.residuals - at.residuals, near.excesses - at.excesses] / _NUDGE
+                return np.asarray(
+                    np.r_[near.residuals - at.residuals, near.excesses - at.excesses] / (sense * _NUDGE)
+                )
         return np.zeros(len(at.residuals) + len(at.excesses))
 
     slopes = np.array([slope(nudge) for nudge in _NUDGE * np.eye(len(vector))]).T

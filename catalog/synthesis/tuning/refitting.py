@@ -254,4 +254,4 @@ def _offsets(probes: Places, line: Places) -> Places:
     """From the nearest place on a polyline to each probe."""
     sides, offsets = np.diff(line), probes[:, None] - line[:-1]
     offsets -= ((offsets * sides.conj()).real / (np.abs(sides) ** 2 + 1e-300)).clip(0, 1) * sides
-    return offsets[np.arange(len(probes)), (offsets.real**2 + offsets.imag**2).argmin(axis=1)]
+    return np.asarray(offsets[np.arange(len(probes)), (offsets.real**2 + offsets.imag**2).argmin(axis=1)])

@@ -16,9 +16,7 @@ def roundings(
 
     Fixing one value moves the others to make up for it, as knowing one Gaussian variable moves the rest.
     """
-    rows = np.linalg.qr(
-        np.c_[np.vstack([model.residuals, np.diag(damping)]), np.r_[model.at.residuals, 0 * damping]], "r"
-    )
+    rows = model.squared(damping)
     freedom = np.linalg.inv(rows[:, :-1].T @ rows[:, :-1])
     near = model.at.excesses > -np.abs(model.excesses).sum(axis=1) / 20
     steps, order = np.zeros((1, len(damping))), list[int]()

@@ -51,7 +51,7 @@ class Assessment:
     @property
     def error(self) -> float | None:
         """The design's error, or None if there is no design."""
-        return self.design and self.design.error
+        return None if self.design is None else self.design.error
 
     @property
     def faults(self) -> list[str]:
@@ -158,6 +158,7 @@ def tuned(
     progress: Callable[[float, list[Design], int], None] | None = None,
     *,
     afield: bool = True,
+    spacing: float | None = None,
 ) -> Design:
     """The best of the design as it is, the nearest better one, and what a search finds `afield`."""
     structure, target = own.structure, own.target
@@ -208,7 +209,9 @@ def tuned(
         rest = replace(run, seconds=run.seconds and run.seconds * max(1 - run.spent, 1 - _NEAR_SHARE))
         rest.start()
         found = (
-            with_several_inputs(own, rest, report) if several else with_one_input(own, rest, report, beats)
+            with_several_inputs(own, rest, report)
+            if several
+            else with_one_input(own, rest, report, beats, spacing)
         )
         for verdict in found:
             verdicts.append(check(verdict))
@@ -220,9 +223,10 @@ def tuned(
 def _finished(own: Own, design: Design, before: Design | None) -> Design:
     """With the user's lengths brought up to date, ranges that hold the motion, and the point P."""
     mechanism, at = design.mechanism, design.mechanism.points
+    drawn = own.given.lengths if own.has_its_size else {}
+    now = {(one, other): math.dist(at[one], at[other]) for one, other in drawn}
     lengths = mechanism.lengths or {
-        ends: length if math.isclose(length, math.dist(*map(at.get, ends))) else math.dist(*map(at.get, ends))
-        for ends, length in (own.given.lengths if own.has_its_size else {}).items()
+        ends: drawn[ends] if math.isclose(drawn[ends], length) else length for ends, length in now.items()
     }
     needed = zip(mechanism.ranges, strokes_of(mechanism, design.drives), strict=False)
     ranges = () if own.target.rules.full_turn else tuple(given and ends for given, ends in needed)

@@ -8,10 +8,9 @@ import numpy as np
 import pytest
 
 import catalog
-from catalog import CatalogError, InputError, Limits, Target, example, solve
+from catalog import CatalogError, InputError, Limits, Target, assess, example, refit, solve
 from catalog.formats.design_files import ready_mechanism
 from catalog.mechanisms.loading import Damper, Friction, Mass, Spring
-from catalog.synthesis.tuning.tuning import assess, refit
 
 HERE = Path(__file__).parent
 FOUR_BAR = example("four-bar")
