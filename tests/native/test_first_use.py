@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
@@ -135,6 +136,26 @@ def test_a_build_in_python_stores_the_same(family, request):
     right = records("compiled.db")
     asked = request.getfixturevalue("in_python")
     assert records("python.db") == right != []
+    assert asked == []
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("four-bar", "quick-return", "three-cranks", "knuckle-press", "geared-five-bar", "cam-rocker"),
+        *(pytest.param(name, marks=pytest.mark.long) for name in ("stephenson", "planetary", "backhoe")),
+    ],
+)
+def test_motion_and_forces_in_python_are_the_same(name, request):
+    def results():
+        mechanism = replace(catalog.example(name))
+        motion = catalog.solve(mechanism, np.outer([0, 4, 9], np.ones(len(mechanism.inputs))), speed=30)
+        found = [*motion.points.values(), *motion.accelerations.values(), catalog.forces(motion).efforts]
+        return np.concatenate(found, axis=None)
+
+    right = results()
+    asked = request.getfixturevalue("in_python")
+    assert results() == pytest.approx(right, rel=1e-9, abs=1e-7)
     assert asked == []
 
 

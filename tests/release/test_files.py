@@ -55,3 +55,36 @@ def test_a_task_file_of_format_1_means_what_it_meant():
         ),
         actuators=catalog.ActuatorRule(kind="cylinders", required=True),
     )
+
+
+def test_a_target_file_of_format_1_means_what_it_meant():
+    assert catalog.read_target(FILES / "target-1.toml") == catalog.Target(
+        name="Lid",
+        poses=[[0, 0, 0], [10.5, 40, math.degrees(0.5)], [45, 70, math.degrees(1)]],
+        timing=[0, 30, 75],
+        loads=[[0, -10], [0, -20], [5, -30]],
+        tolerance=0.5,
+        limits=catalog.Limits(
+            full_turn=False,
+            transmission=35,
+            longest=300,
+            shortest=5,
+            pivots=((0, -60), (150, 0)),
+            box=((-100, -100), (200, 200)),
+            effector_pins=((-20, -20), (20, 0)),
+            stroke_ratio=1.6,
+            effort=9000,
+            width=80,
+            clearance=4,
+            tilt=10,
+            pin_force=500,
+        ),
+    )
+
+
+def test_a_cycle_file_of_format_1_means_what_it_meant(cli):
+    found = cli(
+        "forces", "backhoe", "--through", FILES / "cycle-1.csv", "--steps", 6, "--format", "json"
+    ).json()
+    assert found["inputs"][1] == [-75, -275, -225]
+    assert found["efforts"][1] == pytest.approx([-865.3207, 4291.091, 2965.566], rel=1e-6)
