@@ -2,7 +2,9 @@
 
 import logging
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
 
 from catalog.cli.motion_notices import limit_notice
 from catalog.cli.sweep_options import Smooth, Sweep, input_values
@@ -12,6 +14,10 @@ if TYPE_CHECKING:
     from catalog.dynamics.forces import Forces
     from catalog.mechanisms.mechanism import Mechanism
 
+DataFormat = Annotated[
+    Literal["table", "json", "jsonl", "csv"] | None,
+    typer.Option("--format", help="How to print.", show_default="table, or as -o ends"),
+]
 _MAX_NUMBERS = 20_000_000
 
 

@@ -42,7 +42,8 @@ class Forces:
     frame : ndarray of shape (steps, 3)
         The same for all that acts on the frame: inertia, weights and loads.
     dead_centres : tuple of int
-        The poses at which forces may have no bound. Their rows are as of a pose a hair away.
+        The poses at which forces may have no bound. Their rows are as of a pose a hair away, or NaN if
+        friction jams that one.
     jammed : tuple of int
         The poses at which friction stops the inputs, however hard they are driven. No forces balance those
         poses, so their rows are NaN.
@@ -83,12 +84,9 @@ class Forces:
         self._losses = losses * metres if rubs else np.zeros(len(motion))
         self.dead_centres = dead_poses(self._regularity)
         if rubs:
-            jams = np.isnan(losses)
-            self.jammed, self._sizes[jams], on_frame[jams] = (
-                tuple(np.flatnonzero(jams).tolist()),
-                np.nan,
-                np.nan,
-            )
+            unsolved = np.isnan(losses)
+            self._sizes[unsolved] = on_frame[unsolved] = np.nan
+            self.jammed = tuple(sorted({*np.flatnonzero(unsolved).tolist()} - {*self.dead_centres}))
         self.shaking = self._loading.about_origin(self._loading.inertial)
         self.frame = self._loading.about_origin(on_frame)
         self.efforts = np.empty((len(motion), len(motion.mechanism.inputs)))
@@ -179,10 +177,10 @@ class Forces:
 
     @cached_property
     def self_locking(self) -> tuple[int, ...]:
-        """The poses at which friction alone holds the mechanism still against its static loads."""
-        if not self.motion.mechanism.friction:
+        """With one input, the poses at which friction alone holds the mechanism against its static loads."""
+        if not self.motion.mechanism.friction or self.efforts.shape[1] > 1:
             return ()
-        ways = self._running.ways * self._running.units
+        ways = self._running.ways[:, 0] * self._running.units
         held = self_locking(self._joints, self._poses, self._loading.at_rest, ways)
         dead = set(self.dead_centres)
         return tuple(pose for pose in held if pose not in dead)

@@ -42,7 +42,7 @@ def actions(forces: Forces, pose: int, link: str | None = None) -> Iterator[Acti
             yield Action("reaction", joint, chosen, place(joint), complex(fx, fy), *moment)
     for joint, moments in forces.friction.items():
         # A slider's friction is part of its reaction.
-        if link in moments and joint in mechanism.pins:
+        if link and link in moments and joint in mechanism.pins:
             yield Action("friction", joint, link, place(joint), 0, float(moments[link][pose]))
     for (joint, (first, second)), effort in zip(mechanism.inputs, forces.efforts[pose].tolist(), strict=True):
         if link in (None, first, second):

@@ -86,7 +86,7 @@ class Joints:
         return Poses(states, normals)
 
     def balance(self, poses: Poses, loads: Array, rounds: int = WITHOUT_SIDES) -> Balance:
-        """What holds each link against its wrench in `loads`. Regularity is about 1, and sizes are finite."""
+        """What holds each link against its wrench in `loads`. Regularity is about 1, and every size finite."""
         sizes, on_frame, regularity, losses = self.run(poses, loads.copy(), rounds)
         np.nan_to_num(regularity, copy=False)
         # A regular sketch may still be near a dead centre.
@@ -138,7 +138,7 @@ class Joints:
             for column, values in columns.items():
                 found[wrench.joint][wrench.link][:, column] += values
                 found[wrench.joint][wrench.other][:, column] -= values
-                if pin != wrench.joint and pin in mechanism.pins:
+                if pin and pin != wrench.joint and pin in mechanism.pins:
                     # A force on a pin reaches its link through that pin.
                     found[pin][wrench.link][:, column] += values
         return found

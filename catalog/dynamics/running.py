@@ -20,7 +20,7 @@ class Running:
         self._is_sweep = motion._pace.places is None
         self.units = 1 / motion._branch.in_units(np.ones(count))
         """Radians for each degree of an input, or sizes for each length."""
-        self.moving = self._given.any(axis=1)
+        self.moving = np.asarray(self._given.any(axis=1))
 
     @cached_property
     def ways(self) -> Array:

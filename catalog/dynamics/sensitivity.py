@@ -236,7 +236,7 @@ def _check_options(motion: Motion, lengths: Mapping[str, Any], counts: Mapping[s
     size = motion.mechanism.size
     for option, value in lengths.items():
         if value is not None and (
-            isinstance(value, bool) or not isinstance(value, Real) or not 0 <= value < size
+            isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < size
         ):
             raise InputError(
                 f"must be 0 or more, and below the mechanism's size of {size:.4g}, not {value!r}.",

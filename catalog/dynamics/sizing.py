@@ -52,7 +52,7 @@ def greatest(found: "Forces", values: Array) -> Array:
     sound = values[found._sound]
     if not len(sound):
         return np.full(values.shape[1], np.nan)
-    return sound[abs(sound).argmax(axis=0), np.arange(values.shape[1])]
+    return np.take_along_axis(sound, abs(sound).argmax(axis=0)[np.newaxis], axis=0).ravel()
 
 
 def rms_efforts(found: "Forces") -> Array:

@@ -187,6 +187,8 @@ class _Sketch(Protocol):
     @property
     def unit(self) -> str | None: ...
     @property
+    def springs(self) -> Mapping[str, AnySpring]: ...
+    @property
     def points(self) -> Mapping[str, Point]: ...
     @property
     def links(self) -> Mapping[str, tuple[str, ...]]: ...
@@ -212,11 +214,11 @@ def linear_law(spring: Spring | Strut, sketch: _Sketch) -> tuple[float, float, f
 
 
 def springs_in_pose(
-    springs: Mapping[str, AnySpring], sketch: _Sketch, points: Mapping[str, Point], turns: Mapping[str, float]
+    sketch: _Sketch, points: Mapping[str, Point], turns: Mapping[str, float]
 ) -> dict[str, AnySpring]:
     """The same springs, counted from a pose in which the links have turned by so many degrees."""
-    found = dict(springs)
-    for name, spring in springs.items():
+    found = dict(sketch.springs)
+    for name, spring in sketch.springs.items():
         if isinstance(spring, TorsionSpring) and spring.links:
             found[name] = spring._replace(
                 angle=spring.angle - turns[spring.links[1]] + turns[spring.links[0]]

@@ -1,6 +1,7 @@
 import json
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -138,3 +139,14 @@ def test_refusals(settings, words):
 def test_a_thin_band_is_drawn_wider_and_says_so():
     assert "times as wide" in draw_sensitivity(sensitivity(CRANK, scatter=0.001, copies=0)).svg()
     assert "times as wide" not in draw_sensitivity(sensitivity(CRANK, scatter=1, copies=0)).svg()
+
+
+def test_the_command_prints_every_field_and_draws_the_band(cli):
+    command = ("sensitivity", "four-bar", "--steps", 9, "--scatter", 0.05, "--copies", 2, "--play", 0.1)
+    found = sensitivity(solve(example("four-bar"), steps=9), scatter=0.05, copies=2, play=0.1)
+    assert cli(*command, "--format", "json").json() == found.to_dict()
+    rows = cli(*command, "--format", "csv").out.splitlines()
+    assert (rows[0], len(rows)) == ("input,magnification,backlash,backlash_across,dead_centre", 10)
+    assert f"{found.magnification:.4g}" in cli(*command, "-o", "band.svg").out
+    assert "for a scatter of 0.05" in Path("band.svg").read_text(encoding="utf-8")
+    assert "--point is needed" in cli("sensitivity", "slider-crank").err

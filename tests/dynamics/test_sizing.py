@@ -21,6 +21,7 @@ from catalog import (
     write_mechanism,
 )
 from catalog.formats.examples import example_text
+from catalog.mechanisms.loading import springs_in_pose
 from tests.dynamics.loaded import loaded
 from tests.dynamics.test_sensitivity import CRANK
 
@@ -43,6 +44,16 @@ def test_a_torsion_spring_counts_whole_turns():
     assert found.work == pytest.approx(0.1 * (720**2 - 30**2) * math.radians(1))
     turned = replace(ARM, springs={"s": TorsionSpring("O", 0.2, 30, ("crank", "ground"))})
     assert forces(solve(turned, [0])).efforts == pytest.approx(6)
+
+
+@pytest.mark.parametrize(
+    "spring", [Strut(("S", "P"), 400, 2000), Strut(("S", "P"), 1, 2000), TorsionSpring("O", 2, 9)]
+)
+def test_a_spring_is_the_same_when_it_is_counted_from_another_pose(spring):
+    sprung = replace(ARM, springs={"s": spring})
+    posed = replace(sprung, points={**ARM.points, "P": (0, 30)})
+    posed = replace(posed, springs=springs_in_pose(sprung, posed.points, {"ground": 0, "crank": 90}))
+    assert forces(solve(posed, ANGLES - 90)).efforts == pytest.approx(forces(solve(sprung, ANGLES)).efforts)
 
 
 def test_a_damper_opposes_the_sweep_and_is_left_out_of_static_forces():

@@ -2,12 +2,12 @@ import logging
 import sys
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from catalog.cli.data_file import data_format, printing_to
-from catalog.cli.force_views import force_picture, forces_along, inputs_text, picture_kind
+from catalog.cli.force_views import DataFormat, force_picture, forces_along, inputs_text, picture_kind
 from catalog.cli.mechanism_argument import MechanismArgument, resolve_mechanism
 from catalog.cli.output import print_json, print_table
 from catalog.cli.sweep_options import VALUES, Sweep, with_sweep
@@ -53,10 +53,7 @@ def command(
         float | None,
         typer.Option(help="For --pressure: the rod's diameter over the bore.", show_default="0.5"),
     ] = None,
-    output_format: Annotated[
-        Literal["table", "json", "jsonl", "csv"] | None,
-        typer.Option("--format", help="How to print.", show_default="table, or as -o ends"),
-    ] = None,
+    output_format: DataFormat = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", help="A file for the data, or a .svg, .png, .pdf or .gif for arrows."),

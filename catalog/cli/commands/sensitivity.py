@@ -1,11 +1,11 @@
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from catalog.cli.data_file import data_format, printing_to
-from catalog.cli.force_views import inputs_text, picture_kind
+from catalog.cli.force_views import DataFormat, inputs_text, picture_kind
 from catalog.cli.mechanism_argument import MechanismArgument, resolve_mechanism
 from catalog.cli.motion_notices import limit_notice
 from catalog.cli.output import print_fields, print_json, print_table
@@ -38,10 +38,7 @@ def command(
     ] = False,
     copies: Annotated[int, typer.Option(min=0, help="How many random copies --scatter makes.")] = 100,
     seed: Annotated[int, typer.Option(min=0, help="The seed of their errors.")] = 0,
-    output_format: Annotated[
-        Literal["table", "json", "jsonl", "csv"] | None,
-        typer.Option("--format", help="How to print.", show_default="table, or as -o ends"),
-    ] = None,
+    output_format: DataFormat = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", help="A file for the data, or a .svg, .png or .pdf for the band."),
@@ -53,6 +50,7 @@ def command(
 
     catalog sensitivity jansen --point Foot --scatter 0.05 --play 0.1 -o band.svg
     """
+    from catalog.drawing.picture import STILL, kind_of
     from catalog.dynamics.sensitivity import sensitivity
     from catalog.kinematics.motion.motion import DEFAULT_STEPS
 
@@ -62,6 +60,8 @@ def command(
         most := _MAX_NUMBERS // (4 * sum(map(len, found.links.values())) + 9 * len(found.links))
     ):
         raise InputError(f"{sweep.steps} is over the limit of {most:,} for this mechanism.", option="--steps")
+    if output and picture:
+        kind_of(output, STILL)
     motion = sweep.motion(found, DEFAULT_STEPS, smooth="path" if picture else False)
     limit_notice(motion)
     result = sensitivity(motion, point, scatter=scatter, play=play, whole=whole, copies=copies, seed=seed)
