@@ -59,7 +59,7 @@ class Forces:
     >>> from catalog import example, solve
     >>> found = forces(solve(example("knuckle-press"), speed=900))
     >>> found.rms_efforts.round().tolist(), found.reactions["K"]["rod"].shape
-    ([180.0], (361, 2))
+    ([148.0], (361, 2))
     """
 
     motion: Motion

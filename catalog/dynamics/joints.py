@@ -86,7 +86,7 @@ class Joints:
         return Poses(states, normals)
 
     def balance(self, poses: Poses, loads: Array, rounds: int = WITHOUT_SIDES) -> Balance:
-        """What holds each link against its wrench in `loads`. Regularity is about 1, and every size finite."""
+        """What holds each link against its wrench in `loads`. Regularity is about 1, and sizes are finite."""
         sizes, on_frame, regularity, losses = self.run(poses, loads.copy(), rounds)
         np.nan_to_num(regularity, copy=False)
         # A regular sketch may still be near a dead centre.

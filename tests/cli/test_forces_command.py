@@ -74,7 +74,7 @@ def test_a_motion_that_reaches_no_pose_prints_no_rows(cli, output_format):
     [
         (("--at", 60), "Forces at input 60"),
         (("--at", 60, "--link", "lower"), "Forces on lower at input 60"),
-        (("--plot",), None),
+        pytest.param(("--plot",), None, marks=pytest.mark.long),
     ],
 )
 def test_pictures(cli, options, words):
@@ -101,13 +101,16 @@ def test_options_that_make_no_sense_are_refused(cli, options, cause):
     assert (result.status, cause in result.err, list(Path().iterdir())) == (2, True, [])
 
 
-@pytest.mark.parametrize("options", [(), ("--at", 90), ("--plot", "--speed", 900)])
+@pytest.mark.parametrize(
+    "options", [(), ("--at", 90), pytest.param(("--plot", "--speed", 900), marks=pytest.mark.long)]
+)
 def test_draw_makes_the_same_pictures(cli, options):
     cli(*PRESS, "--steps", 9, *options, "-o", "one.svg")
     cli("draw", "knuckle-press", "--forces", "--steps", 9, *options, "-o", "other.svg")
     assert Path("one.svg").read_bytes() == Path("other.svg").read_bytes()
 
 
+@pytest.mark.long
 def test_it_says_where_a_cycles_speeds_jump(cli):
     Path("corner.csv").write_text("time,O\n0,0\n1,50\n2,100\n3,20\n")
     Path("smooth.csv").write_text("time,O\n" + "".join(f"{t},{t * t / 10}\n" for t in range(40)))

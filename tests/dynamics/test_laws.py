@@ -113,6 +113,7 @@ def wrenches(found, pose):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.long
 def test_the_forces_give_mujocos_free_bodies_the_motions_accelerations(name):
     mechanism = loaded(CASES[name], seed=1)
     rows, speeds = some_inputs(mechanism)

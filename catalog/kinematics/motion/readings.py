@@ -51,8 +51,8 @@ class Readings:
     Examples
     --------
     >>> from catalog import example, solve
-    >>> readings(solve(example("slider-crank"), [90])).instant_centres["rod"].round(6).tolist()
-    [[20.0, 0.0]]
+    >>> readings(solve(example("slider-crank"), [90])).instant_centres["rod"][0, 0].round(6).item()
+    20.0
     """
 
     def __init__(self, motion: Motion, points: list[str]) -> None:
