@@ -115,10 +115,6 @@ class Sensitivity:
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as `catalog sensitivity --format json` prints them."""
-
-        def listed(values: Array | None) -> list[float] | None:
-            return None if values is None else list(values.tolist())
-
         return {
             "point": self.point,
             "across": self.across,
@@ -128,8 +124,8 @@ class Sensitivity:
             "shares": dict(self.shares),
             "scatter": self.scatter,
             "play": self.play,
-            "backlash": listed(self.backlash),
-            "backlash_across": listed(self.backlash_across),
+            "backlash": None if self.backlash is None else self.backlash.tolist(),
+            "backlash_across": None if self.backlash_across is None else self.backlash_across.tolist(),
             "copies": self.copies and self.copies._asdict(),
             "dead_centres": list(self.dead_centres),
         }
