@@ -2,14 +2,13 @@
 
 import logging
 import re
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from catalog.errors import InputError
-from catalog.formats.curves.drawings import drawn_curves, is_drawing
-from catalog.formats.curves.strokes import Curve, thinned
+from catalog.formats.curves.drawings import drawn_curves, is_drawing, is_svg
+from catalog.formats.curves.strokes import thinned
 from catalog.formats.headings import HEADINGS, Columns
 from catalog.formats.number_table import NumberTable, parse_numbers, words
 from catalog.formats.text import text_start
@@ -39,7 +38,7 @@ def parse_cycle(
     if is_drawing(content):
         if point is None:
             raise InputError("this is no table of inputs. A drawing goes with --follow.", file=source)
-        return _drawn_cycle(drawn_curves(content, source), mechanism, source, most)
+        return _drawn_cycle(content, source, mechanism, most)
     if re.search(rb"""^[ \t]*(?!sep=)\w+[ \t]*=[ \t]*[\["']|\A\{\s*\"""", text_start(content), re.M):
         cause = "this is TOML or JSON, and no table. For a target's rows: catalog targets FILE -o rows.csv"
         raise InputError(cause, file=source)
@@ -87,8 +86,9 @@ def path_cycle(table: NumberTable, mechanism: Mechanism, point: str) -> Cycle:
     return _read(table, columns, mechanism, ["x", "y", "angle"][: 2 + turns])._replace(link=link)
 
 
-def _drawn_cycle(curves: Sequence[Curve], mechanism: Mechanism, source: str, most: int | None) -> Cycle:
+def _drawn_cycle(content: bytes, source: str, mechanism: Mechanism, most: int | None) -> Cycle:
     """The curves of a drawing in turn, in at `most` so many rows if their shape allows."""
+    curves = drawn_curves(content, source)
     lines = [
         np.vstack([rows, rows[0]]) if closed and (rows[0] != rows[-1]).any() else rows
         for rows, closed, *_ in curves
@@ -96,8 +96,12 @@ def _drawn_cycle(curves: Sequence[Curve], mechanism: Mechanism, source: str, mos
     lines = lines if most is None else thinned(lines, most)
     rows, unit = np.vstack(lines), curves[0].unit
     if unit and mechanism.unit and unit != mechanism.unit:
-        rows *= METRES[unit] / METRES[mechanism.unit]
-        _log.warning("%s is in %s, which was converted to %s.", source, unit, mechanism.unit)
+        if is_svg(content):
+            rows *= METRES[unit] / METRES[mechanism.unit]
+            _log.warning("%s is in %s, which was converted to %s.", source, unit, mechanism.unit)
+        else:
+            # Many programs that write DXF leave their default there.
+            _log.warning("%s names the unit %s. Its numbers were taken as %s.", source, unit, mechanism.unit)
     if len(lines) > 1:
         starts = (np.cumsum(list(map(len, lines[:-1]))) + 1).tolist()
         listed = ", ".join(map(str, starts[:8])) + f" and {len(starts) - 8:,} more" * (len(starts) > 8)
@@ -122,7 +126,7 @@ def _read(table: NumberTable, columns: Columns, mechanism: Mechanism, names: lis
         row = early[0] + 1
         cause = f"the time {times[row]:g} is not after {times[row - 1]:g}. Times must rise."
         raise InputError(cause, file=table.source, line=table.lines[row])
-    loads = {}
+    loads: dict[str, Array] = {}
     for name, load in mechanism.loads.items():
         for place, part in enumerate(_LOAD_PARTS):
             if f"{name}.{part}" in found:

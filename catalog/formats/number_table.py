@@ -19,6 +19,7 @@ _NUMBER = re.compile(
     rf" ?({BARE_UNITS})?",
     re.A,
 )
+_PLAIN = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,20})?")
 # What stands where a number should, and is no title or header.
 _BROKEN = re.compile(r"[-+]?(?:nan|inf|infinity|n/?a|null|none)|#.*|Err:\d+", re.I)
 _HEADING = re.compile(
@@ -232,6 +233,8 @@ class NumberTable:
 
     def _number(self, row: Row, column: int, decimal: str) -> float:
         cell = _cell(row.cells, column)
+        if decimal == "." and _PLAIN.fullmatch(cell):
+            return float(cell)
         where = f"column {_cell(self.header, column) or column + 1}"
         if not cell:
             raise self._fault(row, f"{where} is empty. Give a number, or remove the row.")
@@ -271,11 +274,13 @@ def words(heading: str) -> tuple[str, ...]:
 
 def _parts(cell: str) -> re.Match[str] | None:
     """The sign, digits, exponent and unit of a cell that looks like a number."""
-    return _NUMBER.fullmatch(cell.translate(_SIGNS).removeprefix("'")) if len(cell) < 400 else None
+    if len(cell) >= 400:
+        return None
+    return _NUMBER.fullmatch((cell if cell.isascii() else cell.translate(_SIGNS)).removeprefix("'"))
 
 
 def _is_value(cell: str) -> bool:
-    return bool(_parts(cell) or (cell != "#" and _BROKEN.fullmatch(cell)))
+    return bool(_PLAIN.fullmatch(cell) or _parts(cell) or (cell != "#" and _BROKEN.fullmatch(cell)))
 
 
 def _cell(cells: Sequence[str], column: int) -> str:

@@ -19,10 +19,13 @@ _UNREAD = {
 
 def is_drawing(content: bytes) -> bool:
     """Whether a file is one, in a format that is read or in another."""
-    start = text_start(content)
     return not content.startswith(WORKBOOKS) and bool(
-        content.startswith(tuple(_UNREAD)) or start.startswith(b"<") or _DXF.search(start)
+        content.startswith(tuple(_UNREAD)) or is_svg(content) or _DXF.search(text_start(content))
     )
+
+
+def is_svg(content: bytes) -> bool:
+    return text_start(content).startswith(b"<")
 
 
 def drawn_curves(content: bytes, source: str) -> list[Curve]:
@@ -33,7 +36,7 @@ def drawn_curves(content: bytes, source: str) -> list[Curve]:
                 raise InputError(f"this is {what}.")
         if len(content) > MAX_DRAWING_BYTES:
             raise InputError(f"the drawing is larger than the limit of {MAX_DRAWING_BYTES >> 20} MiB.")
-        if not text_start(content).startswith(b"<"):
+        if not is_svg(content):
             from catalog.formats.curves.dxf import dxf_curves
 
             return dxf_curves(content)

@@ -22,6 +22,7 @@ from catalog.synthesis.curve_error import Places, places_of
 from catalog.synthesis.target import Array
 
 _CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE")
+_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}
 
 
 class _Span(NamedTuple):
@@ -49,7 +50,7 @@ def dxf_curves(data: bytes) -> list[Curve]:
         raise InputError(f"this is not valid DXF: {str(error)[:100].rstrip('.')}.") from None
     if np.ptp(heights) > 1e-4 * np.ptp(np.vstack([each.rows for each in curves]), axis=0).max():
         raise _not_flat()
-    return curves
+    return [curve._replace(unit=_UNITS.get(drawing.units)) for curve in curves]
 
 
 def _load(data: bytes) -> Drawing:

@@ -38,7 +38,7 @@ class Curve(NamedTuple):
     name: str
     """What the drawing calls its first stroke."""
     unit: str | None = None
-    """Of its rows, if the drawing is sure of it."""
+    """Of its rows, if the drawing names one."""
 
 
 class Budget:
@@ -168,8 +168,8 @@ def _drawn_once(lines: list[Places], dot: float, near: float) -> list[int]:
 
     chords = np.concatenate([np.column_stack([lines[each][:-1], lines[each][1:]]) for each in numbers])
     owners = np.repeat(numbers, [len(lines[each]) - 1 for each in numbers])
-    tree = shapely.STRtree(shapely.linestrings(_rows(chords)))
-    lengths = np.bincount(owners, np.abs(chords[:, 1] - chords[:, 0]))
+    tree = shapely.STRtree(np.array(shapely.linestrings(_rows(chords))))
+    lengths = np.bincount(owners, np.abs(chords[:, 1] - chords[:, 0])).tolist()
     is_kept, overlaps = np.ones(len(lines), dtype=bool), 0
     # Of two that are alike, the later goes.
     for number in sorted(numbers, key=lambda each: (round(lengths[each] / (10 * near)), -each)):

@@ -111,7 +111,8 @@ class Style(dict[str, str]):
                 turn = math.radians(_measure(angle, _DEGREES))
                 cos, sin = math.cos(turn), math.sin(turn)
                 centre = complex(*(_measure(each, {"": 1}) for each in given[1:]))
-                return moved(centre) @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]]) @ moved(-centre)
+                turning: Array = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+                return moved(centre) @ turning @ moved(-centre)
         raise _invalid(f"{name}({' '.join(given)})")
 
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from catalog.errors import InputError
-from catalog.formats.foreign.joints import GROUND, Joint, assemble, driven, turning, unused
+from catalog.formats.foreign.joints import GROUND, Joint, assemble, driven, log, turning, unused
 from catalog.formats.strict_json import parse_json
 from catalog.mechanisms.mechanism import MAX_POINTS, Mechanism
 from catalog.mechanisms.values import finite_number, known_name, short, two_numbers
@@ -28,7 +28,12 @@ def read(text: str) -> Mechanism:
         sketch.add_placed(_entries(data, "joints"))
     mechanism = replace(assemble(sketch.joints()), name=str(data.get("name") or ""))
     inputs = [turning(mechanism, link, pivot, "pylinkage") for link, pivot, _ in sketch.cranks]
-    return driven(mechanism, inputs, [travel for _, _, travel in sketch.cranks])
+    mechanism = driven(mechanism, inputs, [travel for _, _, travel in sketch.cranks])
+    if len(inputs) < 2 or not any(sketch.steps):
+        return mechanism
+    log.info("The cranks keep their speeds, with one of pylinkage's steps taken for a second.")
+    speeds = zip(inputs, sketch.steps, strict=True)
+    return replace(mechanism, speeds={each.joint: math.degrees(step) for each, step in speeds})
 
 
 def _entries(data: dict[str, Any], section: str) -> list[_Entry]:
@@ -62,6 +67,8 @@ class _Sketch:
         """For each point, the links that carry it."""
         self.slots: dict[str, tuple[str, complex]] = {}
         self.cranks: list[tuple[str, str, tuple[float, float] | None]] = []
+        self.steps: list[float] = []
+        """For each crank, the radians that it turns in a step."""
 
     def joints(self) -> dict[str, Joint]:
         joints = {}
@@ -142,6 +149,7 @@ class _Sketch:
                 raise InputError("the crank is outside its arc. Step the mechanism once, then save.", key=key)
             travel = math.degrees(min(low - now, 0)), math.degrees(max(high - now, 0))
         self.cranks.append((name, pivot, travel))
+        self.steps.append(finite_number(f"{key}.angular_velocity", link.get("angular_velocity") or 0))
 
     def _parent(self, entry: _Entry, field: str) -> str:
         """A joint's name. One that is saved inline is a point of the ground."""
@@ -167,6 +175,7 @@ class _Sketch:
             case "Crank", 1:
                 at, links = start + cmath.rect(_number(entry, "distance"), cmath.phase(hint - start)), bars
                 self.cranks.append((bars[0], parents[0], None))
+                self.steps.append(finite_number(f"{key}.angle", joint.get("angle") or 0))
             case "Fixed", 2:
                 at, link = self._fixed(entry, *parents)
                 links, bars = [link], []

@@ -194,6 +194,12 @@ def test_pylinkage_itself_moves_its_files_the_same(tmp_path):
         np.testing.assert_allclose(ours, np.swapaxes(list(made.step(8)), 0, 1), atol=1e-9)
 
 
+def test_pylinkage_s_cranks_keep_their_speeds():
+    second = EARLY_PYLINKAGE[0] | {"name": "E", "x": 91, "angle": -0.2, "joint0": {"ref": "D"}}
+    speeds = parse_mechanism(json.dumps({"joints": [EARLY_PYLINKAGE[0], EARLY_PYLINKAGE[2], second]})).speeds
+    assert dict(speeds) == pytest.approx({"A": np.degrees(0.1), "D": np.degrees(-0.2)})
+
+
 def test_early_pylinkage_is_placed_by_its_distances():
     more = [
         {
