@@ -1,8 +1,9 @@
 """Compile everything ahead of its first use."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from importlib import import_module
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -32,15 +33,12 @@ def compile_kernels() -> None:
     )
 
 
-def entries() -> Iterator[Callable[..., Any]]:
+def entries() -> list[Callable[..., Any]]:
     """Each kernel that Python calls as machine code. They are found in the source, so no list goes stale."""
-    sources = {
-        path.relative_to(_PACKAGE).with_suffix("").as_posix(): path.read_text(encoding="utf-8")
-        for path in sorted(_PACKAGE.glob("[a-z]*/**/*.py"))
-    }
-    called = {name for text in sources.values() for name in re.findall(r"\bcompiled\w*\(\s*([\w.]+)", text)}
-    names = {name.rpartition(".")[2] for name in called}
-    for module in sorted(sources, key=lambda each: [not each.startswith(first) for first in _FIRST]):
-        for name in re.findall(r"^@kernel\ndef (\w+)", sources[module], re.MULTILINE):
-            if name in names:
-                yield getattr(import_module(f"catalog.{module.replace('/', '.')}"), name)
+    files = [path.relative_to(_PACKAGE).as_posix() for path in sorted(_PACKAGE.glob("[a-z]*/**/*.py"))]
+    found = []
+    for file in sorted(files, key=lambda each: [not each.startswith(first) for first in _FIRST]):
+        text = (_PACKAGE / file).read_text(encoding="utf-8")
+        for name in re.findall(r"\bcompiled(?:_if_worthwhile)?\(\s*([\w.]+)", text):
+            found.append(attrgetter(name)(import_module(f"catalog.{file[:-3].replace('/', '.')}")))
+    return list(dict.fromkeys(found))

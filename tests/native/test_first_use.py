@@ -162,6 +162,9 @@ def test_motion_and_forces_in_python_are_the_same(name, request):
 def test_every_entry_is_found():
     found = {each.__name__ for each in entries()}
     assert {"list_chains", "analyse_chains", "trace_motion", "search_dimensions", "relax"} <= found
+    for entry in entries():
+        # This fails for a kernel with an argument that Python cannot pass.
+        loader._caller(entry, 1)
 
 
 def test_a_digest_is_the_same_in_another_process():
