@@ -75,19 +75,22 @@ def check(design, target):
     ("name", "figure"),
     [
         ("kunjur-18", 0.00904),
-        ("ellipse-10", 0.00041),
+        ("ellipse-10", 0.000105),
         ("line-6", 1e-10),
         ("logarithm", 0.0038),
         ("five-poses", 1e-8),
     ],
 )
-def test_the_published_four_bars_are_reached(db, name, figure):
+def test_the_published_four_bars_are_reached(db, brief, name, figure):
+    # The best published ellipse has 0.00041.
+    brief(50)
     target = reference(name)
     (best,) = catalog.synthesize(db, target, links=4)
     assert (len(target.rows) * best.error**2 if target.kind == "points" else best.error) <= figure
     check(best, target)
 
 
+@pytest.mark.long
 def test_each_number_of_links_does_better_and_all_keep_the_limits(db, brief):
     brief(40)
     target = reference("jansen-foot")
@@ -108,8 +111,9 @@ def planted(chain, frame, actuator, effector, seed, turn):
     """A random mechanism that moves so far with fair transmission, and its motion."""
     mechanism = catalog.sketch_mechanism(chain, frame, [actuator], effector=effector)
     random = np.random.default_rng(seed)
-    sketches = random.normal(0, 10, (4000, len(mechanism.points), 2))
-    for sketch in sketches[catalog.solve_many(mechanism, sketches, np.linspace(0, turn, 30)).reached == 30]:
+    batches, inputs = random.normal(0, 10, (160, 25, len(mechanism.points), 2)), np.linspace(0, turn, 30)
+    moving = (batch[catalog.solve_many(mechanism, batch, inputs).reached == 30] for batch in batches)
+    for sketch in (sketch for batch in moving for sketch in batch):
         own = replace(mechanism, points=dict(zip(mechanism.points, sketch, strict=True)))
         motion = catalog.solve(own, np.linspace(0, turn, 241))
         if min(each.min() for each in catalog.readings(motion).transmission_angles.values()) > 20:
@@ -122,12 +126,14 @@ def wide(motion):
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_a_planted_coupler_curve_is_found_again(db, seed):
+def test_a_planted_coupler_curve_is_found_again(db, brief, seed):
+    brief(40)
     motion = planted(catalog.Chain.from_maxcode(51, 4), 1, (1, 2), 4, seed, 360)
     target = Target(curve=motion.points["P"], limits=wide(motion))
     assert catalog.synthesize(db, target, links=4)[0].error < 1e-4 * target.size
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(2))
 def test_a_planted_stephenson_with_an_add_link_is_found_again(db, brief, seed):
     brief(80)
@@ -144,6 +150,7 @@ def test_a_seed_gives_the_same_designs_with_any_workers(db, brief):
     assert [each.to_dict() for each in runs[0]] == [each.to_dict() for each in runs[1]]
 
 
+@pytest.mark.long
 def test_sliders_and_multiple_joints_are_searched(db, brief):
     brief(60)
     target = reference("half-moon")
@@ -153,12 +160,14 @@ def test_sliders_and_multiple_joints_are_searched(db, brief):
         check(design, target)
 
 
+@pytest.mark.long
 def test_filters_hold_for_linkages_that_grew(db, brief):
     designs = catalog.synthesize(db, reference("heart"), links=8, where=ChainFilter(without="6-1-1"))
     assert designs
     assert not any(catalog.find_subchain(db.chain(each.chain), db.chain("6-1-1")) for each in designs)
 
 
+@pytest.mark.long
 def test_twelve_links_are_reached(db, brief):
     brief(8)
     (best,) = catalog.synthesize(db, reference("square"), links=12, limit=1)
@@ -200,8 +209,12 @@ def peak_times_travel(design, target):
     return np.abs((fx[1:] * dx + fy[1:] * dy) / np.diff(inputs)).max() * np.ptp(rows)
 
 
-@pytest.mark.parametrize(("full_turn", "links", "most"), [(False, 4, 100), (False, 6, 100), (True, 4, 550)])
-def test_a_press_is_sized_for_the_least_capacity(db, full_turn, links, most):
+@pytest.mark.parametrize(
+    ("full_turn", "links", "most"),
+    [(False, 4, 100), pytest.param(False, 6, 100, marks=pytest.mark.long), (True, 4, 550)],
+)
+def test_a_press_is_sized_for_the_least_capacity(db, brief, full_turn, links, most):
+    brief(100)
     # A four-bar that only meets these points needs about 400, or 750 with a full turn.
     rows = {"points": [[0, 10], [0, 3], [0, 1], [0, 0]], "loads": [[0, 1], [0, 1], [0, 20], [0, 50]]}
     target = Target(**rows, limits=Limits(full_turn=full_turn))
@@ -234,9 +247,7 @@ def test_boxes_are_kept_even_if_one_is_a_line(db, brief):
     (best,) = catalog.synthesize(db, target, links=4)
     motion = catalog.solve(best.mechanism, np.linspace(*best.inputs[[0, -1], 0], 500))
     assert [best.mechanism.points[pin][1] for pin in best.mechanism.links[str(best.frame)]] == [-30, -30]
-    assert all(
-        np.abs(motion.points[pin] - [50, 0]).max(axis=0).tolist() <= [110, 60] for pin in best.mechanism.pins
-    )
+    assert all((np.abs(motion.points[pin] - [50, 0]) <= [110, 60]).all() for pin in best.mechanism.pins)
 
 
 def test_many_untimed_points_each_get_an_input(db, brief):
@@ -246,7 +257,8 @@ def test_many_untimed_points_each_get_an_input(db, brief):
     assert len(best.inputs) == 150 and best.error < 1e-4 * target.size
 
 
-def test_an_exact_fit_is_made_easier_than_the_limits_ask(db):
+def test_an_exact_fit_is_made_easier_than_the_limits_ask(db, brief):
+    brief(100)
     (best,) = catalog.synthesize(db, Target(points=[[0, 0], [40, 12], [80, 10], [100, -5]]), links=4)
     assert best.error == 0 and best.transmission > 45
 

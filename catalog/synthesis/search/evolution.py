@@ -27,7 +27,7 @@ from catalog.synthesis.search.race import search_dimensions
 from catalog.synthesis.search.rounding import run_any
 from catalog.synthesis.search.tier import Tier, merit
 from catalog.synthesis.search.tightening import Tightening
-from catalog.synthesis.search.topology import FRAME, Topology, is_all_dyads
+from catalog.synthesis.search.topology import Topology, is_all_dyads
 from catalog.synthesis.search.variation import Move, Proposal, afresh, anew, grown, redrawn, rejoined, shaken
 
 _AHEAD = 32
@@ -201,9 +201,8 @@ class Evolution:
         return afresh(cast(Topology, topology))
 
     def _may_stack(self, topology: Topology) -> bool:
-        """The pins of a crank that turns fully all go round each other."""
-        most, pins = self.problems.of(topology).table[WINDINGS], len(topology.pins(topology.driven[1]))
-        return not most or FRAME not in topology.driven or bool(math.comb(pins, 2) <= most)
+        """The pins of a crank that turns fully all go round each other, so only two take plain bolts."""
+        return not self.problems.of(topology).table[WINDINGS] or len(topology.pins(topology.driven[1])) <= 2
 
     def _job(self, tier: Tier, proposal: Proposal) -> Job:
         topology, template, reaches, parent = proposal

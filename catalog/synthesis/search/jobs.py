@@ -109,6 +109,8 @@ def found_by(job: Job, geometry: Array, outcome: Array) -> Found:
 def work_for(job: Job) -> Work:
     table = job.tightening.applied_to(job.goal)
     table[goal.CAPACITY] = min(table[goal.CAPACITY], job.capacity)
+    # A crank with more pins is a last resort, which is built as a crankshaft.
+    table[goal.WINDINGS] *= 1 + max(math.comb(len(job.topology.pins(job.topology.driven[1])), 2), 1)
     head = int(table[goal.KIND]), int(table[goal.INPUTS]), bool(table[goal.SPAN])
     given = _prepared(job.topology, *head, job.held, job.roomy, job.wishes)
     finest, watched = goal.level_of(table, goal.LEVELS - 1), int(table[goal.WATCHED])

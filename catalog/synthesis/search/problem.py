@@ -22,7 +22,6 @@ MARGIN = 2e-4
 _LEAST_TRANSMISSION = 0.5
 _EFFORT_MARGIN, _TILT_MARGIN = 0.98, 0.99
 _WATCHED = 96
-_MOST_WINDINGS = 2
 _LEFT_BY_ROUNDING = 0.03
 _SITES = 21
 # A polygon with more corners gives way to a plainer one round it, which is at most about so much larger.
@@ -147,7 +146,7 @@ class Problem:
         head[goal.SCATTER], head[goal.WIDEST] = scatter, (rules.width or 0) / self.size - margin
         head[goal.TILT] = _TILT_MARGIN * math.radians(rules.tilt or 0)
         head[goal.PIN_FORCE] = _EFFORT_MARGIN * (rules.pin_force or 0)
-        head[goal.WINDINGS] = _MOST_WINDINGS * (self.spacing is not None and self.full_turn)
+        head[goal.WINDINGS] = self.spacing is not None and self.full_turn
         head[goal.IN_AXES] = bool(rules.effector_pins or rules.tilt or (target.outline and rules.obstacles))
         head[goal.CRAMPED] = bool(rules.pivots and math.dist(*rules.pivots) < rules.shortest)
         head[goal.WATCHED] = _WATCHED
