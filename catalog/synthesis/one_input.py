@@ -22,7 +22,7 @@ from catalog.synthesis.search.evolution import Evolution
 from catalog.synthesis.search.improvement import Improvement
 from catalog.synthesis.search.pools import FamilyPool, ListedPool, Pool, ancestors, works
 from catalog.synthesis.search.problem import Problems
-from catalog.synthesis.search.reporting import Reporter, hear
+from catalog.synthesis.search.reporting import Reporter, verdict_on
 from catalog.synthesis.search.tier import Tier
 from catalog.synthesis.search.topology import topology_of
 from catalog.synthesis.structure import Structure
@@ -80,8 +80,8 @@ def over_structures(
 
 def rounds(search: Evolution, limit: int, check: Check, *, watched: bool) -> Iterator[list[Verdict]]:
     """The verdicts on the best at the end, and if the search is `watched` from time to time before."""
-    hearing = search.hear if isinstance(search, Improvement) else partial(hear, search.problems)
-    reporter = Reporter(search.problems, search.tiers, lambda *entry: check(hearing(*entry)), limit)
+    judging = search.verdict_on if isinstance(search, Improvement) else partial(verdict_on, search.problems)
+    reporter = Reporter(search.problems, search.tiers, lambda *entry: check(judging(*entry)), limit)
     due, verdicts, told = 0.0 if watched else math.inf, [], 0.0
     for _ in search.results():
         if (now := time.monotonic()) >= due:

@@ -42,7 +42,7 @@ class Steps(NamedTuple):
     start: Annotated[Floats, "size"]
 
 
-class Pace(NamedTuple):
+class Descent(NamedTuple):
     """At most so many `steps`, and none once the last few have gained less than `least_gain` of the cost.
 
     A breach of 1/`stiffness` costs as much as the error does.
@@ -158,21 +158,21 @@ def _advance(
 
 
 @kernel
-def descend(trial: Trial, level: Level, steps: Steps, pace: Pace, damping: float) -> tuple[Fit, float]:
+def descend(trial: Trial, level: Level, steps: Steps, descent: Descent, damping: float) -> tuple[Fit, float]:
     """Improve the geometry on trial. A `damping` of 0 starts afresh, and is returned at a minimum."""
     fit = measure(trial, level, False)
     if fit.squares == math.inf:
         return fit, 0.0
     damping, gain = damping or 3 * (fit.squares + 1e-4 * fit.breaches), 1.0
-    for taken in range(1, pace.steps + 1):
+    for taken in range(1, descent.steps + 1):
         # An exact fit must not make its breaches free.
-        penalty = pace.stiffness**2 * (fit.squares + 0.0025 * fit.breaches)
+        penalty = descent.stiffness**2 * (fit.squares + 0.0025 * fit.breaches)
         cost = _cost(fit, penalty)
         if cost < EXACT**2:
             return fit, 0.0
         fit, damping = _advance(trial, level, steps, fit, damping, penalty)
         gain *= _cost(fit, penalty) / cost
-        if not damping or (taken % _WINDOW == 0 and gain > 1 - pace.least_gain):
+        if not damping or (taken % _WINDOW == 0 and gain > 1 - descent.least_gain):
             return fit, 0.0
         gain = 1.0 if taken % _WINDOW == 0 else gain
     return fit, damping

@@ -4,7 +4,7 @@ from catalog._native import Floats, Ints, kernel
 from catalog._native.packs import ComplexPack, joined, load
 from catalog.mechanisms.linear import load_complex, store_complex
 from catalog.synthesis.search.lanes import DRIVE, INPUT, Poses, place_row, point, turn_row
-from catalog.synthesis.search.plan import MEMBERS_AT, MOTOR, NONE, Edge, Stage, edge_of, tie_of
+from catalog.synthesis.search.plan import MEMBERS_AT, MOTOR, NONE, Edge, StageRanges, edge_of, tie_of
 
 
 @kernel
@@ -44,7 +44,7 @@ def lay_edges(poses: Poses, block: Floats, first: int, end: int) -> None:
 
 
 @kernel
-def follow_leaders(plan: Ints, block: Floats, stage: Stage) -> None:
+def follow_leaders(plan: Ints, block: Floats, stage: StageRanges) -> None:
     """Turn each of a stage's links that is tied to another."""
     for member in range(stage.members, stage.members_end):
         link = plan[plan[MEMBERS_AT] + member]

@@ -4,7 +4,7 @@ import math
 
 from catalog._native import Floats, kernel, tail
 from catalog.mechanisms.linear import copy
-from catalog.synthesis.search.descent import Pace, Steps, descend
+from catalog.synthesis.search.descent import Descent, Steps, descend
 from catalog.synthesis.search.goal import Trial, last_input, level_of
 from catalog.synthesis.search.measure import Fit
 from catalog.synthesis.search.plan import FREE_COUNT
@@ -30,9 +30,9 @@ def level_for(trial: Trial, score: float) -> int:
 
 
 @kernel
-def improve(trial: Trial, steps: Steps, entrant: Floats, fineness: int, pace: Pace) -> Fit:
+def improve(trial: Trial, steps: Steps, entrant: Floats, fineness: int, descent: Descent) -> Fit:
     copy(tail(entrant, GEOMETRY), trial.geometry, trial.size)
-    fit, entrant[DAMPING] = descend(trial, level_of(trial.goal, fineness), steps, pace, entrant[DAMPING])
+    fit, entrant[DAMPING] = descend(trial, level_of(trial.goal, fineness), steps, descent, entrant[DAMPING])
     entrant[SCORE] = score_of(fit)
     copy(trial.geometry, tail(entrant, GEOMETRY), trial.size)
     return fit

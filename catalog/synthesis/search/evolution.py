@@ -84,7 +84,7 @@ class Evolution:
         # The judge's kernels too, so that a first search has one wait.
         judging = trace_motion, balance_poses, sample_motion, nearest_squares
         compile_ahead(
-            search_dimensions, *judging, without=left_out(self.problems.of_input(rotary=True).wishes)
+            search_dimensions, *judging, without=left_out(self.problems.of_input(rotary=True).requirements)
         )
         run.start()
         ahead = _AHEAD if run.seconds is None else None
@@ -219,7 +219,9 @@ class Evolution:
             0.1 if tier.best else 0.5 if tier.nearest_miss else 0
         )
         job = Job(problem.table, topology, template, reaches, starts, draws, bar, random.getrandbits(48))
-        return job._replace(roomy=roomy, tightening=tightening, capacity=capacity, wishes=problem.wishes)
+        return job._replace(
+            roomy=roomy, tightening=tightening, capacity=capacity, requirements=problem.requirements
+        )
 
     def _tightened(self, found: Found) -> tuple[Tightening, float]:
         """The tightening and the capacity that would better a design which fits already."""

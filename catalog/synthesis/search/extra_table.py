@@ -16,7 +16,7 @@ Convex = tuple[complex, ...]
 Corner = tuple[int, complex]
 
 
-class Wishes(NamedTuple):
+class Requirements(NamedTuple):
     """What a target asks for beyond the plain search, in the search's units. Polygons are in convex parts."""
 
     forces: bool = False
@@ -44,12 +44,12 @@ class Extras(NamedTuple):
     corners: int
 
 
-def extras_for(topology: Topology, plan: Ints, wishes: Wishes, *, traced: bool) -> Extras:
-    if wishes == Wishes():
+def extras_for(topology: Topology, plan: Ints, requirements: Requirements, *, traced: bool) -> Extras:
+    if requirements == Requirements():
         return Extras(np.array([*[LISTS] * LISTS, 0], dtype=float), 0, 0, 0)
     pins = [[joint + 1 for joint in topology.pins(link)] for link in range(topology.links)]
     points = points_of(topology, traced=traced)
-    holes = {hole: number for number, hole in enumerate(_holes(points), 1)} if wishes.forces else {}
+    holes = {hole: number for number, hole in enumerate(_holes(points), 1)} if requirements.forces else {}
     # A pin in two links has the same force in both.
     bearings = [
         [holes[link, node]]
@@ -58,8 +58,8 @@ def extras_for(topology: Topology, plan: Ints, wishes: Wishes, *, traced: bool) 
         if (link, node) in holes
     ]
     ends = [[holes.get(end, 0) for end in both] for both in _edge_ends(topology, plan)] if holes else []
-    triangles = [three for own in pins[1:] for three in combinations(own, 3)] if wishes.width else []
-    meetings = list(_meetings(topology, pins, points, (int(plan[BARREL]), int(plan[ROD])), wishes))
+    triangles = [three for own in pins[1:] for three in combinations(own, 3)] if requirements.width else []
+    meetings = list(_meetings(topology, pins, points, (int(plan[BARREL]), int(plan[ROD])), requirements))
     table: list[float] = [0] * LISTS
     places = []
     for meeting in meetings:
@@ -98,7 +98,7 @@ def _meetings(
     pins: list[list[int]],
     points: list[list[int]],
     cylinder: tuple[int, int],
-    wishes: Wishes,
+    requirements: Requirements,
 ) -> Iterator[tuple[list[Corner], list[Corner], float]]:
     """Each two shapes that must stay apart, and by how much."""
 
@@ -107,14 +107,18 @@ def _meetings(
 
     bodies = [[(node, 0j) for node in own] for link, own in enumerate(points) if own and link != FRAME]
     bodies += [[(node, 0j) for node in cylinder]] * (NONE not in cylinder)
-    bodies += [[(TRACED, at) for at in part] for part in wishes.outline]
+    bodies += [[(TRACED, at) for at in part] for part in requirements.outline]
     yield from (
-        (obstacle, body, wishes.margin) for obstacle, body in product(fixed(wishes.obstacles), bodies)
+        (obstacle, body, requirements.margin)
+        for obstacle, body in product(fixed(requirements.obstacles), bodies)
     )
     every = sorted(set(chain.from_iterable(pins)))
-    yield from ((pocket, [(pin, 0j)], wishes.margin) for pocket, pin in product(fixed(wishes.pockets), every))
+    yield from (
+        (pocket, [(pin, 0j)], requirements.margin)
+        for pocket, pin in product(fixed(requirements.pockets), every)
+    )
     for one, other in combinations(sorted(set(chain.from_iterable(points))), 2):
-        apart = max(wishes.spacing, wishes.clearance * (one == TRACED))
+        apart = max(requirements.spacing, requirements.clearance * (one == TRACED))
         if apart and not any(one in own and other in own for own in points):
             yield [(one, 0j)], [(other, 0j)], apart
 

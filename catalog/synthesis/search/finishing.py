@@ -4,7 +4,7 @@ import math
 
 from catalog._native import Floats, kernel, tail
 from catalog.mechanisms.linear import copy
-from catalog.synthesis.search.descent import EXACT, Pace, Steps, descend
+from catalog.synthesis.search.descent import EXACT, Descent, Steps, descend
 from catalog.synthesis.search.entrants import DAMPING, GEOMETRY, SCORE, STIFFNESS, improve, level_for
 from catalog.synthesis.search.goal import (
     FUNCTION,
@@ -46,7 +46,7 @@ def _level_misses(trial: Trial, steps: Steps, entrant: Floats, bar: float) -> Fi
         # No geometry near this one has a worst miss below the least weighted mean.
         if lap > 3 and (worst < EXACT or worst**2 < _LEVELLED * fit.squares or fit.squares > bar**2):
             break
-        damping = descend(trial, level, steps, Pace(2, 0.0, 3000.0), damping)[1]
+        damping = descend(trial, level, steps, Descent(2, 0.0, 3000.0), damping)[1]
     return best
 
 
@@ -57,17 +57,17 @@ def finish(trial: Trial, steps: Steps, entrant: Floats, bar: float) -> Fit:
         before = entrant[SCORE]
         if not before < 1.5 * bar:
             break
-        improve(trial, steps, entrant, max(level_for(trial, before), 1), Pace(64, 0.005, 2 * STIFFNESS))
+        improve(trial, steps, entrant, max(level_for(trial, before), 1), Descent(64, 0.005, 2 * STIFFNESS))
         if lap and (entrant[SCORE] > 0.98 * before or not entrant[DAMPING]):
             break
     promising = entrant[SCORE] < bar * 1.2
-    improve(trial, steps, entrant, LEVELS - 1, Pace(40 if promising else 4, 0.01, 150.0))
+    improve(trial, steps, entrant, LEVELS - 1, Descent(40 if promising else 4, 0.01, 150.0))
     fit = Fit(math.inf, 0.0)
     # The end-effector's box may be a line, which has no margin.
     allowed = 1e-13 if trial.goal[IN_AXES] else 1e-9
     for stiffness in (1e3, 1e4, 1e6):
         entrant[DAMPING] = 0.0
-        fit = improve(trial, steps, entrant, LEVELS - 1, Pace(6 if promising else 3, 0.01, stiffness))
+        fit = improve(trial, steps, entrant, LEVELS - 1, Descent(6 if promising else 3, 0.01, stiffness))
         if fit.breaches < allowed:
             break
     if trial.goal[KIND] == FUNCTION and fit.squares < math.inf:

@@ -18,8 +18,8 @@ KIND, INPUTS, FULL_TURN, SPAN, LEAST_SINE, LONGEST, SHORTEST, STROKE_RATIO, EFFO
 """SPAN is the input's travel if the rows are timed, and else 0. CAPACITY is a limit, and 0 without loads."""
 SCATTER, WIDEST, TILT, PIN_FORCE, WINDINGS, IN_AXES, CRAMPED, WATCHED = range(CAPACITY + 1, CAPACITY + 9)
 """The first five are 0 unless asked for. IN_AXES says that a limit is in the axes of the pose, and CRAMPED
-that the pivots have no room to stay apart. The limits on the motion may take WATCHED lanes. WINDINGS is 1 in
-a target whose parts must stack, and each job makes it the most pairs of points that may go round each other."""
+that the pivots have no room to stay apart. The limits on the motion may take WATCHED lanes. WINDINGS is 1
+if the parts must stack, and each job makes it the most pairs of points that may go round each other."""
 PIVOTS, BOX, EFFECTOR_BOX, FUNCTION_PIVOTS = (WATCHED + 1 + REGION_WIDTH * number for number in range(4))
 """Three regions, which are infinite unless asked for, and two points."""
 LEVELS_AT, LEVEL_WIDTH, LEVELS = FUNCTION_PIVOTS + 4, 10, 4

@@ -35,7 +35,7 @@ from catalog.synthesis.search.plan import (
     PINS_AT,
     STAGES,
     TRACED,
-    Stage,
+    StageRanges,
     edge_of,
     stage_of,
     term_of,
@@ -94,7 +94,7 @@ def _pull_back(poses: Poses, block: Floats, first: int, end: int, forces: Floats
 
 
 @kernel
-def _balance_dyad(poses: Poses, block: Floats, stage: Stage, forces: Floats) -> None:
+def _balance_dyad(poses: Poses, block: Floats, stage: StageRanges, forces: Floats) -> None:
     """The force in the closing edge that leaves no torque on either bar."""
     one, other = edge_of(poses.plan, stage.inner), edge_of(poses.plan, stage.closing)
     near, far = edge_vector(block, one), edge_vector(block, other)
@@ -108,7 +108,7 @@ def _balance_dyad(poses: Poses, block: Floats, stage: Stage, forces: Floats) -> 
 
 
 @kernel
-def _balance_group(poses: Poses, block: Floats, stage: Stage, forces: Floats) -> None:
+def _balance_group(poses: Poses, block: Floats, stage: StageRanges, forces: Floats) -> None:
     plan, size = poses.plan, stage.unknowns_end - stage.unknowns
     fill_jacobian(poses, block, stage, size + 1, True)
     for column in range(size):

@@ -39,7 +39,7 @@ from catalog.synthesis.search.lanes import (
 from catalog.synthesis.search.plan import (
     NONE,
     PINS_AT,
-    Stage,
+    StageRanges,
     Unknown,
     edge_of,
     stage_of,
@@ -65,7 +65,7 @@ def add_entry(
 
 
 @kernel
-def fill_jacobian(poses: Poses, block: Floats, stage: Stage, columns: int, transposed: bool) -> None:
+def fill_jacobian(poses: Poses, block: Floats, stage: StageRanges, columns: int, transposed: bool) -> None:
     """The derivatives of the loops' gaps by the unknowns, in a matrix of packs with so many columns."""
     plan, width = poses.plan, columns * WIDTH
     rows, across = (WIDTH, width) if transposed else (width, WIDTH)
@@ -100,7 +100,7 @@ def spread(plan: Ints, block: Floats, unknown: Unknown) -> Pack:
 
 
 @kernel
-def _sine(plan: Ints, block: Floats, stage: Stage, determinant: Pack) -> Pack:
+def _sine(plan: Ints, block: Floats, stage: StageRanges, determinant: Pack) -> Pack:
     """The measure of `kinematics.motion.transmission`."""
     squares = splat(1.0)
     for number in range(stage.unknowns, stage.unknowns_end):
@@ -156,7 +156,7 @@ def unknown_row(plan: Ints, number: int) -> int:
 
 @kernel
 def guess_between(
-    plan: Ints, stage: Stage, lane: Floats, before: Floats, after: Floats, share: float
+    plan: Ints, stage: StageRanges, lane: Floats, before: Floats, after: Floats, share: float
 ) -> None:
     """Start a lane a share of the way from one solved lane to another."""
     for number in range(stage.unknowns, stage.unknowns_end):
@@ -168,7 +168,7 @@ def guess_between(
 
 
 @kernel
-def _guess_sketch(plan: Ints, stage: Stage, lane: Floats) -> None:
+def _guess_sketch(plan: Ints, stage: StageRanges, lane: Floats) -> None:
     for number in range(stage.unknowns, stage.unknowns_end):
         write(lane, unknown_row(plan, number), 0j if unknown_of(plan, number).link == NONE else 1 + 0j)
 

@@ -71,7 +71,7 @@ class Improvement(Evolution):
         self._seeds = [Found(self._topology, geometry, math.inf, 0, 0) for geometry in self._geometries()]
         self._untried = list(self._seeds)
 
-    def hear(self, tier: Tier, found: Found) -> Verdict:
+    def verdict_on(self, tier: Tier, found: Found) -> Verdict:
         mechanism, inputs = built(found, self._problem, self._links, self._joints)
         own = self._mechanism
         held = {name: at for name, at in own.points.items() if name in self._hold}

@@ -12,14 +12,14 @@ from catalog._native import compiled
 from catalog._native.layouts import allocate
 from catalog._native.packs import WIDTH
 from catalog.synthesis.search import goal
-from catalog.synthesis.search.descent import Pace, Steps
+from catalog.synthesis.search.descent import Descent, Steps
 from catalog.synthesis.search.entrants import GEOMETRY
-from catalog.synthesis.search.extra_table import Wishes, extras_for
+from catalog.synthesis.search.extra_table import Requirements, extras_for
 from catalog.synthesis.search.goal import Trial
 from catalog.synthesis.search.lanes import PAIR, block_height, place_row
 from catalog.synthesis.search.limits import ENTRIES, GRADIENT, MOST_LIMITS
 from catalog.synthesis.search.plan import FREE_COUNT
-from catalog.synthesis.search.planner import Planner
+from catalog.synthesis.search.planner import PlanWriter
 from catalog.synthesis.search.race import BREACH, ERROR, EXTRAS, NEEDED, TRIED, Race, search_dimensions
 from catalog.synthesis.search.tightening import Tightening
 from catalog.synthesis.search.topology import FRAME, Topology
@@ -46,7 +46,7 @@ class Job(NamedTuple):
     roomy: bool = False
     tightening: Tightening = Tightening()
     capacity: float = math.inf
-    wishes: Wishes = Wishes()
+    requirements: Requirements = Requirements()
     step: float = 0.0
 
 
@@ -85,17 +85,17 @@ class Work(NamedTuple):
     race: Race
 
 
-def search_kernel(wishes: Wishes) -> Callable[..., None]:
-    return compiled(search_dimensions, without=left_out(wishes))
+def search_kernel(requirements: Requirements) -> Callable[..., None]:
+    return compiled(search_dimensions, without=left_out(requirements))
 
 
-def left_out(wishes: Wishes) -> tuple[Callable[..., Any], ...]:
-    return EXTRAS if wishes == Wishes() else ()
+def left_out(requirements: Requirements) -> tuple[Callable[..., Any], ...]:
+    return EXTRAS if requirements == Requirements() else ()
 
 
 def run_job(job: Job, stop: threading.Event | None = None) -> Found:
     work = work_for(job)
-    search_kernel(job.wishes)(*work, 0, Pace(0, 0.0, 0.0))
+    search_kernel(job.requirements)(*work, 0, Descent(0, 0.0, 0.0))
     return found_by(job, work.race.entrants[GEOMETRY:], work.race.outcome)
 
 
@@ -112,7 +112,7 @@ def work_for(job: Job) -> Work:
     # A crank with more pins is a last resort, which is built as a crankshaft.
     table[goal.WINDINGS] *= 1 + max(math.comb(len(job.topology.pins(job.topology.driven[1])), 2), 1)
     head = int(table[goal.KIND]), int(table[goal.INPUTS]), bool(table[goal.SPAN])
-    given = _prepared(job.topology, *head, job.held, job.roomy, job.wishes)
+    given = _prepared(job.topology, *head, job.held, job.roomy, job.requirements)
     finest, watched = goal.level_of(table, goal.LEVELS - 1), int(table[goal.WATCHED])
     geometry = np.zeros(given["size"])
     work = allocate(
@@ -139,12 +139,18 @@ def work_for(job: Job) -> Work:
 
 @lru_cache(maxsize=2048)
 def _prepared(
-    topology: Topology, kind: int, inputs: int, timed: bool, held: frozenset[int], roomy: bool, wishes: Wishes
+    topology: Topology,
+    kind: int,
+    inputs: int,
+    timed: bool,
+    held: frozenset[int],
+    roomy: bool,
+    requirements: Requirements,
 ) -> dict[str, Any]:
     """The tables of a topology, and the sizes that they give."""
-    planner = Planner(topology, traced=kind != goal.FUNCTION, roomy=roomy)
+    planner = PlanWriter(topology, traced=kind != goal.FUNCTION, roomy=roomy)
     plan = planner.table(_free(topology, planner, kind, inputs, timed, held))
-    extras = extras_for(topology, plan, wishes, traced=kind != goal.FUNCTION)
+    extras = extras_for(topology, plan, requirements, traced=kind != goal.FUNCTION)
     size, height = inputs + 1 + 2 * planner.nodes, block_height(plan)
     tensions = height + place_row(planner.nodes) + WIDTH * (inputs + 1)
     return {
@@ -165,7 +171,7 @@ def _prepared(
 
 
 def _free(
-    topology: Topology, planner: Planner, kind: int, inputs: int, timed: bool, held: frozenset[int]
+    topology: Topology, planner: PlanWriter, kind: int, inputs: int, timed: bool, held: frozenset[int]
 ) -> list[int]:
     """The places in a geometry that least squares may change."""
     pivots = {joint + 1 for joint in topology.pins(FRAME)}

@@ -29,7 +29,7 @@ ANYWHERE, APART, OR_TOGETHER = range(3)
 PIN, PIVOT, ON_EFFECTOR, SLIDER = 1, 2, 4, 8
 
 
-class Stage(NamedTuple):
+class StageRanges(NamedTuple):
     """Ranges of the plan's lists. Edges are carrying from `edges`, then `inner`, then `closing`."""
 
     edges: int
@@ -80,9 +80,9 @@ class Pair(NamedTuple):
 
 
 @kernel
-def stage_of(plan: Ints, number: int) -> Stage:
+def stage_of(plan: Ints, number: int) -> StageRanges:
     at = tail(plan, plan[STAGES_AT] + 11 * number)
-    return Stage(at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7], at[8], at[9], at[10])
+    return StageRanges(at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7], at[8], at[9], at[10])
 
 
 @kernel

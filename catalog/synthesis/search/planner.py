@@ -19,7 +19,7 @@ from catalog.synthesis.search.plan import (
     SLIDER,
     TRACED,
     Pair,
-    Stage,
+    StageRanges,
     Term,
     Tie,
     Unknown,
@@ -27,7 +27,7 @@ from catalog.synthesis.search.plan import (
 from catalog.synthesis.search.topology import FRAME, Topology, groups
 
 
-class Planner:
+class PlanWriter:
     def __init__(self, topology: Topology, *, traced: bool, roomy: bool) -> None:
         """`roomy` also keeps pivots apart, and the traced point off a pin that would leave its link idle."""
         self._topology, self._traced, self._roomy = topology, traced, roomy
@@ -42,7 +42,7 @@ class Planner:
         self.nodes, self._edges = loops.nodes, loops.edges
         self._ties = {link: Tie(leader, drive) for link, (leader, (drive,)) in loops.ties.items()}
         self._outer = next(group.outer for group in loops.groups if topology.effector in group.links)
-        self._stages: list[Stage] = []
+        self._stages: list[StageRanges] = []
         self._members: list[int] = []
         self._unknowns: list[Unknown] = []
         self._terms: list[Term] = []
@@ -103,7 +103,7 @@ class Planner:
                     self._terms.append(Term(loop, number, sign, *columns))
         plain = len(group.links) == 2 and len(group.loops) == 1 and len(self._members) == first_member
         self._stages.append(
-            Stage(
+            StageRanges(
                 *(group.first, group.inner, group.closing, group.end),
                 *(first_member, len(self._members), first_unknown, len(self._unknowns)),
                 *(first_term, len(self._terms), plain),

@@ -1,7 +1,7 @@
 """A target made ready for the search: scaled, thinned to several levels, and with margins on its limits."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from catalog._native.packs import WIDTH
 from catalog.synthesis import regions
 from catalog.synthesis.search import goal
-from catalog.synthesis.search.extra_table import Convex, Wishes
+from catalog.synthesis.search.extra_table import Convex, Requirements
 from catalog.synthesis.search.regions import CORNER_COUNT, CORNERS_AT, REGION_MARGIN
 from catalog.synthesis.search.topology import Topology
 from catalog.synthesis.target import Array, Target
@@ -72,7 +72,7 @@ class Problem:
         # What rounding will leave is like a small scatter. With loads, that would hide the tolerance.
         left = _LEFT_BY_ROUNDING * self.step * (target.loads is None)
         self.table = self._table(math.hypot(target.scatter / self.size, left), MARGIN)
-        self.wishes = self._wishes()
+        self.requirements = self._wishes()
 
     @cached_property
     def rounding_table(self) -> Array:
@@ -112,14 +112,14 @@ class Problem:
         first, second = pairs[beyond.argmin()].tolist()
         return first, second
 
-    def _wishes(self) -> Wishes:
+    def _wishes(self) -> Requirements:
         target, rules = self.target, self.target.rules
 
         def parts(polygons: Iterable[regions.Region], origin: complex) -> tuple[Convex, ...]:
             convex = (part for each in polygons for part in regions.convex_parts(_coarse(each, self.size)))
             return tuple(tuple((complex(*at) - origin) / self.size for at in part) for part in convex)
 
-        return Wishes(
+        return Requirements(
             forces=bool(self.table[goal.SCATTER] or rules.pin_force),
             width=rules.width is not None,
             obstacles=parts(rules.obstacles, self.centre),
@@ -163,7 +163,7 @@ class Problem:
             head[goal.SHAPE_AT :] = np.r_[shape.real, shape.imag]
         for number, fineness in enumerate(_LEVELS):
             at = goal.LEVELS_AT + goal.LEVEL_WIDTH * number
-            head[at : at + goal.LEVEL_WIDTH] = list(self._level(table, *fineness))
+            head[at : at + goal.LEVEL_WIDTH] = self._level(table, *fineness)
         return np.concatenate(table)
 
     def _add_region(self, table: list[Array], at: int, key: str, origin: complex, margin: float) -> None:
@@ -180,8 +180,8 @@ class Problem:
             region[REGION_MARGIN] = margin
             table.append(corners.ravel())
 
-    def _level(self, table: list[Array], grid: int, most: int, closeness: float) -> Iterator[int]:
-        """The numbers of a `goal.Level`. Its lists are added to the table."""
+    def _level(self, table: list[Array], grid: int, most: int, closeness: float) -> goal.Level:
+        """Its lists are added to the table, and it has their places."""
 
         def stored(values: NDArray[np.generic]) -> int:
             table.append(values.ravel().astype(float))
@@ -195,11 +195,11 @@ class Problem:
         each = {goal.POINTS: 2, goal.POSES: 3}.get(self.kind, 1)
         scattered = probes + -(-len(rows) * each // WIDTH) * WIDTH
         end = scattered + (grid if curve else scattered - probes) * bool(table[0][goal.SCATTER])
-        yield from (grid, path, probes, scattered, end, len(rows), stored(rows), len(outline) - 1)
         steps = np.diff(outline)
-        yield stored(np.c_[outline[:-1].real, outline[:-1].imag, steps.real, steps.imag, np.abs(steps) ** -2])
+        sides = np.c_[outline[:-1].real, outline[:-1].imag, steps.real, steps.imag, np.abs(steps) ** -2]
         marks = np.searchsorted(_shares(outline), np.linspace(0, 1, goal.MARKS + 1), "right") - 1
-        yield stored(marks.clip(0, len(steps) - 1))
+        at = stored(rows), stored(sides), stored(marks.clip(0, len(steps) - 1))
+        return goal.Level(grid, path, probes, scattered, end, len(rows), at[0], len(steps), at[1], at[2])
 
     def _outline(self, closeness: float) -> Places:
         """The curve with few vertices, but none so far apart that the nearest could be passed by."""

@@ -4,7 +4,7 @@ import math
 from typing import Annotated, NamedTuple
 
 from catalog._native import Floats, Ints, kernel, tail
-from catalog.synthesis.search.descent import Pace, Steps, descend
+from catalog.synthesis.search.descent import Descent, Steps, descend
 from catalog.synthesis.search.efforts import capacity_of
 from catalog.synthesis.search.entrants import (
     DAMPING,
@@ -55,20 +55,20 @@ def _report(trial: Trial, level: Level, fit: Fit, outcome: Floats) -> None:
 
 
 @kernel
-def refit(trial: Trial, steps: Steps, level: Level, pace: Pace, outcome: Floats) -> None:
+def refit(trial: Trial, steps: Steps, level: Level, descent: Descent, outcome: Floats) -> None:
     """One descent from the geometry on trial. Unless that has no steps, leave the model at its end."""
-    fit = descend(trial, level, steps, pace, 0.0)[0]
+    fit = descend(trial, level, steps, descent, 0.0)[0]
     _report(trial, level, fit, outcome)
-    if pace.steps and measure(trial, level, False).squares < math.inf:
+    if descent.steps and measure(trial, level, False).squares < math.inf:
         linearise(trial, level, steps.model)
         fill_downhill(trial, level, steps.model, steps.downhill)
 
 
 @kernel
-def search_dimensions(trial: Trial, steps: Steps, race: Race, fineness: int, pace: Pace) -> None:
-    """Run a race. With no starts, `refit` at this fineness and pace, which so shares its machine code."""
+def search_dimensions(trial: Trial, steps: Steps, race: Race, fineness: int, descent: Descent) -> None:
+    """Run a race. With no starts, `refit` at this fineness, which so shares its machine code."""
     if not race.starts:
-        refit(trial, steps, level_of(trial.goal, fineness), pace, race.outcome)
+        refit(trial, steps, level_of(trial.goal, fineness), descent, race.outcome)
         return
     width, count, entrants = GEOMETRY + trial.size, 0, race.entrants
     for start in range(race.starts):
@@ -88,7 +88,7 @@ def search_dimensions(trial: Trial, steps: Steps, race: Race, fineness: int, pac
             entrant = tail(entrants, number * width)
             if entrant[DAMPING] or length == _FIRST_STEPS:
                 improve(
-                    trial, steps, entrant, level_for(trial, entrant[SCORE]), Pace(length, 0.01, STIFFNESS)
+                    trial, steps, entrant, level_for(trial, entrant[SCORE]), Descent(length, 0.01, STIFFNESS)
                 )
         sort_entrants(entrants, count, width)
         # The longer the descents have been, the less their errors can still fall.

@@ -12,10 +12,10 @@ from catalog.synthesis.search.symmetry import canonical
 from catalog.synthesis.search.tier import Tier, merit
 from catalog.synthesis.search.topology import Topology, topology_of
 
-Hearing = Callable[[Tier, Found], Verdict]
+Judging = Callable[[Tier, Found], Verdict]
 
 
-def hear(problems: Problems, tier: Tier, found: Found) -> Verdict:
+def verdict_on(problems: Problems, tier: Tier, found: Found) -> Verdict:
     """The verdict on a geometry, as the candidate of the tier's pool that it is."""
     found = found.reordered(*canonical(found.topology)[:2])
     structure = tier.pool.structure(found.topology)
@@ -30,8 +30,8 @@ def hear(problems: Problems, tier: Tier, found: Found) -> Verdict:
 class Reporter:
     """Judging costs as much as a job, so only what could be among the first `limit` is judged, once."""
 
-    def __init__(self, problems: Problems, tiers: list[Tier], hearing: Hearing, limit: int) -> None:
-        self._problems, self._hearing, self._limit = problems, hearing, limit
+    def __init__(self, problems: Problems, tiers: list[Tier], judging: Judging, limit: int) -> None:
+        self._problems, self._judging, self._limit = problems, judging, limit
         self._tiers = [tier.rounded or tier for tier in tiers if tier.shown]
         self._verdicts: dict[int, tuple[Found, Verdict]] = {}
 
@@ -42,7 +42,7 @@ class Reporter:
         def passes(tier: Tier, found: Found) -> Design | None:
             self._verdicts[id(found)] = known[id(found)] = known.get(id(found)) or (
                 found,
-                self._hearing(tier, found),
+                self._judging(tier, found),
             )
             verdict = known[id(found)][1]
             return None if verdict.broken else verdict.design

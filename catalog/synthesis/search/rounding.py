@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from catalog.synthesis.search import goal
-from catalog.synthesis.search.descent import Pace
+from catalog.synthesis.search.descent import Descent
 from catalog.synthesis.search.dimensions import Dimensions, dimensions_of
 from catalog.synthesis.search.extras import FIXED
 from catalog.synthesis.search.jobs import Found, Job, found_by, run_job, search_kernel, work_for
@@ -26,7 +26,7 @@ from catalog.synthesis.target import Array
 _BEAM, _TRIED, _LAPS = 96, 4, 3
 _MOST_BRANCHES = 6
 _FINENESS = 2
-_REFIT, _MEASURE = Pace(8, 0.01, 1000.0), Pace(0, 0.0, 0.0)
+_REFIT, _MEASURE = Descent(8, 0.01, 1000.0), Descent(0, 0.0, 0.0)
 # The damping of the form is the square of the step times a factor between these.
 _LEAST_DAMPING, _MOST_DAMPING = 0.3, 100.0
 _EQUALITY, _SLIGHT = 1e6, 2e-5
@@ -46,7 +46,7 @@ def run_any(job: Job, stop: threading.Event | None = None) -> Found:
 
 class _Rounding:
     def __init__(self, job: Job) -> None:
-        self._job, self._work, self._kernel = job, work_for(job), search_kernel(job.wishes)
+        self._job, self._work, self._kernel = job, work_for(job), search_kernel(job.requirements)
         self._trial, self._tried = self._work.trial, 0
         self._geometry, plan = self._trial.geometry, self._trial.poses.plan
         self._geometry[:] = self._work.race.template
@@ -90,7 +90,7 @@ class _Rounding:
     def _settled(self, multiples: Array) -> Found:
         """With every dimension fixed, the inputs of the rows and the sliders' lines are still free."""
         if self._job.goal[goal.KIND] != goal.LOOP or self._job.topology.sliding:
-            self._refit(dict(enumerate(multiples)), goal.LEVELS - 1, Pace(3, 0.01, 1e4))
+            self._refit(dict(enumerate(multiples)), goal.LEVELS - 1, Descent(3, 0.01, 1e4))
             if not self._dimensions.meet(self._geometry, multiples * self._job.step):
                 return found_by(self._job, self._geometry, np.array([math.inf, math.inf, 0, 0]))
         found = self._refit({}, goal.LEVELS - 1, _MEASURE)
@@ -106,11 +106,11 @@ class _Rounding:
         misses = [lane[RESIDUAL] / lane[TWIST] for lane in lanes]
         return math.sqrt(np.ptp(misses) ** 2 / 4 + squares_from(self._trial, level, level.scattered))
 
-    def _refit(self, fixed: dict[int, float], fineness: int, pace: Pace) -> Found:
+    def _refit(self, fixed: dict[int, float], fineness: int, descent: Descent) -> Found:
         extras, outcome = self._trial.extras, self._work.race.outcome
         rows = np.c_[self._dimensions.rows[list(fixed)], self._job.step * np.array(list(fixed.values()))]
         extras[int(extras[FIXED]) :][: 1 + rows.size] = len(rows), *rows.ravel()
-        self._kernel(*self._work, fineness, pace)
+        self._kernel(*self._work, fineness, descent)
         self._tried += 1
         return found_by(self._job, self._geometry, outcome)
 

@@ -11,7 +11,7 @@ from catalog.kinematics.motion.transmission import least_transmission
 from catalog.synthesis.judge import judge
 from catalog.synthesis.search import goal, lanes, limits
 from catalog.synthesis.search.building import built
-from catalog.synthesis.search.descent import Pace
+from catalog.synthesis.search.descent import Descent
 from catalog.synthesis.search.jobs import Job, run_job, search_kernel, work_for
 from catalog.synthesis.search.measure import measure
 from catalog.synthesis.search.model import free_place
@@ -59,11 +59,11 @@ class Sized:
     def __init__(self, topology, target):
         self.problem = problem = Problem(target, rotary=topology.rotary)
         # Only a search with extras can be asked for one descent.
-        wishes = problem.wishes._replace(more=True)
+        requirements = problem.requirements._replace(more=True)
         for seed in range(20):
-            job = Job(problem.table, *afresh(topology)[:3], 4, 8, 0.0, seed, wishes=wishes)
+            job = Job(problem.table, *afresh(topology)[:3], 4, 8, 0.0, seed, requirements=requirements)
             if (found := run_job(job)).error < np.inf:
-                self.found, self.kernel = found, search_kernel(wishes)
+                self.found, self.kernel = found, search_kernel(requirements)
                 self.work = work_for(job._replace(starts=0, capacity=found.capacity))
                 self.trial, self.level = self.work.trial, goal.level_of(problem.table, FINEST)
                 self.trial.geometry[: len(found.geometry)] = found.geometry
@@ -71,7 +71,7 @@ class Sized:
         pytest.fail("nothing moves")
 
     def measure(self, steps=0):
-        self.kernel(*self.work, FINEST, Pace(steps, 0.0, 1.0))
+        self.kernel(*self.work, FINEST, Descent(steps, 0.0, 1.0))
 
     def lanes(self, first, end, row):
         return np.array([lanes.lane_of(self.trial.poses, lane)[row] for lane in range(first, end)])
