@@ -145,6 +145,7 @@ def test_a_planted_stephenson_with_an_add_link_is_found_again(db, brief, seed):
     assert (best.chain, catalog.procedure(best.mechanism).add_links != ()) == ("6-1-2", True)
 
 
+@pytest.mark.long
 def test_a_seed_gives_the_same_designs_with_any_workers(db, brief):
     runs = [catalog.synthesize(db, reference("square"), max_links=6, seed=3, workers=n) for n in (1, 3)]
     assert [each.to_dict() for each in runs[0]] == [each.to_dict() for each in runs[1]]
@@ -263,7 +264,10 @@ def test_an_exact_fit_is_made_easier_than_the_limits_ask(db, brief):
     assert best.error == 0 and best.transmission > 45
 
 
-@pytest.mark.parametrize("kind", ["loop", "arc", "points", "timed poses"])
+@pytest.mark.parametrize(
+    "kind",
+    [*(pytest.param(kind, marks=pytest.mark.long) for kind in ("loop", "arc")), "points", "timed poses"],
+)
 def test_a_users_design_is_improved_with_its_pivots_held(db, brief, kind):
     right = catalog.example("four-bar")
     motion = catalog.solve(right, np.linspace(0, 360, 200) if kind == "loop" else np.linspace(200, 40, 81))
