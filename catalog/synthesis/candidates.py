@@ -107,14 +107,12 @@ def of_chain(
 def of_mechanism(mechanism: Mechanism, effector: str, db: Catalog | None) -> Structure:
     """Its joints are the mechanism's pins and then its sliders. Without a catalog it has no id."""
     chain = mechanism.to_chain()
-    require_mobile(chain)
 
     def named(links: Sequence[str]) -> Actuator:
         return chain.names[chain.index(links[0])], chain.names[chain.index(links[-1])]
 
     frame, end = named([mechanism.frame, effector])
     driven = tuple(named(each.links) for each in mechanism.inputs)
-    check_actuators(chain, driven)
     cylinders = tuple(named(links) for joint, links in mechanism.inputs if joint in mechanism.sliders)
     sliders = _passive([named(each.links) for each in mechanism.sliders.values()], driven)
     return Structure(

@@ -18,7 +18,7 @@ from catalog.synthesis.curve_error import curve_error
 from catalog.synthesis.design import Design, Drive, strokes_of
 from catalog.synthesis.fit import aimed, hole_squares, misses, row_error
 from catalog.synthesis.fit import zero_direction as zero_direction
-from catalog.synthesis.quantities import Quantities, Setting, pins_of
+from catalog.synthesis.quantities import Quantities, Setting, pins_of, whole_turn
 from catalog.synthesis.quantities import cylinder_pins as cylinder_pins
 from catalog.synthesis.regions import corners, places_of
 from catalog.synthesis.structure import Structure
@@ -63,9 +63,22 @@ def judge(
     `start` is the user's own design, if this one was tuned from it. `near` is a rough course between
     the rows, which says what spare inputs do there.
     """
+    setting = Setting(target, bare(mechanism), str(structure.effector), point, start=start)
+    design, broken = measured(structure, mechanism, inputs, setting, near)
+    idle = idle_links(structure.chain, structure.frame, structure.effector, structure.actuators)
+    return Verdict(design, broken | _broken({"idle_links": len(idle)}))
+
+
+def measured(
+    structure: Structure,
+    mechanism: Mechanism,
+    inputs: ArrayLike,
+    setting: Setting,
+    near: Course | None = None,
+) -> Verdict:
+    """The verdict on the dimensions alone. The structure is only copied into the design."""
     rows = np.array(inputs, dtype=float).reshape(-1, len(mechanism.inputs))
     try:
-        setting = Setting(target, bare(mechanism), str(structure.effector), point, start=start)
         return _Hearing(structure, mechanism, rows, setting).verdict(near)
     except CatalogError:
         # The solver refuses a sketch that is singular or rigid.
@@ -100,7 +113,8 @@ class _Hearing:
         self.mechanism, self.target, self.rules = setting.mechanism, setting.target, setting.target.rules
         self.cranked = len(given.inputs) == 1 and given.inputs[0].joint not in given.sliders
         self.whole_turn = self.rules.full_turn and self.cranked
-        self.turn_end = rows[:1] + math.copysign(360, rows[-1, 0] - rows[0, 0])
+        self.turn = whole_turn(self.mechanism)
+        self.turn_end = rows[:1] + math.copysign(self.turn, rows[-1, 0] - rows[0, 0])
         self.rows = (
             np.vstack([rows[:1], self.turn_end]) if self.whole_turn and self.target.is_closed else rows
         )
@@ -161,7 +175,7 @@ class _Hearing:
         return len(motion) == 2 and closes(motion)
 
     def _faults_of_sketch(self) -> Iterator[tuple[str, float]]:
-        mechanism, structure = self.mechanism, self.structure
+        mechanism = self.mechanism
         if self.target.kind == "function" and self.target.output is None:
             ends = {mechanism.inputs[0].joint, *mechanism.links[self.setting.effector]}
             pivots = [mechanism.points[pin] for pin in pins_of(mechanism, mechanism.frame) if pin in ends]
@@ -169,8 +183,6 @@ class _Hearing:
             yield "pivot_distance", max(abs(span - 1) - 1e-7 for span in spans)
         if self.target.round is not None:
             yield "round", _unrounded(self.setting, self.target.round)
-        idle = idle_links(structure.chain, structure.frame, structure.effector, structure.actuators)
-        yield "idle_links", len(idle)
 
     def _faults_of_inputs(self) -> Iterator[tuple[str, float]]:
         if self.rows.shape[1] > 1:
@@ -178,7 +190,7 @@ class _Hearing:
         values, target = self.rows[:, 0] - self.rows[0, 0], self.target
         steps = np.diff(values)
         back = min(steps.clip(0).sum(), -steps.clip(None, 0).sum())
-        yield "order", max(back, np.ptp(values) - 360 if self.cranked else 0) - _ROUNDING
+        yield "order", max(back, np.ptp(values) - self.turn if self.cranked else 0) - _ROUNDING
         if target.kind == "function" or target.timing is not None:
             asked = target.rows[:, 0] if target.kind == "function" else np.array(target.timing)
             senses = (1,) if target.kind == "function" else (1, -1)

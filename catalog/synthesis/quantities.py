@@ -16,7 +16,7 @@ import numpy as np
 
 from catalog.dynamics.forces import Forces
 from catalog.kinematics.motion.cylinders import cylinders
-from catalog.kinematics.motion.motion import Motion
+from catalog.kinematics.motion.motion import Motion, input_range
 from catalog.kinematics.motion.transmission import transmission_angles
 from catalog.mechanisms.mechanism import Mechanism
 from catalog.synthesis.regions import Array, Places, convex_parts, hull, places_of, rows_of
@@ -200,6 +200,14 @@ def cylinder_pins(mechanism: Mechanism, joint: str) -> tuple[str, str] | None:
     links = mechanism.sliders[joint].links if joint in mechanism.sliders else ()
     pins = [pins_of(mechanism, link) for link in links if link != mechanism.frame]
     return (pins[0][0], pins[1][0]) if list(map(len, pins)) == [1, 1] else None
+
+
+def whole_turn(mechanism: Mechanism) -> float:
+    """The degrees of a crank after which the motion repeats. With gears that may take several turns."""
+    if not mechanism.couplings:
+        return 360.0
+    first, last = input_range(mechanism)
+    return max(float(last[0] - first[0]), 360.0)
 
 
 def wrapped(degrees: Array) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 from catalog.kinematics.motion.motion import Motion, closes, input_range, solve
 from catalog.mechanisms.mechanism import Mechanism
 from catalog.synthesis.fit import aimed, misses, outputs
-from catalog.synthesis.quantities import Setting, wrapped
+from catalog.synthesis.quantities import Setting, whole_turn, wrapped
 from catalog.synthesis.regions import Array, places_of
 from catalog.synthesis.target import Target
 
@@ -28,7 +28,7 @@ def matched(setting: Setting, bounds: Array, way: int | None = None) -> Array:
     if len(mechanism.inputs) > 1:
         return _refined(setting, np.zeros((len(target.rows), len(mechanism.inputs))), bounds)
     if target.is_closed and mechanism.inputs[0].joint not in mechanism.sliders:
-        return np.array([[0.0], [360.0]])
+        return np.array([[0.0], [whole_turn(mechanism)]])
     scan = _scan(mechanism, bounds)
     if (timing := timing_of(target)) is not None:
         return _timed(setting, scan, timing - timing[0], bounds, way)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from catalog.chains.rigidity import require_mobile
 from catalog.errors import InputError
 from catalog.kinematics.motion.cylinders import Cylinder, cylinders
 from catalog.kinematics.motion.motion import solve
@@ -19,7 +20,7 @@ from catalog.kinematics.motion.ranges import input_bounds
 from catalog.mechanisms.lengths import exact_sketch
 from catalog.mechanisms.mechanism import Input, Mechanism, Point, refuse_couplings, require_mechanism
 from catalog.synthesis.candidates import of_mechanism
-from catalog.synthesis.judge import TRACED, Verdict, bare, judge
+from catalog.synthesis.judge import TRACED, Verdict, bare, measured
 from catalog.synthesis.limits import LIMITS, Limits
 from catalog.synthesis.quantities import Quantities, Setting, pins_of
 from catalog.synthesis.regions import Array
@@ -54,7 +55,8 @@ class Own:
     ) -> None:
         """`db` is given by `synthesize`, whose designs have a chain's id, and for a function a size of 1."""
         require_mechanism(mechanism)
-        refuse_couplings(mechanism, "measuring against a target")
+        if db is not None:
+            require_tunable(mechanism)
         self.given, self.asked, self.sketch = mechanism, target, exact_sketch(mechanism)
         self.start, self.has_its_size = self.sketch, True
         solve(self.sketch, np.zeros((1, len(mechanism.inputs))) if mechanism.inputs else None)
@@ -108,8 +110,8 @@ class Own:
     def judged(
         self, mechanism: Mechanism, inputs: Array, near: Course | None = None, *, tuned: bool = True
     ) -> Verdict:
-        start = self.sketch if tuned else None
-        return judge(self.structure, mechanism, inputs, self.target, self.point, start, near)
+        setting = self.setting(mechanism)._replace(start=self.sketch if tuned else None)
+        return measured(self.structure, mechanism, inputs, setting, near)
 
     def with_points(self, points: Mapping[str, Point], angles: Mapping[str, float]) -> Mechanism:
         working = {
@@ -188,21 +190,30 @@ class Own:
     def _eased(self) -> dict[str, Any]:
         """A value for each default limit that the design breaks as it is."""
         setting, eased = self.setting(self.sketch), {}
-        design = judge(self.structure, self.sketch, self.inputs, _unlimited(self.target), self.point).design
+        design = measured(
+            self.structure, self.sketch, self.inputs, setting._replace(target=_unlimited(self.target))
+        ).design
         scale = np.ptp(self.target.rows[:, 1]) if self.target.kind == "function" else self.target.size
         works = design and (design.error < _NEAR * scale or self.target.rules.full_turn or self.sketch.ranges)
         rows = self.inputs if works else 0 * self.inputs[:1]
         seen = Quantities(setting, solve(setting.mechanism, rows), np.arange(len(rows), dtype=float))
         for limit, value in self.target.rules.in_force():
             if limit.default and limit.measure and getattr(self.asked.limits, limit.key) is None:
-                measured = limit.measure(seen, value)
+                values = limit.measure(seen, value)
                 if design and works and limit.key == "transmission":
-                    measured = np.array(design.transmission)
-                if limit.least and (least := measured.min(initial=value)) < value:
+                    values = np.array(design.transmission)
+                if limit.least and (least := values.min(initial=value)) < value:
                     eased[limit.key] = (1 - _ROOM) * least
-                elif not limit.least and (most := measured.max(initial=value)) > value:
+                elif not limit.least and (most := values.max(initial=value)) > value:
                     eased[limit.key] = min(1 + _ROOM, 1.01 if limit.unit == "ratio" else 2) * most
         return eased
+
+
+def require_tunable(mechanism: Mechanism) -> None:
+    """Refuse a mechanism that only moves because of its special dimensions, or that has couplings."""
+    require_mechanism(mechanism)
+    refuse_couplings(mechanism, "tuning")
+    require_mobile(mechanism.to_chain())
 
 
 def _unlimited(target: Target) -> Target:

@@ -19,7 +19,7 @@ from catalog.synthesis.refusal import refusal, why_none
 from catalog.synthesis.run import Run, check_seconds
 from catalog.synthesis.target import Target
 from catalog.synthesis.tuning.afield import can_search, with_one_input, with_several_inputs
-from catalog.synthesis.tuning.own import Own
+from catalog.synthesis.tuning.own import Own, require_tunable
 from catalog.synthesis.tuning.refitting import refitted, worth
 
 # The share of the time that the nearest better design may take, before the search goes farther afield.
@@ -75,7 +75,7 @@ def assess(
     Parameters
     ----------
     mechanism
-        A mechanism of pins and sliders, in the target's unit.
+        Any mechanism that moves, in the target's unit.
     target
         What it should do.
     point, effector
@@ -96,8 +96,7 @@ def assess(
     """
     require(target, Target, "read_target or Target(...)")
     own = Own(mechanism, target, (), effector, point)
-    design, broken = own.judged(own.sketch, own.inputs, tuned=False)
-    return Assessment(design, {name: excess for name, excess in broken.items() if name != "idle_links"})
+    return Assessment(*own.judged(own.sketch, own.inputs, tuned=False))
 
 
 def refit(
@@ -147,6 +146,7 @@ def refit(
     """
     require(target, Target, "read_target or Target(...)")
     check_seconds(seconds)
+    require_tunable(mechanism)
     own = Own(mechanism, target, [hold] if isinstance(hold, str) else hold, effector, point)
     return tuned(own, Run(seconds=seconds, stop=stop or threading.Event()), afield=False)
 

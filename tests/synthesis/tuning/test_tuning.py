@@ -171,3 +171,21 @@ def test_a_limit_that_the_holds_rule_out_is_named():
 def test_a_slip_is_named(wanted, options, cause):
     with pytest.raises(InputError, match=cause):
         refit(FOUR_BAR, wanted, **options)
+
+
+def test_gears_are_measured_over_their_whole_repeat_but_not_tuned():
+    geared = example("geared-five-bar")
+    point = list(geared.points)[-1]
+    wanted = Target(curve=solve(geared, steps=200).points[point])
+    assert assess(geared, wanted, point=point).error < 1e-3 * wanted.size
+    with pytest.raises(InputError, match="tuning takes pins and sliders only"):
+        refit(geared, wanted, point=point)
+
+
+def test_the_command_assess(cli):
+    arguments = ("assess", HERE / "foot-rounded.toml", HERE / "foot.toml", "--scatter", 0.1)
+    found = cli(*arguments, "--format", "json").json()
+    assert (round(found["error"], 1), found["broken"]) == (5.1, {})
+    assert found["built_error"] == pytest.approx(math.hypot(found["error"], 0.1 * found["magnification"]))
+    Path("far.toml").write_text("points = [[20, 75], [0, 64]]\n[limits]\nlongest = 70")
+    assert "It breaks longest by 10" in cli("assess", "four-bar", "far.toml").out
