@@ -1,5 +1,6 @@
 """One catalogued chain, and a choice of its frame, end-effector and actuators."""
 
+from itertools import islice
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
@@ -9,6 +10,7 @@ import catalog
 from catalog.analysis.idle import idle_links
 from catalog.analysis.slider_record import with_sliders
 from catalog.selection.relatives import relatives
+from catalog.web.paging import PAGE_SIZE, PageNumber
 from catalog.web.shared import Db
 
 router = APIRouter(prefix="/chains/{chain_id}", tags=["A chain"])
@@ -69,6 +71,24 @@ def drive(db: Db, chain_id: str, query: Annotated[Choice, Query()]) -> dict[str,
 def chain_relatives(db: Db, chain_id: str) -> dict[str, Any]:
     """The chains that it gives by losing a dyad, and by gaining one. Small families are built if need be."""
     return relatives(db, db.chain(chain_id)).to_dict()
+
+
+@router.get("/mechanisms")
+def mechanisms(db: Db, chain_id: str, links: int, dof: int, page: PageNumber = 1) -> dict[str, Any]:
+    """A page of a built family's mechanisms with an Assur group of this truss, and if there are `more`."""
+    if not db.is_built(links, dof):
+        raise catalog.NotBuiltError(f"The family of {links} links and {dof} dof is not built yet.")
+    all_found = catalog.mechanisms_with_group(db, db.chain(chain_id), links, dof)
+    found = list(islice(all_found, (page - 1) * PAGE_SIZE, page * PAGE_SIZE + 1))
+    items = [
+        {
+            **driven.to_dict(),
+            "chain": chain.id,
+            "svg": catalog.draw_chain(chain, frame=driven.frame, actuators=driven.actuators).svg(),
+        }
+        for chain, driven in found[:PAGE_SIZE]
+    ]
+    return {"items": items, "more": len(found) > PAGE_SIZE}
 
 
 @router.get("/mechanism")

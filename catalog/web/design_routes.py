@@ -22,7 +22,10 @@ from catalog.web.shared import TAKES_A_FILE, Db, Upload
 
 router = APIRouter(tags=["Designs"])
 
-_TASKS = {"shovel": "excavator", "manipulator": "manipulator", "lift": "lift"}
+_TASKS = {
+    **dict.fromkeys(("shovel", "loading-shovel"), "excavator"),
+    **{"manipulator": "manipulator", "lift": "lift", "a4-sheet": "plotter"},
+}
 
 _starting = threading.Lock()
 

@@ -17,6 +17,7 @@ router = APIRouter(prefix="/mechanisms", tags=["A machine"])
 
 class Reaching(Subject):
     point: str
+    transmission: bool = Field(False, description="Also give it by transmission angle, and its locks.")
 
 
 class Cutting(Subject):
@@ -53,7 +54,9 @@ def workspace(subject: Reaching) -> dict[str, Any]:
     """All that a point reaches."""
     from catalog.kinematics.motion.workspace import workspace
 
-    return workspace(subject.checked(), subject.point).to_dict()
+    return workspace(subject.checked(), subject.point).to_dict(
+        transmission=subject.transmission, locks=subject.transmission
+    )
 
 
 @router.post("/parts")

@@ -64,7 +64,7 @@ def analysis(db: Db, subject: Subject) -> Analysis:
         mechanism = subject.checked()
         found.mobility = catalog.mobility(mechanism).to_dict()
         found.identity = _identity(db, mechanism)
-        found.procedure = catalog.procedure(mechanism).to_dict()
+        found.procedure = _procedure(mechanism)
     except CatalogError as error:
         found.fault = fault_of(error)
         found.problem = found.fault.detail
@@ -106,6 +106,14 @@ def _for_editing(mechanism: Mechanism) -> dict[str, Any]:
         if len({way.merit.against_sketch for way in ways}) > 1:
             exact = mechanism
     return catalog.mechanism_to_dict(exact)
+
+
+def _procedure(mechanism: Mechanism) -> dict[str, Any]:
+    found = catalog.procedure(mechanism)
+    record = found.to_dict()
+    for entry, group in zip(record["groups"], found.groups, strict=True):
+        entry["name"] = group.name
+    return record
 
 
 def _identity(db: catalog.Catalog, mechanism: Mechanism) -> dict[str, Any]:

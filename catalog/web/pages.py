@@ -14,6 +14,7 @@ _STATIC = Path(__file__).with_name("static")
 _PAGES = {
     "/": "gallery.html",
     "/chain": "chain.html",
+    "/truss": "truss.html",
     "/design": "design.html",
     "/editor": "editor.html",
     "/docs": "docs.html",

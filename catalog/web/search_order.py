@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 from catalog import InputError, Task, parse_task, task_text
 from catalog.formats.target_file import target_from_dict
 from catalog.synthesis.target import Target
+from catalog.web.downloads import PartSizes
 
 _MAX_SECONDS = 120
 
@@ -25,6 +26,7 @@ class Order(Aim):
     task: str | None = Field(None, description="The name of a shipped task.")
     task_text: str | None = Field(None, description="A task file's text, instead.")
     stack: bool = Field(False, description="Keep only the designs whose flat parts have a stacking order.")
+    parts: PartSizes = Field(PartSizes(), description="The sizes that they are stacked with.")
     seconds: float = Field(10, gt=0, le=_MAX_SECONDS)
     seed: int = Field(0, ge=0, lt=2**32)
 

@@ -10,7 +10,6 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +19,7 @@ from catalog._native.waiting import showing_compiles
 from catalog.enumeration.workers import worker_count
 from catalog.formats.design_files import ready_mechanism
 from catalog.synthesis.design import Design
+from catalog.synthesis.judge import outline_miss
 from catalog.synthesis.target import Target
 from catalog.web.faults import fault_of
 from catalog.web.notices import noticing
@@ -59,7 +59,7 @@ def main() -> None:
                 target,
                 **order.model_dump(include={"max_links", "links", "sliders", "seconds", "seed"}),
                 task=order.checked_task(),
-                keep=partial(_stacks, target) if order.stack else None,
+                stackable=order.stack and (order.parts.model_dump(exclude_none=True) or True),
                 limit=_DESIGNS,
                 # One core is left for the pages.
                 workers=max(worker_count(None) - 1, 1),
@@ -106,20 +106,14 @@ def _record(design: Design, target: Target) -> dict[str, Any]:
     """With the poses that a page plays, and the mechanism as the editor should open it."""
     mechanism = ready_mechanism(design, target)
     if len(mechanism.inputs) > 1:
-        track = cycle_track(mechanism, design.inputs, steps=_STEPS)
+        track = cycle_track(mechanism, design.course[1] if design.course else design.inputs, steps=_STEPS)
     else:
         turns = target.rules.full_turn
         first, last = (0, 360) if turns else (design.inputs.min(), design.inputs.max())
         motion = solve(design.mechanism, np.linspace(first, last, _STEPS))
         track = Track(motion, motion.inputs, turns)
-    return design.to_dict() | {"mechanism": mechanism_to_dict(mechanism), "track": track.to_dict()}
-
-
-def _stacks(target: Target, design: Design) -> bool:
-    from catalog.cad.parts import stacks
-
-    several = len(design.mechanism.inputs) > 1
-    return stacks(solve(design.mechanism, design.inputs) if several else ready_mechanism(design, target))
+    shown = {"mechanism": mechanism_to_dict(mechanism), "track": track.to_dict()}
+    return design.to_dict() | shown | {"outline_miss": outline_miss(design, target)}
 
 
 if __name__ == "__main__":

@@ -6,10 +6,9 @@ from typing import Any
 from fastapi import APIRouter
 from pydantic import Field
 
-from catalog import mechanism_to_dict
+import catalog
 from catalog.formats.design_files import ready_mechanism
 from catalog.synthesis.design import error_unit
-from catalog.synthesis.tuning import tuning
 from catalog.web.search_order import Aim
 from catalog.web.subjects import Subject
 
@@ -30,7 +29,7 @@ class Held(Aimed):
 def assessment(asked: Aimed) -> dict[str, Any]:
     """Its error against the target as it is, with the other figures of a design and the limits it breaks."""
     target = asked.checked_target()
-    found = tuning.assess(asked.checked(), target, point=asked.point)
+    found = catalog.assess(asked.checked(), target, point=asked.point)
     return found.to_dict() | {"error_unit": error_unit(found.design, target) if found.design else ""}
 
 
@@ -38,10 +37,10 @@ def assessment(asked: Aimed) -> dict[str, Any]:
 def refit(asked: Held) -> dict[str, Any]:
     """The nearest design that meets the target better, with `error_before` and what `moved`."""
     target, given = asked.checked_target(), asked.checked()
-    design = tuning.refit(given, target, asked.hold, point=asked.point, seconds=_REFIT_SECONDS)
+    design = catalog.refit(given, target, asked.hold, point=asked.point, seconds=_REFIT_SECONDS)
     # The page has the target's loads with the target, so each refit would only add the first again.
     mechanism = replace(ready_mechanism(design, target), name=given.name, loads=given.loads)
     return design.to_dict() | {
-        "mechanism": mechanism_to_dict(mechanism),
+        "mechanism": catalog.mechanism_to_dict(mechanism),
         "error_unit": error_unit(design, target),
     }

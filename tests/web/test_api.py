@@ -15,6 +15,7 @@ from catalog import (
     mechanism_from_dict,
     mechanism_text,
     mechanism_to_dict,
+    mechanisms_with_group,
     parse_mechanism,
     serve,
     solve,
@@ -162,7 +163,7 @@ def test_size_and_work_are_limited(client):
 
 def test_the_api_describes_itself(client):
     assert "/api/mechanisms/analysis" in client.get("/openapi.json").json()["paths"]
-    for page in ("/", "/chain", "/design", "/editor", "/docs"):
+    for page in ("/", "/chain", "/truss", "/design", "/editor", "/docs"):
         assert "http" not in client.get(page).text
 
 
@@ -254,6 +255,15 @@ def test_sliders_idle_links_and_relatives(client):
     assert (
         client.get(f"/api/chains/{idle['chain']}/drive?{choice}").json()["idle_links"] == idle["idle_links"]
     )
+
+
+def test_the_mechanisms_of_a_truss_come_a_page_at_a_time(client, shared_db):
+    assert client.get("/api/chains/5-0-1/mechanisms?links=14&dof=1").status_code == 409
+    db = Catalog(shared_db)
+    expected = [(chain.id, each.frame) for chain, each in mechanisms_with_group(db, db.chain("5-0-1"), 8, 1)]
+    pages = [client.get(f"/api/chains/5-0-1/mechanisms?links=8&dof=1&page={n}").json() for n in (1, 2)]
+    assert [(each["chain"], each["frame"]) for page in pages for each in page["items"]] == expected[:48]
+    assert [page["more"] for page in pages] == [True, len(expected) > 48]
 
 
 def test_a_chain_is_identified_from_a_workbook(client):

@@ -141,6 +141,22 @@ def test_sub_chains_sliders_and_relatives(page):
     assert len(saved(page).sliders) == 1
 
 
+def test_from_the_trusses_to_a_mechanism_that_has_one_and_back(page):
+    page.goto("/?links=5&dof=0")
+    press(page, "Build 5 links, 0 dof")
+    page.locator(".gallery a", has_text="6 assemblies").click()
+    expect(page.locator("#groups .card")).to_have_text([re.compile("class 3"), re.compile("class 4")])
+    expect(page.locator("#mechanisms .card")).to_have_count(3)
+    page.locator("#mechanisms .card").first.click()
+    expect(page.locator("#verdict")).to_contain_text("truss 5-0-1, 6 assemblies")
+    page.get_by_role("link", name="Open in the editor").click()
+    expect(page.locator("#status")).to_contain_text("It moves")
+    page.get_by_role("tab", name="Procedure").click()
+    expect(page.locator("#groups")).to_contain_text(re.compile("Triad|Tetrad"))
+    page.get_by_role("link", name="5-0-1").click()
+    expect(page.locator("h1")).to_have_text("Truss 5-0-1")
+
+
 def test_a_pasted_chain_and_an_opened_task(page):
     page.goto("/?links=4&dof=1")
     page.get_by_text("Your own chain or task").click()

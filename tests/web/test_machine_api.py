@@ -151,8 +151,11 @@ def test_a_cycle_brings_its_own_loads(client):
     assert torque[-1] == pytest.approx(3 * torque[0], rel=1e-3)
 
 
+@pytest.mark.long
 def test_the_workspace_the_parts_and_every_export(client):
     assert len(post(client, "workspace", example("open-arm"), point="T").json()["boundary"]) == 2
+    graded = post(client, "workspace", example("open-arm"), point="T", transmission=True).json()
+    assert (graded["transmission"][0]["least"], graded["locks"]) == (0, [])
     four_bar, sizes = example("four-bar"), {"options": {"width": 10, "hole": 3}}
     parts = post(client, "parts", four_bar, **sizes).json()
     assert (parts["hole"], sum(map(bool, parts["layers"])), parts["problem"]) == (3, 3, None)

@@ -6,9 +6,8 @@ from dataclasses import replace
 
 import pytest
 
-from catalog import Target, example, solve
+from catalog import Target, assess, example, solve
 from catalog.formats.target_file import target_text
-from catalog.synthesis.tuning.tuning import assess
 from tests.web.clicks import click_paper, expect, open_example, pick, press, saved, type_in
 
 pytestmark = pytest.mark.long

@@ -1,6 +1,6 @@
 // One chain, and the choice of its frame, end-effector and actuators. The address holds the choice.
 import { api, byId, counted, drawing, html, matrix, show, table, turns } from "./page.js";
-import { howSolved, term } from "./terms.js";
+import { howSolved, term, trussOf } from "./terms.js";
 
 const choice = new URLSearchParams(location.search);
 const route = `chains/${encodeURIComponent(choice.get("id"))}`;
@@ -89,7 +89,8 @@ function verdict(driven) {
   return [
     html("p", { class: "good" }, "It can be driven so. ", howSolved(driven.add_links)),
     driven.idle_links?.length > 0 && html("p", { class: "notice" }, `Links ${driven.idle_links.join(", ")} are idle: the end-effector moves just the same without them.`),
-    html("p", {}, term("group", "Assur groups"), " in order: ", driven.groups.map((group) => `${group.links.join(" ")} (class ${group.class})`).join(" → ")),
+    html("p", {}, term("group", "Assur groups"), " in order", driven.assemblies && [`, with ${driven.assemblies.toLocaleString("en")} `, term("assemblies"), " in all"], ":"),
+    html("ol", {}, driven.groups.map((group) => html("li", {}, `${group.links.length > 1 ? "Links" : "Link"} ${group.links.join(" ")}: `, term("class"), ` ${group.class}`, trussOf(group)))),
     html("a", { class: "button primary", href: `/editor?${choice}` }, "Open in the editor"),
   ];
 }
@@ -135,6 +136,7 @@ async function showRelatives() {
 async function start() {
   if (!choice.has("id")) return location.replace("/");
   chain = pinned = await api(route);
+  if (!chain.dof) return location.replace(`/truss?id=${chain.id}`);
   links = chain.orbits.map((_, place) => place + 1);
   document.title = `${chain.id} · mechanism-catalog`;
   byId("title").textContent = `Chain ${chain.id}`;

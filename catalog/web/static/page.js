@@ -150,7 +150,7 @@ export function turns() {
   };
 }
 
-const here = location.pathname === "/chain" ? "/" : location.pathname;
+const here = ["/chain", "/truss"].includes(location.pathname) ? "/" : location.pathname;
 document.body.prepend(html("header", {},
   html("a", { class: "brand", href: "/", "aria-label": "Home" }, html("img", { src: "/static/icon.svg", alt: "", width: 24 }), html("span", {}, "mechanism-catalog")),
   Object.entries({ "/": "Catalog", "/design": "Design", "/editor": "Editor", "/docs": "API" }).map(([href, label]) =>

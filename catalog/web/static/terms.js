@@ -3,10 +3,12 @@ import { counted, html } from "./page.js";
 
 const MEANINGS = {
   "Add-link": "A bar that the solver imagines, to place links that cannot be placed two at a time. It is no part of the machine.",
+  assemblies: "The ways to put the same links together, complex solutions counted. No dimensions give more real ones.",
   assembly: "One way to put the same links together, such as with a knee bent the other way.",
   assortment: "How many links have 2 joints, how many have 3, and so on.",
   automorphism: "A way to renumber the links that leaves the chain as it is.",
   chain: "Which links are joined to which, without any dimensions.",
+  class: "The most joints between its own links that lie on one link or in one loop of the group. A dyad is of class 2.",
   connectivity: "In how many independent ways one link can move against another.",
   dof: "Degrees of freedom: in how many independent ways it can move. Each needs a motor or a cylinder.",
   dyad: "Two links that are joined to each other, like an upper arm and a forearm.",
@@ -39,5 +41,10 @@ export const term = (key, text = key) =>
 export const howSolved = (addLinks) => (addLinks
   ? ["Some of its links can only be placed all together, by trying lengths for ", term("Add-link", counted(addLinks, "Add-link")), "."]
   : ["Its links can be placed two at a time, as ", term("dyad", "dyads"), ", so a formula gives each pose."]);
+
+/** An Assur group's truss, as a link to its page, and its assemblies. Either may be unknown. */
+export const trussOf = ({ truss, assemblies }) => [
+  truss && [", ", term("truss"), " ", html("a", { href: `/truss?id=${truss}` }, truss)], assemblies > 1 && [`, ${assemblies.toLocaleString("en")} `, term("assemblies")],
+];
 
 for (const node of document.querySelectorAll("[data-term]")) node.replaceWith(term(node.dataset.term, node.textContent));

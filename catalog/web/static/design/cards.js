@@ -11,7 +11,7 @@ export const keyOf = ({ chain, frame, effector, sliders }) => [chain, frame, eff
 
 export const placesIn = (design, target) => [...Object.values(design.track.points).flat(), ...placesOf(target)];
 
-export function figures({ error, built_error: built = error, magnification, transmission, capacity, locks_in_strokes: locks }, target) {
+export function figures({ error, built_error: built = error, magnification, transmission, capacity, outline_miss: miss, locks_in_strokes: locks }, target) {
   const text = (value) => `${rounded(value, value < 1e-3 ? 2 : 3)}${kindOf(target) === "function" ? "°" : ""}`;
   const onPaper = error < 1e-8 * sizeOf(rowsOf(target)) ? "exact" : `error ${text(error)}`;
   return {
@@ -20,6 +20,7 @@ export function figures({ error, built_error: built = error, magnification, tran
     magnification: Number.isFinite(magnification) && rounded(magnification, 2),
     transmission: `${Math.floor(transmission + 1e-6)}°`,
     capacity: capacity !== null && `capacity ${rounded(capacity)}`,
+    outline: miss > 1e-6 * sizeOf(rowsOf(target)) && `outline up to ${text(miss)} off`,
     locks: locks && html("span", { class: "locking" }, "can lock within its strokes"),
   };
 }
@@ -52,12 +53,12 @@ export class Cards {
     this.#cards = new Map(bestOfEachSizeFirst(designs).map((design) => {
       const key = keyOf(design);
       const button = before.get(key)?.button ?? html("button", { onclick: () => this.pick(key) });
-      const [toScreen, parts, { error, onPaper, magnification, transmission, capacity, locks }] = [fitted(placesIn(design, target)), svg("g"), figures(design, target)];
+      const [toScreen, parts, { error, onPaper, magnification, transmission, capacity, outline, locks }] = [fitted(placesIn(design, target)), svg("g"), figures(design, target)];
       show(button,
         svg("svg", THUMBNAIL, targetShapes(target, toScreen, { small: true }), parts),
         html("strong", {}, `${design.links} links · ${onPaper ? error.replace("error ", "") : error}`),
         html("span", { class: "muted" }, onPaper || `${design.chain} · ${capacity || `transmission ${transmission}`}`),
-        magnification && html("span", { class: "muted" }, `magnification ${magnification}`), locks);
+        magnification && html("span", { class: "muted" }, `magnification ${magnification}`), outline && html("span", { class: "muted" }, outline), locks);
       return [key, { design, target, button, parts, toScreen }];
     }));
     if (String([...before.keys()]) === String([...this.#cards.keys()])) return;

@@ -10,7 +10,7 @@ import { plot } from "../plot.js";
 import { refuse, say } from "../status.js";
 import { term } from "../terms.js";
 import { Cards, figures, keyOf, moving, placesIn } from "./cards.js";
-import { chooseTask, completed, connectForms, labelOf, offerTasks, order } from "./options.js";
+import { chooseTask, completed, connectForms, labelOf, offerTasks, order, partSizes } from "./options.js";
 import { Search } from "./search.js";
 import { canUndo, edit, limits, removeItem, replace, target, undo } from "./target.js";
 import { TOOLS, dragItem, finishRegion, hand, placeOf, select } from "./tools.js";
@@ -75,8 +75,8 @@ function redraw(hovering) {
 }
 
 function describe(design) {
-  const { error, onPaper, magnification, transmission, capacity, locks } = figures(design, target);
-  const facts = [`Chain ${design.chain}`, error, onPaper, magnification && [term("magnification"), ` ${magnification}`], [term("transmission"), ` ${transmission}`], capacity, locks];
+  const { error, onPaper, magnification, transmission, capacity, outline, locks } = figures(design, target);
+  const facts = [`Chain ${design.chain}`, error, onPaper, magnification && [term("magnification"), ` ${magnification}`], [term("transmission"), ` ${transmission}`], capacity, outline, locks];
   show(byId("about"), facts.filter(Boolean).map((fact, place) => [place > 0 && " · ", fact]));
 }
 
@@ -135,7 +135,7 @@ async function startOrStop() {
 }
 
 function openInEditor() {
-  kept("design").set({ ...chosen().mechanism, goal: { target: completed(), cycle: cycleOf(chosen()) } });
+  kept("design").set({ ...chosen().mechanism, unit: partSizes() ? "mm" : null, goal: { target: completed(), cycle: cycleOf(chosen()), parts: partSizes() } });
   location.assign("/editor?design");
 }
 

@@ -1,4 +1,5 @@
 // The forms of the Design page: what to search, the limits, and the numbers of what is selected.
+import { THREADS } from "../bolts.js";
 import { Form } from "../form.js";
 import { usualScatter } from "../numbers.js";
 import { byId, kept } from "../page.js";
@@ -14,10 +15,11 @@ const SIZES = [
 ];
 const SLIDERS = [["0", "None"], ["1", "Up to 1"], ["2", "Up to 2"]];
 const SECONDS = ["3", "10", "30", "60", "120"].map((seconds) => [seconds, `${seconds} s`]);
+const STACKING = [["", "Need not stack"], ["any", "Must stack, with any pins"], ...Object.keys(THREADS).map((thread) => [thread, `Must stack, with ${thread} bolts (lengths in mm)`])];
 const OWN_LABELS = { scatter: "Scatter of holes", round: "Round lengths to", tolerance: "Good enough error", outline: "Outline" };
 
 const [stored, ownTask] = [kept("search options"), kept("own task").get()];
-const choices = { among: USUAL, sliders: "0", seconds: "10", stack: false, ...stored.get() };
+const choices = { among: USUAL, sliders: "0", seconds: "10", bolts: "", ...stored.get() };
 let tasks = [];
 
 /** The label of a field, by its key in a target file. */
@@ -44,11 +46,14 @@ const defaultScatter = () => (kindOf(target) === "function" || hasSeveralInputs(
 /** The target as it is searched for and saved. */
 export const completed = () => ({ ...target, scatter: target.scatter ?? defaultScatter() });
 
+/** Those for the bolts that are chosen. They make the lengths millimetres. */
+export const partSizes = () => THREADS[choices.bolts];
+
 /** The body that starts a search. */
 export function order() {
   const [key, value] = choices.among.split(" ");
   const among = !isTask() ? { [key]: Number(value), sliders: Number(choices.sliders) } : value === OWN ? { task_text: ownTask.text } : { task: value };
-  return { ...among, seconds: Number(choices.seconds), stack: choices.stack, target: completed() };
+  return { ...among, seconds: Number(choices.seconds), stack: Boolean(choices.bolts), parts: partSizes(), target: completed() };
 }
 
 /** One that has a value is always shown, so that it can be taken away. */
@@ -106,9 +111,9 @@ export function connectForms(changed, complain) {
     ].filter(Boolean) }, { fields: [
       own("scatter", { optional: String(defaultScatter()), help: "How far a hole is typically off. The designs are ranked by their error as built with such holes." }),
       own("round", { optional: "any length", help: "Make every length a multiple of this, such as 1 for whole millimetres." }),
+      !forEditor && choice("Flat parts", "bolts", { choices: STACKING, wide: true, help: "Parts that are cut from a sheet must pass each other and the bolts, in layers." }),
       kindOf(target) === "curve" && own("closed", { label: "The curve is a closed loop", check: true }),
       ["points", "poses"].includes(kindOf(target)) && (hasSeveralInputs() || target.straight) && own("straight", { label: "It goes straight from row to row", check: true }),
-      !forEditor && choice("Flat parts can be stacked without collisions", "stack", { check: true }),
     ].filter(Boolean) }]);
     const fields = limits.filter((each) => isOffered(each, forEditor)).map(limit);
     limitForm.show([{ fields: [

@@ -33,7 +33,7 @@ export class Goal {
   constructor(player, redraw, showAll) {
     Object.assign(this, { player, redraw, feed: new Feed("mechanisms/assessment", redraw), form: new Form(byId("goal-options"), complain) });
     const take = (target) => {
-      edit((next) => { next.goal = { target, point: tracedPoint(), hold: next.goal?.hold ?? [] }; });
+      edit((next) => { next.goal = { ...next.goal, target, point: tracedPoint(), cycle: undefined }; });
       showAll();
     };
     opener(byId("goal-open"), byId("goal-file"), (file) => api(`targets/read?${new URLSearchParams({ name: file.name })}`, file).then(take, complain));

@@ -2,7 +2,7 @@
 import { rounded } from "../numbers.js";
 import { api, byId, html, menu, show, turns } from "../page.js";
 import { extentOf } from "../paper/couplings.js";
-import { poseAt } from "../paper/geometry.js";
+import { distance, middleOf, poseAt, sizeOf } from "../paper/geometry.js";
 import { listen } from "../paper/gestures.js";
 import { reachOf } from "../paper/target.js";
 import { canvas, fit, followSize } from "../paper/view.js";
@@ -25,18 +25,20 @@ import { connectTabs, openTab } from "./tabs.js";
 import { TOOLS, dragKnot, dragPoint, finish, hand, pickTool } from "./tools.js";
 
 const QUIET_MILLISECONDS = 80;
+// An instant centre that is more than so many sizes away is left out of the view.
+const NEAR_SIZES = 2;
 const KEYS_HINT = "Arrow keys move the cross-hair or a point, Tab goes from part to part, Space clicks, and + and − zoom.";
 
 const player = new Player(redraw, complain, tellOfLocks);
-const motion = new Plots("mechanisms/readings", byId("motion-choice"), byId("motion-plots"), player, redraw);
+const motion = new Plots("mechanisms/readings", byId("motion-choice"), byId("motion-plots"), player, () => layerArrived("centres"));
 const forces = new Forces(player, redraw);
-const workspace = new Feed("mechanisms/workspace", () => { if (fitWorkspace) showAll(); redraw(); });
+const workspace = new Feed("mechanisms/workspace", () => layerArrived("workspace"));
 const strokes = new Feed("mechanisms/strokes", tellOfLocks);
 const accuracy = new Accuracy(player, redraw);
 const goal = new Goal(player, redraw, () => { showAll(); redraw(); });
 const parts = new Parts(redraw, (kind) => save(kind));
 const nextTurn = turns();
-let [analysis, notices, assemblies, assembly, timer, fitWhenSolved, fitWorkspace] = [{}, [], [], 0, 0, true, false];
+let [analysis, notices, assemblies, assembly, timer, fitWhenSolved, layerToFit] = [{}, [], [], 0, 0, true, null];
 
 const shown = () => (assembly ? { ...sketch, ...assemblies[assembly] } : sketch);
 const cycle = () => (assembly ? null : sketch.goal?.cycle);
@@ -65,10 +67,15 @@ function tellOfLocks() {
 
 function showWorkspace() {
   const point = pointOfInterest();
-  workspace.ask(isOn("workspace", sketch.inputs.length > 1) && player.sweep ? { mechanism: fileOf(shown()), point } : null);
+  const wanted = isOn("workspace", sketch.inputs.length > 1);
+  const transmission = isOn("transmission", wanted);
+  workspace.ask(wanted && player.sweep ? { mechanism: fileOf(shown()), point, transmission } : null);
   const { value, error } = workspace;
   const span = (axis) => `${axis} ${value[axis].map((end) => rounded(end)).join(" to ")}`;
-  byId("reach").textContent = error ? worded(error) : value ? `${point} reaches ${span("x")}, ${span("y")}. Area ${value.area.toLocaleString("en", { maximumSignificantDigits: 3 })}${sketch.unit ? ` ${sketch.unit}²` : ""}` : "";
+  const area = () => `${value.area.toLocaleString("en", { maximumSignificantDigits: 3 })}${sketch.unit ? ` ${sketch.unit}²` : ""}`;
+  const key = value?.transmission?.map(({ least }) => html("span", { class: `grade from-${least}` }, `${least}°`));
+  const text = error ? worded(error) : !value ? (wanted ? "Working it out…" : "") : key ? "At least" : `${point} reaches ${span("x")}, ${span("y")}. Area ${area()}`;
+  if (byId("reach").firstChild?.textContent !== text) show(byId("reach"), text, key, value?.locks?.length > 0 && " Dots are locks.");
 }
 
 /** With `hovering`, only the pointer has moved. */
@@ -101,9 +108,18 @@ function redraw(hovering) {
 }
 
 function showAll() {
-  fitWhenSolved = fitWorkspace = false;
+  [fitWhenSolved, layerToFit] = [false, null];
+  const points = Object.values(shown().points);
+  const centres = byId("show-centres").checked ? Object.values(motion.feed.value?.centres ?? {}).flat() : [];
   const paths = [extentOf(shown()), ...Object.values(player.sweep?.points ?? {}), ...(workspace.value?.boundary ?? [])];
-  fit([...Object.values(shown().points), ...paths.flat(), ...reachOf(sketch.goal?.target)]);
+  const near = centres.filter((place) => place && distance(place, middleOf(points)) < NEAR_SIZES * sizeOf(points));
+  fit([...points, ...paths.flat(), ...near, ...reachOf(sketch.goal?.target)]);
+}
+
+/** The view widens to a layer that has just been switched on. */
+function layerArrived(layer) {
+  if (layerToFit === layer) showAll();
+  redraw();
 }
 
 async function loadPlayer() {
@@ -165,6 +181,7 @@ function changed() {
 function open(mechanism) {
   Object.assign(hand, { points: [], places: [] });
   for (const tab of [forces, accuracy, parts]) tab.options = {};
+  Object.assign(parts.options, mechanism.goal?.parts);
   player.forgetSpeeds();
   pickTool("move", rest);
   replace(mechanism);
@@ -212,7 +229,10 @@ menu(byId("couplings"), takeTool);
 for (const [id, travel] of Object.entries({ undo, redo })) byId(id).addEventListener("click", () => { hand.note = ""; travel(); });
 byId("fit").addEventListener("click", () => { showAll(); redraw(); });
 byId("name").addEventListener("change", ({ target }) => edit((next) => { next.name = target.value; }));
-byId("layers").addEventListener("change", ({ target }) => { fitWorkspace = target === byId("show-workspace"); redraw(); });
+byId("layers").addEventListener("change", ({ target }) => {
+  layerToFit = target.checked ? target.id.replace("show-", "") : null;
+  layerArrived(motion.feed.value ? "centres" : undefined);
+});
 followSize(redraw);
 connectTabs(redraw);
 listen({ click, grab, enter, redraw, placeOf });

@@ -9,7 +9,13 @@ import { MOST_KNOTS, exactLength } from "./changes.js";
 
 const [ARROW_PIXELS, LONGEST_ARROW, COILS, FAR_PIXELS] = [70, 170, 7, 4000];
 
-export const workspace = ({ boundary }) => svg("path", { class: "region", d: boundary.map((places) => `M${path(places.map(toScreen))}Z`).join("") });
+const rings = (boundary) => boundary.map((places) => `M${path(places.map(toScreen))}Z`).join("");
+
+export const workspace = ({ boundary, transmission = [], locks = [] }) => [
+  transmission.map((band) => svg("path", { class: `grade from-${band.least}`, d: rings(band.boundary) })),
+  svg("path", { class: "region", d: rings(boundary) }),
+  svg("path", { class: "locked", d: locks.map((place) => `M${path([toScreen(place)])}h0`).join("") }),
+];
 
 /** The band along the path, piece by piece as it may cross itself, and a disc at each pin whose area is its share. */
 export function accuracy(sketch, { band: [left, right], shares }, at) {

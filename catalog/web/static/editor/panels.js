@@ -2,7 +2,7 @@
 import { byId, counted, html, matrix, sentence, show } from "../page.js";
 import { carriers } from "../paper/geometry.js";
 import { refuse, say } from "../status.js";
-import { howSolved, term } from "../terms.js";
+import { howSolved, term, trussOf } from "../terms.js";
 import { sketch } from "./sketch.js";
 
 // Below this transmission angle, friction and play may well jam a machine.
@@ -81,6 +81,9 @@ export function showAnalysis(analysis) {
   const columns = bars.map((bar, place) => html("span", { title: bar }, place + 1));
   show(byId("procedure"),
     html("p", {}, howSolved(addLinks)),
+    procedure.groups.length > 0 && [html("h3", {}, term("group", "Assur groups")),
+      html("ol", { id: "groups" }, procedure.groups.map((group) => html("li", {}, html("strong", {}, sentence(group.name)), ` of ${group.links.join(", ")}`, trussOf(group))))],
+    html("h3", {}, "Steps"),
     html("ol", {}, procedure.steps.map(({ text }) => html("li", {}, text))),
     html("h3", {}, "LJ-matrix ", html("span", { class: "muted" }, "1 pin, 2 slider, negative if known")),
     html("div", { class: "scroll" }, matrix(procedure.joints, columns, procedure.lj_matrix, (value) => (value < 0 ? "c1" : value ? "c2" : null))),

@@ -1,4 +1,5 @@
 // The Parts tab: the links as parts to cut, and the order in which they stack.
+import { THREADS } from "../bolts.js";
 import { Form } from "../form.js";
 import { byId, drawing, html, sentence, table } from "../page.js";
 import { Feed } from "./feed.js";
@@ -9,8 +10,6 @@ import { edit, sketch } from "./sketch.js";
 
 const SIZES = { width: "Width of a link", hole: "Hole size", thickness: "Thickness" };
 const FINER_SIZES = { clearance: "Clearance", head: "Head, across", head_height: "Head, high", nut_height: "Nut, high" };
-// A link's width and its holes for each thread, in millimetres.
-const THREADS = { M2: [7, 2.2], M3: [10, 3.2], M4: [12, 4.3], M5: [15, 5.3], M6: [18, 6.4], M8: [24, 8.4] };
 const MILLIMETRES = { m: 1000, cm: 10, in: 25.4, ft: 304.8 };
 const TABLES = ["Dimensions", "Stacking order, from the bottom", "Pins", "What to buy"];
 const DOWNLOADS = { "parts-dxf": "DXF", "parts-svg": "SVG", stl: "STL", "parts-csv": "Table", bolts: "Bolts" };
@@ -29,7 +28,7 @@ export class Parts {
 
   /** A bolt has a real size, so lengths that had no unit are now millimetres. */
   #chooseThread(thread) {
-    const [width, hole] = THREADS[thread]?.map((size) => Number((size / (MILLIMETRES[sketch.unit] ?? 1)).toPrecision(4))) ?? [];
+    const [width, hole] = Object.values(THREADS[thread] ?? {}).map((size) => Number((size / (MILLIMETRES[sketch.unit] ?? 1)).toPrecision(4)));
     Object.assign(this.options, { width, hole });
     if (thread) edit((next) => { next.unit ??= "mm"; });
     this.redraw();
@@ -44,7 +43,7 @@ export class Parts {
         this.redraw();
       },
     }));
-    const thread = Object.keys(THREADS).find((each) => Math.abs((this.options.hole * (MILLIMETRES[sketch.unit] ?? 1)) / THREADS[each][1] - 1) < 1e-3);
+    const thread = Object.keys(THREADS).find((each) => Math.abs((this.options.hole * (MILLIMETRES[sketch.unit] ?? 1)) / THREADS[each].hole - 1) < 1e-3);
     const bolts = { label: "Bolts", choices: [["", "By the hole"], ...same(Object.keys(THREADS))], value: thread, set: (chosen) => this.#chooseThread(chosen) };
     this.form.show([{ fields: [unitField(), bolts, ...fields(SIZES)] }]);
     this.finer.show([{ fields: fields(FINER_SIZES) }]);

@@ -55,16 +55,17 @@ function fillSidebar(families, tasks, usual) {
     html("li", {}, html("a", { href: `/?task=${name}` }, title), html("div", { class: "muted" }, description))));
 }
 
-const legend = () => html("p", { class: "muted" },
-  "Every way to join so many links with so many ", term("dof", "degrees of freedom"), ". Click one to make it a mechanism. Each has its ",
-  term("assortment"), " and the fewest ", term("Add-link", "Add-links"), " that solve it.");
+const legend = (ofTrusses) => html("p", { class: "muted" },
+  ofTrusses ? ["Every ", term("truss", "Baranov truss"), " of so many links. Click one for its ", term("group", "Assur groups"), "."]
+    : ["Every way to join so many links with so many ", term("dof", "degrees of freedom"), ". Click one to make it a mechanism."],
+  " Each has its ", term("assortment"), " and the fewest ", term("Add-link", "Add-links"), " that solve it.");
 
 async function start() {
   const [built, tasks] = await Promise.all([api("families"), api("tasks")]);
   const families = built.filter((part) => !part.multiple_joints && !part.fractionated);
   const builds = isHome && !families.length;
   if (builds) families.push(FIRST_FAMILY);
-  const { links, dof } = families.filter((part) => part.links <= 10).sort((a, b) => b.chains - a.chains)[0] ?? families[0] ?? FIRST_FAMILY;
+  const { links, dof } = families.filter((part) => part.links <= 10 && part.dof).sort((a, b) => b.chains - a.chains)[0] ?? families[0] ?? FIRST_FAMILY;
   const usual = new URLSearchParams({ links, dof });
   fillSidebar(families, tasks, usual);
   if (!isFamily) return showTask(query.has("own") ? postOwnTask : () => api(`tasks/${encodeURIComponent(query.get("task"))}?${query}`));
@@ -74,7 +75,7 @@ async function start() {
     if (error.status !== 409) throw error;
     if (!isTakenOver()) offerBuild(error.message);
   });
-  if (page) showPage(`${query.get("links")} links, ${query.get("dof")} dof`, "chain", page, chainCard, legend());
+  if (page) showPage(`${query.get("links")} links, ${query.get("dof")} dof`, "chain", page, chainCard, legend(Number(query.get("dof")) === 0));
 }
 
 connectForm(isFamily ? query : new URLSearchParams());

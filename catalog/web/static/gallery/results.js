@@ -48,13 +48,15 @@ function card(parameters, item, sliders, lines) {
   const matched = [...new Set((item.matches ?? []).flatMap(Object.values))].sort((a, b) => a - b);
   const choice = [...parameters, ...sliders.map((pair) => ["slider", pair.join("-")]), ...matched.map((link) => ["match", link])];
   const more = [sliders.length && `slides at ${sliders.map((pair) => pair.join("-")).join(", ")}`, matched.length && `matched by links ${matched.join(" ")}`];
-  return html("a", { class: "card", href: `/chain?${new URLSearchParams(choice)}` },
+  return html("a", { class: "card", href: `/${item.dof === 0 ? "truss" : "chain"}?${new URLSearchParams(choice)}` },
     drawing(item.svg), html("strong", {}, item.id ?? item.chain), [...lines, ...more].filter(Boolean).map((line) => html("div", { class: "muted" }, line)),
     item.idle_links?.length > 0 && html("div", { class: "idle" }, `idle links ${item.idle_links.join(" ")}`));
 }
 
-export const chainCard = (chain) => card([["id", chain.id]], chain, chain.sliders ?? [],
-  [`assortment ${chain.assortment}`, `${counted(chain.add_links, "Add-link")}${chain.planar ? "" : ", not planar"}`]);
+export const chainCard = (chain) => card([["id", chain.id]], chain, chain.sliders ?? [], [
+  `assortment ${chain.assortment}`, `${counted(chain.add_links, "Add-link")}${chain.planar ? "" : ", not planar"}`,
+  chain.assemblies && `${chain.assemblies.toLocaleString("en")} assemblies`,
+]);
 
 export function candidateCard(candidate) {
   const { chain, frame, effector, actuations, sliders = [], add_links: addLinks } = candidate;
