@@ -7,7 +7,8 @@ takes the same path everywhere. Lengths are in units of a typical bar.
 from math import sqrt
 from typing import NamedTuple
 
-from catalog._native import Floats, Ints, kernel
+from catalog._native import Floats, Ints, floats, ints, kernel
+from catalog.mechanisms.linear import clear, inner, invert
 
 FREE, GROUNDED, INLINE, TRACED = range(4)
 
@@ -72,8 +73,7 @@ def sensitivity(sketch: Sketch, matrix: Floats) -> float:
     Frobenius norm of the inverse of those equations.
     """
     size = 2 * sketch.loops
-    for cell in range(size * size):
-        matrix[cell] = 0.0
+    clear(matrix, size * size)
     for leg in range(sketch.leg_count):
         cell = 2 * sketch.legs[5 * leg] * size + sketch.legs[5 * leg + 1]
         start, end = sketch.legs[5 * leg + 2], sketch.legs[5 * leg + 3]
@@ -84,37 +84,11 @@ def sensitivity(sketch: Sketch, matrix: Floats) -> float:
             x, y = -y / length, x / length
         matrix[cell] += x
         matrix[cell + size] += y
-    if not _invert(matrix, size):
-        return _SINGULAR
-    total = 0.0
-    for cell in range(size * size):
-        total += matrix[cell] * matrix[cell]
-    return total
-
-
-@kernel
-def _invert(matrix: Floats, size: int) -> bool:
-    """Gauss–Jordan in place. The inverse's columns are left in pivot order, which a norm does not mind."""
-    for step in range(size):
-        best = step
-        for row in range(step + 1, size):
-            if abs(matrix[row * size + step]) > abs(matrix[best * size + step]):
-                best = row
-        pivot = matrix[best * size + step]
-        if abs(pivot) < 1e-6:
-            return False
-        matrix[best * size + step] = 1.0
-        for column in range(size):
-            value = matrix[best * size + column] / pivot
-            matrix[best * size + column] = matrix[step * size + column]
-            matrix[step * size + column] = value
-        for row in range(size):
-            factor = matrix[row * size + step]
-            if row != step and factor != 0:
-                matrix[row * size + step] = 0.0
-                for column in range(size):
-                    matrix[row * size + column] -= factor * matrix[step * size + column]
-    return True
+    ends = ints(1)
+    ends[0] = size
+    invert(matrix, size, ends, 1, floats(1))
+    total = inner(matrix, matrix, size * size)
+    return total if total < _SINGULAR else _SINGULAR
 
 
 @kernel
