@@ -66,14 +66,14 @@ def null_space(matrix: Matrix, tolerance: float = RANK_TOLERANCE) -> Array:
     return vectors[int((values > tolerance).sum()) :].T
 
 
-def independent_rows(matrix: Array) -> list[int]:
+def independent_rows(matrix: Array, tolerance: float = RANK_TOLERANCE) -> list[int]:
     """The numbers of the rows that those before them do not imply, by Gram–Schmidt in blocks."""
     basis, kept = np.zeros((min(matrix.shape), matrix.shape[1])), list[int]()
     for start in range(0, len(matrix), _BLOCK):
         earlier = len(kept)
         for number, row in enumerate(_without(matrix[start : start + _BLOCK], basis[:earlier]), start):
             rest = _without(row[np.newaxis], basis[earlier : len(kept)])[0]
-            if (length := np.linalg.norm(rest)) > RANK_TOLERANCE and len(kept) < len(basis):
+            if (length := np.linalg.norm(rest)) > tolerance and len(kept) < len(basis):
                 basis[len(kept)] = rest / length
                 kept.append(number)
     return kept

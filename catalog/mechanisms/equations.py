@@ -11,13 +11,21 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from catalog.mechanisms.algebra import Array, Matrix
+from catalog.mechanisms.algebra import RANK_TOLERANCE, Array, Matrix
 from catalog.mechanisms.joints import KINDS
 from catalog.mechanisms.joints.gaps import gap_slopes
 from catalog.mechanisms.joints.rows import Motions as Motions
 from catalog.mechanisms.joints.rows import Move
 from catalog.mechanisms.joints.slider import direction_of as direction_of
-from catalog.mechanisms.mechanism import Input, Mechanism, Point, all_joints, input_row, listed_joints
+from catalog.mechanisms.mechanism import (
+    Input,
+    Mechanism,
+    Point,
+    all_joints,
+    input_row,
+    listed_joints,
+    rounding,
+)
 from catalog.mechanisms.resketching import reshaped_centre
 
 Shapes: TypeAlias = Mapping[str, Mapping[str, complex]]
@@ -36,6 +44,7 @@ class Equations:
     ) -> None:
         self._mechanism = mechanism
         self._shapes = shapes or {}
+        self.rounding = rounding(mechanism)
         self.links = [link for link in mechanism.links if link != mechanism.frame]
         self._number = {link: number for number, link in enumerate([*self.links, mechanism.frame])}
         # Measured from a point of the sketch, so that a far origin adds no rounding to the gaps.
@@ -63,6 +72,11 @@ class Equations:
         self._arms = self._scaled(ends) - self._centres[self._sides[:, :2]]
         self._directions = np.array([row.direction for row in rows])
         self._turning = np.array([row.turning for row in rows])
+
+    @property
+    def tolerance(self) -> float:
+        """The singular value of the Jacobian below which it counts as zero."""
+        return max(RANK_TOLERANCE, self.rounding)
 
     @property
     def names(self) -> list[str]:

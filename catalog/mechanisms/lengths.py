@@ -8,9 +8,9 @@ from functools import cache, partial
 import numpy as np
 
 from catalog.errors import InputError
-from catalog.mechanisms.algebra import Array, Matrix, System, close
+from catalog.mechanisms.algebra import CLOSED, Array, Matrix, System, close
 from catalog.mechanisms.equations import Equations, Shapes, direction_of
-from catalog.mechanisms.mechanism import Mechanism, require_mechanism
+from catalog.mechanisms.mechanism import Mechanism, require_mechanism, rounding
 from catalog.mechanisms.singular import settled, straightened
 
 _EXACT = 1e-9
@@ -162,6 +162,7 @@ def _assembled(mechanism: Mechanism, shapes: Shapes, sketch: dict[str, complex])
     Stages keep each dyad on the side where it was drawn, but can meet a limit on the way.
     """
     pinned = replace(mechanism, contacts={}) if mechanism.contacts else mechanism
+    closed_at = max(CLOSED, rounding(mechanism))
 
     @cache
     def equations(part: float) -> Equations:
@@ -174,7 +175,7 @@ def _assembled(mechanism: Mechanism, shapes: Shapes, sketch: dict[str, complex])
     def grown(stages: int) -> Iterator[Array]:
         pose = equations(1).sketch
         for stage in range(1, stages + 1):
-            if (closed := close(equations(stage / stages).compact, pose)) is None:
+            if (closed := close(equations(stage / stages).compact, pose, tolerance=closed_at)) is None:
                 return
             pose = closed
         yield pose

@@ -156,7 +156,8 @@ def _largest_below(matrix: Floats, width: int, column: int, end: int) -> int:
 def eliminate(matrix: Floats, rows: int, unknowns: int, width: int, pivots: Ints, choosing: bool) -> float:
     """Make the first columns of a mostly empty matrix triangular, and return their determinant.
 
-    The pivot rows are chosen and noted, or else taken as noted before. Rows left over are redundant.
+    The pivot rows are chosen and noted, or else taken as noted before. Rows left over are redundant. The
+    multipliers are kept below the diagonal, for `solve_again`.
     """
     determinant = 1.0
     for column in range(unknowns):
@@ -172,7 +173,7 @@ def eliminate(matrix: Floats, rows: int, unknowns: int, width: int, pivots: Ints
         for row in range(column + 1, rows):
             below = tail(matrix, row * width)
             if below[column] != 0:
-                factor = below[column] * inverse
+                below[column] = factor = below[column] * inverse
                 for place in range(column + 1, width):
                     below[place] -= factor * top[place]
     return determinant
@@ -182,13 +183,32 @@ def eliminate(matrix: Floats, rows: int, unknowns: int, width: int, pivots: Ints
 def solve_linear(matrix: Floats, rows: int, unknowns: int, solution: Floats) -> float:
     """Solve a system whose last column is its right-hand side, and return its determinant."""
     determinant = eliminate(matrix, rows, unknowns, unknowns + 1, ints(unknowns), True)
+    substitute(matrix, unknowns, solution)
+    return determinant
+
+
+@kernel
+def solve_again(matrix: Floats, rows: int, unknowns: int, pivots: Ints, solution: Floats) -> None:
+    """Solve a system that has been eliminated, for a new last column."""
+    width, last = unknowns + 1, tail(matrix, unknowns)
+    for column in range(unknowns):
+        chosen = last[pivots[column] * width]
+        last[pivots[column] * width] = last[column * width]
+        last[column * width] = chosen
+        for row in range(column + 1, rows if chosen != 0 else 0):
+            last[row * width] -= matrix[row * width + column] * chosen
+    substitute(matrix, unknowns, solution)
+
+
+@kernel
+def substitute(matrix: Floats, unknowns: int, solution: Floats) -> None:
+    """Solve a system that has been made triangular."""
     for column in range(unknowns - 1, -1, -1):
         row = tail(matrix, column * (unknowns + 1))
         rest = row[unknowns]
         for place in range(column + 1, unknowns):
             rest -= row[place] * solution[place]
         solution[column] = rest / row[column] if row[column] != 0 else rest * math.inf
-    return determinant
 
 
 @kernel

@@ -43,6 +43,8 @@ MAX_POINTS = 2000
 MAX_PAIRS = 1500
 _MAX_NAME = 200
 _COINCIDENT = 1e-9
+# So many units in the last place may add up in one loop. Beyond the most, a sketch is taken as it stands.
+_ROUNDINGS, _MOST_ROUNDING = 10, 1e-5
 
 
 class Input(NamedTuple):
@@ -315,6 +317,15 @@ def refuse_couplings(mechanism: Mechanism, work: str) -> None:
             raise InputError(
                 f"{work} takes pins and sliders only, and no {section}.", key=f"{section}.{name}"
             )
+
+
+def rounding(mechanism: Mechanism) -> float:
+    """How far floating point may have changed a length, as a part of the size: more, far from the origin."""
+    return rounding_at(max(max(map(abs, at)) for at in mechanism.points.values()), mechanism.size)
+
+
+def rounding_at(distance: float, size: float) -> float:
+    return min(_ROUNDINGS * math.ulp(distance) / size, _MOST_ROUNDING)
 
 
 def loose_ends(mechanism: Mechanism) -> str:

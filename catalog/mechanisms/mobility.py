@@ -20,6 +20,7 @@ _DISTANCES = (0.04, 0.008)
 _TRIES = 3
 # A shaky part settles only to the square root of the tolerance, and must still be seen as free.
 _NEARLY_FREE = 1e-4
+_STILL = 1e-7
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +59,7 @@ def mobility(mechanism: Mechanism) -> Mobility:
     mechanism = exact_sketch(mechanism)
     equations = Equations(mechanism)
     matrix = equations.compact(equations.sketch)[1]
-    free = null_space(matrix)
+    free = null_space(matrix, equations.tolerance)
     gruebler, first_order = matrix.shape[1] - matrix.shape[0], free.shape[1]
     held = Equations(mechanism, held=mechanism.inputs).compact(equations.sketch)[1][matrix.shape[0] :]
     passive = null_space(stack([equations.point_rows(), held]) @ free).shape[1] if first_order else 0
@@ -102,6 +103,20 @@ def with_default_inputs(mechanism: Mechanism, order: Sequence[str] = ()) -> Mech
     return replace(mechanism, inputs=tuple(chosen), ranges=())
 
 
+def dependent_inputs(mechanism: Mechanism) -> list[Input]:
+    """Inputs that no pose lets move one by one: one in a rigid part, or some that fix each other."""
+    free, held = Equations(mechanism), Equations(mechanism, held=mechanism.inputs)
+    random, stuck = np.random.default_rng(0), np.ones(len(mechanism.inputs), dtype=bool)
+    # At a dead centre it is only the sketch that is at fault, so other poses are asked.
+    for _ in range(_TRIES):
+        if (pose := _go(free, free.sketch, np.zeros((0, len(free.sketch))), random)) is None:
+            return []
+        matrix = held.compact(pose)[1]
+        rates = dense(matrix[len(free.rows) :]) @ null_space(matrix[: len(free.rows)], _NEARLY_FREE)
+        stuck &= np.linalg.norm(null_space(rates.T, _STILL), axis=1) > _NEARLY_FREE
+    return [given for given, is_stuck in zip(mechanism.inputs, stuck, strict=True) if is_stuck]
+
+
 def _finite_motions(equations: Equations, most: int) -> int:
     """The dimension of the poses near the sketch: go a finite way, bar that direction, and go again."""
     random, best = np.random.default_rng(0), 0
@@ -141,7 +156,7 @@ def _go(equations: Equations, start: Array, barred: Array, random: np.random.Gen
             # A small link cannot go far, so no link turns by more than a few degrees.
             length = distance / max(1, equations.turn(direction) / 4)
             # Rounding that the rank overlooks opens a gap in proportion to the step.
-            tolerance = max(CLOSED, RANK_TOLERANCE * length)
+            tolerance = max(CLOSED, equations.tolerance * length)
             pose = close(
                 partial(on_sphere, length), start + length * direction, steps=200, tolerance=tolerance
             )

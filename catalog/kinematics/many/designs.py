@@ -1,7 +1,7 @@
 """`solve_many`: the motions of one mechanism with many sets of dimensions."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from itertools import combinations
@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from catalog._native import compiled
-from catalog._native.packs import WIDTH
+from catalog._native.layouts import allocate
 from catalog.errors import CatalogError, InputError
 from catalog.kinematics.many.course import Course, Ray, course, rays
 from catalog.kinematics.many.groups import matrix_floats
-from catalog.kinematics.many.sweep import IN_DOUBT, STAGE_FLOATS, hold_last, sweep_designs
+from catalog.kinematics.many.sweep import IN_DOUBT, Designs, Nodes, Paths, Work, hold_last, sweep_designs
 from catalog.kinematics.many.traced import traced_paths
 from catalog.kinematics.motion.checks import checked_rows
 from catalog.kinematics.motion.ranges import first_stop
@@ -169,38 +169,25 @@ class _Batch:
 
     def _run(self, way: Course, ray: Ray, chosen: Counts) -> Counts:
         tables = self._branch.tables
-        table, places, _ = tables.arguments()
+        table, places, *_ = tables.arguments()
         drives = np.ones((len(way.inputs), len(tables.slides) + 1), dtype=np.complex128)
         drives[:, :-1] = np.where(tables.slides, way.inputs, np.exp(1j * np.radians(way.inputs % 360)))
         drives = np.hstack([drives, np.exp(1j * way.inputs @ self._gearing)])
         largest = max(span.end_link - span.first_link for span in tables.spans)
-        room = WIDTH * (2 * len(tables.sources) + 8 * len(tables.number)) + STAGE_FLOATS * len(tables.spans)
-        passed = np.empty(len(self._sketches), dtype=np.int64)
-        plan = (
-            table,
-            places.copy(),
-            tables.sources,
-            len(tables.sources),
-            _aligned(room + matrix_floats(largest)),
+        sizes = {
+            "links": len(tables.number),
+            "stages": len(tables.spans),
+            "matrix_floats": matrix_floats(largest),
+        }
+        plan = {"table": table, "places": places.copy(), "sources": tables.sources}
+        passed, out = np.empty(len(self._sketches), dtype=np.int64), self._out.view(np.complex128)
+        compiled(sweep_designs)(
+            allocate(Work, **plan, **sizes, sourced=len(tables.sources)),
+            Designs(self._sketches, self._sketches.shape[1], chosen, len(chosen), passed),
+            Nodes(drives, drives.shape[1], way.nodes, len(way.nodes), way.firsts, ray.poses.astype(np.int64)),
+            Paths(self._moving, len(self._moving), out, len(self._sketches), self._steps),
         )
-        designs = self._sketches, self._sketches.shape[1], chosen, len(chosen)
-        nodes = drives, drives.shape[1], way.nodes, len(way.nodes), way.firsts, ray.poses.astype(np.int64)
-        paths = (
-            self._moving,
-            len(self._moving),
-            self._out.view(np.complex128),
-            len(self._sketches),
-            self._steps,
-        )
-        sweep: Callable[..., None] = compiled(sweep_designs)
-        sweep(*plan, *designs, *nodes, *paths, passed)
         return passed[chosen]
-
-
-def _aligned(length: int) -> Array:
-    """Zeros in which no pack lies across two lines of the processor's cache."""
-    zeros = np.zeros(length + WIDTH)
-    return zeros[-(zeros.ctypes.data // zeros.itemsize) % WIDTH :]
 
 
 def _checked_sketches(mechanism: Mechanism, sketches: ArrayLike) -> Array:

@@ -1,7 +1,7 @@
 """Take designs, eight at a time, through the nodes of a course."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from catalog._native import Complexes, Floats, Ints, complexes, floats, ints, kernel, tail
 from catalog._native.packs import WIDTH, load, positives, splat, store
@@ -19,7 +19,7 @@ from catalog.kinematics.solver.tables import (
     span_of,
     step_of,
 )
-from catalog.mechanisms.linear import dots, units
+from catalog.mechanisms.linear import copy, dots, units
 
 IN_DOUBT, SINGULAR = -1, -2
 """For a design that the lanes cannot vouch for: on the way, or already in its sketch."""
@@ -37,36 +37,65 @@ STAGE_FLOATS = _APART_HISTORY + KEPT * WIDTH
 
 
 class Work(NamedTuple):
-    notes: Floats
-    """`STAGE_FLOATS` for each stage."""
-    earlier: Floats
+    """The plan, as `open_solver` takes it, and the room for one pack of designs."""
+
+    table: Ints
+    places: Complexes
+    """These are overwritten."""
+    sources: Ints
+    sourced: int
+    lane_places: Annotated[Floats, "sourced", 2 * WIDTH]
+    poses: Annotated[Floats, "links", 4 * WIDTH]
+    earlier: Annotated[Floats, "links", 4 * WIDTH]
     """The poses at the node before."""
-    matrix: Floats
+    notes: Annotated[Floats, "stages", STAGE_FLOATS]
+    matrix: Annotated[Floats, "matrix_floats"]
+
+
+class Designs(NamedTuple):
+    sketches: Floats
+    points: int
+    chosen: Ints
+    chosen_count: int
+    passed: Ints
+    """Each chosen design gets how many nodes it reaches, or IN_DOUBT or SINGULAR."""
+
+
+class Nodes(NamedTuple):
+    """A course. `poses[firsts[k] : firsts[k + 1]]` are the poses that node k stands for."""
+
+    drives: Complexes
+    drive_count: int
+    fields: Floats
+    node_count: int
+    firsts: Ints
+    poses: Ints
+
+
+class Paths(NamedTuple):
+    """For each of the `carried` points, `out` has a path of so many `steps` for each of all the designs."""
+
+    carried: Ints
+    moving: int
+    out: Complexes
+    designs: int
+    steps: int
 
 
 @kernel
-def _take_sketches(
-    solver: Solver,
-    lanes: Lanes,
-    work: Work,
-    sources: Ints,
-    pairs: int,
-    sketch: Floats,
-    points: int,
-    lane: int,
-) -> None:
+def _take_sketches(solver: Solver, lanes: Lanes, work: Work, sketch: Floats, points: int, lane: int) -> None:
     """Put one design in a lane, measured from its first point in units of its size, and note its sides."""
     size = 0.0
     for point in range(1, points):
         size = max(size, abs(sketch[2 * point] - sketch[0]), abs(sketch[2 * point + 1] - sketch[1]))
     shrink = 1 / size if size > 0 else 1.0
     lanes.shrinks[lane] = shrink
-    for pair in range(pairs):
-        if sources[pair] >= 0:
-            x, y = sketch[2 * sources[pair]] - sketch[0], sketch[2 * sources[pair] + 1] - sketch[1]
-            solver.places[pair] = complex(x * shrink, y * shrink)
-        lanes.places[2 * WIDTH * pair + lane] = solver.places[pair].real
-        lanes.places[2 * WIDTH * pair + WIDTH + lane] = solver.places[pair].imag
+    for place in range(work.sourced):
+        if work.sources[place] >= 0:
+            own = tail(sketch, 2 * work.sources[place])
+            solver.places[place] = complex((own[0] - sketch[0]) * shrink, (own[1] - sketch[1]) * shrink)
+        lanes.places[2 * WIDTH * place + lane] = solver.places[place].real
+        lanes.places[2 * WIDTH * place + WIDTH + lane] = solver.places[place].imag
     for stage in range(1, solver.stages):
         span = span_of(solver, stage)
         if span.direct:
@@ -138,21 +167,14 @@ def _pose(solver: Solver, lanes: Lanes, work: Work, node: Floats, live: int) -> 
 
 
 @kernel
-def _write_points(
-    lanes: Lanes,
-    links: int,
-    carried: Ints,
-    count: int,
-    origins: Floats,
-    rows: Ints,
-    out: Complexes,
-    stride: int,
-) -> None:
-    """Give each lane's row, in the table of each of some points, that point's place."""
-    for number in range(count):
-        place = pin_on(lanes, links + carried[number], LINK) * load(origins, 2 * WIDTH) + read(origins, 0)
+def _write_points(lanes: Lanes, links: int, paths: Paths, origins: Floats, rows: Ints, pose: int) -> None:
+    """Give each lane's row, in the table of each point, that point's place."""
+    for number in range(paths.moving):
+        place = pin_on(lanes, links + paths.carried[number], LINK) * load(origins, 2 * WIDTH) + read(
+            origins, 0
+        )
         write(origins, 2, place)
-        path = tail(out, number * stride)
+        path = tail(paths.out, number * paths.steps * paths.designs + pose)
         for lane in range(WIDTH):
             path[rows[lane]] = complex(origins[4 * WIDTH + lane], origins[5 * WIDTH + lane])
 
@@ -166,65 +188,36 @@ def _fetch_rows(paths: Complexes, rows: Ints, poses: Ints, count: int) -> None:
 
 
 @kernel
-def sweep_designs(
-    table: Ints,
-    places: Complexes,
-    sources: Ints,
-    pairs: int,
-    room: Floats,
-    sketches: Floats,
-    points: int,
-    chosen: Ints,
-    count: int,
-    drives: Complexes,
-    drive_count: int,
-    nodes: Floats,
-    node_count: int,
-    firsts: Ints,
-    poses: Ints,
-    carried: Ints,
-    moving: int,
-    out: Complexes,
-    designs: int,
-    steps: int,
-    passed: Ints,
-) -> None:
-    """For each chosen design, `passed` gets how many nodes it reaches, or IN_DOUBT or SINGULAR.
-
-    `poses[firsts[k] : firsts[k + 1]]` are the poses that node k stands for. `out` has a path for each design
-    for each of the `carried` points. `places` is overwritten.
-    """
-    solver = open_solver(table, places, room, complexes(pose_width(table)), 1)
+def sweep_designs(work: Work, designs: Designs, nodes: Nodes, paths: Paths) -> None:
+    solver = open_solver(work.table, work.places, work.matrix, 0.0, complexes(pose_width(work.table)), 1)
     for link in range(solver.links):
         solver.turns[link] = 1.0
-    own, earlier = tail(room, 2 * WIDTH * pairs), tail(room, 2 * WIDTH * (pairs + 2 * solver.links))
-    notes = tail(earlier, 4 * WIDTH * solver.links)
-    work = Work(notes, earlier, tail(notes, STAGE_FLOATS * solver.stages))
+    (sketches, points, chosen, count, passed), firsts = designs, nodes.firsts
     shrinks, origins, rows = floats(WIDTH), floats(6 * WIDTH), ints(WIDTH)
     last = span_of(solver, solver.stages - 1)
     watched = solver.links if not last.direct else last.first_link if solver.stages > 2 else 0
     for start in range(0, count, WIDTH):
-        lanes = Lanes(solver.pair_table, room, own, drives, shrinks)
+        lanes = Lanes(solver.pair_table, work.lane_places, work.poses, nodes.drives, shrinks)
         for lane in range(WIDTH):
             design = chosen[min(start + lane, count - 1)]
             sketch = tail(sketches, 2 * points * design)
-            _take_sketches(solver, lanes, work, sources, pairs, sketch, points, lane)
-            origins[lane], origins[WIDTH + lane], origins[2 * WIDTH + lane] = (
-                sketch[0],
-                sketch[1],
-                1 / shrinks[lane],
-            )
-            rows[lane], passed[design] = steps * design, node_count
+            _take_sketches(solver, lanes, work, sketch, points, lane)
+            origins[lane], origins[WIDTH + lane] = sketch[0], sketch[1]
+            origins[2 * WIDTH + lane] = 1 / shrinks[lane]
+            rows[lane], passed[design] = paths.steps * design, nodes.node_count
         for link in range(solver.links):
             put(lanes, link, filled(1 + 0j), filled(0j))
-            write(earlier, 2 * link, filled(1 + 0j))
-            write(earlier, 2 * link + 1, filled(0j))
-        for number in range(moving):
-            _fetch_rows(tail(out, number * steps * designs), rows, poses, firsts[node_count])
+        copy(work.poses, work.earlier, 4 * WIDTH * solver.links)
+        for number in range(paths.moving):
+            table = tail(paths.out, number * paths.steps * paths.designs)
+            _fetch_rows(table, rows, nodes.poses, firsts[nodes.node_count])
         live = ALL
-        for number in range(node_count):
-            node = tail(nodes, NODE_FIELDS * number)
-            lanes = Lanes(solver.pair_table, room, own, tail(drives, drive_count * number), shrinks)
+        for number in range(nodes.node_count):
+            node, drives = (
+                tail(nodes.fields, NODE_FIELDS * number),
+                tail(nodes.drives, nodes.drive_count * number),
+            )
+            lanes = Lanes(solver.pair_table, work.lane_places, work.poses, drives, shrinks)
             if watched:
                 _predict(lanes, work, watched, node)
             left, doubted = _pose(solver, lanes, work, node, live)
@@ -238,8 +231,7 @@ def sweep_designs(
             if not live:
                 break
             for pose in range(firsts[number], firsts[number + 1]):
-                row = tail(out, poses[pose])
-                _write_points(lanes, solver.links, carried, moving, origins, rows, row, steps * designs)
+                _write_points(lanes, solver.links, paths, origins, rows, nodes.poses[pose])
 
 
 @kernel

@@ -3,11 +3,12 @@
 import numpy as np
 
 from catalog._native import compiled
-from catalog.kinematics.solver.knots import DISTANCE, INPUTS, knot_width
+from catalog.kinematics.solver.knots import DISTANCE, INPUTS, knots_for
 from catalog.kinematics.solver.sampling import sample_motion
 from catalog.kinematics.solver.tables import Tables
 from catalog.kinematics.solver.tracing import FULL, trace_motion
 from catalog.mechanisms.algebra import Array
+from catalog.mechanisms.mechanism import rounding_at
 
 _ROOM = 1000
 _MOST_KNOT_FLOATS = 2**24
@@ -17,23 +18,21 @@ _WITHIN, _UNDECIDED = 1e-9, 1e-6
 
 def traced_paths(tables: Tables, sketch: Array, inputs: Array) -> Array | None:
     """The points' paths as far as a design goes along a ray's inputs, or None if that is not certain."""
-    table, places, matrix = tables.arguments()
+    table, places, matrix, play = tables.arguments()
     points = sketch @ np.array([1, 1j])
     centre, size = points.mean(), float(np.hypot(*np.ptp(sketch, axis=0)))
     places, sourced = places.copy(), np.flatnonzero(tables.sources >= 0)
     places[sourced] = (points[tables.sources[sourced]] - centre) / size
+    play = max(play, rounding_at(float(np.abs(sketch).max()), size))
     strokes = inputs * np.where(tables.slides, 1 / size, np.pi / 180)
     targets = strokes if len(tables.slides) > 1 else strokes[-1:]
-    room, width = (
-        _ROOM + 4 * len(targets),
-        knot_width(len(tables.number), len(tables.slides), tables.steps, 0),
-    )
+    room, width = _ROOM + 4 * len(targets), knots_for(tables).width
     if room * width > _MOST_KNOT_FLOATS:
         return None
     knots, distances = np.empty((room, width)), np.full(len(targets), np.inf)
     knots[0] = 0
     count = compiled(trace_motion)(
-        table, places, matrix, knots, room, targets, len(targets), distances, _WITHIN
+        table, places, matrix, play, knots, room, targets, len(targets), distances, _WITHIN
     )
     if count == FULL:
         return None
@@ -44,6 +43,9 @@ def traced_paths(tables: Tables, sketch: Array, inputs: Array) -> Array | None:
         )
     reached = int((distances <= end).sum())
     if reached < len(inputs):
+        # With redundant joints, the design may lack the special dimensions that let it move at all.
+        if tables.is_redundant:
+            return None
         last = knots[-1, INPUTS : INPUTS + len(tables.slides)]
         if end < _UNDECIDED or np.abs(strokes[reached] - last).max() < _UNDECIDED * (1 + np.abs(last).max()):
             return None
@@ -51,6 +53,18 @@ def traced_paths(tables: Tables, sketch: Array, inputs: Array) -> Array | None:
         return None
     paths, scale = np.empty((len(points), reached, 2)), np.array([centre.real, centre.imag, size])
     solved = compiled(sample_motion)(
-        table, places, matrix, knots, len(knots), distances, reached, 1.0, 0.0, len(points), scale, paths
+        table,
+        places,
+        matrix,
+        play,
+        knots,
+        len(knots),
+        distances,
+        reached,
+        1.0,
+        0.0,
+        len(points),
+        scale,
+        paths,
     )
     return paths if solved == reached else None

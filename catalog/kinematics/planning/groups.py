@@ -15,17 +15,18 @@ from numpy.typing import NDArray
 
 from catalog.errors import InputError
 from catalog.kinematics.planning.bodies import FRAME, Locked
-from catalog.mechanisms.algebra import independent_rows
+from catalog.mechanisms.algebra import RANK_TOLERANCE, independent_rows
 from catalog.mechanisms.joints.rows import Row
 from catalog.mechanisms.linear import cross
-from catalog.mechanisms.mechanism import Mechanism, loose_ends
-from catalog.mechanisms.mobility import mobility
+from catalog.mechanisms.mechanism import Input, Mechanism, loose_ends, rounding
+from catalog.mechanisms.mobility import dependent_inputs, mobility, with_default_inputs
 
 SINGULAR = 1e-8
 FIRM = 1e-4
 """A group that is less firm than this may be too near a singular pose to set out from."""
 # What typing a special geometry to three or four digits leaves of its freedom.
 _ROUNDED = 1e-3
+_FAR = 1e-6
 
 # A constraint: for each node that it holds, the coefficients of that node's freedoms. Body b is node b
 # and has three; the pin of joint j is node `bodies + j` and has two.
@@ -75,7 +76,8 @@ def split(locked: Locked) -> Split:
     if _gruebler(locked) < 0:
         if (free := mobility(locked.mechanism).mobility) < inputs:
             explain(locked.mechanism)
-        rows = [rows[number] for number in independent_rows(_matrix(rows, freedoms))]
+        tolerance = max(RANK_TOLERANCE, 10 * rounding(locked.mechanism))
+        rows = [rows[number] for number in independent_rows(_matrix(rows, freedoms), tolerance)]
         if free == inputs and len(rows) != sum(freedoms.values()):
             return Split((), (0.0,))
     if len(rows) != sum(freedoms.values()) or (matched := _match(rows, freedoms)) is None:
@@ -214,7 +216,9 @@ def explain(mechanism: Mechanism) -> NoReturn:
     if found.first_order == 0 and np.linalg.svd(found.matrix, compute_uv=False)[-1] < _ROUNDED:
         raise InputError(
             "the mechanism cannot move, though it very nearly can. If it relies on equal lengths or "
-            "parallel lines, give the points to ten digits, or give the [lengths].",
+            "parallel lines, give the points to ten digits, or give the [lengths]."
+            + " So far from the origin, they have fewer digits: move them nearer."
+            * (rounding(mechanism) > _FAR),
             key="points",
         )
     if free == 0:
@@ -230,9 +234,25 @@ def explain(mechanism: Mechanism) -> NoReturn:
             f"{remedy} {abs(free - given)} in [[inputs]].{loose_ends(mechanism) if given < free else ''}",
             key="inputs",
         )
+    if stuck := dependent_inputs(mechanism):
+        raise InputError(
+            _dependence(mechanism, stuck), key=f"inputs[{mechanism.inputs.index(stuck[-1]) + 1}]"
+        )
     joints = ", ".join(each.joint for each in mechanism.inputs)
     raise InputError(
         f"the sketch is singular: with {joints} held some links can still start to move, and moving "
         f"{joints} leads to no one pose. Sketch another pose, or choose other inputs.",
         key="points",
     )
+
+
+def _dependence(mechanism: Mechanism, stuck: list[Input]) -> str:
+    kept = [each.joint for each in mechanism.inputs if each != stuck[-1]]
+    others = ", ".join(each.joint for each in with_default_inputs(mechanism, kept).inputs)
+    if len(stuck) == 1:
+        cause = "{} is in a rigid part, where {} and {} cannot move on each other".format(
+            stuck[0].joint, *stuck[0].links
+        )
+    else:
+        cause = f"{', '.join(each.joint for each in stuck)} are in a part with too few freedoms to move each"
+    return f"{cause}, and no other pose can help. Drive other joints, such as {others}."

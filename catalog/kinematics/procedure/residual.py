@@ -76,8 +76,8 @@ class Probe:
 
     def _solver(self, tables: Tables) -> Solver:
         """A solver with its links as sketched, and one link to spare."""
-        table, places, matrix = tables.arguments()
-        solver = open_solver(table, places, matrix, complexes(pose_width(table)), 1)
+        table, places, matrix, play = tables.arguments()
+        solver = open_solver(table, places, matrix, play, complexes(pose_width(table)), 1)
         turns, shifts = np.ones(solver.links + 1, complex), complexes(solver.links + 1)
         return solver._replace(turns=turns, shifts=shifts, drives=np.array([*self._drives, 1]))
 

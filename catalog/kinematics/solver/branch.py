@@ -16,7 +16,7 @@ from catalog.errors import CatalogError, InputError
 from catalog.kinematics.planning.bodies import Locked
 from catalog.kinematics.planning.groups import FIRM, SINGULAR, Group, explain, split
 from catalog.kinematics.planning.plan import plan
-from catalog.kinematics.solver.knots import BRIDGED, DISTANCE, INPUTS, knot_width
+from catalog.kinematics.solver.knots import BRIDGED, DISTANCE, INPUTS, knots_for
 from catalog.kinematics.solver.sampling import STATES, TRAVELS, sample_motion
 from catalog.kinematics.solver.tables import Tables
 from catalog.kinematics.solver.tracing import AT_LIMIT, ESCAPED, FULL, LIMIT_WITHIN, trace_motion
@@ -31,7 +31,9 @@ MAX_STROKE = 10_000
 MAX_TURNS = 100
 """How many turns it is followed in one stride, unless its motion has begun to repeat."""
 _MAX_KNOT_FLOATS = 2**27
+_FIRST_ROOM = 512
 _IN_SIGHT = 10
+_REPEATED = 1e-8
 _PIECE_FLOATS = 2**20
 
 
@@ -68,13 +70,12 @@ class Branch:
         self.tables = tables = Tables(locked, self.stages)
         self._units = np.where(tables.slides, 1 / locked.size, math.pi / 180)
         self._reach = np.where(tables.slides, MAX_STROKE * locked.size, MAX_TURNS * 360.0)
-        self._width = knot_width(len(tables.number), len(tables.slides), tables.steps, len(tables.curves))
+        self._layout = layout = knots_for(tables)
         self._scale = np.array([locked.centre.real, locked.centre.imag, locked.size])
-        self._first = np.zeros(self._width)
-        for place, curve in enumerate(
-            tables.curves.values(), knot_width(0, len(tables.slides), tables.steps, 0)
-        ):
-            self._first[place] = curve.start / locked.size
+        self._first = np.zeros(layout.width)
+        self._first[layout.travels : layout.speeds] = [
+            each.start / locked.size for each in tables.curves.values()
+        ]
 
     def scaled(self, angle: float, shift: complex) -> tuple[float, float, float]:
         """The coordinates of a link that has turned about the origin, and then shifted."""
@@ -159,10 +160,9 @@ class Branch:
         return last
 
     def _sample(self, piece: _Piece, points: int, terms: Array, out: Array) -> None:
-        table, places, matrix = self.tables.arguments()
         knots, values, unit, period, _ = piece
         solved = compiled_if_worthwhile(sample_motion)(
-            table, places, matrix, knots, len(knots), values, len(values), unit, period, points, terms, out
+            *self.tables.arguments(), knots, len(knots), values, len(values), unit, period, points, terms, out
         )
         if solved < len(values):
             raise CatalogError(
@@ -178,7 +178,7 @@ class Branch:
         self._check_reach(strides.max(axis=0, initial=0))
         # Pieces keep the knots in memory few, however long the path is.
         knots_expected = np.cumsum(2 + (strides * np.logical_not(self.tables.slides)).max(axis=1) / 4)
-        cuts = np.flatnonzero(np.diff(knots_expected * self._width // _PIECE_FLOATS)) + 1
+        cuts = np.flatnonzero(np.diff(knots_expected * self._layout.width // _PIECE_FLOATS)) + 1
         last = self._first.copy()
         for targets in np.split(inputs * self._units, cuts):
             last[DISTANCE] = 0
@@ -222,9 +222,8 @@ class Branch:
         backward = self._ray(-1)[0][::-1].copy()
         # Run the other way, a bridge ends where it began and velocities change sign.
         backward[:, BRIDGED] = np.roll(backward[:, BRIDGED], 1)
-        backward[:, [DISTANCE, INPUTS + 1]] *= -1
-        links = len(self.tables.number)
-        backward[:, -6 * links : -3 * links] *= -1
+        backward[:, [DISTANCE, self._layout.heading]] *= -1
+        self.states_of(backward)[:, 1] *= -1
         knots = np.concatenate([backward, forward])
         low, high = (float(self._limit(knots[end, :1] + self._first[INPUTS])[0]) for end in (0, -1))
         return _Line(knots, low, high, 0.0)
@@ -246,13 +245,18 @@ class Branch:
             offsets = (state[0] if last[BRIDGED] else self._coordinates(last)) - self._coordinates(
                 self._first
             )
-            if np.abs(offsets - np.outer(self._turns(last), [math.tau, 0, 0])).max() < 1e-8:
+            if np.abs(offsets - np.outer(self._turns(last), [math.tau, 0, 0])).max() < max(
+                _REPEATED, self.tables.play
+            ):
                 return np.concatenate(laps), 360.0 * len(laps)
         return np.concatenate(laps), 0.0
 
+    def states_of(self, knots: Array) -> Array:
+        """A view of the states that are in one knot, or in each of several."""
+        return knots[..., self._layout.state :].reshape(*knots.shape[:-1], 3, len(self.tables.number), 3)
+
     def _coordinates(self, knots: Array) -> Array:
-        links = len(self.tables.number)
-        return knots[..., -9 * links : -6 * links].reshape(*knots.shape[:-1], links, 3)
+        return self.states_of(knots)[..., 0, :, :]
 
     def _turns(self, knot: Array) -> Array:
         """The whole turns that each link has made by a knot."""
@@ -260,9 +264,9 @@ class Branch:
 
     def _trace(self, start: Array, targets: Array, within: float = LIMIT_WITHIN) -> tuple[Array, Array]:
         """The knots from `start` through the targets, and the distance of each target that was reached."""
-        room = 512 + 4 * len(targets)
-        while room * self._width < _MAX_KNOT_FLOATS:
-            knots, distances = np.zeros((room, self._width)), np.full(len(targets), np.nan)
+        room = _FIRST_ROOM + 4 * len(targets)
+        while room * self._layout.width < _MAX_KNOT_FLOATS:
+            knots, distances = np.zeros((room, self._layout.width)), np.full(len(targets), np.nan)
             knots[0] = start
             count = compiled_if_worthwhile(trace_motion)(
                 *self.tables.arguments(), knots, room, targets, len(targets), distances, within

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from catalog._native import Floats, complexes, floats, kernel, tail
+from catalog._native import Floats, Ints, complexes, floats, ints, kernel, tail
 from catalog.kinematics.solver.dyads import angle_of, construct, mount_link, transmission
 from catalog.kinematics.solver.tables import (
     NO_CURVE,
@@ -18,11 +18,22 @@ from catalog.kinematics.solver.tables import (
 )
 from catalog.mechanisms.joints.gaps import gap_acceleration, gap_slopes
 from catalog.mechanisms.joints.spline import foot_on
-from catalog.mechanisms.linear import clear, cross, dot, normal, scaled, solve_linear
+from catalog.mechanisms.linear import (
+    clear,
+    cross,
+    dot,
+    eliminate,
+    normal,
+    scaled,
+    solve_again,
+    solve_linear,
+    substitute,
+)
 
-# Gaps, as parts of the mechanism's size: rounding error, and the most that a redundant joint may show.
-_CLOSED = 4e-15
-SLACK = 1e-10
+# Gaps, as parts of the mechanism's size: rounding error, and the most that exact dimensions may leave.
+_CLOSED, _SLACK = 4e-15, 1e-10
+# Near a dead centre, a redundant joint shows the errors of the dimensions up to so many times larger.
+_MAGNIFIED = 300.0
 # Below this sine of its transmission angle, a dyad magnifies errors in the Add-links too much to be used.
 _FLAT = 0.05
 _ITERATIONS = 8
@@ -41,6 +52,13 @@ class Slopes(NamedTuple):
     moment: float
     other_moment: float
     third_moment: float
+
+
+class Pivots(NamedTuple):
+    """For each link coordinate, the row that eliminated it within its stage, and the value of that pivot."""
+
+    rows: Ints
+    values: Floats
 
 
 class _Located(NamedTuple):
@@ -99,6 +117,19 @@ def widest_gap(solver: Solver, span: Span) -> float:
 
 
 @kernel
+def play_of(solver: Solver, span: Span) -> float:
+    """The gap that the rounding of the dimensions may leave in a stage."""
+    is_redundant = span.end_row - span.first_row > 3 * (span.end_link - span.first_link)
+    return solver.play * _MAGNIFIED if is_redundant else solver.play
+
+
+@kernel
+def slack_of(solver: Solver, span: Span) -> float:
+    """The widest gap with which a stage counts as closed."""
+    return max(_SLACK, play_of(solver, span))
+
+
+@kernel
 def _add_slopes(line: Floats, span: Span, link: int, moment: float, force: complex) -> None:
     if link >= span.first_link:
         own = tail(line, 3 * (link - span.first_link))
@@ -124,6 +155,22 @@ def jacobian(solver: Solver, span: Span) -> int:
     for number in range(span.first_row, span.end_row):
         _write_slopes(solver, span, number, row_of(solver, number))
     return span.end_row - span.first_row
+
+
+@kernel
+def triangulate(solver: Solver, span: Span, pivots: Pivots, choosing: bool) -> None:
+    """Eliminate the rows that have been written, by pivot rows that are chosen now or were noted before."""
+    first, unknowns = 3 * span.first_link, 3 * (span.end_link - span.first_link)
+    eliminate(
+        solver.matrix,
+        span.end_row - span.first_row,
+        unknowns,
+        unknowns + 1,
+        tail(pivots.rows, first),
+        choosing,
+    )
+    for place in range(unknowns):
+        pivots.values[first + place] = solver.matrix[place * (unknowns + 2)]
 
 
 @kernel
@@ -156,16 +203,17 @@ def _newton(solver: Solver, span: Span, sides: Floats, by_dyads: bool) -> bool:
     eliminating those bodies from the Jacobian leaves exactly the derivative of the left-over gaps by the
     Add-links. Otherwise every body is an unknown, which is singular only where the mechanism is.
     """
-    length = 1.0
+    length, earlier = 1.0, math.inf
     for _ in range(_ITERATIONS):
         if not by_dyads:
             mount_stage(solver, span)
         elif not construct(solver, span, sides, 1):
             return False
         gap = widest_gap(solver, span)
-        if gap < _CLOSED or length < _SETTLED:
-            return gap < SLACK
-        length = _newton_step(solver, span)
+        # Redundant joints that disagree by rounding keep the steps from shrinking.
+        if gap < _CLOSED or length < _SETTLED or 0.5 * earlier < length < slack_of(solver, span):
+            return gap < slack_of(solver, span)
+        earlier, length = length, _newton_step(solver, span)
         if not length < (_LONGEST_BY_DYADS if by_dyads else _LONGEST):
             return False
     return False
@@ -227,23 +275,29 @@ def _inertial_rate(solver: Solver, row: Constraint, velocities: Floats) -> float
 
 
 @kernel
-def differentiate(solver: Solver, speeds: Floats, velocities: Floats) -> None:
+def find_rates(solver: Solver, speeds: Floats, velocities: Floats, pivots: Pivots) -> None:
     """Each link's velocity and, following those, its acceleration, with the inputs at constant speeds."""
     clear(velocities, 6 * solver.links)
+    accelerations = tail(velocities, 3 * solver.links)
     for stage in range(solver.stages):
         span = span_of(solver, stage)
-        unknowns = 3 * (span.end_link - span.first_link)
-        for order in range(2):
-            # The stage's own rates are still zero, so what the gaps do now is what they must undo.
-            rates = tail(velocities, 3 * solver.links * order)
-            for number in range(span.first_row, span.end_row):
-                row = row_of(solver, number)
-                rate = _gap_rate(row, _write_slopes(solver, span, number, row), rates)
-                if order == 1:
-                    rate += _inertial_rate(solver, row, velocities)
-                elif row.sign != 0:
-                    rate -= row.sign * speeds[row.input]
-                solver.matrix[(number - span.first_row) * (unknowns + 1) + unknowns] = -rate
-            solve_linear(
-                solver.matrix, span.end_row - span.first_row, unknowns, tail(rates, 3 * span.first_link)
-            )
+        first, unknowns = 3 * span.first_link, 3 * (span.end_link - span.first_link)
+        rows, last = span.end_row - span.first_row, tail(solver.matrix, unknowns)
+        # The stage's own rates are still zero, so what the gaps do now is what they must undo.
+        for number in range(rows):
+            row = row_of(solver, span.first_row + number)
+            rate = _gap_rate(row, _write_slopes(solver, span, span.first_row + number, row), velocities)
+            last[number * (unknowns + 1)] = row.sign * speeds[row.input] - rate if row.sign else -rate
+        triangulate(solver, span, pivots, True)
+        substitute(solver.matrix, unknowns, tail(velocities, first))
+        for number in range(rows):
+            row = row_of(solver, span.first_row + number)
+            rate = _gap_rate(row, slopes_of(solver, row), accelerations)
+            last[number * (unknowns + 1)] = -rate - _inertial_rate(solver, row, velocities)
+        solve_again(solver.matrix, rows, unknowns, tail(pivots.rows, first), tail(accelerations, first))
+
+
+@kernel
+def differentiate(solver: Solver, speeds: Floats, velocities: Floats) -> None:
+    """The same, where the pivots are not wanted."""
+    find_rates(solver, speeds, velocities, Pivots(ints(3 * solver.links), floats(3 * solver.links)))

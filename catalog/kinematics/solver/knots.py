@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from catalog._native import Floats, kernel, tail
 from catalog.kinematics.solver.dyads import angle_of, carried, mount_link
-from catalog.kinematics.solver.tables import Solver, Span, input_slides, lane, pair_of, span_of
+from catalog.kinematics.solver.tables import Solver, Span, Tables, input_slides, lane, pair_of, span_of
 from catalog.mechanisms.linear import copy, heading
 
 DISTANCE, BRIDGED, INPUTS = 0, 1, 2
@@ -25,18 +25,41 @@ class Knot(NamedTuple):
     state: Floats
 
 
+class KnotLayout(NamedTuple):
+    """Where the parts of a knot start, after its inputs, and how wide it is."""
+
+    heading: int
+    sides: int
+    travels: int
+    speeds: int
+    state: int
+    width: int
+
+
 @kernel
-def knot_width(links: int, inputs: int, steps: int, curves: int) -> int:
-    return INPUTS + 2 * inputs + steps + 2 * curves + 9 * links
+def knot_layout(links: int, inputs: int, steps: int, curves: int) -> KnotLayout:
+    travels = INPUTS + 2 * inputs + steps
+    state = travels + 2 * curves
+    return KnotLayout(
+        INPUTS + inputs, INPUTS + 2 * inputs, travels, travels + curves, state, state + 9 * links
+    )
+
+
+def knots_for(tables: Tables) -> KnotLayout:
+    return knot_layout(len(tables.number), len(tables.slides), tables.steps, len(tables.curves))
+
+
+@kernel
+def layout_of(solver: Solver) -> KnotLayout:
+    return knot_layout(solver.links, solver.inputs, solver.steps, solver.curves)
 
 
 @kernel
 def knot_at(solver: Solver, knots: Floats, number: int) -> Knot:
-    row = tail(knots, number * knot_width(solver.links, solver.inputs, solver.steps, solver.curves))
-    sides = tail(row, INPUTS + 2 * solver.inputs)
-    travels = tail(sides, solver.steps)
-    speeds, state = tail(travels, solver.curves), tail(travels, 2 * solver.curves)
-    return Knot(row, tail(row, INPUTS), tail(row, INPUTS + solver.inputs), sides, travels, speeds, state)
+    at = layout_of(solver)
+    row = tail(knots, number * at.width)
+    travels, speeds, state = tail(row, at.travels), tail(row, at.speeds), tail(row, at.state)
+    return Knot(row, tail(row, INPUTS), tail(row, at.heading), tail(row, at.sides), travels, speeds, state)
 
 
 @kernel

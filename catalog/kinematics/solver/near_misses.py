@@ -47,7 +47,7 @@ class Miss(NamedTuple):
 
 def change_points(branch: Branch, knots: Array) -> list[Miss]:
     """Those at the bridges and at the sharpest bends of a traced path."""
-    states = knots[:, -9 * len(branch.tables.number) :].reshape(len(knots), 3, -1)
+    states = branch.states_of(knots).reshape(len(knots), 3, -1)
     speeds = np.linalg.norm(states[:, 1], axis=1, keepdims=True) + 1e-300
     tangents, bends = states[:, 1] / speeds, states[:, 2] / np.maximum(speeds, 1e-3) ** 2
     bends -= tangents * (bends * tangents).sum(axis=1, keepdims=True)
@@ -65,7 +65,7 @@ def change_points(branch: Branch, knots: Array) -> list[Miss]:
         misses = next((misses for other, misses in tried if np.abs(place - other).max() < 0.1), None)
         if misses is None and len(tried) < _MOST_POSES:
             tried.append((place, misses := list(_near(branch, state, np.abs(states[knot, 2, ::3])))))
-        passed = _BRIDGEABLE * branch.locked.size * float(knots[knot, BRIDGED])
+        passed = max(_BRIDGEABLE, 10 * branch.tables.play) * branch.locked.size * float(knots[knot, BRIDGED])
         found += (
             miss._replace(inputs=inputs, exact=miss.exact or miss.gap < passed) for miss in misses or ()
         )

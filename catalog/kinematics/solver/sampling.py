@@ -8,10 +8,10 @@ import math
 
 from catalog._native import Complexes, Floats, Ints, complexes, floats, kernel, tail
 from catalog.kinematics.solver.constraints import (
-    SLACK,
     close,
     differentiate,
     mount_stage,
+    slack_of,
     slopes_of,
     widest_gap,
 )
@@ -40,6 +40,8 @@ from catalog.kinematics.solver.tables import (
 )
 
 _LANES = 16
+# The curve between two knots may leave gaps so many times as wide as a closed pose.
+_ON_CURVE = 5
 STATES, TRAVELS = 0, -1
 """What `sample_motion` gives in place of a number of points."""
 
@@ -73,7 +75,7 @@ def _near_curve(
     # So near a singular pose, Newton's method would lose what accuracy the curve itself has.
     load(solver, state, span.first_link, span.end_link)
     mount_stage(solver, span)
-    return widest_gap(solver, span) < 5 * SLACK
+    return widest_gap(solver, span) < _ON_CURVE * slack_of(solver, span)
 
 
 @kernel
@@ -140,6 +142,7 @@ def sample_motion(
     table: Ints,
     places: Complexes,
     matrix: Floats,
+    play: float,
     knots: Floats,
     knot_count: int,
     values: Floats,
@@ -156,7 +159,7 @@ def sample_motion(
     `out` gets every link's coordinates and rates at each pose, and `terms` is the inputs' speeds. For
     TRAVELS, it gets the travel along each curve.
     """
-    solver = open_solver(table, places, matrix, complexes(_LANES * pose_width(table)), _LANES)
+    solver = open_solver(table, places, matrix, play, complexes(_LANES * pose_width(table)), _LANES)
     state, distances = floats(9 * solver.links), floats(_LANES)
     done = first = 0
     while done < count:

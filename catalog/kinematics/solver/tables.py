@@ -13,11 +13,14 @@ import numpy as np
 from catalog._native import Complexes, Floats, Ints, kernel, tail
 from catalog.kinematics.planning.bodies import FRAME, Joint, Locked, Mount
 from catalog.kinematics.planning.plan import Kind, Stage, Step
+from catalog.mechanisms.algebra import RANK_TOLERANCE
 from catalog.mechanisms.joints.rows import INPUT, Row
-from catalog.mechanisms.mechanism import Input, input_row
+from catalog.mechanisms.mechanism import Input, input_row, rounding
 
 PLACE, ADD_LINK, PLAIN_DYAD = int(Kind.PLACE), int(Kind.ADD_LINK), len(Kind)
 NO_INPUT = NO_CURVE = -1
+# A redundant joint that was typed to this precision passes for exact, and so must be followed.
+_TYPED = 3 * RANK_TOLERANCE
 
 Joining: TypeAlias = tuple[Joint, str, str]
 """A joint, one of its links, and another."""
@@ -110,6 +113,8 @@ class Solver(NamedTuple):
     stages: int
     steps: int
     curves: int
+    play: float
+    """How far the dimensions may be from those that were meant, as a part of the size."""
     stage_table: Ints
     step_table: Ints
     pair_table: Ints
@@ -142,7 +147,9 @@ def pose_width(table: Ints) -> int:
 
 
 @kernel
-def open_solver(table: Ints, places: Complexes, matrix: Floats, poses: Complexes, lanes: int) -> Solver:
+def open_solver(
+    table: Ints, places: Complexes, matrix: Floats, play: float, poses: Complexes, lanes: int
+) -> Solver:
     """A solver for the first of some poses, which are `pose_width` zeros each."""
     header = _header(table)
     for number in range(lanes):
@@ -153,6 +160,7 @@ def open_solver(table: Ints, places: Complexes, matrix: Floats, poses: Complexes
         header.stages,
         header.steps,
         header.curves,
+        play,
         tail(table, _HEADER_FIELDS),
         tail(table, header.steps_at),
         tail(table, header.pairs_at),
@@ -179,6 +187,7 @@ def lane(solver: Solver, number: int) -> Solver:
         solver.stages,
         solver.steps,
         solver.curves,
+        solver.play,
         solver.stage_table,
         solver.step_table,
         solver.pair_table,
@@ -265,11 +274,18 @@ class Tables:
         self.spans = (self._span((FRAME,), ()), *(self._span(stage.bodies, stage.steps) for stage in stages))
         self.steps = len(self._steps)
         self.curves = {row.joint: row.curve for row in self.rows if row.curve}
+        self.is_redundant = len(self.rows) > 3 * (len(names) - 1)
+        self.play = max(rounding(locked.mechanism), _TYPED * self.is_redundant)
         self._lay_out()
 
-    def arguments(self) -> tuple[Ints, Complexes, Floats]:
+    def arguments(self) -> tuple[Ints, Complexes, Floats, float]:
         """The tables, with a fresh matrix so that threads can share them."""
-        return self._table, self._places, np.zeros(len(self.number) + len(self.curves) + self._matrix)
+        return (
+            self._table,
+            self._places,
+            np.zeros(len(self.number) + len(self.curves) + self._matrix),
+            self.play,
+        )
 
     def _lay_out(self) -> None:
         places = [(pair.place, name) for pair, name in self._pairs]

@@ -9,11 +9,14 @@ import math
 
 from catalog._native import Complexes, Floats, Ints, complexes, floats, ints, kernel, tail
 from catalog.kinematics.solver.constraints import (
+    Pivots,
     close,
-    differentiate,
+    find_rates,
     jacobian,
     mount_stage,
+    play_of,
     sliding_speed,
+    triangulate,
     widest_gap,
 )
 from catalog.kinematics.solver.dyads import transmission
@@ -24,13 +27,13 @@ from catalog.kinematics.solver.knots import (
     drive,
     interpolate,
     knot_at,
-    knot_width,
+    layout_of,
     load,
     store,
 )
 from catalog.kinematics.solver.tables import Solver, curve_of, curve_row, open_solver, pose_width, span_of
 from catalog.mechanisms.joints.spline import longest_stride, overrun
-from catalog.mechanisms.linear import copy, eliminate
+from catalog.mechanisms.linear import copy
 
 # Lengths are parts of the mechanism's size, and angles are radians.
 _FIRST_STEP = 0.02
@@ -96,28 +99,17 @@ def _pose_as(solver: Solver, knot: Knot) -> None:
 
 
 @kernel
-def _find_pivots(solver: Solver, knot: Knot, rows: Ints, choosing: bool, pivots: Floats) -> None:
-    _pose_as(solver, knot)
-    for stage in range(1, solver.stages):
-        span = span_of(solver, stage)
-        first, unknowns = 3 * span.first_link, 3 * (span.end_link - span.first_link)
-        eliminate(solver.matrix, jacobian(solver, span), unknowns, unknowns + 1, tail(rows, first), choosing)
-        for place in range(unknowns):
-            pivots[first + place] = solver.matrix[place * (unknowns + 2)]
-
-
-@kernel
-def _determinant_change(solver: Solver, knot: Knot, trial: Knot, signed: bool) -> tuple[float, float]:
-    """The least and the greatest factor by which a stage's determinant changes. Poses `solver` as `trial`."""
-    least, greatest, earlier, later = 1.0, 1.0, floats(3 * solver.links), floats(3 * solver.links)
+def _determinant_change(solver: Solver, earlier: Pivots, trial: Knot, signed: bool) -> tuple[float, float]:
+    """The least and the greatest factor by which a stage's determinant has changed since the last knot."""
     # With the same pivot rows for both, a redundant stage has a determinant too.
-    pivots = ints(3 * solver.links)
-    _find_pivots(solver, knot, pivots, True, earlier)
-    _find_pivots(solver, trial, pivots, False, later)
+    least, greatest, later = 1.0, 1.0, Pivots(earlier.rows, floats(3 * solver.links))
+    _pose_as(solver, trial)
     for stage in range(1, solver.stages):
         span, ratio = span_of(solver, stage), 1.0
+        jacobian(solver, span)
+        triangulate(solver, span, later, False)
         for place in range(3 * span.first_link, 3 * span.end_link):
-            ratio *= later[place] / earlier[place]
+            ratio *= later.values[place] / earlier.values[place]
         if not math.isfinite(ratio):
             return 0.0, math.inf
         least, greatest = min(least, ratio if signed else abs(ratio)), max(greatest, ratio)
@@ -125,10 +117,11 @@ def _determinant_change(solver: Solver, knot: Knot, trial: Knot, signed: bool) -
 
 
 @kernel
-def _find_rates(solver: Solver, knot: Knot) -> None:
+def _complete(solver: Solver, knot: Knot, pivots: Pivots) -> None:
+    """Give a knot its rates, and note its pivots."""
     _pose_as(solver, knot)
     velocities = tail(knot.state, 3 * solver.links)
-    differentiate(solver, knot.heading, velocities)
+    find_rates(solver, knot.heading, velocities, pivots)
     for curve in range(solver.curves):
         knot.speeds[curve] = sliding_speed(solver, curve_row(solver, curve), velocities)
 
@@ -149,7 +142,9 @@ def _runs_off(solver: Solver, knot: Knot, trial: Knot) -> bool:
 
 @kernel
 def _curve_gap(solver: Solver, knot: Knot, trial: Knot, part: float) -> float:
-    """The widest gap in any joint, part of the way along the curve between two knots."""
+    """The widest gap in any joint, less what the rounding of the dimensions explains, part of the way
+    along the curve between two knots.
+    """
     distance, state = part * (trial.row[DISTANCE] - knot.row[DISTANCE]), floats(9 * solver.links)
     interpolate(solver, knot, trial, distance, 1, solver.links, state)
     load(solver, state, 1, solver.links)
@@ -160,22 +155,22 @@ def _curve_gap(solver: Solver, knot: Knot, trial: Knot, part: float) -> float:
     for stage in range(solver.stages):
         span = span_of(solver, stage)
         mount_stage(solver, span)
-        widest = max(widest, widest_gap(solver, span))
+        widest = max(widest, widest_gap(solver, span) - play_of(solver, span))
     return widest
 
 
 @kernel
-def _bridge(solver: Solver, knot: Knot, trial: Knot, length: float) -> bool:
+def _bridge(solver: Solver, knot: Knot, trial: Knot, length: float, earlier: Pivots, later: Pivots) -> bool:
     """Jump over a singular pose, if a smooth curve to the far side keeps every joint closed.
 
     A near miss fails by the width of the miss, and so does a narrow range in which nothing assembles.
     """
     if (
         _step(solver, knot, trial, length) == math.inf
-        or _determinant_change(solver, knot, trial, False)[0] < _LANDING
+        or _determinant_change(solver, earlier, trial, False)[0] < _LANDING
     ):
         return False
-    _find_rates(solver, trial)
+    _complete(solver, trial, later)
     allowed = _BRIDGE_GAP + 2 * _curve_gap(solver, knot, trial, 0.0)
     for eighth in range(1, 8):
         if not _curve_gap(solver, knot, trial, eighth / 8) < allowed:
@@ -194,13 +189,14 @@ def _largest(values: Floats, count: int, stride: int) -> float:
 
 @kernel
 def _advance(
-    solver: Solver, knots: Floats, last: int, room: int, end: float, within: float
+    solver: Solver, knots: Floats, last: int, room: int, end: float, within: float, earlier: Pivots
 ) -> tuple[int, int]:
-    """Add knots up to the distance `end` or to a limit.
+    """Add knots up to the distance `end` or to a limit. `earlier` has the pivots of the `last` knot.
 
     Returns the number of the last, and of the last that is far enough from a singular pose to set out from.
     """
     length, ahead, firm = _FIRST_STEP, math.inf, last
+    later = Pivots(ints(3 * solver.links), floats(3 * solver.links))
     while last + 1 < room:
         knot, trial = knot_at(solver, knots, last), knot_at(solver, knots, last + 1)
         left, scale = end - knot.row[DISTANCE], 1 + _largest(knot.inputs, solver.inputs, 1)
@@ -212,23 +208,24 @@ def _advance(
         if _FIRM < ahead < 2 * left and ahead * max(spin, 1.0) < _BRIDGE_FROM:
             # Where two stages fold at once, the singular pose is further than it seems.
             for stretch in (2.0, 5.0):
-                bridged = bridged or _bridge(solver, knot, trial, stretch * ahead)
+                bridged = bridged or _bridge(solver, knot, trial, stretch * ahead, earlier, later)
         if bridged:
             firm, last, ahead = last + 1, last + 1, math.inf
+            earlier, later = later, earlier
             continue
         length = min(length, _APPROACH * ahead, left, _LONGEST_TURN / (spin + 1e-300))
         for curve in range(solver.curves):
             length = min(length, longest_stride(curve_of(solver, curve)) / (abs(knot.speeds[curve]) + 1e-300))
         error = _step(solver, knot, trial, length)
-        least, greatest = _determinant_change(solver, knot, trial, True) if error <= 1 else (0.0, 0.0)
+        least, greatest = _determinant_change(solver, earlier, trial, True) if error <= 1 else (0.0, 0.0)
         if least < 1 / _MOST_CHANGE or greatest > _MOST_CHANGE:
             length *= _CUT
             continue
-        _find_rates(solver, trial)
+        _complete(solver, trial, later)
         if _runs_off(solver, knot, trial):
             length *= _CUT
             continue
-        last += 1
+        last, earlier, later = last + 1, later, earlier
         if length > _FIRM and _largest(trial.state, 3 * solver.links, 1) < 0.1 * ESCAPED * scale:
             firm = last
         if length == left:
@@ -240,16 +237,16 @@ def _advance(
 
 
 @kernel
-def _turn_towards(solver: Solver, knot: Knot, corner: Knot, target: Floats) -> float:
+def _turn_towards(solver: Solver, knot: Knot, corner: Knot, target: Floats, pivots: Pivots) -> float:
     """Repeat a knot as the start of a straight leg, and return the leg's length."""
-    copy(knot.row, corner.row, knot_width(solver.links, solver.inputs, solver.steps, solver.curves))
+    copy(knot.row, corner.row, layout_of(solver).width)
     corner.row[BRIDGED] = 0.0
     for number in range(solver.inputs):
         corner.heading[number] = target[number] - knot.inputs[number]
     length = _largest(corner.heading, solver.inputs, 1)
     for number in range(solver.inputs):
         corner.heading[number] /= length if length > 0 else 1.0
-    _find_rates(solver, corner)
+    _complete(solver, corner, pivots)
     for step in range(solver.steps):
         corner.sides[step] = math.copysign(1.0, transmission(solver, step))
     return length
@@ -260,6 +257,7 @@ def trace_motion(
     table: Ints,
     places: Complexes,
     matrix: Floats,
+    play: float,
     knots: Floats,
     room: int,
     targets: Floats,
@@ -271,16 +269,17 @@ def trace_motion(
 
     Each target that is reached gets its distance along the path. A limit is found to `within`.
     """
-    solver, last, firm = open_solver(table, places, matrix, complexes(pose_width(table)), 1), 0, 0
+    solver, last, firm = open_solver(table, places, matrix, play, complexes(pose_width(table)), 1), 0, 0
+    pivots = Pivots(ints(3 * solver.links), floats(3 * solver.links))
     for target in range(count):
         if last + 2 >= room:
             return FULL
         corner, start = knot_at(solver, knots, last + 1), knot_at(solver, knots, last).row[DISTANCE]
         length = _turn_towards(
-            solver, knot_at(solver, knots, firm), corner, tail(targets, target * solver.inputs)
+            solver, knot_at(solver, knots, firm), corner, tail(targets, target * solver.inputs), pivots
         )
         corner.row[DISTANCE], end = start, start + length
-        last, firm = _advance(solver, knots, last + 1, room, end, within)
+        last, firm = _advance(solver, knots, last + 1, room, end, within, pivots)
         if last == FULL:
             return FULL
         reached = knot_at(solver, knots, last).row[DISTANCE]
