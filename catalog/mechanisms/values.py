@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any, TypeAlias
 
+from catalog._arguments import plain
 from catalog.errors import InputError
 
 Point: TypeAlias = tuple[float, float]
@@ -52,6 +53,7 @@ def positive_number(key: str, value: Any) -> float:
 
 
 def finite_number(key: str, value: Any) -> float:
+    value = plain(value) if isinstance(value, Real) else value
     if isinstance(value, str):
         raise InputError(f"give a number without quotes, not the text {short(value)}.", key=key)
     if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < _LARGEST:  # type: ignore[operator]

@@ -38,7 +38,7 @@ def checked_speeds(speed: float | Sequence[float], count: int, option: str = "sp
         raise InputError(
             f"give one number, or one for each of the mechanism's inputs ({count}).", option=option
         )
-    return speeds if speeds.size == count else speeds.repeat(count)
+    return speeds.repeat(count if speeds.size == 1 else 1)
 
 
 def checked_numbers(key: str, given: ArrayLike) -> Array:
