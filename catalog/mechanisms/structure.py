@@ -1,1 +1,0 @@
-from catalog.mechanisms.as_dict import mechanism_to_dict as mechanism_to_dict
