@@ -61,9 +61,8 @@ class Equations:
         # A row with fewer links than the most is filled up with the frame, which does not move.
         width, frame = max(len(row.links) for row in rows), (mechanism.frame,)
         self._sides = np.array([[self._number[link] for link in (row.links + frame)[:width]] for row in rows])
-        self._weights = np.where(
-            [row.is_angle for row in rows], self._radii[self._sides[:, :2]].min(axis=1), 0
-        )
+        self._pairs = self._sides[:, :2].T.copy()
+        self._weights = np.where([row.is_angle for row in rows], self._radii[self._pairs].min(axis=0), 0)
         self._levers = np.outer(self._weights, (1, -1, 0)[:width])
         for levers, row in zip(self._levers, rows, strict=True) if mechanism.couplings else ():
             levers[: len(row.levers)] = np.divide(row.levers, mechanism.size)

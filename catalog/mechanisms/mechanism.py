@@ -159,6 +159,12 @@ class Mechanism:
     def __hash__(self) -> int:
         return hash((self.frame, frozenset(self.points.items())))
 
+    def __copy__(self) -> "Mechanism":
+        """The values have been checked, and cannot change."""
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
+
     def __reduce__(self) -> tuple[Any, ...]:
         values = {each.name: getattr(self, each.name) for each in fields(self)}
         return _rebuild, ({name: dict(v) if isinstance(v, Mapping) else v for name, v in values.items()},)

@@ -53,6 +53,8 @@ def positive_number(key: str, value: Any) -> float:
 
 
 def finite_number(key: str, value: Any) -> float:
+    if type(value) is float and abs(value) < _LARGEST:
+        return value
     value = plain(value) if isinstance(value, Real) else value
     if isinstance(value, str):
         raise InputError(f"give a number without quotes, not the text {short(value)}.", key=key)

@@ -13,7 +13,7 @@ import numpy as np
 
 from catalog._native import complexes
 from catalog.kinematics.solver.branch import Branch
-from catalog.kinematics.solver.constraints import slopes_of
+from catalog.kinematics.solver.constraints import pair_slopes
 from catalog.kinematics.solver.dyads import construct, hang, pinned_dyad, transmission
 from catalog.kinematics.solver.tables import (
     NO_INPUT,
@@ -71,7 +71,7 @@ class Probe:
             return None
         rows = (row_of(solver, number) for number in range(span.first_row, span.end_row))
         return tables.locked.size * math.hypot(
-            *(slopes_of(solver, r).gap for r in rows if r.input == NO_INPUT)
+            *(pair_slopes(solver, r).gap for r in rows if r.input == NO_INPUT)
         )
 
     def _solver(self, tables: Tables) -> Solver:

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from catalog._native import Floats, Ints, complexes, floats, ints, kernel, tail
-from catalog.kinematics.solver.dyads import angle_of, construct, mount_link, transmission
+from catalog.kinematics.solver.dyads import angle_of, carried, construct, mount_link, transmission
 from catalog.kinematics.solver.tables import (
     NO_CURVE,
     NO_INPUT,
@@ -72,32 +72,50 @@ class _Located(NamedTuple):
 
 
 @kernel
-def _located(solver: Solver, row: Constraint) -> _Located:
-    """A row on a curve first finds its travel along it."""
-    turn, place, direction = solver.turns[row.other], solver.places[row.at], row.direction
-    arm, apart = solver.turns[row.link] * place, solver.shifts[row.link] - solver.shifts[row.other]
-    curvature = 0.0
-    if row.curve != NO_CURVE:
-        curve, point = curve_of(solver, row.curve), (apart + arm) * turn.conjugate()
-        solver.travels[row.curve], place, direction, curvature = foot_on(
-            curve, point, solver.travels[row.curve]
-        )
-    return _Located(turn * direction if row.turning else direction, arm, turn * place, apart, curvature)
+def _located(solver: Solver, row: Constraint, other_place: complex, direction: complex) -> _Located:
+    turn, apart = solver.turns[row.other], solver.shifts[row.link] - solver.shifts[row.other]
+    arm = solver.turns[row.link] * solver.places[row.at]
+    return _Located(turn * direction if row.turning else direction, arm, turn * other_place, apart, 0.0)
 
 
 @kernel
-def slopes_of(solver: Solver, row: Constraint) -> Slopes:
-    if row.is_angle:
-        return Slopes(cross(solver.turns[row.other], solver.turns[row.link]), 0j, 1.0, -1.0, 0.0)
-    direction, arm, other_arm, apart, _ = _located(solver, row)
-    gap, moment, other_moment = gap_slopes(direction, arm, other_arm, apart, 1.0 if row.turning else 0.0)
+def _followed(solver: Solver, row: Constraint) -> _Located:
+    """Any row. One on a curve first finds its travel along it."""
+    if row.curve == NO_CURVE:
+        return _located(solver, row, solver.places[row.at], row.direction)
+    point = carried(solver, row.link, solver.places[row.at]) - solver.shifts[row.other]
+    point *= solver.turns[row.other].conjugate()
+    travel, foot, across, curvature = foot_on(curve_of(solver, row.curve), point, solver.travels[row.curve])
+    solver.travels[row.curve] = travel
+    direction, arm, other_arm, apart, _ = _located(solver, row, foot, across)
+    return _Located(direction, arm, other_arm, apart, curvature)
+
+
+@kernel
+def _slopes_at(row: Constraint, at: _Located) -> Slopes:
+    gap, moment, other_moment = gap_slopes(at.direction, at.arm, at.other_arm, at.apart, 1.0 * row.turning)
+    return Slopes(gap, at.direction, moment, other_moment, 0.0)
+
+
+@kernel
+def coupling_slopes(solver: Solver, row: Constraint) -> Slopes:
+    """Those of a row with levers or a curve."""
+    gap, force, moment, other_moment, _ = _slopes_at(row, _followed(solver, row))
     lever, third_lever = row.levers.real, row.levers.imag
     if lever != 0:
         angle = angle_of(solver, row.other)
         gap += lever * (angle_of(solver, row.link) - angle) + third_lever * (
             angle_of(solver, row.third) - angle
         )
-    return Slopes(gap, direction, moment + lever, other_moment - lever - third_lever, third_lever)
+    return Slopes(gap, force, moment + lever, other_moment - lever - third_lever, third_lever)
+
+
+@kernel
+def pair_slopes(solver: Solver, row: Constraint) -> Slopes:
+    """Those of any other row."""
+    if row.is_angle:
+        return Slopes(cross(solver.turns[row.other], solver.turns[row.link]), 0j, 1.0, -1.0, 0.0)
+    return _slopes_at(row, _located(solver, row, solver.places[row.at], row.direction))
 
 
 @kernel
@@ -109,10 +127,12 @@ def widest_gap(solver: Solver, span: Span) -> float:
         if row.input == NO_INPUT:
             shift = 0j if row.is_angle else solver.shifts[row.link]
             far = abs(shift.real) + abs(shift.imag) + abs(row.levers.real * solver.angles[row.link])
-            gap = abs(slopes_of(solver, row).gap) / (1 + far)
-            if math.isnan(gap):
-                return math.inf
-            widest = max(widest, gap)
+            slopes = (
+                coupling_slopes(solver, row) if number >= span.first_coupling else pair_slopes(solver, row)
+            )
+            gap = abs(slopes.gap)
+            if not gap <= widest * (1 + far):
+                widest = math.inf if math.isnan(gap) else gap / (1 + far)
     return widest
 
 
@@ -137,24 +157,23 @@ def _add_slopes(line: Floats, span: Span, link: int, moment: float, force: compl
 
 
 @kernel
-def _write_slopes(solver: Solver, span: Span, number: int, row: Constraint) -> Slopes:
-    """Write a row's derivatives by the stage's link coordinates, and last its gap."""
-    unknowns, slopes = 3 * (span.end_link - span.first_link), slopes_of(solver, row)
-    line = tail(solver.matrix, (number - span.first_row) * (unknowns + 1))
-    clear(line, unknowns)
-    _add_slopes(line, span, row.link, slopes.moment, slopes.force)
-    _add_slopes(line, span, row.other, slopes.other_moment, -slopes.force)
-    _add_slopes(line, span, row.third, slopes.third_moment, 0j)
-    line[unknowns] = slopes.gap if row.input == NO_INPUT else 0.0
-    return slopes
+def jacobian(solver: Solver, span: Span, velocities: Floats, moving: bool) -> None:
+    """Write each row's derivatives by the stage's link coordinates, and last what is to be undone.
 
-
-@kernel
-def jacobian(solver: Solver, span: Span) -> int:
-    """Write all the rows of a stage, and return how many there are."""
+    That is its gap; or if `moving`, the rate at which the velocities of the other stages would open it.
+    """
+    width = 3 * (span.end_link - span.first_link) + 1
+    clear(solver.matrix, width * (span.end_row - span.first_row))
     for number in range(span.first_row, span.end_row):
-        _write_slopes(solver, span, number, row_of(solver, number))
-    return span.end_row - span.first_row
+        row, line = row_of(solver, number), tail(solver.matrix, (number - span.first_row) * width)
+        slopes = coupling_slopes(solver, row) if number >= span.first_coupling else pair_slopes(solver, row)
+        _add_slopes(line, span, row.link, slopes.moment, slopes.force)
+        _add_slopes(line, span, row.other, slopes.other_moment, -slopes.force)
+        _add_slopes(line, span, row.third, slopes.third_moment, 0j)
+        if moving:
+            line[width - 1] = -_gap_rate(row, slopes, velocities)
+        elif row.input == NO_INPUT:
+            line[width - 1] = slopes.gap
 
 
 @kernel
@@ -186,7 +205,8 @@ def _newton_step(solver: Solver, span: Span) -> float:
     """Move the stage's links by one step of Newton's method, and return the length of the step."""
     unknowns = 3 * (span.end_link - span.first_link)
     excess, length = floats(unknowns), 0.0
-    solve_linear(solver.matrix, jacobian(solver, span), unknowns, excess)
+    jacobian(solver, span, excess, False)
+    solve_linear(solver.matrix, span.end_row - span.first_row, unknowns, excess)
     for link in range(span.first_link, span.end_link):
         own = tail(excess, 3 * (link - span.first_link))
         solver.turns[link] *= scaled(complex(1.0, -own[0]), 1 / math.sqrt(1 + own[0] * own[0]))
@@ -237,7 +257,7 @@ def close(solver: Solver, span: Span, sides: Floats) -> bool:
     )
     for link in range(count):
         guess[link], guess[count + link] = turns[link], shifts[link]
-    if not span.coupled and flattest > _FLAT and _newton(solver, span, sides, True):
+    if span.first_coupling == span.end_row and flattest > _FLAT and _newton(solver, span, sides, True):
         return True
     for link in range(count):
         turns[link], shifts[link] = guess[link], guess[count + link]
@@ -260,7 +280,7 @@ def _gap_rate(row: Constraint, slopes: Slopes, rates: Floats) -> float:
 @kernel
 def sliding_speed(solver: Solver, row: Constraint, velocities: Floats) -> float:
     """How fast a row's point moves along its curve."""
-    direction, arm, other_arm, _, _ = _located(solver, row)
+    direction, arm, other_arm, _, _ = _followed(solver, row)
     swing = scaled(arm, velocities[3 * row.link]) - scaled(other_arm, velocities[3 * row.other])
     return cross(_parting(row, velocities) + normal(swing), direction)
 
@@ -268,7 +288,9 @@ def sliding_speed(solver: Solver, row: Constraint, velocities: Floats) -> float:
 @kernel
 def _inertial_rate(solver: Solver, row: Constraint, velocities: Floats) -> float:
     """The part of a gap's second derivative that is quadratic in the velocities."""
-    direction, arm, other_arm, apart, curvature = _located(solver, row)
+    direction, arm, other_arm, apart, curvature = _located(solver, row, solver.places[row.at], row.direction)
+    if row.curve != NO_CURVE:
+        direction, arm, other_arm, apart, curvature = _followed(solver, row)
     spins = velocities[3 * row.link], velocities[3 * row.other]
     rate = gap_acceleration(direction, (arm, other_arm), apart, spins, _parting(row, velocities), row.turning)
     return rate if curvature == 0 else rate - curvature * sliding_speed(solver, row, velocities) ** 2
@@ -284,16 +306,20 @@ def find_rates(solver: Solver, speeds: Floats, velocities: Floats, pivots: Pivot
         first, unknowns = 3 * span.first_link, 3 * (span.end_link - span.first_link)
         rows, last = span.end_row - span.first_row, tail(solver.matrix, unknowns)
         # The stage's own rates are still zero, so what the gaps do now is what they must undo.
+        jacobian(solver, span, velocities, True)
         for number in range(rows):
             row = row_of(solver, span.first_row + number)
-            rate = _gap_rate(row, _write_slopes(solver, span, span.first_row + number, row), velocities)
-            last[number * (unknowns + 1)] = row.sign * speeds[row.input] - rate if row.sign else -rate
+            if row.sign:
+                last[number * (unknowns + 1)] += row.sign * speeds[row.input]
         triangulate(solver, span, pivots, True)
         substitute(solver.matrix, unknowns, tail(velocities, first))
-        for number in range(rows):
-            row = row_of(solver, span.first_row + number)
-            rate = _gap_rate(row, slopes_of(solver, row), accelerations)
-            last[number * (unknowns + 1)] = -rate - _inertial_rate(solver, row, velocities)
+        for number in range(span.first_row, span.end_row):
+            row = row_of(solver, number)
+            slopes = (
+                coupling_slopes(solver, row) if number >= span.first_coupling else pair_slopes(solver, row)
+            )
+            rate = _gap_rate(row, slopes, accelerations) + _inertial_rate(solver, row, velocities)
+            last[(number - span.first_row) * (unknowns + 1)] = -rate
         solve_again(solver.matrix, rows, unknowns, tail(pivots.rows, first), tail(accelerations, first))
 
 

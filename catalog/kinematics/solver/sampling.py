@@ -9,10 +9,10 @@ import math
 from catalog._native import Complexes, Floats, Ints, complexes, floats, kernel, tail
 from catalog.kinematics.solver.constraints import (
     close,
+    coupling_slopes,
     differentiate,
     mount_stage,
     slack_of,
-    slopes_of,
     widest_gap,
 )
 from catalog.kinematics.solver.dyads import carried, construct
@@ -187,7 +187,7 @@ def sample_motion(
             _write_state(lane(solver, each), before, after, distances[each], terms, row)
         for each in range(lanes if points == TRAVELS else 0):
             for curve in range(solver.curves):
-                slopes_of(lane(solver, each), curve_row(solver, curve))
+                coupling_slopes(lane(solver, each), curve_row(solver, curve))
                 out[solver.curves * (done + each) + curve] = solver.travels[curve]
         done += lanes
     return count

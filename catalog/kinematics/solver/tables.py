@@ -65,8 +65,8 @@ class Constraint(NamedTuple):
 class Span(NamedTuple):
     """The links, steps and rows of a stage. A `direct` stage has no constraint left over to close.
 
-    A `coupled` one has no steps. It is `geared` if each of its links hangs by one pin, and turns in a fixed
-    ratio to the inputs.
+    The rows of couplings come last. A stage that has some has no steps. It is `geared` if each of its links
+    hangs by one pin, and turns in a fixed ratio to the inputs.
     """
 
     first_link: int
@@ -74,9 +74,9 @@ class Span(NamedTuple):
     first_step: int
     end_step: int
     first_row: int
+    first_coupling: int
     end_row: int
     direct: bool
-    coupled: bool
     geared: bool
 
 
@@ -212,7 +212,7 @@ def input_slides(solver: Solver, number: int) -> bool:
 @kernel
 def span_of(solver: Solver, stage: int) -> Span:
     row = tail(solver.stage_table, _STAGE_FIELDS * stage)
-    return Span(row[0], row[1], row[2], row[3], row[4], row[5], row[6] != 0, row[7] != 0, row[8] != 0)
+    return Span(row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7] != 0, row[8] != 0)
 
 
 @kernel
@@ -390,8 +390,16 @@ class Tables:
             self.geared.update(links)
             for joint, link, other in joints:
                 self._pairs[self.number[link]] = self._pair(joint, link, other)
-        ends = first, end, first_step, len(self._steps), first_row, len(self.rows)
-        return Span(*ends, direct and not couplings, bool(couplings), geared)
+        ends = (
+            first,
+            end,
+            first_step,
+            len(self._steps),
+            first_row,
+            len(self.rows) - len(couplings),
+            len(self.rows),
+        )
+        return Span(*ends, direct and not couplings, geared)
 
     def _is_geared(self, bodies: tuple[int, ...], joints: list[Joining], couplings: list[Row]) -> bool:
         own = [self.locked.bodies[body] for body in bodies]

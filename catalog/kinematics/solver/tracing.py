@@ -106,7 +106,7 @@ def _determinant_change(solver: Solver, earlier: Pivots, trial: Knot, signed: bo
     _pose_as(solver, trial)
     for stage in range(1, solver.stages):
         span, ratio = span_of(solver, stage), 1.0
-        jacobian(solver, span)
+        jacobian(solver, span, trial.state, False)
         triangulate(solver, span, later, False)
         for place in range(3 * span.first_link, 3 * span.end_link):
             ratio *= later.values[place] / earlier.values[place]
