@@ -6,6 +6,7 @@ the mechanism's size, and a turn is multiplied by its link's radius, so all are 
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -32,6 +33,7 @@ Shapes: TypeAlias = Mapping[str, Mapping[str, complex]]
 """For some links, the places of their points when they have not moved, if not as sketched."""
 
 _SPARSE_FROM = 64
+_ANGLE_LEVERS = np.array([1.0, -1.0, 0.0])
 # A link that is no more than a point still needs a radius to measure its turn by.
 _POINTLIKE, _NOMINAL_RADIUS = 1e-6, 0.25
 
@@ -44,7 +46,6 @@ class Equations:
     ) -> None:
         self._mechanism = mechanism
         self._shapes = shapes or {}
-        self.rounding = rounding(mechanism)
         self.links = [link for link in mechanism.links if link != mechanism.frame]
         self._number = {link: number for number, link in enumerate([*self.links, mechanism.frame])}
         # Measured from a point of the sketch, so that a far origin adds no rounding to the gaps.
@@ -61,21 +62,23 @@ class Equations:
         # A row with fewer links than the most is filled up with the frame, which does not move.
         width, frame = max(len(row.links) for row in rows), (mechanism.frame,)
         self._sides = np.array([[self._number[link] for link in (row.links + frame)[:width]] for row in rows])
-        self._pairs = self._sides[:, :2].T.copy()
-        self._weights = np.where([row.is_angle for row in rows], self._radii[self._pairs].min(axis=0), 0)
-        self._levers = np.outer(self._weights, (1, -1, 0)[:width])
+        self._pairs = self._sides[:, :2]
+        self._weights = np.where([row.is_angle for row in rows], self._radii[self._pairs].min(axis=1), 0)
+        self._levers = self._weights[:, np.newaxis] * _ANGLE_LEVERS[:width]
         for levers, row in zip(self._levers, rows, strict=True) if mechanism.couplings else ():
             levers[: len(row.levers)] = np.divide(row.levers, mechanism.size)
         self._curves = {number: row.curve for number, row in enumerate(rows) if row.curve}
-        ends = np.array([[self._place(link, row.point, row.at) for link in row.links[:2]] for row in rows])
-        self._arms = self._scaled(ends) - self._centres[self._sides[:, :2]]
+        ends = np.array([(row.at, row.at) for row in rows])
+        for own, row in zip(ends, rows, strict=True) if shapes else ():
+            own[:] = [self._place(link, row.point, row.at) for link in row.links[:2]]
+        self._arms = self._scaled(ends) - self._centres[self._pairs]
         self._directions = np.array([row.direction for row in rows])
         self._turning = np.array([row.turning for row in rows])
 
-    @property
+    @cached_property
     def tolerance(self) -> float:
         """The singular value of the Jacobian below which it counts as zero."""
-        return max(RANK_TOLERANCE, self.rounding)
+        return max(RANK_TOLERANCE, rounding(self._mechanism))
 
     @property
     def names(self) -> list[str]:
@@ -109,7 +112,7 @@ class Equations:
     def _linearised(self, pose: Array) -> tuple[Array, Array]:
         """The residuals, and their derivatives by the turn and shift of each row's two links."""
         angles, centres = self._unpack(pose)
-        turns = np.exp(1j * angles)[self._sides[:, :2]]
+        turns = np.exp(1j * angles)[self._pairs]
         arms, origins = turns * self._arms, centres[self._sides]
         directions = self._directions * np.where(self._turning, turns[:, 1], 1)
         for number, curve in self._curves.items():

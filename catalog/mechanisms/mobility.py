@@ -57,15 +57,15 @@ def mobility(mechanism: Mechanism) -> Mobility:
     (0, 1, 1)
     """
     mechanism = exact_sketch(mechanism)
-    equations = Equations(mechanism)
-    matrix = equations.compact(equations.sketch)[1]
+    equations = Equations(mechanism, held=mechanism.inputs)
+    whole, joints = equations.compact(equations.sketch)[1], len(equations.rows) - len(mechanism.inputs)
+    matrix, held = whole[:joints], whole[joints:]
     free = null_space(matrix, equations.tolerance)
     gruebler, first_order = matrix.shape[1] - matrix.shape[0], free.shape[1]
-    held = Equations(mechanism, held=mechanism.inputs).compact(equations.sketch)[1][matrix.shape[0] :]
     passive = null_space(stack([equations.point_rows(), held]) @ free).shape[1] if first_order else 0
     # Without a redundant constraint, the implicit function theorem makes every first-order motion finite.
     regular = first_order == gruebler or bool(mechanism.contacts)
-    finite = first_order if regular else _finite_motions(equations, first_order)
+    finite = first_order if regular else _finite_motions(Equations(mechanism), first_order)
     return Mobility(
         gruebler,
         first_order,
@@ -73,7 +73,7 @@ def mobility(mechanism: Mechanism) -> Mobility:
         passive,
         max(finite - passive, 0),
         bool(mechanism.contacts),
-        tuple(equations.names),
+        tuple(equations.names[:joints]),
         tuple(f"{link} {part}" for link in equations.links for part in ("turn", "x", "y")),
         dense(matrix),
     )

@@ -153,7 +153,7 @@ class _Batch:
         reached = np.full(len(self._sketches), IN_DOUBT, dtype=np.int64)
         chosen = np.arange(len(reached), dtype=np.int64)
         hard = [span for span in tables.spans if not (span.direct or span.geared)]
-        by_newton, by_tracer = bool(hard), any(span.first_coupling < span.end_row for span in hard)
+        by_newton, by_tracer = bool(hard), any(span.coupled for span in hard)
         for fineness in () if by_tracer else _FINENESS[:1] if by_newton else _FINENESS:
             if not len(chosen) or (way := course(ray.inputs, units, fineness, run_up=by_newton)) is None:
                 break

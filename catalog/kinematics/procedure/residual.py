@@ -13,7 +13,7 @@ import numpy as np
 
 from catalog._native import complexes
 from catalog.kinematics.solver.branch import Branch
-from catalog.kinematics.solver.constraints import pair_slopes
+from catalog.kinematics.solver.constraints import measure
 from catalog.kinematics.solver.dyads import construct, hang, pinned_dyad, transmission
 from catalog.kinematics.solver.tables import (
     NO_INPUT,
@@ -23,7 +23,7 @@ from catalog.kinematics.solver.tables import (
     open_solver,
     pair_of,
     pose_width,
-    row_of,
+    slopes_of,
     span_of,
     step_of,
 )
@@ -69,10 +69,9 @@ class Probe:
                     return None
         except ArithmeticError:
             return None
-        rows = (row_of(solver, number) for number in range(span.first_row, span.end_row))
-        return tables.locked.size * math.hypot(
-            *(pair_slopes(solver, r).gap for r in rows if r.input == NO_INPUT)
-        )
+        measure(solver, span)
+        gaps = (slopes_of(solver, row).gap for row in range(span.first_row, span.end_row))
+        return tables.locked.size * math.hypot(*gaps)
 
     def _solver(self, tables: Tables) -> Solver:
         """A solver with its links as sketched, and one link to spare."""

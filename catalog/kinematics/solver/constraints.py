@@ -9,11 +9,14 @@ from catalog.kinematics.solver.tables import (
     NO_CURVE,
     NO_INPUT,
     Constraint,
+    Slopes,
     Solver,
     Span,
     curve_of,
+    note_slopes,
     pair_of,
     row_of,
+    slopes_of,
     span_of,
 )
 from catalog.mechanisms.joints.gaps import gap_acceleration, gap_slopes
@@ -32,6 +35,7 @@ from catalog.mechanisms.linear import (
 
 # Gaps, as parts of the mechanism's size: rounding error, and the most that exact dimensions may leave.
 _CLOSED, _SLACK = 4e-15, 1e-10
+_UNSEEN = _CLOSED / 2
 # Near a dead centre, a redundant joint shows the errors of the dimensions up to so many times larger.
 _MAGNIFIED = 300.0
 # Below this sine of its transmission angle, a dyad magnifies errors in the Add-links too much to be used.
@@ -41,19 +45,6 @@ _ITERATIONS = 8
 _SETTLED, _LONGEST_BY_DYADS, _LONGEST = 1e-12, 0.01, 1.0
 
 
-class Slopes(NamedTuple):
-    """A row's gap, and its derivatives: by its link's shift, and by the turn of each link about its origin.
-
-    They are also the force and the moments with which the row's unit multiplier acts on those links.
-    """
-
-    gap: float
-    force: complex
-    moment: float
-    other_moment: float
-    third_moment: float
-
-
 class Pivots(NamedTuple):
     """For each link coordinate, the row that eliminated it within its stage, and the value of that pivot."""
 
@@ -61,78 +52,59 @@ class Pivots(NamedTuple):
     values: Floats
 
 
-class _Located(NamedTuple):
-    """A row in the present pose, in the terms of `joints/gaps.py`, and the curvature of its curve."""
-
-    direction: complex
-    arm: complex
-    other_arm: complex
-    apart: complex
-    curvature: float
-
-
 @kernel
-def _located(solver: Solver, row: Constraint, other_place: complex, direction: complex) -> _Located:
-    turn, apart = solver.turns[row.other], solver.shifts[row.link] - solver.shifts[row.other]
-    arm = solver.turns[row.link] * solver.places[row.at]
-    return _Located(turn * direction if row.turning else direction, arm, turn * other_place, apart, 0.0)
-
-
-@kernel
-def _followed(solver: Solver, row: Constraint) -> _Located:
-    """Any row. One on a curve first finds its travel along it."""
-    if row.curve == NO_CURVE:
-        return _located(solver, row, solver.places[row.at], row.direction)
+def _foot(solver: Solver, row: Constraint) -> tuple[complex, complex, float]:
+    """Find a row's travel along its curve. Returns the place, the normal and the curvature there."""
     point = carried(solver, row.link, solver.places[row.at]) - solver.shifts[row.other]
     point *= solver.turns[row.other].conjugate()
-    travel, foot, across, curvature = foot_on(curve_of(solver, row.curve), point, solver.travels[row.curve])
+    travel, place, across, curvature = foot_on(curve_of(solver, row.curve), point, solver.travels[row.curve])
     solver.travels[row.curve] = travel
-    direction, arm, other_arm, apart, _ = _located(solver, row, foot, across)
-    return _Located(direction, arm, other_arm, apart, curvature)
+    return place, across, curvature
 
 
 @kernel
-def _slopes_at(row: Constraint, at: _Located) -> Slopes:
-    gap, moment, other_moment = gap_slopes(at.direction, at.arm, at.other_arm, at.apart, 1.0 * row.turning)
-    return Slopes(gap, at.direction, moment, other_moment, 0.0)
+def _arms(solver: Solver, row: Constraint, other_place: complex) -> tuple[complex, complex, complex]:
+    """A row's two arms, and how far apart its links' origins are, as `joints/gaps.py` takes them."""
+    arm, other_arm = solver.turns[row.link] * solver.places[row.at], solver.turns[row.other] * other_place
+    return arm, other_arm, solver.shifts[row.link] - solver.shifts[row.other]
 
 
 @kernel
-def coupling_slopes(solver: Solver, row: Constraint) -> Slopes:
-    """Those of a row with levers or a curve."""
-    gap, force, moment, other_moment, _ = _slopes_at(row, _followed(solver, row))
+def _measured(solver: Solver, row: Constraint) -> Slopes:
+    if row.is_angle:
+        return Slopes(cross(solver.turns[row.other], solver.turns[row.link]), 0j, 1.0, -1.0)
+    place, direction = solver.places[row.at], row.direction
+    if row.curve != NO_CURVE:
+        place, direction, _ = _foot(solver, row)
+    if row.turning:
+        direction *= solver.turns[row.other]
+    arm, other_arm, apart = _arms(solver, row, place)
+    gap, moment, other_moment = gap_slopes(direction, arm, other_arm, apart, 1.0 * row.turning)
     lever, third_lever = row.levers.real, row.levers.imag
     if lever != 0:
         angle = angle_of(solver, row.other)
         gap += lever * (angle_of(solver, row.link) - angle) + third_lever * (
             angle_of(solver, row.third) - angle
         )
-    return Slopes(gap, force, moment + lever, other_moment - lever - third_lever, third_lever)
+    return Slopes(gap, direction, moment + lever, other_moment - lever - third_lever)
 
 
 @kernel
-def pair_slopes(solver: Solver, row: Constraint) -> Slopes:
-    """Those of any other row."""
-    if row.is_angle:
-        return Slopes(cross(solver.turns[row.other], solver.turns[row.link]), 0j, 1.0, -1.0, 0.0)
-    return _slopes_at(row, _located(solver, row, solver.places[row.at], row.direction))
+def measure(solver: Solver, span: Span) -> float:
+    """Note the slopes of a stage's rows in the present pose, and return the widest gap.
 
-
-@kernel
-def widest_gap(solver: Solver, span: Span) -> float:
-    """The widest gap of a stage, allowing for the rounding of links that have gone far."""
+    That allows for the rounding of links that have gone far.
+    """
     widest = 0.0
     for number in range(span.first_row, span.end_row):
         row = row_of(solver, number)
-        if row.input == NO_INPUT:
+        gap, force, moment, other_moment = _measured(solver, row)
+        gap = gap if row.input == NO_INPUT else 0.0
+        note_slopes(solver, number, Slopes(gap, force, moment, other_moment))
+        if not abs(gap) <= max(widest, _UNSEEN):
             shift = 0j if row.is_angle else solver.shifts[row.link]
             far = abs(shift.real) + abs(shift.imag) + abs(row.levers.real * solver.angles[row.link])
-            slopes = (
-                coupling_slopes(solver, row) if number >= span.first_coupling else pair_slopes(solver, row)
-            )
-            gap = abs(slopes.gap)
-            if not gap <= widest * (1 + far):
-                widest = math.inf if math.isnan(gap) else gap / (1 + far)
+            widest = math.inf if math.isnan(gap + far) else max(widest, abs(gap) / (1 + far))
     return widest
 
 
@@ -157,28 +129,21 @@ def _add_slopes(line: Floats, span: Span, link: int, moment: float, force: compl
 
 
 @kernel
-def jacobian(solver: Solver, span: Span, velocities: Floats, moving: bool) -> None:
-    """Write each row's derivatives by the stage's link coordinates, and last what is to be undone.
-
-    That is its gap; or if `moving`, the rate at which the velocities of the other stages would open it.
-    """
+def jacobian(solver: Solver, span: Span) -> None:
+    """Write the rows as they were last measured: their slopes by the stage's coordinates, and their gaps."""
     width = 3 * (span.end_link - span.first_link) + 1
     clear(solver.matrix, width * (span.end_row - span.first_row))
     for number in range(span.first_row, span.end_row):
         row, line = row_of(solver, number), tail(solver.matrix, (number - span.first_row) * width)
-        slopes = coupling_slopes(solver, row) if number >= span.first_coupling else pair_slopes(solver, row)
-        _add_slopes(line, span, row.link, slopes.moment, slopes.force)
-        _add_slopes(line, span, row.other, slopes.other_moment, -slopes.force)
-        _add_slopes(line, span, row.third, slopes.third_moment, 0j)
-        if moving:
-            line[width - 1] = -_gap_rate(row, slopes, velocities)
-        elif row.input == NO_INPUT:
-            line[width - 1] = slopes.gap
+        line[width - 1], force, moment, other_moment = slopes_of(solver, number)
+        _add_slopes(line, span, row.link, moment, force)
+        _add_slopes(line, span, row.other, other_moment, -force)
+        _add_slopes(line, span, row.third, row.levers.imag, 0j)
 
 
 @kernel
 def triangulate(solver: Solver, span: Span, pivots: Pivots, choosing: bool) -> None:
-    """Eliminate the rows that have been written, by pivot rows that are chosen now or were noted before."""
+    """Eliminate the Jacobian, by pivot rows that are chosen now or were noted before."""
     first, unknowns = 3 * span.first_link, 3 * (span.end_link - span.first_link)
     eliminate(
         solver.matrix,
@@ -205,7 +170,7 @@ def _newton_step(solver: Solver, span: Span) -> float:
     """Move the stage's links by one step of Newton's method, and return the length of the step."""
     unknowns = 3 * (span.end_link - span.first_link)
     excess, length = floats(unknowns), 0.0
-    jacobian(solver, span, excess, False)
+    jacobian(solver, span)
     solve_linear(solver.matrix, span.end_row - span.first_row, unknowns, excess)
     for link in range(span.first_link, span.end_link):
         own = tail(excess, 3 * (link - span.first_link))
@@ -229,7 +194,7 @@ def _newton(solver: Solver, span: Span, sides: Floats, by_dyads: bool) -> bool:
             mount_stage(solver, span)
         elif not construct(solver, span, sides, 1):
             return False
-        gap = widest_gap(solver, span)
+        gap = measure(solver, span)
         # Redundant joints that disagree by rounding keep the steps from shrinking.
         if gap < _CLOSED or length < _SETTLED or 0.5 * earlier < length < slack_of(solver, span):
             return gap < slack_of(solver, span)
@@ -257,7 +222,7 @@ def close(solver: Solver, span: Span, sides: Floats) -> bool:
     )
     for link in range(count):
         guess[link], guess[count + link] = turns[link], shifts[link]
-    if span.first_coupling == span.end_row and flattest > _FLAT and _newton(solver, span, sides, True):
+    if not span.coupled and flattest > _FLAT and _newton(solver, span, sides, True):
         return True
     for link in range(count):
         turns[link], shifts[link] = guess[link], guess[count + link]
@@ -274,26 +239,28 @@ def _parting(row: Constraint, rates: Floats) -> complex:
 def _gap_rate(row: Constraint, slopes: Slopes, rates: Floats) -> float:
     """The part of a gap's derivative that is linear in the links' rates of that order."""
     turns = slopes.moment * rates[3 * row.link] + slopes.other_moment * rates[3 * row.other]
-    return float(dot(slopes.force, _parting(row, rates)) + turns + slopes.third_moment * rates[3 * row.third])
+    return float(dot(slopes.force, _parting(row, rates)) + turns + row.levers.imag * rates[3 * row.third])
 
 
 @kernel
 def sliding_speed(solver: Solver, row: Constraint, velocities: Floats) -> float:
     """How fast a row's point moves along its curve."""
-    direction, arm, other_arm, _, _ = _followed(solver, row)
+    place, across, _ = _foot(solver, row)
+    arm, other_arm, _ = _arms(solver, row, place)
     swing = scaled(arm, velocities[3 * row.link]) - scaled(other_arm, velocities[3 * row.other])
-    return cross(_parting(row, velocities) + normal(swing), direction)
+    return cross(_parting(row, velocities) + normal(swing), solver.turns[row.other] * across)
 
 
 @kernel
-def _inertial_rate(solver: Solver, row: Constraint, velocities: Floats) -> float:
+def _inertial_rate(solver: Solver, row: Constraint, direction: complex, velocities: Floats) -> float:
     """The part of a gap's second derivative that is quadratic in the velocities."""
-    direction, arm, other_arm, apart, curvature = _located(solver, row, solver.places[row.at], row.direction)
+    place, bending = solver.places[row.at], 0.0
     if row.curve != NO_CURVE:
-        direction, arm, other_arm, apart, curvature = _followed(solver, row)
-    spins = velocities[3 * row.link], velocities[3 * row.other]
-    rate = gap_acceleration(direction, (arm, other_arm), apart, spins, _parting(row, velocities), row.turning)
-    return rate if curvature == 0 else rate - curvature * sliding_speed(solver, row, velocities) ** 2
+        place, _, curvature = _foot(solver, row)
+        bending = curvature * sliding_speed(solver, row, velocities) ** 2
+    arm, other_arm, apart = _arms(solver, row, place)
+    spins, parting = (velocities[3 * row.link], velocities[3 * row.other]), _parting(row, velocities)
+    return gap_acceleration(direction, (arm, other_arm), apart, spins, parting, row.turning) - bending
 
 
 @kernel
@@ -305,21 +272,21 @@ def find_rates(solver: Solver, speeds: Floats, velocities: Floats, pivots: Pivot
         span = span_of(solver, stage)
         first, unknowns = 3 * span.first_link, 3 * (span.end_link - span.first_link)
         rows, last = span.end_row - span.first_row, tail(solver.matrix, unknowns)
+        measure(solver, span)
+        jacobian(solver, span)
         # The stage's own rates are still zero, so what the gaps do now is what they must undo.
-        jacobian(solver, span, velocities, True)
         for number in range(rows):
-            row = row_of(solver, span.first_row + number)
-            if row.sign:
-                last[number * (unknowns + 1)] += row.sign * speeds[row.input]
+            row, slopes = row_of(solver, span.first_row + number), slopes_of(solver, span.first_row + number)
+            driven = row.sign * speeds[row.input] if row.sign else 0.0
+            last[number * (unknowns + 1)] = driven - _gap_rate(row, slopes, velocities)
         triangulate(solver, span, pivots, True)
         substitute(solver.matrix, unknowns, tail(velocities, first))
-        for number in range(span.first_row, span.end_row):
-            row = row_of(solver, number)
-            slopes = (
-                coupling_slopes(solver, row) if number >= span.first_coupling else pair_slopes(solver, row)
+        for number in range(rows):
+            row, slopes = row_of(solver, span.first_row + number), slopes_of(solver, span.first_row + number)
+            rate = _gap_rate(row, slopes, accelerations) + _inertial_rate(
+                solver, row, slopes.force, velocities
             )
-            rate = _gap_rate(row, slopes, accelerations) + _inertial_rate(solver, row, velocities)
-            last[(number - span.first_row) * (unknowns + 1)] = -rate
+            last[number * (unknowns + 1)] = -rate
         solve_again(solver.matrix, rows, unknowns, tail(pivots.rows, first), tail(accelerations, first))
 
 

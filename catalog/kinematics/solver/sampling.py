@@ -9,11 +9,10 @@ import math
 from catalog._native import Complexes, Floats, Ints, complexes, floats, kernel, tail
 from catalog.kinematics.solver.constraints import (
     close,
-    coupling_slopes,
     differentiate,
+    measure,
     mount_stage,
     slack_of,
-    widest_gap,
 )
 from catalog.kinematics.solver.dyads import carried, construct
 from catalog.kinematics.solver.knots import (
@@ -31,13 +30,13 @@ from catalog.kinematics.solver.knots import (
 from catalog.kinematics.solver.tables import (
     Solver,
     Span,
-    curve_row,
     lane,
     open_solver,
     pair_of,
     pose_width,
     span_of,
 )
+from catalog.mechanisms.linear import copy
 
 _LANES = 16
 # The curve between two knots may leave gaps so many times as wide as a closed pose.
@@ -75,7 +74,7 @@ def _near_curve(
     # So near a singular pose, Newton's method would lose what accuracy the curve itself has.
     load(solver, state, span.first_link, span.end_link)
     mount_stage(solver, span)
-    return widest_gap(solver, span) < _ON_CURVE * slack_of(solver, span)
+    return measure(solver, span) < _ON_CURVE * slack_of(solver, span)
 
 
 @kernel
@@ -186,8 +185,8 @@ def sample_motion(
             row = tail(out, 9 * solver.links * (done + each))
             _write_state(lane(solver, each), before, after, distances[each], terms, row)
         for each in range(lanes if points == TRAVELS else 0):
-            for curve in range(solver.curves):
-                coupling_slopes(lane(solver, each), curve_row(solver, curve))
-                out[solver.curves * (done + each) + curve] = solver.travels[curve]
+            for stage in range(solver.stages):
+                measure(lane(solver, each), span_of(solver, stage))
+            copy(solver.travels, tail(out, solver.curves * (done + each)), solver.curves)
         done += lanes
     return count

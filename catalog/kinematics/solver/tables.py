@@ -62,10 +62,19 @@ class Constraint(NamedTuple):
     """Those of the first link and the third. The second's makes the sum zero."""
 
 
+class Slopes(NamedTuple):
+    """A row's gap, and its derivatives: by its link's shift, and by the turns of its first two links."""
+
+    gap: float
+    force: complex
+    moment: float
+    other_moment: float
+
+
 class Span(NamedTuple):
     """The links, steps and rows of a stage. A `direct` stage has no constraint left over to close.
 
-    The rows of couplings come last. A stage that has some has no steps. It is `geared` if each of its links
+    A `coupled` one has couplings among its rows, and no steps. It is `geared` if each of its links
     hangs by one pin, and turns in a fixed ratio to the inputs.
     """
 
@@ -74,9 +83,9 @@ class Span(NamedTuple):
     first_step: int
     end_step: int
     first_row: int
-    first_coupling: int
     end_row: int
     direct: bool
+    coupled: bool
     geared: bool
 
 
@@ -88,6 +97,7 @@ class _Header(NamedTuple):
     stages: int
     steps: int
     curves: int
+    rows: int
     sourced: int
     steps_at: int
     pairs_at: int
@@ -98,6 +108,7 @@ class _Header(NamedTuple):
 # The complex fields come last, and are among the places or the constants.
 PAIR_FIELDS, _ROW_FIELDS = len(Pair._fields) - 1, len(Constraint._fields) - 2
 _HEADER_FIELDS, _STAGE_FIELDS = len(_Header._fields), len(Span._fields)
+_SLOPE_FLOATS = len(Slopes._fields) + 1
 _UNUSED = Pair(0, 0, False, NO_INPUT, 0, 0, 0, 0j)
 
 
@@ -131,13 +142,24 @@ class Solver(NamedTuple):
     """Each link's angle to well within a turn, which tells its count of whole turns."""
     travels: Floats
     """Where on each curve its point was last found, from which it is sought again."""
+    slopes: Floats
     matrix: Floats
 
 
 @kernel
 def _header(table: Ints) -> _Header:
     return _Header(
-        table[0], table[1], table[2], table[3], table[4], table[5], table[6], table[7], table[8], table[9]
+        table[0],
+        table[1],
+        table[2],
+        table[3],
+        table[4],
+        table[5],
+        table[6],
+        table[7],
+        table[8],
+        table[9],
+        table[10],
     )
 
 
@@ -174,6 +196,7 @@ def open_solver(
         matrix,
         tail(matrix, header.links),
         tail(matrix, header.links + header.curves),
+        tail(matrix, header.links + header.curves + _SLOPE_FLOATS * header.rows),
     )
 
 
@@ -200,6 +223,7 @@ def lane(solver: Solver, number: int) -> Solver:
         tail(solver.drives, start),
         solver.angles,
         solver.travels,
+        solver.slopes,
         solver.matrix,
     )
 
@@ -212,7 +236,7 @@ def input_slides(solver: Solver, number: int) -> bool:
 @kernel
 def span_of(solver: Solver, stage: int) -> Span:
     row = tail(solver.stage_table, _STAGE_FIELDS * stage)
-    return Span(row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7] != 0, row[8] != 0)
+    return Span(row[0], row[1], row[2], row[3], row[4], row[5], row[6] != 0, row[7] != 0, row[8] != 0)
 
 
 @kernel
@@ -234,6 +258,18 @@ def row_of(solver: Solver, number: int) -> Constraint:
     return Constraint(
         row[0], row[1], row[2], row[3] != 0, row[4] != 0, row[5], row[6], row[7], row[8], own[0], own[1]
     )
+
+
+@kernel
+def slopes_of(solver: Solver, row: int) -> Slopes:
+    own = tail(solver.slopes, _SLOPE_FLOATS * row)
+    return Slopes(own[0], complex(own[1], own[2]), own[3], own[4])
+
+
+@kernel
+def note_slopes(solver: Solver, row: int, slopes: Slopes) -> None:
+    own, (gap, force, moment, other_moment) = tail(solver.slopes, _SLOPE_FLOATS * row), slopes
+    own[0], own[1], own[2], own[3], own[4] = gap, force.real, force.imag, moment, other_moment
 
 
 @kernel
@@ -283,7 +319,7 @@ class Tables:
         return (
             self._table,
             self._places,
-            np.zeros(len(self.number) + len(self.curves) + self._matrix),
+            np.zeros(self._room),
             self.play,
         )
 
@@ -308,6 +344,7 @@ class Tables:
             len(self.spans),
             self.steps,
             len(self.curves),
+            len(rows),
             len(places),
         )
         header = _Header(*counts, steps_at, pairs_at, rows_at, rows_at + _ROW_FIELDS * len(rows))
@@ -320,7 +357,8 @@ class Tables:
                 constants += row.curve.table(self.locked.centre, self.locked.size).tolist()
         self._table = np.array([value for line in lines for value in line], dtype=np.int64)
         self._places = np.array([*(at for at, _ in places), *constants], dtype=np.complex128)
-        self._matrix = max(
+        self._room = header.links + header.curves + _SLOPE_FLOATS * header.rows
+        self._room += max(
             (s.end_row - s.first_row) * (3 * (s.end_link - s.first_link) + 1) for s in self.spans
         )
 
@@ -390,16 +428,8 @@ class Tables:
             self.geared.update(links)
             for joint, link, other in joints:
                 self._pairs[self.number[link]] = self._pair(joint, link, other)
-        ends = (
-            first,
-            end,
-            first_step,
-            len(self._steps),
-            first_row,
-            len(self.rows) - len(couplings),
-            len(self.rows),
-        )
-        return Span(*ends, direct and not couplings, geared)
+        ends = first, end, first_step, len(self._steps), first_row, len(self.rows)
+        return Span(*ends, direct and not couplings, bool(couplings), geared)
 
     def _is_geared(self, bodies: tuple[int, ...], joints: list[Joining], couplings: list[Row]) -> bool:
         own = [self.locked.bodies[body] for body in bodies]

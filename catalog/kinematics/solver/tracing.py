@@ -13,11 +13,11 @@ from catalog.kinematics.solver.constraints import (
     close,
     find_rates,
     jacobian,
+    measure,
     mount_stage,
     play_of,
     sliding_speed,
     triangulate,
-    widest_gap,
 )
 from catalog.kinematics.solver.dyads import transmission
 from catalog.kinematics.solver.knots import (
@@ -106,7 +106,8 @@ def _determinant_change(solver: Solver, earlier: Pivots, trial: Knot, signed: bo
     _pose_as(solver, trial)
     for stage in range(1, solver.stages):
         span, ratio = span_of(solver, stage), 1.0
-        jacobian(solver, span, trial.state, False)
+        measure(solver, span)
+        jacobian(solver, span)
         triangulate(solver, span, later, False)
         for place in range(3 * span.first_link, 3 * span.end_link):
             ratio *= later.values[place] / earlier.values[place]
@@ -155,7 +156,7 @@ def _curve_gap(solver: Solver, knot: Knot, trial: Knot, part: float) -> float:
     for stage in range(solver.stages):
         span = span_of(solver, stage)
         mount_stage(solver, span)
-        widest = max(widest, widest_gap(solver, span) - play_of(solver, span))
+        widest = max(widest, measure(solver, span) - play_of(solver, span))
     return widest
 
 
