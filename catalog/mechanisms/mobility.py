@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from catalog.mechanisms.algebra import CLOSED, RANK_TOLERANCE, Array, Matrix, close, dense, null_space, stack
 from catalog.mechanisms.equations import Equations
@@ -106,14 +107,23 @@ def with_default_inputs(mechanism: Mechanism, order: Sequence[str] = ()) -> Mech
 def dependent_inputs(mechanism: Mechanism) -> list[Input]:
     """Inputs that no pose lets move one by one: one in a rigid part, or some that fix each other."""
     free, held = Equations(mechanism), Equations(mechanism, held=mechanism.inputs)
-    random, stuck = np.random.default_rng(0), np.ones(len(mechanism.inputs), dtype=bool)
-    # At a dead centre it is only the sketch that is at fault, so other poses are asked.
-    for _ in range(_TRIES):
-        if (pose := _go(free, free.sketch, np.zeros((0, len(free.sketch))), random)) is None:
-            return []
-        matrix = held.compact(pose)[1]
-        rates = dense(matrix[len(free.rows) :]) @ null_space(matrix[: len(free.rows)], _NEARLY_FREE)
-        stuck &= np.linalg.norm(null_space(rates.T, _STILL), axis=1) > _NEARLY_FREE
+    random, joints = np.random.default_rng(0), len(free.rows)
+
+    def stuck_in(matrix: Matrix) -> NDArray[np.bool_]:
+        rates = dense(matrix[joints:]) @ null_space(matrix[:joints], _NEARLY_FREE)
+        return np.asarray(np.linalg.norm(null_space(rates.T, _STILL), axis=1) > _NEARLY_FREE)
+
+    # Special dimensions may be at fault, as in a folded kite, so general ones are asked.
+    general = {
+        name: complex(*(at + 0.1 * mechanism.size * random.normal(size=2)))
+        for name, at in mechanism.points.items()
+    }
+    shapes = dict.fromkeys(mechanism.links, general)
+    stuck = stuck_in(Equations(mechanism, held=mechanism.inputs, shapes=shapes).compact(free.sketch)[1])
+    # Or only special dimensions may let it move, and the sketch be a dead centre, so other poses are too.
+    for _ in range(_TRIES if stuck.any() else 0):
+        pose = _go(free, free.sketch, np.zeros((0, len(free.sketch))), random)
+        stuck &= pose is not None and stuck_in(held.compact(pose)[1])
     return [given for given, is_stuck in zip(mechanism.inputs, stuck, strict=True) if is_stuck]
 
 

@@ -234,8 +234,7 @@ def explain(mechanism: Mechanism) -> NoReturn:
             f"{remedy} {abs(free - given)} in [[inputs]].{loose_ends(mechanism) if given < free else ''}",
             key="inputs",
         )
-    # Where branches meet, the inputs may be stuck on one of them only.
-    if found.first_order == free + found.passive and (stuck := dependent_inputs(mechanism)):
+    if stuck := dependent_inputs(mechanism):
         raise InputError(
             _dependence(mechanism, stuck), key=f"inputs[{mechanism.inputs.index(stuck[-1]) + 1}]"
         )
