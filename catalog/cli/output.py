@@ -56,18 +56,19 @@ def print_rows(
     return printed
 
 
-def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], digits: int = 6) -> None:
     """Aligned columns, numbers to the right. No cell is cut short or read as markup."""
     remaining = iter(rows)
     sample = list(islice(remaining, _SAMPLE))
     columns = [[row[place] for row in sample] for place in range(len(headings))]
     widths = [
-        max(len(cell_text(cell)) for cell in (h, *cells)) for h, cells in zip(headings, columns, strict=True)
+        max(len(cell_text(cell, digits)) for cell in (h, *cells))
+        for h, cells in zip(headings, columns, strict=True)
     ]
     numeric = [all(cell is None or type(cell) in (int, float) for cell in cells) for cells in columns]
 
     def line(cells: Sequence[object]) -> str:
-        parts = zip(map(cell_text, cells), widths, numeric, strict=True)
+        parts = zip((cell_text(cell, digits) for cell in cells), widths, numeric, strict=True)
         return "  ".join(
             text.rjust(width) if right else text.ljust(width) for text, width, right in parts
         ).rstrip()
@@ -99,7 +100,7 @@ def print_heading(text: str) -> None:
         print(text)
 
 
-def cell_text(value: object) -> str:
+def cell_text(value: object, digits: int = 6) -> str:
     if value is None:
         return "-"
     if isinstance(value, bool):
@@ -107,7 +108,7 @@ def cell_text(value: object) -> str:
     if isinstance(value, int):
         return f"{value:,}"
     if isinstance(value, float):
-        return f"{value:.6g}"
+        return f"{value:.{digits}g}"
     # A name must not be able to move the cursor.
     text = str(value)
     return text if text.isprintable() else repr(text)[1:-1]

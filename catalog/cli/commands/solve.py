@@ -1,3 +1,4 @@
+import math
 import sys
 from typing import TYPE_CHECKING, Annotated
 
@@ -73,7 +74,12 @@ def _print(motion: "Motion", points: list[str], output_format: str, *, centres: 
     if output_format == "json":
         print_json(motion.to_dict(points))
     elif output_format == "table":
-        print_table(*(centre_rows(readings(motion, points)) if centres else position_rows(motion)))
+        # Far from the origin, the motion is in the later digits.
+        far = (
+            max(abs(value) for at in motion.mechanism.points.values() for value in at) / motion.mechanism.size
+        )
+        table = centre_rows(readings(motion, points)) if centres else position_rows(motion)
+        print_table(*table, digits=min(6 + int(math.log10(max(far, 1))), 15))
     elif output_format == "csv":
         write_csv(sys.stdout, *motion_rows(motion, points))
     else:

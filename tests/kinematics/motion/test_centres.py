@@ -1,10 +1,11 @@
 import csv
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from catalog import example, readings, solve
+from catalog import example, readings, solve, write_mechanism
 from catalog.drawing.centres import draw_centres
 
 
@@ -46,3 +47,14 @@ def test_a_motion_ratio_is_the_slope_of_the_distance_along_the_path():
     # The example is progressive: its leverage falls through the stroke.
     assert (np.diff(ratios) < 0).all()
     assert ratios[[0, -1]] == pytest.approx([3, 2.3], abs=0.05)
+
+
+def test_a_table_shows_the_motion_of_a_mechanism_far_from_the_origin(cli):
+    near = example("four-bar")
+    write_mechanism(
+        replace(near, points={name: (x + 1e9, y) for name, (x, y) in near.points.items()}), "far.toml"
+    )
+    shown = [
+        float(row.split()[1]) - 1e9 for row in cli("solve", "far.toml", "--steps", 5).out.splitlines()[1:]
+    ]
+    assert shown == pytest.approx(solve(near, steps=5).points["A"][:, 0], abs=0.01)
