@@ -41,7 +41,7 @@ def resolve_chain_or_mechanism(text: str, db_path: Path) -> Chain | Mechanism:
     if text == "-":
         return parse_chain_or_mechanism(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), "Standard input")
     if os.path.exists(text):  # noqa: PTH110 - Path.exists raises when the joints are longer than a file name
-        return parse_chain_or_mechanism(read_bytes(text), text)
+        return parse_chain_or_mechanism(read_bytes(text), text, Path(text).parent)
     if looks_like_path(text) and "mech=" not in text:
         return _example(text)
     return parse_chain_or_mechanism(text, "CHAIN")

@@ -84,7 +84,8 @@ def read_chain(path: str | os.PathLike[str]) -> Chain:
     >>> read_chain("four-bar.csv").links
     4
     """
-    return parse_chain(read_bytes(path), source=os.fspath(path))
+    found = parse_chain_or_mechanism(read_bytes(path), os.fspath(path), Path(path).parent)
+    return found if isinstance(found, Chain) else found.to_chain()
 
 
 def parse_chain(text: str | bytes, *, source: str = "The chain") -> Chain:
@@ -113,17 +114,19 @@ def parse_chain(text: str | bytes, *, source: str = "The chain") -> Chain:
     return found if isinstance(found, Chain) else found.to_chain()
 
 
-def parse_chain_or_mechanism(content: str | bytes, source: str) -> "Chain | Mechanism":
-    """The same, but a mechanism keeps its dimensions."""
+def parse_chain_or_mechanism(
+    content: str | bytes, source: str, folder: Path | None = None
+) -> "Chain | Mechanism":
+    """The same, but a mechanism keeps its dimensions. The files that it names are in the `folder`."""
     text = file_text(content, source)
     try:
         if not _is_mechanism(text, source):
             return _parse(text, Path(source).suffix.lower())
     except InputError as error:
         raise explained(error, text, source) from None
-    from catalog.formats.mechanism_file import parse_mechanism
+    from catalog.formats.mechanism_file import parse_file
 
-    return parse_mechanism(text, source)
+    return parse_file(text, source, folder)
 
 
 def chain_text(chain: Chain, format: ChainFormat = "edges") -> str:

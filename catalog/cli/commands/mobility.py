@@ -24,7 +24,7 @@ def command(
     """Find a mechanism's true mobility from its geometry, beside Grübler's count."""
     from catalog.mechanisms.mobility import mobility
 
-    found = mobility(resolve_mechanism(mechanism))
+    found = mobility(given := resolve_mechanism(mechanism))
     record = found.to_dict()
     if output_format == "json":
         if explain:
@@ -35,9 +35,9 @@ def command(
     if explain:
         _print_matrix("A, the constraints on the links' motions", found.rows, found.columns, found.matrix)
         _print_matrix("S = AᵀKA, with K = I", found.columns, found.columns, found.stiffness)
-    print_table(
-        ["", "Count", ""], ([label, record[key], meaning] for key, (label, meaning) in _MEANINGS.items())
-    )
+    lines = [[label, record[key], meaning] for key, (label, meaning) in _MEANINGS.items()]
+    lines[0][-1] += " − couplings" * bool(given.couplings)
+    print_table(["", "Count", ""], lines)
     if "note" in record:
         print(record["note"])
 

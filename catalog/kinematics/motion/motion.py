@@ -296,7 +296,9 @@ def ends_locked(motion: Motion) -> bool:
 
 def limit_towards(motion: Motion, stroke: float) -> float | None:
     """Where a motion's one input locks within its range and a stroke from the sketch, on the same trace."""
-    limit = motion._branch.limit_towards(np.clip([stroke], *input_bounds(motion.mechanism)))
+    limit = motion._branch.limit_towards(
+        motion._branch.within_reach(np.clip([stroke], *input_bounds(motion.mechanism)))
+    )
     return None if limit is None else float(limit[0] + (0 if motion._origin is None else motion._origin[0]))
 
 

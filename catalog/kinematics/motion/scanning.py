@@ -15,6 +15,7 @@ from catalog.kinematics.solver.branch import Array
 _SCAN, _ZOOMS, _ZOOM_STEPS = 720, 9, 8
 # The most poses times links that one zoom may take.
 _MOST_WORK = 1_000_000
+_MOST_TURNS = 50
 _NOISE = 1e-9
 
 Inputs = float | tuple[float, ...]
@@ -35,7 +36,14 @@ class Scan:
         self._is_closed = bool(period and np.ptp(reached) >= period * (1 - _NOISE))
         if self._is_line:
             low, high = reached.min(), reached.max()
-            self._way = np.linspace([low], [low + period if self._is_closed else high], _SCAN + 1)
+            # Wheels may turn many times, and each turn has its own peaks.
+            turns = (
+                max(np.ptp(each) for each in motion.angles.values()) / 360
+                if motion.mechanism.couplings
+                else 1
+            )
+            steps = _SCAN * min(max(round(turns), 1), _MOST_TURNS)
+            self._way = np.linspace([low], [low + period if self._is_closed else high], steps + 1)
             self._lead = way[:0]
         else:
             first = 0 if isinstance(motion._shown, slice) else motion._shown[0]

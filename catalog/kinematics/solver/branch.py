@@ -33,7 +33,7 @@ MAX_TURNS = 100
 _MAX_KNOT_FLOATS = 2**27
 _FIRST_ROOM = 512
 _IN_SIGHT = 10
-_REPEATED = 1e-8
+_REPEATED, _SAME_LOOP = 1e-8, 0.02
 _PIECE_FLOATS = 2**20
 
 
@@ -144,6 +144,10 @@ class Branch:
             np.abs(self.states(inputs[np.newaxis], self._units)[:, 0, :, 1:]).max(initial=0) > _IN_SIGHT
         )
 
+    def within_reach(self, inputs: Array) -> Array:
+        """The inputs, cut down to as far as a motion that does not repeat is followed."""
+        return np.clip(inputs, -self._reach, self._reach)
+
     def limit_towards(self, target: Array) -> Array | None:
         """Where the mechanism locks on its way straight from the sketch to some inputs, if it does."""
         return next(self._pieces(target[np.newaxis])).limit
@@ -238,18 +242,25 @@ class Branch:
             last = knots[-1]
             if not len(reached):
                 break
-            # A bridge may have taken the last knot past the stop.
-            state = np.empty((3, len(self.tables.number), 3))
-            if last[BRIDGED]:
-                self._sample(_Piece(knots, reached), STATES, self._units, state)
-            offsets = (state[0] if last[BRIDGED] else self._coordinates(last)) - self._coordinates(
-                self._first
-            )
-            if np.abs(offsets - np.outer(self._turns(last), [math.tau, 0, 0])).max() < max(
-                _REPEATED, self.tables.play
-            ):
+            if self._is_back(_Piece(knots, reached)):
                 return np.concatenate(laps), 360.0 * len(laps)
         return np.concatenate(laps), 0.0
+
+    def _is_back(self, lap: _Piece) -> bool:
+        """Whether a lap ends in the first pose, and not just where a curve crosses itself."""
+        last, within = lap.knots[-1], max(_REPEATED, self.tables.play)
+        state, travels = self.states_of(last).copy(), np.empty(len(self.tables.curves))
+        # A bridge may have taken the last knot past the stop.
+        if last[BRIDGED]:
+            self._sample(lap, STATES, self._units, state)
+        offsets = state[0] - self._coordinates(self._first) - np.outer(self._turns(last), [math.tau, 0, 0])
+        if not np.abs(offsets).max() < within:
+            return False
+        if len(travels):
+            self._sample(lap, TRAVELS, self._units, travels)
+        loops = (travels - self._first[self._layout.travels : self._layout.speeds]) * self.locked.size
+        loops /= [each.length for each in self.tables.curves.values()]
+        return bool((np.abs(loops - loops.round()) < _SAME_LOOP).all())
 
     def states_of(self, knots: Array) -> Array:
         """A view of the states that are in one knot, or in each of several."""

@@ -80,13 +80,18 @@ def _measured(solver: Solver, row: Constraint) -> Slopes:
         direction *= solver.turns[row.other]
     arm, other_arm, apart = _arms(solver, row, place)
     gap, moment, other_moment = gap_slopes(direction, arm, other_arm, apart, 1.0 * row.turning)
-    lever, third_lever = row.levers.real, row.levers.imag
+    lever, other_lever = row.levers.real, row.levers.imag
     if lever != 0:
-        angle = angle_of(solver, row.other)
-        gap += lever * (angle_of(solver, row.link) - angle) + third_lever * (
-            angle_of(solver, row.third) - angle
+        third = angle_of(solver, row.third)
+        gap += lever * (angle_of(solver, row.link) - third) + other_lever * (
+            angle_of(solver, row.other) - third
         )
-    return Slopes(gap, direction, moment + lever, other_moment - lever - third_lever)
+    return Slopes(gap, direction, moment + lever, other_moment + other_lever)
+
+
+@kernel
+def _third_lever(row: Constraint) -> float:
+    return -row.levers.real - row.levers.imag
 
 
 @kernel
@@ -104,6 +109,7 @@ def measure(solver: Solver, span: Span) -> float:
         if not abs(gap) <= max(widest, _UNSEEN):
             shift = 0j if row.is_angle else solver.shifts[row.link]
             far = abs(shift.real) + abs(shift.imag) + abs(row.levers.real * solver.angles[row.link])
+            far += abs(row.levers.imag * solver.angles[row.other])
             widest = math.inf if math.isnan(gap + far) else max(widest, abs(gap) / (1 + far))
     return widest
 
@@ -138,7 +144,7 @@ def jacobian(solver: Solver, span: Span) -> None:
         line[width - 1], force, moment, other_moment = slopes_of(solver, number)
         _add_slopes(line, span, row.link, moment, force)
         _add_slopes(line, span, row.other, other_moment, -force)
-        _add_slopes(line, span, row.third, row.levers.imag, 0j)
+        _add_slopes(line, span, row.third, _third_lever(row), 0j)
 
 
 @kernel
@@ -239,7 +245,7 @@ def _parting(row: Constraint, rates: Floats) -> complex:
 def _gap_rate(row: Constraint, slopes: Slopes, rates: Floats) -> float:
     """The part of a gap's derivative that is linear in the links' rates of that order."""
     turns = slopes.moment * rates[3 * row.link] + slopes.other_moment * rates[3 * row.other]
-    return float(dot(slopes.force, _parting(row, rates)) + turns + row.levers.imag * rates[3 * row.third])
+    return float(dot(slopes.force, _parting(row, rates)) + turns + _third_lever(row) * rates[3 * row.third])
 
 
 @kernel

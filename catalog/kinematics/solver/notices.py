@@ -1,5 +1,6 @@
 """What a user should know about a motion that looks wrong and is not. Nothing here is logged."""
 
+import cmath
 import json
 import re
 from collections.abc import Iterator, Mapping
@@ -19,14 +20,14 @@ from catalog.mechanisms.algebra import Array
 
 # How near, in radians or sizes, a motion must come to a missed change point to be bent by it.
 _FELT = 0.02
-_AT_END = 1e-8
+_AT_END = _UNTURNED = 1e-8
 
 
 @dataclass(frozen=True, slots=True)
 class Notice:
     """What happened, and what to do about it. `lengths` are those that make a near miss exact, if any do."""
 
-    kind: Literal["dead-centre", "change-point", "near-miss", "slot-end", "no-repeat"]
+    kind: Literal["dead-centre", "change-point", "near-miss", "slot-end", "rough-curve", "no-repeat"]
     summary: str
     remedy: str
     lengths: Mapping[tuple[str, str], float] = field(default_factory=dict)
@@ -44,7 +45,7 @@ def notices(branch: Branch, inputs: Array) -> tuple[Notice, ...]:
 
 
 def _on_couplings(branch: Branch, inputs: Array) -> Iterator[Notice]:
-    """Why a motion ends where it does, if no linkage would."""
+    """What no linkage of pins and sliders would do."""
     mechanism, curves = branch.locked.mechanism, branch.tables.curves
     travels = branch.travels(inputs)[-1:].ravel() * branch.locked.size if curves and inputs[-1].any() else ()
     for (name, curve), travel in zip(curves.items(), travels, strict=False):
@@ -55,6 +56,12 @@ def _on_couplings(branch: Branch, inputs: Array) -> Iterator[Notice]:
                 f"At input {where} {mechanism.slots[name].point} comes to the end of the slot {name}.",
                 "To go on, lengthen its curve, or say closed = true if it is a loop.",
             )
+    for name in (name for name, curve in curves.items() if curve.is_rough):
+        yield Notice(
+            "rough-curve",
+            f"The curve of the slot {name} wiggles from row to row, and so do the rates and the forces.",
+            "If rounding did that, give its rows more digits, or give fewer rows.",
+        )
     is_turned = mechanism.couplings and branch.tables.slides == [False]
     if is_turned and not branch.period and inputs[-1, 0] == MAX_TURNS * 360:
         yield Notice(
@@ -89,14 +96,16 @@ def _difference(branch: Branch, taken: Departure, other: Departure) -> str:
         return "opposite links stay parallel"
     turns = {link: (taken.motions[link][0], other.motions[link][0]) for link in taken.links}
     widest = max(abs(own - theirs) for own, theirs in turns.values())
+    joint = branch.locked.mechanism.inputs[0].joint
+    given = f"the input at {joint} {'rises' if taken.strokes[0] > 0 else 'falls'}"
+    if widest < _UNTURNED:
+        link = max(turns, key=lambda link: abs(taken.motions[link][1] - other.motions[link][1]))
+        quarter = round(cmath.phase(taken.motions[link][1] - other.motions[link][1]) / (cmath.pi / 2))
+        return f"{link} goes farther {('right', 'up', 'left', 'down')[quarter]} as {given}"
     link = next(link for link, (own, theirs) in turns.items() if abs(own - theirs) >= 0.1 * widest)
     own, theirs = turns[link]
     pace = "" if own * theirs <= 0 else " faster" if abs(own) > abs(theirs) else " more slowly"
-    joint = branch.locked.mechanism.inputs[0].joint
-    return (
-        f"{link} turns {'anti' * (own > 0)}clockwise{pace} as the input at {joint} "
-        f"{'rises' if taken.strokes[0] > 0 else 'falls'}"
-    )
+    return f"{link} turns {'anti' * (own > 0)}clockwise{pace} as {given}"
 
 
 def _on_near_misses(branch: Branch, inputs: Array) -> Iterator[Notice]:

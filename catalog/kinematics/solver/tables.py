@@ -59,7 +59,7 @@ class Constraint(NamedTuple):
     curve: int
     direction: complex
     levers: complex
-    """Those of the first link and the third. The second's makes the sum zero."""
+    """Those of the first two links. The third's makes the sum zero."""
 
 
 class Slopes(NamedTuple):
@@ -371,9 +371,8 @@ class Tables:
         drive, sign = (
             (NO_INPUT, 0) if mount is None else (self._drive(mount), mount.sign * (row.part == INPUT))
         )
-        third, levers = 0, complex(row.levers[0] / self.locked.size) if row.levers else 0j
-        if len(row.links) > 2:
-            third, levers = self.number[row.links[2]], levers + 1j * row.levers[2] / self.locked.size
+        third = self.number[row.links[2]] if len(row.links) > 2 else 0
+        levers = complex(*row.levers[:2]) / self.locked.size
         curve = list(self.curves).index(row.joint) if row.curve else NO_CURVE
         return Constraint(
             link, other, third, row.turning, row.is_angle, drive, sign, at, curve, row.direction, levers

@@ -20,7 +20,9 @@ Places = NDArray[np.complex128]
 
 _PIECE = 5
 _LOOKS = 8
-_SHORTEST_STRIDE, _LONGEST_STRIDE = 1 / 1024, 1 / 16
+_LONGEST_STRIDE = 1 / 16
+# No curve that was meant changes the side to which it bends so often, and at this part of its rows.
+_MANY_WIGGLES, _WIGGLING = 20, 0.15
 _ITERATIONS = 12
 _SETTLED = 1e-9
 
@@ -33,7 +35,7 @@ def curve_length(curve: Complexes) -> float:
 @kernel
 def longest_stride(curve: Complexes) -> float:
     """How far a point may go at once, and miss no bump."""
-    return curve_length(curve) * max(min(2 / curve[0].real, _LONGEST_STRIDE), _SHORTEST_STRIDE)
+    return curve_length(curve) * min(1 / curve[0].real, _LONGEST_STRIDE)
 
 
 @kernel
@@ -103,6 +105,13 @@ class Spline:
         self.miss, self.shift = abs(offset), offset * through
         self._smooth.c[-1] += self.shift
         self._table = self.table(0j, 1.0)
+
+    @property
+    def is_rough(self) -> bool:
+        """Whether it wiggles from row to row, as it does if the rows are close together and rounded."""
+        bends = (self.at(self._smooth.x, 2) / self.at(self._smooth.x, 1)).imag * self.length
+        wiggles = int((bends[:-1] * bends[1:] < -1).sum())
+        return wiggles > max(_MANY_WIGGLES, _WIGGLING * self.pieces)
 
     def at(self, travels: ArrayLike, order: int = 0) -> Places:
         """The places at some travels, or their derivatives of that order."""

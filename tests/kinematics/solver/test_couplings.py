@@ -5,7 +5,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from catalog import InputError, assemblies, example, input_range, procedure, program, solve, solve_many
+from catalog import (
+    InputError,
+    assemblies,
+    example,
+    input_range,
+    procedure,
+    program,
+    solve,
+    solve_many,
+    summarize,
+)
 from catalog.formats.mechanism_file import mechanism_text
 from catalog.kinematics.motion.transmission import transmission_angles
 from catalog.kinematics.solver.branch import branch_of
@@ -105,6 +115,38 @@ def test_the_end_of_a_slot_stops_the_motion_even_if_it_is_only_grazed(end):
     assert [each.kind for each in motion.notices] == ["slot-end"]
 
 
+def with_curve(places):
+    cam = made.eccentric_cam(8)
+    points = {"O": (0, 0), "R": (places[0].real, places[0].imag)}
+    return replace(cam, points=points, slots={"track": cam.slots["track"]._replace(curve=made.rows(places))})
+
+
+def test_a_groove_that_crosses_itself_is_followed_round_both_its_laps():
+    along = np.linspace(0, 2 * np.pi, 200, endpoint=False)
+    motion = solve(with_curve(1j * (30 + 10 * np.sin(along)) * np.exp(2j * along)))
+    assert motion.inputs[-1] == 720
+    near(motion.points["R"][:, 1], 30 - 10 * np.sin(np.radians(motion.inputs / 2)), 1e-4)
+
+
+def test_a_curve_of_rounded_rows_is_followed_and_called_rough():
+    motion = solve(with_curve(np.round(10j + 30j * np.exp(2j * np.pi * np.arange(2000) / 2000), 2)))
+    assert (motion.limit, [each.kind for each in motion.notices]) == (None, ["rough-curve"])
+
+
+def test_a_great_ratio_does_not_lock_by_rounding():
+    near(solve(made.gear_pair((400, 1)), [350]).angles["second"], -400 * 350, 1e-7)
+
+
+def test_a_belt_carries_a_parallelogram_from_its_flat_pose():
+    flat = made.coupled(
+        {"O": (0, 0), "Q": (50, 0), "A": (20, 0), "B": (70, 0)},
+        {"ground": "O Q", "crank": "O A", "rod": "A B", "follower": "Q B"},
+        "O ground crank",
+        belts={"chain": made.wheels("crank follower", "O Q", teeth=(15, 15))},
+    )
+    near(solve(flat).angles["rod"], 0)
+
+
 def test_a_point_may_be_sketched_at_the_end_of_its_slot():
     near(np.ravel(input_range(made.slotted_crank((20, 15**0.5 * 10)))), [0, 180])
 
@@ -124,7 +166,7 @@ def test_a_geared_linkage_locks_where_its_dyad_is_straight_even_after_many_turns
 
 def test_a_sweep_that_never_repeats_says_where_it_ends():
     motion = solve(made.gear_pair((100, 101)), steps=3)
-    assert motion.inputs[-1] == 36000
+    assert (motion.inputs[-1], summarize(motion).locks) == (36000, ())
     assert [each.kind for each in motion.notices] == ["no-repeat"]
 
 
