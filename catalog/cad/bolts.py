@@ -31,8 +31,8 @@ _LOOSEST = 1.25
 _SHORT_LENGTHS = (3, 4, 5, 6, 8, 10, 12, 16)
 # The step between lengths, up to each of these.
 _LENGTH_STEPS = ((70, 5), (160, 10), (math.inf, 20))
-# No head or nut is left more layers than this.
-_MOST_LAYERS = 100
+# No head or nut is left more layers than this. So thin a sheet takes eyelets, which are flush.
+_MOST_LAYERS = 40
 
 
 class Bolts(NamedTuple):
@@ -84,10 +84,12 @@ def bolts_for(
     thread = max((each for each in _METRIC if each <= hole <= _LOOSEST * each), default=None)
     scale, row = (1 / millimetres, _METRIC[thread]) if thread else (sizes.hole, _IN_PROPORTION)
     usual = [float(f"{scale * each:.12g}") for each in row]
+    if usual[2] > tallest:
+        thread, usual[1:] = None, (0, 0)
     return Bolts(
         f"M{thread:g}" if thread else None,
         float(head or usual[0]),
-        float(min(usual[1], tallest) if head_height is None else head_height),
-        float(min(usual[2], tallest) if nut_height is None else nut_height),
+        float(usual[1] if head_height is None else head_height),
+        float(usual[2] if nut_height is None else nut_height),
         millimetres,
     )

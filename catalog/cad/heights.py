@@ -99,5 +99,5 @@ class Heights:
 
 
 def layers_for(reach: float, sizes: Sizes) -> int:
-    """The layers that something takes which stands so far out from a part."""
-    return math.ceil((reach + sizes.clearance) / sizes.thickness - 1e-9) if reach else 0
+    """The layers that something takes which stands so far out. The clearance adds one at most."""
+    return math.ceil((reach + min(sizes.clearance, sizes.thickness)) / sizes.thickness - 1e-9) if reach else 0

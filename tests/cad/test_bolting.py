@@ -96,6 +96,11 @@ def test_a_link_clears_the_end_of_a_bolt_that_it_sweeps_over(sizes):
     assert list(strikes(made, solve(FOOT, steps=91))) == [] == made.notices
 
 
+@pytest.mark.parametrize("sizes", [{"thickness": 1e-6}, {"clearance": 1e6}])
+def test_extreme_sizes_do_not_make_an_endless_stack(sizes):
+    assert len(parts(example("four-bar"), **sizes).stacking.layers) < 30
+
+
 def test_the_check_sees_heads_that_have_no_room():
     made = parts(FOOT, **M3, head_height=0, nut_height=0)
     assert all(made.stacking.layers)
