@@ -100,7 +100,7 @@ class Part:
         return self.cover or (Piece(self.core, self.radius),)
 
     @property
-    def outline(self) -> BaseGeometry:
+    def outline(self) -> shapely.Polygon:
         """The plate without its holes and slots, as a polygon."""
         return hull_of(self.core).buffer(self.pieces[0].radius) if self.profile is None else self.profile
 

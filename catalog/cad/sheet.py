@@ -45,6 +45,7 @@ def nested(parts: Mapping[str, Part], spacers: list[Part], width: float | None =
     check_length("sheet", width)
     flat = [laid_flat(part) for part in parts.values()]
     gap = flat[0].radius
+    flat = [part if width is None else _upright(part, width - 2 * gap) for part in flat]
     sizes = [part.bounds[1] - part.bounds[0] + gap * (1 + 1j) for part in flat]
     longest, name = max(zip((size.real for size in sizes), parts, strict=True))
     pitch = 2 * spacers[0].radius + gap / 2 if spacers else gap
@@ -67,6 +68,13 @@ def nested(parts: Mapping[str, Part], spacers: list[Part], width: float | None =
         for number, ring in enumerate(row)
     ]
     return Sheet(dict(zip(parts, placed, strict=True)), rings, corner)
+
+
+def _upright(part: Part, width: float) -> Part:
+    """A part that its mounts or its bend have made too long for the sheet is turned, if that helps."""
+    size = part.bounds[1] - part.bounds[0]
+    grown = (part.cover and part.kind == "plate") or any(hole.kind == "mounting" for hole in part.holes)
+    return part.moved(1j, 0) if grown and size.imag <= width < size.real else part
 
 
 def _packed(sizes: list[complex], gap: float, width: float) -> tuple[list[complex], complex]:

@@ -23,7 +23,7 @@ def element_shapes(element: "Element", mechanism: Mechanism, on_paper: Callable[
     if element.kind == "belt":
         return [line(course, INK, 1.7, link)]
     toothed = element.facts.get("module", np.inf) * scale >= _LEAST_MODULE
-    outline = (element.outline if toothed else element.solid).simplify(_FINE / scale)
+    outline: Any = (element.outline if toothed else element.solid).simplify(_FINE / scale)
     if outline.is_empty:
         return [line(course, INK, 0.9, link)]
     rings = [on_paper(np.array(ring.coords) @ [1, 1j]) for ring in (outline.exterior, *outline.interiors)]

@@ -27,11 +27,23 @@ _MAX_ASSEMBLIES = 256
 
 
 def draw_mechanism(subject: Mechanism | Motion, *, trace: Iterable[str] | None = None) -> Picture:
-    """A mechanism's sketch. For a motion, also the paths of the points `trace`.
+    """Draw a mechanism as it is sketched, with its wheels, cams, springs and dampers.
 
-    By default those are the points that are only traced, or else all that move.
+    Parameters
+    ----------
+    subject : Mechanism or Motion
+        For a motion, the paths of some points are drawn too.
+    trace : iterable of str, optional
+        Those points. The default is the points that are only traced, or else all that move.
 
-    >>> from catalog import example, solve
+    Returns
+    -------
+    Picture
+        It shows itself in Jupyter, and its `save` writes SVG, PNG or PDF.
+
+    Examples
+    --------
+    >>> from catalog import draw_mechanism, example, solve
     >>> draw_mechanism(solve(example("four-bar"))).save("four-bar.svg")
     """
     motion = subject if isinstance(subject, Motion) else None
@@ -42,7 +54,24 @@ def draw_mechanism(subject: Mechanism | Motion, *, trace: Iterable[str] | None =
 
 
 def draw_assemblies(assemblies: Sequence[Assembly]) -> Picture:
-    """Assemblies side by side, at one scale."""
+    """Draw the assemblies of a mechanism side by side, at one scale.
+
+    Parameters
+    ----------
+    assemblies : sequence of Assembly
+        From 1 to 256 of them, as `assemblies` returns them.
+
+    Returns
+    -------
+    Picture
+        Each assembly has its number under it.
+
+    Examples
+    --------
+    >>> from catalog import assemblies, draw_assemblies, example
+    >>> "Assembly 2" in draw_assemblies(assemblies(example("four-bar"))).svg()
+    True
+    """
     if not assemblies:
         raise InputError("The mechanism cannot be assembled at these inputs, so there is nothing to draw.")
     if len(assemblies) > _MAX_ASSEMBLIES:
@@ -63,9 +92,24 @@ def draw_assemblies(assemblies: Sequence[Assembly]) -> Picture:
 def animate(
     motion: Motion, path: str | os.PathLike[str], *, trace: Iterable[str] | None = None, seconds: float = 4
 ) -> None:
-    """Write a motion as a looping GIF or SVG, a frame a pose. One that does not close runs back.
+    """Write a motion as a looping GIF or SVG. A motion that does not close runs back.
 
-    A loop takes `seconds`. A motion with times keeps their proportions.
+    Parameters
+    ----------
+    motion : Motion
+        Each of its poses is a frame, and it may have from 2 to 720. If it has times, they keep their
+        proportions.
+    path : str or path
+        The file to write. Its name ends in .gif or .svg.
+    trace : iterable of str, optional
+        The points whose paths are drawn. The default is as for `draw_mechanism`.
+    seconds : float, default 4
+        How long one loop takes.
+
+    Examples
+    --------
+    >>> from catalog import animate, example, solve
+    >>> animate(solve(example("four-bar"), steps=25), "four-bar.svg", seconds=2)
     """
     require(motion, Motion, "solve")
     kind, mechanism = kind_of(path, ("gif", "svg")), motion.mechanism

@@ -27,11 +27,12 @@ class Pose(NamedTuple):
 
 
 def spring_shapes(mechanism: Mechanism, pose: Pose, rams: Container[frozenset[str]]) -> Iterator[Shape]:
-    """A spring and a damper between the same points make a coil-over.
+    """A spring and a damper between the same points make a coil-over, and a strut hides its damper.
 
     `rams` are the ends of the cylinders that are drawn, each of which stands for its own damper or strut.
     """
     damped = {frozenset(damper.points) for damper in mechanism.dampers.values()}
+    struts = {frozenset(own.points) for own in mechanism.springs.values() if isinstance(own, Strut)}
     each: Spring | Strut | TorsionSpring | Damper
     for each in (*mechanism.dampers.values(), *mechanism.springs.values()):
         if isinstance(each, TorsionSpring):
@@ -41,7 +42,7 @@ def spring_shapes(mechanism: Mechanism, pose: Pose, rams: Container[frozenset[st
         shortest, longest = pose.extremes(*each.points)
         if isinstance(each, Spring):
             yield _coil(start, end, shortest, longest, _COIL + 2 * (frozenset(each.points) in damped))
-        elif frozenset(each.points) not in rams:
+        elif (ends := frozenset(each.points)) not in rams and (isinstance(each, Strut) or ends not in struts):
             yield from _telescope(start, end, shortest, is_strut=isinstance(each, Strut))
 
 

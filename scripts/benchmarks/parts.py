@@ -21,6 +21,24 @@ def run(folder: Path) -> Iterator[Comparison]:
         yield Comparison(
             f"Parts and stacking order of {name}", ours, "Shapely, overlaps at 361 poses", peer, 1
         )
+    small, large = (best_time(partial(_sheet, _ladder(links))) for links in (50, 500))
+    yield Comparison("Sheet of parts of a 500-link ladder", large, "Ten of 50 links", 10 * small, 1.5)
+
+
+def _ladder(links: int) -> catalog.Mechanism:
+    """A crank that rocks a row of levers, each by a rod from the one before."""
+    rungs = range(links // 2)
+    points = {f"G{n}": (60.0 * n, -20.0 if n else 0.0) for n in rungs}
+    points |= {f"B{n}": (60.0 * n + 1, 20.0 if n else 10.0) for n in rungs}
+    bars: dict[str, tuple[str, ...]] = {"ground": tuple(f"G{n}" for n in rungs)}
+    bars |= {f"lever {n}": (f"G{n}", f"B{n}") for n in rungs}
+    bars |= {f"rod {n}": (f"B{n - 1}", f"B{n}") for n in rungs[1:]}
+    crank = catalog.Input("G0", ("ground", "lever 0"))
+    return catalog.Mechanism(frame="ground", points=points, links=bars, inputs=(crank,))
+
+
+def _sheet(mechanism: catalog.Mechanism) -> bytes:
+    return catalog.cad_file(mechanism, "parts-svg")
 
 
 def _layers(mechanism: catalog.Mechanism) -> int:

@@ -16,7 +16,9 @@ from tests.cad.strikes import posed, strikes
 def gaps(made, first, second, inputs):
     """The distance between two parts' outlines at each pose."""
     one, other = made.shapes[first], made.shapes[second]
-    return shapely.distance(posed(solve(made.mechanism, inputs), one, other.link), other.outline)
+    shapely.prepare(fixed := other.outline)
+    moved = posed(solve(made.mechanism, inputs), one, other.link)
+    return np.where(shapely.intersects(fixed, moved), 0, shapely.length(shapely.shortest_line(fixed, moved)))
 
 
 def test_a_flank_is_the_involute_of_the_base_circle():
@@ -34,17 +36,17 @@ def test_a_flank_is_the_involute_of_the_base_circle():
     [
         ((20, 31), False, 20),
         ((8, 25), False, 20),
-        ((13, 14), False, 14.5),
-        ((15, 20), False, 40),
+        pytest.param((13, 14), False, 14.5, marks=pytest.mark.long),
+        pytest.param((15, 20), False, 40, marks=pytest.mark.long),
         ((18, 40), True, 20),
-        ((30, 26), True, 20),
+        pytest.param((30, 26), True, 20, marks=pytest.mark.long),
     ],
 )
 def test_cut_teeth_stay_in_mesh_and_never_overlap_through_a_turn(teeth, internal, angle):
     made = parts(pair(teeth, internal, angle), hole=2, clearance=0)
     first, second = (name for name, part in made.shapes.items() if part.kind != "plate")
     assert made.stacking.layer_of[first] == made.stacking.layer_of[second]
-    # An odd number of poses falls on every stage of a tooth's meshing.
+    # A prime number of steps falls on every stage of a tooth's meshing.
     found = gaps(made, first, second, np.linspace(0, 360, 48)) / dict(made.shapes[first].facts)["module"]
     assert found.min() > 0 and found.max() < 0.05
 
@@ -118,8 +120,8 @@ def test_a_belt_is_listed_at_its_length_and_is_not_cut(crossed, length):
         ),
         *(pytest.param(example(name), id=name) for name in ("geared-five-bar", "cam-rocker")),
         pytest.param(RACK, id="rack"),
-        pytest.param(GROOVE, id="groove"),
-        pytest.param(SLOTTED, id="slot"),
+        pytest.param(GROOVE, id="groove", marks=pytest.mark.long),
+        pytest.param(SLOTTED, id="slot", marks=pytest.mark.long),
         pytest.param(belted((10, 18), True), id="belt"),
     ],
 )

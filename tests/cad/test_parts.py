@@ -75,6 +75,7 @@ def test_a_graze_between_the_given_poses_is_found(gap, touches):
     assert ({"spur", "rocker"} in touching) == touches
 
 
+@pytest.mark.long
 def test_without_an_order_the_pins_and_links_are_named():
     made = parts(example("8-bar-1-add-link"))
     assert not stacks(example("8-bar-1-add-link"))

@@ -120,6 +120,16 @@ def test_a_spring_stretches_between_its_points_in_every_picture():
     assert len(forms) == len(shapes) and all(len({form.count(",") for form in own}) == 1 for own in forms)
 
 
+def test_an_animated_wheel_turns_about_its_own_centre():
+    motion = solve(example("geared-five-bar"), steps=9)
+    animate(motion, "m.svg")
+    groups = ElementTree.parse("m.svg").iter(f"{SVG}g")
+    shift, turn, _ = next(group for group in groups if group[2].get("data-link") == "wheel")
+    assert set(shift.get("values").split(";")) == {"0,0"}
+    angles = [-float(value.split()[0]) for value in turn.get("values").split(";")]
+    assert angles == pytest.approx(-motion.inputs / 2)
+
+
 def test_plots(cli):
     assert (
         cli("draw", "excavator", "--plot", "--trace", "Tooth", "--to", "0,0,0.3", "-o", "p.svg").status == 0

@@ -71,7 +71,7 @@ def _add(kit: Kit, element: Element, alone: bool, sizes: Sizes, head: float) -> 
             kit.parts[link] = replace(own, windows=(*own.windows, *windows))
             return link
         # It would run into a hole, so it gets a plate of its own, with a margin for bolts.
-        wider = shapely.Polygon(element.outline.buffer(sizes.width).exterior, element.outline.interiors)
+        wider = shapely.Polygon(element.outline.buffer(sizes.width).exterior, list(element.outline.interiors))
         element = replace(element, outline=wider, solid=wider, cover=convex_cover(wider))
     plate = Part(
         link,

@@ -27,13 +27,31 @@ def cad_file(
     trace: Sequence[str] | None = None,
     sheet: float | None = None,
 ) -> bytes:
-    """The content of a file for another program. All but "stl" are UTF-8 text.
+    """Make the content of a file for a CAD program, a cutter, a printer or a simulator.
 
-    "dxf" is the assembly at the inputs `at`, with the paths of the points in `trace`. "parts-dxf",
-    "parts-svg" and "stl" are the parts, laid out on a sheet at most `sheet` wide. "mjcf" is a MuJoCo model.
-    To choose the sizes of the parts, give the result of `parts`.
+    Parameters
+    ----------
+    subject : Mechanism, Motion or Parts
+        To choose the sizes of the parts and their bolts, give the result of `parts`.
+    format : {"dxf", "parts-dxf", "parts-svg", "stl", "mjcf"}
+        "dxf" is the assembly at a pose. "parts-dxf", "parts-svg" and "stl" are the parts and the spacers,
+        laid out on a sheet. "mjcf" is a MuJoCo model.
+    at : float or sequence of float, optional
+        The inputs of the pose in a "dxf", in degrees or the mechanism's unit. The default is the sketch.
+    trace : sequence of str, optional
+        The points whose paths a "dxf" shows. The default is the traced points, or else the moving pins.
+    sheet : float, optional
+        The greatest width of the sheet, in the mechanism's unit.
 
-    >>> from catalog.formats.examples import example
+    Returns
+    -------
+    bytes
+        All but "stl" are UTF-8 text. DXF is in the mechanism's unit, SVG and STL are in millimetres, and
+        MJCF is in metres.
+
+    Examples
+    --------
+    >>> from catalog import cad_file, example
     >>> cad_file(example("four-bar"), "mjcf").splitlines()[0]
     b'<mujoco model="Crank-rocker four-bar">'
     """

@@ -1,5 +1,6 @@
 """A mechanism as a MuJoCo model."""
 
+import logging
 from xml.etree import ElementTree as xml
 
 from catalog.cad.parts import Parts
@@ -12,6 +13,10 @@ def mjcf(parts: Parts) -> bytes:
     model = Model(parts)
     for add in (add_couplings, add_springs, add_friction, add_loads):
         add(model)
+    if parts.mechanism.speeds:
+        logging.getLogger("catalog").info(
+            "The model leaves out the inputs' speeds. Its controls are positions."
+        )
     root = model.root
     root.extend(
         section for section in (model.contact, model.equality, model.tendon, model.actuator) if len(section)

@@ -80,13 +80,18 @@ def _threaded(pin: dict[str, Any]) -> Iterator[str]:
 def _hardware(record: dict[str, Any]) -> Iterator[tuple[int, str]]:
     thread, mounts = record["thread"], record["mounts"]
     across = thread or f"{record['hole']:g} across"
+
+    def counted(count: int, thing: str, words: str) -> tuple[int, str]:
+        return count, f"{thing}{'s' * (count != 1)}, {words}"
+
     for each in record["bolts"]:
-        yield each["count"], f"bolts, {each['bolt']}" if thread else f"bolts, {across} and {each['bolt']}"
+        size = each["bolt"] if thread else f"{across} and {each['bolt']}"
+        yield counted(each["count"], "bolt" if record["nut_height"] else "pin", size)
     if record["nut_height"]:
-        yield len(record["pins"]), f"lock nuts, {across}"
+        yield counted(len(record["pins"]), "lock nut", across)
     yield from ((1, f"belt, {p['length']:.6g} long") for p in record["parts"] if p["kind"] == "belt")
     if record["spacers"]:
-        yield record["spacers"], f"spacers, {record['head']:g} across, which are on the sheet"
+        yield counted(record["spacers"], "spacer", f"{record['head']:g} across, from the sheet")
     if mounts:
         through = (mounts["spacers"] + 1) * record["thickness"]
         under = f" and {mounts['spacers']} spacer{'s' * (mounts['spacers'] > 1)}" if mounts["spacers"] else ""

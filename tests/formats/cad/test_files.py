@@ -104,7 +104,10 @@ def test_the_svg_is_at_its_true_size_and_not_mirrored():
         assert shape.area == pytest.approx(hull.buffer(5).area, rel=2e-3)
 
 
-@pytest.mark.parametrize(("name", "unit", "scale"), [("quick-return", "mm", 1), ("stephenson", "m", 1000)])
+@pytest.mark.parametrize(
+    ("name", "unit", "scale"),
+    [("quick-return", "mm", 1), pytest.param("stephenson", "m", 1000, marks=pytest.mark.long)],
+)
 def test_the_stl_is_watertight_and_in_millimetres(name, unit, scale):
     pytest.importorskip("manifold3d")
     made = parts(replace(example(name), unit=unit))

@@ -46,10 +46,10 @@ def assert_follows(mechanism, rows, within=1e-4):
     [
         ("four-bar", None),
         ("slider-crank", "in"),
-        ("quick-return", "mm"),
+        pytest.param("quick-return", "mm", marks=pytest.mark.long),
         pytest.param("jansen", "mm", marks=pytest.mark.long),
         pytest.param("excavator", "m", marks=pytest.mark.long),
-        ("open-arm", "m"),
+        pytest.param("open-arm", "m", marks=pytest.mark.long),
         ("wedge", "cm"),
         pytest.param("8-bar-2-add-links", "mm", marks=pytest.mark.long),
     ],
@@ -68,11 +68,11 @@ def test_the_model_follows_solve(name, unit):
             pytest.param(example(name), id=name, marks=pytest.mark.long)
             for name in ("planetary", "rhombic-drive")
         ),
-        pytest.param(pair((18, 40), True, 20), id="ring"),
-        pytest.param(belted((10, 18), False), id="belt"),
+        pytest.param(pair((18, 40), True, 20), id="ring", marks=pytest.mark.long),
+        pytest.param(belted((10, 18), False), id="belt", marks=pytest.mark.long),
         pytest.param(belted((10, 18), True), id="crossed belt"),
         pytest.param(RACK, id="rack"),
-        pytest.param(replace(RACK, frame="bar", inputs=RACK.inputs), id="fixed rack"),
+        pytest.param(replace(RACK, frame="bar", inputs=RACK.inputs), id="fixed rack", marks=pytest.mark.long),
         pytest.param(SLOTTED, id="slot", marks=pytest.mark.long),
     ],
 )
@@ -96,6 +96,7 @@ def test_a_link_that_only_slots_hold_is_free_in_the_plane():
     assert y < 35 and (off, aside, np.hypot(x, y)) == pytest.approx((0, 0, 50), abs=0.05)
 
 
+@pytest.mark.long
 def test_an_input_may_count_the_frame_on_a_link_or_sit_at_a_multiple_joint():
     assert_follows(replace(example("four-bar"), inputs=[("O", ("crank", "ground"))]), [[70]])
     assert_follows(replace(example("jansen"), inputs=[("A", ("lower", "crank"))]), [[25]])
