@@ -9,7 +9,7 @@ import numpy as np
 
 from catalog.cli.output import print_table
 from catalog.mechanisms.mechanism import Mechanism
-from catalog.synthesis.design import Design, error_text, error_unit, significant
+from catalog.synthesis.design import Design, error_text, error_unit, rounded_text, significant
 from catalog.synthesis.judge import outline_miss
 from catalog.synthesis.target import Target
 
@@ -74,6 +74,10 @@ def tell_changes(design: Design, target: Target, *, printed: bool) -> None:
         f"After: {error_text(design, target, built=built)}."
         for name, built in (("Error", False), ("Error as built", True))[: 1 + bool(target.scatter)]
     ]
+    if before and before.capacity is not None and design.capacity is not None:
+        lines.append(
+            f"Capacity before: {rounded_text(before.capacity)}. After: {rounded_text(design.capacity)}."
+        )
     start, now = design.start or design.mechanism, design.mechanism
     for name, slider in start.sliders.items():
         if abs(turn := math.remainder(now.sliders[name].angle - slider.angle, 360)) > 1e-6:

@@ -13,10 +13,8 @@ import numpy as np
 
 from catalog._arguments import plain
 from catalog.errors import InputError
-from catalog.synthesis.regions import Array, Region, bounds, checked_region, corners, outside, overlap
-from catalog.synthesis.regions import Box as Box
-from catalog.synthesis.values import brief as brief
-from catalog.synthesis.values import number, switch
+from catalog.synthesis.regions import Array, Box, Region, bounds, checked_region, corners, outside, overlap
+from catalog.synthesis.values import brief, number, switch
 
 if TYPE_CHECKING:
     from catalog.synthesis.quantities import Quantities

@@ -247,6 +247,10 @@ class Target:
             raise refuse(f"{quoted('shortest')} is more than {quoted('longest')}")
         if self.round is not None and self.round > rules.longest and self.kind != "function":
             raise InputError(f"a step of {self.round:g} is more than {quoted('longest')}.", key="round")
+        if self.round is not None and rules.pivots:
+            low, high = np.divide(rules.pivots, self.round)
+            if (np.ceil(low - 1e-9) > high + 1e-9).any():
+                raise refuse(f"pivots holds no point of the grid of round ({self.round:g})")
         if given.box and given.pivots and gap(given.box, given.pivots) > 0:
             raise refuse("pivots lies outside box, which must hold every pin")
         if rules.box and math.dist(*rules.box) < rules.shortest:

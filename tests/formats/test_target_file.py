@@ -169,6 +169,7 @@ def test_polygons_come_from_drawings_and_tables():
     ("keys", "cause"),
     [
         ("scatter = -1", "scatter: give a length of 0 or more"),
+        ("round = 1\n[limits]\npivots = [[0, 0.2], [50, 0.4]]", "no point of the grid"),
         ("round = 0", "round: give a step above 0"),
         ("round = 900", "round: a step of 900 is more than longest"),
         ("outline = [[0, 0], [1, 1]]", "outline: this goes with poses"),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import logging
 import math
 import threading
@@ -24,7 +25,7 @@ from catalog.synthesis.tuning.refitting import refitted, worth
 
 # The share of the time that the nearest better design may take, before the search goes farther afield.
 _NEAR_SHARE = 0.6
-_EXACT = 1e-9
+_EXACT, _SLIGHT = 1e-9, 0.1
 
 
 @dataclass(frozen=True)
@@ -95,8 +96,26 @@ def assess(
     0.72
     """
     require(target, Target, "read_target or Target(...)")
-    own = Own(mechanism, target, (), effector, point)
-    return Assessment(*own.judged(own.sketch, own.inputs, tuned=False))
+    return Assessment(*_as_it_is(Own(mechanism, target, (), effector, point)))
+
+
+def _as_it_is(own: Own) -> Verdict:
+    """The verdict at the nearest inputs. If those just break a limit, inputs beside them may keep it."""
+    verdict, target = own.judged(own.sketch, own.inputs, tuned=False), own.target
+    slight = (
+        key in LIMITS
+        and (LIMITS[key].moves or key == "effector_pins")
+        and excess < _SLIGHT * LIMITS[key].scale(target)
+        for key, excess in verdict.broken.items()
+    )
+    if verdict.design and verdict.broken and all(slight) and not target.is_closed:
+        still = copy.copy(own)
+        still.held = {*own.sketch.points, *own.sketch.sliders}
+        if (beside := refitted(still, own.sketch, own.inputs, Run()).design) is not None:
+            second = own.judged(own.sketch, beside.inputs, tuned=False)
+            if not second.broken and beside.error < 2 * verdict.design.error:
+                return second
+    return verdict
 
 
 def refit(
@@ -168,7 +187,7 @@ def tuned(
         logging.getLogger("catalog").info(
             "The default %s gives way to your design, and is %.4g%s.", key, value, degrees
         )
-    verdicts = [check(own.judged(own.sketch, own.inputs, tuned=False))]
+    verdicts = [check(_as_it_is(own))]
     before, exact = verdicts[0].design, _EXACT * (180 if target.kind == "function" else target.size)
 
     if before and (

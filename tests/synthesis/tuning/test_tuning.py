@@ -189,3 +189,11 @@ def test_the_command_assess(cli):
     assert found["built_error"] == pytest.approx(math.hypot(found["error"], 0.1 * found["magnification"]))
     Path("far.toml").write_text("points = [[20, 75], [0, 64]]\n[limits]\nlongest = 70")
     assert "It breaks longest by 10" in cli("assess", "four-bar", "far.toml").out
+
+
+def test_inputs_give_way_a_little_to_keep_a_limit():
+    path = solve(FOUR_BAR, [-20, -10, 0]).points["P"] + [[0, 0.3], [0, -0.3], [0, 0]]
+    wanted = Target(points=path)
+    free = assess(FOUR_BAR, wanted).design
+    found = assess(FOUR_BAR, replace(wanted, limits=Limits(transmission=free.transmission + 0.05)))
+    assert found.broken == {} and free.error < found.error < 2 * free.error
