@@ -6,7 +6,7 @@ import math
 import random
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, Literal
 
@@ -25,6 +25,7 @@ from catalog.kinematics.solver.branch import Branch, branches_of
 from catalog.kinematics.solver.ways import Way
 from catalog.mechanisms.equations import Shapes, moved
 from catalog.mechanisms.lengths import anchors, exact_sketch, sketch_distance
+from catalog.mechanisms.loading import springs_in_pose
 from catalog.mechanisms.mechanism import Mechanism, Point
 from catalog.mechanisms.resketching import counted_from
 
@@ -303,7 +304,11 @@ def _sketched(parts: Parts, placed: Placements, shapes: Shapes) -> Mechanism:
     for link, body in locked.body_of.items():
         turn, shift = placed[body].after(parts.in_body[link])
         motions[link] = (cmath.phase(turn), (1 - turn) * locked.centre + locked.size * shift)
-    return moved(locked.mechanism, motions, shapes)
+    sketch, posed = locked.mechanism, moved(locked.mechanism, motions, shapes)
+    if not sketch.springs:
+        return posed
+    turns = {link: math.degrees(turn) for link, (turn, _) in motions.items()}
+    return replace(posed, springs=springs_in_pose(sketch, posed.points, turns))
 
 
 def _remoteness(
