@@ -28,6 +28,8 @@ Array: TypeAlias = NDArray[np.float64]
 
 MAX_STROKE = 10_000
 """How many times its own size a mechanism is followed along a slider."""
+# A rack that goes so far has already turned its pinion a hundred times or so.
+_MAX_COUPLED_STROKE = 100
 MAX_TURNS = 100
 """How many turns it is followed in one stride, unless its motion has begun to repeat."""
 _MAX_KNOT_FLOATS = 2**27
@@ -69,7 +71,8 @@ class Branch:
         self.stages = plan(locked, groups)
         self.tables = tables = Tables(locked, self.stages)
         self._units = np.where(tables.slides, 1 / locked.size, math.pi / 180)
-        self._reach = np.where(tables.slides, MAX_STROKE * locked.size, MAX_TURNS * 360.0)
+        self._stroke = _MAX_COUPLED_STROKE if locked.couplings else MAX_STROKE
+        self._reach = np.where(tables.slides, self._stroke * locked.size, MAX_TURNS * 360.0)
         self._layout = layout = knots_for(tables)
         self._scale = np.array([locked.centre.real, locked.centre.imag, locked.size])
         self._first = np.zeros(layout.width)
@@ -234,7 +237,7 @@ class Branch:
 
     def _ray(self, way: int) -> tuple[Array, float]:
         """The knots one way from the sketch, to a limit or back to the sketch, and then the period."""
-        stops = [MAX_STROKE] if self.tables.slides[0] else math.tau * np.arange(1, MAX_TURNS + 1)
+        stops = [self._stroke] if self.tables.slides[0] else math.tau * np.arange(1, MAX_TURNS + 1)
         laps, last = [], self._first
         for stop in stops:
             knots, reached = self._trace(last, np.array([[self._first[INPUTS] + way * stop]]))

@@ -149,6 +149,8 @@ def _curve_gap(solver: Solver, knot: Knot, trial: Knot, part: float) -> float:
     distance, state = part * (trial.row[DISTANCE] - knot.row[DISTANCE]), floats(9 * solver.links)
     interpolate(solver, knot, trial, distance, 1, solver.links, state)
     load(solver, state, 1, solver.links)
+    for curve in range(solver.curves):
+        solver.travels[curve] = knot.travels[curve] + part * (trial.travels[curve] - knot.travels[curve])
     distances = floats(1)
     distances[0] = distance
     drive(solver, knot, distances, 1)

@@ -129,7 +129,7 @@ def test_a_groove_that_crosses_itself_is_followed_round_both_its_laps():
 
 
 def test_a_curve_of_rounded_rows_is_followed_and_called_rough():
-    motion = solve(with_curve(np.round(10j + 30j * np.exp(2j * np.pi * np.arange(2000) / 2000), 2)))
+    motion = solve(with_curve(np.round(10j + 30j * np.exp(2j * np.pi * np.arange(4000) / 4000), 2)))
     assert (motion.limit, [each.kind for each in motion.notices]) == (None, ["rough-curve"])
 
 
