@@ -1,5 +1,7 @@
 """The dimensions that `round` applies to: where the pivots are, and the lengths that fix each moving link."""
 
+import cmath
+import math
 from collections.abc import Collection
 from itertools import combinations
 
@@ -28,7 +30,7 @@ def _fixing(points: list[int], places: Array) -> list[tuple[int, int]]:
 
     def least_sine(base: tuple[int, int]) -> float:
         arms = [places[list(base)] - places[point] for point in points if point not in base]
-        return min(abs((one * other.conjugate()).imag) / (abs(one * other) + 1e-300) for one, other in arms)
+        return min(abs(math.sin(cmath.phase(one * other.conjugate()))) for one, other in arms)
 
     pairs = list(combinations(points, 2))
     if len(points) <= 3:

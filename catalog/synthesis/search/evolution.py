@@ -73,8 +73,8 @@ class Evolution:
         yield from self._search()
         for tier in self.tiers:
             # The best may have come too late for their turn.
-            for parent in tier.best[:_LAST_ROUNDINGS] or [tier.nearest_miss]:
-                if parent and tier.rounded and self._awaits_rounding(tier, parent, 1):
+            for parent in tier.best[:_LAST_ROUNDINGS] or filter(None, [tier.nearest_miss]):
+                if tier.rounded and self._awaits_rounding(tier, parent, 1):
                     tier.rounded.offer(
                         run_any(self._rounding(tier, parent)), self.problems.of(parent.topology)
                     )

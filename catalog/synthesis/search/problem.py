@@ -269,7 +269,11 @@ def _coarse(polygon: regions.Region, size: float) -> regions.Region:
         Polygon(polygon).buffer(1.01 * _COARSENESS * size, join_style="mitre").simplify(_COARSENESS * size)
     )
     # A narrow mouth may have closed, and what it led to is no obstacle.
-    return polygon if larger.interiors else tuple(larger.exterior.coords)[:-1]
+    return (
+        tuple(larger.exterior.coords)[:-1]
+        if isinstance(larger, Polygon) and not larger.interiors
+        else polygon
+    )
 
 
 def _pockets(polygon: regions.Region | None) -> list[regions.Region]:
