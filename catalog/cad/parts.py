@@ -48,12 +48,15 @@ class Parts:
     ('M3', {'ground': 1, 'crank': 3, 'rocker': 3, 'coupler': 5})
     """
 
+    mechanism: Mechanism
+    sizes: Sizes
+    bolts: Bolts
+
     def __init__(
         self, travel: Travel, sizes: Sizes, motion: Motion | None = None, bolts: Bolts | None = None
     ) -> None:
         self.motion = motion
-        self.mechanism: Mechanism = travel.mechanism
-        self.travel, self.sizes = travel, sizes
+        self.mechanism, self.travel, self.sizes = travel.mechanism, travel, sizes
         self.bolts = bolts or bolts_for(sizes, millimetres(self.mechanism))
         plates, pins = shape_parts(travel, sizes)
         elements = elements_of(travel, sizes)
