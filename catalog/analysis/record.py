@@ -10,7 +10,7 @@ from catalog.analysis.add_links import NO_ACTUATOR_SET, add_links_on_frame, fill
 from catalog.analysis.assembly_count import assembly_count
 from catalog.analysis.assur import AssurGroup, group_class
 from catalog.analysis.connectivity import Matrix, fill_connectivity, square_matrix
-from catalog.analysis.structure import MOBILITY_TYPES, TOTAL, MobilityType, classify, is_planar
+from catalog.analysis.mobility_types import MOBILITY_TYPES, TOTAL, MobilityType, classify, is_planar
 from catalog.chains.chain import Chain, Joint, Link
 from catalog.chains.graph import Graph
 from catalog.chains.pebbles import new_pebbles, pebbles_size, set_up

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from catalog.analysis.structure import MobilityType
+from catalog.analysis.mobility_types import MobilityType
 from catalog.chains.chain import Chain
 from catalog.chains.family import Family, is_id
 from catalog.chains.rigidity import rigid_subchain

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import combinations, count, islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from catalog.analysis.structure import is_fractionated
+from catalog.analysis.mobility_types import is_fractionated
 from catalog.chains.chain import MAX_LINKS, Chain, Link
 from catalog.chains.family import MAX_FAMILY_LINKS, Series
 from catalog.chains.rigidity import require_mobile

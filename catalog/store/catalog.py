@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
 
 from catalog._arguments import plain, require
+from catalog.analysis.mobility_types import is_fractionated
 from catalog.analysis.record import ChainRecord
-from catalog.analysis.structure import is_fractionated
 from catalog.chains.assortments import assortments
 from catalog.chains.chain import Chain, require_chain
 from catalog.chains.family import MAX_FAMILY_LINKS, Family, Series, parse_id, series_of

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from catalog._arguments import make_fields_plain
-from catalog.analysis.structure import MOBILITY_TYPES, MobilityType
+from catalog.analysis.mobility_types import MOBILITY_TYPES, MobilityType
 from catalog.chains.chain import Chain
 from catalog.chains.family import is_id, parse_id
 from catalog.errors import InputError

@@ -11,7 +11,7 @@ from itertools import zip_longest
 
 from sqlalchemy import Connection, delete, insert, select, update
 
-from catalog.analysis.structure import MOBILITY_TYPES
+from catalog.analysis.mobility_types import MOBILITY_TYPES
 from catalog.chains.family import Series
 from catalog.store.lines import FIELDS
 from catalog.store.schema import chunks, finished_shards, profiles, series_table

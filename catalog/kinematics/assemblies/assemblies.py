@@ -22,7 +22,7 @@ from catalog.kinematics.planning.bodies import FRAME, Locked
 from catalog.kinematics.planning.groups import FIRM, Group, split
 from catalog.kinematics.planning.trusses import truss_of
 from catalog.kinematics.solver.branch import Branch, branches_of
-from catalog.kinematics.solver.ways import Way
+from catalog.kinematics.solver.ways import Departure
 from catalog.mechanisms.equations import Shapes, moved
 from catalog.mechanisms.lengths import anchors, exact_sketch, sketch_distance
 from catalog.mechanisms.loading import springs_in_pose
@@ -61,7 +61,7 @@ class Assembly:
 
     mechanism: Mechanism
     inputs: tuple[float, ...]
-    way: Way | None = field(default=None, repr=False, compare=False)
+    way: Departure | None = field(default=None, repr=False, compare=False)
     """For a pose in which branches meet, the one on which a motion from here sets out."""
 
     @property
