@@ -29,23 +29,19 @@ def force_rows(found: Forces) -> tuple[list[str], Iterator[list[Any]]]:
     ]
     for name, rows in (*tables, ("shaking", found.shaking), ("frame", found.frame)):
         columns += ((f"{name}.{part}", values) for part, values in zip(_PARTS, rows.T, strict=False))
-    # Programs may count on the places of the columns so far and of dead_centre, so the rest come after it.
-    first = len(columns)
     columns += zip(_numbered("power", found.motion), found.powers.T, strict=True)
     columns += [] if found.hand is None else [("hand", found.hand)]
     for name, parts in found.couplings.items():
         columns += ((f"{name}.{part}", own) for part, own in parts.items())
     for name, links in found.friction.items():
         columns += ((f"{name}.{link}.friction", own) for link, own in links.items())
-    dead, marks = set(found.dead_centres), {}
+    marks = {"dead_centre": set(found.dead_centres)}
     if found.friction:
         columns.append(("loss", found.losses))
-        marks = {"self_locking": set(found.self_locking), "jammed": set(found.jammed)}
+        marks = {"self_locking": set(found.self_locking), "jammed": set(found.jammed), **marks}
     table = np.column_stack([values for _, values in columns])
-    names = [name for name, _ in columns]
-    return [*names[:first], "dead_centre", *names[first:], *marks], (
-        [*row[:first], pose in dead, *row[first:], *(pose in poses for poses in marks.values())]
-        for pose, row in enumerate(map(cells, table))
+    return [*(name for name, _ in columns), *marks], (
+        [*cells(row), *(pose in poses for poses in marks.values())] for pose, row in enumerate(table)
     )
 
 
