@@ -55,6 +55,11 @@ def writable(mechanism: Mechanism) -> Mechanism:
     require_mechanism(mechanism)
     if mechanism.contacts:
         raise InputError("Pyslvs has no higher pairs.", key=f"contacts.{next(iter(mechanism.contacts))}")
+    pushed = {each.joint for each in mechanism.inputs}
+    sliders = mechanism.sliders.items()
+    if unsolved := [name for name, each in sliders if name in pushed or mechanism.frame not in each.links]:
+        notice = "Pyslvs opens this, but does not solve cylinders, or slots on moving links: %s."
+        log.warning(notice, listed(unsolved))
     return exact_sketch(mechanism)
 
 

@@ -104,6 +104,12 @@ def test_bad_expressions(text, message):
         parse_mechanism(text)
 
 
+@pytest.mark.parametrize(("name", "named"), [("backhoe", "boom-cylinder, stick-cyl"), ("slider-crank", "")])
+def test_what_pyslvs_does_not_solve_is_named(name, named, caplog):
+    mechanism_text(example(name), "pyslvs-project")
+    assert named in caplog.text if named else "solve" not in caplog.text
+
+
 def test_contacts_cannot_be_written():
     with pytest.raises(InputError, match=r"contacts\.T"):
         mechanism_text(example("cam-roller"), "pyslvs")
