@@ -4,6 +4,7 @@ import logging
 import math
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing
+from itertools import takewhile
 
 from catalog._native import compile_ahead
 from catalog.dynamics.equilibrium import balance_poses
@@ -13,7 +14,7 @@ from catalog.kinematics.solver.sampling import sample_motion
 from catalog.kinematics.solver.tracing import trace_motion
 from catalog.mechanisms.mechanism import Mechanism
 from catalog.synthesis.duty.descent import improve_duty
-from catalog.synthesis.duty.phases import REACHES
+from catalog.synthesis.duty.phases import REACHES, Score
 from catalog.synthesis.duty.sizing import Best, Job, Outcome, nearest_miss, size_structure
 from catalog.synthesis.judge import Verdict
 from catalog.synthesis.run import Run
@@ -25,9 +26,9 @@ _log = logging.getLogger("catalog")
 _FIRST_ATTEMPTS, _ATTEMPTS = 3, 12
 # Fixed work is so many more attempts for each structure, within these bounds on their sum.
 _FIXED_ATTEMPTS, _LEAST_FIXED_ATTEMPTS, _MOST_FIXED_ATTEMPTS = 24, 140, 5000
-_LEAST_JOBS, _MOST_JOBS = 4, 64
+_LEAST_JOBS, _TIMED_JOBS, _MOST_JOBS = 4, 24, 64
 _FINALISTS, _TOP = 4, 12
-_BROAD_SHARE = 0.4
+_BROAD_SHARE = 0.5
 # The kernels keep sets of points in 64 bits.
 _MOST_JOINTS = 60
 
@@ -47,6 +48,8 @@ def search_duty(
     _check(structures, target)
     compile_ahead(improve_duty, trace_motion, sample_motion, balance_poses)
     run.start()
+    if not structures:
+        return
     search = _Search([Job(each, target, start, frozenset(hold)) for each in structures], target, run)
     for batch, attempts in search.batches():
         yield from search.work(batch, attempts)
@@ -61,6 +64,7 @@ class _Search:
         self.budget = _FIRST_ATTEMPTS * len(jobs) + min(
             max(_FIXED_ATTEMPTS * len(jobs), _LEAST_FIXED_ATTEMPTS), _MOST_FIXED_ATTEMPTS
         )
+        self._batch = _MOST_JOBS if run.seconds is None else max(_TIMED_JOBS, _LEAST_JOBS * run.workers)
         self.attempts, self.tried, self.least_error = 0, 0, math.inf
 
     @property
@@ -74,27 +78,47 @@ class _Search:
     def batches(self) -> Iterator[tuple[list[int], int]]:
         """The structures to work on next, and the attempts for each."""
         field = sorted(range(len(self.jobs)), key=lambda at: self.jobs[at].structure.chain.links)
-        attempts = _FIRST_ATTEMPTS
-        while field:
-            for first in range(0, len(field), _MOST_JOBS):
-                yield field[first : first + _MOST_JOBS], attempts
-                # Without loads, the user's own design has nothing more to gain once it reaches the rows.
-                content = self.jobs[0].start is not None and self.target.loads is None and self.reached
-                if self.run.over or self.progress >= 1 or content:
-                    return
-                # A round that outlasts the clock would leave no time for the best.
-                if self.run.seconds and attempts == _ATTEMPTS and first + _MOST_JOBS >= self._kept:
+        yield from self._round(field, _FIRST_ATTEMPTS)
+        if self.run.seconds and self.reached and len(field) > _TOP:
+            # Three starts miss many a structure that can do the duty, and by its score it would come last.
+            missed = [at for at in self._order() if self.bests[at].score.grade != REACHES]
+            yield from takewhile(lambda _: self.progress < _BROAD_SHARE, self._round(missed, _ATTEMPTS))
+        while not self._is_done:
+            # A round that outlasts the clock would leave no time for the best.
+            for number, batch in enumerate(self._round(self._narrowed(), _ATTEMPTS), 1):
+                yield batch
+                if self.run.seconds and number * self._batch >= self._kept > self._batch:
                     break
-            field, attempts = self._narrowed(), _ATTEMPTS
+
+    @property
+    def _is_done(self) -> bool:
+        # Without loads, the user's own design has nothing more to gain once it reaches the rows.
+        content = self.jobs[0].start is not None and self.target.loads is None and self.reached
+        return self.attempts > 0 and (self.run.over or self.progress >= 1 or content)
+
+    def _round(self, field: list[int], attempts: int) -> Iterator[tuple[list[int], int]]:
+        for first in range(0, len(field), self._batch):
+            if not self._is_done:
+                yield field[first : first + self._batch], attempts
+
+    def _top(self, links: int) -> Score:
+        """What it takes to be among the best with so many links."""
+        rivals = (
+            best
+            for job, best in zip(self.jobs, self.bests, strict=True)
+            if job.structure.chain.links == links
+        )
+        return [*sorted(best.score for best in rivals), *[Score()] * _TOP][_TOP - 1]
 
     def work(self, batch: list[int], attempts: int) -> Iterator[Verdict]:
-        run, reached, top = self.run, self.reached, sorted(best.score for best in self.bests)[:_TOP][-1]
+        run, reached = self.run, self.reached
+        tops = {links: self._top(links) for links in {self.jobs[at].structure.chain.links for at in batch}}
         jobs = [
             self.jobs[at]._replace(
                 seed=(run.seed, self.attempts, place),
                 attempts=attempts,
                 best=self.bests[at],
-                top=top,
+                top=tops[self.jobs[at].structure.chain.links],
                 reached=reached,
             )
             for place, at in enumerate(batch)
@@ -120,7 +144,7 @@ class _Search:
             self.bests[at] = self.bests[at]._replace(promises=promises)
 
     def misses(self) -> Iterator[Verdict]:
-        if self.reached or not self.jobs:
+        if self.reached:
             return
         kept = [each for _, each in sorted(self.verdicts.items()) if each.design and not each.broken]
         good_enough = self.target.good_enough

@@ -46,7 +46,7 @@ class Job(NamedTuple):
     attempts: int = 0
     best: Best = Best()
     top: Score = Score()
-    """What it takes to be among the best of all structures."""
+    """What it takes to be among the best of the structures with as many links."""
     reached: bool = False
     """Whether any structure has a design within the tolerance."""
 
@@ -85,7 +85,7 @@ class _Sizing:
         self.leader = None if vector is None else Draft(self.loops, len(duty.stations), home, vector)
 
     def run(self, stop: threading.Event) -> Outcome:
-        found = []
+        found, catching_up = [], self.job.reached and self.lead.grade != REACHES
         for attempt in range(self.job.attempts):
             if stop.is_set() or (self.lead.grade == REACHES and not any(self.finishing.prices)):
                 break
@@ -94,6 +94,8 @@ class _Sizing:
             found.append((score, draft))
             if score.beats(self.lead):
                 self.lead, self.leader = score, draft
+            if catching_up and score.grade == REACHES and not score.beats(self.job.top):
+                break
         best, verdict, finished = self.job.best, None, 0
         for score, draft in sorted(found, key=lambda each: each[0]):
             if stop.is_set() or finished == 2 or not self._is_news(score, best):
@@ -115,7 +117,8 @@ class _Sizing:
 
     def _is_wanted(self, score: Score) -> bool:
         if score.grade != NEAR:
-            return score.grade == REACHES
+            # Finishing a guided way costs many times as much, so it is kept for the best.
+            return score.grade == REACHES and (not is_guided(self.job.target) or score.beats(self.job.top))
         return self.duty.tolerance is None or (not self.job.reached and score.beats(self.job.top))
 
     def _start(self, attempt: int) -> Draft:

@@ -85,7 +85,7 @@ def worst_in_strokes(mechanism: Mechanism, box: ArrayLike | None = None) -> Wors
         centres, least = trials[dips, best], own[dips, best]
         if least.min() < worst.angle:
             worst = Worst(float(least.min()), lows + cell * centres[least.argmin()])
-        steps[own[:, 0] - least < 1e-9] /= 2
+        steps[own[:, 0] - least < 1e-9] /= 3
         may_win = least - 2 * (own.max(axis=1) - least) <= worst.angle
         going = may_win & (steps >= np.minimum(_FINEST, np.radians(least) / 8))
         groups, centres, steps = groups[going], centres[going], steps[going]
