@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from catalog.synthesis.duty import demands as kinds
-from catalog.synthesis.duty.duty import EVERYWHERE, Corners, Duty, Vectors
+from catalog.synthesis.duty.duty import EVERYWHERE, Corners, Duty, Vectors, is_guided
 from catalog.synthesis.duty.loops import LoopEquations
 from catalog.synthesis.duty.schedule import HALF_TRAVEL, MIDDLE, PEAK
 
@@ -19,6 +19,8 @@ LENGTH_WEIGHT = 4.0
 _RATIO_MARGIN = 8.0
 _LEAST_ANGLE = 1.0
 _LEAST_SPAN = 1e-3
+# A part of the stride between two rows.
+_LAG = 0.1
 # Probes lie farther apart than samples do, and Newton's method is slow very near a lock.
 _STROKE_MARGIN, _LEAST_STROKE_ANGLE = 32.0, 3.0
 
@@ -70,6 +72,7 @@ def limits(loops: LoopEquations, duty: Duty, steps: int, margin: float, probes: 
         _on_sketch(loops, duty, margin),
         _on_ratings(loops, duty, ratio_margin),
         _on_turns(duty, steps, ratio_margin),
+        _on_line(loops, duty, steps),
         _on_probes(loops, duty, range(len(samples) + 1, len(samples) + 1 + probes), margin),
     )
     return np.vstack([*map(table, others), along])
@@ -92,7 +95,11 @@ def shared_shafts(loops: LoopEquations, points: Vectors, within: float) -> Itera
     """Demands that keep pivots at one place, for those that are `within` a distance of each other."""
     for first, second in combinations(loops.pins[loops.structure.frame], 2):
         if abs(points[first] - points[second]) <= within:
-            yield from (Demand(kinds.SLOTS, 0, 2 * first + k, 2 * second + k, exact=True) for k in (0, 1))
+            yield from at_one_place(first, second)
+
+
+def at_one_place(first: int, second: int) -> list[Demand]:
+    return [Demand(kinds.SLOTS, 0, 2 * first + axis, 2 * second + axis, exact=True) for axis in (0, 1)]
 
 
 def table(demands: Iterable[Demand]) -> Vectors:
@@ -148,6 +155,21 @@ def _on_sketch(loops: LoopEquations, duty: Duty, margin: float) -> Iterator[Dema
     ):
         if key in duty.regions:
             yield from (Demand(kind, 0, pin, duty.regions[key], bound=bound) for pin in loops.pins[link])
+
+
+def _on_line(loops: LoopEquations, duty: Duty, steps: int) -> Iterator[Demand]:
+    """Midway between two rows of a guided way, the point stays near where it is asked to be.
+
+    At full stretch it would lag by a quarter of the stride, so this also keeps a leg from folding over.
+    """
+    if steps == 1 or not is_guided(duty.target):
+        return
+    middle, stations = steps // 2, np.array(duty.stations)
+    goals = Duty(duty.target, stations[:-1] + np.diff(stations) * middle / steps).places
+    for row, (goal, stride) in enumerate(zip(goals, duty.strides, strict=True)):
+        room = _LAG * stride + (duty.tolerance or _LEAST_SPAN)
+        for axis in (1, -1, 1j, -1j):
+            yield Demand(kinds.PLACE, row * steps + middle, loops.traced, 0, axis, (goal / axis).real + room)
 
 
 def _on_probes(loops: LoopEquations, duty: Duty, probes: range, margin: float) -> Iterator[Demand]:

@@ -50,6 +50,12 @@ class Duty:
         outline = cast(Region | None, target.outline)
         self.outline = [self._stored(part, 0) for part in (convex_parts(outline) if outline else ())]
 
+    @property
+    def strides(self) -> Array:
+        """From each row to the next. A radian of the end-effector's turn counts as half the size."""
+        turns = 0 if self.angles is None else np.diff(self._at_stations(self.angles).real) / 2
+        return np.asarray(np.hypot(np.abs(np.diff(self.places)), turns))
+
     def scaled(self, places: ArrayLike) -> Vectors:
         return np.asarray(np.subtract(places, self.centre) / self.size)
 
@@ -92,8 +98,7 @@ def stations_for(target: Target, keys: int, between: int) -> list[float]:
     rows = _key_rows(route, keys)
     if not is_guided(target):
         return [*rows]
-    turns = 0 if route.angles is None else np.abs(np.diff(route.angles)) / 2
-    lengths = np.diff(np.r_[0, np.hypot(np.abs(np.diff(route.places)), turns).cumsum()][rows])
+    lengths = np.diff(np.r_[0, route.strides.cumsum()][rows])
     # A leg has one part or an even number, so that finer stations hold the coarser ones.
     parts = np.maximum(2 * np.round(lengths / lengths.sum() * (len(lengths) + between) / 2), 1).astype(int)
     return [*subdivided(np.array(rows, dtype=float), parts).round(9).tolist()]

@@ -100,9 +100,11 @@ class Finishing:
     def _settled(self, draft: Draft, score: Score, margin: float) -> float:
         """Bring the draft within every limit, rounded if that is asked for, and give its cost."""
         self._fixed = [each for each in self._fixed if each.kind == SLOTS]
-        value = self._probed(draft, score, margin)
-        if value == math.inf or self.duty.target.round is None:
-            return value
+        if self.duty.target.round is None:
+            return self._probed(draft, score, margin)
+        # The last dimensions to be rounded have no others to make up for them, so they need some room.
+        room = min(self.duty.target.round / self.duty.size / 2, MARGINS[-1])
+        self._probed(draft, score, margin + room)
 
         def refit(trial: Draft, fixed: list[Demand]) -> bool:
             problem = self._problem(_POLISH_SAMPLES, margin, fixed)

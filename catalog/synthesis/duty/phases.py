@@ -8,7 +8,7 @@ import numpy as np
 from catalog.synthesis.duty.asking import LENGTH_WEIGHT
 from catalog.synthesis.duty.demands import Prices
 from catalog.synthesis.duty.descent import Phase
-from catalog.synthesis.duty.duty import Duty
+from catalog.synthesis.duty.duty import Duty, is_guided
 from catalog.synthesis.duty.problem import FREE_OF_COST, NO_ALLOWANCE, Allowance, Problem
 from catalog.synthesis.target import Array
 
@@ -93,4 +93,4 @@ def _bands(problem: Problem, tolerance: float) -> Array:
 
 
 def steps_for(duty: Duty, samples: int) -> int:
-    return math.ceil(samples / (len(duty.stations) - 1))
+    return max(math.ceil(samples / (len(duty.stations) - 1)), 1 + is_guided(duty.target))

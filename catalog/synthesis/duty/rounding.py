@@ -5,13 +5,14 @@ from itertools import combinations
 from typing import NamedTuple
 
 from catalog.synthesis.duty import demands as kinds
-from catalog.synthesis.duty.asking import Demand
+from catalog.synthesis.duty.asking import Demand, at_one_place
 from catalog.synthesis.duty.duty import Duty
 from catalog.synthesis.duty.problem import Draft
 
 # So many of the nearest multiples are tried for a dimension that will not go with the others.
 _CHOICES = 4
 _BATCHES = 3
+_HAIR = 1e-12
 
 
 class Length(NamedTuple):
@@ -44,24 +45,40 @@ def rounded(
             fixed.extend(more)
         return keeps
 
-    dimensions = list(_dimensions(draft, held))
-    # A triangle is closed last, so that its other sides say which lengths are left for it.
+    # A traced point that is within a step of a pin becomes that pin.
+    loops, step = draft.loops, (duty.target.round or 0) / duty.size
+    near = [
+        pin
+        for pin in loops.pins[loops.structure.effector]
+        if abs(draft.points[pin] - draft.points[loops.traced]) < step
+    ]
+    merged = any(accepted(at_one_place(pin, loops.traced)) for pin in near)
+    dimensions = list(_dimensions(draft, held, merged))
+    # Closing a triangle may move its corner far, so that is done while the other dimensions can still give.
     closing = [each for each in dimensions if isinstance(each, Length) and each.apex is not None]
-    others = [each for each in dimensions if each not in closing]
-    for batch in (*(others[start::_BATCHES] for start in range(_BATCHES)), closing):
-        if not batch or accepted([choice for each in batch for choice in _choices(draft, duty, each)[:1]]):
+    cornered = [
+        each
+        for each in dimensions
+        if isinstance(each, Length) and any({*each[:2]} <= {*one} for one in closing)
+    ]
+    sides, others = (
+        [each for each in cornered if each not in closing],
+        [each for each in dimensions if each not in cornered],
+    )
+    for batch in (sides, closing, *(others[start::_BATCHES] for start in range(_BATCHES))):
+        if not batch or accepted([part for each in batch for part in next(_choices(draft, duty, each), [])]):
             continue
         for each in batch:
-            if not any(accepted([choice]) for choice in _choices(draft, duty, each)):
+            if not any(map(accepted, _choices(draft, duty, each))):
                 return None
     return fixed
 
 
-def _dimensions(draft: Draft, held: Collection[int]) -> Iterator[Length | Coordinate]:
+def _dimensions(draft: Draft, held: Collection[int], merged: bool) -> Iterator[Length | Coordinate]:
     """The pivots' coordinates, and for each moving link a base and two sides to each further point."""
     loops, at = draft.loops, draft.points
     for link in loops.pins:
-        points = loops.carried_points(link)
+        points = loops.pins[link] if merged else loops.carried_points(link)
         if link == loops.structure.frame:
             yield from (Coordinate(2 * pin + axis) for pin in points if pin not in held for axis in (0, 1))
         elif len(points) > 1:
@@ -76,9 +93,10 @@ def _dimensions(draft: Draft, held: Collection[int]) -> Iterator[Length | Coordi
             yield from (each for each in lengths if each.first not in held or each.second not in held)
 
 
-def _choices(draft: Draft, duty: Duty, dimension: Length | Coordinate) -> list[Demand]:
-    """A demand for each multiple that the dimension may take, nearest first."""
+def _choices(draft: Draft, duty: Duty, dimension: Length | Coordinate) -> Iterator[list[Demand]]:
+    """The demands for each multiple that the dimension may take, nearest first."""
     step, at = (duty.target.round or 0) / duty.size, draft.points
+    flat: dict[int, Demand] = {}
     if isinstance(dimension, Coordinate):
         zero, low, high = (
             (each.real, each.imag)[dimension.slot % 2] for each in (-duty.centre / duty.size, *duty.pivots)
@@ -88,14 +106,16 @@ def _choices(draft: Draft, duty: Duty, dimension: Length | Coordinate) -> list[D
         first, second, apex = dimension
         zero, low, high = 0.0, step if draft.loops.traced in (first, second) else duty.shortest, duty.longest
         if apex is not None:
-            # A flat triangle would fix its corner badly.
             one, other = abs(at[first] - at[apex]), abs(at[second] - at[apex])
-            low, high = max(low, abs(one - other) + step / 2), min(high, one + other - step / 2)
+            low, high = max(low, abs(one - other) - step / 2), min(high, one + other + step / 2)
+            # The sides of a flat triangle say too little about its height.
+            in_line = Demand(kinds.WIDTH, first, second, apex, exact=True)
+            flat = {round(side / step): in_line for side in (abs(one - other), one + other)}
         demand, value = Demand(kinds.LENGTH, 0, first, second, exact=True), abs(at[first] - at[second])
         low = max(low, step)
     nearest = round((min(max(value, low), high) - zero) / step)
-    multiples = (zero + step * count for count in range(nearest - _CHOICES, nearest + _CHOICES + 1))
-    allowed = [each for each in multiples if low - 1e-12 <= each <= high + 1e-12]
-    return [
-        demand._replace(bound=each) for each in sorted(allowed, key=lambda at: abs(at - value))[:_CHOICES]
-    ]
+    counts = sorted(
+        range(nearest - _CHOICES, nearest + _CHOICES + 1), key=lambda n: abs(zero + n * step - value)
+    )
+    for count in [n for n in counts if low - _HAIR <= zero + n * step <= high + _HAIR][:_CHOICES]:
+        yield [demand._replace(bound=zero + count * step), *([flat[count]] if count in flat else [])]

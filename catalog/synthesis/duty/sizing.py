@@ -119,7 +119,8 @@ class _Sizing:
         if score.grade != NEAR:
             # Finishing a guided way costs many times as much, so it is kept for the best.
             return score.grade == REACHES and (not is_guided(self.job.target) or score.beats(self.job.top))
-        return self.duty.tolerance is None or (not self.job.reached and score.beats(self.job.top))
+        every_miss = self.duty.tolerance is None and not is_guided(self.job.target)
+        return every_miss or (not self.job.reached and self.lead.grade == NEAR and score.beats(self.job.top))
 
     def _start(self, attempt: int) -> Draft:
         if self.leader is not None and self.lead.grade < BREAKS and self.random.random() < 0.5:

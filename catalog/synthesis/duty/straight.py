@@ -12,8 +12,8 @@ from catalog.mechanisms.mechanism import Mechanism
 from catalog.synthesis.curve_error import subdivided
 from catalog.synthesis.target import Array
 
-# Rows to a size of the target: for the result, and for a walk by inverse kinematics that leads up to it.
-_ROWS, _WALKED_ROWS = 48, 6
+# Rows to a size of the target: for a cycle, across an area, and for a walk by inverse kinematics.
+_ROWS, _ROWS_ACROSS, _WALKED_ROWS = 48, 28, 6
 _CHORDS = 12
 # In sizes of the target: a miss that is none, one at which the last slopes will do, and one midway between
 # two rows that shows a jump.
@@ -72,10 +72,11 @@ class Guide:
         """A lap of a polygon, and then another that turns off along each of its chords and comes back."""
         ring = np.vstack([corners, corners[:1]]) / self.size
         chords = _chords(ring)
-        stops = sorted([(at,) for at in lap.stations[lap.stations < max(chords)[0]]] + chords)
+        along = stations_along(ring, _ROWS_ACROSS)
+        stops = sorted([(at,) for at in along[along < max(chords)[0]]] + chords)
         marks = np.array([at for stop in stops for at in stop])
         goals = between(ring, marks)
-        stations = stations_along(goals, _ROWS)
+        stations = stations_along(goals, _ROWS_ACROSS * (1 - 1e-9))
         goals = between(goals, stations)
         rows = self._projected(between(lap.at(marks), stations), goals)
         if rows is None and (walked := self._walked(lap.rows[0], self.size * between(ring, marks))):

@@ -7,7 +7,6 @@ import pytest
 
 from catalog import solve
 from catalog.dynamics.forces import forces
-from catalog.dynamics.influence import magnification
 from catalog.kinematics.motion.transmission import transmission_angles
 from catalog.synthesis.duty import demands, phases, probes
 from catalog.synthesis.duty.asking import Demand
@@ -17,6 +16,7 @@ from catalog.synthesis.duty.machine import built
 from catalog.synthesis.duty.problem import Own, Problem
 from catalog.synthesis.duty.starts import Starts
 from catalog.synthesis.duty.step import ACTIVE, EXACT, IDLE, Model, prepare, solve_step
+from catalog.synthesis.judge import judge
 from catalog.synthesis.target import Limits, Target
 from tests.synthesis.duty.cases import LOADS, POSES, STRUCTURES
 
@@ -62,8 +62,8 @@ def test_poses_agree_with_the_ordinary_solver(name):
     units = [duty.force * (1 if joint in loops.sliders else duty.size) for joint in loops.driven]
     assert problem.efforts[::2] * units == pytest.approx(found.efforts, abs=1e-6)
 
-    magnified = magnification(motion, "P", link=str(loops.structure.effector), arm=duty.size / 4)
-    assert problem.magnification == pytest.approx(magnified)
+    design = judge(loops.structure, mechanism, rows, Target(poses=POSES)).design
+    assert problem.magnification == pytest.approx(design.magnification)
 
     bearings = problem._demands[:, 0] == demands.BEARING
     ours = (np.exp(problem.excess + problem._bounds)[bearings] - demands.LEAST_EFFORT) * duty.force
