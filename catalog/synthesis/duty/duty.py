@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from typing import TypeAlias, cast
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -47,7 +47,7 @@ class Duty:
         }
         parts = (part for each in rules.obstacles for part in convex_parts(each))
         self.obstacles = [self._stored(part, self.centre) for part in parts]
-        outline = cast(Region | None, target.outline)
+        outline = target.outline
         self.outline = [self._stored(part, 0) for part in (convex_parts(outline) if outline else ())]
 
     @property

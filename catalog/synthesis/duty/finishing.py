@@ -41,7 +41,7 @@ class Finishing:
         self, loops: LoopEquations, coarse: Duty, start: Mechanism | None, hold: Collection[str]
     ) -> None:
         self.loops, self.coarse, self.start, self.hold = loops, coarse, start, hold
-        self.own = start and own_design(loops, coarse, start, hold)
+        self.own = own_design(loops, coarse, start, hold) if start else None
         self.prices = phases.prices_of(coarse, own=start is not None)
         self._probes: Array | None = None
         self._fixed: list[Demand] = []

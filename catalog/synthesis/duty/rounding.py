@@ -1,6 +1,6 @@
 """Putting a draft's pivots on a grid and its lengths at whole steps, a few at a time with a refit between."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -55,17 +55,12 @@ def rounded(
     merged = any(accepted(at_one_place(pin, loops.traced)) for pin in near)
     dimensions = list(_dimensions(draft, held, merged))
     # Closing a triangle may move its corner far, so that is done while the other dimensions can still give.
-    closing = [each for each in dimensions if isinstance(each, Length) and each.apex is not None]
-    cornered = [
-        each
-        for each in dimensions
-        if isinstance(each, Length) and any({*each[:2]} <= {*one} for one in closing)
-    ]
-    sides, others = (
-        [each for each in cornered if each not in closing],
-        [each for each in dimensions if each not in cornered],
-    )
-    for batch in (sides, closing, *(others[start::_BATCHES] for start in range(_BATCHES))):
+    lengths = [each for each in dimensions if isinstance(each, Length)]
+    closing = [each for each in lengths if each.apex is not None]
+    sides = [each for each in lengths if each.apex is None and any({*each[:2]} <= {*one} for one in closing)]
+    others = [each for each in dimensions if each not in (*sides, *closing)]
+    batches: list[Sequence[Length | Coordinate]] = [sides, closing]
+    for batch in batches + [others[start::_BATCHES] for start in range(_BATCHES)]:
         if not batch or accepted([part for each in batch for part in next(_choices(draft, duty, each), [])]):
             continue
         for each in batch:

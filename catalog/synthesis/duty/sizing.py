@@ -72,7 +72,7 @@ class _Sizing:
     def __init__(self, job: Job) -> None:
         self.job, self.loops = job, LoopEquations(job.structure)
         self.duty = duty = Duty(job.target, stations_for(job.target, _ROWS, _ROWS_BETWEEN))
-        self.own = own = job.start and own_design(self.loops, duty, job.start, job.hold)
+        self.own = own = own_design(self.loops, duty, job.start, job.hold) if job.start else None
         steps = 1 if is_guided(job.target) else phases.steps_for(duty, _SAMPLES)
         self.problem = self.unprobed = Problem(self.loops, duty, steps, MARGINS[0], own)
         if job.target.rules.stroke_transmission is not None and self.loops.group_ends:

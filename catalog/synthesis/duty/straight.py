@@ -72,11 +72,10 @@ class Guide:
         """A lap of a polygon, and then another that turns off along each of its chords and comes back."""
         ring = np.vstack([corners, corners[:1]]) / self.size
         chords = _chords(ring)
-        along = stations_along(ring, _ROWS_ACROSS)
-        stops = sorted([(at,) for at in along[along < max(chords)[0]]] + chords)
+        stops = sorted([(at,) for at in lap.stations[lap.stations < max(chords)[0]]] + chords)
         marks = np.array([at for stop in stops for at in stop])
         goals = between(ring, marks)
-        stations = stations_along(goals, _ROWS_ACROSS * (1 - 1e-9))
+        stations = stations_along(goals, _ROWS_ACROSS)
         goals = between(goals, stations)
         rows = self._projected(between(lap.at(marks), stations), goals)
         if rows is None and (walked := self._walked(lap.rows[0], self.size * between(ring, marks))):

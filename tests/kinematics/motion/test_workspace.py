@@ -40,6 +40,7 @@ def test_an_arm_has_the_area_of_its_closed_form(lengths, ranges, area, holes):
     [(five_bar, 17, 300), (even_five_bar, 0, 300), (three_link_arm, 0, 300), (excavator, 0, 120)],
     ids=["locks", "pins meet", "two folds", "locks meet"],
 )
+@pytest.mark.long
 def test_the_area_is_what_inverse_kinematics_can_reach(kind, seed, side, caplog):
     assert abs(error(kind(seed), side)) < 0.004
     assert not caplog.records
@@ -146,6 +147,7 @@ def test_holes_are_counted_far_from_the_origin(mechanism, holes):
         assert workspace(replace(mechanism, points=points, sliders=sliders), "P").holes == holes
 
 
+@pytest.mark.long
 def test_it_finds_what_lies_beyond_a_narrow_pass():
     """Continuation in the links' coordinates, by a separate program, reaches the place and fills the area."""
     pins = {"A": (0, 103), "B": (72, 130), "O": (44, 0), "C": (101, 249), "D": (197, 174), "E": (241, 254)}
@@ -175,6 +177,7 @@ def test_the_outline_goes_out_to_the_tip_of_a_horn():
     assert np.quantile(ring, [0, 1], axis=0) == pytest.approx(np.transpose([found.x, found.y]), abs=0.02)
 
 
+@pytest.mark.long
 def test_a_curve_goes_on_where_other_inputs_clear_a_lock():
     """P is on a four-bar that A drives. A second loop locks on the way, unless G is turned just so."""
     pins = {"A": (134, 138), "B": (235, 147), "C": (200, 255), "E": (0, 59), "G": (21, 244)}
@@ -198,6 +201,7 @@ def test_a_curve_goes_on_where_other_inputs_clear_a_lock():
     assert workspace(mechanism, "P").x == pytest.approx(workspace(four_bar, "P").x, abs=0.01)
 
 
+@pytest.mark.long
 def test_sliders_that_run_off_only_together_need_a_range():
     """Two blocks on one rail carry a dyad. Either alone soon locks it."""
     carriage = Mechanism(

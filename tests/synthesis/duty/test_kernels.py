@@ -71,7 +71,13 @@ def test_poses_agree_with_the_ordinary_solver(name):
     assert ours.reshape(problem.samples, -1)[::2].max(axis=1) == pytest.approx(np.max(theirs, axis=0))
 
 
-@pytest.mark.parametrize("name", STRUCTURES)
+# Between them, these have every kind of joint and of group.
+QUICK = ("motors on moving links", "two passive sliders", "slider on the frame", "three legs")
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(each, marks=[pytest.mark.long] * (each not in QUICK)) for each in STRUCTURES]
+)
 def test_slopes_are_the_derivatives_of_the_demands(name):
     problem, draft = moving_draft(name)
     assert problem.measure(draft, 1e-12)

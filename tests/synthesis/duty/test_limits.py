@@ -53,7 +53,13 @@ def test_a_pull_counts_as_the_push_that_it_takes():
     assert peaks @ np.ptp(design.inputs, axis=0) == pytest.approx(design.capacity, rel=1e-3)
 
 
-@pytest.mark.parametrize(("name", "rows"), [("five-bar", POINTS), ("three legs", POSES), ("triad", POINTS)])
+@pytest.mark.parametrize(
+    ("name", "rows"),
+    [
+        ("five-bar", POINTS),
+        *(pytest.param(*each, marks=pytest.mark.long) for each in [("three legs", POSES), ("triad", POINTS)]),
+    ],
+)
 def test_the_point_goes_straight(name, rows):
     target = Target(**{"poses" if rows is POSES else "points": rows}, straight=True)
     design = first_design(STRUCTURES[name], target)
@@ -163,7 +169,9 @@ def test_pivots_without_room_between_them_share_a_shaft():
 
 
 @pytest.mark.long
-def test_an_own_design_moves_no_more_than_it_may(shared_db):
+def test_an_own_design_moves_no_more_than_it_may(shared_db, monkeypatch):
+    monkeypatch.setattr("catalog.synthesis.duty.search._FIXED_ATTEMPTS", 0)
+    monkeypatch.setattr("catalog.synthesis.duty.search._LEAST_FIXED_ATTEMPTS", 0)
     limits = Limits(transmission=33, move=15, shortest=50)
     own = catalog.solve(PLOTTER, [[0, 0]]).mechanism
     before = {**own.points, "P": own.points["Pen"]}

@@ -22,10 +22,12 @@ from tests.synthesis.duty.cases import LOADS, POSES, STRUCTURES, duty_for
 FIVE_BAR, DIGGER = STRUCTURES["five-bar"], STRUCTURES["digger"]
 
 
-@pytest.fixture(autouse=True)
-def little_work(monkeypatch):
-    monkeypatch.setattr(search, "_LEAST_FIXED_ATTEMPTS", 1)
-    monkeypatch.setattr(search, "_LEAST_JOBS", 2)
+@pytest.fixture(autouse=True, scope="module")
+def little_work():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(search, "_LEAST_FIXED_ATTEMPTS", 1)
+        patch.setattr(search, "_LEAST_JOBS", 2)
+        yield
 
 
 def best_of(structures, target, run=None, **own):
@@ -48,6 +50,7 @@ def test_every_kind_of_structure_reaches_its_rows(name):
     assert design.transmission >= 30 and not design.inputs[0].any()
 
 
+@pytest.mark.long
 def test_the_shovel_keeps_its_limits_between_the_rows(shovel):
     target, design = shovel
     stations = np.linspace(0, 6, 1201)
@@ -71,6 +74,7 @@ def test_the_shovel_keeps_its_limits_between_the_rows(shovel):
 @pytest.mark.parametrize(
     ("key", "value"), [("width", 0.01), ("clearance", 9), ("tilt", 0.01), ("pin_force", 400)]
 )
+@pytest.mark.long
 def test_the_judge_holds_a_design_to_each_further_limit(shovel, key, value):
     target, design = shovel
     chosen = DIGGER if design.frame == DIGGER.frame else STRUCTURES["add-link digger"]
@@ -100,6 +104,7 @@ def test_the_poses_of_a_planted_five_bar_are_found_again():
     assert best_of([FIVE_BAR], Target(poses=np.c_[motion.points["P"], motion.angles["3"]])).error < 1e-7
 
 
+@pytest.mark.long
 def test_a_tolerance_is_spent_on_capacity_when_the_rows_cannot_be_met():
     poses = [[x, y, 3 * x * y] for x in (0, 1, 2) for y in (0, 1, 2)]
     loose, tight = (
@@ -120,6 +125,7 @@ def test_pivots_may_be_asked_on_a_line():
     assert [mechanism.points[pin][1] for pin in mechanism.links["1"]] == pytest.approx([-4, -4])
 
 
+@pytest.mark.long
 def test_a_seed_gives_the_same_designs_with_any_workers():
     structures, target = [FIVE_BAR, STRUCTURES["passive slider"]], duty_for(FIVE_BAR)
     one, three = (best_of(structures, target, Run(seed=5, workers=workers)) for workers in (1, 3))
@@ -141,6 +147,7 @@ def test_the_clock_and_the_stop_end_the_search(monkeypatch):
     assert shares[4:] == [0]
 
 
+@pytest.mark.long
 def test_a_design_is_improved_with_its_held_points_and_names(shared_db):
     own = catalog.example("excavator")
     poses = [[12, 1, 0], [11, 1, 5], [10.5, 3, 25]]

@@ -122,7 +122,7 @@ def _ranges(mechanism: Mechanism) -> Array:
 
 
 def _node_counts(mechanism: Mechanism, travels: Array) -> NDArray[np.int_]:
-    share = 1 / max(np.count_nonzero(travels), 1)
+    share = 1 / max(int(np.count_nonzero(travels)), 1)
     turns = travels * [each.joint not in mechanism.sliders for each in mechanism.inputs]
     counts = np.clip(turns / _MOST_TURN + 1, round(_NODES**share), max(int(_MOST_NODES**share), 2))
     return np.where(travels > 0, np.maximum(np.ceil(counts), 2), 1).astype(int)

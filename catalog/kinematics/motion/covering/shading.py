@@ -94,7 +94,7 @@ def _runs(mechanism: Mechanism, point: str, elbow: float) -> Iterator[_Run]:
     def go(way: Array, stride: Array, parts: Array) -> tuple[Motion, int]:
         """The motion along a way and then a stride, and how many of its poses count."""
         motion = solve(mechanism, np.vstack([way, way[-1] + parts * stride]))
-        flips = np.flatnonzero(_elbows(motion, point)[len(way) :] * elbow < 0) if elbow else []
+        flips = np.flatnonzero(_elbows(motion, point)[len(way) :] * elbow < 0 if elbow else False)
         return motion, len(way) + flips[0] if len(flips) else len(motion)
 
     ways = [np.zeros((1, count))]
