@@ -10,6 +10,7 @@ _PROMPT = re.compile(
     r"| *\d+ ?[x×] ?\d+ (?:sparse |table|logical|Matrix).*) ?$",
     re.M,
 )
+_NUMPY_SCALAR = re.compile(r"\bnp\.(?:u?int|float)\d+\(([-+.\de]+)\)")
 # Each is a sign of a program's output, and the replacements that then apply. None adds or drops a line.
 _DRESSINGS = {
     # R's numbers of rows and columns.
@@ -51,6 +52,7 @@ def undressed(text: str) -> str:
     """The text of a session at a console, without all but its table."""
     if omitted := _OMITTED.search(text):
         raise _flaw(text, omitted.start(), "R left out the rest here. Save the table with write.csv.")
+    text = _NUMPY_SCALAR.sub(r"\1", text)
     plain = _side_by_side(_PROMPT.sub("", text))
     for sign, replacements in _DRESSINGS.items():
         if re.search(sign, text, re.M):

@@ -64,6 +64,7 @@ RING = nx.cycle_graph([1, 2, 3, 4])
             FOUR_BAR,
         ),
         (str(nx.to_scipy_sparse_array(RING)), "0-1 1-2 2-3 3-0"),
+        ("[(np.int64(0), np.int64(1)), (np.int64(1), np.int64(2))]", "0-1 1-2"),
         (str(nx.to_dict_of_dicts(RING)), FOUR_BAR),
         (repr(RING.edges), FOUR_BAR),
     ],
