@@ -70,7 +70,8 @@ def _counted_on(table: NumberTable, name: str, angles: Array) -> Array:
         f"the {name} wraps round from {angles[first]:g} to {angles[first + 1]:g} in line "
         f"{table.lines[first + 1]}, which was read as a step of {steps[first] + turns[first + 1]:g}."
     )
-    return np.add(angles, turns.cumsum(), dtype=np.float64)
+    counted: Array = angles + turns.cumsum()
+    return counted
 
 
 def _check_one_path(table: NumberTable, rows: Array) -> None:
