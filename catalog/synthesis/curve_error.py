@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from catalog._native import Complexes, Floats, Ints, compiled, kernel
+from catalog.synthesis.regions import Places as Places
+from catalog.synthesis.regions import places_of as places_of
 from catalog.synthesis.target import Array, Target
-
-Places: TypeAlias = NDArray[np.complex128]
 
 # Three Gauss points are exact for the squared distance from a chord to the arc above it.
 _NODES = 0.5 + math.sqrt(0.15) * np.array([-1, 0, 1])
@@ -38,10 +38,6 @@ def outline(target: Target) -> Places:
     """A target's points, with a loop's first again at the end."""
     places = places_of(target.rows)
     return np.append(places, places[0]) if target.is_closed else places
-
-
-def places_of(rows: Array) -> Places:
-    return rows[..., 0] + 1j * rows[..., 1]
 
 
 def mutual_distance(first: Places, second: Places, *, rough: bool = False, smooth: bool = False) -> float:

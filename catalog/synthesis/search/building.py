@@ -12,7 +12,7 @@ import numpy as np
 from catalog.errors import CatalogError
 from catalog.kinematics.motion.motion import solve
 from catalog.mechanisms.mechanism import Input, Mechanism, Point, Slider
-from catalog.synthesis.judge import zero_direction
+from catalog.synthesis.fit import zero_direction
 from catalog.synthesis.search import goal
 from catalog.synthesis.search.jobs import Found
 from catalog.synthesis.search.problem import MARGIN, Problem

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from catalog._native import Ints
-from catalog.synthesis.search.extras import LISTS
+from catalog.synthesis.search.extras import FIXED_WIDTH, LISTS
 from catalog.synthesis.search.plan import BARREL, NONE, ROD, STAGES, TRACED, edge_of, stage_of
 from catalog.synthesis.search.topology import FRAME, Topology
 from catalog.synthesis.target import Array
@@ -69,7 +69,7 @@ def extras_for(topology: Topology, plan: Ints, requirements: Requirements, *, tr
     for which, rows in enumerate(lists):
         table[which] = len(table)
         table += [len(rows), *chain.from_iterable(rows)]
-    table += [0] * 3 * 2 * (len(topology.joints) + 1)
+    table += [0] * FIXED_WIDTH * 3 * (len(topology.joints) + 1)
     corners = max((len(one) + len(other) for one, other, _ in meetings), default=0)
     return Extras(np.array(table, dtype=float), len(ends), len(holes) + 1, corners)
 

@@ -7,19 +7,24 @@ empty, and is compiled without the kernels that read them.
 from typing import NamedTuple
 
 from catalog._native import Floats, kernel, tail
+from catalog.synthesis.search.plan import NONE
 
 HOLES, BEARINGS, TRIANGLES, ENCOUNTERS, FIXED = range(5)
 """HOLES has for each edge the numbers of the holes at its start and at its end, or 0 for none. BEARINGS are
 the holes whose forces differ, and TRIANGLES the three pins of each corner of a link. ENCOUNTERS has where
 each `Encounter` is. FIXED has a `Dimension` and its value for each that is rounded already."""
-LISTS = 5
+LISTS, FIXED_WIDTH = 5, 4
 
 
 class Dimension(NamedTuple):
-    """The distance between two nodes. If `second` is -1 or -2, it is the x or the y of the first."""
+    """The distance between two nodes. If `second` is -1 or -2, it is the x or the y of the first.
+
+    With a `tip`, it is how far that node is to the left of the line from the first to the second.
+    """
 
     first: int
     second: int
+    tip: int = NONE
 
 
 class Encounter(NamedTuple):

@@ -2,11 +2,11 @@
 
 import math
 
-from catalog._native import count_bits, kernel, tail
+from catalog._native import Floats, count_bits, kernel, tail
 from catalog._native.packs import WIDTH, positives
 from catalog.mechanisms.linear import cross, dot, load_complex, norm, normal, scaled, unit
 from catalog.synthesis.search.efforts import at_station, count_legs
-from catalog.synthesis.search.extras import FIXED, TRIANGLES, count_of, list_of
+from catalog.synthesis.search.extras import FIXED, FIXED_WIDTH, TRIANGLES, count_of, list_of
 from catalog.synthesis.search.goal import (
     FUNCTION,
     KIND,
@@ -20,6 +20,7 @@ from catalog.synthesis.search.goal import (
 )
 from catalog.synthesis.search.lanes import INPUT, RESIDUAL, TAU, TWIST, lane_of, place_row, point, set_point
 from catalog.synthesis.search.limits import (
+    EXCESS,
     GRADIENT,
     HEIGHT,
     LANE,
@@ -32,7 +33,7 @@ from catalog.synthesis.search.limits import (
     add_equality,
     add_limit,
 )
-from catalog.synthesis.search.plan import JOINTS, SLIDER, is_a
+from catalog.synthesis.search.plan import JOINTS, NONE, SLIDER, is_a
 from catalog.synthesis.search.row_fit import angle_miss
 from catalog.synthesis.search.watches import add_watched, load_axes, loads_of, take_lane
 
@@ -41,38 +42,57 @@ _A_WINDING = 0.2
 
 
 @kernel
+def _height(points: Floats, start: int, end: int, tip: int) -> float:
+    """How far a node is to the left of the line between two others."""
+    return cross(unit(point(points, end) - point(points, start)), point(points, tip) - point(points, start))
+
+
+@kernel
+def _set_height_slopes(points: Floats, start: int, end: int, tip: int, sign: float, slopes: Floats) -> None:
+    base, arm = point(points, end) - point(points, start), point(points, tip) - point(points, start)
+    way, share = scaled(normal(unit(base)), sign), dot(base, arm) / dot(base, base)
+    set_point(slopes, tip, way)
+    set_point(slopes, start, scaled(way, share - 1))
+    set_point(slopes, end, scaled(way, -share))
+
+
+@kernel
 def _limit_widths(trial: Trial) -> None:
     """A triangle's least height is that on its longest side."""
     points, triangles = trial.poses.points, list_of(trial.extras, TRIANGLES)
     for number in range(count_of(trial.extras, TRIANGLES)):
-        at, start, end, tip, base = tail(triangles, 3 * number), 0, 0, 0, 0j
+        at, start, end, tip, longest = tail(triangles, 3 * number), 0, 0, 0, 0.0
         for side in range(3):
-            span = point(points, int(at[(side + 1) % 3])) - point(points, int(at[side]))
-            if dot(span, span) >= dot(base, base):
-                start, end, tip, base = int(at[side]), int(at[(side + 1) % 3]), int(at[(side + 2) % 3]), span
-        arm = point(points, tip) - point(points, start)
-        height, share = cross(unit(base), arm), dot(base, arm) / dot(base, base)
+            one, other = int(at[side]), int(at[(side + 1) % 3])
+            length = norm(point(points, other) - point(points, one))
+            if length >= longest:
+                start, end, tip, longest = one, other, int(at[(side + 2) % 3]), length
+        height = _height(points, start, end, tip)
         if abs(height) - trial.goal[WIDEST] > -NEAR:
             entry = add_limit(trial.limits, trial.size, HEIGHT, number, abs(height) - trial.goal[WIDEST])
             slopes = tail(entry, GRADIENT + last_input(trial.goal) + 1)
-            way = scaled(normal(unit(base)), math.copysign(1.0, height))
-            set_point(slopes, tip, way)
-            set_point(slopes, start, scaled(way, share - 1))
-            set_point(slopes, end, scaled(way, -share))
+            _set_height_slopes(points, start, end, tip, math.copysign(1.0, height), slopes)
 
 
 @kernel
 def _fix_dimensions(trial: Trial) -> None:
-    points, fixed = trial.poses.points, list_of(trial.extras, FIXED)
+    points = trial.poses.points
     for number in range(count_of(trial.extras, FIXED)):
-        first, second, value = int(fixed[3 * number]), int(fixed[3 * number + 1]), fixed[3 * number + 2]
-        span = point(points, first) - (point(points, second) if second >= 0 else 0j)
-        way = scaled(span, 1 / (norm(span) + 1e-300)) if second >= 0 else 1j if second == -2 else 1 + 0j
-        entry = add_equality(trial.limits, trial.size, ROUND, number, dot(way, span) - value)
+        at = tail(list_of(trial.extras, FIXED), FIXED_WIDTH * number)
+        first, second, tip = int(at[0]), int(at[1]), int(at[2])
+        entry = add_equality(trial.limits, trial.size, ROUND, number, -at[3])
         slopes = tail(entry, GRADIENT + last_input(trial.goal) + 1)
-        set_point(slopes, first, way)
-        if second >= 0:
-            set_point(slopes, second, -way)
+        if tip != NONE:
+            entry[EXCESS] += _height(points, first, second, tip)
+            _set_height_slopes(points, first, second, tip, 1.0, slopes)
+        elif second < 0:
+            entry[EXCESS] += points[2 * first - 1 - second]
+            slopes[2 * first - 1 - second] = 1.0
+        else:
+            span = point(points, first) - point(points, second)
+            entry[EXCESS] += norm(span)
+            set_point(slopes, first, unit(span))
+            set_point(slopes, second, -unit(span))
 
 
 @kernel

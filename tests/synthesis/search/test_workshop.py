@@ -115,6 +115,12 @@ def test_every_kind_of_target_is_rounded(db, target, options, most):
     assert designs[0].error < most
 
 
+def test_a_link_that_may_have_no_width_is_rounded_to_a_straight_bar(db):
+    design = best(db, limited(replace(FOOT, round=1), width=0.1), 6)
+    assert_round(design, 1)
+    assert widest(design) < 1e-6 and design.error < 0.5
+
+
 def test_round_lengths_may_lie_just_on_their_limits(db):
     target = Target(points=[[0, 0], [4, 1], [7, 0]], round=5, limits=Limits(shortest=5, longest=10))
     assert set(best(db, target).mechanism.lengths.values()) <= {5, 10}
