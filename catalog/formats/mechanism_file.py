@@ -45,15 +45,50 @@ _MACHINE = ("unit", "gravity", "masses", "loads", "springs", "dampers", "frictio
 
 
 def read_mechanism(path: str | os.PathLike[str]) -> Mechanism:
-    """The mechanism in a file: TOML, JSON, or that of Pyslvs, PMKS, pylinkage or Linkage.
+    """Read a mechanism from a file.
 
-    The content tells which format it is.
+    Parameters
+    ----------
+    path
+        A TOML or JSON file, or a file of Pyslvs, PMKS, pylinkage or Linkage. Its content tells which. The
+        file of a slot's curve is sought from the same folder.
+
+    Returns
+    -------
+    Mechanism
+        The mechanism, which has been checked.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> write_mechanism(example("four-bar"), "four-bar.toml")
+    >>> read_mechanism("four-bar.toml").frame
+    'ground'
     """
     return parse_file(read_bytes(path), str(path), Path(path).parent)
 
 
 def parse_mechanism(text: str | bytes, source: str = "The mechanism") -> Mechanism:
-    """The same for a text, or a file's bytes. `source` names it in errors."""
+    """Read a mechanism from text.
+
+    Parameters
+    ----------
+    text
+        Text or bytes in any format that `read_mechanism` takes. It may name no other file.
+    source
+        What to call the text in errors.
+
+    Returns
+    -------
+    Mechanism
+        The mechanism, which has been checked.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> parse_mechanism(mechanism_text(example("four-bar"))) == example("four-bar")
+    True
+    """
     return parse_file(text, source, None)
 
 
@@ -83,7 +118,24 @@ def _parse(text: str, folder: Path | None) -> Mechanism:
 
 
 def mechanism_from_dict(data: Mapping[str, Any]) -> Mechanism:
-    """A mechanism from the structure of its file."""
+    """Make a mechanism from the plain tables and lists of its file.
+
+    Parameters
+    ----------
+    data
+        The keys of a mechanism file. A slot's curve must be given as rows.
+
+    Returns
+    -------
+    Mechanism
+        The mechanism, which has been checked.
+
+    Examples
+    --------
+    >>> links = {"ground": ["O"], "arm": ["O", "T"]}
+    >>> mechanism_from_dict({"frame": "ground", "points": {"O": [0, 0], "T": [3, 4]}, "links": links}).size
+    5.0
+    """
     return _from_dict(data, None)
 
 
@@ -134,7 +186,27 @@ def _from_dict(data: Mapping[str, Any], folder: Path | None) -> Mechanism:
 
 
 def mechanism_text(mechanism: Mechanism, format: MechanismFormat = "toml") -> str:
-    """A mechanism's file, as text. Pyslvs's formats are refused where they cannot hold the mechanism."""
+    """Give a mechanism's file as text.
+
+    Parameters
+    ----------
+    mechanism
+        The mechanism.
+    format
+        "toml", "json", "pyslvs" for an expression, or "pyslvs-project". The last two are refused if they
+        cannot hold the mechanism's joints.
+
+    Returns
+    -------
+    str
+        The text, with the rows of any curve in it.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> mechanism_text(example("four-bar")).splitlines()[1]
+    'frame = "ground"'
+    """
     require_mechanism(mechanism)
     if format in ("pyslvs", "pyslvs-project"):
         refuse_couplings(mechanism, "Pyslvs")
@@ -167,7 +239,24 @@ def mechanism_text(mechanism: Mechanism, format: MechanismFormat = "toml") -> st
 def write_mechanism(
     mechanism: Mechanism, path: str | os.PathLike[str], format: MechanismFormat | None = None
 ) -> None:
-    """Save a mechanism. Without `format`, .json is JSON, .pyslvs is an expression, and all else is TOML."""
+    """Save a mechanism to a file.
+
+    Parameters
+    ----------
+    mechanism
+        The mechanism.
+    path
+        The file to write.
+    format
+        As for `mechanism_text`. By default .json is JSON, .pyslvs is an expression, and all else is TOML.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> write_mechanism(example("planetary"), "train.json")
+    >>> len(read_mechanism("train.json").gears)
+    6
+    """
     formats: dict[str, MechanismFormat] = {".json": "json", ".pyslvs": "pyslvs"}
     save(path, mechanism_text(mechanism, format or formats.get(Path(path).suffix.lower(), "toml")))
 

@@ -9,7 +9,24 @@ from catalog.mechanisms.mechanism import Mechanism, require_mechanism
 
 
 def mechanism_to_dict(mechanism: Mechanism) -> dict[str, Any]:
-    """The structure of a mechanism's file, without the sections that are empty."""
+    """Give a mechanism as the plain tables and lists of its file.
+
+    Parameters
+    ----------
+    mechanism
+        The mechanism.
+
+    Returns
+    -------
+    dict
+        What `mechanism_from_dict` takes and JSON can hold. Empty tables and default values are left out.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> mechanism_to_dict(example("four-bar"))["links"]["crank"]
+    ['O', 'A']
+    """
     require_mechanism(mechanism)
     data = {
         "name": mechanism.name,

@@ -48,7 +48,24 @@ _ROUNDINGS, _MOST_ROUNDING = 10, 1e-5
 
 
 class Input(NamedTuple):
-    """A driven point or slider. Its value is the second link's motion on the first, from the sketch."""
+    """A pin or a slider that is driven.
+
+    Its value is how far the second link has moved on the first since the sketch: in degrees anticlockwise
+    for a pin, and in lengths along its direction for a slider.
+
+    Attributes
+    ----------
+    joint : str
+        The name of the point or of the slider.
+    links : tuple of str
+        The two links between which the actuator acts.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> example("four-bar").inputs
+    (Input(joint='O', links=('ground', 'crank')),)
+    """
 
     joint: str
     links: tuple[str, str]
@@ -56,12 +73,67 @@ class Input(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Mechanism:
-    """A linkage with dimensions. A point on two or more links is a pin, and any other is only traced.
+    """A linkage with dimensions, sketched in one assembled pose.
 
-    The fields are the sections of a mechanism file. They are checked here, and cannot be changed afterwards;
-    use `dataclasses.replace`. `ranges` has `(low, high)` or None for each input, or is empty if none has one.
-    `speeds` gives inputs their own rates per second, by their joints. The default sweep keeps those in step,
-    and holds any other input still.
+    The fields are the tables of a mechanism file. They are checked here, and cannot be changed afterwards,
+    so use `dataclasses.replace` to make a variant. All lengths are in one unit of your choice.
+
+    Attributes
+    ----------
+    name : str
+        A title for drawings and messages.
+    frame : str
+        The link that does not move.
+    points : mapping of str to (float, float)
+        Each point's place in the sketch. A point on two or more links is a pin, and any other is traced.
+    links : mapping of str to tuple of str
+        The points that each link carries.
+    lengths : mapping of (str, str) to float
+        Exact distances between points of one link, which correct a rough sketch.
+    sliders : mapping of str to Slider
+        The prismatic joints.
+    contacts : mapping of str to Contact
+        Higher pairs with no profile, which only `mobility` takes.
+    gears : mapping of str to Gear
+        The pairs of gears in mesh.
+    belts : mapping of str to Belt
+        The belts, chains and cables.
+    racks : mapping of str to Rack
+        The racks with their pinions.
+    slots : mapping of str to Slot
+        The curved slots and cams.
+    inputs : tuple of Input
+        The driven joints, one for each degree of freedom.
+    ranges : tuple
+        For each input, its least and greatest value or None. It is empty if no input has a range.
+    unit : str or None
+        The unit of length: "m", "cm", "mm", "in" or "ft". With it, forces are in newtons.
+    gravity : (float, float) or None
+        The acceleration of gravity, in m/s² if there is a `unit`.
+    masses : mapping of str to Mass
+        The mass of each link that has one.
+    loads : mapping of str to Load
+        Constant forces and torques.
+    springs : mapping of str to Spring, Strut or TorsionSpring
+        The springs and gas struts.
+    dampers : mapping of str to Damper
+        The dampers.
+    friction : mapping of str to Friction
+        The friction in each pin or slider that has some.
+    speeds : mapping of str to float
+        The inputs' own rates per second, by their joints. The default sweep keeps these in step, and holds
+        any other input still.
+
+    Examples
+    --------
+    >>> lever = Mechanism(
+    ...     frame="ground",
+    ...     points={"O": (0, 0), "T": (30, 40)},
+    ...     links={"ground": ("O",), "arm": ("O", "T")},
+    ...     inputs=(Input("O", ("ground", "arm")),),
+    ... )
+    >>> dict(lever.pins), lever.size
+    ({'O': ('ground', 'arm')}, 50.0)
     """
 
     name: str = ""

@@ -26,7 +26,35 @@ _STILL = 1e-7
 
 @dataclass(frozen=True, slots=True)
 class Mobility:
-    """The counts of docs/mobility.md. `matrix` is A, with `rows` and `columns` naming its entries."""
+    """How many ways a mechanism can move, as `mobility` returns it.
+
+    Attributes
+    ----------
+    gruebler : int
+        Grübler's count: 3 for each moving link, less 2 for each lower pair and 1 for each higher pair.
+    first_order : int
+        The number of motions that the joints allow at this pose.
+    redundant : int
+        The number of constraints that the others imply at this pose.
+    passive : int
+        The number of motions that move no point, no wheel and no input, such as the spin of a roller.
+    mobility : int
+        The number of motions that go a finite way, less the passive ones.
+    first_order_only : bool
+        Whether there are contacts, so that the mobility is known to first order only.
+    rows : tuple of str
+        The name of each constraint.
+    columns : tuple of str
+        The name of each link's turn and shift.
+    matrix : ndarray
+        The constraint matrix A, scaled so that it has no units.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> mobility(example("four-bar")).matrix.shape
+    (8, 9)
+    """
 
     gruebler: int
     first_order: int
@@ -50,8 +78,20 @@ class Mobility:
 
 
 def mobility(mechanism: Mechanism) -> Mobility:
-    """How many ways the mechanism can move from its sketch, to first order and over a finite distance.
+    """Find how many ways a mechanism can move from its sketch, to first order and over a finite distance.
 
+    Parameters
+    ----------
+    mechanism
+        Any mechanism. It needs no inputs.
+
+    Returns
+    -------
+    Mobility
+        The true mobility, beside Grübler's count and the reasons why they differ.
+
+    Examples
+    --------
     >>> from catalog import example
     >>> found = mobility(example("three-cranks"))
     >>> found.gruebler, found.redundant, found.mobility

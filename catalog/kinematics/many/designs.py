@@ -36,16 +36,30 @@ _COINCIDENT = 1e-6
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Motions:
-    """The poses of many designs at the same inputs, as `solve_many` returns them."""
+    """The poses of many designs at the same inputs, as `solve_many` returns them.
+
+    Attributes
+    ----------
+    inputs : ndarray
+        The inputs, of shape (steps,) for one input and otherwise (steps, inputs).
+    points : mapping of str to ndarray
+        For each point, an array of shape (designs, steps, 2). Those of the frame are read-only.
+    reached : ndarray
+        How many poses each design reaches. Its later poses repeat the last, or else the sketch.
+    refused : mapping of int to str
+        The designs that `solve` refuses, such as one with a link of no length, and why. They reach no pose.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> solve_many(example("slider-crank"), [[(0, 0), (0, 30), (40, 0)]], [0, 90])
+    <Motions: 1 designs, of which 1 reach all 2 poses>
+    """
 
     inputs: Array
-    """Shape (steps,) for one input, else (steps, inputs)."""
     points: Mapping[str, Array]
-    """For each point an array of shape (designs, steps, 2). Those of the frame are read-only."""
     reached: Counts
-    """How many poses each design reaches. Its later poses repeat the last, or the sketch if there is none."""
     refused: Mapping[int, str]
-    """The designs that `solve` refuses, such as one with a link of no length, and why. They reach no pose."""
 
     def __len__(self) -> int:
         return len(self.reached)
@@ -56,11 +70,26 @@ class Motions:
 
 
 def solve_many(mechanism: Mechanism, sketches: ArrayLike, inputs: ArrayLike) -> Motions:
-    """What `solve` gives at these `inputs` for each of many sketches of one mechanism, in compiled code.
+    """Find the positions that `solve` gives for each of many sketches of one mechanism, in compiled code.
 
-    `sketches` has shape (designs, points, 2), in the order of `mechanism.points`. They are exact, so the
-    mechanism's `lengths` do not apply. Its sliders keep their directions, and its inputs their ranges.
+    Parameters
+    ----------
+    mechanism
+        The links, joints and inputs that the designs share. Its sliders keep their directions, its gears
+        their teeth, its racks their radii, its slots their curves, and its inputs their ranges.
+    sketches
+        An array of shape (designs, points, 2), in the order of `mechanism.points`. The sketches are exact,
+        so the mechanism's `lengths` do not apply.
+    inputs
+        An array of shape (steps,) or (steps, inputs), in degrees or lengths from each sketch.
 
+    Returns
+    -------
+    Motions
+        The paths of every design's points, and how far each design gets.
+
+    Examples
+    --------
     >>> from catalog import example
     >>> crank = example("slider-crank")
     >>> sketches = [[(0, 0), (0, 30), (40, 0)], [(0, 0), (0, 5), (12, 0)]]

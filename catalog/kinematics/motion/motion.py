@@ -42,25 +42,44 @@ class Detour(NamedTuple):
 class Motion:
     """The poses of a mechanism at a run of inputs, as `solve` returns them.
 
-    `points`, `velocities` and `accelerations` give each point an array of shape (steps, 2). `angles`,
-    `angular_velocities` and `angular_accelerations` give each link one of shape (steps,), in degrees
-    anticlockwise from the pose of `mechanism`. Rates are per second, and are worked out on first use.
+    Rates are per second, and are worked out on first use.
+
+    Attributes
+    ----------
+    mechanism : Mechanism
+        The mechanism with its exact lengths, sketched in the pose that the motion starts from.
+    inputs : ndarray
+        The inputs that were reached, of shape (steps,) for one input and otherwise (steps, inputs).
+    points, velocities, accelerations : mapping of str to ndarray
+        For each point, an array of shape (steps, 2) in the mechanism's unit of length.
+    angles, angular_velocities, angular_accelerations : mapping of str to ndarray
+        For each link, an array of shape (steps,) in degrees anticlockwise from the sketch. Angles count
+        whole turns.
+    limit : float, tuple of float or None
+        The inputs at which the mechanism locked, or a range or a slot ended. It is None if none did.
+    stopped_by : str or None
+        The joint of the input whose range ended at `limit`, if that is what stopped the motion.
+    times : ndarray or None
+        The time of each pose in seconds, for a motion that was given times.
+    out_of_reach : int or None
+        For `follow`, the number from 0 of the first row that the point could not get to.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> motion = solve(example("planetary"), [0, 720, 1440])
+    >>> motion.angles["carrier"].round(6).tolist(), motion.limit
+    ([0.0, 180.0, 360.0], None)
     """
 
     mechanism: Mechanism
-    """The mechanism with its exact lengths, sketched in the pose that the motion starts from."""
     inputs: Array
-    """The inputs that were reached: shape (steps,) for one input, else (steps, inputs)."""
     points: Mapping[str, Array]
     limit: float | tuple[float, ...] | None
-    """The input at which the mechanism locked or a range ended, or None. With several, a value for each."""
     stopped_by: str | None
-    """The joint of the input whose range ended at `limit`, if that is what stopped the motion."""
     times: Array | None
-    """The time of each pose in seconds, for a motion that was given times."""
 
     out_of_reach: int | None = None
-    """For `follow`: the number, from 0, of the first row that the point could not get to."""
 
     def __init__(
         self, branch: Branch, values: Array, origin: Array | None, pace: Pace, detour: Detour | None = None
@@ -219,14 +238,37 @@ def solve(
     acceleration: float | Sequence[float] = 0,
     start: Assembly | None = None,
 ) -> Motion:
-    """Move a mechanism from its sketch through each of the `inputs` in turn, staying on one branch.
+    """Move a mechanism from its sketch through each of the inputs in turn, staying on one branch.
 
-    `inputs` has shape (steps,) or (steps, inputs), in degrees or lengths from the sketch. Without it, `steps`
-    poses (361 by default) cover `input_range`. `speed` is each input's rate per second. With `start`, the
-    motion begins at that assembly instead of the sketch. It stops at the first limit or end of an input's
-    range; see `Motion.limit`.
+    The motion stops at the first lock, or at the end of an input's range or of a slot. `Motion.limit` then
+    says where.
 
-    >>> from catalog.formats.examples import example
+    Parameters
+    ----------
+    mechanism
+        A mechanism with one input for each degree of freedom.
+    inputs
+        An array of shape (steps,) or (steps, inputs), in degrees or lengths from the sketch. By default
+        the poses cover `input_range` evenly.
+    steps
+        How many poses cover that range. The default is 361, or with couplings 360 for each turn and one
+        more, up to 3,601.
+    speed
+        Each input's rate per second, or one rate for all.
+    acceleration
+        Each input's acceleration per second squared. Like the speed it is the same at every pose, so each
+        pose is an instant of its own.
+    start
+        One of the `assemblies`, at which to begin in place of the sketch.
+
+    Returns
+    -------
+    Motion
+        The position, velocity and acceleration of every point and link at each pose that was reached.
+
+    Examples
+    --------
+    >>> from catalog import example
     >>> motion = solve(example("slider-crank"), [0, 90])
     >>> motion.points["B"][:, 0].round(6).tolist()
     [40.0, 20.0]
@@ -248,11 +290,30 @@ def solve(
 
 
 def input_range(mechanism: Mechanism, *, start: Assembly | None = None) -> tuple[Array, Array]:
-    """The first and last inputs that `solve` covers by default, each with a value for every input.
+    """Find the first and the last inputs that `solve` covers by default.
 
-    That is the input's own range or a full turn, or else from limit to limit. A slider with no limit within
-    ten times the mechanism's size goes by one size. Several inputs move together: each through its range, or
-    else a full turn to one size, each way from the sketch.
+    That is the input's own range or a full turn, or else from limit to limit. With gears or other couplings
+    it is as many turns as the whole motion takes to repeat, up to 100. A slider with no limit within ten
+    times the mechanism's size goes by one size. Several inputs move together: each through its range, or
+    else a full turn to one size, each way from the sketch. Inputs with `speeds` of their own keep in step.
+
+    Parameters
+    ----------
+    mechanism
+        A mechanism with one input for each degree of freedom.
+    start
+        One of the `assemblies`, at which to begin in place of the sketch.
+
+    Returns
+    -------
+    first, last : ndarray
+        A value for each input, in degrees or lengths from the sketch.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> [each.tolist() for each in input_range(example("geared-five-bar"))]
+    [[0.0], [720.0]]
     """
     return default_extent(*branch_from(mechanism, start))[:2]
 

@@ -30,16 +30,35 @@ class Extreme(NamedTuple):
 
 @dataclass(frozen=True)
 class Summary:
-    """What `summarize` returns. An output is a joint of the frame that is not driven."""
+    """A motion in a few figures, as `summarize` returns it.
+
+    An output is a joint of the frame that is not driven.
+
+    Attributes
+    ----------
+    extremes : dict
+        For each reading by its column's heading, its `least` and `most`, the inputs `least_at` and
+        `most_at`, and its `unit`.
+    locks : tuple
+        The inputs at which the mechanism locks at the ends of the motion.
+    dead_centres : dict
+        For each output, the values of the one input at which it turns back.
+    time_ratios : dict
+        For each output over a whole turn, the time of its slower stroke over that of its quicker.
+    grashof : str or None
+        The Grashof type of a four-bar, or None for any other mechanism.
+
+    Examples
+    --------
+    >>> from catalog import example, solve
+    >>> len(summarize(solve(example("four-bar"), steps=5)).dead_centres["C"])
+    2
+    """
 
     extremes: dict[str, Extreme]
-    """For each reading, by its column's heading."""
     locks: tuple[Inputs, ...]
-    """The dead centres of the input: where the mechanism locks at the ends of the motion."""
     dead_centres: dict[str, tuple[float, ...]]
-    """For each output, the values of the one input at which it turns back."""
     time_ratios: dict[str, float]
-    """Over a whole turn, each output's slower stroke over its quicker."""
     grashof: str | None
 
     def to_dict(self) -> dict[str, Any]:
@@ -61,8 +80,23 @@ class Summary:
 
 
 def summarize(motion: Motion, points: Iterable[str] | None = None) -> Summary:
-    """The extremes of a motion's `readings` and what follows from them, between its poses too.
+    """Find the extremes of a motion's `readings`, between its poses too, and what follows from them.
 
+    Parameters
+    ----------
+    motion
+        A motion with at least one pose.
+    points
+        The points at which to read the mechanical advantage. By default they are those that are only
+        traced, or else all that move.
+
+    Returns
+    -------
+    Summary
+        The extremes, locks, dead centres, time ratios and Grashof type.
+
+    Examples
+    --------
     >>> from catalog import example, solve
     >>> summary = summarize(solve(example("four-bar"), steps=5))
     >>> summary.grashof, round(summary.time_ratios["C"], 3)

@@ -27,13 +27,30 @@ _NEAREST = 4
 
 @dataclass(frozen=True, slots=True)
 class AddLink:
-    """A bar that is imagined between a known pin and an unknown pin of `link`, to make a dyad with it.
+    """A bar that is imagined between a known pin and an unknown pin of a link, to make a dyad with it.
 
-    Where there is no such pair of pins, `joints` is the link's known joint alone, which is held still.
-    `number` says which Add-link of the procedure this is a candidate for, from 1. `least` is whether it lies
-    in the groups being solved and needs no extra Add-link. `residual` is the norm of the left-over gaps when
-    the inputs move by 5° and the Add-links keep their lengths; None if not `least`, if nothing assembles, or
-    if the group has a coupling.
+    Attributes
+    ----------
+    number : int
+        Which Add-link of the procedure this is a candidate for, from 1.
+    joints : tuple of str
+        The known pin and the unknown one. Where there is no such pair, it is the link's known joint alone,
+        which is held still.
+    link : str
+        The link that it places.
+    least : bool
+        Whether it lies in the groups being solved, and needs no extra Add-link.
+    residual : float or None
+        The norm of the gaps that are left, in lengths, when the inputs move by 5° and the Add-links keep
+        their lengths. It is None if not `least`, if nothing assembles, or if the group has a coupling.
+    chosen : bool
+        Whether the procedure uses it.
+
+    Examples
+    --------
+    >>> from catalog import example, procedure
+    >>> [(each.number, each.least) for each in procedure(example("stephenson")).add_links]
+    [(1, True)]
     """
 
     number: int

@@ -20,16 +20,33 @@ from catalog.mechanisms.mechanism import Mechanism
 
 @dataclass(frozen=True, slots=True)
 class ProcedureGroup:
-    """An Assur group. Links joined by an input count as one; a lone link is redundant, and of class 0."""
+    """An Assur group of a procedure. Links that an input joins count as one.
+
+    Attributes
+    ----------
+    links : tuple of str
+        Its links.
+    group_class : int
+        Its class, which is 2 for a dyad. A coupling counts as a binary link. A lone link is redundant, and
+        of class 0.
+    inner_joints : tuple of str
+        The joints between its own links, and its couplings.
+    outer_joints : tuple of str
+        The joints that hold it to the links before it.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> procedure(example("four-bar")).groups[0].links
+    ('coupler', 'rocker')
+    """
 
     links: tuple[str, ...]
     group_class: int
     inner_joints: tuple[str, ...]
     outer_joints: tuple[str, ...]
     truss: str | None = None
-    """The id of its Baranov truss. None with a slider, a coupling or a multiple joint, or past 12 links."""
     assemblies: int | None = None
-    """Its number of complex solutions for general dimensions. None with a slider or a coupling."""
 
     @property
     def name(self) -> str:
@@ -41,7 +58,27 @@ class ProcedureGroup:
 
 @dataclass(frozen=True, slots=True)
 class ProcedureStep:
-    """One line of the manual: it places `links` by means of `joints`. A dyad's `type` is RRR, RRP, …"""
+    """One line of a procedure's manual.
+
+    Attributes
+    ----------
+    kind : str
+        One of "frame", "input", "dyad", "add-link", "place", "close" and "coupling".
+    links : tuple of str
+        The links that it places.
+    joints : tuple of str
+        The joints by which it does so.
+    text : str
+        The step as a sentence.
+    type : str or None
+        For a dyad, its joints as letters, such as "RRR" or "RRP".
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> procedure(example("slider-crank")).steps[-1].type
+    'RRP'
+    """
 
     kind: Literal["frame", "input", "dyad", "add-link", "place", "close", "coupling"]
     links: tuple[str, ...]
@@ -52,7 +89,29 @@ class ProcedureStep:
 
 @dataclass(frozen=True, slots=True)
 class Procedure:
-    """How a mechanism is solved. The LJ-matrix's rows are the `joints`, and its columns the `bars`."""
+    """How a mechanism is solved, as `procedure` returns it.
+
+    Attributes
+    ----------
+    lj_matrix : tuple of tuple of int
+        The LJ-matrix: 1 for a pin and 2 for a slider, and negative if the joint is on the frame.
+    joints : tuple of str
+        The joint of each of its rows.
+    bars : tuple
+        The bar of each of its columns, with its two `joints`, and the `link` or `input` that it stands for.
+    groups : tuple of ProcedureGroup
+        The Assur groups, in solving order.
+    steps : tuple of ProcedureStep
+        The steps that place every link.
+    add_link_candidates : tuple of AddLink
+        Every candidate for each Add-link.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> procedure(example("geared-five-bar")).manual[2]
+    '3. Place wheel by Q and mesh.'
+    """
 
     lj_matrix: tuple[tuple[int, ...], ...]
     joints: tuple[str, ...]
@@ -80,9 +139,21 @@ class Procedure:
 
 
 def procedure(mechanism: Mechanism) -> Procedure:
-    """The LJ-matrix, the Assur groups, and the steps that place every link with the fewest Add-links.
+    """Find the steps that place every link of a mechanism with the fewest Add-links.
 
-    >>> from catalog.formats.examples import example
+    Parameters
+    ----------
+    mechanism
+        A mechanism with one input for each degree of freedom.
+
+    Returns
+    -------
+    Procedure
+        The LJ-matrix, the Assur groups, the steps and the candidates for each Add-link.
+
+    Examples
+    --------
+    >>> from catalog import example
     >>> found = procedure(example("stephenson"))
     >>> len(found.add_links), len(found.add_link_candidates)
     (1, 9)

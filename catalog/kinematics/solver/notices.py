@@ -25,7 +25,25 @@ _AT_END = _UNTURNED = 1e-8
 
 @dataclass(frozen=True, slots=True)
 class Notice:
-    """What happened, and what to do about it. `lengths` are those that make a near miss exact, if any do."""
+    """Why a motion looks wrong and is not, and what to do about it.
+
+    Attributes
+    ----------
+    kind : str
+        One of "dead-centre", "change-point", "near-miss", "slot-end", "rough-curve" and "no-repeat".
+    summary : str
+        What happened.
+    remedy : str
+        What to do if that was not meant.
+    lengths : mapping of (str, str) to float
+        The lengths that make a near miss exact, if any do.
+
+    Examples
+    --------
+    >>> from catalog import example, solve
+    >>> solve(example("four-bar")).notices
+    ()
+    """
 
     kind: Literal["dead-centre", "change-point", "near-miss", "slot-end", "rough-curve", "no-repeat"]
     summary: str

@@ -14,7 +14,22 @@ if TYPE_CHECKING:
 
 
 class Slider(NamedTuple):
-    """A prismatic joint between two links, along the line through `at` at `angle` degrees."""
+    """A prismatic joint, along which two links slide on each other without turning.
+
+    Attributes
+    ----------
+    links : tuple of str
+        The two links.
+    at : tuple of float
+        A point of the guide's line in the sketch.
+    angle : float
+        The direction of the line in the sketch, in degrees anticlockwise from the x axis.
+
+    Examples
+    --------
+    >>> Slider(("ground", "piston"), at=(40, 0), angle=0).links
+    ('ground', 'piston')
+    """
 
     links: tuple[str, str]
     at: Point
@@ -51,7 +66,25 @@ class Slider(NamedTuple):
 
 
 class Contact(NamedTuple):
-    """A higher pair at the point `at`, whose common tangent has `angle` degrees. Only `mobility` takes it."""
+    """A higher pair, of which only the point of contact and the tangent are known.
+
+    Only `mobility` takes it. For a cam that is to move, use a `Slot`.
+
+    Attributes
+    ----------
+    links : tuple of str
+        The two links that touch.
+    at : tuple of float
+        The point of contact in the sketch.
+    angle : float
+        The direction of the common tangent, in degrees anticlockwise from the x axis.
+
+    Examples
+    --------
+    >>> from catalog import example, mobility
+    >>> mobility(example("cam-roller")).first_order_only
+    True
+    """
 
     links: tuple[str, str]
     at: Point

@@ -41,12 +41,34 @@ def sketch_mechanism(
 ) -> Mechanism:
     """Give a chain dimensions with which it moves, the same on every run.
 
-    `cylinders` are the actuators that slide; they need not be listed in `actuators` too. `sliders` are more
-    sliding joints, beside the chain's own. The point P is traced on the `effector`. What is left out is
-    chosen: actuators on the frame with the fewest Add-links, and the link farthest from the frame. Each input
-    can move 5°, or 5% of the mechanism's size, each way. Each cylinder gets a range over which it is at most
-    1.8 times as long open as closed.
+    Each input can move 5°, or 5% of the mechanism's size, each way. Each cylinder gets a range over which
+    it is at most 1.8 times as long open as closed.
 
+    Parameters
+    ----------
+    chain
+        The chain.
+    frame
+        The link that does not move. By default one is chosen.
+    actuators
+        The driven joints, each as its two links. By default they are those on the frame that need the
+        fewest Add-links.
+    cylinders
+        The actuators that slide. They need not be listed in `actuators` too.
+    effector
+        The link on which the point P is traced. By default it is the farthest from the frame.
+    name
+        The mechanism's name.
+    sliders
+        More sliding joints, beside the chain's own.
+
+    Returns
+    -------
+    Mechanism
+        A mechanism with the chain's links.
+
+    Examples
+    --------
     >>> four_bar = sketch_mechanism(Chain.from_maxcode(51, 4), frame=1, actuators=[(1, 2)])
     >>> solve(four_bar, [-5, 5]).limit is None
     True

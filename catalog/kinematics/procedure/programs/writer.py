@@ -88,7 +88,26 @@ _LANGUAGES = {"python": _Python(), "matlab": _Matlab()}
 
 
 def program(mechanism: Mechanism, language: Literal["python", "matlab"] = "python") -> str:
-    """The source of a stand-alone program that follows `procedure` and gives the same poses as `solve`."""
+    """Write a stand-alone program that follows `procedure` and gives the same poses as `solve`.
+
+    Parameters
+    ----------
+    mechanism
+        A mechanism of pins and sliders. Gears, belts, racks and slots are refused.
+    language
+        "python", or "matlab" for MATLAB and Octave.
+
+    Returns
+    -------
+    str
+        The source of the program, which does not need this package.
+
+    Examples
+    --------
+    >>> from catalog import example
+    >>> "rocker" in program(example("four-bar"))
+    True
+    """
     if language not in _LANGUAGES:
         raise InputError(f"A program is written in 'python' or 'matlab', not in {language!r}.")
     require_mechanism(mechanism)
