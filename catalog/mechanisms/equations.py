@@ -4,7 +4,7 @@ A pose has three numbers for each moving link: its turn and its shift from the s
 the mechanism's size, and a turn is multiplied by its link's radius, so all are of one scale in any units.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from catalog.mechanisms.algebra import RANK_TOLERANCE, Array, Matrix
 from catalog.mechanisms.joints import KINDS
 from catalog.mechanisms.joints.gaps import gap_slopes
+from catalog.mechanisms.joints.rows import Displacement
 from catalog.mechanisms.joints.rows import Motions as Motions
-from catalog.mechanisms.joints.rows import Move
 from catalog.mechanisms.joints.slider import direction_of as direction_of
 from catalog.mechanisms.mechanism import (
     Input,
@@ -36,6 +36,9 @@ _SPARSE_FROM = 64
 _ANGLE_LEVERS = np.array([1.0, -1.0, 0.0])
 # A link that is no more than a point still needs a radius to measure its turn by.
 _POINTLIKE, _NOMINAL_RADIUS = 1e-6, 0.25
+
+# Here its arguments are arrays, with an entry for each row.
+_gap_slopes: Callable[..., tuple[Any, ...]] = gap_slopes
 
 
 class Equations:
@@ -121,7 +124,7 @@ class Equations:
             point = self._origin + self._mechanism.size * point
             foot, normal = curve.foot(point, curve.nearest(point))
             arms[number, 1], directions[number] = turn * (self._scaled(foot) - centre), turn * normal
-        gaps, *moments = gap_slopes(directions, *arms.T, origins[:, 0] - origins[:, 1], self._turning)
+        gaps, *moments = _gap_slopes(directions, *arms.T, origins[:, 0] - origins[:, 1], self._turning)
         slopes = np.zeros((*self._sides.shape, 3))
         slopes[:, 0, 0], slopes[:, 1, 0] = moments
         slopes[..., 0] = (slopes[..., 0] + self._levers) / self._radii[self._sides]
@@ -204,7 +207,7 @@ class Equations:
 def moved(mechanism: Mechanism, motions: Motions, shapes: Shapes) -> Mechanism:
     """The mechanism sketched with its links moved."""
     points = dict(mechanism.points)
-    move = Move(mechanism, motions, points)
+    move = Displacement(mechanism, motions, points)
     for link in (*mechanism.links, mechanism.frame):
         for point in mechanism.links[link]:
             place = shapes[link][point] if link in shapes else complex(*mechanism.points[point])

@@ -223,7 +223,7 @@ class Mechanism:
             (row,) = coupling.rows(name, self)
             while name in self.links:
                 name += "'"
-            if row.pin in self.pins:
+            if row.pin is not None and row.pin in self.pins:
                 pins[row.pin] += (name,)
             others += [(link, name) for link in row.links[row.pin in self.pins : 2]]
         return Chain(map(own, joint) for joint in (*pins.values(), *others))
@@ -256,7 +256,7 @@ class Mechanism:
     def _entries(self, section: str, most: int) -> list[tuple[str, str, Any]]:
         """The key as errors give it, the name and the value of each entry."""
         table = getattr(self, section)
-        if not isinstance(table, Mapping):
+        if not isinstance(table, (dict, MappingProxyType, Mapping)):
             raise InputError(f"this must be a table of names, not {short(table)}.", key=section)
         if len(table) > most:
             raise InputError(f"there are {len(table):,}, and the limit is {most:,}.", key=section)

@@ -65,7 +65,7 @@ def finite_number(key: str, value: Any) -> float:
 
 def two_numbers(key: str, value: Any, form: str = "[x, y]") -> Point:
     pair = value.tolist() if hasattr(value, "tolist") else value
-    if not isinstance(pair, Sequence) or isinstance(pair, str) or len(pair) != 2:
+    if not isinstance(pair, (tuple, Sequence)) or isinstance(pair, str) or len(pair) != 2:
         raise InputError(f"give two numbers, {form}, not {short(value)}.", key=key)
     return finite_number(key, pair[0]), finite_number(key, pair[1])
 

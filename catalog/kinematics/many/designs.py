@@ -14,14 +14,15 @@ from catalog._native.layouts import allocate
 from catalog.errors import CatalogError, InputError
 from catalog.kinematics.many.course import Course, Ray, course, rays
 from catalog.kinematics.many.groups import matrix_floats
-from catalog.kinematics.many.sweep import IN_DOUBT, Designs, Nodes, Paths, Work, hold_last, sweep_designs
+from catalog.kinematics.many.sweep import IN_DOUBT, Designs, LaneRoom, Nodes, Paths, hold_last, sweep_designs
 from catalog.kinematics.many.traced import traced_paths
 from catalog.kinematics.motion.checks import checked_rows
 from catalog.kinematics.motion.ranges import first_stop
 from catalog.kinematics.solver.branch import Branch, branch_of
 from catalog.mechanisms.algebra import Array
 from catalog.mechanisms.joints.belt import Belt
-from catalog.mechanisms.joints.rows import Move
+from catalog.mechanisms.joints.gear import Gear
+from catalog.mechanisms.joints.rows import Displacement
 from catalog.mechanisms.mechanism import Mechanism
 
 Counts = NDArray[np.int64]
@@ -79,7 +80,8 @@ def solve_many(mechanism: Mechanism, sketches: ArrayLike, inputs: ArrayLike) -> 
         their teeth, its racks their radii, its slots their curves, and its inputs their ranges.
     sketches
         An array of shape (designs, points, 2), in the order of `mechanism.points`. The sketches are exact,
-        so the mechanism's `lengths` do not apply.
+        so the mechanism's `lengths` do not apply. Designs times steps times moving points may be at most
+        250 million, which takes 4 GB.
     inputs
         An array of shape (steps,) or (steps, inputs), in degrees or lengths from each sketch.
 
@@ -143,7 +145,7 @@ class _Batch:
 
     def solve_alone(self, design: int, rows: Array) -> int:
         points = dict(zip(self._mechanism.points, self._sketches[design].tolist(), strict=True))
-        move = Move(self._mechanism, dict.fromkeys(self._mechanism.links, (0.0, 0j)), points)
+        move = Displacement(self._mechanism, dict.fromkeys(self._mechanism.links, (0.0, 0j)), points)
         racks = {name: rack.moved(move) for name, rack in self._mechanism.racks.items()}
         paths, _ = branch_of(replace(self._mechanism, points=points, racks=racks)).positions(rows)
         self._out[:, design, : paths.shape[1]] = paths[self._moving]
@@ -211,7 +213,7 @@ class _Batch:
         plan = {"table": table, "places": places.copy(), "sources": tables.sources}
         passed, out = np.empty(len(self._sketches), dtype=np.int64), self._out.view(np.complex128)
         compiled(sweep_designs)(
-            allocate(Work, **plan, **sizes, sourced=len(tables.sources)),
+            allocate(LaneRoom, **plan, **sizes, sourced=len(tables.sources)),
             Designs(self._sketches, self._sketches.shape[1], chosen, len(chosen), passed),
             Nodes(drives, drives.shape[1], way.nodes, len(way.nodes), way.firsts, ray.poses.astype(np.int64)),
             Paths(self._moving, len(self._moving), out, len(self._sketches), self._steps),
@@ -256,7 +258,7 @@ def _crowded(mechanism: Mechanism, sketches: Array) -> NDArray[np.bool_]:
         if link != mechanism.frame:
             for one, other in combinations((p for p in points if p in mechanism.pins), 2):
                 crowded |= np.abs(places[one] - places[other]) <= near
-    for wheels in (*mechanism.gears.values(), *mechanism.belts.values()):
+    for wheels in (each for each in mechanism.couplings.values() if isinstance(each, Gear | Belt)):
         belt = sum(wheels.pitch_radii(mechanism)) if isinstance(wheels, Belt) and wheels.is_sized else 0
         crowded |= np.abs(places[wheels.centres[0]] - places[wheels.centres[1]]) <= near + belt
     return crowded

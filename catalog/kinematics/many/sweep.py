@@ -36,7 +36,7 @@ _APART_HISTORY = _HISTORY + KEPT * WIDTH
 STAGE_FLOATS = _APART_HISTORY + KEPT * WIDTH
 
 
-class Work(NamedTuple):
+class LaneRoom(NamedTuple):
     """The plan, as `open_solver` takes it, and the room for one pack of designs."""
 
     table: Ints
@@ -83,7 +83,9 @@ class Paths(NamedTuple):
 
 
 @kernel
-def _take_sketches(solver: Solver, lanes: Lanes, work: Work, sketch: Floats, points: int, lane: int) -> None:
+def _take_sketches(
+    solver: Solver, lanes: Lanes, work: LaneRoom, sketch: Floats, points: int, lane: int
+) -> None:
     """Put one design in a lane, measured from its first point in units of its size, and note its sides."""
     size = 0.0
     for point in range(1, points):
@@ -104,7 +106,7 @@ def _take_sketches(solver: Solver, lanes: Lanes, work: Work, sketch: Floats, poi
 
 
 @kernel
-def _predict(lanes: Lanes, work: Work, links: int, node: Floats) -> None:
+def _predict(lanes: Lanes, work: LaneRoom, links: int, node: Floats) -> None:
     """Note some links' poses, and carry them on as they were going."""
     part = node[STEP] / node[BEFORE] if node[STEP] < _CARRY_ON * node[BEFORE] else 0.0
     for number in range(2, 2 * links):
@@ -115,7 +117,7 @@ def _predict(lanes: Lanes, work: Work, links: int, node: Floats) -> None:
 
 
 @kernel
-def _swung(lanes: Lanes, work: Work, links: int) -> int:
+def _swung(lanes: Lanes, work: LaneRoom, links: int) -> int:
     """The lanes in which one of some links has just turned far."""
     steady = ALL
     for link in range(1, links):
@@ -136,7 +138,7 @@ def _group(
 
 
 @kernel
-def _pose(solver: Solver, lanes: Lanes, work: Work, node: Floats, live: int) -> tuple[int, int]:
+def _pose(solver: Solver, lanes: Lanes, work: LaneRoom, node: Floats, live: int) -> tuple[int, int]:
     """Solve every stage at a node. Returns the lanes that are still live, and those that are now in doubt."""
     doubted, started = 0, live
     mount(lanes, 1, span_of(solver, 0).end_link)
@@ -188,7 +190,7 @@ def _fetch_rows(paths: Complexes, rows: Ints, poses: Ints, count: int) -> None:
 
 
 @kernel
-def sweep_designs(work: Work, designs: Designs, nodes: Nodes, paths: Paths) -> None:
+def sweep_designs(work: LaneRoom, designs: Designs, nodes: Nodes, paths: Paths) -> None:
     solver = open_solver(work.table, work.places, work.matrix, 0.0, complexes(pose_width(work.table)), 1)
     for link in range(solver.links):
         solver.turns[link] = 1.0

@@ -55,6 +55,10 @@ class Motion:
     angles, angular_velocities, angular_accelerations : mapping of str to ndarray
         For each link, an array of shape (steps,) in degrees anticlockwise from the sketch. Angles count
         whole turns.
+    input_speeds, input_accelerations : ndarray
+        Each input's rates at each pose, in the shape of `inputs`.
+    notices : tuple of Notice
+        What explains a surprising motion, such as a near miss of a change point.
     limit : float, tuple of float or None
         The inputs at which the mechanism locked, or a range or a slot ended. It is None if none did.
     stopped_by : str or None

@@ -97,8 +97,8 @@ def _timed_end(branch: Branch) -> Array:
     if len(rates := np.abs(speeds[moves & np.isinf(ends)])):
         turns = np.outer(np.arange(1, _MOST_BEATS + 1), rates / rates.min())
         together = (np.abs(turns - turns.round()) < 1e-6).all(axis=1).argmax() + 1
-        together *= _turns_to_repeat(branch) if _is_geared(branch) else 1
-        seconds = min(seconds, together * 360 / rates.min())
+        repeats = _turns_to_repeat(branch) if _is_geared(branch) else 1
+        seconds = min(seconds, together * repeats * 360 / rates.min())
     return np.asarray(np.clip(speeds * seconds, lows, highs))
 
 

@@ -22,7 +22,7 @@ from catalog.kinematics.planning.bodies import Locked
 from catalog.kinematics.planning.groups import Group
 from catalog.kinematics.solver.branch import Array
 from catalog.mechanisms.joints.rows import Row
-from catalog.mechanisms.linear import cross, squared_arc
+from catalog.mechanisms.linear import squared_arc
 
 Places: TypeAlias = NDArray[np.complex128]
 
@@ -83,7 +83,7 @@ def _angles(motion: Motion, locked: Locked, group: Group) -> Array:
     normals = [direction for (row, _), direction in zip(held, directions, strict=True) if not row.point]
     rows, columns = len(held), 2 * len(group.bodies) + len(turns)
     if rows == columns and not group.couplings and _is_dyad(len(normals), turns):
-        first, second = *normals, *(pins[turn.pins[1]] - pins[turn.pins[0]] for turn in turns)
+        first, second = normals + [pins[turn.pins[1]] - pins[turn.pins[0]] for turn in turns]
         between = first.conj() * second
         return np.degrees(np.arctan2(np.abs(between.imag), np.abs(between.real)))
     sines, most = np.empty(len(motion)), max(_MATRIX_FLOATS // (rows * columns), 1)
@@ -157,8 +157,8 @@ def _jacobians(
         spread: Any = sum(np.abs(pins[pin] - centre) ** 2 for pin in turn.pins)
         radius = np.maximum(np.sqrt(squared_arc(spread, len(turn.pins) or 1)), turn.lever or 1e-300)
         for number, each in enumerate(held):
-            moment = _lever(each, turn.bodies)
+            moment: Any = _lever(each, turn.bodies)
             if (sign := (each.bodies[0] in turn.bodies) - (each.bodies[1] in turn.bodies)) and each.row.point:
-                moment += sign * cross(pins[each.row.point] - centre, directions[number])
+                moment += sign * ((pins[each.row.point] - centre).conj() * directions[number]).imag
             matrices[:, number, column] = moment / radius
     return matrices

@@ -24,7 +24,8 @@ class Joint(NamedTuple):
 
     def rows(self, link: str, other: str, sketch: Mechanism) -> list[Row]:
         """Those that hold one of its links on another."""
-        return sketch.sliders.get(self.name, Pin(()))._replace(links=(other, link)).rows(self.name, sketch)
+        kind = sketch.sliders[self.name]._replace(links=(other, link)) if self.sliding else Pin((other, link))
+        return kind.rows(self.name, sketch)
 
 
 class Mount(NamedTuple):
@@ -133,9 +134,8 @@ class Locked:
             first, second = given.links
             yield Mount(second, first, named[given.joint], number, 1)
             yield Mount(first, second, named[given.joint], number, -1)
-        held = [
-            each.links for each in (*self.mechanism.inputs, *self.mechanism.sliders.values(), *self.couplings)
-        ]
+        sliders = self.mechanism.sliders.values()
+        held = [each.links for some in (self.mechanism.inputs, sliders, self.couplings) for each in some]
         busy = {self.mechanism.frame, *(link for links in held for link in links)}
         idle = {link for link, points in self.mechanism.links.items() if len(points) == 1} - busy
         for joint in self.joints:

@@ -43,6 +43,8 @@ _FLAT = 0.05
 _ITERATIONS = 8
 # Newton's steps: one that changes nothing more, and the longest by the Add-links alone and by all the links.
 _SETTLED, _LONGEST_BY_DYADS, _LONGEST = 1e-12, 0.01, 1.0
+# A step leaves gaps of about its square. After one this short they are rounding, and need no check.
+_FINAL = 4e-8
 
 
 class Pivots(NamedTuple):
@@ -115,10 +117,14 @@ def measure(solver: Solver, span: Span) -> float:
 
 
 @kernel
+def _is_redundant(span: Span) -> bool:
+    return span.end_row - span.first_row > 3 * (span.end_link - span.first_link)
+
+
+@kernel
 def play_of(solver: Solver, span: Span) -> float:
     """The gap that the rounding of the dimensions may leave in a stage."""
-    is_redundant = span.end_row - span.first_row > 3 * (span.end_link - span.first_link)
-    return solver.play * _MAGNIFIED if is_redundant else solver.play
+    return solver.play * _MAGNIFIED if _is_redundant(span) else solver.play
 
 
 @kernel
@@ -207,6 +213,8 @@ def _newton(solver: Solver, span: Span, sides: Floats, by_dyads: bool) -> bool:
         earlier, length = length, _newton_step(solver, span)
         if not length < (_LONGEST_BY_DYADS if by_dyads else _LONGEST):
             return False
+        if length < _FINAL and not span.coupled and not _is_redundant(span):
+            return True
     return False
 
 

@@ -6,7 +6,7 @@ differentiated, a link has three coordinates instead: its angle, and the x and y
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -348,7 +348,7 @@ class Tables:
             len(places),
         )
         header = _Header(*counts, steps_at, pairs_at, rows_at, rows_at + _ROW_FIELDS * len(rows))
-        lines = [header, *self.spans, self.slides, *self._steps]
+        lines: list[Any] = [header, *self.spans, self.slides, *self._steps]
         lines += (*(pair[:PAIR_FIELDS] for pair, _ in self._pairs), *(row[:_ROW_FIELDS] for row in rows))
         constants = [value for row in rows for value in (row.direction, row.levers)]
         for number, row in enumerate(self.rows):

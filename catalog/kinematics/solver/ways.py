@@ -53,9 +53,6 @@ class Departure(NamedTuple):
     """How many of their groups the sketch draws too straight to show a side."""
 
 
-Way = Departure
-
-
 class _Partial(NamedTuple):
     merit: Merit
     pose: Array

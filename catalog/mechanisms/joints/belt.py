@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from catalog.errors import InputError
 from catalog.mechanisms.joints import wheels
-from catalog.mechanisms.joints.rows import Move, Row
+from catalog.mechanisms.joints.rows import Displacement, Row
 from catalog.mechanisms.values import Point, positive_number, two_numbers, yes_or_no
 
 if TYPE_CHECKING:
@@ -107,5 +107,5 @@ class Belt(NamedTuple):
         sine = row.levers[2] / wheels.centre_distance(self.centres, sketch)
         return [wheels.bearing(row, self.centres, sketch, -math.sqrt(max(1 - sine**2, 0)))]
 
-    def moved(self, move: Move) -> Belt:
+    def moved(self, move: Displacement) -> Belt:
         return self

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from catalog.errors import InputError
 from catalog.mechanisms.joints import wheels
-from catalog.mechanisms.joints.rows import Move, Row
+from catalog.mechanisms.joints.rows import Displacement, Row
 from catalog.mechanisms.values import Point, yes_or_no
 
 if TYPE_CHECKING:
@@ -88,5 +88,5 @@ class Gear(NamedTuple):
         separating = math.tan(math.radians(self.pressure_angle))
         return [wheels.bearing(row, self.centres, sketch, separating, inside=self.internal)]
 
-    def moved(self, move: Move) -> Gear:
+    def moved(self, move: Displacement) -> Gear:
         return self

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from catalog.errors import InputError
 from catalog.mechanisms.joints import wheels
-from catalog.mechanisms.joints.rows import Bearing, Move, Row
+from catalog.mechanisms.joints.rows import Bearing, Displacement, Row
 from catalog.mechanisms.joints.slider import direction_of
 from catalog.mechanisms.values import Point, point_of, two_names, two_numbers
 
@@ -117,7 +117,7 @@ class Rack(NamedTuple):
             )
         ]
 
-    def moved(self, move: Move) -> Rack:
+    def moved(self, move: Displacement) -> Rack:
         arm = complex(*self.at) - complex(*move.sketch.points[self.centre])
         at = complex(*move.points[self.centre]) + arm * cmath.rect(1, move.turn(self.carrier(move.sketch)))
         return self._replace(at=(at.real, at.imag))

@@ -66,7 +66,7 @@ class Row(NamedTuple):
         return None if self.levers else self.point
 
 
-class Move(NamedTuple):
+class Displacement(NamedTuple):
     """The way from a sketch to another pose, in which the points are at `points`."""
 
     sketch: Mechanism
@@ -102,5 +102,5 @@ class ListedKind(JointKind, Protocol):
     def checked(self, key: str, sketch: Mechanism) -> Self:
         """The joint with its values in their usual types. Raises InputError if it cannot work."""
 
-    def moved(self, move: Move) -> Self:
+    def moved(self, move: Displacement) -> Self:
         """The joint as it is sketched in another pose."""

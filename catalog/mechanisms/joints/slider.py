@@ -6,7 +6,7 @@ import cmath
 import math
 from typing import TYPE_CHECKING, NamedTuple
 
-from catalog.mechanisms.joints.rows import INPUT, Move, Row
+from catalog.mechanisms.joints.rows import INPUT, Displacement, Row
 from catalog.mechanisms.values import Point, finite_number, two_names, two_numbers
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ class Slider(NamedTuple):
         """What an input drives: the travel of the first of these links on the second."""
         return Row(name, INPUT, links, complex(*self.at), direction_of(self.angle), turning=True)
 
-    def moved(self, move: Move) -> Slider:
+    def moved(self, move: Displacement) -> Slider:
         frame, links = move.sketch.frame, move.sketch.links
         # The point of a slider stays with its block, which is the link with fewer points.
         block = min(self.links[::-1], key=lambda link: (link == frame, len(links[link])))
@@ -103,7 +103,7 @@ class Contact(NamedTuple):
     def rows(self, name: str, sketch: Mechanism) -> list[Row]:
         return Slider(*self).rows(name, sketch)[:1]
 
-    def moved(self, move: Move) -> Contact:
+    def moved(self, move: Displacement) -> Contact:
         return Contact(*Slider(*self).moved(move))
 
 

@@ -6,7 +6,7 @@ import math
 from typing import TYPE_CHECKING, NamedTuple
 
 from catalog.errors import InputError
-from catalog.mechanisms.joints.rows import Move, Row
+from catalog.mechanisms.joints.rows import Displacement, Row
 from catalog.mechanisms.values import Point, finite_number, known_name, short, two_numbers, yes_or_no
 
 if TYPE_CHECKING:
@@ -98,7 +98,7 @@ class Slot(NamedTuple):
         normal = spline.foot(place, spline.start)[1]
         return [Row(name, "normal", self.joined(sketch), place, normal, True, self.point, curve=spline)]
 
-    def moved(self, move: Move) -> Slot:
+    def moved(self, move: Displacement) -> Slot:
         shift = self.spline(move.sketch).shift
         return self._replace(curve=tuple(move.carry(self.link, complex(*at) + shift) for at in self.curve))
 
