@@ -33,6 +33,10 @@ class ProcedureGroup:
         The joints between its own links, and its couplings.
     outer_joints : tuple of str
         The joints that hold it to the links before it.
+    truss : str or None
+        The id of the Baranov truss that it makes with all that is placed before it, if that is known.
+    assemblies : int or None
+        That truss's number of assemblies over the complex numbers, which bounds the real ones.
 
     Examples
     --------
