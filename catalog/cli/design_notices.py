@@ -16,6 +16,7 @@ from catalog.synthesis.target import Target
 _FAR, _POOR, _POOR_DEGREES = 0.25, 0.03, 3
 # Laser-cut and printed parts have holes about this share of a small linkage's size off.
 _USUAL_SCATTER, _FAR_BETTER, _FAR_WORSE = 1e-3, 0.8, 5
+_FAR_MOVE = 0.1
 _log = logging.getLogger("catalog")
 
 
@@ -98,3 +99,5 @@ def tell_changes(design: Design, target: Target, *, printed: bool) -> None:
 
         rows = [[name, significant(moved[name], 3), place(start, name), place(now, name)] for name in moved]
         print_table(["Point", "Moved by", "From", "To"], rows)
+    if target.limits.move is None and max(moved.values(), default=0) > _FAR_MOVE * start.size:
+        _log.info("Some points moved far. To keep nearer to your design, give --move, --hold or a tolerance.")
