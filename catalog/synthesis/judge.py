@@ -17,7 +17,6 @@ from catalog.mechanisms.mechanism import Mechanism
 from catalog.synthesis.curve_error import curve_error
 from catalog.synthesis.design import Design, Drive, strokes_of
 from catalog.synthesis.fit import aimed, hole_squares, misses, row_error
-from catalog.synthesis.fit import zero_direction as zero_direction
 from catalog.synthesis.quantities import Quantities, Setting, pins_of, whole_turn
 from catalog.synthesis.regions import corners, places_of
 from catalog.synthesis.structure import Structure
