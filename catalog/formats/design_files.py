@@ -54,7 +54,8 @@ def design_texts(designs: Sequence[Design], target: Target) -> dict[str, str]:
     texts = {}
     for rank, design in enumerate(designs, 1):
         stem = f"design-{rank:0{max(len(str(len(designs))), 2)}}"
-        texts[f"{stem}.toml"] = mechanism_text(ready_mechanism(design, target))
+        # A tuned design's file keeps P beside the user's own name for that point, as scripts look for P.
+        texts[f"{stem}.toml"] = mechanism_text(ready_mechanism(replace(design, start=None), target))
         if target.kind in ("points", "poses", "area"):
             texts[f"{stem}.csv"] = cycle_text(design, target)
     return texts

@@ -251,7 +251,7 @@ def _finished(own: Own, design: Design, before: Design | None) -> Design:
     ranges = () if own.target.rules.full_turn else tuple(given and ends for given, ends in needed)
     mechanism = replace(mechanism, lengths=lengths, ranges=ranges)
     if TRACED not in at and TRACED not in mechanism.sliders:
-        # Programs find the traced point of any design as P. Its file has only the user's name for it.
+        # Programs find the traced point of any design as P.
         links = {**mechanism.links, own.effector: (*mechanism.links[own.effector], TRACED)}
         mechanism = replace(mechanism, points={**at, TRACED: at[own.point]}, links=links)
     return replace(design, mechanism=mechanism, start=own.start, before=before)
