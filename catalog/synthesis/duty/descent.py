@@ -26,6 +26,11 @@ _PATIENCE = 5
 _CORRECTIONS = 2
 _LEAST_DAMPING, _MOST_DAMPING = 1e-7, 1e8
 _RATING_STIFFNESS = 0.02
+# Shares of the foreseen gain: a step below fair is corrected, and one beyond the others changes the damping.
+_POOR, _FAIR, _GOOD = 0.2, 0.4, 0.6
+_AFTER_FAILURE, _AFTER_POOR, _AFTER_GOOD = 4.0, 2.0, 0.4
+# Powell's: the least share of the expected curvature that an update may leave.
+_LEAST_BEND = 0.2
 
 
 class Phase(NamedTuple):
@@ -65,7 +70,7 @@ def _learn(curvature: Floats, step: Floats, change: Floats, size: int) -> None:
     add_product(expected, curvature, size, step, size, size)
     bend, found = inner(step, expected, size), inner(step, change, size)
     if bend > 1e-30:
-        share = 1.0 if found >= 0.2 * bend else 0.8 * bend / (bend - found)
+        share = 1.0 if found >= _LEAST_BEND * bend else (1 - _LEAST_BEND) * bend / (bend - found)
         for at in range(size):
             change[at] = share * change[at] + (1 - share) * expected[at]
         add_square(curvature, expected, -1 / bend, size)
@@ -133,7 +138,7 @@ def improve_duty(
         before = math.inf
         tried[0] += 1
         for _ in range(_CORRECTIONS):
-            if reached >= before or merit - reached > 0.4 * foreseen:
+            if reached >= before or merit - reached > _FAIR * foreseen:
                 break
             count = correct_step(task, base, model, watch, count, trial.excess, slope)
             before, reached = reached, _try_step(task, model, base, trial)
@@ -141,10 +146,11 @@ def improve_duty(
 
         moved = reached < merit
         if not moved:
-            damping *= 4
+            damping *= _AFTER_FAILURE
             continue
         ratio = (merit - reached) / foreseen
-        damping = max(damping * (0.4 if ratio > 0.6 else 1.0 if ratio > 0.2 else 2.0), _LEAST_DAMPING)
+        factor = _AFTER_GOOD if ratio > _GOOD else 1.0 if ratio > _POOR else _AFTER_POOR
+        damping = max(damping * factor, _LEAST_DAMPING)
         # The slope of the Lagrangian before the step, to be taken from that after it.
         note_forces(task, model, watch, count)
         for at in range(size):

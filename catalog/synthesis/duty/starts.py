@@ -14,7 +14,12 @@ from catalog.synthesis.duty.problem import Draft
 from catalog.synthesis.duty.schedule import HALF_TRAVEL, MIDDLE, PEAK
 
 _UNRATED = 12.0
+# The spread of a fresh sketch's pins, as a part of its extent.
 _SCATTER = 0.06, 0.25
+# In sizes of the target: how far off a fresh pivot may be, and how far a varied point moves.
+_REACH, _JOLT = 1.2, (0.15, 0.35)
+# How many points are varied, each count as likely. More than a few move less far, by this factor.
+_COUNTS, _FEW, _GENTLER = (1, 1, 2, 4, 64), 4, 0.7
 
 
 class Starts:
@@ -49,7 +54,7 @@ class Starts:
         draft = Draft(loops, len(duty.places), int(random.integers(len(duty.places))))
         points, place = draft.points, duty.places[draft.home]
         heading = 1 if duty.headings is None else duty.headings[draft.home]
-        reach = min(duty.longest / 2, 1.2) * random.uniform(0.5, 1)
+        reach = min(duty.longest / 2, _REACH) * random.uniform(0.5, 1)
         points[loops.traced], points[loops.heading] = place, HEADING_LENGTH * heading
         base = self._scatter(1, reach)[0] * (random.random() < 0.5)
         points[self._pivots] = self._within(duty.pivots, len(self._pivots), base, reach)
@@ -76,8 +81,8 @@ class Starts:
             *self._carried,
             *(loops.sliders.keys() - loops.cylinders.keys()),
         ]
-        moved = random.choice(movable, min(random.choice([1, 1, 2, 4, 64]), len(movable)), replace=False)
-        spread = random.uniform(0.15, 0.35) * (0.7 if len(moved) > 4 else 1)
+        moved = random.choice(movable, min(random.choice(_COUNTS), len(movable)), replace=False)
+        spread = random.uniform(*_JOLT) * (_GENTLER if len(moved) > _FEW else 1)
         varied.points[moved] += self._scatter(
             len(moved), min(spread, (duty.target.rules.move or math.inf) / duty.size)
         )

@@ -169,15 +169,20 @@ def test_pivots_without_room_between_them_share_a_shaft():
 
 
 @pytest.mark.long
-def test_an_own_design_moves_no_more_than_it_may(shared_db, monkeypatch):
-    monkeypatch.setattr("catalog.synthesis.duty.search._FIXED_ATTEMPTS", 0)
-    monkeypatch.setattr("catalog.synthesis.duty.search._LEAST_FIXED_ATTEMPTS", 0)
-    limits = Limits(transmission=33, move=15, shortest=50)
+def test_an_own_design_moves_no_more_than_it_may():
     own = catalog.solve(PLOTTER, [[0, 0]]).mechanism
     before = {**own.points, "P": own.points["Pen"]}
-    own = replace(own, points=before, links={**own.links, "l2": ("E1", "Pen", "P")})
-    with catalog.Catalog(shared_db) as db:
-        (design,) = catalog.synthesize(db, Target(area=SHEET, limits=limits), start=own, hold=["M1"])
+    links = dict(
+        zip(
+            "12345",
+            [("M1", "M2"), ("M1", "E1"), ("E1", "Pen", "P"), ("Pen", "E2"), ("E2", "M2")],
+            strict=True,
+        )
+    )
+    inputs = catalog.Input("M1", ("1", "2")), catalog.Input("M2", ("1", "5"))
+    own = catalog.Mechanism(frame="1", points=before, links=links, inputs=inputs)
+    target = Target(area=SHEET, limits=Limits(transmission=33, move=15, shortest=50))
+    design = next(search_duty([FIVE_BAR], target, Run(), own, ["M1"])).design
     after = design.mechanism.points
     assert design.transmission >= 33 and design.error < 1e-6 and after["M1"] == before["M1"]
-    assert 0 < max(math.dist(before[pin], after[pin]) for pin in PLOTTER.pins) <= 15
+    assert 0 < max(math.dist(before[name], after[name]) for name in before) <= 15
