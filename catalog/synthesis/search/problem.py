@@ -98,7 +98,7 @@ class Problem:
             return 0, 1
         low, high = map(self.scaled, box)
         half = (1 if (high - low).real >= 1 else (high - low) / abs(high - low)) / 2
-        if not (rules.polygons or self.step):
+        if not (rules.polygons or rules.obstacles or self.step):
             return (low + high) / 2 - half, (low + high) / 2 + half
         shares = np.linspace(0, 1, _SITES)
         firsts = (low + (high - low).real * shares + 1j * (high - low).imag * shares[:, None]).ravel()
@@ -106,10 +106,10 @@ class Problem:
         ways = np.array([1, 1j]) if self.step else np.exp(1j * np.pi * np.arange(8) / 8)
         pairs = np.stack(np.broadcast_arrays(firsts, firsts + ways[:, None]), axis=-1).reshape(-1, 2)
         within = [rules.polygons.get(key, getattr(rules, key)) for key in ("pivots", "box")]
-        beyond = np.max(
-            [regions.outside(each, regions.rows_of(pairs)) for each in within if each], axis=(0, 2)
-        )
-        first, second = pairs[beyond.argmin()].tolist()
+        places = regions.rows_of(pairs)
+        beyond = [regions.outside(each, places) for each in within if each]
+        beyond += [-regions.outside(each, places) for each in rules.obstacles]
+        first, second = pairs[np.max(beyond, axis=(0, 2)).argmin()].tolist()
         return first, second
 
     def _wishes(self) -> Requirements:
@@ -269,11 +269,9 @@ def _coarse(polygon: regions.Region, size: float) -> regions.Region:
         Polygon(polygon).buffer(1.01 * _COARSENESS * size, join_style="mitre").simplify(_COARSENESS * size)
     )
     # A narrow mouth may have closed, and what it led to is no obstacle.
-    return (
-        tuple(larger.exterior.coords)[:-1]
-        if isinstance(larger, Polygon) and not larger.interiors
-        else polygon
-    )
+    if not isinstance(larger, Polygon) or larger.interiors:
+        return polygon
+    return tuple((x, y) for x, y, *_ in larger.exterior.coords)[:-1]
 
 
 def _pockets(polygon: regions.Region | None) -> list[regions.Region]:

@@ -137,7 +137,7 @@ class _Rounding:
         self, fixed: dict[int, float], fineness: int, descent: Descent, flats: Sequence[Flat]
     ) -> Found:
         extras, outcome = self._trial.extras, self._work.race.outcome
-        rows = [(*flat.height, flat.value) for flat in flats]
+        rows: list[tuple[float, ...]] = [(*flat.height, flat.value) for flat in flats]
         rows += [(*self._dimensions.rows[number], self._job.step * each) for number, each in fixed.items()]
         extras[int(extras[FIXED]) :][: 1 + FIXED_WIDTH * len(rows)] = len(rows), *chain.from_iterable(rows)
         self._kernel(*self._work, fineness, descent)

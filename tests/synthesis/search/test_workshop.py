@@ -165,6 +165,13 @@ def test_pivots_stay_in_a_triangle(db):
     assert shapely.Polygon(corners).covers(pivots)
 
 
+def test_a_function_stands_clear_of_an_obstacle_in_the_middle_of_its_box(db):
+    limits = Limits(box=[[-4, -4], [4, 4]], obstacles=[[[-1, -1], [1, 1]]])
+    design = best(db, Target(function=[[0, 0], [30, 20], [60, 45]], limits=limits))
+    assert design.error < 1e-6
+    assert not any(enters(shapes, limits.obstacles[0]) for shapes in hulls(swept(design)))
+
+
 def test_links_pass_close_by_obstacles(db):
     obstacles = [np.add(MIDDLE, rows) for rows in ([[-100, -60], [100, -14]], [[-10, 30], [10, 30], [0, 45]])]
     target = limited(FOOT, obstacles=obstacles)
