@@ -119,6 +119,10 @@ class Solver(NamedTuple):
     and the link that carries it.
     """
 
+    turns: Complexes
+    shifts: Complexes
+    drives: Complexes
+    """For each input, its turn or its slide; and last a turn of nothing, for idle links."""
     links: int
     inputs: int
     stages: int
@@ -134,10 +138,6 @@ class Solver(NamedTuple):
     places: Complexes
     constants: Complexes
     """What is the same for any dimensions: each row's direction and levers. Then come the curves."""
-    turns: Complexes
-    shifts: Complexes
-    drives: Complexes
-    """For each input, its turn or its slide; and last a turn of nothing, for idle links."""
     angles: Floats
     """Each link's angle to well within a turn, which tells its count of whole turns."""
     travels: Floats
@@ -147,20 +147,8 @@ class Solver(NamedTuple):
 
 
 @kernel
-def _header(table: Ints) -> _Header:
-    return _Header(
-        table[0],
-        table[1],
-        table[2],
-        table[3],
-        table[4],
-        table[5],
-        table[6],
-        table[7],
-        table[8],
-        table[9],
-        table[10],
-    )
+def _header(at: Ints) -> _Header:
+    return _Header(at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7], at[8], at[9], at[10])
 
 
 @kernel
@@ -177,6 +165,9 @@ def open_solver(
     for number in range(lanes):
         poses[number * pose_width(table)] = poses[(number + 1) * pose_width(table) - 1] = 1.0
     return Solver(
+        poses,
+        tail(poses, header.links),
+        tail(poses, 2 * header.links),
         header.links,
         header.inputs,
         header.stages,
@@ -190,9 +181,6 @@ def open_solver(
         tail(table, header.curves_at),
         places,
         tail(places, header.sourced),
-        poses,
-        tail(poses, header.links),
-        tail(poses, 2 * header.links),
         matrix,
         tail(matrix, header.links),
         tail(matrix, header.links + header.curves),
@@ -205,26 +193,7 @@ def lane(solver: Solver, number: int) -> Solver:
     """The solver for another of its poses. One step on several poses in a row keeps a processor busy."""
     start = number * (2 * solver.links + solver.inputs + 1)
     return Solver(
-        solver.links,
-        solver.inputs,
-        solver.stages,
-        solver.steps,
-        solver.curves,
-        solver.play,
-        solver.stage_table,
-        solver.step_table,
-        solver.pair_table,
-        solver.row_table,
-        solver.curve_table,
-        solver.places,
-        solver.constants,
-        tail(solver.turns, start),
-        tail(solver.shifts, start),
-        tail(solver.drives, start),
-        solver.angles,
-        solver.travels,
-        solver.slopes,
-        solver.matrix,
+        tail(solver.turns, start), tail(solver.shifts, start), tail(solver.drives, start), *solver[3:]
     )
 
 
@@ -316,12 +285,7 @@ class Tables:
 
     def arguments(self) -> tuple[Ints, Complexes, Floats, float]:
         """The tables, with a fresh matrix so that threads can share them."""
-        return (
-            self._table,
-            self._places,
-            np.zeros(self._room),
-            self.play,
-        )
+        return self._table, self._places, np.zeros(self._room), self.play
 
     def _lay_out(self) -> None:
         places = [(pair.place, name) for pair, name in self._pairs]
@@ -338,16 +302,8 @@ class Tables:
         steps_at = _HEADER_FIELDS + _STAGE_FIELDS * len(self.spans) + len(self.slides)
         pairs_at = steps_at + 2 * self.steps
         rows_at = pairs_at + PAIR_FIELDS * len(self._pairs)
-        counts = (
-            len(self.number),
-            len(self.slides),
-            len(self.spans),
-            self.steps,
-            len(self.curves),
-            len(rows),
-            len(places),
-        )
-        header = _Header(*counts, steps_at, pairs_at, rows_at, rows_at + _ROW_FIELDS * len(rows))
+        counts = len(self.number), len(self.slides), len(self.spans), self.steps, len(self.curves), len(rows)
+        header = _Header(*counts, len(places), steps_at, pairs_at, rows_at, rows_at + _ROW_FIELDS * len(rows))
         lines: list[Any] = [header, *self.spans, self.slides, *self._steps]
         lines += (*(pair[:PAIR_FIELDS] for pair, _ in self._pairs), *(row[:_ROW_FIELDS] for row in rows))
         constants = [value for row in rows for value in (row.direction, row.levers)]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from catalog.mechanisms.joints.rows import INPUT, Displacement, Row
 from catalog.mechanisms.values import Point, finite_number, two_names, two_numbers
@@ -13,7 +13,38 @@ if TYPE_CHECKING:
     from catalog.mechanisms.mechanism import Mechanism
 
 
-class Slider(NamedTuple):
+class _Line(NamedTuple):
+    links: tuple[str, str]
+    at: Point
+    angle: float
+
+    @property
+    def places(self) -> tuple[Point, ...]:
+        return (self.at,)
+
+    def joined(self, sketch: Mechanism) -> tuple[str, ...]:
+        return self.links
+
+    def checked(self, key: str, sketch: Mechanism) -> Self:
+        return type(self)(
+            two_names(f"{key}.links", self.links, sketch.links, "link"),
+            two_numbers(f"{key}.at", self.at),
+            finite_number(f"{key}.angle", self.angle),
+        )
+
+    def rows(self, name: str, sketch: Mechanism) -> list[Row]:
+        links, across = self.links[::-1], 1j * direction_of(self.angle)
+        return [Row(name, "across", links, complex(*self.at), across, turning=True), Row(name, "turn", links)]
+
+    def moved(self, move: Displacement) -> Self:
+        frame, links = move.sketch.frame, move.sketch.links
+        # The point of a slider stays with its block, which is the link with fewer points.
+        block = min(self.links[::-1], key=lambda link: (link == frame, len(links[link])))
+        turn = 0 if frame in self.links else move.turn(block)
+        return type(self)(self.links, move.carry(block, complex(*self.at)), self.angle + math.degrees(turn))
+
+
+class Slider(_Line):
     """A prismatic joint, along which two links slide on each other without turning.
 
     Attributes
@@ -31,41 +62,14 @@ class Slider(NamedTuple):
     ('ground', 'piston')
     """
 
-    links: tuple[str, str]
-    at: Point
-    angle: float
-
-    @property
-    def places(self) -> tuple[Point, ...]:
-        return (self.at,)
-
-    def joined(self, sketch: Mechanism) -> tuple[str, ...]:
-        return self.links
-
-    def checked(self, key: str, sketch: Mechanism) -> Slider:
-        return Slider(
-            two_names(f"{key}.links", self.links, sketch.links, "link"),
-            two_numbers(f"{key}.at", self.at),
-            finite_number(f"{key}.angle", self.angle),
-        )
-
-    def rows(self, name: str, sketch: Mechanism) -> list[Row]:
-        links, across = self.links[::-1], 1j * direction_of(self.angle)
-        return [Row(name, "across", links, complex(*self.at), across, turning=True), Row(name, "turn", links)]
+    __slots__ = ()
 
     def input_row(self, name: str, links: tuple[str, str]) -> Row:
         """What an input drives: the travel of the first of these links on the second."""
         return Row(name, INPUT, links, complex(*self.at), direction_of(self.angle), turning=True)
 
-    def moved(self, move: Displacement) -> Slider:
-        frame, links = move.sketch.frame, move.sketch.links
-        # The point of a slider stays with its block, which is the link with fewer points.
-        block = min(self.links[::-1], key=lambda link: (link == frame, len(links[link])))
-        turn = 0 if frame in self.links else move.turn(block)
-        return Slider(self.links, move.carry(block, complex(*self.at)), self.angle + math.degrees(turn))
 
-
-class Contact(NamedTuple):
+class Contact(_Line):
     """A higher pair, of which only the point of contact and the tangent are known.
 
     Only `mobility` takes it. For a cam that is to move, use a `Slot`.
@@ -86,25 +90,10 @@ class Contact(NamedTuple):
     True
     """
 
-    links: tuple[str, str]
-    at: Point
-    angle: float
-
-    @property
-    def places(self) -> tuple[Point, ...]:
-        return (self.at,)
-
-    def joined(self, sketch: Mechanism) -> tuple[str, ...]:
-        return self.links
-
-    def checked(self, key: str, sketch: Mechanism) -> Contact:
-        return Contact(*Slider(*self).checked(key, sketch))
+    __slots__ = ()
 
     def rows(self, name: str, sketch: Mechanism) -> list[Row]:
-        return Slider(*self).rows(name, sketch)[:1]
-
-    def moved(self, move: Displacement) -> Contact:
-        return Contact(*Slider(*self).moved(move))
+        return super().rows(name, sketch)[:1]
 
 
 def direction_of(degrees: float) -> complex:

@@ -4,11 +4,10 @@ Only sums, products, quotients and square roots are used. They round alike on ev
 takes the same path everywhere. Lengths are in units of a typical bar.
 """
 
-from math import sqrt
 from typing import NamedTuple
 
 from catalog._native import Floats, Ints, floats, ints, kernel
-from catalog.mechanisms.linear import clear, inner, invert
+from catalog.mechanisms.linear import clear, inner, invert, norm
 
 FREE, GROUNDED, INLINE, TRACED = range(4)
 
@@ -50,7 +49,7 @@ def clutter(sketch: Sketch, point: int) -> float:
         cost -= 0.4 * min(x, 2.0) + 0.6 * y
     for other in range(sketch.points):
         if other != point and sketch.kinds[other] != INLINE:
-            cost += 5 * _shortfall(_length(x - sketch.x[other], y - sketch.y[other]), _POINT_GAP)
+            cost += 5 * _shortfall(norm(complex(x - sketch.x[other], y - sketch.y[other])), _POINT_GAP)
     for bar in range(sketch.bar_count):
         if sketch.bars[3 * bar] == point or sketch.bars[3 * bar + 1] == point:
             cost += _bar_cost(sketch, bar)
@@ -80,7 +79,7 @@ def sensitivity(sketch: Sketch, matrix: Floats) -> float:
         x, y = sketch.x[end] - sketch.x[start], sketch.y[end] - sketch.y[start]
         if sketch.legs[5 * leg + 4]:
             # Sliding is like turning about a pin that lies square to the line.
-            length = _length(x, y) + 1e-9
+            length = norm(complex(x, y)) + 1e-9
             x, y = -y / length, x / length
         matrix[cell] += x
         matrix[cell + size] += y
@@ -94,7 +93,7 @@ def sensitivity(sketch: Sketch, matrix: Floats) -> float:
 @kernel
 def _bar_cost(sketch: Sketch, bar: int) -> float:
     first, second, link = sketch.bars[3 * bar], sketch.bars[3 * bar + 1], sketch.bars[3 * bar + 2]
-    length = _length(sketch.x[second] - sketch.x[first], sketch.y[second] - sketch.y[first])
+    length = norm(complex(sketch.x[second] - sketch.x[first], sketch.y[second] - sketch.y[first]))
     cost = 2 * _shortfall(length, _CYLINDER_LENGTH) if link < 0 else 0.0
     cost += 0.3 * _shortfall(_CYLINDER_LENGTH if link < 0 else 1.0, length)
     for point in range(sketch.points):
@@ -118,7 +117,7 @@ def _crowding(sketch: Sketch, point: int, bar: int) -> float:
     bar_x, bar_y = sketch.x[second] - sketch.x[first], sketch.y[second] - sketch.y[first]
     x, y = sketch.x[point] - sketch.x[first], sketch.y[point] - sketch.y[first]
     along = min(max((x * bar_x + y * bar_y) / (bar_x * bar_x + bar_y * bar_y + 1e-9), 0.0), 1.0)
-    return 15 * _shortfall(_length(x - along * bar_x, y - along * bar_y), _BAR_GAP)
+    return 15 * _shortfall(norm(complex(x - along * bar_x, y - along * bar_y)), _BAR_GAP)
 
 
 @kernel
@@ -141,11 +140,6 @@ def _turn(sketch: Sketch, first: int, second: int, point: int) -> float:
     return float(
         (x[second] - x[first]) * (y[point] - y[first]) - (y[second] - y[first]) * (x[point] - x[first])
     )
-
-
-@kernel
-def _length(x: float, y: float) -> float:
-    return sqrt(x * x + y * y)
 
 
 @kernel
