@@ -31,7 +31,7 @@ def test_from_a_drawn_curve_to_a_dxf(page):
     page.get_by_label("Time").select_option("120")
     press(page, "Find linkages")
     expect(page.locator("#designs button").first).to_contain_text(
-        re.compile(r"4 links · [\d.]+ as built.*magnification")
+        re.compile(r"4 links · error [\d.]+as built.*magnification")
     )
     pin = page.locator("#designs .traced").first.locator("..")
     expect(pin).not_to_have_attribute("transform", pin.get_attribute("transform"))

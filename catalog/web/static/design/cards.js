@@ -13,10 +13,10 @@ export const placesIn = (design, target) => [...Object.values(design.track.point
 
 export function figures({ error, built_error: built = error, magnification, transmission, capacity, outline_miss: miss, locks_in_strokes: locks }, target) {
   const text = (value) => `${rounded(value, value < 1e-3 ? 2 : 3)}${kindOf(target) === "function" ? "°" : ""}`;
-  const onPaper = error < 1e-8 * sizeOf(rowsOf(target)) ? "exact" : `error ${text(error)}`;
+  const exact = error < 1e-8 * sizeOf(rowsOf(target));
   return {
-    error: built > error ? `error ${text(built)} as built` : onPaper,
-    onPaper: built > error && `${onPaper.replace("error ", "")} on paper`,
+    error: built > error ? `error ${text(built)}` : exact ? "exact" : `error ${text(error)}`,
+    onPaper: built > error && `as built, ${exact ? 0 : text(error)} on paper`,
     magnification: Number.isFinite(magnification) && rounded(magnification, 2),
     transmission: `${Math.floor(transmission + 1e-6)}°`,
     capacity: capacity !== null && `capacity ${rounded(capacity)}`,
@@ -56,7 +56,7 @@ export class Cards {
       const [toScreen, parts, { error, onPaper, magnification, transmission, capacity, outline, locks }] = [fitted(placesIn(design, target)), svg("g"), figures(design, target)];
       show(button,
         svg("svg", THUMBNAIL, targetShapes(target, toScreen, { small: true }), parts),
-        html("strong", {}, `${design.links} links · ${onPaper ? error.replace("error ", "") : error}`),
+        html("strong", {}, `${design.links} links · ${error}`),
         html("span", { class: "muted" }, onPaper || `${design.chain} · ${capacity || `transmission ${transmission}`}`),
         magnification && html("span", { class: "muted" }, `magnification ${magnification}`), outline && html("span", { class: "muted" }, outline), locks);
       return [key, { design, target, button, parts, toScreen }];

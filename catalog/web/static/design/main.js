@@ -76,7 +76,7 @@ function redraw(hovering) {
 
 function describe(design) {
   const { error, onPaper, magnification, transmission, capacity, outline, locks } = figures(design, target);
-  const facts = [`Chain ${design.chain}`, error, onPaper, magnification && [term("magnification"), ` ${magnification}`], [term("transmission"), ` ${transmission}`], capacity, outline, locks];
+  const facts = [`Chain ${design.chain}`, `${error} ${onPaper || ""}`, magnification && [term("magnification"), ` ${magnification}`], [term("transmission"), ` ${transmission}`], capacity, outline, locks];
   show(byId("about"), facts.filter(Boolean).map((fact, place) => [place > 0 && " · ", fact]));
 }
 
