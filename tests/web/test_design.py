@@ -101,7 +101,9 @@ def test_obstacles_a_polygon_and_an_outline_are_drawn_and_typed(page):
     assert high < 0 < low
     press(page, "Curve")
     click_paper(page, (320, 200), (420, 220), (520, 200))
+    type_in(page, "Width of the curve", "120")
     curve = saved_target(page)
+    assert curve.curve[-1][0] - curve.curve[0][0] == pytest.approx(120)
     assert (curve.outline, curve.limits.tilt, curve.limits.box) == (None, None, target.limits.box)
 
 

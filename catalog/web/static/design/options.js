@@ -5,7 +5,7 @@ import { usualScatter } from "../numbers.js";
 import { byId, kept } from "../page.js";
 import { sizeOf } from "../paper/geometry.js";
 import { REGIONS, kindOf, movesWithPose, placesOf, rowsOf } from "../paper/target.js";
-import { edit, limits, regionOf, removeItem, setLimit, target } from "./target.js";
+import { edit, limits, regionOf, removeItem, setLimit, setWidth, target, widthOf } from "./target.js";
 import { hand } from "./tools.js";
 
 const [USUAL, OWN] = ["max_links 6", "*"];
@@ -111,6 +111,7 @@ export function connectForms(changed, complain) {
     ].filter(Boolean) }, { fields: [
       own("scatter", { optional: String(defaultScatter()), help: "How far a hole is typically off. The designs are ranked by their error as built with such holes." }),
       own("round", { optional: "any length", help: "Make every length a multiple of this, such as 1 for whole millimetres." }),
+      kindOf(target) === "curve" && { label: "Width of the curve", value: Number(widthOf(target).toPrecision(4)), set: editing(setWidth) },
       !forEditor && choice("Flat parts", "bolts", { choices: STACKING, wide: true, help: "Parts that are cut from a sheet must pass each other and the bolts, in layers." }),
       kindOf(target) === "curve" && own("closed", { label: "The curve is a closed loop", check: true }),
       ["points", "poses"].includes(kindOf(target)) && (hasSeveralInputs() || target.straight) && own("straight", { label: "It goes straight from row to row", check: true }),

@@ -1,6 +1,6 @@
 // The target being drawn, in the structure of its file, with its history.
 import { kept } from "../page.js";
-import { bounds } from "../paper/geometry.js";
+import { between, bounds } from "../paper/geometry.js";
 import { KINDS, kindOf, regionsOf } from "../paper/target.js";
 
 const STEPS = 50;
@@ -61,6 +61,15 @@ export function addRow(next, kind, row) {
 export function removeItem(next, { kind, name }) {
   if (kind !== "row") return setRegion(next, kind, null);
   for (const key of [kindOf(next), "timing", "loads"]) next[key]?.splice(Number(name), 1);
+}
+
+export const widthOf = ({ curve }) => bounds(curve)[1][0] - bounds(curve)[0][0];
+
+/** A curve that is drawn freehand has no size of its own. It grows about its lower left corner. */
+export function setWidth(next, width) {
+  const [[corner], factor] = [bounds(next.curve), width / widthOf(next)];
+  if (!(factor > 0 && Number.isFinite(factor))) throw new Error("A width is above 0, and the curve must have one.");
+  next.curve = next.curve.map((row) => between(corner, row, factor).map((value) => Number(value.toPrecision(9))));
 }
 
 export function setLimit(next, key, value) {

@@ -60,7 +60,7 @@ export class Goal {
     this.feed.ask(sketch.goal && mechanism && asked(mechanism));
     if (!sketch.goal) return;
     this.feed.show(node, ({ error, built_error: built, faults, error_unit: degrees }) => [
-      error !== null && html("p", {}, "Error against the target ", html("strong", {}, errorText(error, degrees)), built > error && [", as built ", html("strong", {}, errorText(built, degrees))]),
+      error !== null && html("p", {}, "Off the target by ", html("strong", {}, errorText(error, degrees)), built > error && [", as built ", html("strong", {}, errorText(built, degrees))]),
       faults.length > 0 && html("p", { class: "notice" }, error === null ? "It does not get through the target: " : "It breaks a limit: ", `${faults.join("; ")}.`),
     ], { instead: still && "Its error against the target appears once it moves." });
   }
