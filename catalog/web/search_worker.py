@@ -19,10 +19,10 @@ from catalog._native.waiting import showing_compiles
 from catalog.enumeration.workers import worker_count
 from catalog.formats.design_files import ready_mechanism
 from catalog.synthesis.design import Design
-from catalog.synthesis.judge import outline_miss
 from catalog.synthesis.target import Target
 from catalog.web.faults import fault_of
 from catalog.web.notices import noticing
+from catalog.web.outlines import carried_outline
 from catalog.web.playback import Track, cycle_track
 from catalog.web.search_order import Order
 
@@ -113,7 +113,7 @@ def _record(design: Design, target: Target) -> dict[str, Any]:
         motion = solve(design.mechanism, np.linspace(first, last, _STEPS))
         track = Track(motion, motion.inputs, turns)
     shown = {"mechanism": mechanism_to_dict(mechanism), "track": track.to_dict()}
-    return design.to_dict() | shown | {"outline_miss": outline_miss(design, target)}
+    return design.to_dict() | shown | {"outline": carried_outline(design, target)}
 
 
 if __name__ == "__main__":

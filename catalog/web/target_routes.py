@@ -9,6 +9,7 @@ from pydantic import Field
 import catalog
 from catalog.formats.design_files import ready_mechanism
 from catalog.synthesis.design import error_unit
+from catalog.web.outlines import carried_outline
 from catalog.web.search_order import Aim
 from catalog.web.subjects import Subject
 
@@ -30,7 +31,12 @@ def assessment(asked: Aimed) -> dict[str, Any]:
     """Its error against the target as it is, with the other figures of a design and the limits it breaks."""
     target = asked.checked_target()
     found = catalog.assess(asked.checked(), target, point=asked.point)
-    return found.to_dict() | {"error_unit": error_unit(found.design, target) if found.design else ""}
+    if not (design := found.design):
+        return found.to_dict()
+    return found.to_dict() | {
+        "error_unit": error_unit(design, target),
+        "outline": carried_outline(design, target),
+    }
 
 
 @router.post("/refit")

@@ -3,7 +3,7 @@ import time
 import numpy as np
 import pytest
 
-from catalog import mechanism_from_dict, solve
+from catalog import example, mechanism_from_dict, mechanism_to_dict, solve
 from catalog.formats.target_file import parse_target, shipped_target
 
 LINE = {"points": [[0, 0], [10, 0], [20, 1], [30, 3]]}
@@ -26,6 +26,29 @@ def test_targets_go_in_and_out(client):
     assert parse_target(text, "heart.toml").curve == shipped_target("heart").curve
     opened = client.post("/api/targets/read?name=mine.csv", content="x;y\n0;0\n1,5;0\n3;0,5\n4;1\n5;2").json()
     assert (opened["curve"][1], opened["closed"]) == ([1.5, 0], False)
+
+
+def test_a_design_carries_the_outline_to_its_poses(client):
+    four_bar = example("four-bar")
+    motion = solve(four_bar, [20, 60, 120])
+    poses = np.column_stack([motion.points["P"], motion.angles["coupler"] + 90])
+    target = {"poses": poses.tolist(), "outline": [[0, 0], [10, 0], [0, 4]]}
+    asked = {"mechanism": mechanism_to_dict(four_bar), "target": target}
+    found = client.post("/api/mechanisms/assessment", json=asked).json()
+    outline = found["outline"]
+    assert (found["error"], outline["miss"]) == pytest.approx((0, 0), abs=1e-5)
+    assert outline["link"] == "coupler"
+    assert np.allclose(
+        np.subtract(outline["corners"], four_bar.points["P"]), [[0, 0], [0, 10], [-4, 0]], atol=1e-5
+    )
+
+
+def test_every_shipped_target_that_needs_a_task_names_one_that_is_shipped(client):
+    tasks = {each["name"]: each["dof"] for each in client.get("/api/tasks").json()}
+    for each in client.get("/api/targets").json():
+        target = shipped_target(each["name"])
+        if each["task"] or target.kind == "area" or target.straight:
+            assert each["task"] in tasks, each["name"]
 
 
 @pytest.mark.long

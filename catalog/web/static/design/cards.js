@@ -11,7 +11,7 @@ export const keyOf = ({ chain, frame, effector, sliders }) => [chain, frame, eff
 
 export const placesIn = (design, target) => [...Object.values(design.track.points).flat(), ...placesOf(target)];
 
-export function figures({ error, built_error: built = error, magnification, transmission, capacity, outline_miss: miss, locks_in_strokes: locks }, target) {
+export function figures({ error, built_error: built = error, magnification, transmission, capacity, outline, locks_in_strokes: locks }, target) {
   const text = (value) => `${rounded(value, value < 1e-3 ? 2 : 3)}${kindOf(target) === "function" ? "°" : ""}`;
   const exact = error < 1e-8 * sizeOf(rowsOf(target));
   return {
@@ -20,16 +20,16 @@ export function figures({ error, built_error: built = error, magnification, tran
     magnification: Number.isFinite(magnification) && rounded(magnification, 2),
     transmission: `${Math.floor(transmission + 1e-6)}°`,
     capacity: capacity !== null && `capacity ${rounded(capacity)}`,
-    outline: miss > 1e-6 * sizeOf(rowsOf(target)) && `outline up to ${text(miss)} off`,
+    outline: outline?.miss > 1e-6 * sizeOf(rowsOf(target)) && `outline up to ${text(outline.miss)} off`,
     locks: locks && html("span", { class: "locking" }, "can lock within its strokes"),
   };
 }
 
 /** The design's shapes at a phase of its motion. */
-export function moving({ mechanism, track, effector, inputs }, target, phase, toScreen) {
+export function moving({ mechanism, track, outline }, phase, toScreen) {
   const pose = poseAt(track, valueAt(track, phase));
   return [
-    target.outline && carriedOutline(target, { link: effector, point: "P", first: mechanism.inputs.length > 1 ? 1 : [inputs].flat(2)[0] }, pose, toScreen),
+    outline && carriedOutline(outline, pose, toScreen),
     linkage(mechanism, toScreen, { pose, traces: track.points.P ? { P: track.points.P } : {}, names: false }),
   ];
 }
@@ -59,7 +59,7 @@ export class Cards {
         html("strong", {}, `${design.links} links · ${error}`),
         html("span", { class: "muted" }, onPaper || `${design.chain} · ${capacity || `transmission ${transmission}`}`),
         magnification && html("span", { class: "muted" }, `magnification ${magnification}`), outline && html("span", { class: "muted" }, outline), locks);
-      return [key, { design, target, button, parts, toScreen }];
+      return [key, { design, button, parts, toScreen }];
     }));
     if (String([...before.keys()]) === String([...this.#cards.keys()])) return;
     const focused = document.activeElement;
@@ -68,9 +68,9 @@ export class Cards {
   }
 
   move(phase, chosen) {
-    for (const [key, { design, target, button, parts, toScreen }] of this.#cards) {
+    for (const [key, { design, button, parts, toScreen }] of this.#cards) {
       button.setAttribute("aria-pressed", key === chosen);
-      show(parts, moving(design, target, phase, toScreen));
+      show(parts, moving(design, phase, toScreen));
     }
   }
 }

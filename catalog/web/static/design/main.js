@@ -43,7 +43,7 @@ function showAll() {
 
 function move() {
   const design = chosen();
-  show(designLayer, design && moving(design, target, phase, toScreen));
+  show(designLayer, design && moving(design, phase, toScreen));
   cards.move(phase, design && keyOf(design));
 }
 

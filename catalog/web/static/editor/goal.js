@@ -47,12 +47,6 @@ export class Goal {
     return this.#refit?.after === sketch ? this.#refit.before : null;
   }
 
-  /** What carries the target's outline, for `carriedOutline`. With several inputs, one's track does not pass the first pose. */
-  get carrier() {
-    const { effector, point, inputs } = this.feed.value ?? {};
-    return inputs?.[0].length === 1 && { link: effector, point, first: inputs[0][0] };
-  }
-
   /** The line that is always in sight. `mechanism` is null until it is solved, and `still` if it cannot be. */
   showError(mechanism, still) {
     const node = byId("goal-error");

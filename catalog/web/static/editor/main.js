@@ -95,7 +95,7 @@ function redraw(hovering) {
     pose: player.pose, sweep: player.sweep, addLinks: (openTab === "procedure" && analysis.procedure?.add_links) || [],
     forces: pose && forces.plots.feed.value, blend: pose?.blend, workspace: workspace.value, centres: wantsCentres && pose && motion.feed.value?.centres,
     accuracy: openTab === "accuracy" && accuracy.plots.feed.value,
-    before: goal.before, held: openTab === "goal" ? sketch.goal?.hold : [], carrier: goal.carrier,
+    before: goal.before, held: openTab === "goal" ? sketch.goal?.hold : [], outline: goal.feed.value?.outline,
   });
   const keys = canvas.matches(":focus-visible, :has(:focus-visible)") && !hand.points.length && hand.tool === "move";
   const hint = hand.note || (keys ? KEYS_HINT : TOOLS[hand.tool].hint());

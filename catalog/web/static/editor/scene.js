@@ -1,6 +1,5 @@
 // The editor's paper, put together from the layers that are switched on.
 import { byId, svg } from "../page.js";
-import { poseAt } from "../paper/geometry.js";
 import { crossHair, cursor } from "../paper/gestures.js";
 import { grid } from "../paper/grid.js";
 import { Labels } from "../paper/labels.js";
@@ -16,8 +15,8 @@ export function isOn(layer, offered = true) {
   return Boolean(offered) && byId(`show-${layer}`).checked;
 }
 
-/** `forces`, `workspace` and `accuracy` are the server's answers, where there are any. `before` is the sketch before a refit. */
-export function drawScene(sketch, { pose, sweep, addLinks, forces, blend, workspace, centres, accuracy, before, held, carrier }) {
+/** `before` is the sketch before a refit, and `held` what the next must keep. The rest are the server's answers, where there are any. */
+export function drawScene(sketch, { pose, sweep, addLinks, forces, blend, workspace, centres, accuracy, before, held, outline }) {
   const at = (point) => toScreen((pose?.points ?? sketch.points)[point]);
   const [labels, names] = [new Labels(), isOn("names")];
   const pending = [...(hand.places.length ? hand.places : hand.points.map((point) => sketch.points[point])).map(toScreen), ...(cursor ? [cursor] : [])];
@@ -30,10 +29,7 @@ export function drawScene(sketch, { pose, sweep, addLinks, forces, blend, worksp
     workspace && overlays.workspace(workspace),
     before && svg("g", { class: "ghost" }, linkage(before, toScreen, { names: false })),
     stands, links,
-    isOn("target", sketch.goal) && [
-      targetShapes(sketch.goal.target, toScreen),
-      carrier && sweep && carriedOutline(sketch.goal.target, carrier, pose ?? poseAt(sweep, 0), toScreen),
-    ],
+    isOn("target", sketch.goal) && [targetShapes(sketch.goal.target, toScreen), outline && carriedOutline(outline, pose, toScreen)],
     overlays.holds(sketch, held ?? [], at),
     accuracy && overlays.accuracy(sketch, accuracy, at),
     paths, sliders,

@@ -1,5 +1,6 @@
 // A task's candidates, under its funnel.
 import { html, table } from "../page.js";
+import { term } from "../terms.js";
 import { address, candidateCard, notice, query, showPage } from "./results.js";
 
 /** `run` asks the server for the page that the address names. */
@@ -17,6 +18,7 @@ export async function showTask(run) {
   showPage(task.title, "candidate", page, candidateCard,
     html("div", { class: "card" },
       html("p", {}, task.description),
+      html("p", { class: "muted" }, "A candidate is a ", term("chain"), " with a frame and the link that does the work. Fewer ", term("Add-link", "Add-links"), " make it easier to solve."),
       html("div", { class: "bar" },
         task.links.length > 1 && choices("links", query.get("links") ?? "", [["", "All sizes"], ...task.links.map((links) => [links, `${links} links`])]),
         choices("multiple_joints", task.multiple_joints, [[0, "Simple joints"], ["all", "Any joints"]]),

@@ -1,6 +1,6 @@
 // Drawing a target, from the structure of its file.
 import { svg } from "../page.js";
-import { bounds, degrees, distance, path, placed, poseAt, towards } from "./geometry.js";
+import { bounds, carried, degrees, distance, path, placed, towards } from "./geometry.js";
 
 export const KINDS = ["curve", "points", "poses", "function", "area"];
 /** What each region is called on the paper. */
@@ -40,12 +40,9 @@ export const reachOf = (target) => [
   ...(target?.outline ? target.poses?.flatMap((pose) => outlineAt(target, pose)) ?? [] : []),
 ];
 
-/** The target's outline as a design carries it in a `pose`. It is at the target's first pose where the design's track has the value `first`. */
-export function carriedOutline(target, { link, point, first }, pose, toScreen) {
-  if (!target.outline || !target.poses?.length || !pose?.links[link] || !pose.points[point]) return null;
-  const angle = target.poses[0][2] + pose.links[link][2] - poseAt(pose.sweep, first).links[link][2];
-  return svg("polygon", { class: "carried", points: path(outlineAt(target, [...pose.points[point], angle]).map(toScreen)) });
-}
+/** The target's outline in a pose, from the server's word on where a design carries it. */
+export const carriedOutline = ({ link, corners }, pose, toScreen) =>
+  svg("polygon", { class: "carried", points: path(corners.map((corner) => toScreen(carried(pose, link, corner)))) });
 
 /** With `pickable`, rows and the corners of regions can be dragged. A `small` drawing has no numbers, and no regions but obstacles. */
 export function targetShapes(target, toScreen, { pickable, selected, small } = {}) {
