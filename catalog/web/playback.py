@@ -120,6 +120,10 @@ def input_track(
     motion = through(first + margins[0] + parts * (last - first - sum(margins)))
     values = motion.inputs.reshape(len(motion), -1)[:, number]
     turns = free and not slides and (not ranged or (last - first) % 360 == 0)
+    if turns and mechanism.couplings:
+        # A rack goes on and on, and some gears never repeat.
+        paths = (motion.path_of(link, _anchor(motion.mechanism, link)) for link in mechanism.links)
+        turns = all(np.allclose(path[0], path[-1], rtol=0, atol=_MARGIN * mechanism.size) for path in paths)
     return Track(motion, values, turns, (low, high), stroke)
 
 

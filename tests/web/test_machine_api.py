@@ -141,6 +141,20 @@ def test_gears_are_played_until_they_repeat_and_give_their_tooth_force(client):
     assert np.allclose(shown["separating"], found.couplings["mesh"]["separating"])
 
 
+def test_a_rack_is_played_there_and_back(client):
+    pinion = {
+        "frame": "ground",
+        "points": {"O": [0, 0]},
+        "links": {"ground": ["O"], "pinion": ["O"], "bar": []},
+        "sliders": {"guide": {"links": ["bar", "ground"], "at": [0, -10], "angle": 0}},
+        "racks": {"lift": {"links": ["pinion", "bar"], "centre": "O", "at": [0, -10]}},
+        "inputs": [{"joint": "O"}],
+    }
+    (track,) = client.post("/api/mechanisms/motion", json={"mechanism": pinion}).json()
+    assert not track["turns"]
+    assert track["links"]["bar"][-1] == pytest.approx([10 * np.radians(track["values"][-1]), -10, 0])
+
+
 def test_a_cycle_brings_its_own_loads(client):
     arm = example("open-arm")
     renamed = {link: tuple("P" if point == "T" else point for point in on) for link, on in arm.links.items()}

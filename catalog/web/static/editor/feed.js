@@ -35,9 +35,10 @@ export class Feed {
   show(node, render, { choice, instead }) {
     node.setAttribute("aria-busy", !instead && !this.value && !this.error);
     const state = [instead, this.value, this.error, choice];
-    if (state.every((part, place) => part === this.#shown[place]) || !state.slice(0, 3).some(Boolean)) return;
+    const waits = !state.slice(0, 3).some(Boolean);
+    if (state.every((part, place) => part === this.#shown[place]) || (waits && this.#shown.length && !this.#shown[0])) return;
     this.#shown = state;
-    if (instead) show(node, html("p", { class: "muted" }, instead));
+    if (instead || waits) show(node, html("p", { class: "muted" }, instead || "Working it out…"));
     else if (this.error) show(node, html("p", { class: "warning" }, worded(this.error)));
     else show(node, noticeLines(this.notices), render(this.value));
   }

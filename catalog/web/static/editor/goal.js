@@ -13,6 +13,9 @@ import { edit, fileOf, inOrder, replace, sketch } from "./sketch.js";
 /** The point that should follow the target. */
 const tracedPoint = () => [sketch.goal?.point, "P"].find((point) => movingPoints().includes(point)) ?? pointOfInterest();
 
+/** Left free, a refit may trade the whole shape for a last little error. */
+const usualMove = () => Number((sizeOf(Object.values(sketch.points)) / 10).toPrecision(1));
+
 const holdable = () => [...Object.keys(sketch.points), ...Object.keys(sketch.sliders)];
 const outputs = () => [
   ...Object.keys(sketch.links).filter((link) => link !== sketch.frame), ...Object.keys(sketch.sliders), ...movingPoints().flatMap((point) => [`${point}.x`, `${point}.y`]),
@@ -72,7 +75,7 @@ export class Goal {
       goal.target.function
         ? { label: "Its output", choices: [["", "The usual"], ...same(outputs())], value: goal.target.output, set: change(({ target }, output) => { target.output = output || undefined; }), half: true }
         : { label: "Point that follows it", choices: same(movingPoints()), value: tracedPoint(), set: change((it, point) => { it.point = point; }), half: true },
-      { label: labelled("Farthest move", sketch.unit), value: goal.target.limits?.move, optional: "any", half: true,
+      { label: labelled("Farthest move", sketch.unit), value: goal.target.limits?.move, optional: String(usualMove()), half: true,
         set: change(({ target }, move) => { target.limits = { ...target.limits, move: move ?? undefined }; }) },
       own("scatter", "Scatter of holes", "0"), own("round", "Round lengths to", "any length"),
     ] }]);
@@ -109,7 +112,9 @@ export class Goal {
     this.redraw();
     await inOrder(async () => {
       const [before, heard] = [sketch, []];
-      const answer = await api("mechanisms/refit", { ...asked(fileOf(before)), hold: held() }, { heard });
+      const { limits } = before.goal.target;
+      const target = { ...before.goal.target, limits: { ...limits, move: limits?.move ?? usualMove() } };
+      const answer = await api("mechanisms/refit", { ...asked(fileOf(before)), target, hold: held() }, { heard });
       if (sketch !== before) throw new Error("The sketch changed while it was being refitted. Press Refit again.");
       replace({ ...answer.mechanism, goal: { ...before.goal, cycle: cycleOf(answer) } });
       this.#refit = { before, after: sketch };

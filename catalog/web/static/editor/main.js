@@ -230,7 +230,7 @@ for (const [id, travel] of Object.entries({ undo, redo })) byId(id).addEventList
 byId("fit").addEventListener("click", () => { showAll(); redraw(); });
 byId("name").addEventListener("change", ({ target }) => edit((next) => { next.name = target.value; }));
 byId("layers").addEventListener("change", ({ target }) => {
-  layerToFit = target.checked ? target.id.replace("show-", "") : null;
+  layerToFit = target.checked ? target.id.replace("show-", "").replace("transmission", "workspace") : null;
   layerArrived(motion.feed.value ? "centres" : undefined);
 });
 followSize(redraw);
