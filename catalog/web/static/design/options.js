@@ -37,8 +37,11 @@ function choose(key, value) {
 const isTask = () => choices.among.startsWith("task ");
 const hasSeveralInputs = () => tasks.some(({ name, dof }) => choices.among === `task ${name}` && dof > 1);
 
-/** An example brings the task that it is meant for, or has none. */
-export const chooseTask = (task) => (task || isTask()) && choose("among", task ? `task ${task}` : USUAL);
+/** An example brings the task that it is meant for, or has none. A task's machines take longer to size. */
+export function chooseTask(task) {
+  if (task || isTask()) choose("among", task ? `task ${task}` : USUAL);
+  if (task) choose("seconds", String(Math.max(choices.seconds, 60)));
+}
 
 /** A function has no size to take a scatter from, and the errors of several inputs can be taken out by their control. */
 const defaultScatter = () => (kindOf(target) === "function" || hasSeveralInputs() ? 0 : usualScatter(sizeOf(placesOf(target))));
