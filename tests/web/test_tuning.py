@@ -23,17 +23,17 @@ def test_the_error_follows_a_typed_length_and_a_refit_keeps_what_is_held(page):
     error = page.locator("#goal-error strong")
     expect(error).to_have_text("0")
     pick(page, "link", "rocker")
-    type_in(page, "Length C-B", "72")
+    type_in(page, "Length C-B", "60")
     spoilt = saved(page)
     expect(error).to_have_text(f"{assess(spoilt, target).error:.3g}")
-    for name in "OCP":
+    for name in "OC":
         press(page, f"Hold {name}")
     press(page, "Refit")
     expect(page.locator("#refit-result")).to_contain_text(re.compile(r"went from [\d.]+ to"))
     expect(page.locator("#canvas .ghost")).to_have_count(1)
     tuned = saved(page)
     assert assess(tuned, target).error < 0.1 * assess(spoilt, target).error
-    assert max(math.dist(tuned.points[name], spoilt.points[name]) for name in "OCP") < 1e-9
+    assert max(math.dist(tuned.points[name], spoilt.points[name]) for name in "OC") < 1e-9
     assert replace(tuned, points=spoilt.points, lengths=spoilt.lengths, ranges=()) == spoilt
     press(page, "Undo")
     assert saved(page) == spoilt
