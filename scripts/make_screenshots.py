@@ -29,6 +29,7 @@ def design(page: "Page") -> None:
     type_in(page, "Round lengths to", "1")
     press(page, "Find linkages")
     page.wait_for_selector("text=Done:")
+    page.locator("#designs button", has_text="4 links").click()
 
 
 def editor(page: "Page") -> None:
@@ -40,7 +41,7 @@ def editor(page: "Page") -> None:
     page.wait_for_selector(".region")
     page.wait_for_selector("text=Least bore")
     page.locator("#canvas").hover()
-    page.mouse.wheel(0, -110)
+    page.mouse.wheel(0, -60)
 
 
 def main() -> None:

@@ -44,7 +44,8 @@ def serve(path: str | os.PathLike[str] | None = None, *, host: str = "127.0.0.1"
 
     Examples
     --------
-    >>> serve("catalog.db", port=8080)  # doctest: +SKIP
+    >>> import catalog
+    >>> catalog.serve("catalog.db", port=8080)  # doctest: +SKIP
     """
     everywhere = host in ("0.0.0.0", "::")
     name = socket.gethostname() if everywhere else host

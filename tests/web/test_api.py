@@ -79,7 +79,9 @@ def test_analysis_says_as_much_as_it_can(client):
     undriven = analysis("stephenson", inputs=[])
     assert (undriven["mobility"]["mobility"], undriven["procedure"]) == (1, None)
     assert "too few" in undriven["problem"]
-    assert "rigid" in analysis("flat-triangle")["identity"]["reason"]
+    assert analysis("flat-triangle")["identity"]["id"] == "3-0-1"
+    braced = {**example("four-bar").links, "brace": ["O", "B"]}
+    assert "rigid" in analysis("four-bar", links=braced)["identity"]["reason"]
     assert "none yet" in analysis("four-bar", points={})["problem"]
 
 

@@ -20,7 +20,7 @@ export const cycleOf = ({ inputs }) => (inputs[0].length > 1 && inputs.length <=
 
 /** These are in the axes of the pose, and are drawn and edited at the first. */
 export const movesWithPose = (key) => key === "outline" || key === "effector_pins";
-export const fromPose = ([x, y, angle], place) => towards([x, y], angle + degrees([0, 0], place), distance([0, 0], place));
+const fromPose = ([x, y, angle], place) => towards([x, y], angle + degrees([0, 0], place), distance([0, 0], place));
 export const toPose = (pose, place) => towards([0, 0], degrees(pose, place) - pose[2], distance(pose, place)).map((value) => Number(value.toFixed(9)) + 0);
 
 /** Each has an `id`, its `key` in the file, and its `corners` there: two for a box. `toPlane` puts one on the paper. */
