@@ -21,7 +21,7 @@ _AT_REST = 1e-9
 _SETTLED, _ROUNDING = 1e-11, 1e-14
 
 
-class Stage(NamedTuple):
+class StageRows(NamedTuple):
     """A run of links, the unknowns that hold them, and the side forces of those unknowns."""
 
     first_link: int
@@ -74,7 +74,7 @@ class _Pose(NamedTuple):
     matrix: Floats
 
 
-_STAGE_FIELDS = len(Stage._fields)
+_STAGE_FIELDS = len(StageRows._fields)
 
 
 @kernel
@@ -89,7 +89,7 @@ def _place(statics: Statics, state: Floats, normals: Complexes, turns: Complexes
 
 
 @kernel
-def _begin(stage: Stage, pose: _Pose) -> int:
+def _begin(stage: StageRows, pose: _Pose) -> int:
     """Clear the stage's equations, with its links' loads on their right. Returns how many there are."""
     size = 3 * (stage.end_link - stage.first_link)
     clear(pose.matrix, size * (size + 1))
@@ -99,7 +99,7 @@ def _begin(stage: Stage, pose: _Pose) -> int:
 
 
 @kernel
-def _determinate(ends: Ints, stage: Stage, pose: _Pose) -> float:
+def _determinate(ends: Ints, stage: StageRows, pose: _Pose) -> float:
     """Balance a stage with as many unknowns as equations. Returns the determinant."""
     size = _begin(stage, pose)
     for column in range(size):
@@ -112,7 +112,7 @@ def _determinate(ends: Ints, stage: Stage, pose: _Pose) -> float:
 
 
 @kernel
-def _redundant(ends: Ints, stage: Stage, pose: _Pose) -> float:
+def _redundant(ends: Ints, stage: StageRows, pose: _Pose) -> float:
     """Balance a stage with unknowns to spare by the least that will do. Returns how regular it is.
 
     Those are the forces in equal springs at every joint, so this solves for the links' deflections.
@@ -141,7 +141,7 @@ def _redundant(ends: Ints, stage: Stage, pose: _Pose) -> float:
 
 
 @kernel
-def _solve(ends: Ints, stage: Stage, pose: _Pose) -> float:
+def _solve(ends: Ints, stage: StageRows, pose: _Pose) -> float:
     if stage.end - stage.first == 3 * (stage.end_link - stage.first_link):
         return _determinate(ends, stage, pose)
     return _redundant(ends, stage, pose)
@@ -166,7 +166,7 @@ def _rub(statics: Statics, state: Floats, pose: _Pose, rates: Floats) -> None:
 
 
 @kernel
-def _size_sides(statics: Statics, stage: Stage, pose: _Pose, slack: float) -> bool:
+def _size_sides(statics: Statics, stage: StageRows, pose: _Pose, slack: float) -> bool:
     """Size the side forces by the unknowns, and renew their slopes. True if the old slopes still hold."""
     settled = True
     for side in range(stage.first_side, stage.end_side):
@@ -185,7 +185,7 @@ def _size_sides(statics: Statics, stage: Stage, pose: _Pose, slack: float) -> bo
 
 
 @kernel
-def _settle(statics: Statics, stage: Stage, pose: _Pose, rounds: int, plain: float) -> bool:
+def _settle(statics: Statics, stage: StageRows, pose: _Pose, rounds: int, plain: float) -> bool:
     """Bring in a solved stage's side forces. False if there is no answer, which means that friction jams it.
 
     A determinant that has lost the sign of the `plain` one has passed zero on the way from no friction.
@@ -241,7 +241,7 @@ def balance_poses(
         loss = 0.0
         for order in range(statics.stages - 1, -1, -1):
             row = tail(statics.stage_table, _STAGE_FIELDS * order)
-            stage = Stage(row[0], row[1], row[2], row[3], row[4], row[5])
+            stage = StageRows(row[0], row[1], row[2], row[3], row[4], row[5])
             regularity[statics.stages * step + order] = plain = _solve(statics.ends, stage, pose)
             if sides and not _settle(statics, stage, pose, rounds, plain) and rounds != ESTIMATE:
                 loss = math.nan

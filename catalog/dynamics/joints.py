@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catalog._native import compiled_if_worthwhile
-from catalog.dynamics.equilibrium import WITHOUT_SIDES, Stage, Statics, balance_poses
+from catalog.dynamics.equilibrium import WITHOUT_SIDES, StageRows, Statics, balance_poses
 from catalog.dynamics.wrenches import FRICTION, side_forces, wrench_of
 from catalog.kinematics.motion.motion import Motion, slot_travels
 from catalog.kinematics.solver.branch import Array, Branch
@@ -64,7 +64,7 @@ class Joints:
         self.holds = [n for n, mount in drives if mount.input is None]
         """The rows that keep idle links still."""
         self.redundant = False
-        stages: list[Stage] = []
+        stages: list[StageRows] = []
         pressed = [side.rows[0] for side in self.sides]
         for span in branch.tables.spans:
             links, rows = (span.first_link, span.end_link), (span.first_row, span.end_row)
@@ -72,7 +72,7 @@ class Joints:
                 # A spare joint may carry earlier links through what would be their dead centre.
                 self.redundant, stages, links, rows = True, [], (1, links[1]), (0, rows[1])
             if links[1] > links[0]:
-                stages.append(Stage(*links, *rows, *(bisect_left(pressed, row) for row in rows)))
+                stages.append(StageRows(*links, *rows, *(bisect_left(pressed, row) for row in rows)))
         self._statics = self._laid_out(stages)
         self._room = (3 * max(stage.end_link - stage.first_link for stage in stages) + 1) ** 2
         self._usual = self._usual_regularity(branch)
@@ -153,7 +153,7 @@ class Joints:
         force = force * np.exp(1j * poses.states[:, 0, self._statics.turners[number], 0]) * sizes
         return {0: force.real, 1: force.imag}
 
-    def _laid_out(self, stages: list[Stage]) -> Statics:
+    def _laid_out(self, stages: list[StageRows]) -> Statics:
         def numbers(values: Any) -> NDArray[np.int64]:
             return np.array(list(values), dtype=np.int64)
 

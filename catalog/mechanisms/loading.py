@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from catalog.errors import InputError
-from catalog.mechanisms.values import Point, finite_number, known_name, short, two_numbers
+from catalog.mechanisms.values import Point, finite_number, known_name, point_of, record, short, two_numbers
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
 
@@ -239,7 +239,7 @@ def springs_in_pose(
 
 
 def checked_mass(key: str, value: Any, sketch: _Sketch) -> Mass:
-    mass, at, inertia = _fields(key, value, Mass)
+    mass, at, inertia = record(key, value, Mass)
     if isinstance(at, str):
         at = sketch.points[_point_of(f"{key}.at", at, key.removeprefix("masses."), sketch)]
     return Mass(
@@ -250,7 +250,7 @@ def checked_mass(key: str, value: Any, sketch: _Sketch) -> Mass:
 
 
 def checked_load(key: str, value: Any, sketch: _Sketch) -> Load:
-    link, point, force, torque = _fields(key, value, Load)
+    link, point, force, torque = record(key, value, Load)
     known_name(f"{key}.link", link, sketch.links, "link")
     force = two_numbers(f"{key}.force", force, "[fx, fy]")
     if point is not None:
@@ -269,7 +269,7 @@ def checked_spring(key: str, value: Any, sketch: _Sketch) -> AnySpring:
             _not_negative(f"{key}.force", value.force),
             _not_negative(f"{key}.stiffness", value.stiffness),
         )
-    ends, stiffness, length = _fields(key, value, Spring)
+    ends, stiffness, length = record(key, value, Spring)
     return Spring(
         _ends(f"{key}.points", ends, sketch),
         _not_negative(f"{key}.stiffness", stiffness),
@@ -278,12 +278,12 @@ def checked_spring(key: str, value: Any, sketch: _Sketch) -> AnySpring:
 
 
 def checked_damper(key: str, value: Any, sketch: _Sketch) -> Damper:
-    ends, rate = _fields(key, value, Damper)
+    ends, rate = record(key, value, Damper)
     return Damper(_apart(f"{key}.points", ends, sketch), _not_negative(f"{key}.rate", rate))
 
 
 def checked_friction(key: str, value: Any, sketch: _Sketch) -> Friction:
-    coefficient, radius, length = _fields(key, value, Friction)
+    coefficient, radius, length = record(key, value, Friction)
     joint = known_name(key, key.removeprefix("friction."), [*sketch.pins, *sketch.sliders], "pin or slider")
     coefficient = _not_negative(f"{key}.coefficient", coefficient)
     if joint in sketch.pins:
@@ -331,18 +331,8 @@ def _apart(key: str, ends: Any, sketch: _Sketch) -> tuple[str, str]:
     return first, second
 
 
-def _fields(key: str, value: Any, kind: Any) -> Sequence[Any]:
-    if not isinstance(value, list | tuple) or len(value) != len(kind._fields):
-        raise InputError(f"give a {kind.__name__}({', '.join(kind._fields)}), not {short(value)}.", key=key)
-    return value
-
-
 def _point_of(key: str, point: Any, link: str, sketch: _Sketch) -> str:
-    name = known_name(key, point, sketch.points, "point")
-    if name not in sketch.links[link]:
-        carried = short(", ".join(sketch.links[link]))[1:-1] or "none"
-        raise InputError(f"{name} is not on link {link}, whose points are {carried}.", key=key)
-    return name
+    return point_of(key, known_name(key, point, sketch.points, "point"), link, sketch.links)
 
 
 def _not_negative(key: str, value: Any) -> float:
