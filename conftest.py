@@ -1,6 +1,14 @@
+import gc
+import os
+
 import pytest
 
 from catalog._native import interpreter
+
+# Each core has a worker already, and the matrices are small.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Thousands of collected tests make every full collection slow.
+gc.set_threshold(100_000)
 
 
 @pytest.fixture(autouse=True)

@@ -22,6 +22,7 @@ USUAL = [
     "questions",
     "trusses",
     "solver",
+    "couplings",
     "many",
     "forces",
     "machines",

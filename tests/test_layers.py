@@ -1,4 +1,5 @@
 import ast
+from functools import cache
 from pathlib import Path
 
 import networkx as nx
@@ -35,12 +36,15 @@ LAYERS = [
 ]
 
 
+@cache
 def imported_by(path):
+    modules = []
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom):
-            yield node.module
+            modules.append(node.module)
         elif isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
+            modules += (alias.name for alias in node.names)
+    return modules
 
 
 def imports():

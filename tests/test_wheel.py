@@ -4,11 +4,14 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
+
 from tests.endurance.processes import CATALOG, finished
 
 ROOT = Path(__file__).parent.parent
 
 
+@pytest.mark.long
 def test_a_wheel_works_outside_the_checkout(tmp_path):
     built = finished(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT)
     assert built.returncode == 0, built.stderr

@@ -28,6 +28,7 @@ def test_connectivity_equals_the_rank_at_a_random_geometry(joints):
     assert list(map(list, connectivity(Chain(joints)))) == oracle.connectivity_by_rank(joints, seed=1)
 
 
+@pytest.mark.long
 @seeded
 @given(any_joints(most_links=12, mobile=True), st.randoms())
 def test_actuator_sets_add_links_and_assur_groups(joints, random):

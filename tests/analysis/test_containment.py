@@ -16,6 +16,7 @@ def test_reference_counts(db, part, count):
     assert db.count(8, 1, where=ChainFilter(without=part)) == 16 - count
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("links", "dof", "step"), [(8, 1, 4), (9, 2, 15), (10, 1, 200)])
 def test_against_the_oracle(db, links, dof, step):
     parts = [*db.chains(6, 1, multiple_joints="all"), FIVE_BAR, db.chain("7-2-2"), parse_chain("1-2-3 3-4")]

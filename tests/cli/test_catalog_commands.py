@@ -117,6 +117,7 @@ def test_a_bad_call_is_explained_and_creates_nothing(cli, monkeypatch, tmp_path,
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "arguments",
     [

@@ -35,10 +35,10 @@ CALLS = [
 ]
 
 
-def test_every_command_but_serve_has_it():
+def test_every_command_that_prints_data_has_it():
     commands = typer.main.get_command(_app([])).commands
     lacking = [name for name, each in commands.items() if not any("-o" in p.opts for p in each.params)]
-    assert lacking == ["serve"]
+    assert lacking == ["serve", "compile"]
 
 
 @pytest.mark.parametrize(("call", "format"), CALLS)

@@ -75,6 +75,7 @@ def test_all_230_ten_link_chains(shared_db):
             assert 1 <= graph_crossings <= 2
 
 
+@pytest.mark.long
 def test_every_frame_lies_at_the_bottom(shared_db):
     for chain in Catalog(shared_db).chains(8, 1):
         for frame in chain.names:
@@ -95,12 +96,14 @@ def test_excavator_candidates(shared_db):
             check_sketch(candidate.chain, marks, sharpest=15)
 
 
+@pytest.mark.long
 def test_multiple_jointed_and_fractionated_chains(shared_db):
     for chain in Catalog(shared_db).chains(9, 2, fractionated=True, multiple_joints="all"):
         if chain.planar:
             check_sketch(chain, Marks())
 
 
+@pytest.mark.long
 @seeded
 @given(any_joints(most_links=32))
 def test_any_chain_is_laid_out_and_a_planar_graph_has_no_crossing(joints):

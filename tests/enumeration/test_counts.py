@@ -67,6 +67,7 @@ def test_the_longest_paths_fit():
     assert count(20, 15) == thetas
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("loops", [3, 4, 5, 6])
 def test_contracted_graphs_equal_nautys(loops):
     geng, multig = require_tool("nauty-geng"), require_tool("nauty-multig")

@@ -194,6 +194,7 @@ def relabelled(generator):
     return generator.sample(joints, len(joints))
 
 
+@pytest.mark.long
 def test_other_columns_in_any_order_are_never_misread():
     generator, refused = random.Random(1), 0
     for _ in range(400):

@@ -161,6 +161,7 @@ PARTS = {
 }
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("part", PARTS)
 @pytest.mark.parametrize("separator", [",", ";", "\t", "  "])
 def test_every_layout_of_a_matrix(part, separator):
@@ -192,6 +193,7 @@ def test_every_layout_of_a_matrix(part, separator):
     assert ambiguous < 10
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("separator", [",", ";", "\t", " "])
 def test_every_layout_of_an_edge_list(separator):
     generator = random.Random(separator)
@@ -337,6 +339,7 @@ def test_refuses_what_is_not_unicode_text(tmp_path, data, message):
         read_chain(tmp_path / "chain")
 
 
+@pytest.mark.long
 def test_any_text_gives_a_chain_or_an_input_error():
     generator = random.Random(0)
     pieces = [*"0001112345ab", *',,;  \t\n\n\n\n-"[]()#{}:<', "from", "1.0", "Cl"]

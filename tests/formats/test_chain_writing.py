@@ -17,6 +17,7 @@ def four_bar(name):
     return Chain([(name, "b"), ("b", "c"), ("c", "d"), ("d", name)])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("format", [*WITH_NAMES, "matrix", "graph6", "pyslvs-edges"])
 def test_every_reference_chain_reads_back(format):
     for links, dof in FAMILIES:

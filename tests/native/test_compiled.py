@@ -54,6 +54,7 @@ def test_a_kernel_that_can_raise_is_refused():
         compiled(_raises)
 
 
+@pytest.mark.long
 def test_the_cache_follows_callees_and_survives_damage(monkeypatch, caplog, tmp_path):
     monkeypatch.setenv("CATALOG_CACHE", "cache")
     monkeypatch.syspath_prepend(tmp_path)

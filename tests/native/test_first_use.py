@@ -167,6 +167,7 @@ def test_every_entry_is_found():
         loader._caller(entry, 1)
 
 
+@pytest.mark.long
 def test_a_digest_is_the_same_in_another_process():
     code = "from catalog.kernels import *; from catalog._native import cache, language; "
     code += "print(cache.digest([*map(cache.kernel_digest, language.with_callees(*entries()))]))"

@@ -37,6 +37,7 @@ def test_figure_10():
     assert (steps.min_mobility[1][4], steps.min_distance[0][4], steps.differences) == (1, 2, ())
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("links", "dof"), [(7, 2), (8, 3), (9, 2), (10, 3)])
 def test_the_papers_formula_gives_the_stored_connectivity(shared_db, links, dof):
     db = Catalog(shared_db)
@@ -98,6 +99,7 @@ def test_the_steps_do_not_depend_on_the_labelling(shared_db):
         assert summary(Chain(relabelled(chain.joints, shuffler))) == summary(chain)
 
 
+@pytest.mark.long
 def test_a_ladder_of_32_links(cli):
     rungs = [f"{a}-{a + 1}" for a in range(1, 32, 2)] + [f"{a}-{a + 2}" for a in range(1, 31)]
     steps = cli("connectivity", " ".join(rungs), "--explain", "--format", "json").json()

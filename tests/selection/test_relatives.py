@@ -9,6 +9,7 @@ def db(shared_db):
     return Catalog(shared_db)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("links", "dof"), [(4, 1), (6, 1), (8, 1), (7, 2)])
 def test_gaining_a_dyad_and_losing_one_undo_each_other(db, links, dof):
     small, large = (list(db.chains(size, dof, fractionated=True)) for size in (links, links + 2))

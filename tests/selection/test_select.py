@@ -119,6 +119,7 @@ def test_chain_rules_in_python_equal_those_in_sql(db):
         assert list(filter(rule.holds, every)) == list(db.chains(10, 1, where=alone))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("options", "holds"),
     [

@@ -73,6 +73,7 @@ def test_rows_depend_neither_on_order_nor_on_workers_nor_on_steps(monkeypatch):
     assert dump(first.path) == dump(second.path)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("stage", ["Analysing", "Ranking"])
 @pytest.mark.parametrize("same_version", [True, False])
 def test_a_half_built_family_is_invisible_and_resumes(monkeypatch, caplog, stage, same_version):

@@ -145,6 +145,7 @@ def test_a_function_with_a_unit_keeps_its_size(shared_db):
     assert design.error < 1e-6 and design.moved.keys() == {"A", "B", "P"} and max(design.moved.values()) < 5
 
 
+@pytest.mark.long
 def test_a_five_bar_is_measured_at_its_pen():
     found = assess(
         mechanism("five"), Target(area=[[-148.5, 0], [148.5, 210]], limits=Limits(transmission=35))
