@@ -1,6 +1,7 @@
 """What the columns of a table mean, for targets and cycles alike. Whatever is not certain is said."""
 
 import math
+import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from catalog.errors import InputError
 from catalog.formats.number_table import NumberTable, words
-from catalog.formats.units import Quantity, unit_named
+from catalog.formats.units import BARE_UNITS, Quantity, unit_named
 from catalog.kinematics.solver.branch import Array
 from catalog.mechanisms.loading import METRES
 
@@ -194,6 +195,8 @@ class Columns:
             table.notice(f"took {self._pairs(placed)}.")
         for meaning, column in placed.items():
             self._wanted[meaning] = self._wanted[meaning]._replace(column=column)
+            if "an angle" in self._wanted[meaning].quantities and not self._units[column]:
+                self._units[column] = _angle_unit(table.title(column))
         return {meaning: each.column for meaning, each in self._wanted.items() if each.column is not None}
 
     def _direction(self) -> list[int]:
@@ -202,7 +205,8 @@ class Columns:
         if self._lacking[-1:] != ["angle"] or len(free) <= len(self._lacking):
             return []
         lengths = np.hypot(*map(self._table.glance, free[-2:]))
-        return free[-2:] if (abs(lengths - 1) < 0.01).all() else []
+        is_sine_first = re.search("(?i)sin|y$", self._table.title(free[-2]))
+        return free[-2:][:: -1 if is_sine_first else 1] if (abs(lengths - 1) < 0.01).all() else []
 
     def _factors(self, columns: dict[str, int], own: str | None, as_given: bool) -> dict[str, float]:
         factors = dict.fromkeys(columns, 1.0)
@@ -257,6 +261,13 @@ class Columns:
 
     def _pairs(self, columns: dict[str, int]) -> str:
         return ", ".join(f"{self._table.title(at)} as {meaning}" for meaning, at in columns.items())
+
+
+def _angle_unit(heading: str) -> str:
+    """The unit of a heading such as "radians" or "thetaRad". A link may be called "turn"."""
+    last = re.split("(?<=[a-z])(?=[A-Z])", heading)[-1]
+    unit = unit_named(last) if re.fullmatch(BARE_UNITS, last) else None
+    return last if unit and unit.quantity == "an angle" else ""
 
 
 def _listed(names: Iterable[str]) -> str:

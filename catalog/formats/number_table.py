@@ -72,7 +72,10 @@ class NumberTable:
         # pandas heads its unnamed columns with their numbers.
         first += len(is_data) > first + 1 and table.rows[first].cells in (("", "0", "1"), ("", "0", "1", "2"))
         self.rows = table.rows[first:last]
-        self._read_header(table.rows[:first])
+        remark = [Row(0, table.remark)] * _are_headings(table.remark)
+        self._read_header(table.rows[:first] or remark)
+        if remark and not first and len(self.header) != len(self.rows[0].cells):
+            self._read_header([])
         for row in table.rows[:first]:
             if row.cells[0] and any(map(_is_value, _cells(row, self.numeric))):
                 self.notice(f"line {row.line} was taken for a title or a header.")
@@ -158,7 +161,8 @@ class NumberTable:
         if len(values) < 4 or not (np.ptp(values, axis=0) > 0).sum() > 1:
             return
         row, above = self.rows[-1], values[:-1]
-        if all(map(_is_value, row.filled)) and row.line == self.rows[-2].line + 1:
+        is_alike = all(map(_is_value, row.filled)) and len(row.filled) == len(self.rows[-2].filled)
+        if is_alike and row.line == self.rows[-2].line + 1:
             return
         for name, figures in (("mean", above.mean(axis=0)), ("sum", above.sum(axis=0))):
             if (abs(figures - values[-1]) <= 2e-3 * np.ptp(above, axis=0)).all():
@@ -299,6 +303,14 @@ def _rough(cell: str) -> float:
     parts = _parts(cell)
     digits = re.sub(r"[ '’]|[.,](?=.*[.,])", "", parts[2]).replace(",", ".") if parts else "nan"
     return float(parts[1] + digits + (parts[3] or "")) if parts else math.nan
+
+
+def _are_headings(cells: Sequence[str]) -> bool:
+    """Whether the words of a comment are headings: two are axes, or one has a unit, and none is a number."""
+    parts = [match for cell in cells if (match := _HEADING.fullmatch(cell))]
+    axes = {part[1].casefold() for part in parts} & set("xyzt")
+    has_unit = any(unit_named(part[2] or part[3] or "") for part in parts)
+    return (len(axes) > 1 or has_unit) and not any(map(_is_value, cells))
 
 
 def _are_units(cells: Sequence[str]) -> bool:

@@ -62,6 +62,8 @@ class Table(NamedTuple):
     rows: list[Row]
     separator: str
     """A tab, semicolon, bar, comma, space or LaTeX's &. For a workbook it is empty."""
+    remark: tuple[str, ...] = ()
+    """The cells of a comment just above the first row, where NumPy and gnuplot put their headings."""
 
 
 def read_table(path: str | os.PathLike[str]) -> Table:
@@ -80,10 +82,13 @@ def parse_table(data: bytes | str, source: str) -> Table:
     try:
         if grid := latex_rows(text):
             return Table(source, [_row(*row) for row in grid], "&")
-        rows, separator = text_rows(undressed(text))
+        text = undressed(text)
+        rows, separator = text_rows(text)
     except InputError as error:
         raise error.within(source) from None
-    return Table(source, [_row(*row) for row in rows], separator)
+    above = text.split("\n", rows[0].line)[rows[0].line - 2] if rows and rows[0].line > 1 else ""
+    remark = above.lstrip("#%/ \t").split(separator.strip(" ") or None) if _COMMENT.match(above) else []
+    return Table(source, [_row(*row) for row in rows], separator, tuple(map(_tidy, remark)))
 
 
 def file_text(data: bytes | str, source: str) -> str:

@@ -51,6 +51,10 @@ def test_any_unit_of_an_angle_is_converted(heading, turn, caplog):
         ("a,b\n0,0\n1,4", None, [[0, 0], [1, 4]], "took a as x, b as y"),
         ("x,y,angle\n0,0,0\n1,4,1.047", "poses", [[0, 0, 0], [1, 4, 1.047]], "angle was read in degrees"),
         ("0,0,1,0\n15,30,0.8,0.6\n50,55,0.28,0.96", "poses", POSES, "cosine and sine"),
+        ("x,y,sin,cos\n0,0,0,1\n15,30,.6,.8\n50,55,.96,.28", "poses", POSES, "cos and sin as the cosine"),
+        ("x,y,radians\n0,0,0\n1,4,1.0472", "poses", [[0, 0, 0], [1, 4, 60]], "took radians as angle"),
+        ("x,y,thetaRad\n0,0,0\n1,4,1.0472", "poses", [[0, 0, 0], [1, 4, 60]], "took thetaRad as angle"),
+        ("n,x,y\n1,0,0\n2,10,8\n3,20,12\n4,30,8\n,60,28", None, [*ARCH, [60, 28]], "line 6 is the sum"),
         ("x,y,ux,uy\n0,0,1,0\n15,30,.8,.6\n50,55,.28,.96", "poses", POSES, "ux and uy as the cosine"),
         ("X,Y,Z\n0,3,0\n10,3,8\n20,3,12\n30,3,8", "curve", ARCH, "xz plane, so took X as x, Z as y"),
         ("X,Y,Z\n1e-15,0,0\n0,10,8\n0,20,12\n0,30,8", None, ARCH, "yz plane"),
@@ -68,6 +72,22 @@ def test_any_unit_of_an_angle_is_converted(heading, turn, caplog):
 def test_whatever_is_guessed_or_left_out_is_named(text, key, rows, notice, caplog):
     assert target(text, key) == pytest.approx(np.array(rows), abs=0.001)
     assert notice in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("# y x\n0 0\n8 10", ARCH[:2]),
+        ("# t x y\n0.5 0 0\n0.7 10 8", ARCH[:2]),
+        ("# saved by NumPy\n# x,y,angle (rev)\n0,0,0\n10,8,0.25", [[0, 0, 0], [10, 8, 90]]),
+        ("% x y theta [rev]\n0 0 0\n10 8 0.25", [[0, 0, 0], [10, 8, 90]]),
+        ("# y against x\n0 0\n10 8", ARCH[:2]),
+        ("# y,x,z\n0,0\n10,8", ARCH[:2]),
+        ("# y values\n0 0\n10 8", ARCH[:2]),
+    ],
+)
+def test_headings_may_be_in_a_comment(text, rows):
+    assert target(text, "poses" if len(rows[0]) == 3 else "curve").tolist() == rows
 
 
 @pytest.mark.parametrize(
