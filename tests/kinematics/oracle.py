@@ -19,6 +19,16 @@ class Oracle:
         ]
         self.pace = np.abs(np.array(units) * direction).max()
         self.direction = np.array(units) * direction / self.pace
+        # The two ends of each pin: the rows of their links, and the point's x and y.
+        ends = [
+            [
+                (self.rows[link], *(np.array(mechanism.points[name]) - self.centre) / self.size)
+                for link in (other, first)
+            ]
+            for name, (first, *others) in mechanism.pins.items()
+            for other in others
+        ]
+        self.pins = np.reshape(ends, (-1, 2, 3)).T[..., None]
 
     def place(self, x, link, point):
         angle, dx, dy = x[self.rows[link] : self.rows[link] + 3]
@@ -38,9 +48,10 @@ class Oracle:
     def equations(self, x):
         m = self.mechanism
         found = list(x[self.rows[m.frame] : self.rows[m.frame] + 3])
-        for name, point in m.points.items():
-            first, *others = (self.place(x, link, point) for link in m.links if name in m.links[link])
-            found += [part for other in others for part in other - first]
+        rows, px, py = self.pins[0, ..., 0].astype(int), *self.pins[1:]
+        cos, sin = np.cos(x[::3])[rows // 3], np.sin(x[::3])[rows // 3]
+        for own, first in (x[rows + 1] + px * cos - py * sin, x[rows + 2] + px * sin + py * cos):
+            found += list(own - first)
         for name, slider in m.sliders.items():
             found += self.slide(x, name, *slider.links)[1:]
         for given, rate in zip(m.inputs, self.direction, strict=True):

@@ -41,6 +41,11 @@ CASES = {
 }
 
 
+def some_long(names, usual):
+    """The programs are slow, so only a few run every time, and the rest with the long tests."""
+    return [pytest.param(name, marks=() if name in usual else pytest.mark.long) for name in names]
+
+
 def run(folder, language, source, *arguments):
     if language == "matlab":
         require_tool("octave")
@@ -59,8 +64,14 @@ def inputs_for(mechanism):
     return first + np.outer([0.25, 0.1, 0.9, 1.2], last - first)
 
 
-@pytest.mark.parametrize("mechanism", CASES.values(), ids=CASES)
-def test_python_gives_the_same_poses(tmp_path, mechanism):
+@pytest.mark.parametrize(
+    "name",
+    some_long(
+        CASES, {"slider-crank", "wedge", "three-cranks", "RPR", "RPP", "awkward-names", "idle", "kite"}
+    ),
+)
+def test_python_gives_the_same_poses(tmp_path, name):
+    mechanism = CASES[name]
     (tmp_path / "mechanism.py").write_text(program(mechanism, "python"))
     inputs = inputs_for(mechanism)
     found, expected = (
@@ -72,7 +83,11 @@ def test_python_gives_the_same_poses(tmp_path, mechanism):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in CASES if "-bar" not in name and name not in ("PRR", "PPR")]
+    "name",
+    some_long(
+        [name for name in CASES if "-bar" not in name and name not in ("PRR", "PPR")],
+        {"awkward-names", "stephenson"},
+    ),
 )
 def test_matlab_gives_the_same_poses(tmp_path, name):
     mechanism = CASES[name]
@@ -88,6 +103,7 @@ def test_matlab_gives_the_same_poses(tmp_path, name):
 
 
 @pytest.mark.parametrize("language", ["python", "matlab"])
+@pytest.mark.long
 def test_a_program_keeps_a_clamp_closed_while_another_input_moves(tmp_path, language):
     rows = [[0, 0], [0, 40], [-20, 40]]
     calls = {

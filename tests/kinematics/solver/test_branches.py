@@ -109,7 +109,9 @@ def test_the_reference_mechanisms_agree_with_the_oracle(name, way):
     assert_agrees_with_the_oracle(example(name), np.array([way]), [1, 5, 20, 100, 360])
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize(
+    "seed", [*range(12), *(pytest.param(n, marks=pytest.mark.long) for n in range(12, 40))]
+)
 def test_random_mechanisms_agree_with_the_oracle(seed):
     mechanism = random_mechanism(seed)
     direction = np.random.default_rng(seed).uniform(-1, 1, len(mechanism.inputs))

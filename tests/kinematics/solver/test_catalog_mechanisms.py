@@ -30,5 +30,6 @@ def test_a_sample_of_the_ten_link_mechanisms(db):
     assert faults(random.Random(10).sample(list(driven_cases(db, 10)), 60)) == {}
 
 
+@pytest.mark.long
 def test_a_sample_of_the_excavators(db):
     assert faults(random.Random(12).sample(list(excavator_cases(db)), 15)) == {}

@@ -57,6 +57,7 @@ def test_the_command_prints_lengths_that_can_be_pasted(cli):
 
 
 @pytest.mark.parametrize("crank", [1.00001, 0.99999])
+@pytest.mark.long
 def test_a_miss_is_found_among_many_exact_change_points(crank):
     points = {f"O{n}": (3 * n, 0) for n in range(41)} | {f"A{n}": (3 * n, 1) for n in range(41)}
     points["A40"] = (120, crank)

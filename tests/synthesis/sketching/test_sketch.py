@@ -63,6 +63,7 @@ def test_every_driven_eight_bar_moves_and_is_well_spread(shared_db):
 
 
 @pytest.mark.parametrize(("links", "dof"), [(7, 2), (8, 1), (8, 3), (9, 2)])
+@pytest.mark.long
 def test_fractionated_and_multiple_jointed_chains_with_any_frame(shared_db, links, dof):
     generator = random.Random(links)
     chains = list(Catalog(shared_db).chains(links, dof, fractionated=True, multiple_joints="all"))
@@ -124,6 +125,7 @@ def test_the_sketch_is_the_same_in_every_process():
     assert b"J1" in runs.pop()
 
 
+@pytest.mark.long
 def test_machine_code_places_points_exactly_as_python_does(monkeypatch):
     """Python's arithmetic is the same everywhere, so this shows that the machine does not matter."""
     skeleton = Skeleton(Chain.from_maxcode(28819, 6), 1, [(1, 4)], [], 5)
@@ -161,6 +163,7 @@ def test_every_small_placing_moves(shared_db, links, dof):
         assert driven == (links == 5 and len(chain.sliders) == 3)
 
 
+@pytest.mark.long
 def test_a_piston_leaves_the_level_where_that_would_jam():
     chain = Chain.from_maxcode(28882, 6)
     check_moves(sketch_mechanism(chain, 2, [(2, 6)], sliders=[(1, 2), (1, 3), (4, 6)]), chain)
