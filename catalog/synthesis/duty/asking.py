@@ -21,6 +21,7 @@ _LEAST_ANGLE = 1.0
 _LEAST_SPAN = 1e-3
 # A part of the stride between two rows.
 _LAG = 0.1
+_AXES = (1, -1, 1j, -1j)
 # Probes lie farther apart than samples do, and Newton's method is slow very near a lock.
 _STROKE_MARGIN, _LEAST_STROKE_ANGLE = 32.0, 3.0
 
@@ -39,11 +40,20 @@ class Demand(NamedTuple):
 KIND, AT, FIRST, SECOND, DIRECTION, BOUND, WEIGHT, EXACT = range(len(Demand._fields))
 
 
-def misses(loops: LoopEquations, duty: Duty, steps: int) -> Iterator[Demand]:
-    """The parts of the error, each in one sense and then in the other."""
+def misses(loops: LoopEquations, duty: Duty, steps: int, *, relative: bool) -> Iterator[Demand]:
+    """The parts of the error, each in one sense and then in the other.
+
+    If `relative`, a row between two of the target's own is asked to miss as those do, and so to be in line.
+    """
+    asked, stations = np.flatnonzero(duty.asked), duty.stations
     for row, place in enumerate(duty.places.tolist()):
-        for axis in (1, -1, 1j, -1j):
-            yield Demand(kinds.PLACE, row * steps, loops.traced, 0, axis, (place / axis).real)
+        if relative and not duty.asked[row] and row < asked[-1]:
+            before, after = asked[asked < row][-1], asked[asked > row][0]
+            share = (stations[row] - stations[before]) / (stations[after] - stations[before])
+            yield from _off_line(duty, steps, row * steps, (before, after), share, place)
+        else:
+            for axis in _AXES:
+                yield Demand(kinds.PLACE, row * steps, loops.traced, 0, axis, (place / axis).real)
         if duty.headings is not None:
             # Between the target's rows, two inputs can only keep the point straight.
             counts = bool(duty.asked[row]) or len(loops.driven) > 2
@@ -166,10 +176,19 @@ def _on_line(loops: LoopEquations, duty: Duty, steps: int) -> Iterator[Demand]:
         return
     middle, stations = steps // 2, np.array(duty.stations)
     goals = Duty(duty.target, stations[:-1] + np.diff(stations) * middle / steps).places
-    for row, (goal, stride) in enumerate(zip(goals, duty.strides, strict=True)):
-        room = _LAG * stride + (duty.tolerance or _LEAST_SPAN)
-        for axis in (1, -1, 1j, -1j):
-            yield Demand(kinds.PLACE, row * steps + middle, loops.traced, 0, axis, (goal / axis).real + room)
+    strides = duty.strides if len(loops.driven) > 2 else np.abs(np.diff(duty.places))
+    for row, (goal, stride) in enumerate(zip(goals, strides, strict=True)):
+        for each in _off_line(duty, steps, row * steps + middle, (row, row + 1), middle / steps, goal):
+            yield each._replace(bound=each.bound + _LAG * max(stride, _LEAST_SPAN))
+
+
+def _off_line(
+    duty: Duty, steps: int, sample: int, rows: tuple[int, int], share: float, goal: complex
+) -> Iterator[Demand]:
+    """For a sample that is a share of the way between two rows."""
+    offset = goal - (1 - share) * duty.places[rows[0]] - share * duty.places[rows[1]]
+    for axis in _AXES:
+        yield Demand(kinds.OFF_LINE, sample, rows[0] * steps, rows[1] * steps, axis, (offset / axis).real)
 
 
 def _on_probes(loops: LoopEquations, duty: Duty, probes: range, margin: float) -> Iterator[Demand]:

@@ -68,6 +68,9 @@ BIAS = 21
 """The mean over the rows of the end-effector's turn past its heading, times `first`."""
 MAGNIFICATION = 22
 """Under `first` loads."""
+OFF_LINE = 23
+"""Along the direction, the traced point at a sample less its interpolation from the samples `first` and
+`second`."""
 
 KIND, AT, FIRST, SECOND, IS_EXACT = range(5)
 COLUMNS = 5
@@ -172,6 +175,31 @@ def _measure_at_pose(
 
 
 @kernel
+def _off_line(
+    linkage: Linkage,
+    schedule: Schedule,
+    trace: Trace,
+    entry: Ints,
+    direction: complex,
+    slope: Floats,
+    derive: bool,
+) -> float:
+    stations, total, pulls = schedule.stations, 0.0, complexes(3 * linkage.arm_count)
+    share = (stations[entry[AT]] - stations[entry[FIRST]]) / (
+        stations[entry[SECOND]] - stations[entry[FIRST]]
+    )
+    for number in range(3):
+        sample, own = entry[AT + number], tail(pulls, number * linkage.arm_count)
+        pose = pose_at(linkage, trace.poses, sample)
+        pull = scaled(direction, 1.0 if number == 0 else share - 1 if number == 1 else -share)
+        total += dot(pull, pose.places[linkage.traced])
+        if derive:
+            pull_place(linkage, linkage.traced, pull, own)
+            pass_on(linkage, schedule, trace.design, pose, sample, own, slope)
+    return total
+
+
+@kernel
 def _measure(linkage: Linkage, schedule: Schedule, trace: Trace, entry: Ints, direction: complex) -> float:
     kind, at, first, second, design = entry[KIND], entry[AT], entry[FIRST], entry[SECOND], trace.design
     if kind < TRAVEL:
@@ -188,6 +216,8 @@ def _measure(linkage: Linkage, schedule: Schedule, trace: Trace, entry: Ints, di
         return total
     if kind == MAGNIFICATION:
         return magnification(linkage, schedule, trace, first, 0.0, design)
+    if kind == OFF_LINE:
+        return _off_line(linkage, schedule, trace, entry, direction, design, False)
     if kind == SLOTS:
         return float(design[first] - design[second])
     if kind == MOVE:
@@ -292,6 +322,8 @@ def add_slope(
         magnification(
             linkage, schedule, trace, first, 1 / _measure(linkage, schedule, trace, entry, 0j), slope
         )
+    elif kind == OFF_LINE:
+        _off_line(linkage, schedule, trace, entry, direction, slope, True)
     elif kind == SLOTS:
         slope[first] += 1
         slope[second] -= 1

@@ -84,11 +84,12 @@ def as_built(problem: Problem, phase: Phase) -> Allowance:
 
 def _bands(problem: Problem, tolerance: float) -> Array:
     """Share what is left of a tolerance among the parts of the error."""
-    squares = problem.error_parts**2
+    asked = problem.duty.asked.repeat(len(problem.error_parts) // len(problem.duty.asked))
+    squares = problem.error_parts**2 * asked
     allowed = (_SPENT * tolerance) ** 2 * problem.duty.asked.sum()
     # Shared anew after each descent, the tolerance flows to the parts that use it.
-    squares *= min(0.9 * allowed / squares.sum(), 1)
-    bands: Array = np.sqrt(squares + (allowed - squares.sum()) / len(squares))
+    squares *= min(0.9 * allowed / (squares.sum() or 1), 1)
+    bands: Array = np.sqrt(squares + (allowed - squares.sum()) / asked.sum()) * asked
     return bands
 
 

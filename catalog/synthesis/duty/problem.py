@@ -82,7 +82,7 @@ class Problem:
         self.probes = np.zeros((0, len(loops.driven) + 1)) if probes is None else probes
         self.tried = np.zeros(1, dtype=np.int64)
         self.linkage = linkage_of(loops)
-        demands = asking.table(asking.misses(loops, duty, steps))
+        demands = asking.table(asking.misses(loops, duty, steps, relative=margin is not None))
         self._errors = self._limits = len(demands)
         if margin is not None:
             loads = 2 if duty.headings is None else 3
@@ -95,11 +95,13 @@ class Problem:
         self._directions = demands[:, asking.DIRECTION].copy()
         self._bounds, self._weights = demands[:, asking.BOUND].real, demands[:, asking.WEIGHT].real
         self.samples = (len(duty.places) - 1) * steps + 1
+        along, rows = np.arange(self.samples) / steps, np.arange(len(duty.places))
         self.schedule = Schedule(
             rows=len(duty.places),
             steps=steps,
             home=0,
-            loads=np.interp(np.arange(self.samples) / steps, np.arange(len(duty.places)), duty.loads),
+            loads=np.interp(along, rows, duty.loads),
+            stations=np.interp(along, rows, duty.stations),
             headings=np.ones_like(duty.places) if duty.headings is None else duty.headings,
             shares=duty.asked / duty.asked.sum(),
             probe_count=len(self.probes),

@@ -27,7 +27,8 @@ class Schedule(NamedTuple):
     home: int
     """The row that is reached first from the sketch."""
     loads: Complexes
-    """At each sample."""
+    stations: Floats
+    """These two at each sample."""
     headings: Complexes
     """The end-effector's, as asked at each row."""
     shares: Floats

@@ -37,7 +37,11 @@ def moving_draft(name):
     problem, starts = Problem(loops, duty, 2, 1e-4), Starts(loops, duty, np.random.default_rng(0))
     draft = next(d for d in iter(starts.fresh, None) if problem.improve(d, phases.FIT) < 1)
     own, table = Own(draft.points + 0.1j, []), probes.grid(len(loops.driven), 9)
-    fixed = [Demand(demands.SLOTS, 0, 0, 3), Demand(demands.LENGTH, 0, 0, 1)]
+    fixed = [
+        Demand(demands.SLOTS, 0, 0, 3),
+        Demand(demands.LENGTH, 0, 0, 1),
+        Demand(demands.OFF_LINE, 1, 0, 4, 1j),
+    ]
     problem = Problem(loops, duty, 2, 1e-4, own, table, fixed)
     problem.rate_travels(draft)
     assert problem.unlock(draft) and np.ptp(draft.inputs, axis=0).min() > 0.01

@@ -72,6 +72,15 @@ def test_the_point_goes_straight(name, rows):
 
 
 @pytest.mark.long
+def test_a_straight_way_may_spend_a_tolerance():
+    poses = [[x, y, 3 * x * y] for x in (0, 1, 2) for y in (0, 1, 2)]
+    design = first_design(FIVE_BAR, Target(poses=poses, loads=[[0, -1]] * 9, tolerance=0.1, straight=True))
+    path, stations = catalog.solve(design.mechanism, design.course.rows).points["P"], design.course.stations
+    assert 0.01 < design.error <= 0.1
+    assert path == pytest.approx(between(path[stations % 1 == 0], stations), abs=1e-6)
+
+
+@pytest.mark.long
 def test_a_plotter_covers_its_sheet_in_whole_millimetres():
     design = first_design(FIVE_BAR, catalog.read_target("a4-sheet"))
     mechanism = design.mechanism
