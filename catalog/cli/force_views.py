@@ -43,6 +43,8 @@ def forces_along(
     motion, loads = sweep.run(mechanism, steps, smooth=smooth)
     limit_notice(motion)
     paced = sweep.speed is not None or motion.times is not None or motion.input_accelerations.any()
+    if mechanism.speeds and (mechanism.masses or mechanism.dampers) and not (static or paced):
+        logging.getLogger("catalog").info("These forces are static. For inertia and dampers, give --speed.")
     return forces(motion, static=static or not paced, loads=loads, **asked)
 
 

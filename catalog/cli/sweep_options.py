@@ -99,7 +99,7 @@ class Sweep(NamedTuple):
     def _swept(self, mechanism: "Mechanism", steps: int) -> "Motion":
         from catalog.kinematics.motion.motion import DEFAULT_STEPS, default_steps, input_range, solve, sweep
         from catalog.kinematics.motion.pace import speeds_along
-        from catalog.kinematics.motion.ranges import own_speeds
+        from catalog.kinematics.motion.ranges import own_speeds, speeds_between
 
         speeds = None if self.speed is None else input_values("--speed", self.speed, mechanism)
         start, whole = _assembly(mechanism, self.assembly), self.first is None and self.last is None
@@ -116,6 +116,10 @@ class Sweep(NamedTuple):
         if speeds is None:
             follows = len(first) > 1 and (steps > 1 or list(first) != list(last))
             speeds = speeds_along(first, last) if follows else [1.0]
+            if mechanism.speeds:
+                speeds = speeds_between(mechanism, first, last if steps > 1 else first)
+            elif self.acceleration is not None:
+                logging.getLogger("catalog").info("The speed is taken as 1. From rest, give --speed 0.")
         gains = input_values("--acceleration", self.acceleration or "0", mechanism)
         settings: dict[str, Any] = {"speed": speeds, "acceleration": gains, "start": start}
         if not whole:

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from catalog.kinematics.solver.branch import MAX_TURNS, Array, Branch
 from catalog.mechanisms.mechanism import Mechanism
@@ -83,6 +84,14 @@ def _turns_to_repeat(branch: Branch) -> float:
 def own_speeds(mechanism: Mechanism) -> Array:
     """The speed that the mechanism gives each input, or 0."""
     return np.array([mechanism.speeds.get(each.joint, 0.0) for each in mechanism.inputs])
+
+
+def speeds_between(mechanism: Mechanism, first: ArrayLike, last: ArrayLike) -> list[float]:
+    """The speeds from one row of inputs to another, at which the last to arrive goes at its own speed."""
+    own, travel = own_speeds(mechanism), np.subtract(last, first, dtype=float)
+    seconds = np.abs(travel[own != 0] / own[own != 0]).max(initial=0) or np.abs(travel).max()
+    speeds: list[float] = (travel / seconds if seconds else own).tolist()
+    return speeds
 
 
 def _timed_end(branch: Branch) -> Array:
