@@ -216,6 +216,8 @@ def indeterminate_joints(branch: Branch) -> tuple[str, ...]:
     equations = Equations(branch.locked.mechanism)
     pose = equations.sketch if branch.way is None else equations.pose_of(branch.way.motions)
     stresses = np.linalg.norm(null_space(equations.compact(pose)[1].T), axis=1)
-    return tuple(
-        dict.fromkeys(row.joint for row, own in zip(equations.rows, stresses, strict=True) if own > 1e-6)
-    )
+    stressed = [row for row, own in zip(equations.rows, stresses, strict=True) if own > 1e-6]
+    # The row of two wheels has only their turns in it, but their axles bear its force.
+    couplings = branch.locked.mechanism.couplings
+    axles = [centre for row in stressed for centre in getattr(couplings.get(row.joint), "centres", ())]
+    return tuple(dict.fromkeys([*(row.joint for row in stressed), *axles]))

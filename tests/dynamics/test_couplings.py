@@ -103,6 +103,12 @@ def test_three_planets_share_the_load_equally(caplog):
     assert "not unique" in caplog.text
 
 
+def test_the_axles_of_redundant_planets_have_no_unique_load_or_friction(caplog):
+    train = replace(CASES["planetary"], friction={"A1": Friction(0.1, radius=3)})
+    assert {"O", "A1", "A2", "A3"} < set(forces(solve(train, [0]), loads={"P": [5, 0]}).indeterminate)
+    assert "efforts are not affected" not in caplog.text
+
+
 def test_a_tooth_force_is_drawn_at_the_pitch_point():
     train = replace(CASES["planetary"], loads={"load": Load("carrier", torque=5)})
     places = {each.name: each.at for each in actions(forces(solve(train, [0])), 0, "planet1")}
