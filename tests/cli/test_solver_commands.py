@@ -20,6 +20,19 @@ def test_solve_prints_the_promised_json(cli):
     np.testing.assert_allclose(found["accelerations"]["A"][1], [0, -30 * np.radians(2) ** 2], atol=1e-12)
 
 
+def test_the_table_has_the_rates_that_were_asked_for(cli):
+    pose = ("solve", "slider-crank", "--from", 0, "--steps", 1)
+    tables = cli(*pose, "--speed", 90, "--acceleration", -180).out.split("\n\n")
+    found = {
+        name: float(value)
+        for table in tables
+        for name, value in zip(*map(str.split, table.splitlines()), strict=True)
+    }
+    assert [found[name] for name in ("crank.omega", "crank.alpha", "B.vy")] == [90, -180, 0]
+    assert [found["B.vx"], found["A.ax"]] == pytest.approx([-15 * np.pi, 30 * np.pi], rel=1e-5)
+    assert "vx" not in cli(*pose).out
+
+
 def test_a_limit_is_a_notice_and_not_a_failure(cli):
     write_mechanism(four_bar(4, 3, 2, 2, degrees=30), "rocker.toml")
     result = cli("solve", "rocker.toml", "--to", 90, "--steps", 10, "--format", "json")

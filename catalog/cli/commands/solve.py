@@ -55,11 +55,12 @@ def command(
             f"{steps} is over the limit of {most:,} for printing this mechanism.", option="--steps"
         )
     motion = sweep.motion(found, steps)
+    paced = sweep.speed is not None or sweep.acceleration is not None
     try:
         if summary:
             _print_summary(motion, points, output_format)
         else:
-            _print(motion, points, output_format, centres=centres)
+            _print(motion, points, output_format, centres=centres, rates=paced)
     finally:
         # Without a pose there is no summary, and this says why.
         limit_notice(motion)
@@ -67,9 +68,9 @@ def command(
         rates_notice(motion)
 
 
-def _print(motion: "Motion", points: list[str], output_format: str, *, centres: bool) -> None:
+def _print(motion: "Motion", points: list[str], output_format: str, *, centres: bool, rates: bool) -> None:
     from catalog.kinematics.motion.readings import readings
-    from catalog.kinematics.motion.table import centre_rows, motion_rows, position_rows
+    from catalog.kinematics.motion.table import centre_rows, motion_rows, position_rows, rate_rows
 
     if output_format == "json":
         print_json(motion.to_dict(points))
@@ -80,6 +81,9 @@ def _print(motion: "Motion", points: list[str], output_format: str, *, centres: 
         )
         table = centre_rows(readings(motion, points)) if centres else position_rows(motion)
         print_table(*table, digits=min(6 + int(math.log10(max(far, 1))), 15))
+        for order in (1, 2) if rates else ():
+            print()
+            print_table(*rate_rows(motion, order))
     elif output_format == "csv":
         write_csv(sys.stdout, *motion_rows(motion, points))
     else:

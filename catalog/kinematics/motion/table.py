@@ -11,6 +11,9 @@ from catalog.kinematics.motion.scanning import Inputs
 from catalog.kinematics.motion.summary import Summary
 from catalog.kinematics.solver.branch import Array
 
+# A rate below this part of the greatest at its pose comes of rounding.
+_NOISE = 1e-12
+
 
 def motion_rows(
     motion: Motion, points: Iterable[str] | None = None
@@ -37,6 +40,22 @@ def position_rows(motion: Motion) -> tuple[list[str], Iterator[list[float | None
     fixed = motion.mechanism.links[motion.mechanism.frame]
     return _for_people(
         motion, {f"{name}.": path for name, path in motion.points.items() if name not in fixed}, {}
+    )
+
+
+def rate_rows(motion: Motion, order: int) -> tuple[list[str], Iterator[list[float | None]]]:
+    """For people: the moving points' and links' velocities, or with an order of 2 their accelerations."""
+    mechanism, columns = motion.mechanism, {}
+    (linear, axes), (angular, (turn,)) = (list(each.items())[order] for each in (POINT_COLUMNS, LINK_COLUMNS))
+    for point, rates in getattr(motion, linear).items():
+        if point not in mechanism.links[mechanism.frame]:
+            columns |= {f"{point}.{axis}": own for axis, own in zip(axes, rates.T, strict=True)}
+    columns |= {
+        f"{link}.{turn}": rates for link, rates in getattr(motion, angular).items() if link != mechanism.frame
+    }
+    noise = _NOISE * np.abs(list(columns.values())).max(axis=0, initial=0)
+    return _for_people(
+        motion, {}, {name: np.where(abs(own) < noise, 0, own) for name, own in columns.items()}
     )
 
 
