@@ -196,7 +196,8 @@ def _mention_open_cycle(motion: "Motion") -> None:
     from catalog.kinematics.motion.motion import closes
 
     turned = motion.limit is None and not motion.mechanism.ranges and motion.inputs[-1].tolist() == 360
-    if turned and not closes(motion):
+    # With couplings the sweep is one turn only if no more would bring it back, as for a rack.
+    if turned and not motion.mechanism.couplings and not closes(motion):
         logging.getLogger("catalog").info("One turn does not bring it back to its sketch. Try --to 720.")
 
 

@@ -1,11 +1,14 @@
 import csv
 import io
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from catalog import Input
 from catalog.formats.mechanism_file import write_mechanism
+from tests.mechanisms.coupled import eccentric_cam, rack_and_pinion
 from tests.mechanisms.samples import build, four_bar
 
 
@@ -47,6 +50,16 @@ def test_a_motion_of_two_turns_says_so(cli):
     write_mechanism(four_bar(2, 2, 4, 4, degrees=60), "kite.toml")
     assert "--to 720" in cli("solve", "kite.toml").err
     assert cli("solve", "four-bar").err == ""
+
+
+def test_no_advice_is_given_that_a_coupling_cannot_take(cli):
+    write_mechanism(rack_and_pinion(), "rack.toml")
+    assert cli("solve", "rack.toml").err == ""
+    cam = eccentric_cam(36)
+    write_mechanism(replace(cam, inputs=[Input("guide", ("ground", "follower"))]), "cam.toml")
+    said = cli("solve", "cam.toml").err
+    assert "where branches meet" in said
+    assert "--assembly" not in said
 
 
 def test_a_link_that_hangs_by_one_joint_is_named(cli):

@@ -103,7 +103,9 @@ def _on_the_way(branch: Branch) -> Iterator[Notice]:
         "change-point" if passes else "dead-centre",
         f"The sketch is at a {'change point' if passes else 'dead centre'}, where branches meet. This is the "
         f"one on which {_difference(branch, taken, other)}.",
-        f"--assembly {others}.",
+        "For another, sketch it a little way along that one."
+        if branch.locked.couplings
+        else f"--assembly {others}.",
     )
 
 
