@@ -8,6 +8,8 @@ from catalog.errors import InputError
 from catalog.mechanisms.values import Point, finite_number, known_name, point_of, record, short, two_numbers
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
+# The shortest guide, as a part of the mechanism's size.
+_SHORTEST = 1e-9
 
 
 class Mass(NamedTuple):
@@ -187,6 +189,8 @@ class _Sketch(Protocol):
     @property
     def unit(self) -> str | None: ...
     @property
+    def size(self) -> float: ...
+    @property
     def springs(self) -> Mapping[str, AnySpring]: ...
     @property
     def points(self) -> Mapping[str, Point]: ...
@@ -296,6 +300,8 @@ def checked_friction(key: str, value: Any, sketch: _Sketch) -> Friction:
         raise InputError(f"{joint} is a slider, which may have a length but no radius.", key=f"{key}.radius")
     if length is not None and (length := finite_number(f"{key}.length", length)) <= 0:
         raise InputError(f"a length is above 0, not {length:g}.", key=f"{key}.length")
+    if length is not None and length < _SHORTEST * sketch.size:
+        raise InputError(f"{length:g} is too short for a guide to hold any moment.", key=f"{key}.length")
     return Friction(coefficient, length=length)
 
 

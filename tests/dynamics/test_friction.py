@@ -10,6 +10,7 @@ from catalog import (
     Damper,
     Friction,
     Input,
+    InputError,
     Load,
     Mechanism,
     Slider,
@@ -200,3 +201,8 @@ def test_the_actuators_also_give_what_friction_and_dampers_take(name):
     without = forces(solve(smooth, rows, speed=speeds)).powers.sum(axis=1)
     assert (found.powers.sum(axis=1) - without)[sound] == pytest.approx(taken[sound], rel=1e-4)
     check_free_bodies(found, sound[0])
+
+
+def test_a_guide_of_next_to_no_length_is_refused():
+    with pytest.raises(InputError, match=r"friction\.S\.length: 1e-300 is too short"):
+        replace(example("slider-crank"), friction={"S": Friction(0.2, length=1e-300)})
