@@ -28,7 +28,7 @@ class Oracle:
             for name, (first, *others) in mechanism.pins.items()
             for other in others
         ]
-        self.pins = np.reshape(ends, (-1, 2, 3)).T[..., None]
+        self.pins = np.reshape(ends, (-1, 2, 3)).T
 
     def place(self, x, link, point):
         angle, dx, dy = x[self.rows[link] : self.rows[link] + 3]
@@ -48,7 +48,7 @@ class Oracle:
     def equations(self, x):
         m = self.mechanism
         found = list(x[self.rows[m.frame] : self.rows[m.frame] + 3])
-        rows, px, py = self.pins[0, ..., 0].astype(int), *self.pins[1:]
+        rows, (px, py) = self.pins[0].astype(int), self.pins[1:][(..., *[None] * (x.ndim - 1))]
         cos, sin = np.cos(x[::3])[rows // 3], np.sin(x[::3])[rows // 3]
         for own, first in (x[rows + 1] + px * cos - py * sin, x[rows + 2] + px * sin + py * cos):
             found += list(own - first)
