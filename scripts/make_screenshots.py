@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from PIL import Image
 
 from scripts.make_pictures import PICTURES
-from tests.web.browser import PATIENCE, chromium, serving
+from tests.web.browser import chromium, serving
 from tests.web.clicks import drag_on_paper, press, type_in
 
 if TYPE_CHECKING:
@@ -52,7 +52,6 @@ def main() -> None:
         serving(Path(folder) / "catalog.db") as url,
         chromium(executable, url, height=880) as page,
     ):
-        page.set_default_timeout(3 * PATIENCE)
         for scene in (design, editor):
             scene(page)
             page.mouse.move(0, 0)

@@ -7,12 +7,14 @@ import socket
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
+from itertools import groupby
 
 import uvicorn
 
 from catalog import CatalogError
-from catalog._native import waiting
-from catalog.kernels import compile_kernels
+from catalog._native import compile_ahead, waiting
+from catalog.kernels import compile_kernels, entries
 from catalog.web.app import create_app
 from catalog.web.guards import LOOPBACK
 
@@ -72,26 +74,46 @@ def serve(path: str | os.PathLike[str] | None = None, *, host: str = "127.0.0.1"
         config = uvicorn.Config(
             app, log_level="warning", limit_concurrency=128, timeout_graceful_shutdown=_GRACE
         )
-        with _compiling_meanwhile():
-            uvicorn.Server(config).run([listener])
+        server = uvicorn.Server(config)
+        with _compiling_meanwhile(server), _ending_quietly(server):
+            server.run([listener])
 
 
 @contextmanager
-def _compiling_meanwhile() -> Iterator[None]:
-    """Compile while the user is still drawing. The end of the block ends that too."""
-    ended = threading.Event()
+def _ending_quietly(server: uvicorn.Server) -> Iterator[None]:
+    """Ctrl-C cuts off any request that is still at work, and that is no fault to report."""
+
+    def matters(_: logging.LogRecord) -> bool:
+        return not server.should_exit
+
+    log = logging.getLogger("uvicorn.error")
+    log.addFilter(matters)
+    try:
+        yield
+    finally:
+        log.removeFilter(matters)
+
+
+@contextmanager
+def _compiling_meanwhile(server: uvicorn.Server) -> Iterator[None]:
+    """Compile while the user is still drawing, until the server is told to end."""
+    say_once = cache(lambda: _log.info("%s. The page works meanwhile.", waiting.WORDS))
 
     def report(*_: object) -> None:
-        if ended.is_set():
+        if server.should_exit:
             raise KeyboardInterrupt
 
     @contextmanager
     def display() -> Iterator[Callable[[str, int, int], None]]:
-        _log.info("%s. The page works meanwhile.", waiting.WORDS)
+        say_once()
         yield report
 
     def run() -> None:
         with suppress(KeyboardInterrupt):
+            # A folder at a time, or a request that needs one small kernel would wait its turn behind all.
+            for _, folder in groupby(entries(), lambda entry: entry.__module__.rpartition(".")[0]):
+                report()
+                compile_ahead(*folder)
             compile_kernels()
 
     thread = threading.Thread(target=run, name="compile ahead", daemon=True)
@@ -100,7 +122,7 @@ def _compiling_meanwhile() -> Iterator[None]:
         try:
             yield
         finally:
-            ended.set()
+            server.should_exit = True
             thread.join(_GRACE)
 
 

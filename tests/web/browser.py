@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from tests.endurance.processes import CATALOG, started
 
 # Only an end to waiting: a first run compiles.
-PATIENCE = 120_000
+PATIENCE = 300_000
 # Chromium must not try to reach the internet by itself.
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 

@@ -183,6 +183,7 @@ def test_serve_compiles_meanwhile_and_says_so_until_it_ends(client, monkeypatch)
         assert waits.wait(60)
         answers.append(client.get("/api/wait").json())
 
+    monkeypatch.setattr("catalog.web.server.entries", list)
     monkeypatch.setattr("catalog.web.server.compile_kernels", compile_for_ever)
     monkeypatch.setattr("catalog.web.server._GRACE", 60)
     monkeypatch.setattr("uvicorn.Server.run", run)

@@ -182,6 +182,7 @@ def test_the_workspace_the_parts_and_every_export(client):
     assert len(solid) == 84 + 50 * int.from_bytes(solid[80:84], "little")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("side", [2, -2])
 def test_a_closed_clamp_opens_to_the_side_that_its_file_shows(client, side):
     clamp = {

@@ -80,5 +80,5 @@ async function start() {
 
 connectForm(isFamily ? query : new URLSearchParams());
 connectOwnFiles(complain);
-if (isHome) showWelcome();
-start().catch((error) => isTakenOver() || complain(error));
+const started = start().catch((error) => isTakenOver() || complain(error));
+if (isHome) showWelcome(started);

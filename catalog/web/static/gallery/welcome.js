@@ -11,11 +11,12 @@ const JOBS = [
 ];
 
 /** The card stands still until the server has solved it. Returns it, and what draws it at a phase of its motion. */
-function card({ example, point, href = `/editor?example=${example}`, title, text }) {
+function card({ example, point, href = `/editor?example=${example}`, title, text }, turn) {
   const picture = svg("svg", THUMBNAIL);
   let draw = () => {};
   api(`examples/${example}`).then(async (mechanism) => {
     show(picture, linkage(mechanism, fitted(Object.values(mechanism.points)), { names: false }));
+    await turn;
     const track = (await api("mechanisms/motion", { mechanism })).at(-1);
     const toScreen = fitted(Object.values(track.points).flat());
     draw = (phase) => show(picture, linkage(mechanism, toScreen, { pose: poseAt(track, valueAt(track, phase)), traces: { [point]: track.points[point] }, names: false }));
@@ -24,8 +25,9 @@ function card({ example, point, href = `/editor?example=${example}`, title, text
   return [html("a", { class: "card", href }, picture, html("strong", {}, title), html("div", { class: "muted" }, text)), (phase) => draw(phase)];
 }
 
-export function showWelcome() {
-  const [node, cards] = [byId("welcome"), JOBS.map(card)];
+/** The motions wait their `turn`, since on a first use they would hold up the rest of the page. */
+export function showWelcome(turn) {
+  const [node, cards] = [byId("welcome"), JOBS.map((job) => card(job, turn))];
   let phase = 0;
   node.hidden = false;
   show(node, cards.map(([link]) => link));
