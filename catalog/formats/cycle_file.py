@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from catalog.errors import InputError
-from catalog.formats.curves.drawings import drawn_curves, is_drawing, is_svg
+from catalog.formats.curves.drawings import drawn_curves, is_drawing, scale_to
 from catalog.formats.curves.strokes import thinned
 from catalog.formats.headings import HEADINGS, Columns
 from catalog.formats.number_table import NumberTable, parse_numbers, words
@@ -15,7 +15,6 @@ from catalog.formats.text import text_start
 from catalog.formats.units import Quantity
 from catalog.kinematics.motion.cycles import wraps
 from catalog.kinematics.solver.branch import Array
-from catalog.mechanisms.loading import METRES
 from catalog.mechanisms.mechanism import Mechanism
 
 _LOAD_PARTS = ("fx", "fy", "torque")
@@ -94,14 +93,7 @@ def _drawn_cycle(content: bytes, source: str, mechanism: Mechanism, most: int | 
         for rows, closed, *_ in curves
     ]
     lines = lines if most is None else thinned(lines, most)
-    rows, unit = np.vstack(lines), curves[0].unit
-    if unit and mechanism.unit and unit != mechanism.unit:
-        if is_svg(content):
-            rows *= METRES[unit] / METRES[mechanism.unit]
-            _log.warning("%s is in %s, which was converted to %s.", source, unit, mechanism.unit)
-        else:
-            # Many programs that write DXF leave their default there.
-            _log.warning("%s names the unit %s. Its numbers were taken as %s.", source, unit, mechanism.unit)
+    rows = np.vstack(lines) * scale_to(mechanism.unit, curves[0], content, source)
     if len(lines) > 1:
         starts = (np.cumsum(list(map(len, lines[:-1]))) + 1).tolist()
         listed = ", ".join(map(str, starts[:8])) + f" and {len(starts) - 8:,} more" * (len(starts) > 8)

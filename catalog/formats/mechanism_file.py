@@ -20,7 +20,7 @@ from catalog.formats.text import read_bytes
 from catalog.formats.unread import explained
 from catalog.mechanisms.as_dict import mechanism_to_dict as mechanism_to_dict
 from catalog.mechanisms.joints import KINDS
-from catalog.mechanisms.loading import Damper, Friction, Load, Mass, spring_kind
+from catalog.mechanisms.loading import METRES, Damper, Friction, Load, Mass, spring_kind
 from catalog.mechanisms.mechanism import Input, Mechanism, refuse_couplings, require_mechanism
 
 MechanismFormat: TypeAlias = Literal["toml", "json", "pyslvs", "pyslvs-project"]
@@ -160,7 +160,10 @@ def _from_dict(data: Mapping[str, Any], folder: Path | None) -> Mechanism:
     points = _table(data, "points")
     data = {
         **data,
-        "slots": {name: _embedded(name, each, folder) for name, each in _table(data, "slots").items()},
+        "slots": {
+            name: _embedded(name, each, folder, data.get("unit"))
+            for name, each in _table(data, "slots").items()
+        },
     }
     return Mechanism(
         name=data.get("name", ""),
@@ -290,13 +293,14 @@ def _record(key: str, entry: Any, kind: Any) -> Any:
     return kind(**entry)
 
 
-def _embedded(name: str, slot: Any, folder: Path | None) -> Any:
+def _embedded(name: str, slot: Any, folder: Path | None, unit: Any) -> Any:
     """A slot's entry with rows for its curve, if it names a file."""
     if not isinstance(slot, Mapping) or not isinstance(slot.get("curve"), str):
         return slot
     from catalog.formats.slot_curves import with_rows
 
-    return with_rows(f"slots.{name}.curve", slot, folder)
+    # A bad unit is refused later, with the other keys.
+    return with_rows(f"slots.{name}.curve", slot, folder, unit if unit in list(METRES) else None)
 
 
 def _ends(key: str, points: Mapping[str, Any]) -> tuple[str, str]:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from catalog.errors import InputError
-from catalog.formats.curves.drawings import drawn_curve, drawn_curves, is_drawing
+from catalog.formats.curves.drawings import drawn_curve, drawn_curves, is_drawing, scale_to
 from catalog.formats.number_table import parse_numbers
 from catalog.formats.target_table import is_function, target_rows
 from catalog.formats.text import WORKBOOKS
@@ -23,22 +23,26 @@ def rows_in(
     *,
     beside: Collection[str] = (),
     angles: bool = True,
+    unit: str | None = None,
 ) -> dict[str, Any]:
     """The key with its rows. A drawing also knows whether its curve is closed.
 
     The keys `beside` it read the same file. Without `angles`, an input or an output may be a length.
+    With a `unit`, lengths are converted to it if the file names its own.
     """
     if not is_drawing(content):
         table = parse_numbers(content, source)
         if key is None and is_function(table) and table.find("output") is None:
             table.notice("its two columns are angles, so it was read as a function.")
         key = key or ("function" if is_function(table) else "curve")
-        return {key: target_rows(table, key, beside=beside, angles=angles)}
+        return {key: target_rows(table, key, beside=beside, angles=angles, unit=unit)}
     if key == "area":
         return {key: polygon_in(content, source)}
     if key not in (None, "curve", "points"):
         raise InputError(f"a drawing holds a curve or points, and no {key}. Give a table.", file=source)
-    rows, closed, *_ = drawn_curve(content, source)
+    curve = drawn_curve(content, source)
+    rows, closed, *_ = curve
+    rows = rows * scale_to(unit, curve, content, source)
     return {"points": rows} if key == "points" else {"curve": rows, "closed": closed}
 
 

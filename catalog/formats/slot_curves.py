@@ -19,14 +19,14 @@ from catalog.mechanisms.values import short
 _LONG, _MOST_PIECES = 3.0, 100
 
 
-def with_rows(key: str, entry: Mapping[str, Any], folder: Path | None) -> dict[str, Any]:
+def with_rows(key: str, entry: Mapping[str, Any], folder: Path | None, unit: str | None) -> dict[str, Any]:
     """A slot's entry with the rows of the file that it names. A drawing also says if it is closed."""
     if folder is None:
         raise InputError(f"give the rows themselves here, not the file {short(entry['curve'])}.", key=key)
     path = named_from(folder, entry["curve"])
     try:
         content = read_bytes(path, MAX_DRAWING_BYTES)
-        found = rows_in(content, str(path), "curve")
+        found = rows_in(content, str(path), "curve", unit=unit)
     except InputError as error:
         raise InputError(str(error), key=key) from None
     rows = np.asarray(found["curve"], dtype=float)

@@ -31,8 +31,18 @@ def is_function(table: NumberTable) -> bool:
     return len(free) == 2 and all(_holds_angles(table, column) for column in free)
 
 
-def target_rows(table: NumberTable, key: str, *, beside: Collection[str] = (), angles: bool = True) -> Array:
-    """A key's rows. The keys `beside` it read the same table. Without `angles`, an input may be a length."""
+def target_rows(
+    table: NumberTable,
+    key: str,
+    *,
+    beside: Collection[str] = (),
+    angles: bool = True,
+    unit: str | None = None,
+) -> Array:
+    """A key's rows. The keys `beside` it read the same table. Without `angles`, an input may be a length.
+
+    Lengths stay as they are given, unless a `unit` is asked for.
+    """
     columns, wanted = Columns(table), COLUMNS[key]
     if wanted[0] == "x":
         columns.want_place()
@@ -41,7 +51,7 @@ def target_rows(table: NumberTable, key: str, *, beside: Collection[str] = (), a
             columns.want(name, *_QUANTITIES[name])
     columns.pass_over_idle()
     theirs = {words(each) for other in beside for name in COLUMNS[other] for each in HEADINGS[name]}
-    found = columns.read(as_given=True, expected=lambda name: words(name) in theirs)
+    found = columns.read(unit=unit, as_given=not unit, expected=lambda name: words(name) in theirs)
     for name in ("input", "output"):
         if name in found and angles and columns.is_angle(name):
             found[name] = _counted_on(table, name, found[name])

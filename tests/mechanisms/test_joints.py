@@ -126,6 +126,21 @@ def test_a_curve_is_read_from_a_file_beside_the_mechanism_and_written_as_rows(tm
     assert read_chain(tmp_path / "cam.toml").links == 4
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x (cm),y (cm)\n-1,4\n0,4\n5,4\n",
+        '<svg xmlns="http://www.w3.org/2000/svg" width="10cm" height="10cm" viewBox="0 0 10 10">'
+        '<path d="M -1 -4 H 5" stroke="black"/></svg>',
+    ],
+)
+def test_a_curve_in_another_unit_is_converted_to_the_mechanisms(tmp_path, text):
+    (tmp_path / "curve").write_text(text)
+    (tmp_path / "slot.toml").write_text('unit = "mm"' + CAM % "curve")
+    ends = read_mechanism(tmp_path / "slot.toml").slots["track"].places
+    assert np.ravel(ends) == pytest.approx([-10, 40, 50, 40])
+
+
 def test_the_straight_lines_of_a_drawing_stay_straight(tmp_path):
     path = '<path d="M -50 -40 H 20 A 20 20 0 0 1 40 -20 V 30" fill="none" stroke="black"/>'
     page = 'width="100mm" height="100mm" viewBox="0 0 100 100"'

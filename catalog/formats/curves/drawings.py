@@ -1,10 +1,12 @@
 """Which files are drawings, and the curves in one."""
 
+import logging
 import re
 
 from catalog.errors import InputError
 from catalog.formats.curves.strokes import MAX_DRAWING_BYTES, Curve, only_curve
 from catalog.formats.text import MAX_FILE_BYTES, WORKBOOKS, decode_text, text_start
+from catalog.mechanisms.loading import METRES
 
 _DXF = re.compile(rb"AutoCAD Binary DXF|^[ \t]*0[ \t\r]*\n[ \t]*SECTION[ \t\r]*$", re.M)
 _UNREAD = {
@@ -52,3 +54,16 @@ def drawn_curves(content: bytes, source: str) -> list[Curve]:
 def drawn_curve(content: bytes, source: str) -> Curve:
     """The one path of a drawing."""
     return only_curve(drawn_curves(content, source), source)
+
+
+def scale_to(unit: str | None, curve: Curve, content: bytes, source: str) -> float:
+    """The factor that brings a drawing's curve to a mechanism's unit, with a notice if theirs differ."""
+    if not unit or not curve.unit or unit == curve.unit:
+        return 1.0
+    log = logging.getLogger("catalog")
+    if is_svg(content):
+        log.warning("%s is in %s, which was converted to %s.", source, curve.unit, unit)
+        return METRES[curve.unit] / METRES[unit]
+    # Many programs that write DXF leave their default there.
+    log.warning("%s names the unit %s. Its numbers were taken as %s.", source, curve.unit, unit)
+    return 1.0
