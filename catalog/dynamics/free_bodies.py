@@ -39,7 +39,11 @@ def actions(forces: Forces, pose: int, link: str | None = None) -> Iterator[Acti
         if link is None or (link in links and not _is_on_pin(forces, joint, link)):
             chosen = link or _shown_link(forces, joint)
             fx, fy, *moment = links[chosen][pose].tolist()
-            yield Action("reaction", joint, chosen, place(joint), complex(fx, fy), *moment)
+            at, force = place(joint), complex(fx, fy)
+            if force and (belt := mechanism.belts.get(joint)) and chosen == belt.links[1]:
+                # The tight side meets the second pulley at its other end.
+                at += force * ((place(belt.centres[1]) - at) / force).real
+            yield Action("reaction", joint, chosen, at, force, *moment)
     for joint, moments in forces.friction.items():
         # A slider's friction is part of its reaction.
         if link and link in moments and joint in mechanism.pins:

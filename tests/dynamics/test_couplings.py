@@ -115,6 +115,14 @@ def test_a_tooth_force_is_drawn_at_the_pitch_point():
     assert (places["sun1"], places["ring1"]) == pytest.approx((24j, 72j))
 
 
+@pytest.mark.parametrize("crossed", [False, True])
+def test_a_belt_is_drawn_pulling_at_the_rim_of_each_pulley(crossed):
+    found = forces(solve(pair(belts={"belt": Belt(**WHEELS, radii=(10, 20), crossed=crossed)}), [0]))
+    for link, centre, radius in (("small", 0, 10), ("large", 60, 20)):
+        pull = next(each for each in actions(found, 0, link) if each.name == "belt")
+        assert abs(pull.at - centre) == pytest.approx(radius)
+
+
 def test_a_roller_lifts_off_unless_it_is_held_on(caplog):
     cam = replace(
         CASES["cam-rocker"], springs={}, masses={}, loads={"hold": Load("rocker", torque=600)}, unit=None
