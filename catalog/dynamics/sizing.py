@@ -117,5 +117,7 @@ def bores(found: "Forces", pressure: Any, rod: Any) -> dict[str, Bore]:
             pushes = efforts * (rams[joint].sense if joint in rams else 1)
             push, pull = float(pushes.max(initial=0)) + 0.0, float((-pushes).max(initial=0)) + 0.0
             areas = push / float(pressure), pull / float(pressure) / (1 - float(rod) ** 2)
+            if math.isinf(4 * max(areas)):
+                raise InputError(f"{pressure!r} is too low for any bore to do.", option="pressure")
             sized[joint] = Bore(push, pull, *(math.sqrt(4 * area / math.pi) / metres for area in areas))
     return sized

@@ -141,6 +141,7 @@ def test_a_cylinders_bores_for_its_push_and_its_pull(cli):
         (("hatch", "--pressure", "1bar"), "no input of the mechanism slides"),
         (("backhoe", "--pressure", "much"), "takes a number"),
         (("backhoe", "--pressure", "nan"), "above 0"),
+        (("backhoe", "--steps", 2, "--pressure", "1e-320"), "too low"),
         (("backhoe", "--pressure", "9bar", "--rod", 1), "below 1"),
         (("backhoe", "--rod", 0.5), "goes with --pressure"),
         (("hatch", "--hand", "Knob"), "--hand: unknown point"),
