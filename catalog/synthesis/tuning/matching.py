@@ -10,13 +10,15 @@ from catalog.kinematics.motion.motion import Motion, closes, input_range, solve
 from catalog.mechanisms.mechanism import Mechanism
 from catalog.synthesis.fit import aimed, misses, outputs
 from catalog.synthesis.quantities import Setting, whole_turn, wrapped
-from catalog.synthesis.regions import Array, places_of
+from catalog.synthesis.regions import Array, Places, places_of
 from catalog.synthesis.target import Target
 
 _SAMPLES, _ZEROS, _ROWS_OF_AN_ARC = 721, 24, 16
 _ITERATIONS, _NUDGE, _LONGEST_STEP = 60, 1e-7, 0.3
 # A timing runs backwards only if that makes the error this much smaller.
 _BACKWARDS = 0.5
+# With several inputs, a start away from the sketch must lower the squared misses to this part.
+_SPOKES, _REACHED, _BETTER = 100, 1e-3, 0.9
 
 
 def matched(setting: Setting, bounds: Array, way: int | None = None) -> Array:
@@ -26,7 +28,7 @@ def matched(setting: Setting, bounds: Array, way: int | None = None) -> Array:
     """
     target, mechanism = setting.target, setting.mechanism
     if len(mechanism.inputs) > 1:
-        return _refined(setting, np.zeros((len(target.rows), len(mechanism.inputs))), bounds)
+        return _of_several(setting, bounds)
     if target.is_closed and mechanism.inputs[0].joint not in mechanism.sliders:
         return np.array([[0.0], [whole_turn(mechanism)]])
     scan = _scan(mechanism, bounds)
@@ -68,6 +70,50 @@ def in_order(costs: Array) -> list[int]:
     return chosen[:0:-1]
 
 
+def _of_several(setting: Setting, bounds: Array) -> Array:
+    """The rows start at the sketch. If a lock or a range stops them, they start anew from sampled poses."""
+    target = setting.target
+    best = _refined(setting, np.zeros((len(target.rows), bounds.shape[1])), bounds)
+    least, starts = _cost(setting, best), _nearest_samples(setting, bounds)
+    while least > (_REACHED * target.size) ** 2 and (start := next(starts, None)) is not None:
+        rows = _refined(setting, start, bounds)
+        if (cost := _cost(setting, rows)) < _BETTER * least:
+            best, least = rows, cost
+    return best
+
+
+def _nearest_samples(setting: Setting, bounds: Array) -> Iterator[Array]:
+    """The inputs of the pose nearest to each row, on spokes from the sketch, for the best zero directions."""
+    target, mechanism = setting.target, setting.mechanism
+    low, high = np.where(np.isfinite(bounds), bounds, np.outer([-2, 2], units_of(mechanism)))
+    # Many spokes end on the faces and edges of the box, as a duty's rows do.
+    shares = np.random.default_rng(0).uniform(-0.3, 1.3, (_SPOKES, len(low))).clip(0, 1)
+    spokes = [solve(mechanism, np.outer(np.linspace(0, 1, 12), end)) for end in low + shares * (high - low)]
+    inputs = np.concatenate([each.inputs for each in spokes])
+    places = np.concatenate([places_of(each.points[setting.point]) for each in spokes])
+    angles = np.concatenate([each.angles[setting.effector] for each in spokes])
+    found = [
+        (costs.min(axis=1).sum(), inputs[costs.argmin(axis=1)])
+        for costs in _squared_misses(target, places, angles)
+    ]
+    yield from (rows for _, rows in sorted(found, key=lambda each: each[0])[:3])
+
+
+def _squared_misses(target: Target, places: Places, angles: Array) -> Iterator[Array]:
+    """For each zero direction, of each row from each pose, as parts of the size."""
+    apart = np.abs(places_of(target.rows)[:, None] - places) ** 2 / target.size**2
+    if target.kind != "poses":
+        yield apart
+        return
+    for zero in np.arange(_ZEROS) * 360 / _ZEROS:
+        yield apart + (np.radians(wrapped(angles + zero - target.rows[:, 2:])) / 4) ** 2
+
+
+def _cost(setting: Setting, rows: Array) -> float:
+    wide = _misses(setting, rows)
+    return math.inf if wide is None else float((wide**2).sum())
+
+
 def _scan(mechanism: Mechanism, bounds: Array) -> Motion:
     """All that one input can do within its bounds, and for a crank two turns."""
     low, high = bounds[:, 0]
@@ -83,15 +129,10 @@ def _scan(mechanism: Mechanism, bounds: Array) -> Motion:
 
 def _in_turn(setting: Setting, scan: Motion, way: int | None) -> Iterator[tuple[float, Array]]:
     """For each way and zero direction, the cost of the nearest poses in turn, and their inputs."""
-    target = setting.target
-    apart = np.abs(places_of(target.rows)[:, None] - places_of(scan.points[setting.point])) ** 2
-    # Of two laps, the one nearer to the sketch.
-    apart = apart / target.size**2 + 1e-12 * np.abs(scan.inputs) / np.ptp(scan.inputs)
-    for zero in np.arange(_ZEROS if target.kind == "poses" else 1) * 360 / _ZEROS:
-        costs = apart
-        if target.kind == "poses":
-            turns = wrapped(scan.angles[setting.effector] + zero - target.rows[:, 2:])
-            costs = apart + (np.radians(turns) / 4) ** 2
+    places, angles = places_of(scan.points[setting.point]), scan.angles[setting.effector]
+    for costs in _squared_misses(setting.target, places, angles):
+        # Of two laps, the one nearer to the sketch.
+        costs += 1e-12 * np.abs(scan.inputs) / np.ptp(scan.inputs)
         for sense in [way] if way else [1, -1]:
             chosen = in_order(costs[:, ::sense])
             yield costs[:, ::sense][np.arange(len(costs)), chosen].sum(), scan.inputs[::sense][chosen]

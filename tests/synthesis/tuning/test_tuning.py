@@ -48,6 +48,12 @@ def test_a_mechanism_meets_its_own_motion(kind, way):
     assert design.inputs[[0, -1], 0] == pytest.approx(motion.inputs[[0, -1]], abs=1e-4)
 
 
+@pytest.mark.long
+def test_several_inputs_are_found_past_locks_and_the_ends_of_ranges():
+    found = assess(example("face-shovel"), catalog.read_target("shovel"))
+    assert found.error < 0.01 and "branch" not in found.broken
+
+
 def test_only_the_limits_that_are_named_can_be_broken():
     small = Target(points=solve(FOUR_BAR, [0, 1, 2]).points["P"])
     assert assess(FOUR_BAR, small).broken == {}
