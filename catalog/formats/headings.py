@@ -191,7 +191,9 @@ class Columns:
                 file=table.source,
             )
         placed = dict(zip(lacking, free, strict=False))
-        if placed and (table.header or self._spare):
+        # A comment that names some of them may have meant another order.
+        is_named = len({word for each in placed for word in words(each)} & set(table.remark)) > 1
+        if placed and (table.header or self._spare or is_named):
             table.notice(f"took {self._pairs(placed)}.")
         for meaning, column in placed.items():
             self._wanted[meaning] = self._wanted[meaning]._replace(column=column)

@@ -54,10 +54,13 @@ class NumberTable:
     """For each column the unit in its heading or its cells, or an empty text. Nothing is converted."""
     numeric: tuple[int, ...]
     """The columns, from 0, that hold numbers."""
+    remark: tuple[str, ...]
+    """The words of a comment just above the table."""
     rows: list[Row]
 
     def __init__(self, table: Table) -> None:
         self.source, self._separator = table.source, table.separator
+        self.remark = words(" ".join(table.remark))
         self._said: set[str] = set()
         counts = Counter(at for row in table.rows for at, cell in enumerate(row.cells) if _is_value(cell))
         if not counts:

@@ -90,6 +90,11 @@ def test_headings_may_be_in_a_comment(text, rows):
     assert target(text, "poses" if len(rows[0]) == 3 else "curve").tolist() == rows
 
 
+def test_the_order_of_columns_is_named_if_a_comment_may_mean_another(caplog):
+    cycle("# bucket stick boom\n1 2 3")
+    assert "took column 1 as boom-cylinder" in caplog.text
+
+
 @pytest.mark.parametrize(
     ("text", "settings"),
     [
