@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 import threading
 import time
@@ -259,8 +260,18 @@ def _check_suits(target: Target, inputs: int) -> None:
             )
         if need == "start":
             raise InputError("this is for tuning a design of your own. Give one with --from.", key=key)
-    if target.kind == "function" and target.round and abs(math.remainder(1, target.round)) > 1e-9:
+    if target.kind != "function":
+        return
+    if target.round and abs(math.remainder(1, target.round)) > 1e-9:
         raise InputError("a function's pivots are 1 apart, so give a step that divides 1.", key="round")
+    if target.rules.shortest > 1:
+        cause = "a function's pivots are 1 apart, so give lengths as parts of that distance."
+        raise InputError(cause, key="limits.shortest")
+    for key, length in (("scatter", target.scatter), ("round", target.round)):
+        if length:
+            logging.getLogger("catalog").warning(
+                "A function's pivots are 1 apart, so %s is %.3g%% of their distance.", key, 100 * length
+            )
 
 
 def _sizes(max_links: int | None, links: int | None) -> list[int]:

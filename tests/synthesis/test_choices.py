@@ -73,6 +73,15 @@ def test_a_function_needs_its_input_on_the_frame(size):
         size(SINE, chain=FOUR_BAR, frame=1, actuators=[(2, 3)])
 
 
+def test_the_lengths_of_a_function_are_parts_of_its_pivots_distance(size, caplog):
+    wanted = replace(SINE, scatter=0.1)
+    with pytest.raises(InputError, match=r"shortest.*1 apart"):
+        size(replace(wanted, limits=Limits(shortest=20, longest=150)))
+    with pytest.raises(InputError, match="links"):
+        size(wanted, links=99)
+    assert "scatter is 10% of their distance" in caplog.text
+
+
 def test_the_frame_is_no_end_effector(size):
     with pytest.raises(InputError, match="is the frame"):
         size(Target(points=ARCH), chain=FOUR_BAR, frame=1, effector=1)
