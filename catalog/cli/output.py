@@ -1,12 +1,16 @@
 """Printing data to stdout: tables for people, and JSON, JSON lines and CSV for programs."""
 
 import json
+import math
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain, islice
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from catalog.formats.csv_rows import write_csv
+
+if TYPE_CHECKING:
+    from catalog.mechanisms.mechanism import Mechanism
 
 Row = TypeVar("Row")
 
@@ -54,6 +58,12 @@ def print_rows(
             sys.stdout.write(("[" if printed == 1 else ",\n ") + json.dumps(record(row), allow_nan=False))
         print("]" if printed else "[]")
     return printed
+
+
+def digits_for(mechanism: "Mechanism") -> int:
+    """Far from the origin, a mechanism's shape is in the later digits."""
+    far = max(abs(value) for at in mechanism.points.values() for value in at) / mechanism.size
+    return min(6 + int(math.log10(max(far, 1))), 15)
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], digits: int = 6) -> None:

@@ -105,6 +105,15 @@ def test_solve_starts_from_a_listed_assembly(cli):
     np.testing.assert_allclose(found["points"]["J5"], [listed[2]["points"]["J5"]], atol=1e-9)
 
 
+def test_assemblies_far_from_the_origin_differ_in_print(cli, tmp_path):
+    path = tmp_path / "far.toml"
+    path.write_text(
+        'frame = "f"\n[points]\nO = [1e7, 0]\nA = [1e7, 2]\nB = [10000005, 4]\nC = [10000006, 0]\n'
+        '[links]\nf = ["O", "C"]\na = ["O", "A"]\nb = ["A", "B"]\nc = ["B", "C"]\n[[inputs]]\njoint = "O"\n'
+    )
+    assert "10000005" in cli("assemblies", path).out
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -7,7 +7,7 @@ import typer
 
 from catalog.cli.mechanism_argument import MechanismArgument, resolve_mechanism
 from catalog.cli.options import RowsFormat
-from catalog.cli.output import print_rows, print_table
+from catalog.cli.output import digits_for, print_rows, print_table
 from catalog.errors import InputError
 from catalog.formats.csv_rows import write_csv
 
@@ -103,6 +103,7 @@ def _print_points(found: "Assemblies") -> None:
             for number, each in enumerate(found, 1)
             for name in moving
         ),
+        digits_for(mechanism),
     )
 
 

@@ -1,4 +1,3 @@
-import math
 import sys
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,7 +6,7 @@ import typer
 from catalog.cli.mechanism_argument import MechanismArgument, resolve_mechanism
 from catalog.cli.motion_notices import limit_notice, rates_notice
 from catalog.cli.options import RowsFormat
-from catalog.cli.output import print_fields, print_json, print_table
+from catalog.cli.output import digits_for, print_fields, print_json, print_table
 from catalog.cli.sweep_options import Sweep, with_sweep
 from catalog.errors import InputError
 from catalog.formats.csv_rows import write_csv
@@ -75,12 +74,8 @@ def _print(motion: "Motion", points: list[str], output_format: str, *, centres: 
     if output_format == "json":
         print_json(motion.to_dict(points))
     elif output_format == "table":
-        # Far from the origin, the motion is in the later digits.
-        far = (
-            max(abs(value) for at in motion.mechanism.points.values() for value in at) / motion.mechanism.size
-        )
         table = centre_rows(readings(motion, points)) if centres else position_rows(motion)
-        print_table(*table, digits=min(6 + int(math.log10(max(far, 1))), 15))
+        print_table(*table, digits=digits_for(motion.mechanism))
         for order in (1, 2) if rates else ():
             print()
             print_table(*rate_rows(motion, order))
