@@ -55,7 +55,8 @@ def compile_programs(programs: Sequence[Program]) -> dict[str, bytes]:
     with ExitStack() as stack:
         report = stack.enter_context(waiting.wait())
         locks = {
-            name: stack.enter_context(_locked(name)) for name in sorted({each.name for each in programs})
+            name: stack.enter_context(_locked(name, report))
+            for name in sorted({each.name for each in programs})
         }
         made: dict[str, bytes] = {}
         jobs: dict[str, _Job] = {}
@@ -180,13 +181,19 @@ class _Worker:
         self._child.stdin.flush()
 
 
-def _locked(name: str) -> ExitStack:
+def _locked(name: str, report: Callable[[int, int], None]) -> ExitStack:
     """Processes that need the same entry take turns, so that only the first compiles it."""
-    from filelock import FileLock
+    from filelock import FileLock, Timeout
 
     held = ExitStack()
     if folder := cache.writable_folder():
-        # Some network drives have no locks. The work is then merely done twice.
-        with suppress(OSError, NotImplementedError):
-            held.enter_context(FileLock(folder / f"{name}.lock"))
+        lock = FileLock(folder / f"{name}.lock", timeout=WAKE_SECONDS)
+        while not lock.is_locked:
+            try:
+                held.enter_context(lock)
+            except Timeout:
+                report(0, 1)
+            except (OSError, NotImplementedError):
+                # Some network drives have no locks. The work is then merely done twice.
+                break
     return held

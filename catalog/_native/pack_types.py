@@ -148,14 +148,11 @@ def _define(function: Callable[..., Any], name: str) -> None:
             lower_builtin(function, number, pack)(generate)
 
 
-for _function, _name in {
-    operator.add: "fadd",
-    operator.sub: "fsub",
-    operator.mul: "fmul",
-    operator.truediv: "fdiv",
-    operator.neg: "fmul",
-}.items():
-    _define(_function, _name)
+_define(operator.add, "fadd")
+_define(operator.sub, "fsub")
+_define(operator.mul, "fmul")
+_define(operator.truediv, "fdiv")
+_define(operator.neg, "fmul")
 
 
 @infer_getattr

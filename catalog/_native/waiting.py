@@ -39,14 +39,13 @@ def wait() -> Iterator[Callable[[int, int], None]]:
     """A function that takes the work done and the total."""
     global _told
     with ExitStack() as stack:
-        first = not _waiting
         _waiting.add(threading.get_ident())
         stack.callback(_waiting.discard, threading.get_ident())
-        if _displays and first:
+        if _displays:
             report = stack.enter_context(_displays[-1]())
             yield lambda done, total: report(WORDS, done, total)
             return
-        if not _displays and not _told:
+        if not _told:
             _told = True
             _log.info("%s.", WORDS)
         yield lambda done, total: None

@@ -1,6 +1,6 @@
 """Baranov trusses: the one behind each Assur group, with its id and its number of assemblies."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -30,7 +30,7 @@ class GroupTruss(NamedTuple):
     assemblies: int | None = None
 
 
-def group_truss(joints: Iterable[Sequence[Hashable]], bodies: Iterable[Hashable]) -> GroupTruss:
+def group_truss(joints: Iterable[Iterable[Hashable]], bodies: Iterable[Hashable]) -> GroupTruss:
     """From a group's pins, each with the bodies on it. A body that is not in the group is a placed one."""
     numbers = {body: number for number, body in enumerate(bodies, 1)}
     own = ({numbers.get(body, 0) for body in joint} for joint in joints)

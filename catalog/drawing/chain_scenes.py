@@ -75,8 +75,8 @@ def sketch_shapes(chain: Chain, marks: Marks) -> list[Shape]:
         # Without its frame a truss is an Assur group, which books draw on its outer pins alone.
         outer = corners.pop(marks.frame)
         for at in outer:
-            link = next(points for points in corners.values() if at in points)
-            shapes += _outer_pin(at, at - centre(link), str(marks.frame))
+            held = next(points for points in corners.values() if at in points)
+            shapes += _outer_pin(at, at - centre(held), str(marks.frame))
     # Plates first, so that a bar which has to cross one stays in sight.
     for link in sorted(corners, key=lambda link: len(corners[link]) < 3):
         if link not in in_cylinders:

@@ -18,8 +18,11 @@ _DIGITS = 10
 _NO_WORK = 1e-4
 
 
-def force_rows(found: Forces) -> tuple[list[str], Iterator[list[Any]]]:
-    """Everything: the inputs, the efforts, then A.crank.fx, … for each joint and link, then the frame's."""
+def force_rows(found: Forces, *, powers: bool = False) -> tuple[list[str], Iterator[list[Any]]]:
+    """Everything: the inputs, the efforts, then A.crank.fx, … for each joint and link, then the frame's.
+
+    The `powers` come only if asked for, as programs count on the places of the other columns.
+    """
     columns = [
         *leading_columns(found.motion),
         *zip(_numbered("effort", found.motion), found.efforts.T, strict=True),
@@ -29,7 +32,8 @@ def force_rows(found: Forces) -> tuple[list[str], Iterator[list[Any]]]:
     ]
     for name, rows in (*tables, ("shaking", found.shaking), ("frame", found.frame)):
         columns += ((f"{name}.{part}", values) for part, values in zip(_PARTS, rows.T, strict=False))
-    columns += zip(_numbered("power", found.motion), found.powers.T, strict=True)
+    if powers:
+        columns += zip(_numbered("power", found.motion), found.powers.T, strict=True)
     columns += [] if found.hand is None else [("hand", found.hand)]
     for name, parts in found.couplings.items():
         columns += ((f"{name}.{part}", own) for part, own in parts.items())

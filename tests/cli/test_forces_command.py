@@ -120,3 +120,9 @@ def test_it_says_where_a_cycles_speeds_jump(cli):
         assert "spike at each" in cli(*command, "--through", "smooth.csv", "--steps", 99).err
     assert "jump" not in cli(*PRESS, "--through", "corner.csv", "--static").err
     assert "spike" not in cli(*PRESS, "--through", "smooth.csv", "--plot", "-o", "curves.svg").err
+
+
+def test_a_csv_has_its_released_columns_unless_the_power_is_asked_for(cli):
+    call = ("forces", "knuckle-press", "--speed", 900, "--steps", 2, "--format", "csv")
+    assert cli(*call).out.splitlines()[0].endswith(",frame.moment,dead_centre")
+    assert cli(*call, "--power").out.splitlines()[0].endswith(",frame.moment,power,dead_centre")

@@ -43,6 +43,9 @@ def command(
             metavar="POINT", help="Also the force at this point, along its path, that would do the work."
         ),
     ] = None,
+    power: Annotated[
+        bool, typer.Option("--power", help="Add each input's power to a table or a CSV.")
+    ] = False,
     pressure: Annotated[
         str | None,
         typer.Option(
@@ -102,6 +105,7 @@ def command(
             kind,
             max(motion._asked // _TABLE_LEGS, 1) if swept else 1,
             paced=sweep.speed is not None or motion.times is not None,
+            power=power,
         )
     by_rows = sweep.steps is None and motion._pace.places is not None and 1 < len(motion) < _MANY_ROWS
     if by_rows and kind in ("table", "json"):
@@ -145,19 +149,19 @@ def _sizing(mechanism: "Mechanism", pressure: str | None, rod: float | None) -> 
     return {"pressure": value} | ({} if rod is None else {"rod": rod})
 
 
-def _print(found: "Forces", output_format: str, stride: int, *, paced: bool) -> None:
+def _print(found: "Forces", output_format: str, stride: int, *, paced: bool, power: bool) -> None:
     from catalog.dynamics.table import effort_rows, force_rows
 
     if output_format == "json":
         print_json(found.to_dict())
     elif output_format == "table":
-        header, rows = effort_rows(found, paced=paced)
+        header, rows = effort_rows(found, paced=paced or power)
         print_table(header, islice(rows, 0, None, stride))
         _print_peaks(found, paced)
     elif output_format == "csv":
-        write_csv(sys.stdout, *force_rows(found))
+        write_csv(sys.stdout, *force_rows(found, powers=power))
     else:
-        header, rows = force_rows(found)
+        header, rows = force_rows(found, powers=True)
         for row in rows:
             print_json(dict(zip(header, row, strict=True)))
 

@@ -45,7 +45,7 @@ def position_rows(motion: Motion) -> tuple[list[str], Iterator[list[float | None
 
 def rate_rows(motion: Motion, order: int) -> tuple[list[str], Iterator[list[float | None]]]:
     """For people: the moving points' and links' velocities, or with an order of 2 their accelerations."""
-    mechanism, columns = motion.mechanism, {}
+    mechanism, columns = motion.mechanism, dict[str, Array]()
     (linear, axes), (angular, (turn,)) = (list(each.items())[order] for each in (POINT_COLUMNS, LINK_COLUMNS))
     for point, rates in getattr(motion, linear).items():
         if point not in mechanism.links[mechanism.frame]:

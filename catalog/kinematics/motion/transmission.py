@@ -85,7 +85,7 @@ def _angles(motion: Motion, locked: Locked, group: Group) -> Array:
     if rows == columns and not group.couplings and _is_dyad(len(normals), turns):
         first, second = normals + [pins[turn.pins[1]] - pins[turn.pins[0]] for turn in turns]
         between = first.conj() * second
-        return np.degrees(np.arctan2(np.abs(between.imag), np.abs(between.real)))
+        return np.asarray(np.degrees(np.arctan2(np.abs(between.imag), np.abs(between.real))))
     sines, most = np.empty(len(motion)), max(_MATRIX_FLOATS // (rows * columns), 1)
     for some in (slice(start, start + most) for start in range(0, len(motion), most)):
         places = {pin: path[some] for pin, path in pins.items()}

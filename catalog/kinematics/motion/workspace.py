@@ -94,7 +94,7 @@ class Workspace:
 
         if not self.area:
             return shapely.MultiLineString(self.boundary)
-        shape = shapely.Polygon()
+        shape: Any = shapely.Polygon()
         for ring in map(shapely.LinearRing, self.boundary):
             inside = shapely.make_valid(shapely.Polygon(ring), method="structure", keep_collapsed=False)
             shape = shape.union(inside) if ring.is_ccw else shape.difference(inside)
