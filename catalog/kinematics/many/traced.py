@@ -5,7 +5,7 @@ import numpy as np
 from catalog._native import compiled
 from catalog.kinematics.solver.knots import DISTANCE, INPUTS, knots_for
 from catalog.kinematics.solver.sampling import sample_motion
-from catalog.kinematics.solver.tables import Tables
+from catalog.kinematics.solver.tabulating import Tables
 from catalog.kinematics.solver.tracing import FULL, trace_motion
 from catalog.mechanisms.algebra import Array
 from catalog.mechanisms.mechanism import rounding_at

@@ -20,7 +20,7 @@ from catalog.kinematics.planning.plan import (
 )
 from catalog.kinematics.procedure.residual import Ends, Probe
 from catalog.kinematics.solver.branch import Branch
-from catalog.kinematics.solver.tables import Tables
+from catalog.kinematics.solver.tabulating import Tables
 
 _NEAREST = 4
 

@@ -19,7 +19,6 @@ from catalog.kinematics.solver.tables import (
     NO_INPUT,
     Pair,
     Solver,
-    Tables,
     open_solver,
     pair_of,
     pose_width,
@@ -27,6 +26,7 @@ from catalog.kinematics.solver.tables import (
     span_of,
     step_of,
 )
+from catalog.kinematics.solver.tabulating import Tables
 from catalog.mechanisms.linear import cross
 
 _PROBE_DEGREES = 5.0

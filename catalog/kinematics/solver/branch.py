@@ -18,7 +18,7 @@ from catalog.kinematics.planning.groups import FIRM, SINGULAR, Group, explain, s
 from catalog.kinematics.planning.plan import plan
 from catalog.kinematics.solver.knots import BRIDGED, DISTANCE, INPUTS, knots_for
 from catalog.kinematics.solver.sampling import STATES, TRAVELS, sample_motion
-from catalog.kinematics.solver.tables import Tables
+from catalog.kinematics.solver.tabulating import Tables
 from catalog.kinematics.solver.tracing import AT_LIMIT, ESCAPED, FULL, LIMIT_WITHIN, trace_motion
 from catalog.kinematics.solver.ways import Departure, is_singular
 from catalog.mechanisms.lengths import exact_sketch

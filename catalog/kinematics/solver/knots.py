@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from catalog._native import Floats, kernel, tail
 from catalog.kinematics.solver.dyads import angle_of, carried, mount_link
-from catalog.kinematics.solver.tables import Solver, Span, Tables, input_slides, lane, pair_of, span_of
+from catalog.kinematics.solver.tables import Solver, Span, input_slides, lane, pair_of, span_of
+from catalog.kinematics.solver.tabulating import Tables
 from catalog.mechanisms.linear import copy, heading
 
 DISTANCE, BRIDGED, INPUTS = 0, 1, 2

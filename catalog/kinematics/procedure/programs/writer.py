@@ -20,7 +20,7 @@ from catalog.kinematics.procedure.add_link_choice import choose_add_links
 from catalog.kinematics.procedure.procedure import Manual
 from catalog.kinematics.solver.branch import branch_of
 from catalog.kinematics.solver.leaving import Leaving
-from catalog.kinematics.solver.tables import Joining, Tables
+from catalog.kinematics.solver.tabulating import Joining, Tables
 from catalog.mechanisms.mechanism import Mechanism, refuse_couplings, require_mechanism
 
 _STEPS = 37
