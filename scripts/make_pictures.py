@@ -85,16 +85,15 @@ class Exhibit(NamedTuple):
 
 
 def exhibits() -> Iterator[Exhibit]:
-    for name in catalog.example_names():
+    for name in sorted(catalog.example_names(), key=lambda name: name[0].isdigit()):
         yield Exhibit("example", name, catalog.example(name).name, f"draw {name}")
     for name in target_names():
         caption = shipped_description(name)
         if caption.startswith("For --task"):
             caption = caption.partition(": ")[2]
+            caption = caption[0].upper() + caption[1:]
         search = SEARCHES.get(name, "--links 6 --scatter 0.1")
-        yield Exhibit(
-            "target", name, caption[0].upper() + caption[1:], f"synthesize {name} {search} --limit 1"
-        )
+        yield Exhibit("target", name, caption, f"synthesize {name} {search} --limit 1")
     for name, (caption, query) in ATLASES.items():
         yield Exhibit("atlas", name, caption, f"draw {query}")
 
@@ -102,13 +101,14 @@ def exhibits() -> Iterator[Exhibit]:
 def gallery() -> str:
     blocks = [INTRODUCTION.rstrip()]
     for part, heading in PARTS.items():
+        columns = 3 if part == "example" else 2
         cells = [
-            f'<img src="pictures/{each.path}.svg" width="240" alt="{each.name}"><br>'
+            f'<img src="pictures/{each.path}.svg" width="{720 // columns}" alt="{each.name}"><br>'
             f"{each.caption.rstrip('.')}.<br>`catalog {each.command}`"
             for each in exhibits()
             if each.part == part
         ]
-        rows = [("", "", ""), ("---",) * 3, *zip_longest(*[iter(cells)] * 3, fillvalue="")]
+        rows = [("",) * columns, ("---",) * columns, *zip_longest(*[iter(cells)] * columns, fillvalue="")]
         blocks += [heading, "\n".join(f"| {' | '.join(row)} |" for row in rows)]
     return "\n\n".join(blocks) + "\n"
 
@@ -132,8 +132,8 @@ def shovel(path: Path) -> None:
 
 def two_shovels(path: Path) -> None:
     duty = catalog.read_target("loading-shovel")
-    machines = [catalog.example(name) for name in ("linked-shovel", "boom-shovel")]
-    catalog.draw_designs([catalog.assess(each, duty).design for each in machines], duty).save(path)
+    measured = [catalog.assess(catalog.example(name), duty) for name in ("linked-shovel", "boom-shovel")]
+    catalog.draw_designs([each.design for each in measured if each.design], duty).save(path)
 
 
 def thicken_cuts(path: Path) -> None:

@@ -52,7 +52,10 @@ def _flags_as_code(text: str) -> str:
 def _option(option: Any, context: Any) -> list[str]:
     """What `--help` shows for it."""
     name, meaning = option.get_help_record(context)
-    return [f"`{name}`", _flags_as_code(meaning).replace("<", "\\<").replace("\\[", "[")]
+    return [
+        f"`{name.removesuffix(' <str>')}`",
+        _flags_as_code(meaning).replace("<", "\\<").replace("\\[", "["),
+    ]
 
 
 def commands() -> Iterator[str]:
@@ -63,7 +66,7 @@ def commands() -> Iterator[str]:
             command = group.commands[name]
             paragraphs = inspect.cleandoc(command.help).split("\n\n")
             examples = [each for each in paragraphs if each.startswith("catalog ")]
-            yield f"### {name}"
+            yield f"### catalog {name}"
             yield from (_flags_as_code(each) for each in paragraphs if each not in examples)
             if examples:
                 yield "\n".join(["```sh", *examples, "```"])
@@ -79,7 +82,7 @@ def commands() -> Iterator[str]:
 def python() -> Iterator[str]:
     topic_of = {folder: topic for topic, folders in TOPICS.items() for folder in folders}
     entries: dict[str, list[str]] = {topic: [] for topic in TOPICS}
-    for name in sorted(catalog.__all__, key=lambda name: (name[0].isupper(), name)):
+    for name in sorted(vars(catalog)["__all__"], key=lambda name: (name[0].isupper(), name)):
         thing = getattr(catalog, name)
         kind = "function" if inspect.isfunction(thing) else "class"
         entry = f".. auto{kind}:: catalog.{name}" + "\n   :members:" * (kind == "class")
@@ -126,11 +129,14 @@ def _is_left_out(app: "Sphinx", what: str, name: str, member: Any, skip: bool, o
     )
 
 
-def _signature(app: "Sphinx", what: str, name: str, thing: Any, *rest: Any) -> tuple[str, None] | None:
-    """Show a constructor only where the docstring has its Parameters. A record lists its Attributes."""
-    if what == "class" and "Parameters\n" not in (thing.__doc__ or ""):
-        return "", None
-    return None
+def _signature(
+    app: "Sphinx", what: str, name: str, thing: Any, options: Any, signature: str | None, result: str | None
+) -> tuple[str, None] | None:
+    """Show no arguments for a class that only the package makes, as its docstring does not list them."""
+    arguments = re.findall(r"(?:^\(|, )(\w+)(?=[=,)])", signature or "")
+    heads = set(re.findall(r"^ *(\w[\w, ]*?)(?: :.*)?$", thing.__doc__ or "", re.MULTILINE))
+    listed = {each for line in heads for each in line.split(", ")}
+    return ("", None) if what == "class" and not (arguments and listed.issuperset(arguments)) else None
 
 
 def setup(app: "Sphinx") -> None:

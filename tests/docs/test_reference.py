@@ -27,7 +27,7 @@ def test_every_limit_is_in_the_reference():
 
 
 def test_a_command_has_its_help_its_examples_and_its_options():
-    solve = "\n".join(reference.commands()).partition("### solve\n")[2].partition("###")[0]
+    solve = "\n".join(reference.commands()).partition("### catalog solve\n")[2].partition("###")[0]
     assert solve.startswith("Find positions")
     assert "```sh\ncatalog solve quick-return --summary\n" in solve
     assert "| `--assembly K` | Start from this row of `catalog assemblies`." in solve
