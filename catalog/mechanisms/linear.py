@@ -6,9 +6,9 @@ order, so that a result does not depend on the machine.
 
 import math
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from types import FunctionType
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 from catalog._native import Floats, Ints, ints, kernel, tail
 from catalog._native.language import is_kernel, used_globals
@@ -27,24 +27,38 @@ from catalog._native.packs import (
     total,
 )
 
+Twin = TypeVar("Twin")
+
 # Added to a pivot, it keeps a singular matrix from dividing by zero and changes no other.
 _TINY = 1e-150
+
+
+_twins: dict[Any, Any] = {float: Pack, complex: ComplexPack}
+
+
+def twin_of(scalar: object) -> Callable[[Twin], Twin]:
+    """Mark what `in_lanes` is to put in place of a kernel or a type, whose twin it cannot make itself."""
+    return partial(_twins.setdefault, scalar)
 
 
 @cache
 def in_lanes(formula: Callable[..., Any]) -> Callable[..., Any]:
     """The same kernel for eight values at once: each `float` becomes a pack, and each `complex` a pair.
 
-    The formula may not branch. It may call `complex`, `abs`, `sqrt` and other such formulas.
+    It may not branch on those values. It may call `complex`, `abs`, `sqrt` and other such formulas.
     """
 
     def packed(hint: Any) -> Any:
         if parts := get_args(hint):
             return tuple.__class_getitem__(tuple(map(packed, parts)))
-        return {float: Pack, complex: ComplexPack}.get(hint, hint)
+        return _twins.get(hint, hint)
 
     scope = {**formula.__globals__, "complex": joined, "abs": magnitude, "sqrt": root}
-    scope |= {name: in_lanes(value) for name, value in used_globals(formula) if is_kernel(value)}
+    scope |= {
+        name: _twins.get(value) or in_lanes(value)
+        for name, value in used_globals(formula)
+        if is_kernel(value)
+    }
     twin = FunctionType(formula.__code__, scope, f"{formula.__name__}_in_lanes")
     twin.__qualname__ = twin.__name__
     twin.__annotations__ = {name: packed(hint) for name, hint in formula.__annotations__.items()}

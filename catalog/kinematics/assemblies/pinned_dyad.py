@@ -2,7 +2,7 @@
 
 from catalog.kinematics.assemblies.placing import Parts, Placement, Placements
 from catalog.kinematics.planning.groups import Group
-from catalog.kinematics.solver.intersections import circles
+from catalog.kinematics.solver.intersections import bars
 
 # Nearer than this to a dead centre or to one pivot, the homotopy decides what counts as a root.
 _CLEAR = 1e-6
@@ -25,11 +25,9 @@ def place_pinned_dyad(parts: Parts, group: Group, placed: Placements) -> list[Pl
         return None
     found: list[Placements] = []
     for side in (1, -1):
-        arm, area = circles(base, abs(arms[0]) ** 2, abs(arms[1]) ** 2, side)
-        pin, square = pivots[0] + arm, area / abs(base) ** 4
-        if square < _CLEAR:
+        *turns, square = bars(base, arms[0], arms[1], side)
+        if (square := square * abs(arms[0] * arms[1] / base**2) ** 2) < _CLEAR:
             return [] if square < -_CLEAR else None
-        turns = [(pin - pivot) / arm for pivot, arm in zip(pivots, arms, strict=True)]
         ends = zip(group.bodies, turns, pivots, sources, strict=True)
         found.append({body: Placement(turn, pivot - turn * source) for body, turn, pivot, source in ends})
     return found

@@ -17,7 +17,7 @@ from catalog._native.packs import (
     splat,
     store,
 )
-from catalog.kinematics.many.lanes import INPUT, Lanes, field, filled, mount, put, read, shift_of, turn_of
+from catalog.kinematics.many.lanes import Lanes, filled, mount_stage, put, read, shift_of, turn_of
 from catalog.kinematics.solver.tables import NO_INPUT, Constraint, Solver, Span, row_of
 from catalog.mechanisms.joints.gaps import gap_slopes
 from catalog.mechanisms.linear import clear, crosses, in_lanes, solve_definite_lanes, store_complex, units
@@ -103,9 +103,7 @@ def close_group(
     matrix, closed, columns = tail(room, WIDTH * _ROW), 0, ints(_ROW)
     solution = tail(matrix, WIDTH * unknowns * (unknowns + 1))
     for iteration in range(_ITERATIONS):
-        for link in range(span.first_link, span.end_link):
-            if field(lanes, link, INPUT) != NO_INPUT:
-                mount(lanes, link, link + 1)
+        mount_stage(lanes, span)
         _linearise(solver, lanes, span, room, columns)
         closed = live & positives(_CLOSED * _CLOSED - load(solution, WIDTH * unknowns))
         if (closed == live and iteration > 0) or iteration == _ITERATIONS - 1:

@@ -1,18 +1,21 @@
-"""The poses of eight designs at once, and the moves of a body. They mirror those of `solver/dyads.py`.
+"""The poses of eight designs at once. With these accessors, the steps of `solver/dyads.py` run in the lanes.
 
 Every number here is a pack, with a lane for each design. The plan's tables are the same for all.
 """
 
 from typing import NamedTuple
 
-from catalog._native import Complexes, Floats, Ints, kernel
-from catalog._native.packs import WIDTH, ComplexPack, joined, load, splat
-from catalog.kinematics.solver.tables import PAIR_FIELDS
-from catalog.mechanisms.linear import load_complex, store_complex, units
+from catalog._native import Complexes, Floats, Ints, kernel, tail
+from catalog._native.packs import WIDTH, ComplexPack, Pack, choose, joined, load, magnitude, splat, store
+from catalog.kinematics.solver import constraints, dyads, tables
+from catalog.mechanisms.linear import crosses, in_lanes, load_complex, store_complex, twin_of, unit, units
 
-LINK, OTHER, SLIDING, INPUT, SIGN, ROOT, END = range(PAIR_FIELDS)
+# Between these sines of two guides' angle, a link has gone about as far as the solver follows one.
+_PARALLEL, _NEARLY_PARALLEL = 1e-10, 3e-4
+_PAIR_FIELDS = tables.PAIR_FIELDS
 
 
+@twin_of(tables.Solver)
 class Lanes(NamedTuple):
     pairs: Ints
     places: Floats
@@ -22,6 +25,20 @@ class Lanes(NamedTuple):
     """Each input's turn, or its slide as given; a turn of nothing; and with gears, each link's turn."""
     shrinks: Floats
     """One over each design's size."""
+    apart: Floats
+    """A dyad's second leeway. It is zero where two guides lie on one another, and so may pass."""
+
+
+@twin_of(tables.Pair)
+class LanePair(NamedTuple):
+    link: int
+    other: int
+    sliding: bool
+    input: int
+    sign: int
+    root: int
+    end: int
+    place: ComplexPack
 
 
 @kernel
@@ -34,92 +51,64 @@ def write(vector: Floats, number: int, value: ComplexPack) -> None:
     store_complex(vector, 2 * WIDTH * number, value)
 
 
+@twin_of(dyads.constant)
 @kernel
 def filled(value: complex) -> ComplexPack:
     return joined(splat(value.real), splat(value.imag))
 
 
+@twin_of(tables.pair_of)
 @kernel
-def field(lanes: Lanes, pair: int, name: int) -> int:
-    return int(lanes.pairs[PAIR_FIELDS * pair + name])
+def pair_of(lanes: Lanes, number: int) -> LanePair:
+    row = tail(lanes.pairs, _PAIR_FIELDS * number)
+    return LanePair(row[0], row[1], row[2] != 0, row[3], row[4], row[5], row[6], read(lanes.places, number))
 
 
+@twin_of(dyads.turn_of)
 @kernel
 def turn_of(lanes: Lanes, link: int) -> ComplexPack:
     return read(lanes.poses, 2 * link)
 
 
+@twin_of(dyads.shift_of)
 @kernel
 def shift_of(lanes: Lanes, link: int) -> ComplexPack:
     return read(lanes.poses, 2 * link + 1)
 
 
+@twin_of(dyads.put)
 @kernel
 def put(lanes: Lanes, link: int, turn: ComplexPack, shift: ComplexPack) -> None:
     write(lanes.poses, 2 * link, turn)
     write(lanes.poses, 2 * link + 1, shift)
 
 
+@twin_of(dyads.drive_of)
 @kernel
-def guide_on(lanes: Lanes, pair: int, side: int) -> ComplexPack:
-    """A slider's direction as the pair's LINK or OTHER has it; for a pin, its place turned."""
-    return turn_of(lanes, field(lanes, pair, side)) * read(lanes.places, pair)
+def _drive_of(lanes: Lanes, pair: LanePair) -> ComplexPack:
+    drive = filled(lanes.drives[pair.input])
+    return drive * load(lanes.shrinks, 0) if pair.sliding else drive
 
 
+@twin_of(dyads.slide_to)
 @kernel
-def pin_on(lanes: Lanes, pair: int, side: int) -> ComplexPack:
-    """Where the pair's LINK or OTHER has taken a pin."""
-    return guide_on(lanes, pair, side) + shift_of(lanes, field(lanes, pair, side))
+def _slide_to(lanes: Lanes, gap: ComplexPack, line: ComplexPack, guide: ComplexPack) -> Pack:
+    sine, offset = crosses(guide, line), crosses(guide, gap)
+    clear = (magnitude(sine) - _PARALLEL) * (magnitude(sine) - _NEARLY_PARALLEL)
+    store(lanes.apart, 0, choose(clear, sine * sine + offset * offset, splat(0.0)))
+    return offset / sine
 
 
+@twin_of(dyads.crossing)
 @kernel
-def mount(lanes: Lanes, first_link: int, end_link: int) -> None:
-    """Place some links by the inputs that hold them on others."""
-    for link in range(first_link, end_link):
-        other, sign = field(lanes, link, OTHER), field(lanes, link, SIGN)
-        turn, drive = turn_of(lanes, other), lanes.drives[field(lanes, link, INPUT)]
-        if field(lanes, link, SLIDING):
-            slide = guide_on(lanes, link, OTHER) * (load(lanes.shrinks, 0) * (sign * drive.real))
-            put(lanes, link, turn, shift_of(lanes, other) + slide)
-        else:
-            turn = turn * complex(drive.real, sign * drive.imag)
-            put(lanes, link, turn, pin_on(lanes, link, OTHER) - turn * read(lanes.places, link))
+def _crossing(line: ComplexPack, guide: ComplexPack, side: Pack) -> Pack:
+    """Round angles often make two guides parallel at a pose, which is out of reach."""
+    sine = crosses(line, guide) * side / magnitude(side)
+    return choose(magnitude(sine) - _PARALLEL, sine, splat(-_NEARLY_PARALLEL))
 
 
-@kernel
-def turn_geared(lanes: Lanes, first_link: int, end_link: int, turns: Complexes) -> None:
-    """Hang some links by their pins, at turns that do not depend on the dimensions."""
-    for link in range(first_link, end_link):
-        turn = filled(turns[link])
-        put(lanes, link, turn, pin_on(lanes, link, OTHER) - turn * read(lanes.places, link))
-
-
-@kernel
-def move(lanes: Lanes, pair: int, turn: ComplexPack, source: ComplexPack, target: ComplexPack) -> None:
-    """Turn a pair's body, and carry what was at `source` to `target`."""
-    for link in range(field(lanes, pair, ROOT), field(lanes, pair, END)):
-        put(lanes, link, turn * turn_of(lanes, link), target + turn * (shift_of(lanes, link) - source))
-
-
-@kernel
-def hang(lanes: Lanes, pair: int) -> None:
-    """Hold a body afresh from the sketch by one pair, which leaves it a swing or a slide."""
-    link, other = field(lanes, pair, LINK), field(lanes, pair, OTHER)
-    put(lanes, field(lanes, pair, ROOT), filled(1 + 0j), filled(0j))
-    mount(lanes, field(lanes, pair, ROOT) + 1, field(lanes, pair, END))
-    if field(lanes, pair, SLIDING):
-        turn = turn_of(lanes, other) * turn_of(lanes, link).conjugate()
-        move(lanes, pair, turn, shift_of(lanes, link), shift_of(lanes, other))
-    else:
-        move(lanes, pair, filled(1 + 0j), pin_on(lanes, pair, LINK), pin_on(lanes, pair, OTHER))
-
-
-@kernel
-def carry(lanes: Lanes, held: int, source: ComplexPack, target: ComplexPack) -> None:
-    """Use a held body's freedom to take its point at `source` to `target`."""
-    turn = filled(1 + 0j)
-    if not field(lanes, held, SLIDING):
-        pin = pin_on(lanes, held, OTHER)
-        turn = units((target - pin) * (source - pin).conjugate())
-        source = target = pin
-    move(lanes, held, turn, source, target)
+twin_of(unit)(units)
+carried, swing, plain_dyad, any_dyad = map(
+    in_lanes, (dyads.carried, dyads.swing, dyads.plain_dyad, dyads.any_dyad)
+)
+mount_stage = in_lanes(constraints.mount_stage)

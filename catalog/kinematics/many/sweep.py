@@ -5,9 +5,20 @@ from typing import Annotated, NamedTuple
 
 from catalog._native import Complexes, Floats, Ints, complexes, floats, ints, kernel, tail
 from catalog._native.packs import WIDTH, load, positives, splat, store
-from catalog.kinematics.many.dyads import any_dyad, plain_dyad
 from catalog.kinematics.many.groups import close_group
-from catalog.kinematics.many.lanes import LINK, Lanes, filled, mount, pin_on, put, read, turn_geared, write
+from catalog.kinematics.many.lanes import (
+    Lanes,
+    any_dyad,
+    carried,
+    filled,
+    mount_stage,
+    pair_of,
+    plain_dyad,
+    put,
+    read,
+    swing,
+    write,
+)
 from catalog.kinematics.many.leeway import ALL, KEPT, doubts
 from catalog.kinematics.solver.dyads import transmission
 from catalog.kinematics.solver.tables import (
@@ -31,7 +42,7 @@ _LEAST_COSINE = math.cos(0.4)
 _CARRY_ON = 4.0
 _FETCHED_POSES, _POSES_IN_A_LINE = 256, 4
 # What is kept of each stage, in packs: a dyad's side or a group's first determinant, and two leeways.
-_SIDE, _LEEWAY, _APART, _HISTORY = 0, WIDTH, 2 * WIDTH, 3 * WIDTH
+_SIDE, _LEEWAY, _HISTORY = 0, WIDTH, 2 * WIDTH
 _APART_HISTORY = _HISTORY + KEPT * WIDTH
 STAGE_FLOATS = _APART_HISTORY + KEPT * WIDTH
 
@@ -138,14 +149,23 @@ def _group(
 
 
 @kernel
+def _any_dyad(lanes: Lanes, first: int, notes: Floats, node: Floats) -> int:
+    """Note a dyad's leeway, and return the lanes in which its guides may have passed each other."""
+    store(lanes.apart, 0, splat(1.0))
+    store(notes, _LEEWAY, any_dyad(lanes, first, load(notes, _SIDE)))
+    return doubts(tail(notes, _APART_HISTORY), load(lanes.apart, 0), node[BEFORE], node[STEP])
+
+
+@kernel
 def _pose(solver: Solver, lanes: Lanes, work: LaneRoom, node: Floats, live: int) -> tuple[int, int]:
     """Solve every stage at a node. Returns the lanes that are still live, and those that are now in doubt."""
     doubted, started = 0, live
-    mount(lanes, 1, span_of(solver, 0).end_link)
+    mount_stage(lanes, span_of(solver, 0))
     for stage in range(1, solver.stages):
         span, notes = span_of(solver, stage), tail(work.notes, STAGE_FLOATS * stage)
         if span.geared:
-            turn_geared(lanes, span.first_link, span.end_link, tail(lanes.drives, solver.inputs + 1))
+            for link in range(span.first_link, span.end_link):
+                swing(lanes, pair_of(lanes, link), filled(lanes.drives[solver.inputs + 1 + link]))
             continue
         kind, first = step_of(solver, span.first_step)
         if not span.direct:
@@ -154,10 +174,8 @@ def _pose(solver: Solver, lanes: Lanes, work: LaneRoom, node: Floats, live: int)
             if kind == PLAIN_DYAD:
                 leeway, unsure = plain_dyad(lanes, first, load(notes, _SIDE)), 0
             else:
-                store(notes, _APART, splat(1.0))
-                any_dyad(lanes, first, tail(notes, _SIDE), tail(notes, _LEEWAY), tail(notes, _APART))
+                unsure = _any_dyad(lanes, first, notes, node)
                 leeway = load(notes, _LEEWAY)
-                unsure = doubts(tail(notes, _APART_HISTORY), load(notes, _APART), node[BEFORE], node[STEP])
             unsure |= doubts(tail(notes, _HISTORY), leeway, node[BEFORE], node[STEP])
             locked = positives(-leeway)
         doubted |= unsure & live
@@ -172,9 +190,8 @@ def _pose(solver: Solver, lanes: Lanes, work: LaneRoom, node: Floats, live: int)
 def _write_points(lanes: Lanes, links: int, paths: Paths, origins: Floats, rows: Ints, pose: int) -> None:
     """Give each lane's row, in the table of each point, that point's place."""
     for number in range(paths.moving):
-        place = pin_on(lanes, links + paths.carried[number], LINK) * load(origins, 2 * WIDTH) + read(
-            origins, 0
-        )
+        point = pair_of(lanes, links + paths.carried[number])
+        place = carried(lanes, point.link, point.place) * load(origins, 2 * WIDTH) + read(origins, 0)
         write(origins, 2, place)
         path = tail(paths.out, number * paths.steps * paths.designs + pose)
         for lane in range(WIDTH):
@@ -195,11 +212,11 @@ def sweep_designs(work: LaneRoom, designs: Designs, nodes: Nodes, paths: Paths) 
     for link in range(solver.links):
         solver.turns[link] = 1.0
     (sketches, points, chosen, count, passed), firsts = designs, nodes.firsts
-    shrinks, origins, rows = floats(WIDTH), floats(6 * WIDTH), ints(WIDTH)
+    shrinks, apart, origins, rows = floats(WIDTH), floats(WIDTH), floats(6 * WIDTH), ints(WIDTH)
     last = span_of(solver, solver.stages - 1)
     watched = solver.links if not last.direct else last.first_link if solver.stages > 2 else 0
     for start in range(0, count, WIDTH):
-        lanes = Lanes(solver.pair_table, work.lane_places, work.poses, nodes.drives, shrinks)
+        lanes = Lanes(solver.pair_table, work.lane_places, work.poses, nodes.drives, shrinks, apart)
         for lane in range(WIDTH):
             design = chosen[min(start + lane, count - 1)]
             sketch = tail(sketches, 2 * points * design)
@@ -219,7 +236,7 @@ def sweep_designs(work: LaneRoom, designs: Designs, nodes: Nodes, paths: Paths) 
                 tail(nodes.fields, NODE_FIELDS * number),
                 tail(nodes.drives, nodes.drive_count * number),
             )
-            lanes = Lanes(solver.pair_table, work.lane_places, work.poses, drives, shrinks)
+            lanes = Lanes(solver.pair_table, work.lane_places, work.poses, drives, shrinks, apart)
             if watched:
                 _predict(lanes, work, watched, node)
             left, doubted = _pose(solver, lanes, work, node, live)

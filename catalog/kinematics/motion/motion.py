@@ -15,9 +15,8 @@ from catalog.errors import InputError
 from catalog.kinematics.motion.checks import check_steps, checked_rows, checked_speeds
 from catalog.kinematics.motion.pace import Pace, even_pace, paced_states
 from catalog.kinematics.motion.ranges import default_extent, first_stop, input_bounds
-from catalog.kinematics.motion.steadying import RunUp, run_up
+from catalog.kinematics.motion.steadying import RunUp, run_up, run_ups_to_ends
 from catalog.kinematics.solver.branch import Array, Branch, branch_of
-from catalog.kinematics.solver.near_limits import steady
 from catalog.mechanisms.mechanism import Mechanism, require_mechanism
 
 if TYPE_CHECKING:
@@ -26,6 +25,7 @@ if TYPE_CHECKING:
 
 DEFAULT_STEPS = 361
 _MOST_DEFAULT_TURNS = 10
+_AT_SKETCH = 4e-4
 
 # A motion's tables, with the names of their columns.
 POINT_COLUMNS = {"points": ("x", "y"), "velocities": ("vx", "vy"), "accelerations": ("ax", "ay")}
@@ -211,17 +211,19 @@ class Motion:
 
     def _steadied(self, order: int, read: Callable[[Array], Array]) -> Array:
         rates = read(self._states)
-        steady(self._branch, self._way[self._shown], self._pace.speeds, order, rates, read)
-        if order and self._run_up is not None:
-            self._run_up.mend(order, rates, read)
+        if not order and self._branch.way is not None:
+            # A traced dead centre has half its digits. The states need it as it is, to agree with its rates.
+            rates[~self._strokes.any(axis=1) & (np.abs(rates) < _AT_SKETCH).all(axis=1)] = 0
+        for each in self._run_ups if order and len(self) else ():
+            each.mend(order, rates, read)
         return rates
 
     @cached_property
-    def _run_up(self) -> RunUp | None:
-        if self._pace.speeds.shape == (1,) or not len(self):
-            return None
+    def _run_ups(self) -> list[RunUp]:
+        if self._pace.speeds.shape == (1,):
+            return list(run_ups_to_ends(self._branch, self._strokes, self._pace.speeds))
         shown = np.arange(len(self._way))[self._shown]
-        return run_up(self._branch, self._way, shown, self._pace, self._states)
+        return list(filter(None, [run_up(self._branch, self._way, shown, self._pace, self._states)]))
 
     def _rate_of(self, point: str, states: Array, order: int) -> NDArray[np.complex128]:
         locked, tables = self._branch.locked, self._branch.tables

@@ -1,10 +1,10 @@
-"""Rates that stay finite at a lock, for several inputs or changing speeds.
+"""Rates that stay finite at a lock, such as those of the tracing point of Peaucellier's cell.
 
-They are small differences of huge numbers there, so they are extrapolated from a little way back along the
-motion. `solver/near_limits.py` does the same for one input at one speed.
+They are small differences of huge numbers there, and are lost to rounding. But they are smooth, so they are
+extrapolated from a little way back along the motion.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -22,23 +22,36 @@ _SMOOTH, _STRAIGHT, _MOST_ROWS = 1e-6, 1e-9, 100
 
 
 class RunUp(NamedTuple):
-    """Some poses near a lock, and at their own rates the states at even steps back from each."""
+    """Some poses near a lock, and at their own rates the states at even steps back from each, or from it."""
 
     poses: NDArray[np.intp]
     states: Array
     usual: Array
     """For each order of derivative and each pose, the size of the inputs' own rates."""
+    steps: Array | None = None
+    """If the steps are from the lock, how many of them each pose is from it."""
 
     def mend(self, order: int, rates: Array, read: Callable[[Array], Array]) -> None:
         """Mend the `rates` that `read` gave from the motion's states."""
-        samples = read(self.states).reshape(len(self.poses), _SAMPLES, *rates.shape[1:])
+        samples, across = read(self.states).reshape(-1, _SAMPLES, *rates.shape[1:]), [1] * (rates.ndim - 1)
         first, slope, bend, rest = (np.diff(samples, each, axis=1)[:, 0] for each in range(_SAMPLES))
-        usual = self.usual[order - 1].reshape(-1, *[1] * (rates.ndim - 1))
-        steady, traced = first - slope + bend, rates[self.poses]
+        usual = self.usual[order - 1].reshape(-1, *across)
+        at = -1 if self.steps is None else self.steps.reshape(-1, *across) - 1
+        steady, traced = first + at * (slope + (at - 1) / 2 * bend), rates[self.poses]
         # A root of the distance to the lock leaves a third difference that no smooth rate has.
         is_smooth = np.abs(rest) < _SMOOTH * (usual + np.abs(first))
         is_spoiled = np.abs(traced - steady) > 2 * np.abs(rest) + 1e-9 * usual
-        rates[self.poses] = np.where(is_smooth & is_spoiled, steady, traced)
+        rates[self.poses] = np.where(is_smooth & (is_spoiled | (self.steps is not None)), steady, traced)
+
+
+def run_ups_to_ends(branch: Branch, inputs: Array, speeds: Array) -> Iterator[RunUp]:
+    """For one input at one speed, whose locks are known."""
+    (low, high), (unit,) = branch.ends, branch.in_units(np.ones(1))
+    step, usual = min(_CLEAR * unit, (high - low) / 100), abs(speeds / unit) ** [[1], [2]]
+    for end, back in () if branch.period else ((low, step), (high, -step)):
+        if len(poses := np.flatnonzero((steps := (inputs[:, 0] - end) / back) < 1)):
+            samples = end + back * np.arange(1.0, _SAMPLES + 1)[:, np.newaxis]
+            yield RunUp(poses, branch.states(samples, speeds), usual, steps[poses])
 
 
 def run_up(branch: Branch, way: Array, shown: NDArray[np.intp], pace: Pace, states: Array) -> RunUp | None:

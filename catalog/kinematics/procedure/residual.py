@@ -92,4 +92,4 @@ def _swing(solver: Solver, tables: Tables, step: int, ends: tuple[int, int]) -> 
     hang(solver, held)
     heading = held.place if held.sliding else 1j * (unknown.place - held.place)
     side = math.copysign(1.0, cross(1j * (unknown.place - known.place), heading))
-    return pinned_dyad(solver, outer, outer._replace(other=link, place=unknown.place), held, side)
+    return pinned_dyad(solver, outer, outer._replace(other=link, place=unknown.place), held, side) >= 0

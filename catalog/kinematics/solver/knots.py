@@ -8,7 +8,7 @@ velocities and accelerations. The rates are by distance along the path.
 from typing import NamedTuple
 
 from catalog._native import Floats, kernel, tail
-from catalog.kinematics.solver.dyads import angle_of, carried, mount_link
+from catalog.kinematics.solver.dyads import angle_of, mount_link, swing
 from catalog.kinematics.solver.tables import Solver, Span, input_slides, lane, pair_of, span_of
 from catalog.kinematics.solver.tabulating import Tables
 from catalog.mechanisms.linear import copy, heading
@@ -96,8 +96,7 @@ def turn_geared(solver: Solver, span: Span, knot: Knot, distances: Floats, lanes
         start, spin = heading(knot.state[3 * link]), knot.state[3 * (solver.links + link)]
         pair = pair_of(solver, link)
         for each in range(lanes):
-            own, turn = lane(solver, each), start * _small_turn(spin * distances[each])
-            own.turns[link], own.shifts[link] = turn, carried(own, pair.other, pair.place) - turn * pair.place
+            swing(lane(solver, each), pair, start * _small_turn(spin * distances[each]))
 
 
 @kernel

@@ -56,5 +56,5 @@ def test_what_has_no_bound_stays_huge():
 @pytest.mark.parametrize(("name", "locks"), [("excavator", [0, 999]), ("face-shovel", [])])
 def test_a_short_lever_is_not_taken_for_a_lock(name, locks):
     # Each pose that is costs a trace of its own.
-    run_up = solve(example(name), steps=1000)._run_up
+    run_up = next(iter(solve(example(name), steps=1000)._run_ups), None)
     assert ([] if run_up is None else run_up.poses.tolist()) == locks
