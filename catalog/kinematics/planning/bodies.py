@@ -75,7 +75,11 @@ class Locked:
     @cached_property
     def joints_of(self) -> dict[str, list[Joint]]:
         """The joints of each link."""
-        return {link: [each for each in self.joints if link in each.links] for link in self.mechanism.links}
+        found: dict[str, list[Joint]] = {link: [] for link in self.mechanism.links}
+        for joint in self.joints:
+            for link in joint.links:
+                found[link].append(joint)
+        return found
 
     @cached_property
     def joined(self) -> tuple[tuple[int, ...], ...]:
