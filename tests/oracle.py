@@ -1,4 +1,4 @@
-"""The slow, obvious version of each kernel: docs/definitions.md applied directly.
+"""The slow, obvious version of each kernel: docs/reference/definitions.md applied directly.
 
 A chain here is a list of joints, each a tuple of link numbers from 1. Nothing is imported from the product.
 """

@@ -1,7 +1,7 @@
 """The kernel of a build: analyse chains and write each as a line of text, ready to sort and to store.
 
 The fields of a line stand between tabs. They are the maxcode, padded with zeros so that lines sort by it;
-the profile, as JSON; and then the columns of `chain_data` from `joints` on, as docs/schema.md gives them.
+the profile, as JSON; and then the columns of `chain_data` from `joints` on (docs/reference/schema.md).
 """
 
 from catalog._native import Bytes, Ints, count_bits, ints, kernel, lowest_bit, small_ints

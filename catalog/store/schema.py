@@ -1,4 +1,4 @@
-"""The tables as the code uses them. `migrations/` creates them, and docs/schema.md explains them."""
+"""The tables as the code uses them. `migrations/` creates them; docs/reference/schema.md explains them."""
 
 from sqlalchemy import Boolean, Column, ForeignKey, Integer, MetaData, Table, Text
 
