@@ -16,13 +16,13 @@ ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv-oldest"
 PYTHON = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin") / "python"
 TOOLS = ["pytest", "pytest-xdist", "hypothesis", "openpyxl", "odfpy", "psutil", "pylinkage"]
-# Between them, the first four use every kind of value that a kernel can have.
+# The kernels of solve_many, the search and a build, and each reader or writer that leans on a library.
 TESTS = [
     "tests/native/test_packs.py",
     "tests/kinematics/many",
     "tests/synthesis/search/test_kernels.py",
     "tests/store/test_file.py",
-    "tests/formats",
+    *(f"tests/formats/{name}" for name in ("cad", "curves", "foreign", "test_printed.py", "test_tables.py")),
 ]
 
 

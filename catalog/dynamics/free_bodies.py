@@ -39,11 +39,11 @@ def actions(forces: Forces, pose: int, link: str | None = None) -> Iterator[Acti
         if link is None or (link in links and not _is_on_pin(forces, joint, link)):
             chosen = link or _shown_link(forces, joint)
             fx, fy, *moment = links[chosen][pose].tolist()
-            at, force = place(joint), complex(fx, fy)
-            if force and (belt := mechanism.belts.get(joint)) and chosen == belt.links[1]:
+            at, pull = place(joint), complex(fx, fy)
+            if pull and (belt := mechanism.belts.get(joint)) and chosen == belt.links[1]:
                 # The tight side meets the second pulley at its other end.
-                at += force * ((place(belt.centres[1]) - at) / force).real
-            yield Action("reaction", joint, chosen, at, force, *moment)
+                at += pull * ((place(belt.centres[1]) - at) / pull).real
+            yield Action("reaction", joint, chosen, at, pull, *moment)
     for joint, moments in forces.friction.items():
         # A slider's friction is part of its reaction.
         if link and link in moments and joint in mechanism.pins:
@@ -57,9 +57,9 @@ def actions(forces: Forces, pose: int, link: str | None = None) -> Iterator[Acti
             else:
                 yield Action("effort", joint, link or second, place(joint), 0, signed)
     locked = motion._branch.locked
-    for kind, name, on, at, force, torque, pin in forces._loading.applied:
+    for kind, name, on, places, force, torque, pin in forces._loading.applied:
         if (on == link and pin is None) or (link is None and kind in ("load", "spring", "damper")):
-            where = locked.centre + locked.size * complex(at[pose])
+            where = locked.centre + locked.size * complex(places[pose])
             yield Action(
                 kind, name, on, where, complex(force[pose]), 0 if torque is None else float(torque[pose])
             )

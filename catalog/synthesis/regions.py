@@ -94,13 +94,6 @@ def outside(region: Region, places: Array) -> Array:
     return np.where(contains_xy(Polygon(region), places[..., 0], places[..., 1]), -distances, distances)
 
 
-def nearest_inside(region: Region, places: Array) -> Array:
-    """The places, with those that are beyond the region moved onto its border."""
-    if len(region) == 2:
-        return places.clip(*region)
-    return np.where(outside(region, places)[..., None] > 0, rows_of(_on_border(region, places)), places)
-
-
 def gap(first: Region, second: Region) -> float:
     """The least distance between two regions."""
     from shapely import MultiPoint, Polygon

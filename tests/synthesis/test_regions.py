@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from catalog.synthesis.regions import convex_parts, nearest_inside, outside, overlap, rows_of
+from catalog.synthesis.regions import convex_parts, outside, overlap, rows_of
 
 
 def star(seed, count=11):
@@ -29,7 +29,6 @@ def test_distances_are_signed(seed):
     assert outside(star(seed), places) == pytest.approx(
         2 * beyond - whole.exterior.distance(shapely.points(places))
     )
-    assert np.hypot(*(nearest_inside(star(seed), places) - places).T) == pytest.approx(beyond)
 
 
 @pytest.mark.parametrize("corners", [1, 2, 3])

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from catalog import Input, Mechanism, example, solve
-from catalog.kinematics.motion.covering.locks import free_travel, worst_in_strokes
+from catalog.kinematics.motion.covering.locks import worst_in_strokes
 from catalog.kinematics.motion.transmission import least_transmission
 
 
@@ -57,10 +57,3 @@ def test_no_random_pose_of_a_backhoe_is_worse():
 def test_inputs_without_a_range_stay_as_sketched():
     mechanism = replace(five_bar(1.9), ranges=())
     assert worst_in_strokes(mechanism).angle == least_transmission(solve(mechanism, [[0, 0]]))[0]
-    assert free_travel(mechanism) == [(0, 0, False, False)] * 2
-
-
-def test_the_free_travel_ends_at_a_lock():
-    first, second = free_travel(five_bar(1.9), [0, -90])
-    assert first == pytest.approx((0, math.degrees(math.asin((3.8**2 - 10) / 6)), False, True))
-    assert second == (-151, 0, False, False)

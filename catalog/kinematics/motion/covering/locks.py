@@ -36,15 +36,6 @@ class Worst(NamedTuple):
         return self.angle < SINGULAR
 
 
-class FreeTravel(NamedTuple):
-    """How far one input goes each way, and whether a lock stops it there before its range does."""
-
-    low: float
-    high: float
-    locks_low: bool
-    locks_high: bool
-
-
 def worst_in_strokes(mechanism: Mechanism, box: ArrayLike | None = None) -> Worst:
     """The worst pose in the whole box of the inputs' ranges, or in another `box` of rows [least, most].
 
@@ -90,31 +81,6 @@ def worst_in_strokes(mechanism: Mechanism, box: ArrayLike | None = None) -> Wors
         going = may_win & (steps >= np.minimum(_FINEST, np.radians(least) / 8))
         groups, centres, steps = groups[going], centres[going], steps[going]
     return worst
-
-
-def free_travel(mechanism: Mechanism, inputs: ArrayLike | None = None) -> list[FreeTravel]:
-    """How far each input goes within its range while the others are held, from the sketch or other `inputs`.
-
-    Those may also be rows that lead to the pose. An input without a range stays where it is.
-
-    >>> from catalog import example
-    >>> free_travel(example("backhoe"))[0].locks_high
-    False
-    """
-    count = len(mechanism.inputs)
-    way = np.zeros((1, count)) if inputs is None else np.array(inputs, dtype=float).reshape(-1, count)
-
-    def end(number: int, value: float) -> tuple[float, bool]:
-        goal = way[-1].copy()
-        goal[number] = value if math.isfinite(value) else goal[number]
-        limit = solve(mechanism, np.vstack([way, goal])).limit
-        return float((goal if limit is None else np.atleast_1d(limit))[number]), limit is not None
-
-    travels = []
-    for number, ends in enumerate(zip(*input_bounds(mechanism), strict=True)):
-        (low, locks_low), (high, locks_high) = (end(number, value) for value in ends)
-        travels.append(FreeTravel(low, high, locks_low, locks_high))
-    return travels
 
 
 def _ranges(mechanism: Mechanism) -> Array:
