@@ -4,8 +4,8 @@ import math
 
 from catalog._native import Floats, Ints, kernel
 from catalog._native.packs import WIDTH, ComplexPack, Pack, joined, load, positives, splat, store
-from catalog.kinematics.many.dyads import circles
-from catalog.mechanisms.linear import cross, crosses, dot, load_complex, store_complex
+from catalog.kinematics.solver.intersections import circles
+from catalog.mechanisms.linear import cross, crosses, dot, in_lanes, load_complex, store_complex
 from catalog.synthesis.search.edges import follow_leaders, lay_edges
 from catalog.synthesis.search.groups import ALL_LANES, close_loops, follow_branch, guess_between, is_near
 from catalog.synthesis.search.lanes import (
@@ -26,6 +26,8 @@ from catalog.synthesis.search.topology import FRAME
 # Taylor's series, highest power first.
 _COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(7, -1, -1))
 _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(7, -1, -1))
+
+_circles = in_lanes(circles)
 
 
 @kernel
@@ -75,7 +77,7 @@ def _place_dyad(poses: Poses, number: int, first: int, end: int) -> bool:
         block = block_of(poses, each)
         near = load_complex(block, place_row(one.start))
         base = load_complex(block, place_row(other.start)) - near
-        arm, square = circles(base, splat(near_square), splat(far_square), splat(side))
+        arm, square = _circles(base, splat(near_square), splat(far_square), splat(side))
         store_complex(block, place_row(one.end), near + arm)
         store_complex(block, turn_row(plan, one.link), arm * near_inverse)
         store_complex(block, turn_row(plan, other.link), (arm - base) * far_inverse)
