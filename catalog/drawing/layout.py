@@ -15,8 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catalog._native import compiled, int_vector
-from catalog.drawing.plane import centre, cross, crossings, distances, sides
+from catalog.drawing.plane import centre, crossings, distances, sides
 from catalog.drawing.relaxation import relax
+from catalog.mechanisms.linear import cross
 
 _FACES_TRIED = 3
 # Each try costs more on a larger chain, so it gets fewer, and a page of them is no slower by much.

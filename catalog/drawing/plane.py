@@ -7,12 +7,10 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from catalog.mechanisms.linear import cross
+
 Item = TypeVar("Item")
 Segment: TypeAlias = tuple[complex, complex]
-
-
-def cross(first: complex, second: complex) -> float:
-    return (first.conjugate() * second).imag
 
 
 def unit(vector: complex) -> complex:

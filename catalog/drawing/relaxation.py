@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 from catalog._native import Complexes, Floats, Ints, complexes, floats, kernel
+from catalog.mechanisms.linear import norm
 
 _REACH = 0.85
 _PUSH = 0.8
@@ -60,7 +61,7 @@ def relax(
             energy += _bend(state, elbows[3 * elbow], elbows[3 * elbow + 1], elbows[3 * elbow + 2])
         for node in range(nodes):
             step = speeds[node] * 0.8 + state.forces[node] * (0.6 / state.stiffness[node])
-            speeds[node] = step * min(1.0, state.room[node] / (3 * _length(step) + 1e-30))
+            speeds[node] = step * min(1.0, state.room[node] / (3 * norm(step) + 1e-30))
             places[node] += speeds[node]
     return energy
 
@@ -69,7 +70,7 @@ def relax(
 def _segment(state: State, first: int, second: int, plane: bool) -> float:
     start = state.places[first]
     span = state.places[second] - start
-    length = _length(span) + 1e-30
+    length = norm(span) + 1e-30
     # Stretching is cheap, so that the outer loop can make room for those inside.
     tension = (length - 1) * (1.0 if length < 1 else _STRETCH)
     _push(state, first, span * (tension / length), 1.0)
@@ -115,7 +116,7 @@ def _shape_rings(state: State, rings: Ints, count: int) -> float:
         for item in range(at + 1, at + 1 + sides):
             pull = centre + fit - state.places[rings[item]]
             _push(state, rings[item], pull * _SHAPE, _SHAPE)
-            energy += _SHAPE * _length(pull) ** 2 / 2
+            energy += _SHAPE * norm(pull) ** 2 / 2
             fit *= turn
             before, after = at + 1 + (item - at - 2) % sides, at + 1 + (item - at) % sides
             energy += _corner(state, rings[before], rings[item], rings[after], _CORNER_PART * turn.imag)
@@ -148,13 +149,13 @@ def _bend(state: State, first: int, middle: int, last: int) -> float:
 def _turn(state: State, first: int, middle: int, last: int) -> complex:
     before, after = state.places[middle] - state.places[first], state.places[last] - state.places[middle]
     turn: complex = before.conjugate() * after
-    return turn * (1 / (_length(turn) + 1e-30))
+    return turn * (1 / (norm(turn) + 1e-30))
 
 
 @kernel
 def _kink(state: State, first: int, middle: int, last: int, leftward: float, weight: float) -> float:
     chord = state.places[last] - state.places[first]
-    force = chord * complex(0, weight * leftward / (_length(chord) + 1e-30))
+    force = chord * complex(0, weight * leftward / (norm(chord) + 1e-30))
     _push(state, middle, force * 2, 4 * weight)
     _push(state, first, -force, 2 * weight)
     _push(state, last, -force, 2 * weight)
@@ -165,8 +166,3 @@ def _kink(state: State, first: int, middle: int, last: int, leftward: float, wei
 def _push(state: State, node: int, force: complex, stiffness: float) -> None:
     state.forces[node] += force
     state.stiffness[node] += stiffness
-
-
-@kernel
-def _length(vector: complex) -> float:
-    return math.sqrt(vector.real * vector.real + vector.imag * vector.imag)

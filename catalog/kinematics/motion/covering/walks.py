@@ -13,7 +13,7 @@ from catalog.kinematics.motion.covering.charts import (
     take_step,
 )
 from catalog.kinematics.motion.covering.loops import PLACE, wall_count
-from catalog.mechanisms.linear import inner
+from catalog.mechanisms.linear import copy, inner
 
 _MODULUS = 2**31 - 1
 STRETCH = 24
@@ -47,8 +47,7 @@ def _stride(chart: Chart, way: Floats, seed: Ints, pose: Floats) -> None:
     inputs, length, noise = chart.loops.inputs, LONGEST * (1 - 0.7 * chance(seed)), 0.3
     step, held = floats(inputs), floats(inputs * (inputs + 1))
     for _ in range(3):
-        for axis in range(inputs):
-            step[axis] = way[axis]
+        copy(way, step, inputs)
         stir(step, inputs, noise, length, seed)
         if take_step(chart, step, held, 0, pose):
             return
