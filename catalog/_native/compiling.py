@@ -132,7 +132,7 @@ class _Worker:
         if Path(sys.executable or "").name.lower().startswith("python"):
             with suppress(OSError):
                 self._child = subprocess.Popen(
-                    [sys.executable, "-P", "-c", _CHILD],
+                    [sys.executable, "-BP" if sys.dont_write_bytecode else "-P", "-c", _CHILD],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=subprocess.DEVNULL,
