@@ -30,9 +30,10 @@ def warn_of_fit(best: Design, target: Target) -> None:
         )
     elif good_enough is not None and best.built_error > good_enough:
         how = " as built" * bool(target.scatter)
-        _log.warning(
-            "No design is within the tolerance of %g%s. Try %s or more --seconds.", good_enough, how, more
-        )
+        advice = f"Try {more} or more --seconds."
+        if best.error <= good_enough:
+            advice = "On paper the best is, so it takes truer holes or a wider tolerance."
+        _log.warning("No design is within the tolerance of %g%s. %s", good_enough, how, advice)
     elif good_enough is None and best.error > (_POOR_DEGREES if error_unit(best, target) else _POOR * size):
         _log.warning("Even the best is a poor fit. Try %s, more --seconds or easier limits.", more)
 

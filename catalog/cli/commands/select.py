@@ -53,7 +53,9 @@ def command(
             return
         found = select(catalog, rules)
         if print_candidates(islice(found, query.limit), output_format, rules) == query.limit:
-            logging.getLogger("catalog").info("Stopped at --limit. The funnel needs the whole search.")
+            logging.getLogger("catalog").info(
+                "Stopped at --limit. Without it, a table shows what each rule left."
+            )
             return
         with account:
             print()

@@ -149,27 +149,24 @@ def _print_record(record: ChainRecord, mapping: dict[Link, int] | None) -> None:
 def _print_driven(driven: Iterable[DrivenMechanism], actuators: str) -> None:
     from catalog.chains.chain import joint_text
 
-    def groups(mechanism: DrivenMechanism) -> str:
-        return "  ".join(
-            f"{kind}({' '.join(map(str, links))})" + (f"={truss}" if truss and kind > 2 else "")
-            for (links, kind), truss in zip(mechanism.groups, mechanism.trusses, strict=True)
-        )
+    def row(mechanism: DrivenMechanism) -> list[object]:
+        groups = [f"{kind}({' '.join(map(str, links))})" for links, kind in mechanism.groups]
+        named = zip(mechanism.groups, mechanism.trusses, strict=True)
+        trusses = " ".join(truss or "-" for group, truss in named if group.group_class > 1)
+        joints = " ".join(map(joint_text, mechanism.actuators))
+        return [
+            mechanism.frame,
+            joints,
+            mechanism.add_links,
+            mechanism.assemblies,
+            "  ".join(groups),
+            trusses,
+        ]
 
     where = "on the frame (all others: --actuators any)" if actuators == "grounded" else "anywhere"
     print_heading(f"\nDriven mechanisms, with actuators {where}")
-    print_table(
-        [
-            "Frame",
-            "Actuators",
-            "Add-links",
-            "Assemblies",
-            "Assur groups in solving order, as class(links)=truss",
-        ],
-        (
-            [m.frame, " ".join(map(joint_text, m.actuators)), m.add_links, m.assemblies, groups(m)]
-            for m in driven
-        ),
-    )
+    groups = "Assur groups in solving order, as class(links)"
+    print_table(["Frame", "Actuators", "Add-links", "Assemblies", groups, "Trusses"], map(row, driven))
 
 
 def _print_relatives(found: Relatives, links: int) -> None:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from catalog._native import Floats, Ints, compiled, floats, int_vector, ints, kernel
+from catalog._native import Floats, Ints, compile_ahead, compiled, floats, int_vector, ints, kernel
+from catalog.kinematics.solver.sampling import sample_motion
+from catalog.kinematics.solver.tracing import trace_motion
 from catalog.mechanisms.mechanism import Point
 from catalog.synthesis.sketching.cost import FREE, GROUNDED, INLINE, TRACED, Sketch, clutter, sensitivity
 from catalog.synthesis.sketching.skeleton import Skeleton
@@ -36,6 +38,8 @@ def anneal(skeleton: Skeleton, seed: int, caution: float, *, level: bool = False
     tables = (*_table(bars), *_table(plates), *_table(legs))
     loops = len({leg[0] for leg in legs})
     state = pow(_MULTIPLIER, 1_000_003 * (seed + 1), _MODULUS)
+    # The solver tries every placing, so it is compiled in the same wait.
+    compile_ahead(trace_motion, sample_motion, _place_points)
     cost = compiled(_place_points)(x, y, int_vector(kinds), len(x), *tables, loops, state, caution)
     return Placing(cost, list(zip(x, y, strict=True)))
 
