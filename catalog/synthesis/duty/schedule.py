@@ -11,7 +11,6 @@ import math
 from typing import NamedTuple
 
 from catalog._native import Complexes, Floats, complexes, floats, kernel, tail
-from catalog.mechanisms.linear import copy
 from catalog.synthesis.duty.posing import measure_places, move, settle, sketch_arms
 from catalog.synthesis.duty.tables import Linkage, Pose, pose_at
 
@@ -121,7 +120,8 @@ def _advance(
 ) -> bool:
     """Go from one pose to the next. `ends` has the inputs at both."""
     size, inputs = linkage.unknowns, linkage.inputs
-    copy(before.freedoms, pose.freedoms, size)
+    for unknown in range(size):
+        pose.freedoms[unknown] = before.freedoms[unknown]
     for step in range(steps):
         drifts = pose.drifts if step else before.drifts
         for unknown in range(size):
