@@ -14,6 +14,7 @@ from tests.strategies import any_joints, seeded
 WATT = Chain.from_maxcode(28882, 6)
 
 
+@pytest.mark.long
 @seeded
 @given(any_joints(most_links=9, mobile=True))
 def test_every_field(joints):
@@ -74,6 +75,7 @@ def test_driven_mechanisms_with_actuators_anywhere_are_distinct():
     assert {(m.frame, *m.actuators) for m in driven_mechanisms(Chain(joints), grounded=False)} == orbits
 
 
+@pytest.mark.long
 def test_large_chains_give_the_same_answers_compiled(monkeypatch):
     chain = Chain([(1, 2), (2, 3), (3, 4), (1, 5), (5, 6), (6, 7), (1, 4, 7), (3, 8), (8, 9), (9, 6)])
     in_python = analyse(chain).to_dict()

@@ -18,6 +18,7 @@ def test_analysis_equals_the_reference(links, dof):
         assert {key: record[key] for key in expected} == expected
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("links", [4, 6, 8, 10])
 def test_driven_mechanisms_equal_the_reference(links):
     for expected in reference_chains(links, 1):

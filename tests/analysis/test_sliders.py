@@ -33,6 +33,7 @@ def test_reference_counts(db, links, dof, counts):
     assert db.count(**query) == found.total()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("chain_id", ["6-1-1", "7-2-2", "7-2-f1", "7-2-m1-2", "6-3-1", "8-3-1"])
 def test_a_placing_has_its_own_connectivity_actuators_and_inversions(db, chain_id):
     design_oracle.check_placings(db.chain(chain_id), 3 if chain_id < "8" else 2, in_depth=True)

@@ -100,6 +100,7 @@ def test_show_lists_relatives(cli):
     assert "8-1-14  4 6" in cli("show", "6-1-2").out
 
 
+@pytest.mark.long
 def test_show_on_32_links(cli, monkeypatch):
     record = cli("show", LARGE, "--format", "json").json()
     assert (len(record["driven"]), "more_driven" in record) == (92, False)

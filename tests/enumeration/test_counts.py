@@ -92,6 +92,7 @@ def _planar(graph: Ints) -> int:
     return int(is_planar_multigraph(graph))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("loops", "separable"), [(6, False), (5, True)])
 def test_planarity_equals_networkx(loops, separable):
     for graph in map(_vector, _level(loops, separable)):

@@ -64,6 +64,7 @@ def test_every_reference_line(db, links, dof):
         assert chain.id == f"{links}-{dof}-{series}{ranks[series]}"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("links", "dof", "most"), [(7, 2, 2), (8, 1, 4), (8, 3, 2), (9, 2, 3), (9, 4, 2), (10, 3, 2)]
 )

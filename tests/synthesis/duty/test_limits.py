@@ -43,6 +43,7 @@ def test_no_mix_of_strokes_comes_near_a_lock():
     assert design.locks_in_strokes is False
 
 
+@pytest.mark.long
 def test_a_pull_counts_as_the_push_that_it_takes():
     chosen = STRUCTURES["multiple joint"]
     design = first_design(chosen, duty_for(chosen, pull=0.25, effort=30))
@@ -107,6 +108,7 @@ def test_an_area_is_judged_within_its_edge_too():
     assert way_over([[-200, -70], [200, -70], [0, 200]]).locks
 
 
+@pytest.mark.long
 def test_pins_keep_to_polygons():
     pivots, box = [[-6, -6], [8, -6], [8, -2], [1, -5], [-6, -2]], [[-9, -7], [11, -7], [1, 14]]
     carried = [[-2, 0], [0, -2], [-2, -2]]
@@ -122,6 +124,7 @@ def test_pins_keep_to_polygons():
         assert shapely.Polygon(region).buffer(1e-6).covers(shapely.multipoints(places))
 
 
+@pytest.mark.long
 def test_links_and_the_outline_go_round_an_obstacle():
     wall, blade = (
         [[-9, -1.5], [2, -1.5], [2, -0.3], [3, -1.5], [9, -1.5], [9, -9], [-9, -9]],
@@ -138,6 +141,7 @@ def test_links_and_the_outline_go_round_an_obstacle():
         assert not shapely.intersects(hulls, shapely.Polygon(wall)).any()
 
 
+@pytest.mark.long
 def test_a_scatter_lowers_the_magnification():
     plain, steady = (first_design(FIVE_BAR, Target(points=POINTS, scatter=each)) for each in (0, 0.01))
     assert steady.error < 1e-9 and steady.magnification < 0.98 * plain.magnification
