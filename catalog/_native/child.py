@@ -28,10 +28,13 @@ def link(entry: str, name: str, without: Sequence[str], *kernels: bytes) -> byte
 def serve() -> None:
     """Answer each pickled job on stdin, until that is closed."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     # Numba would spend a third of its start on importing this, for functions that no kernel uses.
     sys.modules["scipy"] = None  # type: ignore[assignment]
+    from catalog._native.translator import remember_types
+
+    remember_types()
     while True:
         job = pickle.load(sys.stdin.buffer)
         try:

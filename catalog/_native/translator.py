@@ -64,6 +64,21 @@ class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
         self._finalized = True
 
 
+def remember_types() -> None:
+    """Have Numba find the type of each operation once. Only for a process that is ours alone."""
+    resolve, known = types.Function.get_call_type, dict[Any, Any]()
+
+    def remembered(function: Any, typing: Any, arguments: Any, keywords: Any) -> Any:
+        if keywords:
+            return resolve(function, typing, arguments, keywords)
+        # Equal functions may be separate objects, and each keeps its own note of what it has resolved.
+        if (key := (id(function), *arguments)) not in known:
+            known[key] = function, resolve(function, typing, arguments, keywords)
+        return known[key][1]
+
+    types.Function.get_call_type = remembered
+
+
 def bitcode(function: Callable[..., Any]) -> bytes:
     """One kernel as an LLVM module, which exports nothing else."""
     context, signature, name = cpu_target.target_context, _signature(function), language.symbol(function)

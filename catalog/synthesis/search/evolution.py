@@ -82,7 +82,7 @@ class Evolution:
     def _search(self) -> Iterator[None]:
         run = self.run
         # The judge's kernels too, so that a first search has one wait.
-        judging = trace_motion, balance_poses, sample_motion, nearest_squares
+        judging = trace_motion, sample_motion, balance_poses, nearest_squares
         compile_ahead(
             search_dimensions, *judging, without=left_out(self.problems.of_input(rotary=True).requirements)
         )
