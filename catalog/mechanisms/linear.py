@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from functools import cache
 from types import FunctionType
-from typing import Any, TypeVar, cast, get_args
+from typing import Any, TypeVar, get_args
 
 from catalog._native import Floats, Ints, ints, kernel, tail
 from catalog._native.language import is_kernel, used_globals
@@ -38,7 +38,12 @@ _twins: dict[Any, Any] = {float: Pack, complex: ComplexPack}
 
 def twin_of(scalar: object) -> Callable[[Twin], Twin]:
     """Mark what `in_lanes` is to put in place of a kernel or a type, whose twin it cannot make itself."""
-    return lambda twin: cast(Twin, _twins.setdefault(scalar, twin))
+
+    def mark(twin: Twin) -> Twin:
+        _twins[scalar] = twin
+        return twin
+
+    return mark
 
 
 @cache
