@@ -23,6 +23,8 @@ TESTS = [
     "tests/synthesis/search/test_kernels.py",
     "tests/store/test_file.py",
     *(f"tests/formats/{name}" for name in ("cad", "curves", "foreign", "test_printed.py", "test_tables.py")),
+    # This reads our DXF back with ezdxf, whose old versions do not know that %%% is a percent sign.
+    "--deselect=tests/formats/cad/test_files.py::test_names_stay_text_in_dxf",
 ]
 
 
