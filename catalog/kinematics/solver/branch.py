@@ -5,8 +5,8 @@ import copy
 import math
 import weakref
 from collections.abc import Iterator, Sequence
-from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from functools import cached_property, lru_cache
+from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +37,7 @@ _FIRST_ROOM = 512
 _IN_SIGHT = 10
 _REPEATED, _SAME_LOOP = 1e-8, 0.02
 _PIECE_FLOATS = 2**20
+_TARGETS_KEPT = 1000
 
 
 class _Piece(NamedTuple):
@@ -278,6 +279,12 @@ class Branch:
 
     def _trace(self, start: Array, targets: Array, within: float = LIMIT_WITHIN) -> tuple[Array, Array]:
         """The knots from `start` through the targets, and the distance of each target that was reached."""
+        if len(self._units) == 1 or len(targets) > _TARGETS_KEPT:
+            return self._trace_afresh(start, targets, within)
+        knots, distances = _recent_trace(weakref.ref(self), start.tobytes(), targets.tobytes(), within)
+        return knots.copy(), distances.copy()
+
+    def _trace_afresh(self, start: Array, targets: Array, within: float) -> tuple[Array, Array]:
         room = _FIRST_ROOM + 4 * len(targets)
         while room * self._layout.width < _MAX_KNOT_FLOATS:
             knots, distances = np.zeros((room, self._layout.width)), np.full(len(targets), np.nan)
@@ -293,6 +300,16 @@ class Branch:
         raise CatalogError(
             "The motion stays too near a singular pose to be followed. Change the dimensions slightly."
         )
+
+
+@lru_cache(maxsize=6)
+def _recent_trace(
+    held: weakref.ref[Branch], start: bytes, targets: bytes, within: float
+) -> tuple[Array, Array]:
+    """With several inputs, a motion's poses, its notices and its rates all go the same way."""
+    branch = cast(Branch, held())
+    rows = np.frombuffer(targets).reshape(-1, len(branch._units)).copy()
+    return branch._trace_afresh(np.frombuffer(start), rows, within)
 
 
 # A mechanism is immutable, so its plan and its knots are kept for as long as it lives.

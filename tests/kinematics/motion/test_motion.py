@@ -1,5 +1,6 @@
 import gc
 import weakref
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from catalog.errors import InputError
 from catalog.formats.examples import example
 from catalog.kinematics.motion.checks import MAX_STEPS
 from catalog.kinematics.motion.motion import branch_of, input_range, solve
+from catalog.kinematics.solver.branch import Branch
 from scripts.solve_all import stretch
 from tests.mechanisms.samples import (
     DYADS,
@@ -225,3 +227,12 @@ SQUARE = {"O": (0, 0), "A": (0, 1), "B": (2, 2), "C": (3, 0)}
 def test_a_mechanism_that_cannot_be_driven_says_why(mechanism, message):
     with pytest.raises(InputError, match=message):
         solve(mechanism)
+
+
+def test_a_way_with_several_inputs_is_traced_once(monkeypatch):
+    traced, real = [], Branch._trace_afresh
+    monkeypatch.setattr(Branch, "_trace_afresh", lambda *given: traced.append(1) or real(*given))
+    motion = solve(replace(example("backhoe")), [[10, 20, 30], [-40, 0, 15]])
+    first = len(traced)
+    assert np.isfinite(motion.velocities["Tooth"]).all()
+    assert len(traced) == first > 0
