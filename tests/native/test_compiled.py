@@ -1,4 +1,5 @@
 import importlib
+import logging
 import math
 import sys
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from catalog._native import Floats, Ints, cache, compiled, count_bits, ints, kernel, lowest_bit, tail
+from catalog._native import Floats, Ints, cache, compiled, count_bits, ints, kernel, lowest_bit, tail, waiting
 from catalog._native.waiting import showing_compiles
 
 
@@ -60,6 +61,7 @@ def test_the_cache_follows_callees_and_survives_damage(monkeypatch, caplog, tmp_
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     caplog.set_level("INFO", "catalog")
+    monkeypatch.setattr(waiting, "_log", logging.getLogger("catalog"))
     header = "from catalog._native import kernel\n"
     Path("caller.py").write_text(
         f"{header}from callee import inner\n@kernel\ndef outer() -> int: return inner()"
