@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 
 from catalog._native import cache, waiting
 from catalog._native.language import symbol
-from catalog._native.threads import WAKE_SECONDS, large_stacks
+from catalog._native.threads import WAKE_SECONDS, large_stacks, usable_cores
 
 _log = logging.getLogger("catalog")
 # A child takes a second to start, in which another would have translated about so much bytecode.
@@ -97,8 +97,7 @@ def _run(jobs: list[_Job], made: dict[str, bytes]) -> Generator[None, None, None
     """Put each job's file in `made` and in the cache. It pauses several times a second."""
     total, saved = sum(job.size for job in jobs), True
     results: SimpleQueue[tuple[_Worker, _Job, bytes | BaseException]] = SimpleQueue()
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    wanted = min(cores, _MOST_CHILDREN, len(jobs), 1 + total // _BYTECODE_A_CHILD)
+    wanted = min(usable_cores(), _MOST_CHILDREN, len(jobs), 1 + total // _BYTECODE_A_CHILD)
     with ExitStack() as stack:
         workers = [stack.enter_context(_Worker(results)) for _ in range(wanted)]
         idle = list(workers)

@@ -32,6 +32,11 @@ if sys.platform != "win32":
     os.register_at_fork(after_in_child=_idle_helpers.clear)
 
 
+def usable_cores() -> int:
+    """Every core that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 @contextmanager
 def large_stacks() -> Iterator[None]:
     """Threads that start within the block get a worker's stack. The setting is the process's, so be brief."""

@@ -1,6 +1,5 @@
 """Running shards on this machine's cores, or on a cluster."""
 
-import os
 import sys
 import threading
 from collections import deque
@@ -12,7 +11,7 @@ from queue import Empty, SimpleQueue
 from typing import Any, TypeAlias
 
 from catalog._arguments import plain
-from catalog._native.threads import WAKE_SECONDS, large_stacks, mark_large_stack, result_of
+from catalog._native.threads import WAKE_SECONDS, large_stacks, mark_large_stack, result_of, usable_cores
 from catalog.enumeration.work import Job, Result, Work
 from catalog.errors import InputError
 
@@ -26,7 +25,7 @@ _SWITCH_SECONDS = 1e-4
 def worker_count(workers: int | None) -> int:
     """The number asked for, or else every core that this process may use."""
     if workers is None:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return usable_cores()
     workers = plain(workers)
     if type(workers) is not int or not 1 <= workers <= _MAX_WORKERS:
         raise InputError(f"workers is a whole number from 1 to {_MAX_WORKERS}, not {workers!r}.")
